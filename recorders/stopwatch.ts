@@ -1,0 +1,258 @@
+import { type Clock, originOf, systemClock } from '../src/points/clock.js'
+import { type Duration, NS_PER_MS, toNanoseconds } from '../src/points/duration.js'
+import { type Int64, isInt64 } from '../src/points/int64.js'
+import { type Amount, EXACT_LIMIT, forRow, Row } from '../src/points/row.js'
+import type { Emitter } from './emitter.js'
+import type { Problems } from './problems.js'
+import type { Recorder } from './recorder.js'
+
+/** The system's wall clock is read at most this often, in milliseconds: it costs as much as the timing. */
+const WALL_PERIOD = 0.25
+const LATEST_DATE = 8.64e15
+
+/** The Recorder that users hold. It checks, times and counts one iteration, and hands it to an emitter. */
+export class Stopwatch implements Recorder {
+  /** The iteration under way, or what was counted since the last one. */
+  readonly row: Row = new Row()
+  readonly emitter: Emitter
+  readonly clock: Clock
+  private readonly problems: Problems
+  private readonly origin: number
+  private readonly wallPeriod: number
+  /** The clock's reading at `beginIteration`; NaN outside an iteration. */
+  private began: number = Number.NaN
+  private wall = 0
+  private wallDue: number = Number.NEGATIVE_INFINITY
+  private durationGiven = false
+  private totalGiven = false
+  private timeGiven = false
+
+  constructor(emitter: Emitter) {
+    this.emitter = emitter
+    this.problems = emitter.problems
+    this.clock = emitter.clock
+    this.origin = originOf(this.clock)
+    this.wallPeriod = this.clock === systemClock ? WALL_PERIOD : 0
+  }
+
+  beginIteration(): void {
+    if (!this.emitter.started) this.emitter.start()
+    this.began = this.clock.now()
+  }
+
+  endIteration(duration?: Duration): void {
+    const now = this.clock.now()
+    const { row } = this
+    const elapsed = now - this.began
+    const begun = !Number.isNaN(elapsed)
+    const valid = duration === undefined || this.addDuration('endIteration', duration)
+    if (!this.durationGiven && !(valid && begun)) {
+      this.abandon(valid)
+      return
+    }
+    const elapsedNs = elapsed > 0 ? toNanoseconds(elapsed) : 0
+    if (!this.durationGiven) row.dur += elapsedNs
+    if (!this.totalGiven) {
+      if (begun) row.total += elapsedNs
+      else if (row.carry === undefined) row.total = row.dur
+      else row.addLarge('total', BigInt(row.exact('dur')))
+    }
+    row.n++
+    this.stamp(now)
+    this.emitter.add(row)
+    row.clear()
+    this.endSpan()
+  }
+
+  measure<Result>(fn: () => Result): Result {
+    const outer = this.began
+    this.beginIteration()
+    const { began } = this
+    // Each call restores its own start, so calls that nest or overlap are timed apart.
+    const end = (threw: boolean, other: number): void => {
+      if (threw) this.row.errors++
+      this.began = began
+      this.endIteration()
+      this.began = other
+    }
+    let result: Result
+    try {
+      result = fn()
+    } catch (error) {
+      end(true, outer)
+      throw error
+    }
+    if (!isThenable(result)) {
+      end(false, outer)
+      return result
+    }
+    this.began = outer
+    return Promise.resolve(result).then(
+      (value) => {
+        end(false, this.began)
+        return value
+      },
+      (error: unknown) => {
+        end(true, this.began)
+        throw error
+      },
+    ) as Result
+  }
+
+  endTest(): void {
+    this.handOver()
+    this.emitter.endTest()
+  }
+
+  /** Hands over what was counted outside any finished iteration. */
+  handOver(): void {
+    const { row } = this
+    if (!row.empty) {
+      this.stamp(this.clock.now())
+      this.emitter.addLeftover(row)
+    }
+    row.clear()
+    this.endSpan()
+  }
+
+  reset(): void {
+    this.row.clear()
+    this.endSpan()
+    this.emitter.reset()
+  }
+
+  // The four counters are spelled out: a property named by a variable would cost more than all the rest.
+  incIterations(n: Int64): void {
+    if (fits(n, this.row.n)) this.row.n += n
+    else this.addLarge('incIterations', 'n', n)
+  }
+
+  incOperations(n: Int64): void {
+    if (fits(n, this.row.ops)) this.row.ops += n
+    else this.addLarge('incOperations', 'ops', n)
+  }
+
+  incSize(n: Int64): void {
+    if (fits(n, this.row.size)) this.row.size += n
+    else this.addLarge('incSize', 'size', n)
+  }
+
+  incError(n: Int64): void {
+    if (fits(n, this.row.errors)) this.row.errors += n
+    else this.addLarge('incError', 'errors', n)
+  }
+
+  setState(state: Int64): void {
+    if (this.checkInteger('setState', state)) this.emitter.gauges.state = forRow(state)
+  }
+
+  setWorkers(workers: Int64): void {
+    if (this.checkCount('setWorkers', workers)) this.emitter.gauges.workers = forRow(workers)
+  }
+
+  setFailed(failed: boolean): void {
+    if (typeof failed === 'boolean') this.emitter.gauges.failed = failed
+    else this.problems.addMisuse('setFailed', [failed], 'give true or false')
+  }
+
+  setId(id: Int64): void {
+    if (this.checkInteger('setId', id)) this.row.id = forRow(id)
+  }
+
+  setTime(time: Date | number): void {
+    const milliseconds = time instanceof Date ? time.getTime() : time
+    if (typeof milliseconds === 'number' && Math.abs(milliseconds) <= LATEST_DATE / 2) {
+      this.row.ts = Math.floor(milliseconds)
+      this.timeGiven = true
+    } else {
+      this.problems.addMisuse('setTime', [time], 'give a valid Date, or milliseconds since 1970')
+    }
+  }
+
+  setDuration(duration: Duration): void {
+    this.addDuration('setDuration', duration)
+  }
+
+  setTotalDuration(duration: Duration): void {
+    if (this.addTime('setTotalDuration', 'total', duration)) this.totalGiven = true
+  }
+
+  private addDuration(method: string, duration: Duration): boolean {
+    const sum =
+      typeof duration === 'number' && duration >= 0 ? this.row.dur + toNanoseconds(duration) : EXACT_LIMIT
+    if (sum < EXACT_LIMIT) this.row.dur = sum
+    else if (!this.addTime(method, 'dur', duration)) return false
+    this.durationGiven = true
+    return true
+  }
+
+  private addTime(method: string, timer: 'dur' | 'total', duration: Duration): boolean {
+    const ns = typeof duration === 'number' ? Math.round(duration * NS_PER_MS) : duration
+    if (!isInt64(ns) || duration < 0) {
+      const advice = 'give milliseconds as a number, or nanoseconds as a bigint, finite and not negative'
+      this.problems.addMisuse(method, [duration], advice)
+      return false
+    }
+    this.addExactly(timer, ns)
+    return true
+  }
+
+  private addLarge(method: string, counter: Amount, n: Int64): void {
+    if (this.checkCount(method, n)) this.addExactly(counter, n)
+  }
+
+  private addExactly(amount: Amount, value: Int64): void {
+    const sum = this.row[amount] + Number(value)
+    if (sum < EXACT_LIMIT) this.row[amount] = sum
+    else this.row.addLarge(amount, BigInt(value))
+  }
+
+  private checkCount(method: string, value: Int64): boolean {
+    const valid = isInt64(value) && value >= 0
+    if (!valid) this.problems.addMisuse(method, [value], 'give a whole number, 0 or more')
+    return valid
+  }
+
+  private checkInteger(method: string, value: Int64): boolean {
+    const valid = isInt64(value)
+    if (!valid) this.problems.addMisuse(method, [value], 'give a whole number')
+    return valid
+  }
+
+  private stamp(now: number): void {
+    if (this.timeGiven) {
+      this.row.endedAt = Number.NaN
+      return
+    }
+    if (now >= this.wallDue) {
+      this.wall = Math.floor(this.clock.wall())
+      this.wallDue = now + this.wallPeriod
+    }
+    this.row.ts = this.wall
+    this.row.endedAt = this.origin + now
+  }
+
+  /** An iteration without a usable duration is not counted. Its counters go with the next one. */
+  private abandon(unreported: boolean): void {
+    const advice =
+      'no iteration was begun and no duration given; for overlapping work use measure() or fork()'
+    if (unreported) this.problems.addMisuse('endIteration', [], advice)
+    this.row.total = 0
+    this.endSpan()
+  }
+
+  private endSpan(): void {
+    this.began = Number.NaN
+    this.durationGiven = false
+    this.totalGiven = false
+    this.timeGiven = false
+  }
+}
+
+function fits(n: Int64, sum: number): n is number {
+  return Number.isInteger(n) && n >= 0 && sum + (n as number) < EXACT_LIMIT
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+}

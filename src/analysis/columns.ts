@@ -1,0 +1,44 @@
+import type { Chunk } from '../ftdc/chunk-decoder.js'
+import { exactValues, type Metric } from '../ftdc/metric.js'
+import type { Int64 } from '../points/int64.js'
+import { AMOUNTS, type Amount } from '../points/row.js'
+
+/** A chunk's Performance rows. A counter or timer that the writer left out is zero. */
+export interface Columns {
+  count: number
+  ts: Float64Array | undefined
+  /** In the order of `AMOUNTS`. */
+  amounts: ArrayLike<Int64>[]
+  workers: Float64Array | undefined
+  failed: Float64Array | undefined
+}
+
+/** Each amount's path, and then the spellings of older writers. */
+export const AMOUNT_PATHS: Record<Amount, string[]> = {
+  n: ['counters.n'],
+  ops: ['counters.ops'],
+  size: ['counters.size'],
+  errors: ['counters.errors'],
+  dur: ['timers.dur', 'timers.duration'],
+  total: ['timers.total'],
+}
+
+/** The chunk's Performance columns, or nothing where it holds some other series. */
+export function performanceColumns(chunk: Chunk): Columns | undefined {
+  const find = (...paths: string[]): Metric | undefined =>
+    chunk.metrics.find(({ path }) => paths.includes(path))
+  if (find(...AMOUNT_PATHS.dur) === undefined || find('counters.n', 'counters.ops') === undefined)
+    return undefined
+  return {
+    count: chunk.sampleCount,
+    ts: find('ts')?.values,
+    amounts: AMOUNTS.map((amount) => {
+      const metric = find(...AMOUNT_PATHS[amount])
+      if (metric === undefined) return new Float64Array(chunk.sampleCount)
+      if (metric.type !== 'double') return exactValues(metric, chunk.dialect)
+      return metric.values.map((value) => (Math.abs(value) < 2 ** 53 ? Math.round(value) : 0))
+    }),
+    workers: find('gauges.workers', 'guages.workers')?.values,
+    failed: find('gauges.failed', 'guages.failed')?.values,
+  }
+}

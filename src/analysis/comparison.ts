@@ -1,0 +1,167 @@
+import type { Gate } from './gate.js'
+import type { Benchmark, Replicate } from './measurements.js'
+import { median, sum } from './statistics.js'
+import { incompleteBeta } from './student.js'
+import { type Effect, PROCESS_NOISE, unpairedEffect } from './unpaired.js'
+import { ALPHA, bandOf, dataToSettle, judge, type Verdict } from './verdict.js'
+
+/** What one side measured of a benchmark. */
+export interface Side {
+  /** The metric in nanoseconds: the median over the processes. */
+  value: number | null
+  processes: number
+  iterations: number
+  errors: number
+  failed: boolean
+  incomplete: boolean
+}
+
+export interface BenchmarkComparison {
+  name: string
+  verdict: Verdict
+  /** Head over base, in time: above 1 is slower. */
+  ratio: number | null
+  /** The ends of the ratio's interval. */
+  low: number | null
+  high: number | null
+  /** In percent. */
+  threshold: number
+  /** `unchanged` means that the interval lies within this many percent. */
+  band: number
+  method: Effect['method'] | null
+  /** Why the verdict is what it is, or what would settle it. */
+  reason: string | null
+  base: Side | null
+  head: Side | null
+}
+
+export interface Comparison {
+  /** False where any benchmark is `slower` or `failed`. */
+  passed: boolean
+  metric: string
+  /** The chance that all intervals hold at once. */
+  confidence: number
+  /** Worst first. */
+  benchmarks: BenchmarkComparison[]
+}
+
+const WORST_FIRST: Verdict[] = ['failed', 'slower', 'inconclusive', 'faster', 'unchanged', 'added', 'removed']
+
+/** Matches benchmarks by name, and judges each. */
+export function compareBenchmarks(base: Benchmark[], head: Benchmark[], gate: Gate): Comparison {
+  const [before, after] = [base, head].map(
+    (side) => new Map(side.map(({ name, replicates }) => [name, replicates])),
+  )
+  // Bonferroni's correction, and not Holm's, since it gives intervals that agree with the verdicts.
+  const alpha = ALPHA / Math.max(1, head.filter(({ name }) => before.has(name)).length)
+  const benchmarks = [...new Set([...after.keys(), ...before.keys()])]
+    .map((name) => compareOne(name, before.get(name), after.get(name), gate, alpha))
+    .sort(
+      (a, b) =>
+        WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) || (b.ratio ?? 0) - (a.ratio ?? 0),
+    )
+  const passed = benchmarks.every(({ verdict }) => verdict !== 'slower' && verdict !== 'failed')
+  return { passed, metric: gate.metric, confidence: 1 - ALPHA, benchmarks }
+}
+
+function compareOne(
+  name: string,
+  before: Replicate[] | undefined,
+  after: Replicate[] | undefined,
+  gate: Gate,
+  alpha: number,
+): BenchmarkComparison {
+  const [base, head] = [before, after].map((replicates) =>
+    replicates === undefined ? null : sideOf(replicates, gate),
+  )
+  const threshold = gate.thresholdOf(name)
+  const result = (verdict: Verdict, reason: string | null, effect?: Effect): BenchmarkComparison => {
+    const [ratio = null, low = null, high = null] = effect
+      ? [effect.estimate, effect.low, effect.high].map(Math.exp)
+      : []
+    const method = effect?.method ?? null
+    return { name, verdict, ratio, low, high, threshold, band: bandOf(threshold), method, reason, base, head }
+  }
+  if (after === undefined || head === null) return result('removed', null)
+  const failure = failureOf(base, head)
+  if (before === undefined || base === null) return result(failure === null ? 'added' : 'failed', failure)
+
+  const logs = (replicates: Replicate[]): number[] => valuesOf(replicates, gate).map(Math.log)
+  const effect = base.value && head.value ? unpairedEffect(logs(before), logs(after), alpha) : undefined
+  if (failure !== null) return result('failed', failure, effect)
+  if (base.failed)
+    return result('inconclusive', 'it failed in the base, so there is nothing to hold it to', effect)
+  if (effect === undefined) {
+    const side = base.value ? 'head' : 'base'
+    const advice =
+      gate.metric === 'mean' ? 'it measured no time' : 'use a raw or histogram recorder, or gate on the mean'
+    return result('inconclusive', `the ${side} gives no ${gate.metric}: ${advice}`)
+  }
+  const verdict = judge(effect, threshold)
+  return result(
+    verdict,
+    explain(
+      verdict,
+      effect,
+      threshold,
+      Math.min(base.processes, head.processes),
+      Math.max(base.processes, head.processes),
+    ),
+    effect,
+  )
+}
+
+/** One value a process, or none at all where a process that ran iterations cannot give it. */
+function valuesOf(replicates: Replicate[], gate: Gate): number[] {
+  const values = replicates
+    .filter(({ measurements: { totals } }) => totals.n > 0 || totals.ops > 0)
+    .map(({ measurements }) => gate.read(measurements) ?? 0)
+  return values.every((value) => value > 0) ? values : []
+}
+
+function sideOf(replicates: Replicate[], gate: Gate): Side {
+  const values = valuesOf(replicates, gate)
+  const all = replicates.map(({ measurements }) => measurements)
+  return {
+    value: values.length === 0 ? null : median(values),
+    processes: replicates.length,
+    iterations: sum(all.map(({ totals }) => Number(totals.n) || Number(totals.ops))),
+    errors: sum(all.map(({ totals }) => Number(totals.errors))),
+    failed: all.some(({ failed }) => failed),
+    incomplete: all.some(({ incomplete }) => incomplete),
+  }
+}
+
+function failureOf(base: Side | null, head: Side): string | null {
+  if (head.failed) return 'the benchmark marked itself as failed'
+  if (head.iterations === 0) return 'it recorded no iteration'
+  if (head.errors === 0) return null
+  const errors = `${head.errors} in ${head.iterations} iterations`
+  if (base === null || base.errors === 0) return `new errors: ${errors}`
+  // At equal rates each error falls to the head by its share of the iterations: this is the binomial's tail.
+  const chance = incompleteBeta(
+    head.iterations / (head.iterations + base.iterations),
+    head.errors,
+    base.errors + 1,
+  )
+  return chance < ALPHA ? `more errors: ${errors}, up from ${base.errors} in ${base.iterations}` : null
+}
+
+function explain(
+  verdict: Verdict,
+  effect: Effect,
+  threshold: number,
+  fewest: number,
+  most: number,
+): string | null {
+  if (effect.method === 'assumed-noise') {
+    const lead = most === 1 ? 'one process a side' : 'few processes'
+    if (verdict !== 'inconclusive') return `${lead}, but far past the noise between processes`
+    return `${lead}, so only a change past ${PROCESS_NOISE} times counts; record 5 or more a side to settle it`
+  }
+  if (verdict !== 'inconclusive') return null
+  const needed = Math.max(fewest + 1, Math.ceil(fewest * dataToSettle(effect, threshold)))
+  return needed > 200
+    ? 'too noisy for more processes to settle'
+    : `about ${needed} processes a side would settle it`
+}

@@ -1,0 +1,89 @@
+import { addExactly, type Int64 } from '../points/int64.js'
+import { AMOUNTS, type Amount } from '../points/row.js'
+import { Distribution } from './distribution.js'
+
+/** From and to, in wall milliseconds. */
+export type Span = readonly [start: number, end: number]
+
+/** All that is kept of one recording, or of several together. */
+export interface Measurements {
+  totals: Record<Amount, Int64>
+  failed: boolean
+  /** Whether a part of the recording is missing. */
+  incomplete: boolean
+  /** The lowest and highest value of the gauge. */
+  workers: [min: number, max: number] | undefined
+  /** When iterations ran. */
+  spans: Span[]
+  /** The durations of single iterations; absent where some are known only as part of a sum. */
+  latency: Distribution | undefined
+  /** What each row added to `timers.dur`. */
+  rowDurations: Distribution
+}
+
+/** Where and from what a recording was made. */
+export interface Environment {
+  runtime?: string
+  machine?: string
+  commit?: string
+}
+
+/** What one process measured of one benchmark. */
+export interface Replicate {
+  process: string
+  environment: Environment
+  measurements: Measurements
+}
+
+export interface Benchmark {
+  name: string
+  replicates: Replicate[]
+}
+
+export function zeroTotals(): Record<Amount, Int64> {
+  return { n: 0, ops: 0, size: 0, errors: 0, dur: 0, total: 0 }
+}
+
+export function mergeMeasurements(parts: Measurements[]): Measurements {
+  if (parts.length === 1) return parts[0]
+  const totals = zeroTotals()
+  const rowDurations = new Distribution()
+  const shared = parts.every((part) => part.latency === part.rowDurations)
+  const latency = shared ? rowDurations : new Distribution()
+  for (const part of parts) {
+    for (const amount of AMOUNTS) totals[amount] = addExactly(totals[amount], part.totals[amount])
+    rowDurations.merge(part.rowDurations)
+    if (!shared && part.latency !== undefined) latency.merge(part.latency)
+  }
+  const workers = parts.flatMap((part) => part.workers ?? []).sort((a, b) => a - b)
+  return {
+    totals,
+    failed: parts.some((part) => part.failed),
+    incomplete: parts.some((part) => part.incomplete),
+    workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],
+    spans: parts.flatMap((part) => part.spans),
+    latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,
+    rowDurations,
+  }
+}
+
+/** The milliseconds that at least one span covers. */
+export function coveredTime(spans: Span[]): number {
+  let covered = 0
+  let reached = Number.NEGATIVE_INFINITY
+  for (const [start, end] of spans.toSorted((a, b) => a[0] - b[0])) {
+    covered += Math.max(0, end - Math.max(start, reached))
+    reached = Math.max(reached, end)
+  }
+  return covered
+}
+
+/** Nanoseconds an iteration. Go's interval recorder counts no iterations; operations then stand in. */
+export function meanLatency({ totals }: Measurements): number | null {
+  const count = Number(totals.n) || Number(totals.ops)
+  return count === 0 ? null : Number(totals.dur) / count
+}
+
+export function percentileOf(distribution: Distribution | undefined, percent: number): number | null {
+  return distribution === undefined || distribution.count === 0 ? null : distribution.percentile(percent)
+}

@@ -1,0 +1,76 @@
+import type { Document } from '../ftdc/documents.js'
+import { addExactly } from '../points/int64.js'
+import { AMOUNTS } from '../points/row.js'
+import type { Columns } from './columns.js'
+import { Distribution } from './distribution.js'
+import type { Increments } from './increments.js'
+import { type Measurements, type Span, zeroTotals } from './measurements.js'
+
+/** Reduces one recording's rows and notes to its measurements, in memory that does not grow with them. */
+export class Tally {
+  private readonly totals = zeroTotals()
+  private readonly rowDurations: Distribution = new Distribution()
+  private readonly spans: Span[] = []
+  private readonly times: Range = new Range()
+  private readonly workers: Range = new Range()
+  private failed = false
+  /** Whether some row holds the time of more than one iteration. */
+  private grouped = false
+  /** Whether the notes' spans leave rows out: those of a replay, or of a test that did not end. */
+  private replayed = false
+  private open = false
+
+  addRows({ count, ts, workers, failed }: Columns, { rows, sums }: Increments): void {
+    for (const [column, amount] of AMOUNTS.entries()) {
+      this.totals[amount] = addExactly(this.totals[amount], sums[column])
+    }
+    const n = rows[AMOUNTS.indexOf('n')]
+    const dur = rows[AMOUNTS.indexOf('dur')]
+    for (let i = 0; i < count; i++) {
+      if (n[i] === 0 && dur[i] === 0) continue
+      if (n[i] !== 1) this.grouped = true
+      if (dur[i] >= 0) this.rowDurations.add(dur[i])
+      this.open = true
+    }
+    this.times.include(ts)
+    this.workers.include(workers)
+    this.failed ||= failed?.some((value) => value !== 0) ?? false
+  }
+
+  addNote({ kind, start, end }: Document): void {
+    if (kind !== 'end') return
+    if (typeof start === 'number' && typeof end === 'number') this.spans.push([start, end])
+    else this.replayed ||= this.open
+    this.open = false
+  }
+
+  finish(incomplete: boolean): Measurements {
+    const { totals, failed } = this
+    const rowDurations = this.rowDurations.settle()
+    const times = this.times.bounds
+    const timed = this.spans.length > 0 && !this.replayed && !this.open
+    return {
+      totals,
+      failed,
+      incomplete,
+      workers: this.workers.bounds,
+      spans: timed || times === undefined ? this.spans : [times],
+      latency: this.grouped ? undefined : rowDurations,
+      rowDurations,
+    }
+  }
+}
+
+class Range {
+  bounds: [min: number, max: number] | undefined
+
+  include(values: Float64Array | undefined): void {
+    if (values === undefined) return
+    let [min, max] = this.bounds ?? [values[0], values[0]]
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < min) min = values[i]
+      if (values[i] > max) max = values[i]
+    }
+    this.bounds = [min, max]
+  }
+}

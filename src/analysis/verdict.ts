@@ -1,0 +1,30 @@
+import type { Interval } from './statistics.js'
+
+export type Verdict = 'slower' | 'faster' | 'unchanged' | 'inconclusive' | 'added' | 'removed' | 'failed'
+
+/** The chance, over all benchmarks of one comparison, that an interval misses the true ratio. */
+export const ALPHA = 0.01
+
+/**
+ * The band in percent that `unchanged` needs the whole interval to lie in. It is a point wider than the
+ * threshold: were they equal, a change of just that size could never be settled either way.
+ */
+export function bandOf(threshold: number): number {
+  return threshold + 1
+}
+
+/** Judges the logarithm of head over base. */
+export function judge({ estimate, low, high }: Interval, threshold: number): Verdict {
+  const limit = Math.log1p(threshold / 100)
+  const band = Math.log1p(bandOf(threshold) / 100)
+  if (low > 0 && estimate > limit) return 'slower'
+  if (high < 0 && estimate < -limit) return 'faster'
+  return low >= -band && high <= band ? 'unchanged' : 'inconclusive'
+}
+
+/** How many times the data it would take to settle an open effect, if its estimate holds. */
+export function dataToSettle({ estimate, low, high }: Interval, threshold: number): number {
+  const size = Math.abs(estimate)
+  const room = size > Math.log1p(threshold / 100) ? size : Math.log1p(bandOf(threshold) / 100) - size
+  return (Math.max(high - estimate, estimate - low) / room) ** 2
+}

@@ -1,0 +1,36 @@
+import type { Command } from 'commander'
+import { formatOption, type GateFlags, withGateOptions } from './options.js'
+import { FORMATS, type Format, printResult, warn } from './output.js'
+
+const HELP = `
+Benchmarks are matched by name, and each process that recorded one is a replicate. With one
+process a side, only a change past 2.25 times gets a verdict; five or more find small ones.
+It exits with 1 where a benchmark is slower, failed, or has new errors, and with 2 where
+there is nothing to compare.
+
+Examples:
+  perfrec compare runs/main runs/head
+  perfrec compare runs/main runs/head --threshold 5 --threshold 'disk *=20' --metric p99
+  perfrec compare runs/main runs/head --format markdown > comment.md`
+
+interface Flags extends GateFlags {
+  format: Format
+  ignoreNames?: boolean
+}
+
+export function addCompare(program: Command): void {
+  withGateOptions(program.command('compare'))
+    .description('judge whether HEAD is slower than BASE')
+    .argument('<base>', 'the FTDC file or run folder to compare against')
+    .argument('<head>', 'the FTDC file or run folder to judge')
+    .option('--ignore-names', 'compare the one benchmark of each side, whatever their names')
+    .addOption(formatOption(FORMATS))
+    .addHelpText('after', HELP)
+    .action(async (base: string, head: string, { format, threshold, metric, ignoreNames }: Flags) => {
+      const { compare } = await import('../runs/compare.js')
+      const { comparisonBlocks } = await import('../report/comparison-view.js')
+      const comparison = await compare(base, head, { ...threshold, metric, ignoreNames, onWarning: warn })
+      if (!comparison.passed) process.exitCode = 1
+      await printResult(comparison, comparisonBlocks(comparison), format)
+    })
+}

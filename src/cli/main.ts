@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module'
+import { Command, CommanderError } from 'commander'
+import { codeOf, messageOf } from '../ftdc/input-error.js'
+import { printable } from '../report/blocks.js'
+import { addCompare } from './compare.js'
+import { addExport } from './export.js'
+import { addSummary } from './summary.js'
+
+const HELP = `
+Results go to stdout, and warnings to stderr. Exit codes:
+  0  fine
+  1  a regression, or a benchmark that failed
+  2  wrong use, or input that cannot be read`
+
+function fail(message: string): void {
+  process.stderr.write(`perfrec: ${printable(message)}\n`)
+  process.exitCode = 2
+}
+
+process.stdout.on('error', (error) => {
+  // A reader that has had enough, such as `head`, is no failure and changes no verdict.
+  if (codeOf(error) !== 'EPIPE') fail(`cannot write the output: ${messageOf(error)}`)
+  process.exit()
+})
+process.stderr.on('error', () => {})
+
+const { version } = createRequire(import.meta.url)('perfrec/package.json') as { version: string }
+const program = new Command('perfrec')
+  .description('Summarize, compare and export performance recordings.')
+  .version(version)
+  .addHelpText('after', HELP)
+  .configureOutput({
+    outputError: (text) =>
+      fail(
+        text
+          .trim()
+          .replace(/^error: /, '')
+          .replace('\n(', ' ('),
+      ),
+  })
+  .exitOverride()
+for (const add of [addSummary, addCompare, addExport]) add(program)
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  if (!(error instanceof CommanderError)) fail(messageOf(error))
+  else if (error.exitCode !== 0) process.exitCode = 2
+}

@@ -1,0 +1,45 @@
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import type { GateOptions } from '../analysis/gate.js'
+import { parseIsoDate } from '../runs/dates.js'
+
+export function formatOption(choices: readonly string[]): Option {
+  return new Option('-f, --format <format>', 'what to print').choices(choices).default(choices[0])
+}
+
+export function dialectOption(): Option {
+  const help = 'how the file stores doubles, where that is detected wrongly'
+  return new Option('--dialect <dialect>', help).choices(['server', 'go'])
+}
+
+/** Collects a flag that can be given several times. */
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value]
+}
+
+export function parseTime(text: string): number {
+  const time = /^\d{11,}$/.test(text) ? Number(text) : parseIsoDate(text)
+  if (time !== undefined) return time
+  throw new InvalidArgumentError('Give a time such as 2026-01-31T12:00:00Z, or milliseconds since 1970.')
+}
+
+export interface GateFlags {
+  threshold?: Pick<GateOptions, 'threshold' | 'thresholds'>
+  metric?: string
+}
+
+/** Adds the flags that say what counts as a regression. */
+export function withGateOptions(command: Command): Command {
+  const help = 'the change in percent that counts (default: 2); NAME=PERCENT for one benchmark; repeatable'
+  return command
+    .option('-t, --threshold <percent>', help, parseThreshold)
+    .option('-m, --metric <metric>', 'what gates: mean (default), or a percentile such as p50, p99, p99.9')
+}
+
+function parseThreshold(text: string, earlier: GateFlags['threshold']): GateFlags['threshold'] {
+  const parts = /^(?:(.+)=)?(\d+\.?\d*|\.\d+)%?$/s.exec(text)
+  if (parts === null)
+    throw new InvalidArgumentError('Give a percentage such as 5, or NAME=5 for one benchmark.')
+  const [, name, percent] = parts
+  if (name === undefined) return { ...earlier, threshold: Number(percent) }
+  return { ...earlier, thresholds: { ...earlier?.thresholds, [name]: Number(percent) } }
+}

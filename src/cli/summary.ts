@@ -1,0 +1,31 @@
+import type { Command } from 'commander'
+import type { Dialect } from '../ftdc/dialect.js'
+import { dialectOption, formatOption } from './options.js'
+import { FORMATS, type Format, printResult, warn } from './output.js'
+
+const HELP = `
+For each benchmark it gives the totals, latency percentiles, throughput and MongoDB's rollups.
+For a server's file or folder it gives the time span and the metrics.
+It exits with 1 where a benchmark failed.
+
+Examples:
+  perfrec summary runs/head
+  perfrec summary runs/head/parse.ftdc --format json
+  perfrec summary /var/lib/mongodb/diagnostic.data`
+
+export function addSummary(program: Command): void {
+  program
+    .command('summary')
+    .description('show what some recordings hold')
+    .argument('<path...>', 'FTDC files, or folders of them')
+    .addOption(formatOption(FORMATS))
+    .addOption(dialectOption())
+    .addHelpText('after', HELP)
+    .action(async (paths: string[], { format, dialect }: { format: Format; dialect?: Dialect }) => {
+      const { summarize } = await import('../runs/summarize.js')
+      const { summaryBlocks } = await import('../report/summary-view.js')
+      const summary = await summarize(paths, { dialect, onWarning: warn })
+      if (summary.benchmarks.some(({ failed }) => failed)) process.exitCode = 1
+      await printResult(summary, summaryBlocks(summary), format)
+    })
+}

@@ -1,0 +1,110 @@
+import type { ByteQueue } from './byte-queue.js'
+import { BsonType, type Field, readFields } from './fields.js'
+import { InputError } from './input-error.js'
+import { READ_LIMITS } from './limits.js'
+
+/** One top-level document of a file. */
+export interface Frame {
+  offset: number
+  bytes: Buffer
+  type: number
+  fields: Field[]
+}
+
+/** Bytes that hold no document. */
+export interface Gap {
+  offset: number
+  length: number
+  reason: string
+  /** Whether the input just ends, inside a document. */
+  cutShort: boolean
+}
+
+// Every known writer starts a document with its length, `_id` as a date, and `type` as an int32.
+const ID_KEY: Buffer = Buffer.from('\x09_id\0', 'latin1')
+const TYPE_KEY: Buffer = Buffer.from('\x10type\0', 'latin1')
+const ID_AT = 4
+const TYPE_AT = 17
+const START_BYTES = TYPE_AT + TYPE_KEY.length
+const ENDS_EARLY = 'a document is longer than the rest of the input'
+
+/** Splits a source into documents. After damage it goes on at the next place where one starts. */
+export async function* readFrames(queue: ByteQueue): AsyncGenerator<Frame | Gap> {
+  while (await queue.fill(1)) {
+    const { offset } = queue
+    const frame = await nextFrame(queue)
+    if (typeof frame !== 'string') {
+      queue.drop(frame.bytes.length)
+      yield frame
+      continue
+    }
+    const begun = queue.bytes.length <= ID_AT ? offset > 0 : queue.bytes[ID_AT] === BsonType.date
+    // A search from the very start is bounded, so that an endless stream of something else is refused.
+    const found = await seekStart(queue, offset === 0 ? READ_LIMITS.documentBytes : Number.POSITIVE_INFINITY)
+    yield {
+      offset,
+      length: queue.offset - offset,
+      reason: frame,
+      cutShort: !found && begun && frame === ENDS_EARLY,
+    }
+    if (!found) return
+  }
+}
+
+/** The document at the front of the queue, or the reason why there is none. */
+async function nextFrame(queue: ByteQueue): Promise<Frame | string> {
+  await queue.fill(START_BYTES)
+  if (queue.bytes.length < 4) return ENDS_EARLY
+  const length = queue.bytes.readUInt32LE(0)
+  if (length > READ_LIMITS.documentBytes) {
+    const pastLimit = `a document of ${length} bytes is past the limit of ${READ_LIMITS.documentBytes}`
+    return startsAt(queue.bytes, 0) ? pastLimit : 'no document starts there'
+  }
+  if (!(await queue.fill(length))) return ENDS_EARLY
+  const bytes = queue.bytes.subarray(0, length)
+  try {
+    const fields = readFields(bytes)
+    const type = numberField(bytes, fields, 'type')
+    return type === undefined ? 'a document has no "type"' : { offset: queue.offset, bytes, type, fields }
+  } catch (error) {
+    if (error instanceof InputError) return error.message
+    throw error
+  }
+}
+
+/** Moves to the next start of a document after the front of the queue. */
+async function seekStart(queue: ByteQueue, limit: number): Promise<boolean> {
+  queue.drop(1)
+  while (queue.offset < limit && (await queue.fill(START_BYTES))) {
+    const { bytes } = queue
+    for (let at = bytes.indexOf(TYPE_KEY, TYPE_AT); at >= 0; at = bytes.indexOf(TYPE_KEY, at + 1)) {
+      if (!startsAt(bytes, at - TYPE_AT)) continue
+      queue.drop(at - TYPE_AT)
+      return true
+    }
+    queue.drop(bytes.length - START_BYTES + 1)
+  }
+  queue.drop(queue.bytes.length)
+  return false
+}
+
+function startsAt(bytes: Buffer, at: number): boolean {
+  const has = (key: Buffer, start: number): boolean => key.equals(bytes.subarray(start, start + key.length))
+  return has(ID_KEY, at + ID_AT) && has(TYPE_KEY, at + TYPE_AT)
+}
+
+/** The value of a top-level field that is a number or a date. */
+export function numberField(bytes: Buffer, fields: Field[], name: string): number | undefined {
+  const field = fields.find(({ key }) => key === name)
+  switch (field?.type) {
+    case BsonType.int32:
+      return bytes.readInt32LE(field.start)
+    case BsonType.double:
+      return bytes.readDoubleLE(field.start)
+    case BsonType.int64:
+    case BsonType.date:
+      return Number(bytes.readBigInt64LE(field.start))
+    default:
+      return undefined
+  }
+}

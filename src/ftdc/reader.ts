@@ -1,0 +1,143 @@
+import { ByteQueue, type Source } from './byte-queue.js'
+import { type Chunk, type ChunkContext, type DecodedChunk, decodeChunk } from './chunk-decoder.js'
+import type { Dialect } from './dialect.js'
+import { type Document, DocumentType, fromBytes, isDocument } from './documents.js'
+import { BsonType } from './fields.js'
+import { type Frame, type Gap, numberField, readFrames } from './framing.js'
+import { InputError } from './input-error.js'
+import { FORMAT_VERSION, NOTE_KEY, ownFields } from './metadata.js'
+
+export interface ReadOptions {
+  /** How doubles are stored. By default this is told from the file. */
+  dialect?: Dialect
+  /** Hears of each part that could not be read. By default it becomes a process warning. */
+  onWarning?: (message: string) => void
+}
+
+/** What a file holds, in order. */
+export type Entry =
+  | ({ kind: 'chunk' } & DecodedChunk)
+  | { kind: 'metadata'; metadata: Document }
+  | { kind: 'note'; note: Document }
+  | { kind: 'gap' }
+
+const MOST_WARNINGS = 10
+
+/** Reads an FTDC file a chunk at a time. It throws an `InputError` where nothing of the source is readable. */
+export async function* readChunks(source: Source, options: ReadOptions = {}): AsyncGenerator<Chunk, void> {
+  for await (const entry of readEntries(source, options)) if (entry.kind === 'chunk') yield entry.chunk
+}
+
+export async function* readEntries(source: Source, options: ReadOptions): AsyncGenerator<Entry, void> {
+  const { dialect } = options
+  if (dialect !== undefined && dialect !== 'go' && dialect !== 'server') {
+    throw new TypeError(`dialect is "${dialect}"; use "server" or "go"`)
+  }
+  const queue = new ByteQueue(source)
+  const context: ChunkContext = { metadata: undefined, periodicMetadata: {}, dialect }
+  // Gaps wait for the next chunk: where no chunk ever comes, the first is an error and no warning.
+  const gaps: Gap[] = []
+  let gapCount = 0
+  let chunks = 0
+  let overlong = false
+  const warn = (text: string): void => warnerOf(options)(`${queue.label}: ${text}`)
+  const warnOfGaps = (): void => {
+    for (const gap of gaps.splice(0)) warn(describe(gap))
+  }
+  try {
+    for await (const frame of readFrames(queue)) {
+      const entry = 'reason' in frame ? frame : tryEntry(frame, context)
+      if (entry === undefined) continue
+      if ('reason' in entry) {
+        if (++gapCount <= MOST_WARNINGS) gaps.push(entry)
+        yield { kind: 'gap' }
+        continue
+      }
+      if (entry.kind === 'metadata') checkVersion(entry.metadata, queue.label)
+      if (entry.kind === 'chunk') {
+        chunks++
+        warnOfGaps()
+        if (entry.overlong && !overlong)
+          warn('chunks hold more deltas than they declare; the excess is ignored')
+        overlong ||= entry.overlong
+      }
+      yield entry
+    }
+    if (queue.offset === 0) throw new InputError(`${queue.label}: the file is empty`)
+    if (chunks === 0 && gaps.length > 0 && !gaps[0].cutShort) {
+      const [{ offset, reason }] = gaps
+      throw new InputError(`${queue.label}: not a readable FTDC file (at byte ${offset}, ${reason})`)
+    }
+    warnOfGaps()
+    if (gapCount > MOST_WARNINGS) warn(`skipped ${gapCount - MOST_WARNINGS} more damaged parts`)
+  } finally {
+    await queue.close()
+  }
+}
+
+export function warnerOf({ onWarning }: ReadOptions): (message: string) => void {
+  return onWarning ?? ((message) => process.emitWarning(message, 'PerfrecWarning'))
+}
+
+function describe({ offset, length, reason, cutShort }: Gap): string {
+  if (cutShort) return `the file is cut short; its last ${length} bytes are no whole chunk and were left out`
+  return `skipped ${length} damaged bytes at byte ${offset}: ${reason}`
+}
+
+function checkVersion(metadata: Document, label: string): void {
+  const version = ownFields(metadata)?.formatVersion
+  if (typeof version === 'number' && version > FORMAT_VERSION) {
+    throw new InputError(
+      `${label}: has format version ${version}, and this perfrec reads up to ${FORMAT_VERSION}; upgrade it`,
+    )
+  }
+}
+
+function tryEntry(frame: Frame, context: ChunkContext): Entry | Gap | undefined {
+  try {
+    return toEntry(frame, context)
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error
+    return { offset: frame.offset, length: frame.bytes.length, reason: error.message, cutShort: false }
+  }
+}
+
+function toEntry(frame: Frame, context: ChunkContext): Entry | undefined {
+  const { bytes, fields, type } = frame
+  switch (type) {
+    case DocumentType.chunk: {
+      const id = new Date(numberField(bytes, fields, '_id') ?? 0)
+      const data = contentOf(frame, 'data', BsonType.binary).subarray(5)
+      return { kind: 'chunk', ...decodeChunk(id, data, context) }
+    }
+    case DocumentType.metadata: {
+      const metadata = fromBytes(contentOf(frame, 'doc', BsonType.document))
+      const note = metadata[NOTE_KEY]
+      if (isDocument(note)) return { kind: 'note', note }
+      context.metadata = metadata
+      return { kind: 'metadata', metadata }
+    }
+    case DocumentType.periodicMetadata: {
+      const changes = fromBytes(contentOf(frame, 'doc', BsonType.document))
+      const whole = !numberField(bytes, fields, 'count')
+      context.periodicMetadata = whole ? changes : applyChanges(context.periodicMetadata, changes)
+      return undefined
+    }
+    default:
+      throw new InputError(`a document has the unknown type ${type}`)
+  }
+}
+
+function contentOf({ bytes, fields }: Frame, name: string, type: number): Buffer {
+  const field = fields.find((candidate) => candidate.key === name && candidate.type === type)
+  if (field === undefined) throw new InputError(`a document has no "${name}"`)
+  return bytes.subarray(field.start, field.end)
+}
+
+function applyChanges(whole: Document, changes: Document): Document {
+  const sections = Object.entries(changes).map(([key, changed]) => {
+    const before = whole[key]
+    return [key, isDocument(before) && isDocument(changed) ? { ...before, ...changed } : changed]
+  })
+  return { ...whole, ...Object.fromEntries(sections) }
+}

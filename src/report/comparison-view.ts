@@ -1,0 +1,74 @@
+import type { BenchmarkComparison, Comparison } from '../analysis/comparison.js'
+import type { Verdict } from '../analysis/verdict.js'
+import type { Block, Cell, Tone } from './blocks.js'
+import { formatChange, formatTime, UNKNOWN } from './units.js'
+
+export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
+  slower: 'bad',
+  failed: 'bad',
+  faster: 'good',
+  inconclusive: 'unsure',
+}
+
+export function comparisonBlocks(comparison: Comparison): Block[] {
+  const { benchmarks, metric, passed } = comparison
+  const header = [
+    'benchmark',
+    'verdict',
+    `base ${metric}`,
+    `head ${metric}`,
+    'change',
+    'interval',
+    'processes',
+  ]
+  const items = remarksOn(benchmarks)
+  return [
+    { kind: 'text', text: headline(comparison), tone: passed ? 'good' : 'bad' },
+    { kind: 'table', header, textColumns: 2, rows: benchmarks.map(rowOf) },
+    ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
+    { kind: 'text', text: legend(comparison), tone: 'quiet' },
+  ]
+}
+
+export function headline({ benchmarks, passed }: Comparison): string {
+  const counts = new Map<Verdict, number>()
+  for (const { verdict } of benchmarks) counts.set(verdict, (counts.get(verdict) ?? 0) + 1)
+  return `${passed ? 'Passed' : 'Failed'}: ${[...counts].map(([verdict, count]) => `${count} ${verdict}`).join(', ')}`
+}
+
+function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkComparison): Cell[] {
+  const tone = VERDICT_TONES[verdict]
+  return [
+    name,
+    { text: verdict, tone },
+    formatTime(base?.value ?? null),
+    formatTime(head?.value ?? null),
+    { text: formatChange(ratio), tone },
+    low === null ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
+    `${base?.processes ?? 0} / ${head?.processes ?? 0}`,
+  ]
+}
+
+/** Each remark once, after the names that it applies to. */
+export function remarksOn(benchmarks: BenchmarkComparison[]): string[] {
+  const names = new Map<string, string[]>()
+  for (const { name, reason, base, head } of benchmarks) {
+    const remarks = [
+      reason,
+      base?.incomplete && 'the base is incomplete',
+      head?.incomplete && 'the head is incomplete',
+    ]
+    for (const remark of remarks) if (remark) names.set(remark, [...(names.get(remark) ?? []), name])
+  }
+  return [...names].map(
+    ([remark, all]) => `${all.length > 4 ? `${all.length} benchmarks` : all.join(', ')}: ${remark}`,
+  )
+}
+
+export function legend({ benchmarks, confidence }: Comparison): string {
+  const [{ threshold, band }] = benchmarks
+  const limits = benchmarks.every((benchmark) => benchmark.threshold === threshold)
+    ? `Threshold ${threshold}%; unchanged means within ${band}%.`
+    : 'Thresholds differ by benchmark; unchanged means within a point more than its own.'
+  return `${limits} All intervals hold together with ${confidence * 100}% confidence.`
+}

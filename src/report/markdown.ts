@@ -1,0 +1,40 @@
+import { type Block, type Cell, printable, type Table, textOf, toneOf } from './blocks.js'
+
+export function renderMarkdown(blocks: Block[]): string {
+  const parts = blocks.map((block) => {
+    if (block.kind === 'table') return renderTable(block)
+    if (block.kind === 'list') return block.items.map((item) => `- ${escapeLine(item)}`).join('\n')
+    const text = escapeLine(block.text)
+    return block.tone === 'bad' || block.tone === 'good' ? `**${text}**` : text
+  })
+  return `${parts.join('\n\n')}\n`
+}
+
+function renderTable({ header, rows, textColumns, folded }: Table): string {
+  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`
+  const rule = line(header.map((_, column) => (column < textColumns ? '---' : '---:')))
+  const table = [line(header.map(escapeText)), rule, ...rows.map((row) => line(row.map(renderCell)))].join(
+    '\n',
+  )
+  return folded === undefined ? table : `<details><summary>${folded}</summary>\n\n${table}\n\n</details>`
+}
+
+function renderCell(cell: Cell): string {
+  const text = escapeText(textOf(cell))
+  return toneOf(cell) === 'bad' ? `**${text}**` : text
+}
+
+/** Keeps text from becoming markup, HTML or a link. A word joiner stops GitHub's mentions and references. */
+function escapeText(text: string): string {
+  return printable(text)
+    .replace(/[\\`*_[\]|~$]/g, '\\$&')
+    .replace(/[&<>]/g, (character) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;' })[character] as string)
+    .replace(/@(?=\w)|#(?=\d)|:(?=\/\/)|www(?=\.)/g, '$&&#8288;')
+}
+
+/** As `escapeText`, for text that starts a line and so could become a heading or a list. */
+function escapeLine(text: string): string {
+  return escapeText(text.trim())
+    .replace(/^[#+=-]/, '\\$&')
+    .replace(/^(\d+)([.)]\s)/, '$1\\$2')
+}

@@ -1,0 +1,109 @@
+import type { BenchmarkSummary, Rollups, SeriesSummary, Summary } from '../analysis/summary.js'
+import { NS_PER_MS } from '../points/duration.js'
+import type { Int64 } from '../points/int64.js'
+import type { Block, Cell, Table } from './blocks.js'
+import { formatBytes, formatCount, formatRate, formatTime, plural, UNKNOWN } from './units.js'
+
+/** A series with up to this many metrics has them listed; a larger one has them counted by group. */
+const MOST_LISTED = 40
+
+export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
+  const tables =
+    benchmarks.length === 0
+      ? []
+      : [latencyTable(benchmarks), totalsTable(benchmarks), rollupTable(benchmarks)]
+  const items = benchmarks.flatMap(remarksOn)
+  return [
+    ...tables,
+    ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
+    ...series.flatMap(seriesBlocks),
+  ]
+}
+
+function nameCell({ name, failed, incomplete }: BenchmarkSummary): Cell {
+  if (!failed && !incomplete) return name
+  return { text: `${name} (${failed ? 'failed' : 'incomplete'})`, tone: 'bad' }
+}
+
+function table(
+  header: string[],
+  benchmarks: BenchmarkSummary[],
+  cells: (b: BenchmarkSummary) => Cell[],
+): Table {
+  const rows = benchmarks.map((benchmark) => [nameCell(benchmark), ...cells(benchmark)])
+  return { kind: 'table', header, textColumns: 1, rows }
+}
+
+function latencyTable(benchmarks: BenchmarkSummary[]): Table {
+  const header = ['benchmark', 'processes', 'iterations', 'mean', 'min', 'p50', 'p90', 'p99', 'p99.9', 'max']
+  return table(
+    header,
+    benchmarks,
+    ({ processes, iterations, latency: { mean, min, p50, p90, p99, p999, max } }) => [
+      formatCount(processes),
+      formatCount(iterations),
+      ...[mean, min, p50, p90, p99, p999, max].map(formatTime),
+    ],
+  )
+}
+
+function totalsTable(benchmarks: BenchmarkSummary[]): Table {
+  const header = ['totals', 'operations', 'size', 'errors', 'duration', 'overhead', 'wall time', 'workers']
+  return table(header, benchmarks, ({ operations, size, errors, duration, overhead, wallTime, workers }) => [
+    formatCount(operations),
+    formatBytes(size),
+    { text: formatCount(errors), tone: errors > 0 ? 'bad' : undefined },
+    ...[duration, overhead, wallTime || null].map(formatTime),
+    workers?.max ? [...new Set([workers.min, workers.max])].join('-') : UNKNOWN,
+  ])
+}
+
+/** The rollups that the other tables do not show under a plainer name. */
+const ROLLUPS: [keyof Rollups, (value: Int64 | null) => string][] = [
+  ['OperationThroughput', (value) => formatRate(value)],
+  ['DocumentThroughput', (value) => formatRate(value)],
+  ['SizeThroughput', (value) => formatRate(value, formatBytes)],
+  ['ErrorRate', (value) => formatRate(value)],
+  ['AverageLatency', formatTime],
+  ['AverageSize', formatBytes],
+]
+
+function rollupTable(benchmarks: BenchmarkSummary[]): Table {
+  const header = ['rollups', ...ROLLUPS.map(([name]) => name)]
+  const cells = ({ rollups }: BenchmarkSummary): Cell[] =>
+    ROLLUPS.map(([name, format]) => format(rollups[name]))
+  return { ...table(header, benchmarks, cells), folded: 'Throughput and rollups' }
+}
+
+function remarksOn({ name, incomplete, latency, iterations }: BenchmarkSummary): string[] {
+  const remarks: string[] = []
+  if (incomplete) remarks.push('a part of the recording is missing; the figures cover the rest')
+  if (latency.p50 === null && iterations > 0)
+    remarks.push('its rows sum several iterations, so it has no percentiles')
+  return remarks.map((remark) => `${name}: ${remark}`)
+}
+
+function seriesBlocks({ name, samples, start, end, metrics }: SeriesSummary): Block[] {
+  const span = `${start.toJSON()} to ${end.toJSON()} (${formatTime((end.getTime() - start.getTime()) * NS_PER_MS)})`
+  const lead: Block = {
+    kind: 'text',
+    text: `${name}: ${plural(samples, 'sample')} of ${plural(metrics.length, 'metric')}, ${span}`,
+  }
+  if (metrics.length <= MOST_LISTED) return [lead, { kind: 'text', text: metrics.join(', '), tone: 'quiet' }]
+  const groups = new Map<string, number>()
+  for (const path of metrics) {
+    const keys = path.split('.')
+    const group = keys.length === 1 ? path : `${keys.slice(0, Math.min(2, keys.length - 1)).join('.')}.*`
+    groups.set(group, (groups.get(group) ?? 0) + 1)
+  }
+  const rows = [...groups].map(([group, count]) => [group, formatCount(count)])
+  return [
+    lead,
+    { kind: 'table', header: ['metrics', 'count'], textColumns: 1, rows, folded: 'Metrics' },
+    {
+      kind: 'text',
+      text: '--format json lists every path, and "perfrec export" gives their values.',
+      tone: 'quiet',
+    },
+  ]
+}

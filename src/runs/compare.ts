@@ -1,0 +1,47 @@
+import { type Comparison, compareBenchmarks } from '../analysis/comparison.js'
+import { Gate, type GateOptions } from '../analysis/gate.js'
+import type { Benchmark } from '../analysis/measurements.js'
+import { InputError } from '../ftdc/input-error.js'
+import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
+import { loadRun } from './load.js'
+
+export interface CompareOptions extends GateOptions, ReadOptions {
+  /** Compare the one benchmark of each side, whatever their names. */
+  ignoreNames?: boolean
+}
+
+/**
+ * Compares two files or run folders, as `perfrec compare --format json` does.
+ * @throws InputError where there is nothing to compare, so that this can never count as a pass.
+ */
+export async function compare(base: string, head: string, options: CompareOptions = {}): Promise<Comparison> {
+  const gate = new Gate(options)
+  const before = (await loadRun([base], options)).benchmarks
+  const after = (await loadRun([head], options)).benchmarks
+  const contents = `${base} has ${listNames(before)}, and ${head} has ${listNames(after)}`
+  const oneEach = before.length === 1 && after.length === 1
+  if (options.ignoreNames) {
+    if (!oneEach) throw new InputError(`names can be ignored only with one benchmark a side: ${contents}`)
+    before[0].name = after[0].name
+  }
+  const comparison = compareBenchmarks(before, after, gate)
+  const common = comparison.benchmarks.filter(
+    (benchmark) => benchmark.base !== null && benchmark.head !== null,
+  )
+  if (common.length === 0) {
+    const advice = oneEach ? '; record both under one name, or pass --ignore-names' : ''
+    throw new InputError(`no benchmark in common: ${contents}${advice}`)
+  }
+  if (comparison.passed && common.every((benchmark) => benchmark.ratio === null && !benchmark.base?.failed)) {
+    throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
+  }
+  for (const pattern of gate.unusedThresholds(comparison.benchmarks.map(({ name }) => name))) {
+    warnerOf(options)(`no benchmark is named "${pattern}", so its threshold is unused`)
+  }
+  return comparison
+}
+
+function listNames(benchmarks: Benchmark[]): string {
+  const names = benchmarks.slice(0, 3).map(({ name }) => `"${name}"`)
+  return (names.join(', ') || 'none') + (benchmarks.length > 3 ? ` and ${benchmarks.length - 3} more` : '')
+}

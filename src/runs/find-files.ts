@@ -1,0 +1,50 @@
+import { readdir, realpath, stat } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import { InputError, unreadable } from '../ftdc/input-error.js'
+
+const SERVER_FILE = /^metrics\.(\d{4}-\d\d-\d\dT[\d-]+Z-\d+|interim)$/
+const byName: Intl.Collator = new Intl.Collator('en', { numeric: true })
+
+/** Whether this is named as a MongoDB server names its diagnostic files. */
+export function isServerFile(path: string): boolean {
+  return SERVER_FILE.test(basename(path))
+}
+
+/** The files that these paths stand for, each once: a file itself, and a folder's FTDC files at any depth. */
+export async function findFiles(paths: string[]): Promise<string[]> {
+  const found = new Map<string, string>()
+  for (const path of paths) {
+    try {
+      const files = (await stat(path)).isDirectory() ? await walk(path, new Set()) : [path]
+      if (files.length === 0) {
+        throw new InputError(
+          `${path} has no .ftdc files; record some with createFileWriter("${join(path, 'NAME.ftdc')}")`,
+        )
+      }
+      // A pipe, such as /dev/stdin, has no real path.
+      for (const file of files) found.set(await realpath(file).catch(() => file), file)
+    } catch (error) {
+      throw error instanceof InputError
+        ? error
+        : unreadable((error as NodeJS.ErrnoException).path ?? path, error)
+    }
+  }
+  return [...found.values()]
+}
+
+async function walk(folder: string, visited: Set<string>): Promise<string[]> {
+  const real = await realpath(folder)
+  if (visited.has(real)) return []
+  visited.add(real)
+  const files: string[] = []
+  const entries = await readdir(folder, { withFileTypes: true })
+  for (const entry of entries.sort((a, b) => byName.compare(a.name, b.name))) {
+    // `._x.ftdc` is what macOS puts beside a file in an archive.
+    if (entry.name.startsWith('._') || entry.name === 'node_modules' || entry.name === '.git') continue
+    const path = join(folder, entry.name)
+    const target = entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry
+    if (target.isDirectory()) files.push(...(await walk(path, visited)))
+    else if (/\.ftdc$/i.test(entry.name) || isServerFile(path)) files.push(path)
+  }
+  return files
+}

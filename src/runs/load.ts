@@ -1,0 +1,111 @@
+import { performanceColumns } from '../analysis/columns.js'
+import { type Benchmark, mergeMeasurements, type Replicate } from '../analysis/measurements.js'
+import type { SeriesSummary } from '../analysis/summary.js'
+import type { Chunk } from '../ftdc/chunk-decoder.js'
+import type { Document } from '../ftdc/documents.js'
+import { InputError } from '../ftdc/input-error.js'
+import { ownFields } from '../ftdc/metadata.js'
+import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
+import { findFiles } from './find-files.js'
+import { FileReader, nameOf, timesOf } from './read-files.js'
+import { Recording } from './recording.js'
+
+/** What some files and folders hold. */
+export interface Run {
+  benchmarks: Benchmark[]
+  series: SeriesSummary[]
+}
+
+/** Reads files and folders as one run. It throws an `InputError` where they hold no sample at all. */
+export async function loadRun(paths: string[], options: ReadOptions): Promise<Run> {
+  const warnings: string[] = []
+  const reader = new FileReader({ ...options, onWarning: (message) => warnings.push(message) })
+  const run = new RunBuilder()
+  for (const file of await findFiles(paths)) await run.addFile(file, reader)
+  if (!run.hasSamples) throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
+  warnings.forEach((message) => void warnerOf(options)(message))
+  return run.finish()
+}
+
+class RunBuilder {
+  hasSamples = false
+  /** By benchmark, then by process. */
+  private readonly replicates: Map<string, Map<string, Replicate[]>> = new Map()
+  private readonly series: Map<string, { samples: number; start: number; end: number; paths: Set<string> }> =
+    new Map()
+
+  async addFile(file: string, reader: FileReader): Promise<void> {
+    let recording: Recording | undefined
+    let damaged = false
+    const recordingFor = (metadata: Document): Recording => {
+      const name = nameOf(file, metadata)
+      if (recording?.name === name && recording.hasWriterOf(metadata)) return recording
+      const previous = recording
+      if (previous !== undefined && previous.holds === 'benchmark') this.addRecording(previous)
+      recording = new Recording(file, name, metadata, previous)
+      recording.incomplete = damaged && previous?.holds !== 'benchmark'
+      return recording
+    }
+    let ours = false
+    for await (const entry of reader.entries(file)) {
+      if (entry.kind === 'chunk') {
+        this.addChunk(entry.chunk, recordingFor(entry.chunk.metadata))
+      } else if (entry.kind === 'metadata') {
+        ours = ownFields(entry.metadata) !== undefined
+        recordingFor(entry.metadata)
+      } else if (entry.kind === 'note') {
+        recording?.addNote(entry.note)
+      } else {
+        damaged = true
+        if (recording !== undefined) recording.incomplete = true
+      }
+    }
+    // A file of ours without a row is a benchmark that did not get as far as its first iteration.
+    const stillborn = ours && recording?.holds === 'nothing'
+    if (recording !== undefined && (recording.holds === 'benchmark' || stillborn))
+      this.addRecording(recording)
+  }
+
+  finish(): Run {
+    const benchmarks = [...this.replicates].map(([name, processes]) => ({
+      name,
+      replicates: [...processes.values()].map((parts) => ({
+        ...parts[0],
+        measurements: mergeMeasurements(parts.map(({ measurements }) => measurements)),
+      })),
+    }))
+    const series = [...this.series].map(([name, { samples, start, end, paths }]) => {
+      return { name, samples, start: new Date(start), end: new Date(end), metrics: [...paths] }
+    })
+    return { benchmarks, series }
+  }
+
+  private addChunk(chunk: Chunk, recording: Recording): void {
+    this.hasSamples = true
+    const columns = performanceColumns(chunk)
+    if (columns !== undefined) {
+      recording.addRows(columns)
+      return
+    }
+    if (recording.holds === 'nothing') recording.holds = 'series'
+    const times = timesOf(chunk)
+    const series = this.series.get(recording.name) ?? {
+      samples: 0,
+      start: times[0],
+      end: times[0],
+      paths: new Set(),
+    }
+    this.series.set(recording.name, series)
+    series.samples += chunk.sampleCount
+    series.start = times.reduce((a, b) => Math.min(a, b), series.start)
+    series.end = times.reduce((a, b) => Math.max(a, b), series.end)
+    for (const { path } of chunk.metrics) series.paths.add(path)
+  }
+
+  private addRecording(recording: Recording): void {
+    const replicate = recording.finish()
+    const processes = this.replicates.get(recording.name) ?? new Map<string, Replicate[]>()
+    this.replicates.set(recording.name, processes)
+    processes.set(replicate.process, [...(processes.get(replicate.process) ?? []), replicate])
+  }
+}

@@ -1,0 +1,56 @@
+import { basename, dirname, parse } from 'node:path'
+import type { Chunk } from '../ftdc/chunk-decoder.js'
+import type { Document } from '../ftdc/documents.js'
+import { InputError } from '../ftdc/input-error.js'
+import type { Metric } from '../ftdc/metric.js'
+import { type Entry, type ReadOptions, readEntries, warnerOf } from '../ftdc/reader.js'
+import { isServerFile } from './find-files.js'
+
+/** Reads the files of a run or of a server's folder, one after another. */
+export class FileReader {
+  private readonly options: ReadOptions
+  /** For each server's folder, the time of its latest stored sample. */
+  private readonly latest: Map<string, number> = new Map()
+
+  constructor(options: ReadOptions) {
+    this.options = options
+  }
+
+  async *entries(file: string): AsyncGenerator<Entry> {
+    if (!isServerFile(file)) return yield* readEntries(file, this.options)
+    const folder = dirname(file)
+    const interim = basename(file) === 'metrics.interim'
+    try {
+      for await (const entry of readEntries(file, this.options)) {
+        if (entry.kind === 'chunk') {
+          const last = timesOf(entry.chunk).at(-1) as number
+          // A folder copied from a live server can hold the open chunk twice.
+          if (interim && last <= (this.latest.get(folder) ?? Number.NEGATIVE_INFINITY)) continue
+          this.latest.set(folder, last)
+        }
+        yield entry
+      }
+    } catch (error) {
+      // A server leaves an empty file at times, which is no reason to refuse the rest of its folder.
+      if (!(error instanceof InputError && this.latest.has(folder))) throw error
+      warnerOf(this.options)(error.message)
+    }
+  }
+}
+
+/** The metric that says when a sample was taken. */
+export function timeMetric({ metrics }: Chunk): Metric | undefined {
+  const dates = metrics.filter(({ type }) => type === 'date')
+  return dates.find(({ path }) => path === 'ts' || path === 'start') ?? dates[0]
+}
+
+/** Each sample's time in milliseconds: its date, or without one the chunk's. */
+export function timesOf(chunk: Chunk): Float64Array {
+  return timeMetric(chunk)?.values ?? new Float64Array(chunk.sampleCount).fill(chunk.id.getTime())
+}
+
+/** What to call a file's data: by its metadata, its server's folder, or its stem. */
+export function nameOf(file: string, metadata: Document): string {
+  if (typeof metadata.name === 'string' && metadata.name !== '') return metadata.name
+  return isServerFile(file) ? dirname(file) : parse(file).name
+}

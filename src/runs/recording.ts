@@ -1,0 +1,70 @@
+import type { Columns } from '../analysis/columns.js'
+import { passthroughIncrements, RunningTotals } from '../analysis/increments.js'
+import type { Environment, Replicate } from '../analysis/measurements.js'
+import { Tally } from '../analysis/tally.js'
+import { type Document, isDocument } from '../ftdc/documents.js'
+import { ownFields } from '../ftdc/metadata.js'
+
+/** The Performance rows that one writer stored under one name. */
+export class Recording {
+  readonly name: string
+  /** Whether it holds rows of a benchmark, or of another series. */
+  holds: 'nothing' | 'benchmark' | 'series' = 'nothing'
+  incomplete = false
+  private readonly file: string
+  private readonly own: Document | undefined
+  private readonly totals: RunningTotals
+  private readonly tally: Tally = new Tally()
+  /** For another writer's file, which does not say what its rows are: the tally if they are increments. */
+  private readonly unsummed: Tally | undefined
+
+  /** `previous` is the recording before it in the file, whose totals it continues if the writer is the same. */
+  constructor(file: string, name: string, metadata: Document, previous: Recording | undefined) {
+    this.file = file
+    this.name = name
+    this.own = ownFields(metadata)
+    this.totals = previous?.hasWriterOf(metadata) ? previous.totals : new RunningTotals()
+    this.unsummed = this.own === undefined ? new Tally() : undefined
+  }
+
+  /** Whether rows under this metadata go on from this recording's totals. */
+  hasWriterOf(metadata: Document): boolean {
+    const own = ownFields(metadata)
+    return (
+      own?.recording === this.own?.recording && Boolean(own?.passthrough) === Boolean(this.own?.passthrough)
+    )
+  }
+
+  addRows(columns: Columns): void {
+    this.holds = 'benchmark'
+    this.tally.addRows(
+      columns,
+      this.own?.passthrough ? passthroughIncrements(columns) : this.totals.next(columns),
+    )
+    this.unsummed?.addRows(columns, passthroughIncrements(columns))
+  }
+
+  addNote(note: Document): void {
+    this.tally.addNote(note)
+  }
+
+  finish(): Replicate {
+    const tally = this.unsummed !== undefined && this.totals.implausible ? this.unsummed : this.tally
+    return {
+      process: typeof this.own?.process === 'string' ? this.own.process : this.file,
+      environment: environmentOf(this.own),
+      measurements: tally.finish(this.incomplete),
+    }
+  }
+}
+
+function environmentOf(own: Document | undefined): Environment {
+  const { runtime, machine, git } = own ?? {}
+  return {
+    ...(isDocument(runtime) && { runtime: `${runtime.name} ${runtime.version}` }),
+    ...(isDocument(machine) && {
+      machine: `${machine.cpu ?? 'unknown CPU'}, ${machine.cores} cores, ${machine.platform} ${machine.arch}`,
+    }),
+    ...(isDocument(git) && { commit: String(git.commit) }),
+  }
+}

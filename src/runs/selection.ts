@@ -1,0 +1,110 @@
+import { stat } from 'node:fs/promises'
+import { relative } from 'node:path'
+import { matcher } from '../analysis/patterns.js'
+import type { Chunk } from '../ftdc/chunk-decoder.js'
+import { InputError } from '../ftdc/input-error.js'
+import { exactValues, type MetricType } from '../ftdc/metric.js'
+import type { ReadOptions } from '../ftdc/reader.js'
+import { distinctNames } from '../ftdc/samples.js'
+import { findFiles, isServerFile } from './find-files.js'
+import { FileReader, nameOf, timeMetric, timesOf } from './read-files.js'
+
+export interface SelectOptions extends ReadOptions {
+  /** Paths to keep, with all below them; `*` stands for any text. The time is always kept. */
+  metrics?: string[]
+  /** The first and the last time to keep, in milliseconds. */
+  from?: number
+  to?: number
+}
+
+export interface Column {
+  /** The metric's path, made distinct. */
+  name: string
+  /** A server's doubles are integers, and have the type `int64` here. */
+  type: MetricType | 'text'
+  values(): ArrayLike<number | bigint | string>
+}
+
+/** The chosen part of one chunk. */
+export interface Slice {
+  columns: Column[]
+  samples: number[]
+}
+
+/** The chosen metrics and samples of a file or folder. It can be read more than once, unless it is a pipe. */
+export class Selection {
+  readonly path: string
+  readonly repeatable: boolean
+  private readonly files: string[]
+  private readonly labelled: boolean
+  private readonly options: SelectOptions
+  private readonly warned: Set<string> = new Set()
+
+  private constructor(path: string, files: string[], repeatable: boolean, options: SelectOptions) {
+    this.path = path
+    this.files = files
+    this.repeatable = repeatable
+    this.labelled = files[0] !== path && !files.every(isServerFile)
+    this.options = options
+  }
+
+  static async of(path: string, options: SelectOptions): Promise<Selection> {
+    const files = await findFiles([path])
+    return new Selection(path, files, (await stat(files[0])).isFile(), options)
+  }
+
+  /** It throws, at the end, where a pattern matched no metric. */
+  async *slices(): AsyncGenerator<Slice> {
+    const { metrics = [], from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY } = this.options
+    const patterns = metrics.map((text) => ({
+      text,
+      tests: [matcher(text), matcher(`${text}.*`)],
+      used: false,
+    }))
+    const wanted = (path: string): boolean => {
+      const matches = patterns.filter(({ tests }) => tests.some((test) => test(path)))
+      for (const pattern of matches) pattern.used = true
+      return patterns.length === 0 || matches.length > 0
+    }
+    const reader = new FileReader({ ...this.options, onWarning: (message) => this.warnOnce(message) })
+    for (const file of this.files) {
+      for await (const entry of reader.entries(file)) {
+        if (entry.kind !== 'chunk') continue
+        const { chunk } = entry
+        if (!chunk.metrics.map(({ path }) => wanted(path)).includes(true)) continue
+        const samples: number[] = []
+        timesOf(chunk).forEach((time, sample) => {
+          if (!(time < from || time > to)) samples.push(sample)
+        })
+        yield { columns: this.columnsOf(file, chunk, wanted), samples }
+      }
+    }
+    const unused = patterns.find(({ used }) => !used)
+    if (unused !== undefined) {
+      throw new InputError(
+        `${this.path} has no metric "${unused.text}"; "perfrec export" without --metric shows them all`,
+      )
+    }
+  }
+
+  private columnsOf(file: string, chunk: Chunk, wanted: (path: string) => boolean): Column[] {
+    const labels = this.labelled
+      ? { benchmark: nameOf(file, chunk.metadata), file: relative(this.path, file) }
+      : {}
+    const columns: Column[] = Object.entries(labels).map(([name, text]) => {
+      return { name, type: 'text', values: () => new Array<string>(chunk.sampleCount).fill(text) }
+    })
+    const time = timeMetric(chunk)
+    for (const metric of chunk.metrics) {
+      if (metric !== time && !wanted(metric.path)) continue
+      const type = metric.type === 'double' && chunk.dialect === 'server' ? 'int64' : metric.type
+      columns.push({ name: metric.path, type, values: () => exactValues(metric, chunk.dialect) })
+    }
+    return distinctNames(columns.map(({ name }) => name)).map((name, i) => ({ ...columns[i], name }))
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.warned.has(message)) this.options.onWarning?.(message)
+    this.warned.add(message)
+  }
+}

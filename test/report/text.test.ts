@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest'
+import { renderJson } from '../../src/report/json.js'
+import { renderMarkdown } from '../../src/report/markdown.js'
+import { renderTerminal } from '../../src/report/terminal.js'
+import { formatChange, formatTime } from '../../src/report/units.js'
+
+const table = (...names) => [
+  {
+    kind: 'table',
+    header: ['name', 'n'],
+    textColumns: 1,
+    rows: names.map((name, i) => [name, String(10 ** i)]),
+  },
+]
+
+test('a table aligns wide characters and spells out control characters', () => {
+  expect(renderTerminal(table('解析', 'a\x1b\n'), false)).toBe(
+    'name        n\n解析        1\na\\u001b\\n  10\n',
+  )
+})
+
+test('Markdown keeps a name as text', () => {
+  expect(renderMarkdown(table('a|b <img> [x](y) `*_\n@me')).split('\n')[2]).toBe(
+    '| a\\|b &lt;img&gt; \\[x\\](y) \\`\\*\\_\\\\n@&#8288;me | 1 |',
+  )
+  expect(renderMarkdown([{ kind: 'list', items: ['# big', '1. one'] }])).toBe('- \\# big\n- 1\\. one\n')
+})
+
+test('JSON keeps every digit', () => {
+  expect(renderJson({ a: [2n ** 63n - 1n], b: undefined }).replace(/\s/g, '')).toBe(
+    '{"a":[9223372036854775807]}',
+  )
+})
+
+test.each([
+  [0, '0 ns'],
+  [4.567, '4.57 ns'],
+  [999.7, '1.00 µs'],
+  [22_537, '22.5 µs'],
+  [90e9, '1.50 min'],
+  [null, '-'],
+])('%s ns reads %s', (value, text) => {
+  expect(formatTime(value)).toBe(text)
+})
+
+test.each([
+  [1.123, '+12.3%'],
+  [0.9999, '0.0%'],
+  [0.5, '-50.0%'],
+  [3, '+200%'],
+])('the ratio %d reads %s', (ratio, text) => {
+  expect(formatChange(ratio)).toBe(text)
+})
