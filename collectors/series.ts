@@ -1,4 +1,4 @@
-import { ColumnBuffer } from '../src/ftdc/column-buffer.js'
+import { ColumnBuffer, type ColumnKind } from '../src/ftdc/column-buffer.js'
 import { ownFields } from '../src/ftdc/metadata.js'
 import { Schema } from '../src/ftdc/schema.js'
 import { tokenize } from '../src/ftdc/tokens.js'
@@ -6,6 +6,10 @@ import { FtdcWriter, type Writer } from '../src/ftdc/writer.js'
 import { Performance } from '../src/points/performance.js'
 import { AMOUNTS, type Row } from '../src/points/row.js'
 
+// biome-ignore format: in the order of a row's fields
+const KINDS: ColumnKind[] = [
+  'value', 'value', 'count', 'count', 'count', 'count', 'timer', 'timer', 'value', 'value', 'value',
+]
 const FIRST_AMOUNT = 2
 
 let rowSchema: Schema | undefined
@@ -72,7 +76,7 @@ export class Series {
 
   private setMode(passthrough: boolean): void {
     this.passthrough = passthrough
-    this.buffer.summed = passthrough ? [] : [false, false, ...AMOUNTS.map(() => true)]
+    this.buffer.kinds = passthrough ? KINDS.map(() => 'value') : KINDS
     this.buffer.totals.fill(0n)
   }
 

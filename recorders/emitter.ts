@@ -23,19 +23,25 @@ export interface Schedule {
 export class Emitter {
   readonly clock: Clock
   readonly problems: Problems = new Problems()
-  readonly gauges: Gauges = { state: 0, workers: 0, failed: false }
   /** Whether a test is under way. */
   started = false
   /** When the next point is due. */
   due: number = Number.POSITIVE_INFINITY
+  private readonly gauges: Gauges = { state: 0, workers: 0, failed: false }
+  /** Whether the gauges differ from those of the last point. */
+  private gaugesChanged = false
   private readonly sink: RowSink
   /** Without one, every iteration is a point. */
   private readonly schedule: Schedule | undefined
-  /** What was not yet emitted, with the time, id and gauges of the last point where that is nothing. */
+  /** What was not yet emitted, with the time and id of the last iteration. */
   private readonly pending: Row = new Row()
+  /** Whether `pending` holds counts of no finished iteration. */
+  private leftover = false
+  /** Whether this test has given its own timestamps. */
   private replaying = false
+  /** The span of this test's iterations. `lastEnd` is NaN before the first, which sends that to `place`. */
   private firstBegin: number = Number.POSITIVE_INFINITY
-  private lastEnd: number = Number.NEGATIVE_INFINITY
+  private lastEnd: number = Number.NaN
 
   constructor(sink: RowSink, schedule: Schedule | undefined, { clock = systemClock }: RecorderOptions) {
     if (typeof clock?.now !== 'function' || typeof clock.wall !== 'function') {
@@ -53,32 +59,33 @@ export class Emitter {
 
   start(time: number = this.now()): void {
     this.started = true
-    this.due = this.schedule?.first(time, this) ?? Number.POSITIVE_INFINITY
+    this.firstBegin = time
+    this.due = this.schedule?.first(time, this) ?? Number.NEGATIVE_INFINITY
+  }
+
+  setGauge<Name extends keyof Gauges>(name: Name, value: Gauges[Name]): void {
+    if (this.gauges[name] !== value) this.gaugesChanged = true
+    this.gauges[name] = value
   }
 
   /** Takes a finished iteration. */
   add(row: Row): void {
-    const { pending } = this
-    let time = row.endedAt
-    if (Number.isNaN(time)) {
-      time = row.ts
-      if (!this.replaying) this.start(time)
-      this.replaying = true
-    } else {
-      const began = time - row.total / NS_PER_MS
-      if (!this.started) this.start(began)
-      if (began < this.firstBegin) this.firstBegin = began
-      if (time > this.lastEnd) this.lastEnd = time
-    }
-    pending.addAmounts(row)
+    const { pending, schedule } = this
+    if (row.endedAt >= this.lastEnd) this.lastEnd = row.endedAt
+    else this.place(row)
     pending.ts = row.ts
     pending.id = row.id
-    if (this.schedule === undefined) this.emit()
-    else if (time >= this.due) this.emitAt(time, this.schedule)
+    if (schedule === undefined && !this.leftover) {
+      this.emit(row)
+      return
+    }
+    pending.addAmounts(row)
+    if (this.lastEnd >= this.due || this.replaying) this.emitIfDue(row)
   }
 
   /** Takes counts that belong to no finished iteration. They go with the next point. */
   addLeftover(row: Row): void {
+    this.leftover = true
     this.pending.addAmounts(row)
     this.pending.id = row.id
     if (Number.isNaN(row.endedAt)) this.replaying = true
@@ -87,22 +94,20 @@ export class Emitter {
 
   /** Emits a point now, also where nothing has happened since the last one. */
   tick(): void {
-    if (this.replaying || this.schedule === undefined) return
+    if (this.replaying) return
     this.pending.ts = Math.floor(this.clock.wall())
-    this.emitAt(this.now(), this.schedule)
+    this.emitAt(this.now())
   }
 
   endTest(): void {
-    const { pending, gauges, problems, sink } = this
-    const changed = (['state', 'workers', 'failed'] as const).some(
-      (gauge) => gauges[gauge] !== pending[gauge],
-    )
-    if (!pending.empty || changed) {
+    const { pending, problems, sink } = this
+
+    if (!pending.empty || this.gaugesChanged) {
       if (pending.empty && !this.replaying) pending.ts = Math.floor(this.clock.wall())
-      this.emit()
+      this.emitPending()
     }
     const span =
-      this.replaying || this.firstBegin > this.lastEnd ? {} : { start: this.firstBegin, end: this.lastEnd }
+      this.replaying || Number.isNaN(this.lastEnd) ? {} : { start: this.firstBegin, end: this.lastEnd }
     problems.guard(() => sink.flush())
     if (this.started) problems.guard(() => sink.addNote({ kind: 'end', ...span }))
     this.stop()
@@ -120,24 +125,48 @@ export class Emitter {
     this.started = false
     this.replaying = false
     this.firstBegin = Number.POSITIVE_INFINITY
-    this.lastEnd = Number.NEGATIVE_INFINITY
+    this.lastEnd = Number.NaN
   }
 
-  private emitAt(time: number, schedule: Schedule): void {
-    this.emit()
-    this.due = schedule.next(time)
+  /** Puts an iteration on the time axis that is the first, out of order, or replayed. */
+  private place({ endedAt, total, ts }: Row): void {
+    if (Number.isNaN(endedAt)) {
+      if (!this.replaying) this.start(ts)
+      this.replaying = true
+      return
+    }
+    const began = endedAt - total / NS_PER_MS
+    if (!this.started) this.start(began)
+    this.firstBegin = Math.min(this.firstBegin, began)
+    if (Number.isNaN(this.lastEnd)) this.lastEnd = endedAt
   }
 
-  private emit(): void {
-    const { pending, gauges } = this
-    pending.state = gauges.state
-    pending.workers = gauges.workers
-    pending.failed = gauges.failed
+  private emitIfDue({ endedAt, ts }: Row): void {
+    const time = Number.isNaN(endedAt) ? ts : endedAt
+    if (time >= this.due || this.schedule === undefined) this.emitAt(time)
+  }
+
+  private emitAt(time: number): void {
+    this.emitPending()
+    if (this.schedule !== undefined) this.due = this.schedule.next(time)
+  }
+
+  private emitPending(): void {
+    this.emit(this.pending)
+    this.pending.clear()
+    this.leftover = false
+  }
+
+  private emit(row: Row): void {
+    const { gauges } = this
+    row.state = gauges.state
+    row.workers = gauges.workers
+    row.failed = gauges.failed
+    this.gaugesChanged = false
     try {
-      this.sink.addRow(pending)
+      this.sink.addRow(row)
     } catch (error) {
       this.problems.add(error)
     }
-    pending.clear()
   }
 }

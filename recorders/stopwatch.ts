@@ -8,6 +8,9 @@ import type { Recorder } from './recorder.js'
 
 /** The system's wall clock is read at most this often, in milliseconds: it costs as much as the timing. */
 const WALL_PERIOD = 0.25
+/** Milliseconds whose nanoseconds are still far below `EXACT_LIMIT`. */
+const LONGEST_PLAIN = 1e9
+const Given = { duration: 1, total: 2, time: 4 } as const
 const LATEST_DATE = 8.64e15
 
 /** The Recorder that users hold. It checks, times and counts one iteration, and hands it to an emitter. */
@@ -21,11 +24,9 @@ export class Stopwatch implements Recorder {
   private readonly wallPeriod: number
   /** The clock's reading at `beginIteration`; NaN outside an iteration. */
   private began: number = Number.NaN
-  private wall = 0
   private wallDue: number = Number.NEGATIVE_INFINITY
-  private durationGiven = false
-  private totalGiven = false
-  private timeGiven = false
+  /** What the caller has given for this iteration, as bits of `Given`. */
+  private given = 0
 
   constructor(emitter: Emitter) {
     this.emitter = emitter
@@ -41,24 +42,20 @@ export class Stopwatch implements Recorder {
   }
 
   endIteration(duration?: Duration): void {
-    const now = this.clock.now()
     const { row } = this
+    const now = this.clock.now()
     const elapsed = now - this.began
-    const begun = !Number.isNaN(elapsed)
-    const valid = duration === undefined || this.addDuration('endIteration', duration)
-    if (!this.durationGiven && !(valid && begun)) {
-      this.abandon(valid)
+    // The usual iteration is settled in a few lines, small enough to be inlined into the caller's loop.
+    const given = duration === undefined ? elapsed : typeof duration === 'number' ? duration : -1
+    if (elapsed >= 0 && given >= 0 && given < LONGEST_PLAIN && this.given === 0) {
+      row.dur += toNanoseconds(given)
+      row.total += toNanoseconds(elapsed)
+    } else if (!this.settleTimers(duration, elapsed)) {
       return
     }
-    const elapsedNs = elapsed > 0 ? toNanoseconds(elapsed) : 0
-    if (!this.durationGiven) row.dur += elapsedNs
-    if (!this.totalGiven) {
-      if (begun) row.total += elapsedNs
-      else if (row.carry === undefined) row.total = row.dur
-      else row.addLarge('total', BigInt(row.exact('dur')))
-    }
     row.n++
-    this.stamp(now)
+    row.endedAt = this.origin + now
+    if (now >= this.wallDue || this.given !== 0) this.stamp(now)
     this.emitter.add(row)
     row.clear()
     this.endSpan()
@@ -108,6 +105,7 @@ export class Stopwatch implements Recorder {
   handOver(): void {
     const { row } = this
     if (!row.empty) {
+      row.endedAt = this.emitter.now()
       this.stamp(this.clock.now())
       this.emitter.addLeftover(row)
     }
@@ -143,15 +141,15 @@ export class Stopwatch implements Recorder {
   }
 
   setState(state: Int64): void {
-    if (this.checkInteger('setState', state)) this.emitter.gauges.state = forRow(state)
+    if (this.checkInteger('setState', state)) this.emitter.setGauge('state', forRow(state))
   }
 
   setWorkers(workers: Int64): void {
-    if (this.checkCount('setWorkers', workers)) this.emitter.gauges.workers = forRow(workers)
+    if (this.checkCount('setWorkers', workers)) this.emitter.setGauge('workers', forRow(workers))
   }
 
   setFailed(failed: boolean): void {
-    if (typeof failed === 'boolean') this.emitter.gauges.failed = failed
+    if (typeof failed === 'boolean') this.emitter.setGauge('failed', failed)
     else this.problems.addMisuse('setFailed', [failed], 'give true or false')
   }
 
@@ -163,7 +161,8 @@ export class Stopwatch implements Recorder {
     const milliseconds = time instanceof Date ? time.getTime() : time
     if (typeof milliseconds === 'number' && Math.abs(milliseconds) <= LATEST_DATE / 2) {
       this.row.ts = Math.floor(milliseconds)
-      this.timeGiven = true
+      this.given |= Given.time
+      this.wallDue = Number.NEGATIVE_INFINITY
     } else {
       this.problems.addMisuse('setTime', [time], 'give a valid Date, or milliseconds since 1970')
     }
@@ -174,16 +173,28 @@ export class Stopwatch implements Recorder {
   }
 
   setTotalDuration(duration: Duration): void {
-    if (this.addTime('setTotalDuration', 'total', duration)) this.totalGiven = true
+    if (this.addTime('setTotalDuration', 'total', duration)) this.given |= Given.total
+  }
+
+  /** The timers of an iteration that is not of the usual kind. False where it cannot be counted. */
+  private settleTimers(duration: Duration | undefined, elapsed: number): boolean {
+    const { row } = this
+    const begun = !Number.isNaN(elapsed)
+    const valid = duration === undefined || this.addDuration('endIteration', duration)
+    if (!(this.given & Given.duration) && !(valid && begun)) {
+      this.abandon(valid)
+      return false
+    }
+    const elapsedNs = elapsed > 0 ? toNanoseconds(elapsed) : 0
+    if (!(this.given & Given.duration)) row.dur += elapsedNs
+    if (!(this.given & Given.total)) this.addExactly('total', begun ? elapsedNs : row.exact('dur'))
+    return true
   }
 
   private addDuration(method: string, duration: Duration): boolean {
-    const sum =
-      typeof duration === 'number' && duration >= 0 ? this.row.dur + toNanoseconds(duration) : EXACT_LIMIT
-    if (sum < EXACT_LIMIT) this.row.dur = sum
-    else if (!this.addTime(method, 'dur', duration)) return false
-    this.durationGiven = true
-    return true
+    const valid = this.addTime(method, 'dur', duration)
+    if (valid) this.given |= Given.duration
+    return valid
   }
 
   private addTime(method: string, timer: 'dur' | 'total', duration: Duration): boolean {
@@ -219,17 +230,14 @@ export class Stopwatch implements Recorder {
     return valid
   }
 
+  /** Brings `row.ts` up to date. Between two calls it keeps its value. */
   private stamp(now: number): void {
-    if (this.timeGiven) {
+    if (this.given & Given.time) {
       this.row.endedAt = Number.NaN
-      return
-    }
-    if (now >= this.wallDue) {
-      this.wall = Math.floor(this.clock.wall())
+    } else if (now >= this.wallDue) {
+      this.row.ts = Math.floor(this.clock.wall())
       this.wallDue = now + this.wallPeriod
     }
-    this.row.ts = this.wall
-    this.row.endedAt = this.origin + now
   }
 
   /** An iteration without a usable duration is not counted. Its counters go with the next one. */
@@ -243,9 +251,7 @@ export class Stopwatch implements Recorder {
 
   private endSpan(): void {
     this.began = Number.NaN
-    this.durationGiven = false
-    this.totalGiven = false
-    this.timeGiven = false
+    this.given = 0
   }
 }
 

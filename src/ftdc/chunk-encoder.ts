@@ -1,4 +1,3 @@
-import { deflateSync } from 'node:zlib'
 import { DeltaEncoder } from './delta-encoder.js'
 import { DocumentType } from './documents.js'
 import { BsonType, element, joinElements } from './fields.js'
@@ -24,12 +23,10 @@ export function encodeChunk(chunk: OpenChunk, now: number): Buffer {
   const first = chunk.first()
   deltas.start(schema.head(first, count), schema.metricCount * (count - 1))
   chunk.writeDeltas(deltas)
-  const inflated = deltas.finish()
-  // Higher levels take up to twice as long, and save 2% on timings.
-  const deflated = deflateSync(inflated, { level: 1, chunkSize: 65536 })
+  const { deflated, size } = deltas.finish()
   const prefix = Buffer.alloc(9)
   prefix.writeUInt32LE(deflated.length + 4)
-  prefix.writeUInt32LE(inflated.length, 5)
+  prefix.writeUInt32LE(size, 5)
   const data = element(BsonType.binary, 'data', Buffer.concat([prefix, deflated]))
   return envelope(DocumentType.chunk, firstDate(schema, first) ?? BigInt(now), data)
 }

@@ -1,3 +1,5 @@
+import { deflate, type Stretch } from './deflate.js'
+
 const TWO_TO_32 = 2 ** 32
 const LONGEST_VARINT = 10
 
@@ -6,6 +8,7 @@ export class DeltaEncoder {
   private bytes: Buffer = Buffer.alloc(0)
   private length = 0
   private zeros = 0
+  private noisy: Stretch[] = []
 
   /** Starts over, with `head` in front and room for `deltas` of them. */
   start(head: Uint8Array, deltas: number): void {
@@ -13,6 +16,7 @@ export class DeltaEncoder {
     if (this.bytes.length < size) this.bytes = Buffer.allocUnsafeSlow(size)
     this.bytes.set(head)
     this.length = head.length
+    this.noisy = []
     this.zeros = 0
   }
 
@@ -26,35 +30,71 @@ export class DeltaEncoder {
     this.writeVarint(low, high)
   }
 
-  /** Adds `values[from]` to `values[to - 1]`, each a safe integer, as deltas. */
-  addDeltas(values: Float64Array, from: number, to: number): void {
-    for (let i = from; i < to; i++) this.addInteger(values[i])
-  }
-
-  /** Adds each of `values[from]` to `values[to - 1]` less the value before it. */
-  addDifferences(values: Float64Array, from: number, to: number): void {
-    for (let i = from; i < to; i++) {
-      if (values[i] === values[i - 1]) this.zeros++
-      else this.addInteger(values[i] - values[i - 1])
+  /** Adds safe integers that seldom change, as deltas, and returns their sum. */
+  addSteady(deltas: Float64Array): number {
+    let sum = 0
+    for (let i = 0; i < deltas.length; ) {
+      const end = endOfRun(deltas, i)
+      this.addRun(deltas[i], end - i)
+      sum += deltas[i] * (end - i)
+      i = end
     }
+    return sum
   }
 
-  /** The bytes so far, valid until the next `start`. */
-  finish(): Buffer {
+  /** Adds safe integers that seldom repeat, as deltas, and returns their sum. */
+  addNoisy(deltas: Float64Array): number {
+    if (deltas.length === 0 || endOfRun(deltas, 0) === deltas.length) return this.addSteady(deltas)
     this.endRun()
-    return this.bytes.subarray(0, this.length)
+    const { bytes, length: start } = this
+    let at = start
+    let sum = 0
+    for (let i = 0; i < deltas.length; i++) {
+      const delta = deltas[i]
+      sum += delta
+      if (delta > 0 && delta < 2 ** 30 && this.zeros === 0) {
+        let rest = delta | 0
+        for (; rest > 0x7f; rest >>= 7) bytes[at++] = rest | 0x80
+        bytes[at++] = rest
+      } else {
+        this.length = at
+        this.addRun(delta, 1)
+        at = this.length
+      }
+    }
+    this.length = at
+    this.noisy.push({ start, end: at })
+    return sum
   }
 
-  private addInteger(delta: number): void {
-    if (delta > 0 && delta < 2 ** 28 && this.zeros === 0) {
-      let rest = delta | 0
-      let at = this.length
-      for (; rest > 0x7f; rest >>= 7) this.bytes[at++] = rest | 0x80
-      this.bytes[at] = rest
-      this.length = at + 1
-    } else {
-      this.addWords(delta >>> 0, Math.floor(delta / TWO_TO_32) >>> 0)
+  /** Adds each value but the first, less the one before it. */
+  addDifferences(values: Float64Array): void {
+    for (let i = 0; i < values.length; ) {
+      const end = endOfRun(values, i)
+      if (i > 0) this.addRun(values[i] - values[i - 1], 1)
+      this.zeros += end - i - 1
+      i = end
     }
+  }
+
+  /** All that was added as a zlib stream, and its size once inflated. */
+  finish(): { deflated: Buffer; size: number } {
+    this.endRun()
+    return { deflated: deflate(this.bytes.subarray(0, this.length), this.noisy), size: this.length }
+  }
+
+  private addRun(delta: number, count: number): void {
+    if (delta === 0) {
+      this.zeros += count
+      return
+    }
+    this.endRun()
+    const { bytes, length: start } = this
+    this.writeVarint(delta >>> 0, Math.floor(delta / TWO_TO_32) >>> 0)
+    const end = start + (this.length - start) * count
+    for (let at = this.length; at < end; at += at - start)
+      bytes.copyWithin(at, start, Math.min(at, start + end - at))
+    this.length = end
   }
 
   private endRun(): void {
@@ -74,4 +114,11 @@ export class DeltaEncoder {
     }
     this.bytes[this.length++] = low
   }
+}
+
+function endOfRun(values: Float64Array, start: number): number {
+  const value = values[start]
+  let end = start + 1
+  while (end < values.length && values[end] === value) end++
+  return end
 }
