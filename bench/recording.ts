@@ -1,9 +1,54 @@
-import { createPassthroughCollector, createRawRecorder } from 'perfrec'
-import { compareCases } from './harness.js'
-import { FLOOR, recording } from './workload.js'
+import * as perfrec from 'perfrec'
+import { against, compareCases, printRow, quantile } from './harness.js'
+import { FLOOR, iterate, recording } from './workload.js'
 
+const INTERVAL = 100
+
+// All in one process, so that the hot path is compiled for a mix of recorders, as it is for users.
 await compareCases('A million iterations to disk', [
   FLOOR,
-  recording('raw', (file) => createRawRecorder(file), 3),
-  recording('raw, passthrough collector', (file) => createRawRecorder(createPassthroughCollector(file))),
+  recording('raw', (file) => perfrec.createRawRecorder(file), 3),
+  recording('single', (file) => perfrec.createSingleRecorder(file), 1.3),
+  recording('grouped', (file) => perfrec.createGroupedRecorder(file, INTERVAL), 1.3),
+  recording('interval', (file) => perfrec.createIntervalRecorder(file, INTERVAL), 1.3),
+  recording('histogram', (file) => perfrec.createHistogramRecorder(file)),
+  recording('single histogram', (file) => perfrec.createSingleHistogramRecorder(file), 2.5),
+  recording('grouped histogram', (file) => perfrec.createGroupedHistogramRecorder(file, INTERVAL), 2.5),
+  recording('interval histogram', (file) => perfrec.createIntervalHistogramRecorder(file, INTERVAL), 2.5),
+  recording('raw, passthrough collector', (file) =>
+    perfrec.createRawRecorder(perfrec.createPassthroughCollector(file)),
+  ),
+  recording('raw, sampling 1 in 100', (file) =>
+    perfrec.createRawRecorder(perfrec.createSamplingCollector(file, 100)),
+  ),
+  recording('raw, random 1%', (file) =>
+    perfrec.createRawRecorder(perfrec.createRandomSamplingCollector(file, { percent: 1 })),
+  ),
+  recording('raw, interval collector', (file) =>
+    perfrec.createRawRecorder(perfrec.createIntervalCollector(file, INTERVAL)),
+  ),
+  recording('raw, synchronized', (file) =>
+    perfrec.createSynchronizedRecorder(perfrec.createRawRecorder(file)),
+  ),
 ])
+
+const points = Array.from({ length: 9 }, () => {
+  const writer = perfrec.createMemoryWriter()
+  const recorder = perfrec.createSingleHistogramRecorder(writer)
+  iterate(recorder, 100_000)
+  const start = performance.now()
+  recorder.endTest()
+  return { ms: performance.now() - start, kilobytes: writer.info.bytes / 1000 }
+})
+const ms = quantile(
+  points.map((point) => point.ms),
+  0.5,
+)
+console.log('\nStoring a histogram point of 100,000 durations')
+printRow('time', `${ms.toFixed(1)} ms`, '', against(ms, 20))
+printRow(
+  'size, with the metadata',
+  `${points[0].kilobytes.toFixed(1)} kB`,
+  '',
+  against(points[0].kilobytes, 32),
+)

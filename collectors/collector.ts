@@ -2,12 +2,13 @@ import type { Document } from '../src/ftdc/documents.js'
 import type { WriterInfo } from '../src/ftdc/writer.js'
 import type { Note } from '../src/points/notes.js'
 import type { PerformanceFields } from '../src/points/performance.js'
+import type { PerformanceHDR } from '../src/points/performance-hdr.js'
 import type { Row } from '../src/points/row.js'
 
 /** Sums points and chooses which rows a writer stores. */
 export interface Collector {
   /** Takes what happened since the last point. The point is neither kept nor changed. */
-  addEvent(point: PerformanceFields): void
+  addEvent(point: PerformanceFields | PerformanceHDR): void
   /** Stores the tail, so that the last row holds the exact totals, and flushes the writer. */
   flush(): void
   /** Adds or replaces fields of the writer's metadata. */

@@ -3,8 +3,9 @@ import { ownFields } from '../src/ftdc/metadata.js'
 import { Schema } from '../src/ftdc/schema.js'
 import { tokenize } from '../src/ftdc/tokens.js'
 import { FtdcWriter, type Writer } from '../src/ftdc/writer.js'
+import { AMOUNTS } from '../src/points/amounts.js'
 import { Performance } from '../src/points/performance.js'
-import { AMOUNTS, type Row } from '../src/points/row.js'
+import type { Row } from '../src/points/row.js'
 
 // biome-ignore format: in the order of a row's fields
 const KINDS: ColumnKind[] = [

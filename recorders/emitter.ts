@@ -1,10 +1,10 @@
 import type { RowSink } from '../collectors/collector.js'
+import { Problems } from '../collectors/problems.js'
 import { type Clock, originOf, systemClock } from '../src/points/clock.js'
 import { NS_PER_MS } from '../src/points/duration.js'
 import type { Gauges } from '../src/points/performance.js'
 import { Row } from '../src/points/row.js'
-import { Problems } from './problems.js'
-import type { RecorderOptions } from './recorder.js'
+import type { RowHistograms } from '../src/points/row-histograms.js'
 
 /** When to emit. Times are wall milliseconds: the clock's, or in a replay those given to `setTime`. */
 export interface Schedule {
@@ -14,41 +14,57 @@ export interface Schedule {
   next(time: number): number
   /** The test is over. */
   stop?(): void
+  /** Whether no more points are wanted before the end. */
+  readonly cancelled?: boolean
+}
+
+/** Somewhere other than the recorder's own stopwatch that iterations come from. */
+export interface Tributary {
+  /** Hands over the iterations that have ended. */
+  gather?(): void
+  /** Hands over everything, at the end of a test. */
+  end?(): void
+  reset(): void
+}
+
+export interface EmitterOptions {
+  /** Without one, every iteration is a point, and is passed on without being copied. */
+  schedule?: Schedule
+  histograms?: RowHistograms
+  clock?: Clock
 }
 
 /**
- * Turns finished iterations into points. Strategies differ in their schedule and not by subclass, so the
+ * Turns finished iterations into points. Strategies differ in their options and not by subclass, so the
  * hot path sees one shape of object however many kinds of recorder a process has.
  */
 export class Emitter {
   readonly clock: Clock
   readonly problems: Problems = new Problems()
+  readonly tributaries: Tributary[] = []
   /** Whether a test is under way. */
   started = false
-  /** When the next point is due. */
-  due: number = Number.POSITIVE_INFINITY
+  /** Whether this test has given its own timestamps. */
+  replaying = false
+  private readonly sink: RowSink
+  private readonly schedule: Schedule | undefined
   private readonly gauges: Gauges = { state: 0, workers: 0, failed: false }
   /** Whether the gauges differ from those of the last point. */
   private gaugesChanged = false
-  private readonly sink: RowSink
-  /** Without one, every iteration is a point. */
-  private readonly schedule: Schedule | undefined
   /** What was not yet emitted, with the time and id of the last iteration. */
   private readonly pending: Row = new Row()
-  /** Whether `pending` holds counts of no finished iteration. */
-  private leftover = false
-  /** Whether this test has given its own timestamps. */
-  private replaying = false
+  private due: number = Number.POSITIVE_INFINITY
   /** The span of this test's iterations. `lastEnd` is NaN before the first, which sends that to `place`. */
-  private firstBegin: number = Number.POSITIVE_INFINITY
+  private firstBegin: number = Number.NaN
   private lastEnd: number = Number.NaN
 
-  constructor(sink: RowSink, schedule: Schedule | undefined, { clock = systemClock }: RecorderOptions) {
+  constructor(sink: RowSink, { schedule, histograms, clock = systemClock }: EmitterOptions) {
     if (typeof clock?.now !== 'function' || typeof clock.wall !== 'function') {
       throw new TypeError('a clock needs now() for monotonic milliseconds and wall() for the time of day')
     }
     this.sink = sink
     this.schedule = schedule
+    this.pending.histograms = histograms
     this.clock = clock
   }
 
@@ -60,7 +76,7 @@ export class Emitter {
   start(time: number = this.now()): void {
     this.started = true
     this.firstBegin = time
-    this.due = this.schedule?.first(time, this) ?? Number.NEGATIVE_INFINITY
+    if (this.schedule !== undefined) this.due = this.schedule.first(time, this)
   }
 
   setGauge<Name extends keyof Gauges>(name: Name, value: Gauges[Name]): void {
@@ -70,42 +86,50 @@ export class Emitter {
 
   /** Takes a finished iteration. */
   add(row: Row): void {
-    const { pending, schedule } = this
-    if (row.endedAt >= this.lastEnd) this.lastEnd = row.endedAt
-    else this.place(row)
+    const { pending } = this
+    let time = row.endedAt
+    if (time >= this.lastEnd) this.lastEnd = time
+    else time = this.place(row)
     pending.ts = row.ts
     pending.id = row.id
-    if (schedule === undefined && !this.leftover) {
+    if (this.schedule === undefined) {
       this.emit(row)
       return
     }
     pending.addAmounts(row)
-    if (this.lastEnd >= this.due || this.replaying) this.emitIfDue(row)
+    pending.histograms?.record(row)
+    if (time >= this.due) this.emitAt(time)
   }
 
-  /** Takes counts that belong to no finished iteration. They go with the next point. */
-  addLeftover(row: Row): void {
-    this.leftover = true
-    this.pending.addAmounts(row)
-    this.pending.id = row.id
-    if (Number.isNaN(row.endedAt)) this.replaying = true
-    if (Number.isNaN(row.endedAt) || !this.replaying) this.pending.ts = row.ts
+  /** Takes counts that belong to no finished iteration. `ts` is their time, where a replay gave one. */
+  addLeftover(row: Row, ts?: number): void {
+    const { pending } = this
+    pending.addAmounts(row)
+    pending.id = row.id
+    if (ts !== undefined) {
+      this.replaying = true
+      pending.ts = ts
+    }
+    this.stampPending()
+    if (this.schedule === undefined) this.emitPending()
+  }
+
+  gather(): void {
+    for (const tributary of this.tributaries) tributary.gather?.()
   }
 
   /** Emits a point now, also where nothing has happened since the last one. */
   tick(): void {
     if (this.replaying) return
-    this.pending.ts = Math.floor(this.clock.wall())
+    this.stampPending()
     this.emitAt(this.now())
   }
 
   endTest(): void {
     const { pending, problems, sink } = this
-
-    if (!pending.empty || this.gaugesChanged) {
-      if (pending.empty && !this.replaying) pending.ts = Math.floor(this.clock.wall())
-      this.emitPending()
-    }
+    for (const tributary of this.tributaries) tributary.end?.()
+    if (pending.empty) this.stampPending()
+    if (!pending.empty || this.gaugesChanged) this.emitPending()
     const span =
       this.replaying || Number.isNaN(this.lastEnd) ? {} : { start: this.firstBegin, end: this.lastEnd }
     problems.guard(() => sink.flush())
@@ -115,7 +139,9 @@ export class Emitter {
   }
 
   reset(): void {
+    for (const tributary of this.tributaries) tributary.reset()
     this.pending.clear()
+    this.pending.histograms?.clear()
     this.problems.clear()
     this.stop()
   }
@@ -124,37 +150,38 @@ export class Emitter {
     this.schedule?.stop?.()
     this.started = false
     this.replaying = false
-    this.firstBegin = Number.POSITIVE_INFINITY
     this.lastEnd = Number.NaN
   }
 
-  /** Puts an iteration on the time axis that is the first, out of order, or replayed. */
-  private place({ endedAt, total, ts }: Row): void {
+  /** The time of an iteration that is the first, out of order, or replayed. */
+  private place({ endedAt, total, ts }: Row): number {
     if (Number.isNaN(endedAt)) {
-      if (!this.replaying) this.start(ts)
+      const first = !this.replaying
       this.replaying = true
-      return
+      if (first) this.start(ts)
+      return ts
     }
     const began = endedAt - total / NS_PER_MS
     if (!this.started) this.start(began)
     this.firstBegin = Math.min(this.firstBegin, began)
     if (Number.isNaN(this.lastEnd)) this.lastEnd = endedAt
+    return endedAt
   }
 
-  private emitIfDue({ endedAt, ts }: Row): void {
-    const time = Number.isNaN(endedAt) ? ts : endedAt
-    if (time >= this.due || this.schedule === undefined) this.emitAt(time)
+  private stampPending(): void {
+    if (!this.replaying) this.pending.ts = Math.floor(this.clock.wall())
   }
 
   private emitAt(time: number): void {
-    this.emitPending()
-    if (this.schedule !== undefined) this.due = this.schedule.next(time)
+    const schedule = this.schedule as Schedule
+    if (!schedule.cancelled) this.emitPending()
+    this.due = schedule.next(time)
   }
 
   private emitPending(): void {
     this.emit(this.pending)
     this.pending.clear()
-    this.leftover = false
+    this.pending.histograms?.clear()
   }
 
   private emit(row: Row): void {

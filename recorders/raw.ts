@@ -1,9 +1,16 @@
-import { sinkOf, type Target } from '../collectors/target.js'
-import { Emitter } from './emitter.js'
+import type { Target } from '../collectors/target.js'
+import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from './create.js'
+import type { Schedule } from './emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
-import { Stopwatch } from './stopwatch.js'
+
+const ALWAYS: Schedule = { first: () => Number.NEGATIVE_INFINITY, next: () => Number.NEGATIVE_INFINITY }
 
 /** Emits a point at every `endIteration`, and so keeps every measurement. */
 export function createRawRecorder(target: Target, options: RecorderOptions = {}): Recorder {
-  return new Stopwatch(new Emitter(sinkOf(target), undefined, options))
+  return sumRecorder(target, undefined, options)
+}
+
+/** Emits a point with histograms at every `endIteration`. They outlast a sampling collector. */
+export function createHistogramRecorder(target: Target, options: HistogramRecorderOptions = {}): Recorder {
+  return histogramRecorder(target, ALWAYS, options)
 }

@@ -1,10 +1,13 @@
+import type { Problems } from '../collectors/problems.js'
+import type { Amount } from '../src/points/amounts.js'
 import { type Clock, originOf, systemClock } from '../src/points/clock.js'
 import { type Duration, NS_PER_MS, toNanoseconds } from '../src/points/duration.js'
 import { type Int64, isInt64 } from '../src/points/int64.js'
-import { type Amount, EXACT_LIMIT, forRow, Row } from '../src/points/row.js'
+import { beat } from '../src/points/pulse.js'
+import { EXACT_LIMIT, forRow, Row } from '../src/points/row.js'
 import type { Emitter } from './emitter.js'
-import type { Problems } from './problems.js'
 import type { Recorder } from './recorder.js'
+import { callThen } from './settle.js'
 
 /** The system's wall clock is read at most this often, in milliseconds: it costs as much as the timing. */
 const WALL_PERIOD = 0.25
@@ -29,6 +32,7 @@ export class Stopwatch implements Recorder {
   private given = 0
 
   constructor(emitter: Emitter) {
+    this.row.finished = true
     this.emitter = emitter
     this.problems = emitter.problems
     this.clock = emitter.clock
@@ -64,36 +68,16 @@ export class Stopwatch implements Recorder {
   measure<Result>(fn: () => Result): Result {
     const outer = this.began
     this.beginIteration()
+    // Each call keeps its own start, so calls that nest or overlap are timed apart.
     const { began } = this
-    // Each call restores its own start, so calls that nest or overlap are timed apart.
-    const end = (threw: boolean, other: number): void => {
+    this.began = outer
+    return callThen(fn, (threw) => {
+      const other = this.began
       if (threw) this.row.errors++
       this.began = began
       this.endIteration()
       this.began = other
-    }
-    let result: Result
-    try {
-      result = fn()
-    } catch (error) {
-      end(true, outer)
-      throw error
-    }
-    if (!isThenable(result)) {
-      end(false, outer)
-      return result
-    }
-    this.began = outer
-    return Promise.resolve(result).then(
-      (value) => {
-        end(false, this.began)
-        return value
-      },
-      (error: unknown) => {
-        end(true, this.began)
-        throw error
-      },
-    ) as Result
+    })
   }
 
   endTest(): void {
@@ -101,22 +85,21 @@ export class Stopwatch implements Recorder {
     this.emitter.endTest()
   }
 
-  /** Hands over what was counted outside any finished iteration. */
-  handOver(): void {
-    const { row } = this
-    if (!row.empty) {
-      row.endedAt = this.emitter.now()
-      this.stamp(this.clock.now())
-      this.emitter.addLeftover(row)
-    }
-    row.clear()
-    this.endSpan()
+  reset(): void {
+    this.drop()
+    this.emitter.reset()
   }
 
-  reset(): void {
+  /** Hands over what was counted outside any finished iteration. */
+  protected handOver(): void {
+    const { row } = this
+    if (!row.empty) this.emitter.addLeftover(row, this.given & Given.time ? row.ts : undefined)
+    this.drop()
+  }
+
+  protected drop(): void {
     this.row.clear()
     this.endSpan()
-    this.emitter.reset()
   }
 
   // The four counters are spelled out: a property named by a variable would cost more than all the rest.
@@ -237,6 +220,7 @@ export class Stopwatch implements Recorder {
     } else if (now >= this.wallDue) {
       this.row.ts = Math.floor(this.clock.wall())
       this.wallDue = now + this.wallPeriod
+      beat()
     }
   }
 
@@ -257,8 +241,4 @@ export class Stopwatch implements Recorder {
 
 function fits(n: Int64, sum: number): n is number {
   return Number.isInteger(n) && n >= 0 && sum + (n as number) < EXACT_LIMIT
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
 }

@@ -1,7 +1,7 @@
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { exactValues, type Metric } from '../ftdc/metric.js'
+import { AMOUNTS, type Amount } from '../points/amounts.js'
 import type { Int64 } from '../points/int64.js'
-import { AMOUNTS, type Amount } from '../points/row.js'
 
 /** A chunk's Performance rows. A counter or timer that the writer left out is zero. */
 export interface Columns {
@@ -25,20 +25,27 @@ export const AMOUNT_PATHS: Record<Amount, string[]> = {
 
 /** The chunk's Performance columns, or nothing where it holds some other series. */
 export function performanceColumns(chunk: Chunk): Columns | undefined {
-  const find = (...paths: string[]): Metric | undefined =>
-    chunk.metrics.find(({ path }) => paths.includes(path))
-  if (find(...AMOUNT_PATHS.dur) === undefined || find('counters.n', 'counters.ops') === undefined)
-    return undefined
+  if (!find(chunk, ...AMOUNT_PATHS.dur) || !find(chunk, 'counters.n', 'counters.ops')) return undefined
+  const amounts = AMOUNTS.map((amount) => {
+    const metric = find(chunk, ...AMOUNT_PATHS[amount])
+    if (metric === undefined) return new Float64Array(chunk.sampleCount)
+    if (metric.type !== 'double') return exactValues(metric, chunk.dialect)
+    return metric.values.map((value) => (Math.abs(value) < 2 ** 53 ? Math.round(value) : 0))
+  })
+  return columnsWith(chunk, amounts)
+}
+
+/** These amounts with the chunk's time and gauges. */
+export function columnsWith(chunk: Chunk, amounts: Columns['amounts']): Columns {
   return {
     count: chunk.sampleCount,
-    ts: find('ts')?.values,
-    amounts: AMOUNTS.map((amount) => {
-      const metric = find(...AMOUNT_PATHS[amount])
-      if (metric === undefined) return new Float64Array(chunk.sampleCount)
-      if (metric.type !== 'double') return exactValues(metric, chunk.dialect)
-      return metric.values.map((value) => (Math.abs(value) < 2 ** 53 ? Math.round(value) : 0))
-    }),
-    workers: find('gauges.workers', 'guages.workers')?.values,
-    failed: find('gauges.failed', 'guages.failed')?.values,
+    ts: find(chunk, 'ts')?.values,
+    amounts,
+    workers: find(chunk, 'gauges.workers', 'guages.workers')?.values,
+    failed: find(chunk, 'gauges.failed', 'guages.failed')?.values,
   }
+}
+
+function find({ metrics }: Chunk, ...paths: string[]): Metric | undefined {
+  return metrics.find(({ path }) => paths.includes(path))
 }

@@ -1,9 +1,8 @@
-import { bucketStart, magnitudeOf, SparseHistogram } from '../points/sparse-histogram.js'
+import { type Bucket, SparseHistogram } from '../points/sparse-histogram.js'
 
 /** Up to this many values are kept exactly. Past it they are kept to `DIGITS` digits, so memory stays flat. */
 const MOST_EXACT = 100_000
 const DIGITS = 5
-const MAGNITUDE: number = magnitudeOf(DIGITS)
 
 /** Durations in nanoseconds, for percentiles. `min` and `max` are always exact. */
 export class Distribution {
@@ -29,6 +28,12 @@ export class Distribution {
     if (this.values.length <= MOST_EXACT) return
     this.buckets = new SparseHistogram(DIGITS)
     for (let i = 0; i < this.values.length; i++) this.buckets.record(this.values[i], this.counts[i])
+  }
+
+  /** Adds a histogram's bucket as its highest value, as HdrHistogram reports it, but its lowest for `min`. */
+  addBucket({ low, high, count }: Bucket): void {
+    this.add(high, count)
+    this.min = Math.min(this.min, low)
   }
 
   merge(other: Distribution): this {
@@ -57,9 +62,9 @@ export class Distribution {
   settle(): this {
     const { buckets } = this
     if (buckets !== undefined) {
-      const indices = Array.from(buckets.indices())
-      this.values = indices.map((index) => Math.min(this.max, bucketStart(index + 1, MAGNITUDE) - 1))
-      this.counts = indices.map((index) => buckets.countAt(index))
+      const used = buckets.buckets()
+      this.values = used.map(({ high }) => Math.min(this.max, high))
+      this.counts = used.map(({ count }) => count)
       this.buckets = undefined
     } else if (!this.sorted) {
       const countOf = new Map<number, number>()

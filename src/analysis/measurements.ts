@@ -1,5 +1,5 @@
+import { AMOUNTS, type Amount } from '../points/amounts.js'
 import { addExactly, type Int64 } from '../points/int64.js'
-import { AMOUNTS, type Amount } from '../points/row.js'
 import { Distribution } from './distribution.js'
 
 /** From and to, in wall milliseconds. */
@@ -11,6 +11,10 @@ export interface Measurements {
   failed: boolean
   /** Whether a part of the recording is missing. */
   incomplete: boolean
+  /** Whether calls were timed in batches, being faster than the clock. */
+  batched: boolean
+  /** Whether `latency` is corrected for coordinated omission. */
+  corrected: boolean
   /** The lowest and highest value of the gauge. */
   workers: [min: number, max: number] | undefined
   /** When iterations ran. */
@@ -60,6 +64,8 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     totals,
     failed: parts.some((part) => part.failed),
     incomplete: parts.some((part) => part.incomplete),
+    batched: parts.some((part) => part.batched),
+    corrected: parts.some((part) => part.corrected),
     workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],
     spans: parts.flatMap((part) => part.spans),
     latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,

@@ -36,6 +36,10 @@ export interface BenchmarkSummary {
   failed: boolean
   /** Whether a part of a recording is missing. */
   incomplete: boolean
+  /** Whether calls were timed in batches, being faster than the clock. There are no percentiles then. */
+  batched: boolean
+  /** Whether the percentiles are corrected for coordinated omission. The mean never is. */
+  corrected: boolean
   latency: Latency
   /** The time in operations. */
   duration: Int64
@@ -87,6 +91,8 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     errors: Number(errors),
     failed: all.failed,
     incomplete: all.incomplete,
+    batched: all.batched,
+    corrected: all.corrected,
     latency: {
       mean: meanLatency(all),
       min: at(0),

@@ -1,6 +1,8 @@
 import type { Document } from '../ftdc/documents.js'
+import { AMOUNTS } from '../points/amounts.js'
+import { decodeHistogram } from '../points/hdr-encoding.js'
 import { addExactly } from '../points/int64.js'
-import { AMOUNTS } from '../points/row.js'
+import type { Bucket } from '../points/sparse-histogram.js'
 import type { Columns } from './columns.js'
 import { Distribution } from './distribution.js'
 import type { Increments } from './increments.js'
@@ -13,6 +15,10 @@ export class Tally {
   private readonly spans: Span[] = []
   private readonly times: Range = new Range()
   private readonly workers: Range = new Range()
+  private readonly histogram: Distribution = new Distribution()
+  /** How many iterations the histogram covers. */
+  private covered = 0
+  private corrected = false
   private failed = false
   /** Whether some row holds the time of more than one iteration. */
   private grouped = false
@@ -37,25 +43,40 @@ export class Tally {
     this.failed ||= failed?.some((value) => value !== 0) ?? false
   }
 
-  addNote({ kind, start, end }: Document): void {
+  /** Adds the durations of so many iterations. */
+  addBuckets(buckets: Bucket[], iterations: number): void {
+    for (const bucket of buckets) this.histogram.addBucket(bucket)
+    this.covered += iterations
+  }
+
+  addNote({ kind, start, end, dur, iterations, expectedInterval }: Document): void {
+    if (kind === 'histograms' && typeof dur === 'string' && typeof iterations === 'number') {
+      decodeHistogram(dur, (bucket) => this.histogram.addBucket(bucket))
+      this.covered += iterations
+      this.corrected ||= expectedInterval !== undefined
+    }
     if (kind !== 'end') return
     if (typeof start === 'number' && typeof end === 'number') this.spans.push([start, end])
     else this.replayed ||= this.open
     this.open = false
   }
 
-  finish(incomplete: boolean): Measurements {
+  finish(marks: Pick<Measurements, 'incomplete' | 'batched'>): Measurements {
     const { totals, failed } = this
     const rowDurations = this.rowDurations.settle()
     const times = this.times.bounds
     const timed = this.spans.length > 0 && !this.replayed && !this.open
+    // Rows of single iterations are exact, so they go before a histogram that adds nothing to them.
+    const whole = this.covered > 0 && this.covered >= totals.n && (this.grouped || this.corrected)
+    const latency = whole ? this.histogram.settle() : this.grouped ? undefined : rowDurations
     return {
       totals,
       failed,
-      incomplete,
+      ...marks,
+      corrected: this.corrected && latency === this.histogram,
       workers: this.workers.bounds,
       spans: timed || times === undefined ? this.spans : [times],
-      latency: this.grouped ? undefined : rowDurations,
+      latency,
       rowDurations,
     }
   }

@@ -7,6 +7,8 @@ export const READ_LIMITS = {
   fields: 500_000,
   /** Metrics times deltas in a chunk: the newest server's own limit. */
   deltas: 2 ** 25,
+  /** One histogram, inflated. Every bucket of 5 digits up to 20 minutes in use would take 3 MB and more. */
+  histogramBytes: 2 ** 22,
 } as const
 
 /** What the writer stays below, because older readers refuse more. */

@@ -1,3 +1,5 @@
+import type { Amount } from './amounts.js'
+
 /** Closes a test. `start` and `end` are the wall milliseconds that its iterations span, unless it was a replay. */
 export interface EndNote {
   kind: 'end'
@@ -5,5 +7,15 @@ export interface EndNote {
   end?: number
 }
 
+/** The distributions of some iterations, each in HdrHistogram's compressed encoding. */
+export interface HistogramNote extends Record<Amount, string> {
+  kind: 'histograms'
+  /** When the last of them ended. */
+  ts: Date
+  iterations: number
+  /** The nanoseconds that `dur` is corrected for, where it is. */
+  expectedInterval?: number
+}
+
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
-export type Note = EndNote
+export type Note = EndNote | HistogramNote

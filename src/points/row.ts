@@ -1,9 +1,7 @@
+import { AMOUNTS, type Amount } from './amounts.js'
 import { type Int64, narrow } from './int64.js'
 import { Performance } from './performance.js'
-
-/** The counters and timers, in the file's order. */
-export const AMOUNTS = ['n', 'ops', 'size', 'errors', 'dur', 'total'] as const
-export type Amount = (typeof AMOUNTS)[number]
+import type { RowHistograms } from './row-histograms.js'
 
 /** Below this, the sum or the difference of two integers is exact in a double. */
 export const EXACT_LIMIT = 2 ** 52
@@ -28,6 +26,11 @@ export class Row {
   endedAt: number = Number.NaN
   /** What an amount holds besides its field, which stays below `EXACT_LIMIT`. Almost always absent. */
   carry: Record<Amount, bigint> | undefined = undefined
+
+  /** Whether this is one whole iteration, and not a sum or what was counted outside any. */
+  finished = false
+  /** The distributions behind the sums, from a histogram recorder. */
+  histograms: RowHistograms | undefined = undefined
 
   /** Whether nothing has been counted or timed. */
   get empty(): boolean {
@@ -86,20 +89,20 @@ export class Row {
     return this.carry === undefined ? this[amount] : narrow(BigInt(this[amount]) + this.carry[amount])
   }
 
-  /** Becomes a copy of the point. */
-  load({ ts, id, counters, timers, gauges }: Performance): void {
-    this.clear()
+  static of({ ts, id, counters, timers, gauges }: Performance): Row {
+    const row = new Row()
     const amounts = { ...counters, ...timers }
     for (const amount of AMOUNTS) {
       const value = amounts[amount]
-      if (value < EXACT_LIMIT) this[amount] = Number(value)
-      else this.addLarge(amount, BigInt(value))
+      if (value < EXACT_LIMIT) row[amount] = Number(value)
+      else row.addLarge(amount, BigInt(value))
     }
-    this.ts = ts.getTime()
-    this.id = forRow(id)
-    this.state = forRow(gauges.state)
-    this.workers = forRow(gauges.workers)
-    this.failed = gauges.failed
+    row.ts = ts.getTime()
+    row.id = forRow(id)
+    row.state = forRow(gauges.state)
+    row.workers = forRow(gauges.workers)
+    row.failed = gauges.failed
+    return row
   }
 
   toPoint(): Performance {

@@ -37,13 +37,17 @@ export class SparseHistogram {
     return Int32Array.from(this.used).sort()
   }
 
+  buckets(): Bucket[] {
+    return Array.from(this.indices(), (index) => bucketAt(index, this.magnitude, this.countAt(index)))
+  }
+
   countAt(index: number): number {
     return this.pages[index >> PAGE_BITS]?.[index & PAGE_MASK] ?? 0
   }
 
   /** The lowest value that falls into the same bucket. */
   lowestEquivalent(value: number): number {
-    return bucketStart(this.indexOf(value), this.magnitude)
+    return bucketAt(this.indexOf(value), this.magnitude, 0).low
   }
 
   clear(): void {
@@ -82,9 +86,23 @@ export function magnitudeOf(digits: number): number {
   return Math.ceil(Math.log2(2 * 10 ** digits))
 }
 
-/** The lowest value of a bucket, in units of the histogram's resolution. */
-export function bucketStart(index: number, magnitude: number): number {
-  const half = 2 ** (magnitude - 1)
+/** The values from `low` to `high` that a histogram does not tell apart, and how many it has counted. */
+export interface Bucket {
+  low: number
+  high: number
+  count: number
+}
+
+/** The bucket at an index of HdrHistogram's counts, for a histogram that resolves from `lowest`. */
+export function bucketAt(index: number, magnitude: number, count: number, lowest = 1): Bucket {
+  const half = 1 << (magnitude - 1)
   const shift = Math.max(0, Math.floor(index / half) - 1)
-  return (index - shift * half) * 2 ** shift
+  const width = 2 ** (shift + Math.floor(Math.log2(lowest)))
+  const low = (index - shift * half) * width
+  return { low, high: low + width - 1, count }
+}
+
+/** The value that stands for a bucket in a sum. */
+export function middleOf({ low, high }: Bucket): number {
+  return low + Math.floor((high - low + 1) / 2)
 }

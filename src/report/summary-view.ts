@@ -75,10 +75,19 @@ function rollupTable(benchmarks: BenchmarkSummary[]): Table {
   return { ...table(header, benchmarks, cells), folded: 'Throughput and rollups' }
 }
 
-function remarksOn({ name, incomplete, latency, iterations }: BenchmarkSummary): string[] {
+function remarksOn({
+  name,
+  incomplete,
+  batched,
+  corrected,
+  latency,
+  iterations,
+}: BenchmarkSummary): string[] {
   const remarks: string[] = []
   if (incomplete) remarks.push('a part of the recording is missing; the figures cover the rest')
-  if (latency.p50 === null && iterations > 0)
+  if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
+  if (batched) remarks.push('it is faster than the clock and was timed in batches, so it has no percentiles')
+  else if (latency.p50 === null && iterations > 0)
     remarks.push('its rows sum several iterations, so it has no percentiles')
   return remarks.map((remark) => `${name}: ${remark}`)
 }

@@ -1,9 +1,8 @@
-import { performanceColumns } from '../analysis/columns.js'
 import { type Benchmark, mergeMeasurements, type Replicate } from '../analysis/measurements.js'
 import type { SeriesSummary } from '../analysis/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
-import { InputError } from '../ftdc/input-error.js'
+import { InputError, unreadable } from '../ftdc/input-error.js'
 import { ownFields } from '../ftdc/metadata.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { findFiles } from './find-files.js'
@@ -54,7 +53,11 @@ class RunBuilder {
         ours = ownFields(entry.metadata) !== undefined
         recordingFor(entry.metadata)
       } else if (entry.kind === 'note') {
-        recording?.addNote(entry.note)
+        try {
+          recording?.addNote(entry.note)
+        } catch (error) {
+          throw error instanceof InputError ? unreadable(file, error) : error
+        }
       } else {
         damaged = true
         if (recording !== undefined) recording.incomplete = true
@@ -82,12 +85,7 @@ class RunBuilder {
 
   private addChunk(chunk: Chunk, recording: Recording): void {
     this.hasSamples = true
-    const columns = performanceColumns(chunk)
-    if (columns !== undefined) {
-      recording.addRows(columns)
-      return
-    }
-    if (recording.holds === 'nothing') recording.holds = 'series'
+    if (recording.addChunk(chunk)) return
     const times = timesOf(chunk)
     const series = this.series.get(recording.name) ?? {
       samples: 0,

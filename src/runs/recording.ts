@@ -1,7 +1,9 @@
-import type { Columns } from '../analysis/columns.js'
+import { performanceColumns } from '../analysis/columns.js'
+import { GoHistograms } from '../analysis/go-histograms.js'
 import { passthroughIncrements, RunningTotals } from '../analysis/increments.js'
 import type { Environment, Replicate } from '../analysis/measurements.js'
 import { Tally } from '../analysis/tally.js'
+import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
 
@@ -11,6 +13,8 @@ export class Recording {
   /** Whether it holds rows of a benchmark, or of another series. */
   holds: 'nothing' | 'benchmark' | 'series' = 'nothing'
   incomplete = false
+  private batched = false
+  private goHistograms: GoHistograms | undefined
   private readonly file: string
   private readonly own: Document | undefined
   private readonly totals: RunningTotals
@@ -35,13 +39,28 @@ export class Recording {
     )
   }
 
-  addRows(columns: Columns): void {
+  /** Takes the chunk's Performance rows. False where it holds some other series. */
+  addChunk(chunk: Chunk): boolean {
+    const columns = performanceColumns(chunk)
+    if (columns !== undefined) {
+      this.tally.addRows(
+        columns,
+        this.own?.passthrough ? passthroughIncrements(columns) : this.totals.next(columns),
+      )
+      this.unsummed?.addRows(columns, passthroughIncrements(columns))
+    } else if (GoHistograms.areIn(chunk)) {
+      this.goHistograms ??= new GoHistograms()
+      const { columns: rows, durations } = this.goHistograms.next(chunk)
+      const increments = passthroughIncrements(rows)
+      this.tally.addRows(rows, increments)
+      this.tally.addBuckets(durations, Number(increments.sums[0]))
+    } else {
+      if (this.holds === 'nothing') this.holds = 'series'
+      return false
+    }
     this.holds = 'benchmark'
-    this.tally.addRows(
-      columns,
-      this.own?.passthrough ? passthroughIncrements(columns) : this.totals.next(columns),
-    )
-    this.unsummed?.addRows(columns, passthroughIncrements(columns))
+    this.batched ||= ownFields(chunk.metadata)?.batched === true
+    return true
   }
 
   addNote(note: Document): void {
@@ -53,7 +72,7 @@ export class Recording {
     return {
       process: typeof this.own?.process === 'string' ? this.own.process : this.file,
       environment: environmentOf(this.own),
-      measurements: tally.finish(this.incomplete),
+      measurements: tally.finish({ incomplete: this.incomplete, batched: this.batched }),
     }
   }
 }

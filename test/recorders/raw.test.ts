@@ -1,12 +1,11 @@
 import { describe, expect, test } from 'vitest'
 import { createMemoryWriter, createRawRecorder } from '../../src/index.js'
-import { chunksOf, EPOCH, fakeClock, range, samplesOf, thrownBy } from '../support/index.js'
+import { chunksOf, EPOCH, fakeClock, range, samplesOf, spyCollector, thrownBy } from '../support/index.js'
 import { plainDecode } from '../support/plain-ftdc.js'
 
 function setUp() {
-  const points = []
+  const { points, collector } = spyCollector()
   const clock = fakeClock()
-  const collector = { addEvent: (point) => points.push(point), flush() {} }
   return { points, clock, collector, recorder: createRawRecorder(collector, { clock }) }
 }
 

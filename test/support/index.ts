@@ -101,3 +101,9 @@ export function thrownBy(action) {
   }
   throw new Error('nothing was thrown')
 }
+
+/** A collector that keeps the points that it gets. */
+export function spyCollector() {
+  const points = []
+  return { points, collector: { addEvent: (point) => points.push(point), flush() {} } }
+}

@@ -26,7 +26,7 @@ export class Problems {
     try {
       action()
     } catch (error) {
-      this.add(error)
+      for (const inner of error instanceof AggregateError ? error.errors : [error]) this.add(inner)
     }
   }
 

@@ -1,0 +1,27 @@
+import { inspect } from 'node:util'
+import type { Writer } from '../src/ftdc/writer.js'
+import { seededRandom } from '../src/points/random.js'
+import type { Collector } from './collector.js'
+import { CollectorCore } from './core.js'
+
+export interface RandomSamplingOptions {
+  /** The chance that a point is stored: above 0, and at most 100. */
+  percent: number
+  /** Whether the points not stored count in the totals. The default is true. */
+  sumAll?: boolean
+  /** A whole number that makes the choice repeatable. */
+  seed?: number
+}
+
+/** Stores the running totals at random points. */
+export function createRandomSamplingCollector(writer: Writer, options: RandomSamplingOptions): Collector {
+  const { percent, sumAll = true, seed }: Partial<RandomSamplingOptions> = options ?? {}
+  if (typeof percent !== 'number' || !(percent > 0 && percent <= 100)) {
+    throw new RangeError(`percent is ${inspect(percent)}; give a number above 0 and at most 100`)
+  }
+  if (seed !== undefined && !Number.isSafeInteger(seed))
+    throw new RangeError(`seed is ${inspect(seed)}; give a whole number`)
+  const random = seed === undefined ? Math.random : seededRandom(seed)
+  const otherwise = sumAll ? 'sum' : 'drop'
+  return new CollectorCore(writer, { choose: () => (random() * 100 < percent ? 'store' : otherwise) })
+}

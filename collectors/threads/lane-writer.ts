@@ -1,0 +1,99 @@
+import type { BroadcastChannel } from 'node:worker_threads'
+import type { Row } from '../../src/points/row.js'
+import type { RowSink } from '../collector.js'
+import {
+  Header,
+  type LaneMessage,
+  type RecorderHandle,
+  SEGMENT_ROWS,
+  Segment,
+  workerThreads,
+} from './lane.js'
+
+/** A worker thread's end: it opens a lane for each test. */
+export class ThreadSink implements RowSink {
+  private readonly channel: string
+  private lane: LaneWriter | undefined
+
+  constructor(handle: RecorderHandle) {
+    if (typeof handle?.channel !== 'string' || !(handle.attached instanceof SharedArrayBuffer)) {
+      throw new TypeError('expected a handle from share(), passed in workerData or a message')
+    }
+    this.channel = handle.channel
+    // Opened at once, so that the owner knows of a thread that dies before its first iteration.
+    this.lane = new LaneWriter(this.channel)
+    Atomics.store(new Int32Array(handle.attached), 0, 1)
+  }
+
+  addRow(row: Row): void {
+    if (
+      row.carry ||
+      typeof row.id === 'bigint' ||
+      typeof row.state === 'bigint' ||
+      typeof row.workers === 'bigint'
+    ) {
+      throw new RangeError('an iteration with a value of 2^52 or more cannot be passed between threads')
+    }
+    this.lane ??= new LaneWriter(this.channel)
+    this.lane.write(row)
+  }
+
+  /** The owner's own notes cover its threads. */
+  addNote(): void {}
+
+  flush(): void {
+    this.lane?.end()
+    this.lane = undefined
+  }
+}
+
+class LaneWriter {
+  private readonly id: string = Math.random().toString(36)
+  private readonly channel: BroadcastChannel
+  private readonly header: Int32Array = new Int32Array(new SharedArrayBuffer(8))
+  private readonly segments: Segment[] = []
+  /** The numbers of the segments in use, oldest first. The owner frees them in this order. */
+  private readonly order: number[] = []
+  private segment: Segment
+  private index = 0
+
+  constructor(name: string) {
+    this.channel = new (workerThreads().BroadcastChannel)(name)
+    this.channel.unref()
+    this.post(this.header.buffer as SharedArrayBuffer)
+    this.segment = this.segments[this.takeSegment()]
+  }
+
+  write(row: Row): void {
+    if (this.index === SEGMENT_ROWS) {
+      const next = this.takeSegment()
+      this.segment.next = next
+      this.segment = this.segments[next]
+      this.index = 0
+    }
+    this.segment.write(this.index++, row)
+    Atomics.add(this.header, Header.written, 1)
+  }
+
+  end(): void {
+    Atomics.store(this.header, Header.ended, 1)
+    this.channel.close()
+  }
+
+  private takeSegment(): number {
+    const { order, segments } = this
+    const number = order.length > 0 && segments[order[0]].free ? (order.shift() as number) : segments.length
+    if (number === segments.length) this.post(segments[segments.push(new Segment()) - 1].buffer)
+    segments[number].free = false
+    order.push(number)
+    return number
+  }
+
+  private post(buffer: SharedArrayBuffer): void {
+    this.channel.postMessage({
+      lane: this.id,
+      thread: workerThreads().threadId,
+      buffer,
+    } satisfies LaneMessage)
+  }
+}

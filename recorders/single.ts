@@ -1,0 +1,19 @@
+import type { Target } from '../collectors/target.js'
+import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from './create.js'
+import type { Schedule } from './emitter.js'
+import type { Recorder, RecorderOptions } from './recorder.js'
+
+const NEVER: Schedule = { first: () => Number.POSITIVE_INFINITY, next: () => Number.POSITIVE_INFINITY }
+
+/** Emits one point, at `endTest`. */
+export function createSingleRecorder(target: Target, options: RecorderOptions = {}): Recorder {
+  return sumRecorder(target, NEVER, options)
+}
+
+/** Emits one point with histograms, at `endTest`. */
+export function createSingleHistogramRecorder(
+  target: Target,
+  options: HistogramRecorderOptions = {},
+): Recorder {
+  return histogramRecorder(target, NEVER, options)
+}

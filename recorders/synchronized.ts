@@ -1,0 +1,55 @@
+import type { RecorderHandle } from '../collectors/threads/lane.js'
+import { ThreadSink } from '../collectors/threads/lane-writer.js'
+import { Emitter } from './emitter.js'
+import { Forks } from './forks.js'
+import { ForwardingRecorder } from './forwarding.js'
+import type { Recorder, RecorderOptions } from './recorder.js'
+import { replayingSink } from './replay.js'
+import { Stopwatch } from './stopwatch.js'
+import { Threads } from './threads.js'
+
+export interface SynchronizedRecorder extends Recorder {
+  /** A Recorder for one concurrent task, with its own iteration and id. It shares the gauges. */
+  fork(): Recorder
+  /** A handle to post to worker threads, where `attachRecorder` makes a Recorder of it. */
+  share(): RecorderHandle
+}
+
+/** Records as `recorder` does, for overlapping async work and for worker threads. */
+export function createSynchronizedRecorder(recorder: Recorder): SynchronizedRecorder {
+  return new Synchronized(recorder)
+}
+
+/** In a worker thread, a Recorder whose iterations go to the handle's owner. End it with `endTest()`. */
+export function attachRecorder(handle: RecorderHandle, { clock }: RecorderOptions = {}): Recorder {
+  return new Stopwatch(new Emitter(new ThreadSink(handle), { clock }))
+}
+
+class Synchronized extends ForwardingRecorder implements SynchronizedRecorder {
+  private readonly stopwatch: Stopwatch
+  private forks: Forks | undefined
+  private threads: Threads | undefined
+
+  constructor(recorder: Recorder) {
+    // A recorder that is not ours gets each iteration whole, once it has ended.
+    const foreign =
+      typeof recorder?.endIteration === 'function' && !(innermost(recorder) instanceof Stopwatch)
+    super(foreign ? new Stopwatch(new Emitter(replayingSink(recorder), {})) : recorder)
+    this.stopwatch = innermost(this.inner) as Stopwatch
+    if (foreign) this.stopwatch.emitter.tributaries.push({ reset: () => recorder.reset() })
+  }
+
+  fork(): Recorder {
+    this.forks ??= new Forks(this.stopwatch.emitter)
+    return this.forks.create(this.stopwatch.row.id)
+  }
+
+  share(): RecorderHandle {
+    this.threads ??= new Threads(this.stopwatch.emitter)
+    return this.threads.hub.share()
+  }
+}
+
+function innermost(recorder: Recorder): Recorder {
+  return recorder instanceof ForwardingRecorder ? innermost(recorder.inner) : recorder
+}

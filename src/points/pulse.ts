@@ -1,0 +1,55 @@
+import { systemClock } from './clock.js'
+
+/** Something done at an interval. */
+export interface Pulse {
+  stop(): void
+}
+
+interface Job {
+  due: number
+  period: number
+  action: () => void
+}
+
+const jobs: Set<Job> = new Set()
+let nextDue: number = Number.POSITIVE_INFINITY
+
+/**
+ * Calls `action` about every `period` milliseconds: from a timer while the thread is idle, and between the
+ * iterations of a loop that never yields. It never keeps the process alive, and `action` must not throw.
+ */
+export function startPulse(period: number, action: () => void): Pulse {
+  const job = { due: systemClock.now() + period, period, action }
+  jobs.add(job)
+  nextDue = Math.min(nextDue, job.due)
+  const timer = setInterval(
+    () => {
+      // Timers round, and so may come a little early. One that a beat has just overtaken is skipped.
+      if (systemClock.now() > job.due - period / 2) run(job)
+    },
+    Math.min(period, 2 ** 31 - 1),
+  ).unref()
+  return {
+    stop(): void {
+      clearInterval(timer)
+      jobs.delete(job)
+    },
+  }
+}
+
+/** Runs what is due. Recorders call this between iterations, once the clock has been read. */
+export function beat(): void {
+  if (jobs.size === 0) return
+  const now = systemClock.now()
+  if (now < nextDue) return
+  nextDue = Number.POSITIVE_INFINITY
+  for (const job of jobs) {
+    if (now >= job.due) run(job)
+    nextDue = Math.min(nextDue, job.due)
+  }
+}
+
+function run(job: Job): void {
+  job.due = systemClock.now() + job.period
+  job.action()
+}

@@ -1,0 +1,96 @@
+import { inspect } from 'node:util'
+import { AMOUNTS, type Amount } from './amounts.js'
+import { encodeHistogram } from './hdr-encoding.js'
+import type { HistogramNote } from './notes.js'
+import type { Row } from './row.js'
+import { SparseHistogram } from './sparse-histogram.js'
+
+/** The starting range of the histograms that a `PerformanceHDR` shows: timers in nanoseconds, and counters. */
+export const PRESETS = {
+  second: { timer: 20 * 60e9, counter: 1_000_000 },
+  millisecond: { timer: 60e9, counter: 10_000 },
+} as const
+
+export interface HistogramOptions {
+  /** The starting range: 20 minutes and a million (the default), or a minute and 10,000. It grows as needed. */
+  preset?: keyof typeof PRESETS
+  /** Significant decimal digits, from 1 to 5 (the default). */
+  digits?: number
+}
+
+/** The distribution of each counter and timer over some iterations. */
+export class RowHistograms {
+  readonly preset: keyof typeof PRESETS
+  readonly digits: number
+  readonly of: Record<Amount, SparseHistogram>
+  iterations = 0
+  /** The nanoseconds between iterations that `dur` is corrected for, or 0. */
+  expectedInterval = 0
+
+  constructor({ preset = 'second', digits = 5 }: HistogramOptions) {
+    if (!Object.hasOwn(PRESETS, preset))
+      throw new RangeError(`preset is ${inspect(preset)}; use "second" or "millisecond"`)
+    if (![1, 2, 3, 4, 5].includes(digits)) throw new RangeError(`digits is ${inspect(digits)}; use 1 to 5`)
+    this.preset = preset
+    this.digits = digits
+    const [n, ops, size, errors, dur, total] = AMOUNTS.map(() => new SparseHistogram(digits))
+    this.of = { n, ops, size, errors, dur, total }
+  }
+
+  /** Counts one iteration. */
+  record(row: Row): void {
+    const { of } = this
+    this.iterations++
+    if (row.carry !== undefined) {
+      for (const amount of AMOUNTS) of[amount].record(Number(row.exact(amount)))
+      return
+    }
+    of.n.record(row.n)
+    of.ops.record(row.ops)
+    of.size.record(row.size)
+    of.errors.record(row.errors)
+    of.dur.record(row.dur)
+    of.total.record(row.total)
+    if (this.expectedInterval > 0) this.recordOmitted(row.dur)
+  }
+
+  /** Adds histograms of the same digits. */
+  add(other: RowHistograms): void {
+    for (const amount of AMOUNTS) this.of[amount].add(other.of[amount])
+    this.iterations += other.iterations
+    this.expectedInterval = other.expectedInterval
+  }
+
+  clear(): void {
+    for (const amount of AMOUNTS) this.of[amount].clear()
+    this.iterations = 0
+  }
+
+  toNote(ts: number): HistogramNote {
+    const [n, ops, size, errors, dur, total] = AMOUNTS.map((amount) => encodeHistogram(this.of[amount]))
+    const { iterations } = this
+    const expectedInterval = this.expectedInterval || undefined
+    return {
+      kind: 'histograms',
+      ts: new Date(ts),
+      iterations,
+      expectedInterval,
+      n,
+      ops,
+      size,
+      errors,
+      dur,
+      total,
+    }
+  }
+
+  /** Counts what the requests that a stall kept from being sent would have waited, a bucket at a time. */
+  private recordOmitted(duration: number): void {
+    const { expectedInterval: interval, of } = this
+    for (let value = duration - interval; value >= interval; ) {
+      const count = Math.floor((value - Math.max(of.dur.lowestEquivalent(value), interval)) / interval) + 1
+      of.dur.record(value, count)
+      value -= count * interval
+    }
+  }
+}

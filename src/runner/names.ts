@@ -1,0 +1,21 @@
+/** Names tasks as benchmarks: by their bench's name and their own, numbered where that repeats. */
+export class TaskNames {
+  private readonly counts: Map<string, number> = new Map()
+
+  next(bench: string | undefined, task: string): string {
+    const name = (bench ? `${bench} > ${task}` : String(task)) || 'unnamed'
+    const count = (this.counts.get(name) ?? 0) + 1
+    this.counts.set(name, count)
+    return count === 1 ? name : `${name} #${count}`
+  }
+}
+
+export function uniqueId(): string {
+  return Math.random().toString(36).slice(2, 12).padEnd(10, '0')
+}
+
+/** A file name that recalls the benchmark, is safe on every system, and is no other recording's. */
+export function fileStem(name: string, id: string = uniqueId()): string {
+  const safe = name.replace(/[^\p{L}\p{N}]+/gu, '-').replace(/^-|-$/g, '')
+  return `${[...safe].slice(0, 50).join('') || 'task'}-${id}`
+}

@@ -1,0 +1,68 @@
+import type { Bench, Fn, FnOptions, FnReturnedObject, Task } from 'tinybench'
+import { isThenable } from '../../../recorders/settle.js'
+import { messageOf } from '../../ftdc/input-error.js'
+import { BATCH_TIME, BatchSize, compileLoop, type Loop, overriding } from '../batching.js'
+import type { TaskRecording } from './task-recording.js'
+
+/** Stands between tinybench and a task: it times each call, tells tinybench the time, and records it. */
+export class RecordedTask {
+  private readonly bench: Bench
+  private readonly fn: Fn
+  private readonly open: () => TaskRecording
+  private readonly batch: BatchSize = new BatchSize()
+  private batchable: boolean
+  private loop: Loop | undefined
+  private watching = false
+  private recording: TaskRecording | undefined
+
+  constructor(bench: Bench, fn: Fn, options: FnOptions, open: () => TaskRecording) {
+    this.bench = bench
+    this.fn = fn
+    this.open = open
+    // A batch would part the hooks from their calls, and overrun a bench that counts calls and not time.
+    const timed = bench.time >= 2 * BATCH_TIME * bench.iterations && bench.time > 0
+    this.batchable = timed && !options.beforeEach && !options.afterEach && bench.concurrency !== 'task'
+  }
+
+  watch(task: Task): void {
+    this.watching = true
+    task.addEventListener('start', () => {
+      this.recording = this.open()
+    })
+    task.addEventListener('error', ({ error }) => {
+      this.recording ??= this.open()
+      this.recording.fail(messageOf(error))
+      this.close()
+    })
+    task.addEventListener('complete', () => this.close())
+  }
+
+  /** One sample. */
+  call(self: unknown): unknown {
+    // tinybench tries a task as it is added, to see whether it is async.
+    if (!this.watching) return this.fn.call(self)
+    const { bench, loop } = this
+    const calls = loop === undefined ? 1 : this.batch.calls
+    const start = bench.now()
+    const result = loop === undefined ? this.fn.call(self) : loop(self, calls)
+    if (!isThenable(result)) return this.finish(bench.now() - start, calls, result, false)
+    return Promise.resolve(result).then((value) => this.finish(bench.now() - start, calls, value, true))
+  }
+
+  private finish(elapsed: number, calls: number, result: unknown, awaited: boolean): FnReturnedObject {
+    const given = calls === 1 ? overriding(result, 'overriddenDuration') : undefined
+    const cost = calls === 1 ? overriding(result, 'overriddenIterationCost') : undefined
+    const duration = given ?? Math.max(0, elapsed - (this.bench.timerOverhead ?? 0))
+    this.recording?.add(duration, calls)
+    if (given !== undefined || cost !== undefined) this.batchable = false
+    if (this.batchable) this.batch.observe(elapsed)
+    if (this.batch.calls > 1) this.loop ??= compileLoop(this.fn, awaited)
+    return { overriddenDuration: duration / calls, overriddenIterationCost: cost ?? given ?? elapsed }
+  }
+
+  private close(): void {
+    const { recording } = this
+    this.recording = undefined
+    recording?.close()
+  }
+}

@@ -1,0 +1,144 @@
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { Bench as Tinybench } from 'tinybench'
+import { describe, expect, test } from 'vitest'
+import { createRawRecorder, createShimRecorder, summarize } from '../../src/index.js'
+import { Bench, createTimerManager } from '../../src/tinybench.js'
+import { fakeClock, samplesOf, spyCollector, tempDir } from '../support/index.js'
+
+const COUNTED = { time: 0, iterations: 3, warmupTime: 0, warmupIterations: 2 }
+const byName = async (out) =>
+  Object.fromEntries((await summarize(out)).benchmarks.map((summary) => [summary.name, summary]))
+
+test.each(['sync', 'async'])(
+  "with the timer manager, a %s task's set-up stays out of tinybench's result",
+  async (kind) => {
+    const clock = fakeClock()
+    const timer = createTimerManager({ clock })
+    const recorder = createShimRecorder(createRawRecorder(spyCollector().collector, { clock }), timer)
+    const work = () => {
+      clock.advance(50)
+      recorder.measure(() => clock.advance(2))
+    }
+    const bench = new Tinybench({ time: 520, iterations: 1, warmup: false, now: clock.now })
+    bench.add('x', timer.task(kind === 'sync' ? work : async () => work(await null)))
+    const [task] = await bench.run()
+    expect([task.result.latency.mean, task.runs]).toEqual([2, 10])
+  },
+)
+
+describe('the drop-in Bench', () => {
+  test.each(['run', 'runSync'])(
+    '%s calls tasks and hooks as tinybench does, and gives its table',
+    async (method) => {
+      const trace = async (Class, options) => {
+        const calls = []
+        const clock = fakeClock()
+        const hook = (name) =>
+          function (mode) {
+            calls.push(`${name} ${mode} ${this.name}`)
+          }
+        const bench = new Class({
+          ...COUNTED,
+          ...options,
+          now: clock.now,
+          setup: (_, mode) => calls.push(mode),
+        })
+        const hooks = Object.fromEntries(
+          ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'].map((name) => [name, hook(name)]),
+        )
+        bench.add(
+          'a',
+          function () {
+            clock.advance(calls.push(this?.name))
+          },
+          hooks,
+        )
+        bench.add('b', () => ({ overriddenDuration: 7 }))
+        if (method === 'run') bench.add('c', async () => clock.advance(calls.push(await 'c')))
+        await bench[method]()
+        return [calls, bench.table()]
+      }
+      expect(await trace(Bench, { out: tempDir() })).toEqual(await trace(Tinybench, {}))
+    },
+  )
+
+  test('records every sample in order, without the warm-up', async () => {
+    const out = tempDir()
+    const clock = fakeClock()
+    const durations = [100, 100, 3, 1, 2]
+    await new Bench({ ...COUNTED, out, name: 'suite', now: clock.now })
+      .add('../a', async () => clock.advance(durations.shift()))
+      .run()
+    const [file] = readdirSync(out)
+    expect((await samplesOf(join(out, file))).map(({ timers }) => timers.dur)).toEqual([3e6, 4e6, 6e6])
+    expect(await byName(out)).toMatchObject({
+      'suite > ../a': { batched: false, throughput: { operations: expect.closeTo(500, 1) } },
+    })
+  })
+
+  test('times functions faster than the clock in batches, and marks them', async () => {
+    const out = tempDir()
+    const clock = fakeClock()
+    let calls = 0
+    const now = () => {
+      clock.advance(40e-6)
+      return clock.time
+    }
+    const task = () => {
+      calls++
+      clock.advance(5e-6)
+    }
+    const bench = new Bench({
+      out,
+      now,
+      time: 5,
+      iterations: 10,
+      warmupTime: 1,
+      setup: () => {
+        calls = 0
+      },
+    })
+    const [{ result }] = bench.add('fast', task).runSync()
+    expect(result.latency.mean).toBeCloseTo(5e-6, 7)
+    expect((await byName(out)).fast).toMatchObject({
+      batched: true,
+      iterations: calls,
+      latency: { mean: expect.closeTo(5, 1), p50: null },
+    })
+  })
+
+  test.each([1, 4])('records a task that throws at call %d as failed, and goes on', async (fatal) => {
+    const out = tempDir()
+    let calls = 0
+    const bench = new Bench({ ...COUNTED, out }).add('bad', async () => {
+      if (++calls === fatal) throw new Error('broken')
+    })
+    await bench.add('good', () => {}).run()
+    expect(bench.tasks[0].result.error.message).toBe('broken')
+    expect(await byName(out)).toMatchObject({
+      bad: { failed: true, errors: 1, iterations: fatal === 4 ? 1 : 0 },
+      good: { failed: false, iterations: 3 },
+    })
+  })
+
+  test('keeps what an aborted task had measured', async () => {
+    const out = tempDir()
+    const controller = new AbortController()
+    let calls = 0
+    const bench = new Bench({ time: 0, iterations: 100, warmup: false, out, signal: controller.signal })
+    await bench
+      .add('x', async () => ++calls === 5 && controller.abort())
+      .add('never', () => {})
+      .run()
+    expect(bench.results.map(({ state }) => state)).toEqual(['aborted-with-statistics', 'aborted'])
+    expect((await summarize(out)).benchmarks).toMatchObject([{ name: 'x', iterations: 5, failed: false }])
+  })
+
+  test('keeps tasks of one name apart, and can record health', async () => {
+    const out = tempDir()
+    for (const health of [true, false]) new Bench({ ...COUNTED, out, health }).add('x', () => {}).runSync()
+    const { benchmarks, series } = await summarize(out)
+    expect([...benchmarks, ...series].map(({ name }) => name).sort()).toEqual(['x', 'x #2', 'x (health)'])
+  })
+})
