@@ -1,8 +1,9 @@
+import { type Effect, effectOf, valuesOf } from './effect.js'
 import type { Gate } from './gate.js'
 import type { Benchmark, Replicate } from './measurements.js'
 import { median, sum } from './statistics.js'
 import { incompleteBeta } from './student.js'
-import { type Effect, PROCESS_NOISE, unpairedEffect } from './unpaired.js'
+import { PROCESS_NOISE } from './unpaired.js'
 import { ALPHA, bandOf, dataToSettle, judge, type Verdict } from './verdict.js'
 
 /** What one side measured of a benchmark. */
@@ -64,7 +65,8 @@ export function compareBenchmarks(base: Benchmark[], head: Benchmark[], gate: Ga
   return { passed, metric: gate.metric, confidence: 1 - ALPHA, benchmarks }
 }
 
-function compareOne(
+/** Judges one benchmark, with its share `alpha` of the chance of error. */
+export function compareOne(
   name: string,
   before: Replicate[] | undefined,
   after: Replicate[] | undefined,
@@ -83,14 +85,17 @@ function compareOne(
     return { name, verdict, ratio, low, high, threshold, band: bandOf(threshold), method, reason, base, head }
   }
   if (after === undefined || head === null) return result('removed', null)
-  const failure = failureOf(base, head)
+  const failure = causeOf(after) ?? failureOf(base, head)
   if (before === undefined || base === null) return result(failure === null ? 'added' : 'failed', failure)
 
-  const logs = (replicates: Replicate[]): number[] => valuesOf(replicates, gate).map(Math.log)
-  const effect = base.value && head.value ? unpairedEffect(logs(before), logs(after), alpha) : undefined
+  const effect = effectOf(before, after, gate, threshold, alpha)
   if (failure !== null) return result('failed', failure, effect)
   if (base.failed)
-    return result('inconclusive', 'it failed in the base, so there is nothing to hold it to', effect)
+    return result(
+      'inconclusive',
+      `it failed in the base (${causeOf(before) ?? 'marked as failed'}), so there is nothing to hold it to`,
+      effect,
+    )
   if (effect === undefined) {
     const side = base.value ? 'head' : 'base'
     const advice =
@@ -111,14 +116,6 @@ function compareOne(
   )
 }
 
-/** One value a process, or none at all where a process that ran iterations cannot give it. */
-function valuesOf(replicates: Replicate[], gate: Gate): number[] {
-  const values = replicates
-    .filter(({ measurements: { totals } }) => totals.n > 0 || totals.ops > 0)
-    .map(({ measurements }) => gate.read(measurements) ?? 0)
-  return values.every((value) => value > 0) ? values : []
-}
-
 function sideOf(replicates: Replicate[], gate: Gate): Side {
   const values = valuesOf(replicates, gate)
   const all = replicates.map(({ measurements }) => measurements)
@@ -130,6 +127,10 @@ function sideOf(replicates: Replicate[], gate: Gate): Side {
     failed: all.some(({ failed }) => failed),
     incomplete: all.some(({ incomplete }) => incomplete),
   }
+}
+
+function causeOf(replicates: Replicate[]): string | undefined {
+  return replicates.find(({ measurements }) => measurements.failure !== undefined)?.measurements.failure
 }
 
 function failureOf(base: Side | null, head: Side): string | null {
@@ -161,7 +162,8 @@ function explain(
   }
   if (verdict !== 'inconclusive') return null
   const needed = Math.max(fewest + 1, Math.ceil(fewest * dataToSettle(effect, threshold)))
+  const way = effect.method === 'lockstep' ? '; raise --budget' : ''
   return needed > 200
     ? 'too noisy for more processes to settle'
-    : `about ${needed} processes a side would settle it`
+    : `about ${needed} processes a side would settle it${way}`
 }

@@ -1,5 +1,6 @@
 import { AMOUNTS, type Amount } from '../points/amounts.js'
 import { addExactly, type Int64 } from '../points/int64.js'
+import type { TurnsNote } from '../points/notes.js'
 import { Distribution } from './distribution.js'
 
 /** From and to, in wall milliseconds. */
@@ -9,6 +10,8 @@ export type Span = readonly [start: number, end: number]
 export interface Measurements {
   totals: Record<Amount, Int64>
   failed: boolean
+  /** Why it failed, where that is known. */
+  failure?: string
   /** Whether a part of the recording is missing. */
   incomplete: boolean
   /** Whether calls were timed in batches, being faster than the clock. */
@@ -37,6 +40,7 @@ export interface Replicate {
   process: string
   environment: Environment
   measurements: Measurements
+  turns?: Omit<TurnsNote, 'kind'>
 }
 
 export interface Benchmark {
@@ -63,6 +67,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
   return {
     totals,
     failed: parts.some((part) => part.failed),
+    failure: parts.find((part) => part.failure !== undefined)?.failure,
     incomplete: parts.some((part) => part.incomplete),
     batched: parts.some((part) => part.batched),
     corrected: parts.some((part) => part.corrected),

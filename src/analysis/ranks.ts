@@ -9,24 +9,14 @@ const MOST_EXACT = 900
  * There is none where the samples are too small for any outcome to be as rare as `alpha`.
  */
 export function rankSumInterval(base: number[], head: number[], alpha: number): Interval | undefined {
-  const rank = rankSumCritical(base.length, head.length, alpha) + 1
-  if (rank < 1) return undefined
-  const differences = Float64Array.from(head.flatMap((h) => base.map((b) => h - b))).sort()
-  return {
-    estimate: median(differences),
-    low: differences[rank - 1],
-    high: differences[differences.length - rank],
-  }
+  const differences = head.flatMap((h) => base.map((b) => h - b))
+  return intervalAt(differences, rankSumCritical(base.length, head.length, alpha))
 }
 
 /** The largest U that is significant at `alpha`, both tails together; -1 where none is. */
 export function rankSumCritical(n: number, m: number, alpha: number): number {
   if (n * m > MOST_EXACT && Math.min(n, m) > 8) {
-    const spread = Math.sqrt((n * m * (n + m + 1)) / 12)
-    return Math.max(
-      -1,
-      Math.floor((n * m) / 2 - 0.5 - studentCritical(alpha, Number.POSITIVE_INFINITY) * spread),
-    )
+    return normalCritical((n * m) / 2, (n * m * (n + m + 1)) / 12, alpha)
   }
   // The orderings with each U are the coefficients of the Gaussian binomial, built a factor at a time.
   const ways = new Array<number>(n * m + 1).fill(0)
@@ -36,10 +26,41 @@ export function rankSumCritical(n: number, m: number, alpha: number): number {
     for (let u = n * m; u >= top; u--) ways[u] -= ways[u - top]
     for (let u = i; u <= n * m; u++) ways[u] += ways[u - i]
   }
+  return lastRare(ways, alpha)
+}
+
+/** The Hodges-Lehmann center of some values, with the interval that Wilcoxon's signed-rank test gives. */
+export function signedRankInterval(values: number[], alpha: number): Interval | undefined {
+  const averages = values.flatMap((a, i) => values.slice(i).map((b) => (a + b) / 2))
+  return intervalAt(averages, signedRankCritical(values.length, alpha))
+}
+
+/** The largest rank sum that is significant at `alpha`, both tails together; -1 where none is. */
+export function signedRankCritical(n: number, alpha: number): number {
+  const top = (n * (n + 1)) / 2
+  if (top > 2 * MOST_EXACT) return normalCritical(top / 2, (top * (2 * n + 1)) / 12, alpha)
+  const ways = new Array<number>(top + 1).fill(0)
+  ways[0] = 1
+  for (let rank = 1; rank <= n; rank++) for (let w = top; w >= rank; w--) ways[w] += ways[w - rank]
+  return lastRare(ways, alpha)
+}
+
+function intervalAt(estimates: number[], critical: number): Interval | undefined {
+  if (critical < 0) return undefined
+  const sorted = Float64Array.from(estimates).sort()
+  return { estimate: median(sorted), low: sorted[critical], high: sorted[sorted.length - 1 - critical] }
+}
+
+/** The last outcome of the lower tail, given the ways in which each can come about. */
+function lastRare(ways: number[], alpha: number): number {
   let allowed = (alpha / 2) * sum(ways)
   const firstTooLikely = ways.findIndex((count) => {
     allowed -= count
     return allowed < 0
   })
   return firstTooLikely - 1
+}
+
+function normalCritical(center: number, variance: number, alpha: number): number {
+  return Math.floor(center - 0.5 - studentCritical(alpha, Number.POSITIVE_INFINITY) * Math.sqrt(variance))
 }

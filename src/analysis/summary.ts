@@ -34,6 +34,8 @@ export interface BenchmarkSummary {
   size: Int64
   errors: number
   failed: boolean
+  /** Why it failed, where that is known. */
+  failure: string | null
   /** Whether a part of a recording is missing. */
   incomplete: boolean
   /** Whether calls were timed in batches, being faster than the clock. There are no percentiles then. */
@@ -90,6 +92,7 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     size,
     errors: Number(errors),
     failed: all.failed,
+    failure: all.failure ?? null,
     incomplete: all.incomplete,
     batched: all.batched,
     corrected: all.corrected,

@@ -61,7 +61,7 @@ export class Tally {
     this.open = false
   }
 
-  finish(marks: Pick<Measurements, 'incomplete' | 'batched'>): Measurements {
+  finish(marks: Pick<Measurements, 'incomplete' | 'batched' | 'failure'>): Measurements {
     const { totals, failed } = this
     const rowDurations = this.rowDurations.settle()
     const times = this.times.bounds

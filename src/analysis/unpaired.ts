@@ -9,15 +9,14 @@ import { studentCritical } from './student.js'
 export const PROCESS_NOISE = 2.25
 
 /** With fewer processes than this on a side, their spread says nothing. */
-const FEWEST_FOR_SPREAD = 3
-
-/** The logarithm of head over base, and how its interval was reached. */
-export interface Effect extends Interval {
-  method: 'mann-whitney' | 'welch' | 'assumed-noise'
-}
+export const FEWEST_FOR_SPREAD = 3
 
 /** The effect between two sets of processes, given the logarithm of each one's value. */
-export function unpairedEffect(base: number[], head: number[], alpha: number): Effect {
+export function unpairedEffect(
+  base: number[],
+  head: number[],
+  alpha: number,
+): Interval & { method: 'mann-whitney' | 'welch' | 'assumed-noise' } {
   const enough = Math.min(base.length, head.length) >= FEWEST_FOR_SPREAD
   const ranked = enough ? rankSumInterval(base, head, alpha) : undefined
   if (ranked !== undefined) return { ...ranked, method: 'mann-whitney' }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { formatOption, type GateFlags, withGateOptions } from './options.js'
-import { FORMATS, type Format, printResult, warn } from './output.js'
+import { FORMATS, type Format, publishResult, warn } from './output.js'
 
 const HELP = `
 Benchmarks are matched by name, and each process that recorded one is a replicate. With one
@@ -26,11 +26,13 @@ export function addCompare(program: Command): void {
     .option('--ignore-names', 'compare the one benchmark of each side, whatever their names')
     .addOption(formatOption(FORMATS))
     .addHelpText('after', HELP)
-    .action(async (base: string, head: string, { format, threshold, metric, ignoreNames }: Flags) => {
+    .action(async (base: string, head: string, _: Flags, command: Command) => {
+      ;(await import('./config.js')).applyConfig(command)
+      const { format, threshold, metric, ignoreNames } = command.opts<Flags>()
       const { compare } = await import('../runs/compare.js')
       const { comparisonBlocks } = await import('../report/comparison-view.js')
       const comparison = await compare(base, head, { ...threshold, metric, ignoreNames, onWarning: warn })
       if (!comparison.passed) process.exitCode = 1
-      await printResult(comparison, comparisonBlocks(comparison), format)
+      await publishResult(comparison, comparisonBlocks(comparison), format)
     })
 }

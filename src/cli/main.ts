@@ -5,6 +5,7 @@ import { codeOf, messageOf } from '../ftdc/input-error.js'
 import { printable } from '../report/blocks.js'
 import { addCompare } from './compare.js'
 import { addExport } from './export.js'
+import { addRun } from './run.js'
 import { addSummary } from './summary.js'
 
 const HELP = `
@@ -27,7 +28,7 @@ process.stderr.on('error', () => {})
 
 const { version } = createRequire(import.meta.url)('perfrec/package.json') as { version: string }
 const program = new Command('perfrec')
-  .description('Summarize, compare and export performance recordings.')
+  .description('Run performance tests, and summarize, compare and export their recordings.')
   .version(version)
   .addHelpText('after', HELP)
   .configureOutput({
@@ -40,7 +41,7 @@ const program = new Command('perfrec')
       ),
   })
   .exitOverride()
-for (const add of [addSummary, addCompare, addExport]) add(program)
+for (const add of [addRun, addSummary, addCompare, addExport]) add(program)
 
 try {
   await program.parseAsync()

@@ -22,6 +22,20 @@ export function parseTime(text: string): number {
   throw new InvalidArgumentError('Give a time such as 2026-01-31T12:00:00Z, or milliseconds since 1970.')
 }
 
+const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 }
+
+/** Milliseconds. A bare number is seconds. */
+export function parseDuration(text: string): number {
+  const [, amount, unit = 's'] = /^(\d+\.?\d*|\.\d+) ?(ms|s|m|min|h)?$/.exec(text) ?? []
+  if (Number(amount) > 0) return Number(amount) * UNIT_MS[unit]
+  throw new InvalidArgumentError('Give a time above zero, such as 500ms, 30s or 5m.')
+}
+
+export function parseCount(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text)
+  throw new InvalidArgumentError('Give a whole number, 1 or more.')
+}
+
 export interface GateFlags {
   threshold?: Pick<GateOptions, 'threshold' | 'thresholds'>
   metric?: string
@@ -33,6 +47,7 @@ export function withGateOptions(command: Command): Command {
   return command
     .option('-t, --threshold <percent>', help, parseThreshold)
     .option('-m, --metric <metric>', 'what gates: mean (default), or a percentile such as p50, p99, p99.9')
+    .option('-c, --config <file>', 'a JSON file of settings (default: perfrec.config.json)')
 }
 
 function parseThreshold(text: string, earlier: GateFlags['threshold']): GateFlags['threshold'] {

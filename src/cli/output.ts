@@ -1,4 +1,6 @@
 import { once } from 'node:events'
+import { appendFileSync } from 'node:fs'
+import { messageOf } from '../ftdc/input-error.js'
 import { type Block, printable } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'
@@ -15,6 +17,17 @@ export async function print(text: string): Promise<void> {
 export async function printResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
   if (format === 'json') await print(renderJson(result))
   else await print(format === 'markdown' ? renderMarkdown(blocks) : renderTerminal(blocks, wantsColour()))
+}
+
+/** Prints a result, and in GitHub Actions adds it to the job's summary. */
+export async function publishResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
+  const summary = process.env.GITHUB_STEP_SUMMARY
+  try {
+    if (summary) appendFileSync(summary, `${renderMarkdown(blocks)}\n`)
+  } catch (error) {
+    warn(`cannot write the job summary: ${messageOf(error)}`)
+  }
+  await printResult(result, blocks, format)
 }
 
 export function warn(message: string): void {

@@ -17,5 +17,17 @@ export interface HistogramNote extends Record<Amount, string> {
   expectedInterval?: number
 }
 
+/** The turns that a process took with another, in lockstep. */
+export interface TurnsNote {
+  kind: 'turns'
+  /** An id that the other side's recording has too. */
+  pair: string
+  /** Whether the two shared a core. */
+  pinned: boolean
+  calls: number[]
+  /** Each turn's nanoseconds in the task, without those in which the system ran another process instead. */
+  durations: number[]
+}
+
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
-export type Note = EndNote | HistogramNote
+export type Note = EndNote | HistogramNote | TurnsNote

@@ -77,13 +77,14 @@ function rollupTable(benchmarks: BenchmarkSummary[]): Table {
 
 function remarksOn({
   name,
+  failure,
   incomplete,
   batched,
   corrected,
   latency,
   iterations,
 }: BenchmarkSummary): string[] {
-  const remarks: string[] = []
+  const remarks = failure === null ? [] : [failure]
   if (incomplete) remarks.push('a part of the recording is missing; the figures cover the rest')
   if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
   if (batched) remarks.push('it is faster than the clock and was timed in batches, so it has no percentiles')

@@ -26,6 +26,11 @@ export function compileLoop(fn: () => unknown, awaited: boolean): Loop {
   return new Function('fn', source)(fn) as Loop
 }
 
+/** How many calls of this many milliseconds to time at once. */
+export function batchFor(callMs: number): number {
+  return callMs < FASTEST_TIMED ? Math.ceil(BATCH_TIME / Math.max(callMs, 1e-7)) : 1
+}
+
 /** Finds how many calls to time at once. It starts at one, and doubles while samples are too short. */
 export class BatchSize {
   calls = 1

@@ -25,20 +25,23 @@ export async function compare(base: string, head: string, options: CompareOption
     before[0].name = after[0].name
   }
   const comparison = compareBenchmarks(before, after, gate)
-  const common = comparison.benchmarks.filter(
-    (benchmark) => benchmark.base !== null && benchmark.head !== null,
+  requireCompared(
+    comparison,
+    contents + (oneEach ? '; record both under one name, or pass --ignore-names' : ''),
   )
-  if (common.length === 0) {
-    const advice = oneEach ? '; record both under one name, or pass --ignore-names' : ''
-    throw new InputError(`no benchmark in common: ${contents}${advice}`)
-  }
-  if (comparison.passed && common.every((benchmark) => benchmark.ratio === null && !benchmark.base?.failed)) {
-    throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
-  }
   for (const pattern of gate.unusedThresholds(comparison.benchmarks.map(({ name }) => name))) {
     warnerOf(options)(`no benchmark is named "${pattern}", so its threshold is unused`)
   }
   return comparison
+}
+
+/** Throws where a comparison has compared nothing. `contents` says what the sides hold instead. */
+export function requireCompared({ benchmarks, passed }: Comparison, contents: string): void {
+  const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
+  if (common.length === 0) throw new InputError(`no benchmark in common: ${contents}`)
+  if (passed && common.every(({ ratio, base }) => ratio === null && !base?.failed)) {
+    throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
+  }
 }
 
 function listNames(benchmarks: Benchmark[]): string {

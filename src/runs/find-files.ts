@@ -15,11 +15,9 @@ export async function findFiles(paths: string[]): Promise<string[]> {
   const found = new Map<string, string>()
   for (const path of paths) {
     try {
-      const files = (await stat(path)).isDirectory() ? await walk(path, new Set()) : [path]
+      const files = (await stat(path)).isDirectory() ? await listFiles(path, true) : [path]
       if (files.length === 0) {
-        throw new InputError(
-          `${path} has no .ftdc files; record some with createFileWriter("${join(path, 'NAME.ftdc')}")`,
-        )
+        throw new InputError(`${path} has no .ftdc files; record some with "perfrec run FILE --out ${path}"`)
       }
       // A pipe, such as /dev/stdin, has no real path.
       for (const file of files) found.set(await realpath(file).catch(() => file), file)
@@ -32,7 +30,12 @@ export async function findFiles(paths: string[]): Promise<string[]> {
   return [...found.values()]
 }
 
-async function walk(folder: string, visited: Set<string>): Promise<string[]> {
+/** The FTDC files in a folder, at any depth. */
+export async function listFiles(
+  folder: string,
+  followLinks: boolean,
+  visited: Set<string> = new Set(),
+): Promise<string[]> {
   const real = await realpath(folder)
   if (visited.has(real)) return []
   visited.add(real)
@@ -42,8 +45,8 @@ async function walk(folder: string, visited: Set<string>): Promise<string[]> {
     // `._x.ftdc` is what macOS puts beside a file in an archive.
     if (entry.name.startsWith('._') || entry.name === 'node_modules' || entry.name === '.git') continue
     const path = join(folder, entry.name)
-    const target = entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry
-    if (target.isDirectory()) files.push(...(await walk(path, visited)))
+    const target = followLinks && entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry
+    if (target.isDirectory()) files.push(...(await listFiles(path, followLinks, visited)))
     else if (/\.ftdc$/i.test(entry.name) || isServerFile(path)) files.push(path)
   }
   return files

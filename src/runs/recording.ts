@@ -14,6 +14,8 @@ export class Recording {
   holds: 'nothing' | 'benchmark' | 'series' = 'nothing'
   incomplete = false
   private batched = false
+  private failure: string | undefined
+  private turns: Replicate['turns']
   private goHistograms: GoHistograms | undefined
   private readonly file: string
   private readonly own: Document | undefined
@@ -59,11 +61,17 @@ export class Recording {
       return false
     }
     this.holds = 'benchmark'
-    this.batched ||= ownFields(chunk.metadata)?.batched === true
+    const { batched, failure } = ownFields(chunk.metadata) ?? {}
+    this.batched ||= batched === true
+    if (typeof failure === 'string') this.failure = failure
     return true
   }
 
   addNote(note: Document): void {
+    const { kind, pair, pinned, calls, durations } = note
+    if (kind === 'turns' && areAmounts(calls) && areAmounts(durations) && calls.length === durations.length) {
+      this.turns = { pair: String(pair), pinned: pinned === true, calls, durations }
+    }
     this.tally.addNote(note)
   }
 
@@ -72,9 +80,18 @@ export class Recording {
     return {
       process: typeof this.own?.process === 'string' ? this.own.process : this.file,
       environment: environmentOf(this.own),
-      measurements: tally.finish({ incomplete: this.incomplete, batched: this.batched }),
+      measurements: tally.finish({
+        incomplete: this.incomplete,
+        batched: this.batched,
+        failure: this.failure,
+      }),
+      turns: this.turns,
     }
   }
+}
+
+function areAmounts(value: unknown): value is number[] {
+  return Array.isArray(value) && value.every((item) => Number.isFinite(item) && item >= 0)
 }
 
 function environmentOf(own: Document | undefined): Environment {

@@ -31,7 +31,7 @@ export class RecordedTask {
     })
     task.addEventListener('error', ({ error }) => {
       this.recording ??= this.open()
-      this.recording.fail(messageOf(error))
+      this.recording.fail(`threw: ${messageOf(error)}`)
       this.close()
     })
     task.addEventListener('complete', () => this.close())

@@ -1,0 +1,75 @@
+import { existsSync, readFileSync } from 'node:fs'
+import type { Command } from 'commander'
+import { isDocument } from '../ftdc/documents.js'
+import { InputError, messageOf, unreadable } from '../ftdc/input-error.js'
+import { decodeText } from '../runs/text.js'
+
+const DEFAULT_FILE = 'perfrec.config.json'
+
+// biome-ignore format: a table
+const KEYS = [
+  'files', 'out', 'against', 'setup', 'budget', 'processes', 'warmup', 'timeout', 'filter', 'pin',
+  'threshold', 'thresholds', 'metric',
+]
+
+/**
+ * Lays the config file under a command's flags, and returns its `files`. Each value goes through its flag's
+ * own parser, so both are checked alike.
+ */
+export function applyConfig(command: Command): string[] {
+  const path = command.getOptionValue('config') ?? (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined)
+  if (path === undefined) return []
+  const { files = [], threshold, thresholds = {}, ...rest } = readConfig(path)
+  if (!isDocument(thresholds))
+    throw new InputError(`${path}: "thresholds" must be an object of names and percentages`)
+  const texts = (key: string, value: unknown): string[] =>
+    [value].flat().map((item) => {
+      if (typeof item === 'string' || (typeof item === 'number' && key !== 'files')) return String(item)
+      throw new InputError(`${path}: "${key}" cannot be ${JSON.stringify(item)}`)
+    })
+  const named = Object.entries(thresholds).map(([name, percent]) => `${name}=${texts('thresholds', percent)}`)
+  const settings = { ...rest, threshold: [...texts('threshold', threshold ?? []), ...named] }
+  for (const [key, value] of Object.entries(settings)) {
+    const option = command.options.find((candidate) => candidate.attributeName() === key)
+    const given = command.getOptionValueSource(key) === 'cli' ? command.getOptionValue(key) : undefined
+    if (option === undefined || (given !== undefined && key !== 'threshold')) continue
+    if (option.negate && typeof value !== 'boolean')
+      throw new InputError(`${path}: "${key}" must be true or false`)
+    let parsed: unknown = option.negate ? value : undefined
+    for (const text of option.negate ? [] : texts(key, value)) {
+      try {
+        parsed = option.parseArg ? option.parseArg(text, parsed) : text
+      } catch (error) {
+        throw new InputError(`${path}: "${key}" cannot be "${text}". ${messageOf(error)}`)
+      }
+    }
+    command.setOptionValueWithSource(
+      key,
+      key === 'threshold' ? mergeThresholds(parsed, given) : parsed,
+      'config',
+    )
+  }
+  return texts('files', files)
+}
+
+function mergeThresholds(...layers: unknown[]): object {
+  const present = layers.filter(isDocument)
+  return Object.assign({}, ...present, {
+    thresholds: Object.assign({}, ...present.map(({ thresholds }) => thresholds)),
+  })
+}
+
+function readConfig(path: string): Record<string, unknown> {
+  let config: unknown
+  try {
+    config = JSON.parse(decodeText(readFileSync(path), path))
+  } catch (error) {
+    if (error instanceof SyntaxError) throw new InputError(`${path}: is not valid JSON (${error.message})`)
+    throw error instanceof InputError ? error : unreadable(path, error)
+  }
+  if (!isDocument(config)) throw new InputError(`${path}: must hold one JSON object`)
+  const unknown = Object.keys(config).find((key) => !KEYS.includes(key))
+  if (unknown !== undefined)
+    throw new InputError(`${path}: "${unknown}" is no setting; there are ${KEYS.join(', ')}`)
+  return config
+}

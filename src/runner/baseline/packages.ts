@@ -1,0 +1,109 @@
+import {
+  constants,
+  copyFileSync,
+  existsSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs'
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { dependenciesOf } from './manifests.js'
+
+const CACHES = new Set(['.cache', '.vite', '.vite-temp'])
+
+/** The same place under `to` as `path` has under `from`; nothing where it lies outside. */
+export function moved(path: string, from: string, to: string): string | undefined {
+  const rest = relative(from, path)
+  return rest === '..' || rest.startsWith(`..${sep}`) || isAbsolute(rest) ? undefined : join(to, rest)
+}
+
+/**
+ * Gives a checkout the packages that are installed in the head. They are mirrored file by file: through a
+ * link to the head's folder, a package that imports a workspace would find the head's code.
+ */
+export class PackageMirror {
+  private readonly head: string
+  private readonly base: string
+  private hardLinks: boolean
+
+  /** `writable` says that something may change the files, which must then be copies. */
+  constructor(head: string, base: string, writable: boolean) {
+    this.head = head
+    this.base = base
+    this.hardLinks = !writable
+  }
+
+  /** Mirrors the packages of this folder of the repository. */
+  addFolder(folder: string): void {
+    this.addModules(join(this.head, folder, 'node_modules'), join(this.base, folder, 'node_modules'))
+  }
+
+  /** Mirrors the packages that Node would find above the repository. */
+  addAncestors(): void {
+    for (let folder = this.head; folder !== dirname(folder); folder = dirname(folder)) {
+      this.addModules(join(dirname(folder), 'node_modules'), join(dirname(this.base), 'node_modules'))
+    }
+  }
+
+  /** Some package managers install a `file:` dependency as a copy, which here would be of the head's code. */
+  relinkLocal(folder: string): void {
+    for (const [name, range] of Object.entries(dependenciesOf(join(this.base, folder)))) {
+      const path = /^(?:file:|(?=\.))(.*)/.exec(String(range))?.[1]
+      const target = path && moved(resolve(this.head, folder, path), this.head, this.base)
+      if (!target || !statSync(target, { throwIfNoEntry: false })?.isDirectory()) continue
+      const modules = join(this.base, folder, 'node_modules')
+      const link = join(modules, name)
+      if (link === modules || moved(link, modules, modules) === undefined) continue
+      rmSync(link, { recursive: true, force: true })
+      mkdirSync(dirname(link), { recursive: true })
+      symlinkSync(target, link, 'junction')
+    }
+  }
+
+  private addModules(source: string, target: string): void {
+    if (!existsSync(source)) return
+    // A link that is under version control would lead back into the head.
+    if (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) rmSync(target)
+    const root = realpathSync(source)
+    const walk = (from: string, to: string): void => {
+      mkdirSync(to, { recursive: true })
+      const present = new Set(readdirSync(to))
+      for (const entry of readdirSync(from, { withFileTypes: true })) {
+        const [path, copy] = [join(from, entry.name), join(to, entry.name)]
+        const isScope =
+          entry.isDirectory() &&
+          entry.name.startsWith('@') &&
+          !lstatSync(copy, { throwIfNoEntry: false })?.isSymbolicLink()
+        if ((present.has(entry.name) && !isScope) || (from === root && CACHES.has(entry.name))) continue
+        if (entry.isDirectory()) walk(path, copy)
+        else if (entry.isFile()) this.addFile(path, copy)
+        else if (entry.isSymbolicLink()) symlinkSync(this.retarget(path, root, target), copy, 'junction')
+      }
+    }
+    walk(root, target)
+  }
+
+  private retarget(link: string, modules: string, mirror: string): string {
+    const named = resolve(dirname(link), readlinkSync(link))
+    const real = existsSync(link) ? realpathSync(link) : named
+    return moved(named, modules, mirror) ?? moved(real, this.head, this.base) ?? real
+  }
+
+  private addFile(path: string, copy: string): void {
+    if (this.hardLinks) {
+      try {
+        linkSync(path, copy)
+        return
+      } catch {
+        this.hardLinks = false
+      }
+    }
+    copyFileSync(path, copy, constants.COPYFILE_FICLONE)
+  }
+}

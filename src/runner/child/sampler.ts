@@ -1,0 +1,80 @@
+import { performance } from 'node:perf_hooks'
+import type { Fn, FnOptions, HookMode, Task } from 'tinybench'
+import { isThenable } from '../../../recorders/settle.js'
+import { compileLoop, type Loop, overriding } from '../batching.js'
+import type { Turn } from '../protocol.js'
+import type { Steps } from './steps.js'
+import { threadTimes } from './thread-times.js'
+
+/** Times one task's calls, between its `beforeEach` and `afterEach`. */
+export class Sampler {
+  /** Whether the task gives its own durations. */
+  overridden = false
+  awaited = false
+  private readonly task: Task
+  private readonly fn: Fn
+  private readonly options: FnOptions
+  private loop: Loop
+  private samples: Float64Array = new Float64Array(4096)
+  private count = 0
+
+  constructor(task: Task, fn: Fn, options: FnOptions) {
+    this.task = task
+    this.fn = fn
+    this.options = options
+    this.loop = compileLoop(fn, false)
+  }
+
+  get batchable(): boolean {
+    return !this.overridden && !this.options.beforeEach && !this.options.afterEach
+  }
+
+  /** Takes samples of `batch` calls each for about `ms`, and at least one. */
+  *turn(mode: HookMode, ms: number, batch: number): Steps<Turn> {
+    const { task, options } = this
+    const first = this.count
+    const waited = threadTimes()?.waiting ?? 0
+    const began = performance.now()
+    let sum = 0
+    let end: number
+    do {
+      if (options.beforeEach) yield options.beforeEach.call(task, mode)
+      const start = performance.now()
+      let result = batch === 1 ? this.fn.call(task) : this.loop(task, batch)
+      const promised = isThenable(result)
+      if (promised) result = yield result
+      end = performance.now()
+      if (options.afterEach) yield options.afterEach.call(task, mode)
+      const given = overriding(result, 'overriddenDuration')
+      this.overridden ||= given !== undefined
+      if (promised && !this.awaited) this.expectPromises()
+      sum += this.keep(given ?? end - start)
+    } while (end - began < ms)
+    const wall = performance.now() - began
+    const lostShare = this.overridden ? 0 : ((threadTimes()?.waiting ?? 0) - waited) / wall
+    // A wait just outside the samples can make the share seem whole; then it is not known.
+    return { type: 'turn', samples: this.count - first, ms: sum, lostMs: lostShare < 1 ? sum * lostShare : 0 }
+  }
+
+  /** The samples since this was last called. */
+  take(): Float64Array {
+    const taken = this.samples.slice(0, this.count)
+    this.count = 0
+    return taken
+  }
+
+  private expectPromises(): void {
+    this.awaited = true
+    this.loop = compileLoop(this.fn, true)
+  }
+
+  private keep(sample: number): number {
+    if (this.count === this.samples.length) {
+      const grown = new Float64Array(4 * this.count)
+      grown.set(this.samples)
+      this.samples = grown
+    }
+    this.samples[this.count++] = sample
+    return sample
+  }
+}

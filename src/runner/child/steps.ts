@@ -1,0 +1,24 @@
+import { isThenable } from '../../../recorders/settle.js'
+
+/** Work that yields whatever may have to be awaited, so that `run` and `runSync` share one implementation. */
+export type Steps<Result = void> = Generator<unknown, Result, unknown>
+
+export function driveSync(steps: Steps): void {
+  for (let step = steps.next(); !step.done; ) {
+    const refusal = isThenable(step.value) && new Error('tasks and hooks must be sync when using runSync()')
+    step = refusal ? steps.throw(refusal) : steps.next(step.value)
+  }
+}
+
+export async function driveAsync(steps: Steps): Promise<void> {
+  for (let step = steps.next(); !step.done; ) {
+    let value: unknown
+    try {
+      value = await step.value
+    } catch (error) {
+      step = steps.throw(error)
+      continue
+    }
+    step = steps.next(value)
+  }
+}

@@ -1,0 +1,94 @@
+import type { Bench, Fn, FnOptions, Task } from 'tinybench'
+import { TaskNames } from '../names.js'
+import type { Assignment } from '../protocol.js'
+import { send } from './channel.js'
+import { callOnce, measure } from './measure.js'
+import { driveAsync, driveSync, type Steps } from './steps.js'
+
+/** What the script added, and what its stand-in tells tinybench. */
+interface Added {
+  fn: Fn
+  options: FnOptions
+  name?: string
+  ms: number
+  error?: unknown
+}
+
+/** A bench's settings. Before tinybench 6 they are under `opts`. */
+type Settings = Partial<Pick<Bench, 'name' | 'setup' | 'teardown'>>
+
+const BRIEF = {
+  time: 0,
+  iterations: 1,
+  warmupTime: 0,
+  warmupIterations: 1,
+  concurrency: null,
+  setup: () => {},
+  teardown: () => {},
+}
+
+/**
+ * Makes a script's benches obey the runner. tinybench gets only stand-ins, which let the script go on to
+ * its end with a result for every task. The real tasks and hooks are called from here.
+ */
+export class Takeover {
+  private readonly assignment: Assignment
+  private readonly taken: WeakSet<object> = new WeakSet()
+  private readonly added: WeakMap<Task, Added> = new WeakMap()
+  private readonly settings: WeakMap<Bench, Settings> = new WeakMap()
+  private readonly names: TaskNames = new TaskNames()
+
+  constructor(assignment: Assignment) {
+    this.assignment = assignment
+  }
+
+  take(prototype: Bench): void {
+    if (this.taken.has(prototype)) return
+    this.taken.add(prototype)
+    const { add, run, runSync } = prototype
+    const takeover = this
+    prototype.add = function (name, fn, options = {}) {
+      if (typeof fn !== 'function') return add.call(this, name, fn, options)
+      const added: Added = { fn, options, ms: 1 }
+      const standIn = (): { overriddenDuration: number } => {
+        if ('error' in added) throw added.error
+        return { overriddenDuration: added.ms }
+      }
+      add.call(this, name, standIn, { async: false })
+      takeover.added.set(this.getTask(name) as Task, added)
+      return this
+    }
+    prototype.run = async function () {
+      await driveAsync(takeover.perform(this))
+      return run.call(this)
+    }
+    prototype.runSync = function () {
+      driveSync(takeover.perform(this))
+      return runSync.call(this)
+    }
+  }
+
+  private *perform(bench: Bench): Steps {
+    const live = (bench as { opts?: Settings }).opts ?? bench
+    const { name, setup, teardown } = this.settings.get(bench) ?? live
+    this.settings.set(bench, { name, setup, teardown })
+    Object.assign(live, BRIEF)
+    const { task: target, callOthers, warmupMs } = this.assignment
+    for (const task of bench.tasks) {
+      const added = this.added.get(task)
+      if (added === undefined || added.name !== undefined) continue
+      added.name = this.names.next(bench.name ?? name, task.name)
+      if (target === undefined) send({ type: 'task', name: added.name })
+      const subject = { task, fn: added.fn, options: added.options, setup, teardown }
+      try {
+        if (added.name === target) added.ms = yield* measure(subject, warmupMs)
+        else if (callOthers) added.ms = yield* callOnce(subject)
+      } catch (error) {
+        added.error = error
+        if (added.name !== target) continue
+        const message = error instanceof Error ? error.message : String(error)
+        send({ type: 'threw', message, stack: (error as Error | undefined)?.stack ?? '' })
+      }
+    }
+  }
+}

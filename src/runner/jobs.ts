@@ -1,0 +1,85 @@
+import { cpSync, mkdirSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { compareOne } from '../analysis/comparison.js'
+import type { Gate } from '../analysis/gate.js'
+import { isLook } from '../analysis/lockstep.js'
+import type { Replicate } from '../analysis/measurements.js'
+import { loadRun } from '../runs/load.js'
+import { fileStem, uniqueId } from './names.js'
+import type { Unit } from './plan.js'
+import { measureRound, type RoundOptions, shuffled } from './round.js'
+import type { Job } from './schedule.js'
+import { ScriptFailure, ScriptProcess } from './script-process.js'
+import { storeMeasured } from './store.js'
+
+export interface JobOptions extends RoundOptions {
+  /** The most processes for each side. */
+  processes: number
+  /** For a task on both sides: what it is judged by, and its share of the chance of error. */
+  gate: Gate
+  alpha: number
+  onFailure(name: string, failure: ScriptFailure): void
+  onUnpinned(name: string, cause: string): void
+}
+
+export function createJob(unit: Unit, options: JobOptions): Job {
+  const step = unit.members[0].task === undefined ? scriptRounds(unit, options) : taskRounds(unit, options)
+  return {
+    name: unit.name,
+    mostRounds: options.processes,
+    async round(number: number): Promise<string | undefined> {
+      try {
+        return await step(number)
+      } catch (error) {
+        if (!(error instanceof ScriptFailure)) throw error
+        options.onFailure(unit.name, error)
+        // A broken baseline must not hide whether the head works.
+        const rest = unit.members.filter(({ script }) => script.side !== error.side)
+        if (number === 1 && rest.length > 0) await createJob({ ...unit, members: rest }, options).round(1)
+        return 'failed'
+      }
+    },
+  }
+}
+
+function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
+  const replicates: Record<'base' | 'head', Replicate[]> = { base: [], head: [] }
+  const paired = members.length === 2
+  return async (number) => {
+    const { results, unpinned } = await measureRound(members, options)
+    if (unpinned !== undefined) options.onUnpinned(name, unpinned)
+    const pair = paired ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
+    const paths = members.map(({ script }, i) => storeMeasured(script.side, name, results[i], pair))
+    if (!paired) return undefined
+    // Judged from the files, as `compare` will judge them.
+    for (const [i, { script }] of members.entries()) {
+      replicates[script.side.role].push(...(await loadRun([paths[i]], {})).benchmarks[0].replicates)
+    }
+    if (!isLook(number)) return undefined
+    const { verdict, ratio } = compareOne(name, replicates.base, replicates.head, options.gate, options.alpha)
+    return verdict === 'inconclusive' && ratio !== null ? undefined : verdict
+  }
+}
+
+/** A script that records for itself cannot be paused, so its sides run one after the other. */
+function scriptRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
+  return async (number) => {
+    for (const { script } of shuffled(members)) {
+      const { side, path, recorded } = script
+      const out = join(side.out, fileStem(name))
+      mkdirSync(out, { recursive: true })
+      if (number === 1 && recorded !== undefined) {
+        cpSync(recorded.folder, out, { recursive: true })
+        continue
+      }
+      const child = new ScriptProcess(
+        side,
+        { script: resolve(side.cwd, path), callOthers: true, warmupMs: 0 },
+        out,
+        options,
+      )
+      while ((await child.next()) !== undefined);
+    }
+    return undefined
+  }
+}

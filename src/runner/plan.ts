@@ -1,0 +1,64 @@
+import type { Script } from './discovery.js'
+
+/** One side's part in a unit. Without `task`, the script records for itself. */
+export interface Member {
+  script: Script
+  task?: string
+}
+
+/** What is scheduled as one: a task, or a script that records for itself, on each side that has it. */
+export interface Unit {
+  name: string
+  members: Member[]
+}
+
+export interface Choice {
+  /** Keeps what matches any of these, in its name or its script's path. */
+  filters: string[]
+  /** Counted from 1. */
+  shard?: { index: number; count: number }
+}
+
+/** Matches the sides' tasks by name. A name that two scripts of one side use is led by the script's path. */
+export function planUnits(scripts: Script[]): Unit[] {
+  const seen = new Set<string>()
+  const ambiguous = new Set<string>()
+  for (const { side, tasks } of scripts) {
+    for (const task of tasks) {
+      if (seen.has(side.role + task)) ambiguous.add(task)
+      seen.add(side.role + task)
+    }
+  }
+  const units = new Map<string, Member[]>()
+  const add = (name: string, member: Member): void =>
+    void units.set(name, [...(units.get(name) ?? []), member])
+  for (const script of scripts) {
+    if (script.recorded !== undefined) add(script.path, { script })
+    for (const task of script.tasks)
+      add(ambiguous.has(task) ? `${script.path} > ${task}` : task, { script, task })
+  }
+  return [...units].map(([name, members]) => ({ name, members }))
+}
+
+export function filterUnits(units: Unit[], filters: string[]): Unit[] {
+  if (filters.length === 0) return units
+  return units.filter(({ name, members }) => {
+    const texts = [name, ...members.flatMap(({ script }) => [script.path, ...(script.recorded?.names ?? [])])]
+    return filters.some((filter) => texts.some((text) => matches(text, filter)))
+  })
+}
+
+/** Deals the units out by name, so that every job of a matrix arrives at the same split. */
+export function shardUnits(units: Unit[], shard: Choice['shard']): Unit[] {
+  if (shard === undefined) return units
+  const names = units.map(({ name }) => name).sort()
+  return units.filter(({ name }) => names.indexOf(name) % shard.count === shard.index - 1)
+}
+
+function matches(text: string, filter: string): boolean {
+  try {
+    return text.includes(filter) || new RegExp(filter).test(text)
+  } catch {
+    return false
+  }
+}

@@ -1,0 +1,147 @@
+import { readdirSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { createInterface } from 'node:readline'
+import type { Duplex } from 'node:stream'
+import { pathToFileURL } from 'node:url'
+import { ProcessGroup } from './process-group.js'
+import { ASSIGNMENT, type Assignment, CHANNEL, type Command, type Report } from './protocol.js'
+import type { Limits, Side } from './side.js'
+
+/** A script or a task that did not do its part. */
+export class ScriptFailure extends Error {
+  readonly side: Side
+  readonly output: string
+
+  constructor(side: Side, message: string, output: string) {
+    super(message)
+    this.side = side
+    this.output = output
+  }
+}
+
+/** After its task is measured, a script gets this many milliseconds to clean up and end. */
+const CLEAN_UP_MS = 1000
+
+const require: NodeJS.Require = createRequire(import.meta.url)
+
+/** One fresh process that runs a user's script. */
+export class ScriptProcess {
+  readonly side: Side
+  private readonly group: ProcessGroup
+  private readonly channel: Duplex
+  private readonly limits: Limits
+  private readonly out: string
+  private readonly reports: Report[] = []
+  private ending: { problem: string | undefined } | undefined
+  private wake: () => void = () => {}
+
+  /** `out` is where the script's own recorders are told to write. */
+  constructor(side: Side, assignment: Assignment, out: string, limits: Limits) {
+    this.side = side
+    this.limits = limits
+    this.out = out
+    const preloads = [
+      require.resolve('perfrec/package.json').replace(/package\.json$/, 'dist/src/runner/child/preload.js'),
+    ]
+    if (/\.([cm]?ts|[jt]sx)$/.test(assignment.script)) preloads.unshift(require.resolve('tsx'))
+    const args = [...preloads.map((path) => `--import=${pathToFileURL(path)}`), assignment.script]
+    const env = { ...side.env, PERFREC_OUT: out, [ASSIGNMENT]: JSON.stringify(assignment) }
+    const stdio: ('ignore' | 'pipe')[] = ['ignore', 'pipe', 'pipe', 'pipe']
+    this.group = new ProcessGroup(process.execPath, args, {
+      cwd: side.cwd,
+      env,
+      stdio,
+      signal: limits.signal,
+    })
+    this.channel = this.group.child.stdio[CHANNEL] as Duplex
+    // A broken channel shows as the end of the process.
+    createInterface({ input: this.channel })
+      .on('error', () => {})
+      .on('line', (line) => this.accept(line))
+    this.channel.on('error', () => {})
+    void this.group.ended.then((problem) => {
+      this.ending = { problem }
+      this.wake()
+    })
+  }
+
+  get pid(): number {
+    return this.group.child.pid as number
+  }
+
+  get output(): string {
+    return this.group.output
+  }
+
+  send(command: Command): void {
+    this.channel.write(`${JSON.stringify(command)}\n`)
+  }
+
+  /** The next report, or nothing once the script has ended well. It throws a `ScriptFailure` otherwise. */
+  async next(): Promise<Report | undefined> {
+    const { timeoutMs, signal } = this.limits
+    // A script that records for itself shows that it is alive by writing.
+    for (let written = 0; this.reports.length === 0 && this.ending === undefined; ) {
+      if (await this.woken(timeoutMs)) continue
+      const before = written
+      written = bytesIn(this.out)
+      if (written !== before) continue
+      await this.close(0)
+      throw this.failure(`hung: no sign of life for ${timeoutMs / 1000} s (--timeout sets the limit)`)
+    }
+    signal.throwIfAborted()
+    const report = this.reports.shift()
+    if (report?.type === 'threw') {
+      await this.close(CLEAN_UP_MS)
+      throw new ScriptFailure(this.side, `threw: ${report.message}`, this.output + report.stack)
+    }
+    if (report === undefined && this.ending?.problem !== undefined) throw this.failure(this.ending.problem)
+    return report
+  }
+
+  async expect<Type extends Report['type']>(type: Type): Promise<Extract<Report, { type: Type }>> {
+    const report = await this.next()
+    if (report?.type !== type) throw this.failure('exited before the task was measured')
+    return report as Extract<Report, { type: Type }>
+  }
+
+  /** Waits for the script to end, and kills it where that takes longer than this. */
+  async close(graceMs: number = CLEAN_UP_MS): Promise<void> {
+    const timer = setTimeout(() => this.group.kill(), graceMs)
+    await this.group.ended
+    clearTimeout(timer)
+  }
+
+  private accept(line: string): void {
+    try {
+      this.reports.push(JSON.parse(line) as Report)
+      this.wake()
+    } catch {
+      // The process was killed in the middle of a line.
+    }
+  }
+
+  private woken(withinMs: number): Promise<boolean> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, Math.min(withinMs, 2 ** 31 - 1), false)
+      this.wake = () => {
+        clearTimeout(timer)
+        resolve(true)
+      }
+    })
+  }
+
+  private failure(what: string): ScriptFailure {
+    const thrown = /^\w*Error\b.*/m.exec(this.output)?.[0]
+    return new ScriptFailure(this.side, thrown === undefined ? what : `${what}: ${thrown}`, this.output)
+  }
+}
+
+function bytesIn(folder: string): number {
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+  return names.reduce(
+    (sum, name) => sum + (statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0),
+    0,
+  )
+}

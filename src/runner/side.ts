@@ -1,0 +1,22 @@
+import type { Document } from '../ftdc/documents.js'
+
+/** A tree whose scripts are run: the user's own, or the baseline. */
+export interface Side {
+  role: 'head' | 'base'
+  cwd: string
+  env: NodeJS.ProcessEnv
+  /** The folder for its recordings. */
+  out: string
+  /** Its commit, for the metadata. */
+  git: Document | undefined
+}
+
+/** What every process of a run is held to. */
+export interface Limits {
+  /** How long a script may give no sign of life. */
+  timeoutMs: number
+  /** Interrupts the run. */
+  signal: AbortSignal
+  /** A folder that is removed at the end. */
+  scratch: string
+}

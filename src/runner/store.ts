@@ -1,0 +1,42 @@
+import { NOTE_KEY } from '../ftdc/metadata.js'
+import { NS_PER_MS } from '../points/duration.js'
+import type { TurnsNote } from '../points/notes.js'
+import { uniqueId } from './names.js'
+import type { Measured } from './round.js'
+import type { Side } from './side.js'
+import { TaskRecording } from './tinybench/task-recording.js'
+
+/** Stores what a child process measured, as that process's recording, and returns the file's path. */
+export function storeMeasured(
+  side: Side,
+  name: string,
+  { batch, samples, turns }: Measured,
+  pair?: Pick<TurnsNote, 'pair' | 'pinned'>,
+): string {
+  let at = 0
+  const recording = new TaskRecording(side.out, name, {
+    own: { process: uniqueId(), git: side.git },
+    wall: () => at,
+  })
+  let next = 0
+  for (const turn of turns) {
+    at = turn.at
+    for (const end = next + turn.samples; next < end; next++) recording.add(samples[next], batch)
+  }
+  if (pair !== undefined) {
+    const calls = turns.map((turn) => turn.samples * batch)
+    const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))
+    recording.file.setMetadata({
+      [NOTE_KEY]: { kind: 'turns', ...pair, calls, durations } satisfies TurnsNote,
+    })
+  }
+  recording.close()
+  return recording.path
+}
+
+/** Stores that a benchmark or a script failed, so that the folder tells the same story as the run. */
+export function storeFailure(side: Side, name: string, cause: string): void {
+  const recording = new TaskRecording(side.out, name, { own: { process: uniqueId(), git: side.git } })
+  recording.fail(cause)
+  recording.close()
+}
