@@ -21,12 +21,14 @@ export class Problems {
     else this.add(new RangeError(`${method}(${argument.map((value) => inspect(value))}): ${advice}`))
   }
 
-  /** Runs `action` and keeps what it throws. */
-  guard(action: () => void): void {
+  /** Runs `action` and keeps what it throws. False where it threw. */
+  guard(action: () => void): boolean {
     try {
       action()
+      return true
     } catch (error) {
       for (const inner of error instanceof AggregateError ? error.errors : [error]) this.add(inner)
+      return false
     }
   }
 

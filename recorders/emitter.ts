@@ -46,6 +46,10 @@ export class Emitter {
   started = false
   /** Whether this test has given its own timestamps. */
   replaying = false
+  /** Whether this test has lost iterations. */
+  lossy = false
+  /** Whether the file says that a test is under way. A reset does not end it. */
+  private announced = false
   private readonly sink: RowSink
   private readonly schedule: Schedule | undefined
   private readonly gauges: Gauges = { state: 0, workers: 0, failed: false }
@@ -74,6 +78,8 @@ export class Emitter {
   }
 
   start(time: number = this.now()): void {
+    if (!this.announced) this.problems.guard(() => this.sink.addNote({ kind: 'begin' }))
+    this.announced = true
     this.started = true
     this.firstBegin = time
     if (this.schedule !== undefined) this.due = this.schedule.first(time, this)
@@ -130,10 +136,12 @@ export class Emitter {
     for (const tributary of this.tributaries) tributary.end?.()
     if (pending.empty) this.stampPending()
     if (!pending.empty || this.gaugesChanged) this.emitPending()
-    const span =
-      this.replaying || Number.isNaN(this.lastEnd) ? {} : { start: this.firstBegin, end: this.lastEnd }
-    problems.guard(() => sink.flush())
-    if (this.started) problems.guard(() => sink.addNote({ kind: 'end', ...span }))
+    if (!problems.guard(() => sink.flush())) this.lossy = true
+    const span = Number.isNaN(this.lastEnd) ? {} : { start: this.firstBegin, end: this.lastEnd }
+    const note = { kind: 'end', ...span, incomplete: this.lossy || undefined } as const
+    if (this.announced || this.lossy) problems.guard(() => sink.addNote(note))
+    this.announced = false
+    this.lossy = false
     this.stop()
     problems.throwAll()
   }
@@ -159,6 +167,8 @@ export class Emitter {
       const first = !this.replaying
       this.replaying = true
       if (first) this.start(ts)
+      this.firstBegin = Math.min(this.firstBegin, ts)
+      this.lastEnd = first ? ts : Math.max(this.lastEnd, ts)
       return ts
     }
     const began = endedAt - total / NS_PER_MS
@@ -193,6 +203,7 @@ export class Emitter {
     try {
       this.sink.addRow(row)
     } catch (error) {
+      this.lossy = true
       this.problems.add(error)
     }
   }

@@ -28,8 +28,6 @@ export class Stopwatch implements Recorder {
   /** The clock's reading at `beginIteration`; NaN outside an iteration. */
   private began: number = Number.NaN
   private wallDue: number = Number.NEGATIVE_INFINITY
-  /** What the caller has given for this iteration, as bits of `Given`. */
-  private given = 0
 
   constructor(emitter: Emitter) {
     this.row.finished = true
@@ -51,7 +49,7 @@ export class Stopwatch implements Recorder {
     const elapsed = now - this.began
     // The usual iteration is settled in a few lines, small enough to be inlined into the caller's loop.
     const given = duration === undefined ? elapsed : typeof duration === 'number' ? duration : -1
-    if (elapsed >= 0 && given >= 0 && given < LONGEST_PLAIN && this.given === 0) {
+    if (elapsed >= 0 && given >= 0 && given < LONGEST_PLAIN && this.row.given === 0) {
       row.dur += toNanoseconds(given)
       row.total += toNanoseconds(elapsed)
     } else if (!this.settleTimers(duration, elapsed)) {
@@ -59,10 +57,9 @@ export class Stopwatch implements Recorder {
     }
     row.n++
     row.endedAt = this.origin + now
-    if (now >= this.wallDue || this.given !== 0) this.stamp(now)
+    if (now >= this.wallDue || this.row.given !== 0) this.stamp(now)
     this.emitter.add(row)
-    row.clear()
-    this.endSpan()
+    this.drop()
   }
 
   measure<Result>(fn: () => Result): Result {
@@ -71,13 +68,23 @@ export class Stopwatch implements Recorder {
     // Each call keeps its own start, so calls that nest or overlap are timed apart.
     const { began } = this
     this.began = outer
-    return callThen(fn, (threw) => {
-      const other = this.began
-      if (threw) this.row.errors++
+    let aside: Row | undefined
+    let ended = false
+    const result = callThen(fn, (threw) => {
+      const { row, began: other } = this
+      ended = true
+      if (aside !== undefined) move(aside, row)
+      if (threw) row.errors++
       this.began = began
       this.endIteration()
       this.began = other
     })
+    // What an async call gave before its first await is its own, and must not go to a call that ends sooner.
+    if (!ended && Number.isNaN(outer) && (this.row.given !== 0 || !this.row.empty)) {
+      aside = new Row()
+      move(this.row, aside)
+    }
+    return result
   }
 
   endTest(): void {
@@ -93,13 +100,13 @@ export class Stopwatch implements Recorder {
   /** Hands over what was counted outside any finished iteration. */
   protected handOver(): void {
     const { row } = this
-    if (!row.empty) this.emitter.addLeftover(row, this.given & Given.time ? row.ts : undefined)
+    if (!row.empty) this.emitter.addLeftover(row, this.row.given & Given.time ? row.ts : undefined)
     this.drop()
   }
 
   protected drop(): void {
     this.row.clear()
-    this.endSpan()
+    this.began = Number.NaN
   }
 
   // The four counters are spelled out: a property named by a variable would cost more than all the rest.
@@ -144,7 +151,7 @@ export class Stopwatch implements Recorder {
     const milliseconds = time instanceof Date ? time.getTime() : time
     if (typeof milliseconds === 'number' && Math.abs(milliseconds) <= LATEST_DATE / 2) {
       this.row.ts = Math.floor(milliseconds)
-      this.given |= Given.time
+      this.row.given |= Given.time
       this.wallDue = Number.NEGATIVE_INFINITY
     } else {
       this.problems.addMisuse('setTime', [time], 'give a valid Date, or milliseconds since 1970')
@@ -156,7 +163,7 @@ export class Stopwatch implements Recorder {
   }
 
   setTotalDuration(duration: Duration): void {
-    if (this.addTime('setTotalDuration', 'total', duration)) this.given |= Given.total
+    if (this.addTime('setTotalDuration', 'total', duration)) this.row.given |= Given.total
   }
 
   /** The timers of an iteration that is not of the usual kind. False where it cannot be counted. */
@@ -164,19 +171,19 @@ export class Stopwatch implements Recorder {
     const { row } = this
     const begun = !Number.isNaN(elapsed)
     const valid = duration === undefined || this.addDuration('endIteration', duration)
-    if (!(this.given & Given.duration) && !(valid && begun)) {
+    if (!(this.row.given & Given.duration) && !(valid && begun)) {
       this.abandon(valid)
       return false
     }
     const elapsedNs = elapsed > 0 ? toNanoseconds(elapsed) : 0
-    if (!(this.given & Given.duration)) row.dur += elapsedNs
-    if (!(this.given & Given.total)) this.addExactly('total', begun ? elapsedNs : row.exact('dur'))
+    if (!(this.row.given & Given.duration)) row.dur += elapsedNs
+    if (!(this.row.given & Given.total)) this.addExactly('total', begun ? elapsedNs : row.exact('dur'))
     return true
   }
 
   private addDuration(method: string, duration: Duration): boolean {
     const valid = this.addTime(method, 'dur', duration)
-    if (valid) this.given |= Given.duration
+    if (valid) this.row.given |= Given.duration
     return valid
   }
 
@@ -215,7 +222,7 @@ export class Stopwatch implements Recorder {
 
   /** Brings `row.ts` up to date. Between two calls it keeps its value. */
   private stamp(now: number): void {
-    if (this.given & Given.time) {
+    if (this.row.given & Given.time) {
       this.row.endedAt = Number.NaN
     } else if (now >= this.wallDue) {
       this.row.ts = Math.floor(this.clock.wall())
@@ -230,15 +237,18 @@ export class Stopwatch implements Recorder {
       'no iteration was begun and no duration given; for overlapping work use measure() or fork()'
     if (unreported) this.problems.addMisuse('endIteration', [], advice)
     this.row.total = 0
-    this.endSpan()
-  }
-
-  private endSpan(): void {
+    this.row.given = 0
     this.began = Number.NaN
-    this.given = 0
   }
 }
 
 function fits(n: Int64, sum: number): n is number {
   return Number.isInteger(n) && n >= 0 && sum + (n as number) < EXACT_LIMIT
+}
+
+function move(from: Row, to: Row): void {
+  to.addAmounts(from)
+  to.given |= from.given
+  if (from.given & Given.time) to.ts = from.ts
+  from.clear()
 }

@@ -19,7 +19,10 @@ export class Threads implements Tributary {
   }
 
   end(): void {
-    for (const problem of this.hub.end()) this.emitter.problems.add(problem)
+    for (const problem of this.hub.end()) {
+      this.emitter.problems.add(problem)
+      this.emitter.lossy = true
+    }
   }
 
   reset(): void {

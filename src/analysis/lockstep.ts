@@ -1,6 +1,6 @@
 import type { Replicate } from './measurements.js'
 import { signedRankInterval } from './ranks.js'
-import { around, type Interval, mean, median, sum, variance } from './statistics.js'
+import { around, type Interval, lowerQuartile, mean, median, sum, variance } from './statistics.js'
 import { studentCritical } from './student.js'
 import { judge } from './verdict.js'
 
@@ -14,8 +14,11 @@ export const MOST_PAIRS = 135
  */
 const PART_OF_ALPHA = 1 / 6
 
-/** Before a benchmark passes on its typical turn, a rare cost of this share of its mean must be ruled out. */
-const RARE_COST = 0.1
+/** A benchmark passes on its quick calls only once its totals rule out a change of this many points more than the threshold. */
+const HIDDEN_POINTS = 3
+
+/** Quick calls are compared within blocks of so many turns: short enough for the machine's speed to hold. */
+const BLOCK_TURNS = 12
 
 /** Two processes that took turns. */
 export type Pair = readonly [base: Replicate, head: Replicate]
@@ -32,32 +35,39 @@ export function pairUp(base: Replicate[], head: Replicate[]): Pair[] {
   })
 }
 
-/** The interval for one logarithmic ratio a pair: by signed ranks, or Student's t where there are too few. */
+/**
+ * The interval for one logarithmic ratio a pair. Signed ranks shrug off a stray process, and Student's t does
+ * better with few pairs, so it is the narrower of the two.
+ */
 export function pairedInterval(ratios: number[], alpha: number): Interval {
-  return signedRankInterval(ratios, alpha * PART_OF_ALPHA) ?? meanInterval(ratios, alpha)
+  const [ranked, plain] = [signedRankInterval(ratios, alpha * PART_OF_ALPHA), meanInterval(ratios, alpha)]
+  return ranked !== undefined && ranked.high - ranked.low < plain.high - plain.low ? ranked : plain
 }
 
 /**
- * The effect on the mean. Each pair gives the median ratio of its turns, which shrugs off bursts of noise
- * but is blind to a rare cost, and the ratio of its totals, which sees everything but is noisier. The first
- * speaks for the mean only where the second does not contradict it.
+ * The effect on the mean. Each pair gives two ratios. That of its *quick* calls is precise, since noise only
+ * ever adds time, but blind to a cost that only some calls pay. That of its *totals* sees everything, noise
+ * included. The first speaks for the mean only as far as the second bears it out.
  */
 export function lockstepEffect(pairs: Pair[], alpha: number, threshold: number): Interval {
   const turns = pairs.map(([base, head]) => [base.turns, head.turns] as [Turns, Turns])
-  const typical = pairedInterval(
-    turns.map(([base, head]) => medianRatio(base, head)),
+  const quick = pairedInterval(
+    turns.map(([base, head]) => quickRatio(base, head)),
     alpha,
   )
   const total = meanInterval(
     turns.map(([base, head]) => Math.log(meanOfTurns(head) / meanOfTurns(base))),
     alpha,
   )
-  if (typical.estimate < total.low || typical.estimate > total.high) return total
-  const [byTypical, byTotal] = [judge(typical, threshold), judge(total, threshold)]
-  if (byTypical === 'slower' || byTypical === byTotal)
-    return byTypical === 'inconclusive' ? wider(typical, total) : typical
-  if (byTotal !== 'inconclusive') return total
-  return total.high < Math.log1p(RARE_COST) ? typical : total
+  if (quick.estimate < total.low || quick.estimate > total.high) return total
+  const [byQuick, byTotal] = [judge(quick, threshold), judge(total, threshold)]
+  if (byTotal !== 'inconclusive')
+    return byQuick === byTotal && quick.high - quick.low < total.high - total.low ? quick : total
+  const borneOut =
+    byQuick === 'slower'
+      ? total.estimate > -Math.log1p(threshold / 100)
+      : total.high < Math.log1p((threshold + HIDDEN_POINTS) / 100)
+  return borneOut ? quick : total
 }
 
 type Turns = NonNullable<Replicate['turns']>
@@ -67,15 +77,15 @@ export function meanOfTurns({ calls, durations }: Turns): number {
   return sum(durations) / sum(calls)
 }
 
-/** What is still open is best described by the typical turn, unless it is the rare cost that is in doubt. */
-function wider(typical: Interval, total: Interval): Interval {
-  return total.high - total.estimate > Math.log1p(RARE_COST) ? total : typical
-}
-
-function medianRatio(base: Turns, head: Turns): number {
-  const ratios = base.calls.map((calls, i) =>
-    Math.log(head.durations[i] / head.calls[i] / (base.durations[i] / calls)),
-  )
+function quickRatio(base: Turns, head: Turns): number {
+  const { length } = base.quartiles
+  const blocks = Math.max(1, Math.round(length / BLOCK_TURNS))
+  const ratios = Array.from({ length: blocks }, (_, block) => {
+    const [from, to] = [block, block + 1].map((edge) => Math.floor((edge * length) / blocks))
+    return Math.log(
+      lowerQuartile(head.quartiles.slice(from, to)) / lowerQuartile(base.quartiles.slice(from, to)),
+    )
+  })
   return median(ratios.filter(Number.isFinite)) || 0
 }
 

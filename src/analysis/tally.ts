@@ -22,9 +22,11 @@ export class Tally {
   private failed = false
   /** Whether some row holds the time of more than one iteration. */
   private grouped = false
-  /** Whether the notes' spans leave rows out: those of a replay, or of a test that did not end. */
-  private replayed = false
+  /** Whether rows have come since the last end, so that the notes' spans leave them out. */
   private open = false
+  /** Tests that began and did not end, or ended with a loss. */
+  private unended = 0
+  private lossy = false
 
   addRows({ count, ts, workers, failed }: Columns, { rows, sums }: Increments): void {
     for (const [column, amount] of AMOUNTS.entries()) {
@@ -49,15 +51,17 @@ export class Tally {
     this.covered += iterations
   }
 
-  addNote({ kind, start, end, dur, iterations, expectedInterval }: Document): void {
+  addNote({ kind, start, end, incomplete, dur, iterations, expectedInterval }: Document): void {
     if (kind === 'histograms' && typeof dur === 'string' && typeof iterations === 'number') {
       decodeHistogram(dur, (bucket) => this.histogram.addBucket(bucket))
       this.covered += iterations
       this.corrected ||= expectedInterval !== undefined
     }
+    if (kind === 'begin') this.unended++
     if (kind !== 'end') return
+    this.unended = Math.max(0, this.unended - 1)
+    this.lossy ||= incomplete === true
     if (typeof start === 'number' && typeof end === 'number') this.spans.push([start, end])
-    else this.replayed ||= this.open
     this.open = false
   }
 
@@ -65,7 +69,7 @@ export class Tally {
     const { totals, failed } = this
     const rowDurations = this.rowDurations.settle()
     const times = this.times.bounds
-    const timed = this.spans.length > 0 && !this.replayed && !this.open
+    const timed = this.spans.length > 0 && !this.open
     // Rows of single iterations are exact, so they go before a histogram that adds nothing to them.
     const whole = this.covered > 0 && this.covered >= totals.n && (this.grouped || this.corrected)
     const latency = whole ? this.histogram.settle() : this.grouped ? undefined : rowDurations
@@ -73,6 +77,7 @@ export class Tally {
       totals,
       failed,
       ...marks,
+      incomplete: marks.incomplete || this.lossy || this.unended > 0,
       corrected: this.corrected && latency === this.histogram,
       workers: this.workers.bounds,
       spans: timed || times === undefined ? this.spans : [times],

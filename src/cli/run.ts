@@ -66,7 +66,7 @@ export function addRun(program: Command): void {
     )
     .option('--warmup <time>', 'how long each process warms up (default: 100ms)', parseDuration)
     .option('--timeout <time>', 'how long a script may give no sign of life (default: 60s)', parseDuration)
-    .option('--no-pin', 'do not put the two sides on one core')
+    .option('--no-pin', 'do not put the two sides, and their garbage collection, on one core')
   withGateOptions(command)
     .addOption(formatOption(FORMATS))
     .addHelpText('after', HELP)

@@ -5,7 +5,6 @@ import { READ_LIMITS } from './limits.js'
 
 /** One top-level document of a file. */
 export interface Frame {
-  offset: number
   bytes: Buffer
   type: number
   fields: Field[]
@@ -28,13 +27,18 @@ const TYPE_AT = 17
 const START_BYTES = TYPE_AT + TYPE_KEY.length
 const ENDS_EARLY = 'a document is longer than the rest of the input'
 
-/** Splits a source into documents. After damage it goes on at the next place where one starts. */
-export async function* readFrames(queue: ByteQueue): AsyncGenerator<Frame | Gap> {
+/**
+ * Splits a source into documents. Where one is damaged, or `decode` refuses it with an
+ * `InputError`, it goes on at the next place where one starts, which may lie inside what seemed to be one.
+ */
+export async function* readFrames<Item>(
+  queue: ByteQueue,
+  decode: (frame: Frame) => Item,
+): AsyncGenerator<{ item: Item } | Gap> {
   while (await queue.fill(1)) {
     const { offset } = queue
-    const frame = await nextFrame(queue)
+    const frame = await nextFrame(queue, decode)
     if (typeof frame !== 'string') {
-      queue.drop(frame.bytes.length)
       yield frame
       continue
     }
@@ -51,8 +55,11 @@ export async function* readFrames(queue: ByteQueue): AsyncGenerator<Frame | Gap>
   }
 }
 
-/** The document at the front of the queue, or the reason why there is none. */
-async function nextFrame(queue: ByteQueue): Promise<Frame | string> {
+/** Takes the document at the front of the queue, or gives the reason why there is none. */
+async function nextFrame<Item>(
+  queue: ByteQueue,
+  decode: (frame: Frame) => Item,
+): Promise<{ item: Item } | string> {
   await queue.fill(START_BYTES)
   if (queue.bytes.length < 4) return ENDS_EARLY
   const length = queue.bytes.readUInt32LE(0)
@@ -65,7 +72,10 @@ async function nextFrame(queue: ByteQueue): Promise<Frame | string> {
   try {
     const fields = readFields(bytes)
     const type = numberField(bytes, fields, 'type')
-    return type === undefined ? 'a document has no "type"' : { offset: queue.offset, bytes, type, fields }
+    if (type === undefined) return 'a document has no "type"'
+    const item = decode({ bytes, type, fields })
+    queue.drop(length)
+    return { item }
   } catch (error) {
     if (error instanceof InputError) return error.message
     throw error

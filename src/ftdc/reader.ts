@@ -45,14 +45,14 @@ export async function* readEntries(source: Source, options: ReadOptions): AsyncG
     for (const gap of gaps.splice(0)) warn(describe(gap))
   }
   try {
-    for await (const frame of readFrames(queue)) {
-      const entry = 'reason' in frame ? frame : tryEntry(frame, context)
-      if (entry === undefined) continue
-      if ('reason' in entry) {
-        if (++gapCount <= MOST_WARNINGS) gaps.push(entry)
+    for await (const frame of readFrames(queue, (each) => toEntry(each, context))) {
+      if ('reason' in frame) {
+        if (++gapCount <= MOST_WARNINGS) gaps.push(frame)
         yield { kind: 'gap' }
         continue
       }
+      const entry = frame.item
+      if (entry === undefined) continue
       if (entry.kind === 'metadata') checkVersion(entry.metadata, queue.label)
       if (entry.kind === 'chunk') {
         chunks++
@@ -90,15 +90,6 @@ function checkVersion(metadata: Document, label: string): void {
     throw new InputError(
       `${label}: has format version ${version}, and this perfrec reads up to ${FORMAT_VERSION}; upgrade it`,
     )
-  }
-}
-
-function tryEntry(frame: Frame, context: ChunkContext): Entry | Gap | undefined {
-  try {
-    return toEntry(frame, context)
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error
-    return { offset: frame.offset, length: frame.bytes.length, reason: error.message, cutShort: false }
   }
 }
 

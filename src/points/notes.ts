@@ -1,10 +1,17 @@
 import type { Amount } from './amounts.js'
 
-/** Closes a test. `start` and `end` are the wall milliseconds that its iterations span, unless it was a replay. */
+/** Opens a test. Where no `end` answers it, the recording is incomplete. */
+export interface BeginNote {
+  kind: 'begin'
+}
+
+/** Closes a test. `start` and `end` are the wall milliseconds that its iterations span. */
 export interface EndNote {
   kind: 'end'
   start?: number
   end?: number
+  /** Whether iterations were lost: to a failed write, or with a thread. */
+  incomplete?: true
 }
 
 /** The distributions of some iterations, each in HdrHistogram's compressed encoding. */
@@ -27,7 +34,9 @@ export interface TurnsNote {
   calls: number[]
   /** Each turn's nanoseconds in the task, without those in which the system ran another process instead. */
   durations: number[]
+  /** Each turn's lower quartile, in nanoseconds a call. */
+  quartiles: number[]
 }
 
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
-export type Note = EndNote | HistogramNote | TurnsNote
+export type Note = BeginNote | EndNote | HistogramNote | TurnsNote

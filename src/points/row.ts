@@ -29,6 +29,8 @@ export class Row {
 
   /** Whether this is one whole iteration, and not a sum or what was counted outside any. */
   finished = false
+  /** Bits for what the caller gave in place of the clock's readings, while the iteration is under way. */
+  given = 0
   /** The distributions behind the sums, from a histogram recorder. */
   histograms: RowHistograms | undefined = undefined
 
@@ -47,6 +49,7 @@ export class Row {
     this.errors = 0
     this.dur = 0
     this.total = 0
+    this.given = 0
     this.carry = undefined
   }
 

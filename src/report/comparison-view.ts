@@ -52,12 +52,8 @@ function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkCompari
 /** Each remark once, after the names that it applies to. */
 export function remarksOn(benchmarks: BenchmarkComparison[]): string[] {
   const names = new Map<string, string[]>()
-  for (const { name, reason, base, head } of benchmarks) {
-    const remarks = [
-      reason,
-      base?.incomplete && 'the base is incomplete',
-      head?.incomplete && 'the head is incomplete',
-    ]
+  for (const { name, reason, base } of benchmarks) {
+    const remarks = [reason, base?.incomplete && 'the base is incomplete']
     for (const remark of remarks) if (remark) names.set(remark, [...(names.get(remark) ?? []), name])
   }
   return [...names].map(

@@ -85,7 +85,8 @@ function remarksOn({
   iterations,
 }: BenchmarkSummary): string[] {
   const remarks = failure === null ? [] : [failure]
-  if (incomplete) remarks.push('a part of the recording is missing; the figures cover the rest')
+  if (incomplete)
+    remarks.push('the recording never ended, or a part of it is lost; the figures cover what is there')
   if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
   if (batched) remarks.push('it is faster than the clock and was timed in batches, so it has no percentiles')
   else if (latency.p50 === null && iterations > 0)

@@ -4,8 +4,11 @@ export const FASTEST_TIMED = 0.001
 /** The least that a batch of such calls should take, in milliseconds. */
 export const BATCH_TIME = 0.02
 
-/** So many short samples in a row are no accident. */
-const STREAK = 8
+/** Whether a task is that fast goes by its mean over so many calls, among which a rare slow one counts too. */
+const WINDOW = 1024
+
+/** The most calls in a batch, which bounds the wait where a task turns slow. */
+const MOST_CALLS = 10_000
 
 /** Calls a task so many times, with `self` as its `this`. */
 export type Loop = (self: unknown, calls: number) => unknown
@@ -28,19 +31,31 @@ export function compileLoop(fn: () => unknown, awaited: boolean): Loop {
 
 /** How many calls of this many milliseconds to time at once. */
 export function batchFor(callMs: number): number {
-  return callMs < FASTEST_TIMED ? Math.ceil(BATCH_TIME / Math.max(callMs, 1e-7)) : 1
+  return callMs < FASTEST_TIMED ? Math.min(MOST_CALLS, Math.ceil(BATCH_TIME / callMs)) : 1
 }
 
-/** Finds how many calls to time at once. It starts at one, and doubles while samples are too short. */
+/** Follows how many calls to time at once, as a task's speed changes. */
 export class BatchSize {
   calls = 1
-  private streak = 0
+  private seen = 0
+  private sum = 0
 
   observe(elapsed: number): void {
-    this.streak = elapsed < (this.calls === 1 ? FASTEST_TIMED : BATCH_TIME) ? this.streak + 1 : 0
-    if (this.streak < STREAK || this.calls >= 2 ** 20) return
-    this.streak = 0
-    this.calls *= 2
+    if (this.calls > 1) {
+      if (elapsed < BATCH_TIME) this.calls = Math.min(MOST_CALLS, 2 * this.calls)
+      else if (elapsed > 10 * BATCH_TIME) this.calls = Math.ceil((this.calls * BATCH_TIME) / elapsed)
+      return
+    }
+    this.sum += elapsed
+    if (++this.seen < WINDOW) return
+    this.calls = batchFor(this.sum / WINDOW)
+    this.seen = 0
+    this.sum = 0
+  }
+
+  /** Goes back to a small batch, because the task may now do something else. */
+  restart(): void {
+    this.calls = Math.min(this.calls, 64)
   }
 }
 

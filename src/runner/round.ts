@@ -1,5 +1,6 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { sum } from '../analysis/statistics.js'
 import { batchFor } from './batching.js'
 import { pinTogether } from './pinning.js'
 import type { Member } from './plan.js'
@@ -7,13 +8,22 @@ import type { Ready, Turn } from './protocol.js'
 import { ScriptProcess } from './script-process.js'
 import type { Limits } from './side.js'
 
-const TURN_MS = 2
+const TURN_MS = 1
 
 /** A process is measured for at least this many milliseconds. Fresh processes tell more than long ones. */
-const SHORTEST_MS = 60
+const SHORTEST_MS = 80
 
 /** And for this many calls where its time allows, so that it meets what happens once in a thousand. */
-const CALLS = 2000
+const CALLS = 1000
+
+/** And for this many turns, likewise. */
+const TURNS = 8
+
+/**
+ * The collector's helper threads would wait for another core, or spill into the other side's turn. Without
+ * them the noise between pairs is about half, and all the garbage that a task makes is charged to it.
+ */
+const LOCKSTEP_FLAGS = ['--single-threaded-gc']
 
 export interface RoundOptions extends Limits {
   warmupMs: number
@@ -48,7 +58,13 @@ export async function measureRound(members: Member[], options: RoundOptions): Pr
         callOthers: script.callOthers,
         warmupMs: options.warmupMs,
       }
-      children[index] = new ScriptProcess(script.side, assignment, out, options)
+      children[index] = new ScriptProcess(
+        script.side,
+        assignment,
+        out,
+        options,
+        members.length > 1 && options.pin ? LOCKSTEP_FLAGS : [],
+      )
     }
     const ready = await Promise.all(children.map((child) => child.expect('ready')))
     const threaded = ready.some((side) => side.threaded)
@@ -58,11 +74,10 @@ export async function measureRound(members: Member[], options: RoundOptions): Pr
       samples: new Float64Array(),
       turns: [],
     }))
-    const slowest = Math.max(
-      ...ready.map(({ callMs, batchable }) => (batchable ? callMs : Math.min(callMs, TURN_MS))),
-    )
-    const sideMs = Math.min(Math.max(SHORTEST_MS, CALLS * slowest), options.longestMs)
-    for (const end = performance.now() + sideMs * children.length; performance.now() < end; ) {
+    for (
+      const start = performance.now();
+      !enough(results, ready, (performance.now() - start) / children.length, options.longestMs);
+    ) {
       for (const [index, child] of shuffled([...children.entries()])) {
         child.send({ type: 'turn', ms: TURN_MS, batch: results[index].batch })
         const turn = await child.expect('turn')
@@ -81,6 +96,16 @@ export async function measureRound(members: Member[], options: RoundOptions): Pr
     await Promise.all(children.map((child) => child.close(0)))
     rmSync(out, { recursive: true, force: true })
   }
+}
+
+/** Whether the sides have been measured for long enough, at so many milliseconds each. */
+function enough(results: Measured[], ready: Ready[], ms: number, longestMs: number): boolean {
+  if (results[0].turns.length === 0 || ms < Math.min(SHORTEST_MS, longestMs)) return false
+  if (ms >= longestMs) return true
+  return results.every(({ batch, turns }, side) => {
+    const reachable = CALLS * ready[side].callMs < longestMs
+    return turns.length >= TURNS && (!reachable || batch * sum(turns.map(({ samples }) => samples)) >= CALLS)
+  })
 }
 
 async function pin(

@@ -147,7 +147,7 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
         settings.processes ?? (lockstep ? MOST_PAIRS : PROCESSES),
         lone ? FEWEST_ROUNDS : Number.POSITIVE_INFINITY,
       ),
-      longestMs: Math.max(20, budgetMs / units.length / 25),
+      longestMs: Math.max(20, budgetMs / units.length / 24),
       alpha: ALPHA / benchmarks,
       onFailure: (name, failure) => reportFailure(name, failure, settings),
       onUnpinned(name, cause) {

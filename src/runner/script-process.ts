@@ -37,7 +37,7 @@ export class ScriptProcess {
   private wake: () => void = () => {}
 
   /** `out` is where the script's own recorders are told to write. */
-  constructor(side: Side, assignment: Assignment, out: string, limits: Limits) {
+  constructor(side: Side, assignment: Assignment, out: string, limits: Limits, nodeFlags: string[] = []) {
     this.side = side
     this.limits = limits
     this.out = out
@@ -45,7 +45,11 @@ export class ScriptProcess {
       require.resolve('perfrec/package.json').replace(/package\.json$/, 'dist/src/runner/child/preload.js'),
     ]
     if (/\.([cm]?ts|[jt]sx)$/.test(assignment.script)) preloads.unshift(require.resolve('tsx'))
-    const args = [...preloads.map((path) => `--import=${pathToFileURL(path)}`), assignment.script]
+    const args = [
+      ...nodeFlags,
+      ...preloads.map((path) => `--import=${pathToFileURL(path)}`),
+      assignment.script,
+    ]
     const env = { ...side.env, PERFREC_OUT: out, [ASSIGNMENT]: JSON.stringify(assignment) }
     const stdio: ('ignore' | 'pipe')[] = ['ignore', 'pipe', 'pipe', 'pipe']
     this.group = new ProcessGroup(process.execPath, args, {

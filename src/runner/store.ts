@@ -1,3 +1,4 @@
+import { lowerQuartile } from '../analysis/statistics.js'
 import { NOTE_KEY } from '../ftdc/metadata.js'
 import { NS_PER_MS } from '../points/duration.js'
 import type { TurnsNote } from '../points/notes.js'
@@ -18,16 +19,23 @@ export function storeMeasured(
     own: { process: uniqueId(), git: side.git },
     wall: () => at,
   })
+  const quartiles: number[] = []
   let next = 0
   for (const turn of turns) {
     at = turn.at
+    // Where every sample of a turn was interrupted, its corrected mean is the lower figure.
+    const quick = Math.min(
+      lowerQuartile(samples.subarray(next, next + turn.samples)),
+      (turn.ms - turn.lostMs) / turn.samples,
+    )
+    quartiles.push((quick * NS_PER_MS) / batch)
     for (const end = next + turn.samples; next < end; next++) recording.add(samples[next], batch)
   }
   if (pair !== undefined) {
     const calls = turns.map((turn) => turn.samples * batch)
     const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))
     recording.file.setMetadata({
-      [NOTE_KEY]: { kind: 'turns', ...pair, calls, durations } satisfies TurnsNote,
+      [NOTE_KEY]: { kind: 'turns', ...pair, calls, durations, quartiles } satisfies TurnsNote,
     })
   }
   recording.close()

@@ -102,6 +102,7 @@ class RunBuilder {
 
   private addRecording(recording: Recording): void {
     const replicate = recording.finish()
+    this.hasSamples ||= recording.holds === 'benchmark' && !recording.incomplete
     const processes = this.replicates.get(recording.name) ?? new Map<string, Replicate[]>()
     this.replicates.set(recording.name, processes)
     processes.set(replicate.process, [...(processes.get(replicate.process) ?? []), replicate])

@@ -68,10 +68,11 @@ export class Recording {
   }
 
   addNote(note: Document): void {
-    const { kind, pair, pinned, calls, durations } = note
-    if (kind === 'turns' && areAmounts(calls) && areAmounts(durations) && calls.length === durations.length) {
-      this.turns = { pair: String(pair), pinned: pinned === true, calls, durations }
+    const { kind, pair, pinned, calls, durations, quartiles } = note
+    if (kind === 'turns' && areAmounts(calls) && areAmounts(durations) && areAmounts(quartiles)) {
+      this.turns = { pair: String(pair), pinned: pinned === true, calls, durations, quartiles }
     }
+    if (kind === 'begin') this.holds = 'benchmark'
     this.tally.addNote(note)
   }
 

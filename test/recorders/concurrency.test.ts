@@ -173,3 +173,14 @@ describe('worker threads', () => {
     expect((await lastRow(writer)).timers.dur).toBe(7e6)
   })
 })
+
+test('what an overlapping call gives before it awaits stays its own', async () => {
+  const { points, collector } = spyCollector()
+  const recorder = createSynchronizedRecorder(createRawRecorder(collector, { clock: fakeClock() }))
+  const slow = recorder.measure(async () => {
+    recorder.setDuration(1000)
+    await new Promise(setImmediate)
+  })
+  await Promise.all([slow, recorder.measure(async () => {})])
+  expect(points.map(({ timers }) => timers.dur)).toEqual([0, 1e9])
+})

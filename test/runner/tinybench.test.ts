@@ -108,6 +108,27 @@ describe('the drop-in Bench', () => {
     })
   })
 
+  test('awaits every promise of a task that only sometimes returns one, and follows one that turns slow', async () => {
+    const out = tempDir()
+    const clock = fakeClock()
+    let [calls, inFlight, cost] = [0, 0, 0]
+    const setup = (_, mode) => {
+      cost = mode === 'run' ? 0.05 : 1e-5
+    }
+    const task = () => {
+      expect(inFlight).toBe(0)
+      clock.advance(cost)
+      if (++calls % 100 !== 0) return undefined
+      inFlight++
+      return Promise.resolve().then(() => inFlight--)
+    }
+    await new Bench({ out, now: clock.now, time: 10, warmupTime: 0.1, setup })
+      .add('x', task, { async: true })
+      .run()
+    const { x } = await byName(out)
+    expect([x.failed, x.iterations < 300]).toEqual([false, true])
+  })
+
   test.each([1, 4])('records a task that throws at call %d as failed, and goes on', async (fatal) => {
     const out = tempDir()
     let calls = 0

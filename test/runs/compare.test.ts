@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { compare, createFileWriter } from '../../src/index.js'
+import { compare, createFileWriter, createRawRecorder } from '../../src/index.js'
 import { fixture, range, record, recordRun, tempDir } from '../support/index.js'
 
 const near = (center, count = 8) => range(count).map((i) => center * (1 + (i - count / 2) / 1000))
@@ -107,4 +107,16 @@ test('nothing to compare is an error', async () => {
   expect(verdicts(await compare(base, head, { ignoreNames: true }))).toEqual({ y: 'slower' })
   const sampled = fixture('go/go-sampling-5.ftdc')
   await expect(compare(sampled, sampled, { metric: 'p99' })).rejects.toThrow(/gives no p99/)
+})
+
+test('a recording that never ended cannot pass', async () => {
+  const head = tempDir()
+  const file = createFileWriter(join(head, 'x.ftdc'))
+  createRawRecorder(file).endIteration(1)
+  file.close()
+  const whole = run({ x: [1] })
+  expect((await compare(whole, head)).benchmarks).toMatchObject([
+    { verdict: 'failed', head: { incomplete: true } },
+  ])
+  expect((await compare(head, whole)).passed).toBe(true)
 })

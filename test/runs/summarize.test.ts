@@ -4,6 +4,7 @@ import {
   createFileWriter,
   createPassthroughCollector,
   createRawRecorder,
+  createSingleRecorder,
   summarize,
 } from '../../src/index.js'
 import { fakeClock, fixture, range, record, tempDir, writeFiles } from '../support/index.js'
@@ -193,3 +194,18 @@ test("a server's folder is one series, without the interim file's repeat", async
     ],
   })
 })
+
+test.each([createRawRecorder, createSingleRecorder])(
+  "a replay by %o has the log's wall time",
+  async (create) => {
+    const path = join(tempDir(), 'x.ftdc')
+    using file = createFileWriter(path)
+    const recorder = create(file)
+    for (const second of [1, 0, 9]) {
+      recorder.setTime(1000 * second)
+      recorder.endIteration(4)
+    }
+    recorder.endTest()
+    expect((await only(path)).wallTime).toBe(9e9)
+  },
+)

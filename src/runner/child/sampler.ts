@@ -10,7 +10,7 @@ import { threadTimes } from './thread-times.js'
 export class Sampler {
   /** Whether the task gives its own durations. */
   overridden = false
-  awaited = false
+  awaited: boolean
   private readonly task: Task
   private readonly fn: Fn
   private readonly options: FnOptions
@@ -22,7 +22,8 @@ export class Sampler {
     this.task = task
     this.fn = fn
     this.options = options
-    this.loop = compileLoop(fn, false)
+    this.awaited = options.async === true
+    this.loop = compileLoop(fn, this.awaited)
   }
 
   get batchable(): boolean {
@@ -33,8 +34,8 @@ export class Sampler {
   *turn(mode: HookMode, ms: number, batch: number): Steps<Turn> {
     const { task, options } = this
     const first = this.count
-    const waited = threadTimes()?.waiting ?? 0
     const began = performance.now()
+    const waited = threadTimes()?.waiting ?? 0
     let sum = 0
     let end: number
     do {
@@ -50,10 +51,10 @@ export class Sampler {
       if (promised && !this.awaited) this.expectPromises()
       sum += this.keep(given ?? end - start)
     } while (end - began < ms)
-    const wall = performance.now() - began
-    const lostShare = this.overridden ? 0 : ((threadTimes()?.waiting ?? 0) - waited) / wall
-    // A wait just outside the samples can make the share seem whole; then it is not known.
-    return { type: 'turn', samples: this.count - first, ms: sum, lostMs: lostShare < 1 ? sum * lostShare : 0 }
+    const lost = this.overridden ? 0 : (threadTimes()?.waiting ?? 0) - waited
+    // The wait may have fallen between the samples, so only what cannot have is taken off them.
+    const lostMs = Math.max(0, lost - (performance.now() - began - sum))
+    return { type: 'turn', samples: this.count - first, ms: sum, lostMs: lostMs < sum ? lostMs : 0 }
   }
 
   /** The samples since this was last called. */

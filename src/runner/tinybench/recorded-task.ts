@@ -12,6 +12,8 @@ export class RecordedTask {
   private readonly batch: BatchSize = new BatchSize()
   private batchable: boolean
   private loop: Loop | undefined
+  /** Whether any call may return a promise. */
+  private awaited: boolean
   private watching = false
   private recording: TaskRecording | undefined
 
@@ -19,6 +21,7 @@ export class RecordedTask {
     this.bench = bench
     this.fn = fn
     this.open = open
+    this.awaited = options.async === true
     // A batch would part the hooks from their calls, and overrun a bench that counts calls and not time.
     const timed = bench.time >= 2 * BATCH_TIME * bench.iterations && bench.time > 0
     this.batchable = timed && !options.beforeEach && !options.afterEach && bench.concurrency !== 'task'
@@ -27,6 +30,7 @@ export class RecordedTask {
   watch(task: Task): void {
     this.watching = true
     task.addEventListener('start', () => {
+      this.batch.restart()
       this.recording = this.open()
     })
     task.addEventListener('error', ({ error }) => {
@@ -39,24 +43,27 @@ export class RecordedTask {
 
   /** One sample. */
   call(self: unknown): unknown {
-    // tinybench tries a task as it is added, to see whether it is async.
-    if (!this.watching) return this.fn.call(self)
-    const { bench, loop } = this
-    const calls = loop === undefined ? 1 : this.batch.calls
+    const { bench } = this
+    const { calls } = this.batch
+    if (calls > 1) this.loop ??= compileLoop(this.fn, this.awaited)
     const start = bench.now()
-    const result = loop === undefined ? this.fn.call(self) : loop(self, calls)
-    if (!isThenable(result)) return this.finish(bench.now() - start, calls, result, false)
-    return Promise.resolve(result).then((value) => this.finish(bench.now() - start, calls, value, true))
+    const result = calls > 1 ? this.loop?.(self, calls) : this.fn.call(self)
+    const promised = isThenable(result)
+    if (promised && !this.awaited) this.loop = undefined
+    this.awaited ||= promised
+    // tinybench tries a task as it is added, to see whether it is async.
+    if (!this.watching) return result
+    if (!promised) return this.finish(bench.now() - start, calls, result)
+    return Promise.resolve(result).then((value) => this.finish(bench.now() - start, calls, value))
   }
 
-  private finish(elapsed: number, calls: number, result: unknown, awaited: boolean): FnReturnedObject {
+  private finish(elapsed: number, calls: number, result: unknown): FnReturnedObject {
     const given = calls === 1 ? overriding(result, 'overriddenDuration') : undefined
     const cost = calls === 1 ? overriding(result, 'overriddenIterationCost') : undefined
     const duration = given ?? Math.max(0, elapsed - (this.bench.timerOverhead ?? 0))
     this.recording?.add(duration, calls)
     if (given !== undefined || cost !== undefined) this.batchable = false
     if (this.batchable) this.batch.observe(elapsed)
-    if (this.batch.calls > 1) this.loop ??= compileLoop(this.fn, awaited)
     return { overriddenDuration: duration / calls, overriddenIterationCost: cost ?? given ?? elapsed }
   }
 
