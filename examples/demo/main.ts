@@ -1,22 +1,17 @@
-// Records two implementations of a CSV parser, six processes each, then summarizes and compares them.
-import { execFileSync } from 'node:child_process'
-import { rmSync } from 'node:fs'
+// Compares two implementations of a CSV parser in lockstep, and then summarizes the new one's recordings.
+import { spawnSync } from 'node:child_process'
+import { join } from 'node:path'
+
+const CLI = join(import.meta.dirname, '../../dist/src/cli/main.js')
 
 function perfrec(...args: string[]): void {
   console.log(`\n$ perfrec ${args.join(' ')}\n`)
-  execFileSync(process.execPath, ['dist/src/cli/main.js', ...args], { stdio: 'inherit' })
+  const { status } = spawnSync(process.execPath, [CLI, ...args], {
+    cwd: join(import.meta.dirname, 'scan'),
+    stdio: 'inherit',
+  })
+  if (status !== 0) process.exit(status ?? 1)
 }
 
-rmSync('runs/demo', { recursive: true, force: true })
-for (let round = 0; round < 6; round++) {
-  for (const parser of ['split', 'scan']) {
-    execFileSync(process.execPath, [
-      ...process.execArgv,
-      'examples/demo/record.ts',
-      parser,
-      `runs/demo/${parser}`,
-    ])
-  }
-}
-perfrec('summary', 'runs/demo/scan')
-perfrec('compare', 'runs/demo/split', 'runs/demo/scan')
+perfrec('run', 'bench.ts', '--against', '../split', '--out', '../../../runs/demo', '--overwrite')
+perfrec('summary', '../../../runs/demo/head')

@@ -162,6 +162,9 @@ function explain(
     return `${lead}, so only a change past ${PROCESS_NOISE} times counts; record 5 or more a side to settle it`
   }
   if (verdict !== 'inconclusive') return null
+  // With very few pairs the interval is wide for that reason alone, and says little of how many it takes.
+  if (effect.method === 'lockstep' && fewest < 8)
+    return `only ${fewest} pairs of processes were measured; raise --budget`
   const needed = Math.max(fewest + 1, Math.ceil(fewest * dataToSettle(effect, threshold)))
   const way = effect.method === 'lockstep' ? '; raise --budget' : ''
   return needed > 200

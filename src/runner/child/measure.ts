@@ -1,5 +1,6 @@
 import { subscribe } from 'node:diagnostics_channel'
 import { performance } from 'node:perf_hooks'
+import type { Worker } from 'node:worker_threads'
 import type { Bench, Fn, FnOptions, HookMode, Task } from 'tinybench'
 import { batchFor } from '../batching.js'
 import type { Ready } from '../protocol.js'
@@ -21,7 +22,8 @@ const WARMUP_TURN_MS = 2
 
 let workers = 0
 let spawned = 0
-process.on('worker', (worker) => {
+subscribe('worker_threads', (message) => {
+  const { worker } = message as { worker: Worker }
   workers++
   worker.once('exit', () => {
     workers--

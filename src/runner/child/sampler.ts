@@ -51,9 +51,9 @@ export class Sampler {
       if (promised && !this.awaited) this.expectPromises()
       sum += this.keep(given ?? end - start)
     } while (end - began < ms)
-    const lost = this.overridden ? 0 : (threadTimes()?.waiting ?? 0) - waited
+    const lost = (threadTimes()?.waiting ?? 0) - waited
     // The wait may have fallen between the samples, so only what cannot have is taken off them.
-    const lostMs = Math.max(0, lost - (performance.now() - began - sum))
+    const lostMs = this.overridden ? 0 : Math.max(0, lost - (performance.now() - began - sum))
     return { type: 'turn', samples: this.count - first, ms: sum, lostMs: lostMs < sum ? lostMs : 0 }
   }
 

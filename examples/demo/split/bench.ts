@@ -1,0 +1,4 @@
+import { benchmark } from '../tasks.js'
+import { parse } from './parse.js'
+
+await benchmark(parse)
