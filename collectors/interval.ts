@@ -6,7 +6,7 @@ import { CollectorCore } from './core.js'
 /** Sums every point, and stores the running totals at most once an interval, by the points' timestamps. */
 export function createIntervalCollector(writer: Writer, interval: Duration): Collector {
   const period = intervalMs(interval)
-  let stored = Number.NEGATIVE_INFINITY
+  let stored = -Infinity
   return new CollectorCore(writer, {
     choose({ ts }) {
       // In either direction, so that a wall clock that is set back does not silence the series.

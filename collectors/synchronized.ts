@@ -33,7 +33,10 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
       return collector.info
     },
     share(): RecorderHandle {
-      hub ??= new Hub((row) => problems.guard(() => sink.addRow(row)))
+      hub ??= new Hub(
+        (row) => problems.guard(() => sink.addRow(row)),
+        (note) => problems.guard(() => sink.addNote(note)),
+      )
       return hub.share()
     },
     flush(): void {

@@ -2,6 +2,7 @@ import type { RowSink } from '../collectors/collector.js'
 import { Problems } from '../collectors/problems.js'
 import { type Clock, originOf, systemClock } from '../src/points/clock.js'
 import { NS_PER_MS } from '../src/points/duration.js'
+import type { Note } from '../src/points/notes.js'
 import type { Gauges } from '../src/points/performance.js'
 import { Row } from '../src/points/row.js'
 import type { RowHistograms } from '../src/points/row-histograms.js'
@@ -18,8 +19,10 @@ export interface Schedule {
   readonly cancelled?: boolean
 }
 
-/** Somewhere other than the recorder's own stopwatch that iterations come from. */
+/** Something other than the recorder's own stopwatch that adds to a recording. */
 export interface Tributary {
+  /** A test's first `beginIteration`. */
+  begin?(): void
   /** Hands over the iterations that have ended. */
   gather?(): void
   /** Hands over everything, at the end of a test. */
@@ -42,6 +45,8 @@ export class Emitter {
   readonly clock: Clock
   readonly problems: Problems = new Problems()
   readonly tributaries: Tributary[] = []
+  /** How many iterations of forks and of `measure` are under way. */
+  concurrent = 0
   /** Whether a test is under way. */
   started = false
   /** Whether this test has given its own timestamps. */
@@ -57,10 +62,10 @@ export class Emitter {
   private gaugesChanged = false
   /** What was not yet emitted, with the time and id of the last iteration. */
   private readonly pending: Row = new Row()
-  private due: number = Number.POSITIVE_INFINITY
+  private due: number = Infinity
   /** The span of this test's iterations. `lastEnd` is NaN before the first, which sends that to `place`. */
-  private firstBegin: number = Number.NaN
-  private lastEnd: number = Number.NaN
+  private firstBegin: number = NaN
+  private lastEnd: number = NaN
 
   constructor(sink: RowSink, { schedule, histograms, clock = systemClock }: EmitterOptions) {
     if (typeof clock?.now !== 'function' || typeof clock.wall !== 'function') {
@@ -77,8 +82,15 @@ export class Emitter {
     return originOf(this.clock) + this.clock.now()
   }
 
-  start(time: number = this.now()): void {
-    if (!this.announced) this.problems.guard(() => this.sink.addNote({ kind: 'begin' }))
+  addNote(note: Note): void {
+    this.problems.guard(() => this.sink.addNote(note))
+  }
+
+  /** Starts a test: now, at a begin, or at the time of an iteration that had none. */
+  start(given?: number): void {
+    if (!this.announced) this.addNote({ kind: 'begin' })
+    if (given === undefined) for (const tributary of this.tributaries) tributary.begin?.()
+    const time = given ?? this.now()
     this.announced = true
     this.started = true
     this.firstBegin = time
@@ -139,7 +151,7 @@ export class Emitter {
     if (!problems.guard(() => sink.flush())) this.lossy = true
     const span = Number.isNaN(this.lastEnd) ? {} : { start: this.firstBegin, end: this.lastEnd }
     const note = { kind: 'end', ...span, incomplete: this.lossy || undefined } as const
-    if (this.announced || this.lossy) problems.guard(() => sink.addNote(note))
+    if (this.announced || this.lossy) this.addNote(note)
     this.announced = false
     this.lossy = false
     this.stop()
@@ -158,7 +170,7 @@ export class Emitter {
     this.schedule?.stop?.()
     this.started = false
     this.replaying = false
-    this.lastEnd = Number.NaN
+    this.lastEnd = NaN
   }
 
   /** The time of an iteration that is the first, out of order, or replayed. */

@@ -1,3 +1,4 @@
+import type { Duration } from '../src/points/duration.js'
 import type { Int64 } from '../src/points/int64.js'
 import type { Row } from '../src/points/row.js'
 import type { Emitter, Tributary } from './emitter.js'
@@ -6,12 +7,31 @@ import { Stopwatch } from './stopwatch.js'
 
 /** A stopwatch on its owner's emitter. Ending or resetting it concerns its own iteration alone. */
 class Fork extends Stopwatch {
+  private counted = false
+
+  override beginIteration(): void {
+    this.count(true)
+    super.beginIteration()
+  }
+
+  override endIteration(duration?: Duration): void {
+    super.endIteration(duration)
+    this.count(false)
+  }
+
   override endTest(): void {
     this.handOver()
+    this.count(false)
   }
 
   override reset(): void {
     this.drop()
+    this.count(false)
+  }
+
+  private count(running: boolean): void {
+    this.emitter.concurrent += Number(running) - Number(this.counted)
+    this.counted = running
   }
 }
 

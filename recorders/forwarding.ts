@@ -77,3 +77,8 @@ export class ForwardingRecorder implements Recorder {
     return this.inner.measure(fn)
   }
 }
+
+/** The recorder inside all wrappers. */
+export function innermost(recorder: Recorder): Recorder {
+  return recorder instanceof ForwardingRecorder ? innermost(recorder.inner) : recorder
+}

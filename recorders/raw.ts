@@ -3,7 +3,7 @@ import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from '.
 import type { Schedule } from './emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
 
-const ALWAYS: Schedule = { first: () => Number.NEGATIVE_INFINITY, next: () => Number.NEGATIVE_INFINITY }
+const ALWAYS: Schedule = { first: () => -Infinity, next: () => -Infinity }
 
 /** Emits a point at every `endIteration`, and so keeps every measurement. */
 export function createRawRecorder(target: Target, options: RecorderOptions = {}): Recorder {

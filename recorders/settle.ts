@@ -1,10 +1,10 @@
 /** Calls `fn`, and then `done` as soon as it has returned, thrown or settled. The outcome is passed on. */
-export function callThen<Result>(fn: () => Result, done: (threw: boolean) => void): Result {
+export function callThen<Result>(fn: () => Result, done: (threw: boolean, error?: unknown) => void): Result {
   let result: Result
   try {
     result = fn()
   } catch (error) {
-    done(true)
+    done(true, error)
     throw error
   }
   if (!isThenable(result)) {
@@ -17,7 +17,7 @@ export function callThen<Result>(fn: () => Result, done: (threw: boolean) => voi
       return value
     },
     (error: unknown) => {
-      done(true)
+      done(true, error)
       throw error
     },
   ) as Result

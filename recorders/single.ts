@@ -3,7 +3,7 @@ import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from '.
 import type { Schedule } from './emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
 
-const NEVER: Schedule = { first: () => Number.POSITIVE_INFINITY, next: () => Number.POSITIVE_INFINITY }
+const NEVER: Schedule = { first: () => Infinity, next: () => Infinity }
 
 /** Emits one point, at `endTest`. */
 export function createSingleRecorder(target: Target, options: RecorderOptions = {}): Recorder {

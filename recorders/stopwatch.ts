@@ -26,8 +26,8 @@ export class Stopwatch implements Recorder {
   private readonly origin: number
   private readonly wallPeriod: number
   /** The clock's reading at `beginIteration`; NaN outside an iteration. */
-  private began: number = Number.NaN
-  private wallDue: number = Number.NEGATIVE_INFINITY
+  private began: number = NaN
+  private wallDue: number = -Infinity
 
   constructor(emitter: Emitter) {
     this.row.finished = true
@@ -36,6 +36,11 @@ export class Stopwatch implements Recorder {
     this.clock = emitter.clock
     this.origin = originOf(this.clock)
     this.wallPeriod = this.clock === systemClock ? WALL_PERIOD : 0
+  }
+
+  /** Whether an iteration has been begun and not ended. */
+  get running(): boolean {
+    return !Number.isNaN(this.began)
   }
 
   beginIteration(): void {
@@ -63,11 +68,10 @@ export class Stopwatch implements Recorder {
   }
 
   measure<Result>(fn: () => Result): Result {
-    const outer = this.began
-    this.beginIteration()
+    if (!this.emitter.started) this.emitter.start()
+    this.emitter.concurrent++
     // Each call keeps its own start, so calls that nest or overlap are timed apart.
-    const { began } = this
-    this.began = outer
+    const began = this.clock.now()
     let aside: Row | undefined
     let ended = false
     const result = callThen(fn, (threw) => {
@@ -78,9 +82,10 @@ export class Stopwatch implements Recorder {
       this.began = began
       this.endIteration()
       this.began = other
+      this.emitter.concurrent--
     })
     // What an async call gave before its first await is its own, and must not go to a call that ends sooner.
-    if (!ended && Number.isNaN(outer) && (this.row.given !== 0 || !this.row.empty)) {
+    if (!ended && !this.running && (this.row.given !== 0 || !this.row.empty)) {
       aside = new Row()
       move(this.row, aside)
     }
@@ -106,7 +111,7 @@ export class Stopwatch implements Recorder {
 
   protected drop(): void {
     this.row.clear()
-    this.began = Number.NaN
+    this.began = NaN
   }
 
   // The four counters are spelled out: a property named by a variable would cost more than all the rest.
@@ -152,7 +157,7 @@ export class Stopwatch implements Recorder {
     if (typeof milliseconds === 'number' && Math.abs(milliseconds) <= LATEST_DATE / 2) {
       this.row.ts = Math.floor(milliseconds)
       this.row.given |= Given.time
-      this.wallDue = Number.NEGATIVE_INFINITY
+      this.wallDue = -Infinity
     } else {
       this.problems.addMisuse('setTime', [time], 'give a valid Date, or milliseconds since 1970')
     }
@@ -223,7 +228,7 @@ export class Stopwatch implements Recorder {
   /** Brings `row.ts` up to date. Between two calls it keeps its value. */
   private stamp(now: number): void {
     if (this.row.given & Given.time) {
-      this.row.endedAt = Number.NaN
+      this.row.endedAt = NaN
     } else if (now >= this.wallDue) {
       this.row.ts = Math.floor(this.clock.wall())
       this.wallDue = now + this.wallPeriod
@@ -238,7 +243,7 @@ export class Stopwatch implements Recorder {
     if (unreported) this.problems.addMisuse('endIteration', [], advice)
     this.row.total = 0
     this.row.given = 0
-    this.began = Number.NaN
+    this.began = NaN
   }
 }
 

@@ -2,7 +2,7 @@ import type { RecorderHandle } from '../collectors/threads/lane.js'
 import { ThreadSink } from '../collectors/threads/lane-writer.js'
 import { Emitter } from './emitter.js'
 import { Forks } from './forks.js'
-import { ForwardingRecorder } from './forwarding.js'
+import { ForwardingRecorder, innermost } from './forwarding.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
 import { replayingSink } from './replay.js'
 import { Stopwatch } from './stopwatch.js'
@@ -48,8 +48,4 @@ class Synchronized extends ForwardingRecorder implements SynchronizedRecorder {
     this.threads ??= new Threads(this.stopwatch.emitter)
     return this.threads.hub.share()
   }
-}
-
-function innermost(recorder: Recorder): Recorder {
-  return recorder instanceof ForwardingRecorder ? innermost(recorder.inner) : recorder
 }

@@ -5,7 +5,10 @@ import type { Emitter, Tributary } from './emitter.js'
 
 /** Brings the iterations of worker threads into their owner's emitter. */
 export class Threads implements Tributary {
-  readonly hub: Hub = new Hub((row, before) => this.take(row, before))
+  readonly hub: Hub = new Hub(
+    (row, before) => this.take(row, before),
+    (note) => this.emitter.addNote(note),
+  )
   private readonly emitter: Emitter
   private dropping = false
 

@@ -15,11 +15,13 @@ test.each([
     [{ name: 'http', iterations: 800, size: 3200, errors: 0, latency: { p99: expect.any(Number) } }],
   ],
   ['worker-threads', [{ name: 'hash', iterations: 20_000, size: 20_000 * 4096, workers: { max: 4 } }]],
+  ['phases', [{ name: 'checkout', phases: [{ count: 300 }, { count: 300 }] }]],
   ['log-replay', [{ iterations: 4, errors: 1, duration: 282.5e6, overhead: 2.2e6, wallTime: 2e9 }]],
 ])('the example %s records its run', async (name, benchmarks) => {
   const out = tempDir()
   execFileSync(process.execPath, [`build/examples/${name}.js`], {
     cwd: ROOT,
+    timeout: 50_000,
     env: { ...process.env, PERFREC_OUT: out },
   })
   expect((await summarize(out)).benchmarks).toMatchObject(benchmarks)

@@ -1,4 +1,5 @@
 import type { BroadcastChannel, MessagePort } from 'node:worker_threads'
+import type { Note } from '../../src/points/notes.js'
 import type { Gauges } from '../../src/points/performance.js'
 import { Row } from '../../src/points/row.js'
 import {
@@ -18,12 +19,14 @@ export type Deliver = (row: Row, before: Gauges) => void
 /** The owner's end of all lanes. */
 export class Hub {
   private readonly deliver: Deliver
+  private readonly addNote: (note: Note) => void
   private readonly channel: BroadcastChannel
   private readonly lanes: Map<string, LaneReader> = new Map()
   private unattached: RecorderHandle[] = []
   private timer: NodeJS.Timeout | undefined
 
-  constructor(deliver: Deliver) {
+  constructor(deliver: Deliver, addNote: (note: Note) => void) {
+    this.addNote = addNote
     this.deliver = deliver
     this.channel = new (workerThreads().BroadcastChannel)(`perfrec ${Math.random()}`)
     this.channel.onmessage = ({ data }) => this.accept(data as LaneMessage)
@@ -85,7 +88,12 @@ export class Hub {
     for (let received = next(); received !== undefined; received = next()) this.accept(received.message)
   }
 
-  private accept({ lane, thread, buffer }: LaneMessage): void {
+  private accept(message: LaneMessage): void {
+    if ('note' in message) {
+      this.addNote(message.note)
+      return
+    }
+    const { lane, thread, buffer } = message
     const known = this.lanes.get(lane)
     if (known === undefined) this.lanes.set(lane, new LaneReader(thread, buffer))
     else known.segments.push(new Segment(buffer))

@@ -1,4 +1,5 @@
 import type { BroadcastChannel } from 'node:worker_threads'
+import type { Note } from '../../src/points/notes.js'
 import type { Row } from '../../src/points/row.js'
 import type { RowSink } from '../collector.js'
 import {
@@ -38,8 +39,10 @@ export class ThreadSink implements RowSink {
     this.lane.write(row)
   }
 
-  /** The owner's own notes cover its threads. */
-  addNote(): void {}
+  /** Only phases are passed on: the owner's own begin and end cover its threads. */
+  addNote(note: Note): void {
+    if (note.kind === 'phases') this.lane?.channel.postMessage({ note } satisfies LaneMessage)
+  }
 
   flush(): void {
     this.lane?.end()
@@ -49,7 +52,7 @@ export class ThreadSink implements RowSink {
 
 class LaneWriter {
   private readonly id: string = Math.random().toString(36)
-  private readonly channel: BroadcastChannel
+  readonly channel: BroadcastChannel
   private readonly header: Int32Array = new Int32Array(new SharedArrayBuffer(8))
   private readonly segments: Segment[] = []
   /** The numbers of the segments in use, oldest first. The owner frees them in this order. */

@@ -1,3 +1,4 @@
+import type { Note } from '../../src/points/notes.js'
 import type { Row } from '../../src/points/row.js'
 
 // A *lane* carries one test's rows from one thread to their owner, through shared memory. Neither side ever
@@ -10,12 +11,8 @@ export interface RecorderHandle {
   readonly attached: SharedArrayBuffer
 }
 
-/** Delivers a lane's header, or one more of its segments. */
-export interface LaneMessage {
-  lane: string
-  thread: number
-  buffer: SharedArrayBuffer
-}
+/** Delivers a lane's header, one more of its segments, or a note. */
+export type LaneMessage = { lane: string; thread: number; buffer: SharedArrayBuffer } | { note: Note }
 
 /** The Int32 slots of a lane's header: the rows written, modulo 2^32, and whether the test has ended. */
 export const Header = { written: 0, ended: 1 } as const

@@ -1,6 +1,7 @@
 import { type Effect, effectOf, valuesOf } from './effect.js'
 import type { Gate } from './gate.js'
 import type { Benchmark, Replicate } from './measurements.js'
+import { comparePhases, type PhaseComparisons } from './phases.js'
 import { median, sum } from './statistics.js'
 import { incompleteBeta } from './student.js'
 import { PROCESS_NOISE } from './unpaired.js'
@@ -17,7 +18,7 @@ export interface Side {
   incomplete: boolean
 }
 
-export interface BenchmarkComparison {
+export interface BenchmarkComparison extends PhaseComparisons {
   name: string
   verdict: Verdict
   /** Head over base, in time: above 1 is slower. */
@@ -82,7 +83,20 @@ export function compareOne(
       ? [effect.estimate, effect.low, effect.high].map(Math.exp)
       : []
     const method = effect?.method ?? null
-    return { name, verdict, ratio, low, high, threshold, band: bandOf(threshold), method, reason, base, head }
+    return {
+      name,
+      verdict,
+      ratio,
+      low,
+      high,
+      threshold,
+      band: bandOf(threshold),
+      method,
+      reason,
+      base,
+      head,
+      ...comparePhases(before ?? [], after ?? [], threshold, alpha),
+    }
   }
   if (after === undefined || head === null) return result('removed', null)
   const failure = causeOf(after) ?? failureOf(base, head)

@@ -7,8 +7,8 @@ const DIGITS = 5
 /** Durations in nanoseconds, for percentiles. `min` and `max` are always exact. */
 export class Distribution {
   count = 0
-  min: number = Number.POSITIVE_INFINITY
-  max: number = Number.NEGATIVE_INFINITY
+  min: number = Infinity
+  max: number = -Infinity
   private values: number[] = []
   private counts: number[] = []
   private sorted = true

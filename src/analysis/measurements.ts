@@ -6,6 +6,14 @@ import { Distribution } from './distribution.js'
 /** From and to, in wall milliseconds. */
 export type Span = readonly [start: number, end: number]
 
+/** By name: how often each phase ran, and its nanoseconds. */
+export type PhaseTimes = Map<string, { count: number; dur: number }>
+
+export function addPhase(phases: PhaseTimes, name: string, count: number, dur: number): void {
+  const before = phases.get(name)
+  phases.set(name, { count: count + (before?.count ?? 0), dur: dur + (before?.dur ?? 0) })
+}
+
 /** All that is kept of one recording, or of several together. */
 export interface Measurements {
   totals: Record<Amount, Int64>
@@ -20,6 +28,7 @@ export interface Measurements {
   corrected: boolean
   /** The lowest and highest value of the gauge. */
   workers: [min: number, max: number] | undefined
+  phases: PhaseTimes
   /** When iterations ran. */
   spans: Span[]
   /** The durations of single iterations; absent where some are known only as part of a sum. */
@@ -58,7 +67,9 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
   const rowDurations = new Distribution()
   const shared = parts.every((part) => part.latency === part.rowDurations)
   const latency = shared ? rowDurations : new Distribution()
+  const phases: PhaseTimes = new Map()
   for (const part of parts) {
+    for (const [name, { count, dur }] of part.phases) addPhase(phases, name, count, dur)
     for (const amount of AMOUNTS) totals[amount] = addExactly(totals[amount], part.totals[amount])
     rowDurations.merge(part.rowDurations)
     if (!shared && part.latency !== undefined) latency.merge(part.latency)
@@ -72,6 +83,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     batched: parts.some((part) => part.batched),
     corrected: parts.some((part) => part.corrected),
     workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],
+    phases,
     spans: parts.flatMap((part) => part.spans),
     latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,
     rowDurations,
@@ -81,7 +93,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
 /** The milliseconds that at least one span covers. */
 export function coveredTime(spans: Span[]): number {
   let covered = 0
-  let reached = Number.NEGATIVE_INFINITY
+  let reached = -Infinity
   for (const [start, end] of spans.toSorted((a, b) => a[0] - b[0])) {
     covered += Math.max(0, end - Math.max(start, reached))
     reached = Math.max(reached, end)

@@ -62,5 +62,5 @@ function lastRare(ways: number[], alpha: number): number {
 }
 
 function normalCritical(center: number, variance: number, alpha: number): number {
-  return Math.floor(center - 0.5 - studentCritical(alpha, Number.POSITIVE_INFINITY) * Math.sqrt(variance))
+  return Math.floor(center - 0.5 - studentCritical(alpha, Infinity) * Math.sqrt(variance))
 }

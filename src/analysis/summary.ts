@@ -9,6 +9,7 @@ import {
   mergeMeasurements,
   percentileOf,
 } from './measurements.js'
+import { type PhaseSummary, summarizePhases } from './phases.js'
 
 /** Nanoseconds an iteration. What a recording cannot give is null. */
 export type Latency = Record<'mean' | 'min' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number | null>
@@ -54,6 +55,8 @@ export interface BenchmarkSummary {
   throughput: Record<'iterations' | 'operations' | 'size' | 'errors', number | null>
   workers: { min: number; max: number } | null
   rollups: Rollups
+  /** Longest first. */
+  phases: PhaseSummary[]
   /** The distinct places where it was recorded. */
   environments: Environment[]
 }
@@ -112,6 +115,7 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     throughput,
     workers: all.workers === undefined ? null : { min: all.workers[0], max: all.workers[1] },
     rollups: rollUp(all, throughput),
+    phases: summarizePhases(all),
     environments: [...environments.values()],
   }
 }

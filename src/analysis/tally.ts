@@ -6,13 +6,14 @@ import type { Bucket } from '../points/sparse-histogram.js'
 import type { Columns } from './columns.js'
 import { Distribution } from './distribution.js'
 import type { Increments } from './increments.js'
-import { type Measurements, type Span, zeroTotals } from './measurements.js'
+import { addPhase, type Measurements, type PhaseTimes, type Span, zeroTotals } from './measurements.js'
 
 /** Reduces one recording's rows and notes to its measurements, in memory that does not grow with them. */
 export class Tally {
   private readonly totals = zeroTotals()
   private readonly rowDurations: Distribution = new Distribution()
   private readonly spans: Span[] = []
+  private readonly phases: PhaseTimes = new Map()
   private readonly times: Range = new Range()
   private readonly workers: Range = new Range()
   private readonly histogram: Distribution = new Distribution()
@@ -51,7 +52,10 @@ export class Tally {
     this.covered += iterations
   }
 
-  addNote({ kind, start, end, incomplete, dur, iterations, expectedInterval }: Document): void {
+  addNote({ kind, start, end, incomplete, dur, iterations, expectedInterval, phases }: Document): void {
+    for (const phase of kind === 'phases' && Array.isArray(phases) ? phases : []) {
+      addPhase(this.phases, String(phase?.name), Number(phase?.count) || 0, Number(phase?.dur) || 0)
+    }
     if (kind === 'histograms' && typeof dur === 'string' && typeof iterations === 'number') {
       decodeHistogram(dur, (bucket) => this.histogram.addBucket(bucket))
       this.covered += iterations
@@ -79,6 +83,7 @@ export class Tally {
       ...marks,
       incomplete: marks.incomplete || this.lossy || this.unended > 0,
       corrected: this.corrected && latency === this.histogram,
+      phases: this.phases,
       workers: this.workers.bounds,
       spans: timed || times === undefined ? this.spans : [times],
       latency,

@@ -24,10 +24,7 @@ export function unpairedEffect(
   const estimate = mean(head) - mean(base)
   const [b, h] = [variance(base) / base.length, variance(head) / head.length]
   const error = Math.sqrt(b + h)
-  const assumed = Math.max(
-    Math.log(PROCESS_NOISE),
-    enough ? studentCritical(alpha, Number.POSITIVE_INFINITY) * error : 0,
-  )
+  const assumed = Math.max(Math.log(PROCESS_NOISE), enough ? studentCritical(alpha, Infinity) * error : 0)
   if (enough) {
     // Ranks of a few processes can never be rare enough, however far apart they lie. Their sizes can.
     const freedom = (b + h) ** 2 / (b ** 2 / (base.length - 1) + h ** 2 / (head.length - 1))

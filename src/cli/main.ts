@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf } from '../ftdc/input-error.js'
-import { printable } from '../report/blocks.js'
+import { printable } from '../text/printable.js'
 import { addCompare } from './compare.js'
 import { addExport } from './export.js'
 import { addRun } from './run.js'

@@ -1,10 +1,11 @@
 import { once } from 'node:events'
 import { appendFileSync } from 'node:fs'
 import { messageOf } from '../ftdc/input-error.js'
-import { type Block, printable } from '../report/blocks.js'
+import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'
 import { renderTerminal } from '../report/terminal.js'
+import { printable } from '../text/printable.js'
 
 export const FORMATS = ['table', 'json', 'markdown'] as const
 export type Format = (typeof FORMATS)[number]

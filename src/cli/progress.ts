@@ -1,5 +1,5 @@
-import { printable } from '../report/blocks.js'
 import type { Progress } from '../runner/schedule.js'
+import { printable } from '../text/printable.js'
 
 /** In a log, a line of progress at most this often, in milliseconds. */
 const LOG_PERIOD = 5000
@@ -7,7 +7,7 @@ const LOG_PERIOD = 5000
 /** Tells of a run on stderr: on one line that is rewritten in a terminal, and sparingly in a log. */
 export class ProgressPrinter {
   private readonly live: boolean = process.stderr.isTTY === true && process.env.TERM !== 'dumb'
-  private printed: number = Number.NEGATIVE_INFINITY
+  private printed: number = -Infinity
 
   /** Prints a message, and under it what a process printed. */
   notice(message: string, output = ''): void {

@@ -83,7 +83,8 @@ export class DeltaEncoder {
     return { deflated: deflate(this.bytes.subarray(0, this.length), this.noisy), size: this.length }
   }
 
-  private addRun(delta: number, count: number): void {
+  /** Adds one safe integer so many times, as a delta. */
+  addRun(delta: number, count: number): void {
     if (delta === 0) {
       this.zeros += count
       return
@@ -91,6 +92,7 @@ export class DeltaEncoder {
     this.endRun()
     const { bytes, length: start } = this
     this.writeVarint(delta >>> 0, Math.floor(delta / TWO_TO_32) >>> 0)
+    if (count === 1) return
     const end = start + (this.length - start) * count
     for (let at = this.length; at < end; at += at - start)
       bytes.copyWithin(at, start, Math.min(at, start + end - at))

@@ -44,7 +44,7 @@ export async function* readFrames<Item>(
     }
     const begun = queue.bytes.length <= ID_AT ? offset > 0 : queue.bytes[ID_AT] === BsonType.date
     // A search from the very start is bounded, so that an endless stream of something else is refused.
-    const found = await seekStart(queue, offset === 0 ? READ_LIMITS.documentBytes : Number.POSITIVE_INFINITY)
+    const found = await seekStart(queue, offset === 0 ? READ_LIMITS.documentBytes : Infinity)
     yield {
       offset,
       length: queue.offset - offset,

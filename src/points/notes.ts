@@ -38,5 +38,12 @@ export interface TurnsNote {
   quartiles: number[]
 }
 
+/** The nanoseconds that iterations spent in each named phase since the last such note, up to `ts`. */
+export interface PhasesNote {
+  kind: 'phases'
+  ts: Date
+  phases: { name: string; count: number; dur: number }[]
+}
+
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
-export type Note = BeginNote | EndNote | HistogramNote | TurnsNote
+export type Note = BeginNote | EndNote | HistogramNote | TurnsNote | PhasesNote

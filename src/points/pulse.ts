@@ -12,7 +12,7 @@ interface Job {
 }
 
 const jobs: Set<Job> = new Set()
-let nextDue: number = Number.POSITIVE_INFINITY
+let nextDue: number = Infinity
 
 /**
  * Calls `action` about every `period` milliseconds: from a timer while the thread is idle, and between the
@@ -42,7 +42,7 @@ export function beat(): void {
   if (jobs.size === 0) return
   const now = systemClock.now()
   if (now < nextDue) return
-  nextDue = Number.POSITIVE_INFINITY
+  nextDue = Infinity
   for (const job of jobs) {
     if (now >= job.due) run(job)
     nextDue = Math.min(nextDue, job.due)

@@ -23,7 +23,7 @@ export class Row {
   workers: Int64 = 0
   failed = false
   /** When the last iteration ended, in wall milliseconds with fractions; NaN where `ts` was given. */
-  endedAt: number = Number.NaN
+  endedAt: number = NaN
   /** What an amount holds besides its field, which stays below `EXACT_LIMIT`. Almost always absent. */
   carry: Record<Amount, bigint> | undefined = undefined
 

@@ -23,11 +23,3 @@ export function textOf(cell: Cell): string {
 export function toneOf(cell: Cell): Tone | undefined {
   return typeof cell === 'string' ? undefined : cell.tone
 }
-
-/** Spells out the characters that would move the cursor, start an escape sequence or turn the text around. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, (character) => {
-    const short = { '\n': '\\n', '\r': '\\r', '\t': '\\t' }[character]
-    return short ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-  })
-}

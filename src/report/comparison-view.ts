@@ -1,7 +1,8 @@
 import type { BenchmarkComparison, Comparison } from '../analysis/comparison.js'
+import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import type { Verdict } from '../analysis/verdict.js'
+import { formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
-import { formatChange, formatTime, UNKNOWN } from './units.js'
 
 export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
   slower: 'bad',
@@ -21,7 +22,7 @@ export function comparisonBlocks(comparison: Comparison): Block[] {
     'interval',
     'processes',
   ]
-  const items = remarksOn(benchmarks)
+  const items = [...benchmarks.flatMap(phaseStory), ...remarksOn(benchmarks)]
   return [
     { kind: 'text', text: headline(comparison), tone: passed ? 'good' : 'bad' },
     { kind: 'table', header, textColumns: 2, rows: benchmarks.map(rowOf) },
@@ -47,6 +48,25 @@ function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkCompari
     low === null ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
     `${base?.processes ?? 0} / ${head?.processes ?? 0}`,
   ]
+}
+
+/** Names the phases that moved, as in "checkout +12%: query +31%, the rest unchanged". */
+export function phaseStory({ name, verdict, ratio, phases, rest }: BenchmarkComparison): string[] {
+  if (phases.length === 0 || ratio === null) return []
+  const lead = `${name} ${formatChange(ratio)}`
+  const change = (phase: PhaseComparison): string =>
+    `${phase.name} ${phase.ratio === null ? phase.verdict : formatChange(phase.ratio)}`
+  if (rest === null)
+    return verdict === 'unchanged'
+      ? []
+      : [`${lead}: no phase is settled; the largest difference is ${change(phases[0])}`]
+  const ending =
+    rest.verdict === 'inconclusive' && rest.ratio !== null
+      ? `${change(rest)} (not settled)`
+      : hasMoved(rest)
+        ? change(rest)
+        : `the rest ${rest.verdict}`
+  return [`${lead}: ${phases.filter(hasMoved).map(change).join(', ')}, ${ending}`]
 }
 
 /** Each remark once, after the names that it applies to. */

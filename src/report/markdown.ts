@@ -1,4 +1,5 @@
-import { type Block, type Cell, printable, type Table, textOf, toneOf } from './blocks.js'
+import { printable } from '../text/printable.js'
+import { type Block, type Cell, type Table, textOf, toneOf } from './blocks.js'
 
 export function renderMarkdown(blocks: Block[]): string {
   const parts = blocks.map((block) => {

@@ -1,8 +1,16 @@
 import type { BenchmarkSummary, Rollups, SeriesSummary, Summary } from '../analysis/summary.js'
 import { NS_PER_MS } from '../points/duration.js'
 import type { Int64 } from '../points/int64.js'
+import {
+  formatBytes,
+  formatCount,
+  formatRate,
+  formatShare,
+  formatTime,
+  plural,
+  UNKNOWN,
+} from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
-import { formatBytes, formatCount, formatRate, formatTime, plural, UNKNOWN } from './units.js'
 
 /** A series with up to this many metrics has them listed; a larger one has them counted by group. */
 const MOST_LISTED = 40
@@ -15,6 +23,7 @@ export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
   const items = benchmarks.flatMap(remarksOn)
   return [
     ...tables,
+    ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     ...series.flatMap(seriesBlocks),
   ]
@@ -56,6 +65,24 @@ function totalsTable(benchmarks: BenchmarkSummary[]): Table {
     ...[duration, overhead, wallTime || null].map(formatTime),
     workers?.max ? [...new Set([workers.min, workers.max])].join('-') : UNKNOWN,
   ])
+}
+
+function phaseTable({ name, phases, latency, duration }: BenchmarkSummary): Table {
+  const rows = phases.map((phase) => [
+    phase.name,
+    formatShare(phase.share),
+    formatTime(phase.mean),
+    formatCount(phase.count),
+  ])
+  const outside = 1 - phases.reduce((sum, { share }) => sum + (share ?? 0), 0)
+  if (outside >= 0.0005 && duration > 0)
+    rows.push(['(in no phase)', formatShare(outside), formatTime(outside * (latency.mean ?? 0)), UNKNOWN])
+  return {
+    kind: 'table',
+    header: [`phases of ${name}`, 'share', 'an iteration', 'count'],
+    textColumns: 1,
+    rows,
+  }
 }
 
 /** The rollups that the other tables do not show under a plainer name. */

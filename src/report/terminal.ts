@@ -1,4 +1,5 @@
-import { type Block, printable, type Table, type Tone, textOf, toneOf } from './blocks.js'
+import { printable } from '../text/printable.js'
+import { type Block, type Table, type Tone, textOf, toneOf } from './blocks.js'
 
 const CODES: Record<Tone | 'header', number> = { bad: 31, good: 32, unsure: 33, quiet: 2, header: 1 }
 const WIDE =

@@ -1,5 +1,7 @@
 // The runner and its child processes exchange lines of JSON on file descriptor 3.
 
+import type { PhasesNote } from '../points/notes.js'
+
 export const CHANNEL = 3
 
 /** The variable in which a child gets its `Assignment`. */
@@ -39,5 +41,5 @@ export type Report =
   | Ready
   | Turn
   /** `samples` are milliseconds, as doubles in base64. */
-  | { type: 'done'; samples: string }
+  | { type: 'done'; samples: string; phases?: PhasesNote['phases'] }
   | { type: 'threw'; message: string; stack: string }

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { sum } from '../analysis/statistics.js'
+import type { PhasesNote } from '../points/notes.js'
 import { batchFor } from './batching.js'
 import { pinTogether } from './pinning.js'
 import type { Member } from './plan.js'
@@ -36,6 +37,7 @@ export interface RoundOptions extends Limits {
 export interface Measured {
   batch: number
   samples: Float64Array
+  phases?: PhasesNote['phases']
   turns: (Turn & { at: number })[]
 }
 
@@ -87,7 +89,8 @@ export async function measureRound(members: Member[], options: RoundOptions): Pr
     }
     for (const child of children) child.send({ type: 'stop' })
     for (const [index, child] of children.entries()) {
-      const { samples } = await child.expect('done')
+      const { samples, phases } = await child.expect('done')
+      results[index].phases = phases
       results[index].samples = new Float64Array(new Uint8Array(Buffer.from(samples, 'base64')).buffer)
     }
     await Promise.all(children.map((child) => child.close()))

@@ -145,7 +145,7 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
       ...settings,
       processes: Math.min(
         settings.processes ?? (lockstep ? MOST_PAIRS : PROCESSES),
-        lone ? FEWEST_ROUNDS : Number.POSITIVE_INFINITY,
+        lone ? FEWEST_ROUNDS : Infinity,
       ),
       longestMs: Math.max(20, budgetMs / units.length / 24),
       alpha: ALPHA / benchmarks,

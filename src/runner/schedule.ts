@@ -43,7 +43,7 @@ export async function schedule(
         0,
       )
     const wanted = open.some((account) => account.rounds === 0)
-      ? Number.POSITIVE_INFINITY
+      ? Infinity
       : timeFor(({ job }) => job.mostRounds)
     const leftMs = Math.min(
       wanted,

@@ -1,5 +1,4 @@
 import { lowerQuartile } from '../analysis/statistics.js'
-import { NOTE_KEY } from '../ftdc/metadata.js'
 import { NS_PER_MS } from '../points/duration.js'
 import type { TurnsNote } from '../points/notes.js'
 import { uniqueId } from './names.js'
@@ -11,7 +10,7 @@ import { TaskRecording } from './tinybench/task-recording.js'
 export function storeMeasured(
   side: Side,
   name: string,
-  { batch, samples, turns }: Measured,
+  { batch, samples, turns, phases }: Measured,
   pair?: Pick<TurnsNote, 'pair' | 'pinned'>,
 ): string {
   let at = 0
@@ -34,10 +33,9 @@ export function storeMeasured(
   if (pair !== undefined) {
     const calls = turns.map((turn) => turn.samples * batch)
     const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))
-    recording.file.setMetadata({
-      [NOTE_KEY]: { kind: 'turns', ...pair, calls, durations, quartiles } satisfies TurnsNote,
-    })
+    recording.addNote({ kind: 'turns', ...pair, calls, durations, quartiles })
   }
+  recording.addNote(phases && { kind: 'phases', ts: new Date(at), phases })
   recording.close()
   return recording.path
 }

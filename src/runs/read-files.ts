@@ -25,7 +25,7 @@ export class FileReader {
         if (entry.kind === 'chunk') {
           const last = timesOf(entry.chunk).at(-1) as number
           // A folder copied from a live server can hold the open chunk twice.
-          if (interim && last <= (this.latest.get(folder) ?? Number.NEGATIVE_INFINITY)) continue
+          if (interim && last <= (this.latest.get(folder) ?? -Infinity)) continue
           this.latest.set(folder, last)
         }
         yield entry

@@ -55,7 +55,7 @@ export class Selection {
 
   /** It throws, at the end, where a pattern matched no metric. */
   async *slices(): AsyncGenerator<Slice> {
-    const { metrics = [], from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY } = this.options
+    const { metrics = [], from = -Infinity, to = Infinity } = this.options
     const patterns = metrics.map((text) => ({
       text,
       tests: [matcher(text), matcher(`${text}.*`)],

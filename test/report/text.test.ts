@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { renderJson } from '../../src/report/json.js'
 import { renderMarkdown } from '../../src/report/markdown.js'
 import { renderTerminal } from '../../src/report/terminal.js'
-import { formatChange, formatTime } from '../../src/report/units.js'
+import { formatChange, formatTime } from '../../src/text/units.js'
 
 const table = (...names) => [
   {

@@ -57,7 +57,13 @@ export const CLEAN_ENV = {
 }
 
 export function perfrec(args, { env = {}, ...options } = {}) {
-  const settings = { encoding: 'utf8', maxBuffer: 2 ** 28, env: { ...CLEAN_ENV, ...env }, ...options }
+  const settings = {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+    timeout: 55_000,
+    env: { ...CLEAN_ENV, ...env },
+    ...options,
+  }
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], settings)
   return { status, stdout, stderr, json: () => JSON.parse(stdout) }
 }

@@ -37,7 +37,11 @@ export function* measure(subject: Subject, warmupMs: number): Steps<number> {
   const sampler = new Sampler(subject.task, subject.fn, subject.options)
   const ready = yield* withHooks(subject, 'warmup', warmUp(sampler, warmupMs))
   yield* withHooks(subject, 'run', takeTurns(sampler, ready))
-  send({ type: 'done', samples: Buffer.from(sampler.take().buffer).toString('base64') })
+  send({
+    type: 'done',
+    samples: Buffer.from(sampler.take().buffer).toString('base64'),
+    phases: sampler.phases.take(0)?.phases,
+  })
   return ready.callMs
 }
 
@@ -68,7 +72,7 @@ function* withHooks<Result>(
 function* warmUp(sampler: Sampler, warmupMs: number): Steps<Ready> {
   const [start, spawnedBefore, otherCpu] = [performance.now(), spawned, cpuOfOtherThreads()]
   let batch = 1
-  let callMs = Number.POSITIVE_INFINITY
+  let callMs = Infinity
   do {
     const { ms, samples } = yield* sampler.turn('warmup', WARMUP_TURN_MS, batch)
     sampler.take()

@@ -1,16 +1,21 @@
 import { performance } from 'node:perf_hooks'
 import type { Fn, FnOptions, HookMode, Task } from 'tinybench'
 import { isThenable } from '../../../recorders/settle.js'
+import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import { compileLoop, type Loop, overriding } from '../batching.js'
 import type { Turn } from '../protocol.js'
 import type { Steps } from './steps.js'
 import { threadTimes } from './thread-times.js'
+
+const shared = globalThis as WithTaskPhases
 
 /** Times one task's calls, between its `beforeEach` and `afterEach`. */
 export class Sampler {
   /** Whether the task gives its own durations. */
   overridden = false
   awaited: boolean
+  /** Those of the measured calls. */
+  readonly phases: PhaseTotals = new PhaseTotals()
   private readonly task: Task
   private readonly fn: Fn
   private readonly options: FnOptions
@@ -40,11 +45,13 @@ export class Sampler {
     let end: number
     do {
       if (options.beforeEach) yield options.beforeEach.call(task, mode)
+      shared[TASK_PHASES] = mode === 'run' ? this.phases : undefined
       const start = performance.now()
       let result = batch === 1 ? this.fn.call(task) : this.loop(task, batch)
       const promised = isThenable(result)
       if (promised) result = yield result
       end = performance.now()
+      shared[TASK_PHASES] = undefined
       if (options.afterEach) yield options.afterEach.call(task, mode)
       const given = overriding(result, 'overriddenDuration')
       this.overridden ||= given !== undefined

@@ -1,8 +1,11 @@
 import type { Bench, Fn, FnOptions, FnReturnedObject, Task } from 'tinybench'
 import { isThenable } from '../../../recorders/settle.js'
 import { messageOf } from '../../ftdc/input-error.js'
+import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import { BATCH_TIME, BatchSize, compileLoop, type Loop, overriding } from '../batching.js'
 import type { TaskRecording } from './task-recording.js'
+
+const shared = globalThis as WithTaskPhases
 
 /** Stands between tinybench and a task: it times each call, tells tinybench the time, and records it. */
 export class RecordedTask {
@@ -15,6 +18,7 @@ export class RecordedTask {
   /** Whether any call may return a promise. */
   private awaited: boolean
   private watching = false
+  private readonly phases: PhaseTotals = new PhaseTotals()
   private recording: TaskRecording | undefined
 
   constructor(bench: Bench, fn: Fn, options: FnOptions, open: () => TaskRecording) {
@@ -46,6 +50,7 @@ export class RecordedTask {
     const { bench } = this
     const { calls } = this.batch
     if (calls > 1) this.loop ??= compileLoop(this.fn, this.awaited)
+    if (this.recording !== undefined) shared[TASK_PHASES] = this.phases
     const start = bench.now()
     const result = calls > 1 ? this.loop?.(self, calls) : this.fn.call(self)
     const promised = isThenable(result)
@@ -58,6 +63,7 @@ export class RecordedTask {
   }
 
   private finish(elapsed: number, calls: number, result: unknown): FnReturnedObject {
+    if (this.bench.concurrency === null) shared[TASK_PHASES] = undefined
     const given = calls === 1 ? overriding(result, 'overriddenDuration') : undefined
     const cost = calls === 1 ? overriding(result, 'overriddenIterationCost') : undefined
     const duration = given ?? Math.max(0, elapsed - (this.bench.timerOverhead ?? 0))
@@ -70,6 +76,8 @@ export class RecordedTask {
   private close(): void {
     const { recording } = this
     this.recording = undefined
+    shared[TASK_PHASES] = undefined
+    recording?.addNote(this.phases.take(Date.now()))
     recording?.close()
   }
 }

@@ -4,8 +4,10 @@ import { createRawRecorder } from '../../../recorders/raw.js'
 import type { Recorder } from '../../../recorders/recorder.js'
 import type { Document } from '../../ftdc/documents.js'
 import { createFileWriter } from '../../ftdc/file-writer.js'
+import { NOTE_KEY } from '../../ftdc/metadata.js'
 import type { Writer } from '../../ftdc/writer.js'
 import { systemClock } from '../../points/clock.js'
+import type { Note } from '../../points/notes.js'
 import { fileStem } from '../names.js'
 
 export interface TaskRecordingOptions {
@@ -21,7 +23,7 @@ export interface TaskRecordingOptions {
 /** One process's samples of one task, in a file of their own. */
 export class TaskRecording {
   readonly path: string
-  readonly file: Writer
+  private readonly file: Writer
   private readonly recorder: Recorder
   private readonly health: { file: Writer; sampler: HealthSampler } | undefined
   private measured = 0
@@ -55,6 +57,10 @@ export class TaskRecording {
     recorder.incIterations(calls - 1)
     recorder.incOperations(calls)
     recorder.endIteration(elapsed)
+  }
+
+  addNote(note: Note | undefined): void {
+    if (note !== undefined) this.file.setMetadata({ [NOTE_KEY]: note })
   }
 
   fail(cause: string): void {

@@ -51,6 +51,10 @@ export function formatChange(ratio: number | null): string {
   return `${Number(digits) === 0 ? '' : percent < 0 ? '-' : '+'}${digits}%`
 }
 
+export function formatShare(share: number | null): string {
+  return share === null ? UNKNOWN : `${(share * 100).toFixed(1)}%`
+}
+
 export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : noun.endsWith('s') ? 'es' : 's'}`
 }

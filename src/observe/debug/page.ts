@@ -1,0 +1,107 @@
+import { type Clock, originOf, systemClock } from '../../points/clock.js'
+import { NS_PER_MS } from '../../points/duration.js'
+import { Html, type HtmlValue, html } from '../../text/html.js'
+import { formatCount, formatTime } from '../../text/units.js'
+import { textOf } from '../values.js'
+import type { Ends } from './ends.js'
+import { clipped } from './families.js'
+import type { Entry } from './trace.js'
+
+export interface PageOptions {
+  /** The family to show in detail. */
+  family?: string
+  /** What to show of it: the `view` of one of the page's links. */
+  view?: string
+  /** Whether to show sensitive entries. The default is false. */
+  sensitive?: boolean
+  clock?: Clock
+}
+
+const STYLE: Html = new Html(`
+:root { color-scheme: light dark; --line: #8884; --bad: light-dark(#b3261e, #ff8a80); --bar: light-dark(#1a63b8, #7db7ff) }
+body { font: 14px/1.5 system-ui, sans-serif; margin: 1.5rem }
+h1 { font-size: 1.3rem } h2 { font-size: 1.1rem; margin-top: 2rem; overflow-wrap: anywhere }
+a { color: var(--bar) } a[aria-current] { font-weight: bold; outline: 1px solid; padding: 0 .3em }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .7rem; text-align: right; vertical-align: top; white-space: nowrap }
+.text { text-align: left; white-space: pre-wrap; overflow-wrap: anywhere; min-width: 8rem }
+thead th { border-bottom: 1px solid var(--line) } .lead td { border-top: 1px solid var(--line); font-weight: 600 }
+.quiet { opacity: .6 } .bad { color: var(--bad) } pre { margin: 0; font-size: 12px; white-space: pre-wrap }
+.bar { display: block; height: 1em; margin-top: .25em; background: var(--bar) }`)
+
+export function page(title: string, body: HtmlValue): string {
+  return html`<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>${title}</title><style>${STYLE}</style><h1>${title}</h1>${body}</html>`.text
+}
+
+export function nowOf({ clock = systemClock }: PageOptions): number {
+  return originOf(clock) + clock.now()
+}
+
+export function timeText(milliseconds: number): string {
+  return formatTime(Math.round(milliseconds * NS_PER_MS))
+}
+
+/** One row a family, and one column a view, each with its count as a link. */
+export function overview(
+  views: Record<string, string>,
+  counts: [string, number[]][],
+  chosen: PageOptions,
+): Html {
+  const rows = counts
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([family, numbers]) => {
+      const cells = Object.keys(views).map((view, i) => {
+        const current = family === chosen.family && view === chosen.view
+        const link = html`<a href="?${String(new URLSearchParams({ family, view }))}"${current && html` aria-current="true"`}>${formatCount(numbers[i])}</a>`
+        return numbers[i] === 0 ? html`<td class="quiet">0</td>` : html`<td>${link}</td>`
+      })
+      return html`<tr><th class="text" scope="row">${family}</th>${cells}</tr>`
+    })
+  const head = Object.values(views).map((label) => html`<th>${label}</th>`)
+  return html`<table id="families"><thead><tr><th class="text">family</th>${head}</tr></thead><tbody>${rows}</tbody></table>`
+}
+
+/** A trace or an event log, as a page shows it. */
+export interface Story {
+  start: number
+  elapsed: number
+  title: HtmlValue
+  entries: Ends<Entry>
+  stack?: string
+}
+
+/** The stories with their entries, latest first. `total` says how many there were in all. */
+export function storyTable(stories: Story[], total: number, sensitive: boolean): Html {
+  const bodies = stories.toSorted((a, b) => b.start - a.start).map((story) => storyRows(story, sensitive))
+  return html`${total > stories.length && html`<p class="quiet">${stories.length} of ${formatCount(total)} are kept.</p>`}
+<table id="details"><thead><tr><th>when (UTC)</th><th>elapsed</th><th></th></tr></thead>${bodies}</table>`
+}
+
+function storyRows({ start, elapsed, title, entries, stack }: Story, sensitive: boolean): Html {
+  const when = (at: number): string => new Date(at).toISOString().replace('T', ' ').slice(0, -1)
+  const rows = entries.items.map((entry, i, all) => {
+    const before = i === 0 ? start : all[i - 1].at
+    // The date is repeated only where it has changed.
+    const time = when(entry.at).slice(when(before).slice(0, 10) === when(entry.at).slice(0, 10) ? 11 : 0)
+    const gap = i === entries.first.length && entries.dropped > 0
+    const text =
+      entry.sensitive && !sensitive ? html`<span class="quiet">(sensitive)</span>` : entryText(entry)
+    return html`${gap && html`<tr><td></td><td></td><td class="text quiet">(${formatCount(entries.dropped)} entries left out)</td></tr>`}
+<tr><td>${time}</td><td>+${timeText(entry.at - before)}</td><td class="text">${entry.error && errorMark()}${text}</td></tr>`
+  })
+  return html`<tbody><tr class="lead"><td>${when(start)}</td><td>${timeText(elapsed)}</td><td class="text">${title}</td></tr>
+${stack && html`<tr><td></td><td></td><td class="text"><details><summary class="quiet">created at</summary><pre>${stack}</pre></details></td></tr>`}${rows}</tbody>`
+}
+
+export function errorMark(): Html {
+  return html`<strong class="bad">error</strong> `
+}
+
+function entryText({ what }: Entry): string {
+  try {
+    return clipped(typeof what === 'function' ? what() : what)
+  } catch (error) {
+    return `(this entry threw ${textOf(error)})`
+  }
+}

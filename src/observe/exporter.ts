@@ -1,0 +1,66 @@
+import { type Clock, originOf, systemClock } from '../points/clock.js'
+import type { Event, Handler } from './event.js'
+import { guarded, warnOnce } from './guard.js'
+import { callerSource } from './source.js'
+
+export interface ExporterOptions {
+  /** Each kind is on unless it is turned off. `logs` covers errors and kinds of your own. */
+  logs?: boolean
+  spans?: boolean
+  annotations?: boolean
+  metrics?: boolean
+  clock?: Clock
+  /** Gives each event its place in the program. It costs microseconds an event. */
+  source?: boolean
+  /** Hears of what a handler throws, and of bad values. By default the first becomes a process warning. */
+  onError?: (error: unknown) => void
+}
+
+/** Delivers events to handlers. Make one with `createExporter`. */
+export interface Exporter {
+  /** Hands an event to the handlers as it is, for instance one of a profile or a passport. */
+  deliver(event: Event): void
+}
+
+export const Kind = { logs: 1, spans: 2, annotations: 4, metrics: 8 } as const
+
+export class LiveExporter implements Exporter {
+  /** The bits of `Kind` that are on. */
+  readonly kinds: number
+  readonly clock: Clock
+  readonly origin: number
+  private readonly handlers: Handler[]
+  private readonly source: boolean
+  private readonly onError: (error: unknown) => void
+
+  constructor(handlers: Handler[], options: ExporterOptions) {
+    const names = Object.keys(Kind) as (keyof typeof Kind)[]
+    this.kinds = names.reduce((kinds, name) => (options[name] === false ? kinds : kinds | Kind[name]), 0)
+    this.clock = options.clock ?? systemClock
+    this.origin = originOf(this.clock)
+    this.onError = options.onError ?? warnOnce()
+    this.handlers = handlers.map((handler) => guarded(handler, this.onError))
+    this.source = options.source === true
+  }
+
+  now(): number {
+    return this.origin + this.clock.now()
+  }
+
+  deliver(event: Event): void {
+    if (this.source) event.source ??= callerSource()
+    for (const handler of this.handlers) handler(event)
+  }
+
+  refuse(problem: string): void {
+    try {
+      this.onError(new RangeError(problem))
+    } catch {
+      // An instrument never throws.
+    }
+  }
+}
+
+export function createExporter(handlers: Handler | Handler[], options: ExporterOptions = {}): Exporter {
+  return new LiveExporter([handlers].flat(), options)
+}

@@ -1,0 +1,18 @@
+import { createRequire } from 'node:module'
+import { codeOf } from '../ftdc/input-error.js'
+
+/** Loads an optional peer, or says what to install. `purpose` names what needs it. */
+export function requireOptional<Module>(name: string, purpose: string): Module {
+  try {
+    return createRequire(import.meta.url)(name) as Module
+  } catch (error) {
+    throw missingPeer(name, purpose, error)
+  }
+}
+
+export function missingPeer(name: string, purpose: string, error: unknown): unknown {
+  if (!codeOf(error)?.endsWith('MODULE_NOT_FOUND')) return error
+  return new Error(`${purpose} needs the package ${name}; install it with "npm install --save-dev ${name}"`, {
+    cause: error,
+  })
+}
