@@ -1,4 +1,5 @@
 import { type Effect, effectOf, valuesOf } from './effect.js'
+import { environmentChanges } from './environments.js'
 import type { Gate } from './gate.js'
 import type { Benchmark, Replicate } from './measurements.js'
 import { comparePhases, type PhaseComparisons } from './phases.js'
@@ -43,6 +44,8 @@ export interface Comparison {
   metric: string
   /** The chance that all intervals hold at once. */
   confidence: number
+  /** Where the sides differ in machine or runtime. */
+  warnings: string[]
   /** Worst first. */
   benchmarks: BenchmarkComparison[]
 }
@@ -63,7 +66,11 @@ export function compareBenchmarks(base: Benchmark[], head: Benchmark[], gate: Ga
         WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) || (b.ratio ?? 0) - (a.ratio ?? 0),
     )
   const passed = benchmarks.every(({ verdict }) => verdict !== 'slower' && verdict !== 'failed')
-  return { passed, metric: gate.metric, confidence: 1 - ALPHA, benchmarks }
+  const [from, to] = [base, head].map((side) =>
+    side.flatMap(({ replicates }) => replicates.map(({ environment }) => environment)),
+  )
+  const warnings = environmentChanges(from, to).map((change) => `${change}, which may explain a difference`)
+  return { passed, metric: gate.metric, confidence: 1 - ALPHA, warnings, benchmarks }
 }
 
 /** Judges one benchmark, with its share `alpha` of the chance of error. */

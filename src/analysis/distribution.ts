@@ -58,6 +58,11 @@ export class Distribution {
     return rank >= this.count || found < 0 ? this.max : this.values[found]
   }
 
+  /** Each distinct value with its count, ascending. */
+  entries(): [value: number, count: number][] {
+    return this.settle().values.map((value, i) => [value, this.counts[i]])
+  }
+
   /** Reduces the values to one sorted entry each. Call it before keeping a distribution for long. */
   settle(): this {
     const { buckets } = this

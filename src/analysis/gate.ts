@@ -1,5 +1,5 @@
 import { InputError } from '../ftdc/input-error.js'
-import { type Measurements, meanLatency, percentileOf } from './measurements.js'
+import { latencyAt, type Measurements, meanLatency } from './measurements.js'
 import { matcher } from './patterns.js'
 
 export interface GateOptions {
@@ -44,9 +44,7 @@ export class Gate {
   }
 
   read(measurements: Measurements): number | null {
-    return this.percent === undefined
-      ? meanLatency(measurements)
-      : percentileOf(measurements.latency, this.percent)
+    return this.percent === undefined ? meanLatency(measurements) : latencyAt(measurements, this.percent)
   }
 }
 

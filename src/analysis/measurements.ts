@@ -2,6 +2,7 @@ import { AMOUNTS, type Amount } from '../points/amounts.js'
 import { addExactly, type Int64 } from '../points/int64.js'
 import type { TurnsNote } from '../points/notes.js'
 import { Distribution } from './distribution.js'
+import type { Timeline } from './timeline.js'
 
 /** From and to, in wall milliseconds. */
 export type Span = readonly [start: number, end: number]
@@ -35,6 +36,10 @@ export interface Measurements {
   latency: Distribution | undefined
   /** What each row added to `timers.dur`. */
   rowDurations: Distribution
+  /** By percent, the percentiles that another tool reported without their distribution. */
+  stated?: Map<number, number>
+  /** Each recording over time, where that was asked for. */
+  timelines: Timeline[]
 }
 
 /** Where and from what a recording was made. */
@@ -84,6 +89,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     corrected: parts.some((part) => part.corrected),
     workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],
     phases,
+    timelines: parts.flatMap((part) => part.timelines),
     spans: parts.flatMap((part) => part.spans),
     latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,
     rowDurations,
@@ -105,6 +111,11 @@ export function coveredTime(spans: Span[]): number {
 export function meanLatency({ totals }: Measurements): number | null {
   const count = Number(totals.n) || Number(totals.ops)
   return count === 0 ? null : Number(totals.dur) / count
+}
+
+/** A percentile of an iteration's nanoseconds, where the recording can give it. */
+export function latencyAt({ latency, stated }: Measurements, percent: number): number | null {
+  return stated?.get(percent) ?? percentileOf(latency, percent)
 }
 
 export function percentileOf(distribution: Distribution | undefined, percent: number): number | null {

@@ -4,6 +4,7 @@ import {
   type Benchmark,
   coveredTime,
   type Environment,
+  latencyAt,
   type Measurements,
   meanLatency,
   mergeMeasurements,
@@ -83,7 +84,7 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
   const wallMs = replicates.reduce((sum, { measurements }) => sum + coveredTime(measurements.spans), 0)
   const rate = (count: Int64): number | null => quotient(Number(count) * 1000, wallMs)
   const throughput = { iterations: rate(n), operations: rate(ops), size: rate(size), errors: rate(errors) }
-  const at = (percent: number): number | null => percentileOf(all.latency, percent)
+  const at = (percent: number): number | null => latencyAt(all, percent)
   const environments = new Map(
     replicates.map(({ environment }) => [JSON.stringify(environment), environment]),
   )

@@ -7,6 +7,7 @@ import type { Columns } from './columns.js'
 import { Distribution } from './distribution.js'
 import type { Increments } from './increments.js'
 import { addPhase, type Measurements, type PhaseTimes, type Span, zeroTotals } from './measurements.js'
+import type { Timeline } from './timeline.js'
 
 /** Reduces one recording's rows and notes to its measurements, in memory that does not grow with them. */
 export class Tally {
@@ -14,6 +15,7 @@ export class Tally {
   private readonly rowDurations: Distribution = new Distribution()
   private readonly spans: Span[] = []
   private readonly phases: PhaseTimes = new Map()
+  private readonly timeline: Timeline | undefined
   private readonly times: Range = new Range()
   private readonly workers: Range = new Range()
   private readonly histogram: Distribution = new Distribution()
@@ -29,12 +31,16 @@ export class Tally {
   private unended = 0
   private lossy = false
 
+  constructor(timeline: Timeline | undefined) {
+    this.timeline = timeline
+  }
+
   addRows({ count, ts, workers, failed }: Columns, { rows, sums }: Increments): void {
     for (const [column, amount] of AMOUNTS.entries()) {
       this.totals[amount] = addExactly(this.totals[amount], sums[column])
     }
-    const n = rows[AMOUNTS.indexOf('n')]
-    const dur = rows[AMOUNTS.indexOf('dur')]
+    const [n, ops, , errors, dur] = rows
+    if (ts !== undefined) this.timeline?.addRows(ts, n, ops, errors, dur)
     for (let i = 0; i < count; i++) {
       if (n[i] === 0 && dur[i] === 0) continue
       if (n[i] !== 1) this.grouped = true
@@ -52,12 +58,17 @@ export class Tally {
     this.covered += iterations
   }
 
-  addNote({ kind, start, end, incomplete, dur, iterations, expectedInterval, phases }: Document): void {
+  addNote({ kind, ts, start, end, incomplete, dur, iterations, expectedInterval, phases }: Document): void {
     for (const phase of kind === 'phases' && Array.isArray(phases) ? phases : []) {
       addPhase(this.phases, String(phase?.name), Number(phase?.count) || 0, Number(phase?.dur) || 0)
     }
     if (kind === 'histograms' && typeof dur === 'string' && typeof iterations === 'number') {
-      decodeHistogram(dur, (bucket) => this.histogram.addBucket(bucket))
+      let max = 0
+      decodeHistogram(dur, (bucket) => {
+        this.histogram.addBucket(bucket)
+        max = bucket.high
+      })
+      this.timeline?.peaks.push({ at: Number(ts), max })
       this.covered += iterations
       this.corrected ||= expectedInterval !== undefined
     }
@@ -84,6 +95,7 @@ export class Tally {
       incomplete: marks.incomplete || this.lossy || this.unended > 0,
       corrected: this.corrected && latency === this.histogram,
       phases: this.phases,
+      timelines: this.timeline === undefined || times === undefined ? [] : [this.timeline],
       workers: this.workers.bounds,
       spans: timed || times === undefined ? this.spans : [times],
       latency,

@@ -18,7 +18,7 @@ export function unpairedEffect(
   alpha: number,
 ): Interval & { method: 'mann-whitney' | 'welch' | 'assumed-noise' } {
   const enough = Math.min(base.length, head.length) >= FEWEST_FOR_SPREAD
-  const ranked = enough ? rankSumInterval(base, head, alpha) : undefined
+  const ranked = enough ? rankSumInterval(thinned(base), thinned(head), alpha) : undefined
   if (ranked !== undefined) return { ...ranked, method: 'mann-whitney' }
 
   const estimate = mean(head) - mean(base)
@@ -32,4 +32,10 @@ export function unpairedEffect(
     if (margin < assumed) return { ...around(estimate, margin), method: 'welch' }
   }
   return { ...around(estimate, assumed), method: 'assumed-noise' }
+}
+
+/** Ranks compare every two processes, so of thousands only evenly spaced ones are taken. */
+function thinned(values: number[]): number[] {
+  const step = Math.ceil(values.length / 1000)
+  return values.filter((_, i) => i % step === 0)
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { formatOption, type GateFlags, withGateOptions } from './options.js'
-import { FORMATS, type Format, publishResult, warn } from './output.js'
+import { type Format, publishResult, VERDICT_FORMATS, warn } from './output.js'
 
 const HELP = `
 Benchmarks are matched by name, and each process that recorded one is a replicate. With one
@@ -24,7 +24,7 @@ export function addCompare(program: Command): void {
     .argument('<base>', 'the FTDC file or run folder to compare against')
     .argument('<head>', 'the FTDC file or run folder to judge')
     .option('--ignore-names', 'compare the one benchmark of each side, whatever their names')
-    .addOption(formatOption(FORMATS))
+    .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (base: string, head: string, _: Flags, command: Command) => {
       ;(await import('./config.js')).applyConfig(command)

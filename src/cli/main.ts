@@ -5,6 +5,9 @@ import { codeOf, messageOf } from '../ftdc/input-error.js'
 import { printable } from '../text/printable.js'
 import { addCompare } from './compare.js'
 import { addExport } from './export.js'
+import { addHistory } from './history.js'
+import { addImport } from './import.js'
+import { addReport } from './report.js'
 import { addRun } from './run.js'
 import { addSummary } from './summary.js'
 
@@ -41,7 +44,7 @@ const program = new Command('perfrec')
       ),
   })
   .exitOverride()
-for (const add of [addRun, addSummary, addCompare, addExport]) add(program)
+for (const add of [addRun, addSummary, addCompare, addReport, addHistory, addExport, addImport]) add(program)
 
 try {
   await program.parseAsync()

@@ -11,6 +11,18 @@ export function dialectOption(): Option {
   return new Option('--dialect <dialect>', help).choices(['server', 'go'])
 }
 
+export function metricOption(): Option {
+  return new Option(
+    '-m, --metric <metric>',
+    'what is judged: mean (default), or a percentile such as p50, p99, p99.9',
+  )
+}
+
+export function orderOption(): Option {
+  const help = 'how to order runs (default: by commit where git knows them all, and else by time)'
+  return new Option('--order <order>', help).choices(['commit', 'time', 'given'])
+}
+
 /** Collects a flag that can be given several times. */
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value]
@@ -46,7 +58,7 @@ export function withGateOptions(command: Command): Command {
   const help = 'the change in percent that counts (default: 2); NAME=PERCENT for one benchmark; repeatable'
   return command
     .option('-t, --threshold <percent>', help, parseThreshold)
-    .option('-m, --metric <metric>', 'what gates: mean (default), or a percentile such as p50, p99, p99.9')
+    .addOption(metricOption())
     .option('-c, --config <file>', 'a JSON file of settings (default: perfrec.config.json)')
 }
 

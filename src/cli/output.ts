@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { appendFileSync } from 'node:fs'
+import type { Comparison } from '../analysis/comparison.js'
 import { messageOf } from '../ftdc/input-error.js'
 import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
@@ -8,7 +9,8 @@ import { renderTerminal } from '../report/terminal.js'
 import { printable } from '../text/printable.js'
 
 export const FORMATS = ['table', 'json', 'markdown'] as const
-export type Format = (typeof FORMATS)[number]
+export const VERDICT_FORMATS = [...FORMATS, 'junit'] as const
+export type Format = (typeof VERDICT_FORMATS)[number]
 
 /** Writes to stdout, and waits while its reader is behind. */
 export async function print(text: string): Promise<void> {
@@ -17,6 +19,8 @@ export async function print(text: string): Promise<void> {
 
 export async function printResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
   if (format === 'json') await print(renderJson(result))
+  else if (format === 'junit')
+    await print((await import('../report/junit.js')).renderJunit(result as Comparison))
   else await print(format === 'markdown' ? renderMarkdown(blocks) : renderTerminal(blocks, wantsColour()))
 }
 

@@ -20,6 +20,8 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 export async function run(files: string[], flags: RunFlags): Promise<void> {
   const { out = defaultFolder(), against, format } = flags
+  if (format === 'junit' && against === undefined)
+    throw new InputError('--format junit gives verdicts, so it needs --against')
   if (flags.setup !== undefined && against === undefined) warn('--setup has no effect without --against')
   const gate = new Gate({ ...flags.threshold, metric: flags.metric })
   const printer = new ProgressPrinter()

@@ -7,7 +7,7 @@ import {
   repeated,
   withGateOptions,
 } from './options.js'
-import { FORMATS, type Format } from './output.js'
+import { type Format, VERDICT_FORMATS } from './output.js'
 
 const HELP = `
 A script imports Bench from tinybench, adds tasks, and calls run() or runSync(). Each task is measured
@@ -68,7 +68,7 @@ export function addRun(program: Command): void {
     .option('--timeout <time>', 'how long a script may give no sign of life (default: 60s)', parseDuration)
     .option('--no-pin', 'do not put the two sides, and their garbage collection, on one core')
   withGateOptions(command)
-    .addOption(formatOption(FORMATS))
+    .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (files: string[]) => {
       const configured = (await import('./config.js')).applyConfig(command)

@@ -6,6 +6,7 @@ import { FORMATS, type Format, printResult, warn } from './output.js'
 const HELP = `
 For each benchmark it gives the totals, latency percentiles, throughput and MongoDB's rollups.
 For a server's file or folder it gives the time span and the metrics.
+It also reads Go benchmark text, Vitest's and hyperfine's JSON, and HdrHistogram logs.
 It exits with 1 where a benchmark failed.
 
 Examples:

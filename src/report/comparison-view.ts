@@ -22,7 +22,7 @@ export function comparisonBlocks(comparison: Comparison): Block[] {
     'interval',
     'processes',
   ]
-  const items = [...benchmarks.flatMap(phaseStory), ...remarksOn(benchmarks)]
+  const items = [...comparison.warnings, ...benchmarks.flatMap(phaseStory), ...remarksOn(benchmarks)]
   return [
     { kind: 'text', text: headline(comparison), tone: passed ? 'good' : 'bad' },
     { kind: 'table', header, textColumns: 2, rows: benchmarks.map(rowOf) },
@@ -31,7 +31,7 @@ export function comparisonBlocks(comparison: Comparison): Block[] {
   ]
 }
 
-export function headline({ benchmarks, passed }: Comparison): string {
+function headline({ benchmarks, passed }: Comparison): string {
   const counts = new Map<Verdict, number>()
   for (const { verdict } of benchmarks) counts.set(verdict, (counts.get(verdict) ?? 0) + 1)
   return `${passed ? 'Passed' : 'Failed'}: ${[...counts].map(([verdict, count]) => `${count} ${verdict}`).join(', ')}`
@@ -51,7 +51,7 @@ function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkCompari
 }
 
 /** Names the phases that moved, as in "checkout +12%: query +31%, the rest unchanged". */
-export function phaseStory({ name, verdict, ratio, phases, rest }: BenchmarkComparison): string[] {
+function phaseStory({ name, verdict, ratio, phases, rest }: BenchmarkComparison): string[] {
   if (phases.length === 0 || ratio === null) return []
   const lead = `${name} ${formatChange(ratio)}`
   const change = (phase: PhaseComparison): string =>
@@ -70,7 +70,7 @@ export function phaseStory({ name, verdict, ratio, phases, rest }: BenchmarkComp
 }
 
 /** Each remark once, after the names that it applies to. */
-export function remarksOn(benchmarks: BenchmarkComparison[]): string[] {
+function remarksOn(benchmarks: BenchmarkComparison[]): string[] {
   const names = new Map<string, string[]>()
   for (const { name, reason, base } of benchmarks) {
     const remarks = [reason, base?.incomplete && 'the base is incomplete']
@@ -81,7 +81,7 @@ export function remarksOn(benchmarks: BenchmarkComparison[]): string[] {
   )
 }
 
-export function legend({ benchmarks, confidence }: Comparison): string {
+function legend({ benchmarks, confidence }: Comparison): string {
   const [{ threshold, band }] = benchmarks
   const limits = benchmarks.every((benchmark) => benchmark.threshold === threshold)
     ? `Threshold ${threshold}%; unchanged means within ${band}%.`

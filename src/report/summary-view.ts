@@ -43,7 +43,7 @@ function table(
   return { kind: 'table', header, textColumns: 1, rows }
 }
 
-function latencyTable(benchmarks: BenchmarkSummary[]): Table {
+export function latencyTable(benchmarks: BenchmarkSummary[]): Table {
   const header = ['benchmark', 'processes', 'iterations', 'mean', 'min', 'p50', 'p90', 'p99', 'p99.9', 'max']
   return table(
     header,
@@ -102,7 +102,7 @@ function rollupTable(benchmarks: BenchmarkSummary[]): Table {
   return { ...table(header, benchmarks, cells), folded: 'Throughput and rollups' }
 }
 
-function remarksOn({
+export function remarksOn({
   name,
   failure,
   incomplete,
@@ -117,16 +117,24 @@ function remarksOn({
   if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
   if (batched) remarks.push('it is faster than the clock and was timed in batches, so it has no percentiles')
   else if (latency.p50 === null && iterations > 0)
-    remarks.push('its rows sum several iterations, so it has no percentiles')
+    remarks.push('it holds sums and not single iterations, so it has no percentiles')
   return remarks.map((remark) => `${name}: ${remark}`)
 }
 
-function seriesBlocks({ name, samples, start, end, metrics }: SeriesSummary): Block[] {
+export function seriesLead({ name, samples, start, end, metrics }: SeriesSummary): {
+  kind: 'text'
+  text: string
+} {
   const span = `${start.toJSON()} to ${end.toJSON()} (${formatTime((end.getTime() - start.getTime()) * NS_PER_MS)})`
-  const lead: Block = {
+  return {
     kind: 'text',
     text: `${name}: ${plural(samples, 'sample')} of ${plural(metrics.length, 'metric')}, ${span}`,
   }
+}
+
+function seriesBlocks(series: SeriesSummary): Block[] {
+  const { metrics } = series
+  const lead = seriesLead(series)
   if (metrics.length <= MOST_LISTED) return [lead, { kind: 'text', text: metrics.join(', '), tone: 'quiet' }]
   const groups = new Map<string, number>()
   for (const path of metrics) {

@@ -15,6 +15,15 @@ export interface CompareOptions extends GateOptions, ReadOptions {
  * @throws InputError where there is nothing to compare, so that this can never count as a pass.
  */
 export async function compare(base: string, head: string, options: CompareOptions = {}): Promise<Comparison> {
+  return (await compareRuns(base, head, options)).comparison
+}
+
+/** The comparison, with what each side holds. */
+export async function compareRuns(
+  base: string,
+  head: string,
+  options: CompareOptions,
+): Promise<{ comparison: Comparison; before: Benchmark[]; after: Benchmark[] }> {
   const gate = new Gate(options)
   const before = (await loadRun([base], options)).benchmarks
   const after = (await loadRun([head], options)).benchmarks
@@ -32,7 +41,7 @@ export async function compare(base: string, head: string, options: CompareOption
   for (const pattern of gate.unusedThresholds(comparison.benchmarks.map(({ name }) => name))) {
     warnerOf(options)(`no benchmark is named "${pattern}", so its threshold is unused`)
   }
-  return comparison
+  return { comparison, before, after }
 }
 
 /** Throws where a comparison has compared nothing. `contents` says what the sides hold instead. */

@@ -1,3 +1,4 @@
+import { Envelope } from '../analysis/envelope.js'
 import { type Benchmark, mergeMeasurements, type Replicate } from '../analysis/measurements.js'
 import type { SeriesSummary } from '../analysis/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
@@ -6,6 +7,8 @@ import { InputError, unreadable } from '../ftdc/input-error.js'
 import { ownFields } from '../ftdc/metadata.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { findFiles } from './find-files.js'
+import { toReplicate } from './foreign/figures.js'
+import { readForeign } from './foreign/read.js'
 import { FileReader, nameOf, timesOf } from './read-files.js'
 import { Recording } from './recording.js'
 
@@ -13,14 +16,36 @@ import { Recording } from './recording.js'
 export interface Run {
   benchmarks: Benchmark[]
   series: SeriesSummary[]
+  plots: Plot[]
+}
+
+/** What one process wrote of a series, over time. */
+export interface Plot {
+  name: string
+  process: string
+  envelope: Envelope
+}
+
+export interface LoadOptions extends ReadOptions {
+  /** Also keep timelines and plots. */
+  overTime?: boolean
 }
 
 /** Reads files and folders as one run. It throws an `InputError` where they hold no sample at all. */
-export async function loadRun(paths: string[], options: ReadOptions): Promise<Run> {
+export async function loadRun(paths: string[], options: LoadOptions): Promise<Run> {
   const warnings: string[] = []
   const reader = new FileReader({ ...options, onWarning: (message) => warnings.push(message) })
-  const run = new RunBuilder()
-  for (const file of await findFiles(paths)) await run.addFile(file, reader)
+  const run = new RunBuilder(options.overTime === true)
+  for (const file of await findFiles(paths)) {
+    const figures = paths.includes(file)
+      ? await readForeign(file, (message) => warnings.push(message))
+      : undefined
+    if (figures === undefined) await run.addFile(file, reader)
+    else
+      for (const [i, each] of figures.entries())
+        run.addReplicate(each.name, toReplicate(each, `${file}:${i}`))
+    run.hasSamples ||= figures !== undefined
+  }
   if (!run.hasSamples) throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
   warnings.forEach((message) => void warnerOf(options)(message))
   return run.finish()
@@ -33,6 +58,12 @@ class RunBuilder {
   private readonly series: Map<string, { samples: number; start: number; end: number; paths: Set<string> }> =
     new Map()
 
+  private readonly plots: Map<string, Plot> | undefined
+
+  constructor(overTime: boolean) {
+    this.plots = overTime ? new Map() : undefined
+  }
+
   async addFile(file: string, reader: FileReader): Promise<void> {
     let recording: Recording | undefined
     let damaged = false
@@ -41,7 +72,7 @@ class RunBuilder {
       if (recording?.name === name && recording.hasWriterOf(metadata)) return recording
       const previous = recording
       if (previous !== undefined && previous.holds === 'benchmark') this.addRecording(previous)
-      recording = new Recording(file, name, metadata, previous)
+      recording = new Recording(file, name, metadata, previous, this.plots !== undefined)
       recording.incomplete = damaged && previous?.holds !== 'benchmark'
       return recording
     }
@@ -80,7 +111,7 @@ class RunBuilder {
     const series = [...this.series].map(([name, { samples, start, end, paths }]) => {
       return { name, samples, start: new Date(start), end: new Date(end), metrics: [...paths] }
     })
-    return { benchmarks, series }
+    return { benchmarks, series, plots: [...(this.plots?.values() ?? [])] }
   }
 
   private addChunk(chunk: Chunk, recording: Recording): void {
@@ -98,13 +129,26 @@ class RunBuilder {
     series.start = times.reduce((a, b) => Math.min(a, b), series.start)
     series.end = times.reduce((a, b) => Math.max(a, b), series.end)
     for (const { path } of chunk.metrics) series.paths.add(path)
+    if (this.plots === undefined) return
+    // A server's files are one series, though each counts as a process.
+    const process = ownFields(chunk.metadata) === undefined ? '' : recording.process
+    const plot = this.plots.get(process + recording.name) ?? {
+      name: recording.name,
+      process,
+      envelope: new Envelope(),
+    }
+    this.plots.set(process + recording.name, plot)
+    plot.envelope.add(times, chunk.metrics)
   }
 
   private addRecording(recording: Recording): void {
-    const replicate = recording.finish()
     this.hasSamples ||= recording.holds === 'benchmark' && !recording.incomplete
-    const processes = this.replicates.get(recording.name) ?? new Map<string, Replicate[]>()
-    this.replicates.set(recording.name, processes)
+    this.addReplicate(recording.name, recording.finish())
+  }
+
+  addReplicate(name: string, replicate: Replicate): void {
+    const processes = this.replicates.get(name) ?? new Map<string, Replicate[]>()
+    this.replicates.set(name, processes)
     processes.set(replicate.process, [...(processes.get(replicate.process) ?? []), replicate])
   }
 }

@@ -3,6 +3,7 @@ import { GoHistograms } from '../analysis/go-histograms.js'
 import { passthroughIncrements, RunningTotals } from '../analysis/increments.js'
 import type { Environment, Replicate } from '../analysis/measurements.js'
 import { Tally } from '../analysis/tally.js'
+import { Timeline } from '../analysis/timeline.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
@@ -20,17 +21,29 @@ export class Recording {
   private readonly file: string
   private readonly own: Document | undefined
   private readonly totals: RunningTotals
-  private readonly tally: Tally = new Tally()
+  private readonly tally: Tally
   /** For another writer's file, which does not say what its rows are: the tally if they are increments. */
   private readonly unsummed: Tally | undefined
 
   /** `previous` is the recording before it in the file, whose totals it continues if the writer is the same. */
-  constructor(file: string, name: string, metadata: Document, previous: Recording | undefined) {
+  constructor(
+    file: string,
+    name: string,
+    metadata: Document,
+    previous: Recording | undefined,
+    overTime: boolean,
+  ) {
     this.file = file
     this.name = name
     this.own = ownFields(metadata)
     this.totals = previous?.hasWriterOf(metadata) ? previous.totals : new RunningTotals()
-    this.unsummed = this.own === undefined ? new Tally() : undefined
+    const tally = (): Tally => new Tally(overTime ? new Timeline() : undefined)
+    this.tally = tally()
+    this.unsummed = this.own === undefined || this.own.imported ? tally() : undefined
+  }
+
+  get process(): string {
+    return typeof this.own?.process === 'string' ? this.own.process : this.file
   }
 
   /** Whether rows under this metadata go on from this recording's totals. */
@@ -79,7 +92,7 @@ export class Recording {
   finish(): Replicate {
     const tally = this.unsummed !== undefined && this.totals.implausible ? this.unsummed : this.tally
     return {
-      process: typeof this.own?.process === 'string' ? this.own.process : this.file,
+      process: this.process,
       environment: environmentOf(this.own),
       measurements: tally.finish({
         incomplete: this.incomplete,

@@ -1,4 +1,5 @@
-import type { Int64 } from '../points/int64.js'
+// Reports inline this file, so it imports nothing.
+type Int64 = number | bigint
 
 /** What stands for a value that is not known. */
 export const UNKNOWN = '-'

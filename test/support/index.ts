@@ -69,8 +69,12 @@ export function perfrec(args, { env = {}, ...options } = {}) {
 }
 
 /** Records durations in milliseconds, as if from the process named. */
-export function record(path, durations, { name, process = path, before, create = createRawRecorder } = {}) {
-  const file = createFileWriter(path, { name, metadata: { perfrec: { process } } })
+export function record(
+  path,
+  durations,
+  { name, process = path, own, before, create = createRawRecorder } = {},
+) {
+  const file = createFileWriter(path, { name, metadata: { perfrec: { process, ...own } } })
   const recorder = create(file)
   before?.(recorder)
   for (const duration of durations) recorder.endIteration(duration)

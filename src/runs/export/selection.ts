@@ -1,13 +1,15 @@
 import { stat } from 'node:fs/promises'
-import { relative } from 'node:path'
-import { matcher } from '../analysis/patterns.js'
-import type { Chunk } from '../ftdc/chunk-decoder.js'
-import { InputError } from '../ftdc/input-error.js'
-import { exactValues, type MetricType } from '../ftdc/metric.js'
-import type { ReadOptions } from '../ftdc/reader.js'
-import { distinctNames } from '../ftdc/samples.js'
-import { findFiles, isServerFile } from './find-files.js'
-import { FileReader, nameOf, timeMetric, timesOf } from './read-files.js'
+import { basename, relative } from 'node:path'
+import { matcher } from '../../analysis/patterns.js'
+import type { Chunk } from '../../ftdc/chunk-decoder.js'
+import { isDocument } from '../../ftdc/documents.js'
+import { InputError } from '../../ftdc/input-error.js'
+import { ownFields } from '../../ftdc/metadata.js'
+import { exactValues, type MetricType } from '../../ftdc/metric.js'
+import type { ReadOptions } from '../../ftdc/reader.js'
+import { distinctNames } from '../../ftdc/samples.js'
+import { findFiles, isServerFile } from '../find-files.js'
+import { FileReader, nameOf, timeMetric, timesOf } from '../read-files.js'
 
 export interface SelectOptions extends ReadOptions {
   /** Paths to keep, with all below them; `*` stands for any text. The time is always kept. */
@@ -15,6 +17,8 @@ export interface SelectOptions extends ReadOptions {
   /** The first and the last time to keep, in milliseconds. */
   from?: number
   to?: number
+  /** Lead every row with its benchmark, file, process and commit, so that runs can be put together. */
+  origins?: boolean
 }
 
 export interface Column {
@@ -44,7 +48,7 @@ export class Selection {
     this.path = path
     this.files = files
     this.repeatable = repeatable
-    this.labelled = files[0] !== path && !files.every(isServerFile)
+    this.labelled = options.origins === true || (files[0] !== path && !files.every(isServerFile))
     this.options = options
   }
 
@@ -89,9 +93,13 @@ export class Selection {
 
   private columnsOf(file: string, chunk: Chunk, wanted: (path: string) => boolean): Column[] {
     const labels = this.labelled
-      ? { benchmark: nameOf(file, chunk.metadata), file: relative(this.path, file) }
+      ? { benchmark: nameOf(file, chunk.metadata), file: relative(this.path, file) || basename(file) }
       : {}
-    const columns: Column[] = Object.entries(labels).map(([name, text]) => {
+    const { process = '', git } = ownFields(chunk.metadata) ?? {}
+    const origins = this.options.origins
+      ? { process: String(process), commit: isDocument(git) ? String(git.commit) : '' }
+      : {}
+    const columns: Column[] = Object.entries({ ...labels, ...origins }).map(([name, text]) => {
       return { name, type: 'text', values: () => new Array<string>(chunk.sampleCount).fill(text) }
     })
     const time = timeMetric(chunk)

@@ -1,4 +1,4 @@
-import { InputError } from '../ftdc/input-error.js'
+import { InputError } from '../../ftdc/input-error.js'
 import type { Column, Selection, Slice } from './selection.js'
 
 type Cell = (sample: number) => string

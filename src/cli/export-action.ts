@@ -1,0 +1,52 @@
+import { createWriteStream, mkdirSync, statSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { pipeline } from 'node:stream/promises'
+import { InputError } from '../ftdc/input-error.js'
+import { BENCHMARK_FORMATS } from '../runs/export/benchmarks.js'
+import { exportParquet } from '../runs/export/parquet.js'
+import { Selection } from '../runs/export/selection.js'
+import { exportCsv, exportJsonLines } from '../runs/export/text.js'
+import { loadRun } from '../runs/load.js'
+import type { ExportFlags } from './export.js'
+import { print, warn } from './output.js'
+
+export async function exportPath(
+  path: string,
+  { format, out, metric, from, to, ...reading }: ExportFlags,
+): Promise<void> {
+  const options = { ...reading, onWarning: warn }
+  if (from !== undefined && to !== undefined && from > to) throw new InputError('--from is later than --to')
+  const [source, target] = [path, out].map((each) =>
+    each === undefined ? undefined : statSync(each, { throwIfNoEntry: false }),
+  )
+  if (source !== undefined && source.ino === target?.ino && source.dev === target.dev)
+    throw new InputError(`--out is ${path} itself`)
+  if (format in BENCHMARK_FORMATS) {
+    if ((metric ?? from ?? to) !== undefined)
+      throw new InputError('--metric, --from and --to go with csv, jsonl and parquet')
+    return write([BENCHMARK_FORMATS[format]((await loadRun([path], options)).benchmarks, warn)], out)
+  }
+  const selection = await Selection.of(path, {
+    ...options,
+    metrics: metric,
+    from,
+    to,
+    origins: format === 'parquet',
+  })
+  if (format !== 'parquet')
+    return write(format === 'csv' ? exportCsv(selection) : exportJsonLines(selection), out)
+  if (out === undefined) throw new InputError('Parquet is written to a file; name it with --out')
+  return exportParquet(selection, out)
+}
+
+async function write(
+  texts: Iterable<string> | AsyncIterable<string>,
+  out: string | undefined,
+): Promise<void> {
+  if (out === undefined) {
+    for await (const text of texts) await print(text)
+    return
+  }
+  mkdirSync(dirname(out), { recursive: true })
+  await pipeline(texts, createWriteStream(out))
+}

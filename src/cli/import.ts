@@ -1,0 +1,42 @@
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import type { ImportOptions } from '../runs/import/import.js'
+import { warn } from './output.js'
+
+const HELP = `
+It undoes "perfrec export": each column is a metric, and dots in its name make levels. An exported run
+becomes a folder again. Encodings, delimiters, decimal marks and date spellings are detected; where a
+file can be read in two ways, it names the cell and the flag that settles it.
+
+Examples:
+  perfrec import parse.csv --out runs/head/parse.ftdc
+  perfrec import sheet.csv --out sheet.ftdc --decimal comma --date-order dmy`
+
+export function addImport(program: Command): void {
+  program
+    .command('import')
+    .description('turn CSV or JSON lines into FTDC')
+    .argument('<file>', 'CSV with a header, or one JSON object a line')
+    .requiredOption('-o, --out <path>', 'the file to write; for an exported run, the folder')
+    .option('--name <name>', "the benchmark's name (default: the stem of --out)")
+    .option('--overwrite', 'replace a file that exists')
+    .option('--encoding <name>', 'for text that is not Unicode, such as windows-1252', parseEncoding)
+    .option('--delimiter <character>', "CSV's delimiter")
+    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
+    .addOption(new Option('--date-order <order>', 'how to read 01/02/2026').choices(['dmy', 'mdy']))
+    .addHelpText('after', HELP)
+    .action(async (file: string, flags: Omit<ImportOptions, 'onWarning'>) => {
+      const count = await (await import('../runs/import/import.js')).importFile(file, {
+        ...flags,
+        onWarning: warn,
+      })
+      process.stderr.write(`perfrec: imported ${count} ${count === 1 ? 'sample' : 'samples'}\n`)
+    })
+}
+
+function parseEncoding(name: string): string {
+  try {
+    return new TextDecoder(name).encoding
+  } catch {
+    throw new InvalidArgumentError('Give an encoding such as windows-1252.')
+  }
+}

@@ -1,0 +1,37 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { Gate } from '../analysis/gate.js'
+import { messageOf } from '../ftdc/input-error.js'
+import { comparisonPage } from '../report/html/comparison-page.js'
+import { historyPage } from '../report/html/history-page.js'
+import { runPage } from '../report/html/run-page.js'
+import { compareRuns } from '../runs/compare.js'
+import { loadHistory } from '../runs/history.js'
+import { loadRun } from '../runs/load.js'
+import { printable } from '../text/printable.js'
+import { warn } from './output.js'
+import type { ReportFlags } from './report.js'
+
+export async function report(paths: string[], flags: ReportFlags): Promise<void> {
+  const page = await pageFor(paths, flags)
+  try {
+    mkdirSync(dirname(flags.out), { recursive: true })
+    writeFileSync(flags.out, page)
+  } catch (error) {
+    throw new Error(`cannot write ${flags.out}: ${messageOf(error)}`, { cause: error })
+  }
+  process.stderr.write(`perfrec: wrote ${printable(flags.out)}\n`)
+}
+
+async function pageFor(
+  paths: string[],
+  { history, order, threshold, metric, ignoreNames }: ReportFlags,
+): Promise<string> {
+  const options = { ...threshold, metric, ignoreNames, onWarning: warn }
+  const gate = new Gate(options)
+  if (history || paths.length > 2)
+    return historyPage('History', await loadHistory(paths, gate, order, options))
+  if (paths.length === 1) return runPage(paths[0], await loadRun(paths, { ...options, overTime: true }))
+  const { comparison, before, after } = await compareRuns(paths[0], paths[1], options)
+  return comparisonPage(`${paths[1]} against ${paths[0]}`, comparison, before, after, gate)
+}

@@ -1,0 +1,39 @@
+import type { Command } from 'commander'
+import type { Order } from '../runs/history.js'
+import { type GateFlags, orderOption, withGateOptions } from './options.js'
+
+const HELP = `
+With one path, it shows a run's benchmarks, or the metrics of any other FTDC data. With two, it compares
+them as BASE and HEAD. With more, or with --history, it shows trends. The page is one file that works
+offline. It gates nothing: a regression does not change the exit code.
+
+Examples:
+  perfrec report runs/head --out report.html
+  perfrec report runs/pr/base runs/pr/head --out report.html
+  perfrec report /var/lib/mongodb/diagnostic.data --out server.html`
+
+export interface ReportFlags extends GateFlags {
+  out: string
+  history?: boolean
+  order?: Order
+  ignoreNames?: boolean
+}
+
+export function addReport(program: Command): void {
+  const command = program
+    .command('report')
+    .description('write one HTML page with charts')
+    .argument('<path...>', 'FTDC files, or folders of them')
+    .option('-o, --out <file>', 'the page to write', 'report.html')
+    .option('--history', 'take the paths as for "perfrec history"')
+    .addOption(orderOption())
+    .option('--ignore-names', 'compare the one benchmark of each side, whatever their names')
+  withGateOptions(command)
+    .addHelpText('after', HELP)
+    .action(async (paths: string[]) => {
+      // The config file's `out` is the run folder, and not this page.
+      const { out } = command.opts<ReportFlags>()
+      ;(await import('./config.js')).applyConfig(command)
+      await (await import('./report-action.js')).report(paths, { ...command.opts<ReportFlags>(), out })
+    })
+}

@@ -1,0 +1,89 @@
+import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { gzipSync } from 'node:zlib'
+import { Html, type HtmlValue, html } from '../../text/html.js'
+import { printable } from '../../text/printable.js'
+import { type Block, type Cell, textOf, toneOf } from '../blocks.js'
+import type { Chart, Explorer, PageData } from './data.js'
+import { STYLE } from './style.js'
+
+const require: NodeJS.Require = createRequire(import.meta.url)
+
+/** Collects a page's charts while its markup is put together, and then makes one file of both. */
+export class Page {
+  private readonly data: PageData = { charts: [], explorers: [] }
+
+  chart(chart: Chart, wide = false): Html {
+    const id = this.data.charts.push(chart) - 1
+    return html`<figure class="${wide ? 'wide' : ''}"><figcaption>${chart.title}</figcaption><div data-chart="${id}" role="img" aria-label="${chart.title}"></div></figure>`
+  }
+
+  explorer(explorer: Explorer): Html {
+    return html`<div class="explorer" data-explorer="${this.data.explorers.push(explorer) - 1}">
+<div><input type="search" placeholder="Search metrics" aria-label="Search metrics">
+<label><input type="checkbox" name="rates"> as rates a second</label> <label><input type="checkbox" name="constant"> with constant ones</label>
+<p class="quiet" role="status"></p><ul></ul></div><div class="plots"></div></div>`
+  }
+
+  render(title: string, body: HtmlValue): string {
+    const read = (path: string): string => readFileSync(require.resolve(path), 'utf8')
+    const built = (path: string): string =>
+      readFileSync(
+        require.resolve('perfrec/package.json').replace(/package\.json$/, `dist/src/${path}.js`),
+        'utf8',
+      )
+    // These modules import only each other, so in this order they are one script.
+    const modules = ['text/units', 'report/browser/plot', 'report/browser/explorer', 'report/browser/main']
+    const script = modules
+      .map((path) => built(path).replace(/^import .*\n|^export (\{\};?)?/gm, ''))
+      .join('\n')
+    const policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+    return html`<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="content-security-policy" content="${policy}">
+<title>${title}</title><style>${new Html(read('uplot/dist/uPlot.min.css') + STYLE)}</style>
+<header><h1>${title}</h1><button id="theme" type="button">Light / dark</button></header>
+<main>${body}</main>
+<footer class="quiet">Drag across a chart to zoom, and double-click to go back. Made by perfrec, with uPlot (MIT licence, © Leon Sorokin).</footer>
+<script id="data" type="text/plain">${pack(this.data)}</script>
+<script>${new Html(read('uplot/dist/uPlot.iife.min.js'))}</script>
+<script type="module">${new Html(script)}</script></html>
+`.text
+  }
+}
+
+/** Compressed JSON in base64, which no text in it can break out of. */
+export function pack(data: unknown): string {
+  return gzipSync(JSON.stringify(data)).toString('base64')
+}
+
+/** A value to five digits, or null where it is none. */
+export function rounded(value: number | null | undefined, digits = 5): number | null {
+  return typeof value === 'number' && Number.isFinite(value) ? Number(value.toPrecision(digits)) : null
+}
+
+export function blockHtml(block: Block): Html {
+  if (block.kind === 'text') return html`<p class="${block.tone}">${printable(block.text)}</p>`
+  if (block.kind === 'list')
+    return html`<ul>${block.items.map((item) => html`<li>${printable(item)}</li>`)}</ul>`
+  return tableHtml(block.header, block.rows, block.textColumns)
+}
+
+export function tableHtml(header: string[], rows: (Cell | Html)[][], textColumns: number): Html {
+  const align = (column: number): string => (column < textColumns ? 'text' : '')
+  const cell = (value: Cell | Html, column: number): Html =>
+    value instanceof Html
+      ? html`<td class="${align(column)}">${value}</td>`
+      : html`<td class="${align(column)} ${toneOf(value)}">${printable(textOf(value))}</td>`
+  return html`<div class="scroll"><table><thead><tr>${header.map((text, column) => html`<th class="${align(column)}">${printable(text)}</th>`)}</tr></thead>
+<tbody>${rows.map((row) => html`<tr>${row.map(cell)}</tr>`)}</tbody></table></div>`
+}
+
+/** The heading that `linkTo` leads to. */
+export function sectionHtml(index: number, name: string, content: HtmlValue): Html {
+  return html`<section id="s${index}"><h2>${printable(name)}</h2>${content}</section>`
+}
+
+export function linkTo(index: number, name: string): Html {
+  return html`<a href="#s${index}">${printable(name)}</a>`
+}

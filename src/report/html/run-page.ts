@@ -1,0 +1,81 @@
+import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
+import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary.js'
+import type { Plot, Run } from '../../runs/load.js'
+import { type Html, html } from '../../text/html.js'
+import { formatBytes, formatCount, formatRate, formatShare, formatTime, plural } from '../../text/units.js'
+import { textOf } from '../blocks.js'
+import { latencyTable, remarksOn, seriesLead } from '../summary-view.js'
+import { percentileChart } from './distribution-charts.js'
+import { explorerWithin } from './explorers.js'
+import { blockHtml, linkTo, Page, sectionHtml, tableHtml } from './page.js'
+import { timeCharts } from './time-charts.js'
+
+/** What all benchmarks' timelines may have together, and the bytes that all other series may take. */
+const SLOTS = 40_000
+const SERIES_BYTES = 1_900_000
+
+/** The page for one run, or for any other FTDC data. */
+export function runPage(title: string, { benchmarks, series, plots }: Run): string {
+  const page = new Page()
+  const used = new Set<Plot>()
+  const summaries = benchmarks.map(summarizeBenchmark)
+  const most = Math.min(1200, SLOTS / benchmarks.length)
+  const sections = benchmarks.map((benchmark, i) =>
+    sectionHtml(i, benchmark.name, benchmarkHtml(page, benchmark, summaries[i], most, plots, used)),
+  )
+  const { header, rows } = latencyTable(summaries)
+  const overview =
+    rows.length > 0 &&
+    tableHtml(
+      header,
+      rows.map(([name, ...rest], i) => [linkTo(i, textOf(name)), ...rest]),
+      1,
+    )
+  const others = plots.filter((plot) => !used.has(plot))
+  const explorers = others.map(({ name, envelope }, i) => {
+    const leads = series
+      .filter((each) => each.name === name)
+      .map((each) => blockHtml({ ...seriesLead(each), tone: 'quiet' }))
+    return sectionHtml(benchmarks.length + i, name, [
+      leads,
+      page.explorer(explorerWithin(envelope, SERIES_BYTES / others.length)),
+    ])
+  })
+  return page.render(title, [overview, sections, explorers])
+}
+
+function benchmarkHtml(
+  page: Page,
+  benchmark: Benchmark,
+  summary: BenchmarkSummary,
+  most: number,
+  plots: Plot[],
+  used: Set<Plot>,
+): Html {
+  const { latency } = mergeMeasurements(benchmark.replicates.map(({ measurements }) => measurements))
+  const overTime = timeCharts(benchmark, most, plots, used).map((chart, i) => page.chart(chart, i === 0))
+  const curve =
+    latency !== undefined && latency.count > 0 && page.chart(percentileChart([['latency', latency]]))
+  const { operations, size, errors, wallTime, throughput, environments, phases } = summary
+  const facts = [
+    operations > 0 && `${formatCount(operations)} operations (${formatRate(throughput.operations)})`,
+    size > 0 && `${formatBytes(size)} (${formatRate(throughput.size, formatBytes)})`,
+    plural(errors, 'error'),
+    wallTime > 0 && formatTime(wallTime),
+    ...environments
+      .slice(0, 3)
+      .flatMap(({ runtime, machine, commit }) => [runtime, machine, commit?.slice(0, 10)]),
+  ]
+  const phaseRows = phases.map(({ name, share, mean }) => [
+    name,
+    html`<span class="bar" style="width:${Math.min(1, share ?? 0) * 160}px"></span>`,
+    formatShare(share),
+    formatTime(mean),
+  ])
+  const phaseTable =
+    phases.length > 0 &&
+    html`<figure><figcaption>Phases</figcaption>${tableHtml(['phase', '', 'share', 'an iteration'], phaseRows, 2)}</figure>`
+  const remarks = remarksOn(summary)
+  return html`<p class="quiet">${[...new Set(facts.filter(Boolean))].join(' · ')}</p>${remarks.length > 0 && blockHtml({ kind: 'list', items: remarks })}
+<div class="charts">${overTime}${curve}${phaseTable}</div>`
+}

@@ -1,0 +1,1 @@
+export { perfrec, type VitestOptions } from './runner/vitest/plugin.js'
