@@ -28,7 +28,7 @@ export async function compareCases(title: string, cases: Case[]): Promise<void> 
     )
     printRow(
       name,
-      `${quantile(times[i], 0.5).toFixed(1)} ns`,
+      timeText(quantile(times[i], 0.5)),
       `${ratio.toFixed(2)}x`,
       against(ratio, target),
       remarks[i],
@@ -48,4 +48,8 @@ export function printRow(name: string, value: string, ratio = '', verdict = '', 
 
 export function quantile(values: number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share)]
+}
+
+function timeText(nanoseconds: number): string {
+  return nanoseconds < 1e6 ? `${nanoseconds.toFixed(1)} ns` : `${(nanoseconds / 1e6).toFixed(1)} ms`
 }

@@ -1,5 +1,6 @@
 import * as perfrec from 'perfrec'
 import { against, compareCases, printRow, quantile } from './harness.js'
+import { OTHERS } from './others.js'
 import { FLOOR, iterate, recording } from './workload.js'
 
 const INTERVAL = 100
@@ -7,14 +8,14 @@ const INTERVAL = 100
 // All in one process, so that the hot path is compiled for a mix of recorders, as it is for users.
 await compareCases('A million iterations to disk', [
   FLOOR,
-  recording('raw', (file) => perfrec.createRawRecorder(file), 3),
-  recording('single', (file) => perfrec.createSingleRecorder(file), 1.3),
-  recording('grouped', (file) => perfrec.createGroupedRecorder(file, INTERVAL), 1.3),
-  recording('interval', (file) => perfrec.createIntervalRecorder(file, INTERVAL), 1.3),
+  recording('raw', (file) => perfrec.createRawRecorder(file), 2),
+  recording('single', (file) => perfrec.createSingleRecorder(file), 1.2),
+  recording('grouped', (file) => perfrec.createGroupedRecorder(file, INTERVAL), 1.2),
+  recording('interval', (file) => perfrec.createIntervalRecorder(file, INTERVAL), 1.2),
   recording('histogram', (file) => perfrec.createHistogramRecorder(file)),
-  recording('single histogram', (file) => perfrec.createSingleHistogramRecorder(file), 2.5),
-  recording('grouped histogram', (file) => perfrec.createGroupedHistogramRecorder(file, INTERVAL), 2.5),
-  recording('interval histogram', (file) => perfrec.createIntervalHistogramRecorder(file, INTERVAL), 2.5),
+  recording('single histogram', (file) => perfrec.createSingleHistogramRecorder(file), 1.75),
+  recording('grouped histogram', (file) => perfrec.createGroupedHistogramRecorder(file, INTERVAL), 1.75),
+  recording('interval histogram', (file) => perfrec.createIntervalHistogramRecorder(file, INTERVAL), 1.75),
   recording('raw, passthrough collector', (file) =>
     perfrec.createRawRecorder(perfrec.createPassthroughCollector(file)),
   ),
@@ -30,6 +31,7 @@ await compareCases('A million iterations to disk', [
   recording('raw, synchronized', (file) =>
     perfrec.createSynchronizedRecorder(perfrec.createRawRecorder(file)),
   ),
+  ...OTHERS,
 ])
 
 const points = Array.from({ length: 9 }, () => {

@@ -21,5 +21,7 @@ export interface Collector {
 export interface RowSink {
   addRow(row: Row): void
   addNote(note: Note): void
+  /** Where to put what must be called if the writer closes, or the process ends, during a test. */
+  readonly sources?: Set<() => void>
   flush(): void
 }

@@ -1,9 +1,10 @@
 import type { Document } from '../src/ftdc/documents.js'
 import { NOTE_KEY } from '../src/ftdc/metadata.js'
-import type { Writer, WriterInfo } from '../src/ftdc/writer.js'
+import { FtdcWriter, type Writer, type WriterInfo } from '../src/ftdc/writer.js'
 import type { Note } from '../src/points/notes.js'
 import { Performance, type PerformanceFields } from '../src/points/performance.js'
 import { PerformanceHDR, rowOf } from '../src/points/performance-hdr.js'
+import { beat } from '../src/points/pulse.js'
 import { Row } from '../src/points/row.js'
 import type { Collector, RowSink } from './collector.js'
 import { HistogramNotes } from './histogram-notes.js'
@@ -19,6 +20,7 @@ export interface CollectorStrategy {
 
 /** What all collectors share. */
 export class CollectorCore implements Collector, RowSink {
+  readonly sources: Set<() => void> | undefined
   private readonly writer: Writer
   private readonly series: Series
   private readonly passthrough: boolean
@@ -27,12 +29,14 @@ export class CollectorCore implements Collector, RowSink {
   /** The points that have no row yet. */
   private readonly tail: Row = new Row()
   private hasTail = false
+  private enlisted = false
 
   constructor(writer: Writer, { passthrough = false, choose }: CollectorStrategy) {
     if (typeof writer?.add !== 'function') {
       throw new TypeError('expected a writer, such as createFileWriter(path) gives')
     }
     this.writer = writer
+    this.sources = writer instanceof FtdcWriter ? writer.sources : undefined
     this.series = Series.of(writer)
     this.passthrough = passthrough
     this.choose = choose
@@ -49,6 +53,7 @@ export class CollectorCore implements Collector, RowSink {
 
   addEvent(point: PerformanceFields | PerformanceHDR): void {
     this.addRow(point instanceof PerformanceHDR ? rowOf(point) : Row.of(new Performance(point)))
+    beat()
   }
 
   addRow(row: Row): void {
@@ -71,6 +76,8 @@ export class CollectorCore implements Collector, RowSink {
 
   private sample(row: Row): void {
     const { tail } = this
+    if (!this.enlisted) this.sources?.add(() => this.flush())
+    this.enlisted = true
     const choice = this.choose?.(row) ?? 'store'
     if (choice === 'drop' && !row.failed) return
     // A failure is never sampled away.

@@ -37,6 +37,7 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
         (row) => problems.guard(() => sink.addRow(row)),
         (note) => problems.guard(() => sink.addNote(note)),
       )
+      sink.sources?.add(forRecorders.flush)
       return hub.share()
     },
     flush(): void {
@@ -47,6 +48,7 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
   }
   // One recorder's `endTest` is not the end of the threads' tests, so it reports none of them.
   const forRecorders: RowSink = {
+    sources: sink.sources,
     addRow: (row) => sink.addRow(row),
     addNote: (note) => sink.addNote(note),
     flush(): void {

@@ -92,6 +92,7 @@ export class Emitter {
     if (given === undefined) for (const tributary of this.tributaries) tributary.begin?.()
     const time = given ?? this.now()
     this.announced = true
+    this.sink.sources?.add(this.salvage)
     this.started = true
     this.firstBegin = time
     if (this.schedule !== undefined) this.due = this.schedule.first(time, this)
@@ -166,8 +167,16 @@ export class Emitter {
     this.stop()
   }
 
+  /** Stores what a test that will not be ended has measured. Without its end, it reads as incomplete. */
+  private readonly salvage = (): void => {
+    this.gather()
+    if (!this.pending.empty || this.gaugesChanged) this.emitPending()
+    this.sink.flush()
+  }
+
   private stop(): void {
     this.schedule?.stop?.()
+    this.sink.sources?.delete(this.salvage)
     this.started = false
     this.replaying = false
     this.lastEnd = NaN

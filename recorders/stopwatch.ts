@@ -62,9 +62,11 @@ export class Stopwatch implements Recorder {
     }
     row.n++
     row.endedAt = this.origin + now
-    if (now >= this.wallDue || this.row.given !== 0) this.stamp(now)
+    const due = now >= this.wallDue
+    if (due || row.given !== 0) this.stamp(now)
     this.emitter.add(row)
     this.drop()
+    if (due) beat()
   }
 
   measure<Result>(fn: () => Result): Result {
@@ -232,7 +234,6 @@ export class Stopwatch implements Recorder {
     } else if (now >= this.wallDue) {
       this.row.ts = Math.floor(this.clock.wall())
       this.wallDue = now + this.wallPeriod
-      beat()
     }
   }
 

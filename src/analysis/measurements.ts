@@ -23,6 +23,8 @@ export interface Measurements {
   failure?: string
   /** Whether a part of the recording is missing. */
   incomplete: boolean
+  /** Whether its oldest parts were deleted to stay under a cap. */
+  trimmed?: boolean
   /** Whether calls were timed in batches, being faster than the clock. */
   batched: boolean
   /** Whether `latency` is corrected for coordinated omission. */
@@ -85,6 +87,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     failed: parts.some((part) => part.failed),
     failure: parts.find((part) => part.failure !== undefined)?.failure,
     incomplete: parts.some((part) => part.incomplete),
+    trimmed: parts.some((part) => part.trimmed),
     batched: parts.some((part) => part.batched),
     corrected: parts.some((part) => part.corrected),
     workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],

@@ -40,6 +40,8 @@ export interface BenchmarkSummary {
   failure: string | null
   /** Whether a part of a recording is missing. */
   incomplete: boolean
+  /** Whether its oldest parts were deleted to stay under a cap. Running totals still count them. */
+  trimmed: boolean
   /** Whether calls were timed in batches, being faster than the clock. There are no percentiles then. */
   batched: boolean
   /** Whether the percentiles are corrected for coordinated omission. The mean never is. */
@@ -98,6 +100,7 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     failed: all.failed,
     failure: all.failure ?? null,
     incomplete: all.incomplete,
+    trimmed: all.trimmed === true,
     batched: all.batched,
     corrected: all.corrected,
     latency: {

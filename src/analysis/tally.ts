@@ -22,6 +22,8 @@ export class Tally {
   /** How many iterations the histogram covers. */
   private covered = 0
   private corrected = false
+  private trimmed = false
+  private skipFirst = false
   private failed = false
   /** Whether some row holds the time of more than one iteration. */
   private grouped = false
@@ -35,9 +37,21 @@ export class Tally {
     this.timeline = timeline
   }
 
+  /** The oldest parts were deleted. With running totals, the first row then sums all that they held. */
+  resume(openTests: number, summed: boolean): void {
+    this.unended = openTests
+    this.trimmed = true
+    this.skipFirst = summed
+  }
+
   addRows({ count, ts, workers, failed }: Columns, { rows, sums }: Increments): void {
     for (const [column, amount] of AMOUNTS.entries()) {
       this.totals[amount] = addExactly(this.totals[amount], sums[column])
+    }
+    if (this.skipFirst) {
+      // Those iterations count in the totals alone.
+      for (const column of rows) column[0] = 0
+      this.skipFirst = false
     }
     const [n, ops, , errors, dur] = rows
     if (ts !== undefined) this.timeline?.addRows(ts, n, ops, errors, dur)
@@ -86,12 +100,14 @@ export class Tally {
     const times = this.times.bounds
     const timed = this.spans.length > 0 && !this.open
     // Rows of single iterations are exact, so they go before a histogram that adds nothing to them.
-    const whole = this.covered > 0 && this.covered >= totals.n && (this.grouped || this.corrected)
+    const whole =
+      this.covered > 0 && (this.covered >= totals.n || this.trimmed) && (this.grouped || this.corrected)
     const latency = whole ? this.histogram.settle() : this.grouped ? undefined : rowDurations
     return {
       totals,
       failed,
       ...marks,
+      trimmed: this.trimmed,
       incomplete: marks.incomplete || this.lossy || this.unended > 0,
       corrected: this.corrected && latency === this.histogram,
       phases: this.phases,

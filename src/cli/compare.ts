@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import { formatOption, type GateFlags, withGateOptions } from './options.js'
+import { compare } from '../runs/lazy.js'
+import { formatOption, type GateFlags, strictOption, withGateOptions } from './options.js'
 import { type Format, publishResult, VERDICT_FORMATS, warn } from './output.js'
 
 const HELP = `
@@ -16,6 +17,7 @@ Examples:
 interface Flags extends GateFlags {
   format: Format
   ignoreNames?: boolean
+  strict?: boolean
 }
 
 export function addCompare(program: Command): void {
@@ -24,14 +26,20 @@ export function addCompare(program: Command): void {
     .argument('<base>', 'the FTDC file or run folder to compare against')
     .argument('<head>', 'the FTDC file or run folder to judge')
     .option('--ignore-names', 'compare the one benchmark of each side, whatever their names')
+    .addOption(strictOption())
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (base: string, head: string, _: Flags, command: Command) => {
       ;(await import('./config.js')).applyConfig(command)
-      const { format, threshold, metric, ignoreNames } = command.opts<Flags>()
-      const { compare } = await import('../runs/compare.js')
+      const { format, threshold, metric, ignoreNames, strict } = command.opts<Flags>()
       const { comparisonBlocks } = await import('../report/comparison-view.js')
-      const comparison = await compare(base, head, { ...threshold, metric, ignoreNames, onWarning: warn })
+      const comparison = await compare(base, head, {
+        ...threshold,
+        metric,
+        ignoreNames,
+        strict,
+        onWarning: warn,
+      })
       if (!comparison.passed) process.exitCode = 1
       await publishResult(comparison, comparisonBlocks(comparison), format)
     })

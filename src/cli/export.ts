@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import type { Dialect } from '../ftdc/dialect.js'
-import { dialectOption, formatOption, parseTime, repeated } from './options.js'
+import { dialectOption, formatOption, parseTime, repeated, strictOption } from './options.js'
 
 const HELP = `
 csv, jsonl and parquet have one row a sample and one column a metric, as stored: a benchmark's counters
@@ -20,6 +20,7 @@ export interface ExportFlags {
   from?: number
   to?: number
   dialect?: Dialect
+  strict?: boolean
 }
 
 export function addExport(program: Command): void {
@@ -33,6 +34,7 @@ export function addExport(program: Command): void {
     .option('--from <time>', 'keep samples at or after this time', parseTime)
     .option('--to <time>', 'keep samples at or before this time', parseTime)
     .addOption(dialectOption())
+    .addOption(strictOption())
     .addHelpText('after', HELP)
     .action(async (path: string, flags: ExportFlags) =>
       (await import('./export-action.js')).exportPath(path, flags),

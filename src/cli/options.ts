@@ -11,6 +11,10 @@ export function dialectOption(): Option {
   return new Option('--dialect <dialect>', help).choices(['server', 'go'])
 }
 
+export function strictOption(): Option {
+  return new Option('--strict', 'refuse a file that is damaged or cut short')
+}
+
 export function metricOption(): Option {
   return new Option(
     '-m, --metric <metric>',

@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
-import type { Dialect } from '../ftdc/dialect.js'
-import { dialectOption, formatOption } from './options.js'
+import type { ReadOptions } from '../ftdc/reader.js'
+import { summarize } from '../runs/lazy.js'
+import { dialectOption, formatOption, strictOption } from './options.js'
 import { FORMATS, type Format, printResult, warn } from './output.js'
 
 const HELP = `
@@ -21,11 +22,11 @@ export function addSummary(program: Command): void {
     .argument('<path...>', 'FTDC files, or folders of them')
     .addOption(formatOption(FORMATS))
     .addOption(dialectOption())
+    .addOption(strictOption())
     .addHelpText('after', HELP)
-    .action(async (paths: string[], { format, dialect }: { format: Format; dialect?: Dialect }) => {
-      const { summarize } = await import('../runs/summarize.js')
+    .action(async (paths: string[], { format, ...reading }: { format: Format } & ReadOptions) => {
       const { summaryBlocks } = await import('../report/summary-view.js')
-      const summary = await summarize(paths, { dialect, onWarning: warn })
+      const summary = await summarize(paths, { ...reading, onWarning: warn })
       if (summary.benchmarks.some(({ failed }) => failed)) process.exitCode = 1
       await printResult(summary, summaryBlocks(summary), format)
     })

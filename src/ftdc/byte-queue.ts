@@ -11,6 +11,7 @@ const BLOCK_BYTES = 2 ** 18
 export class ByteQueue {
   /** What to call the source in a message. */
   readonly label: string
+  readonly path: string | undefined
   /** The bytes from `offset` on that have been read so far. */
   bytes: Buffer = Buffer.alloc(0)
   offset = 0
@@ -18,7 +19,8 @@ export class ByteQueue {
 
   constructor(source: Source) {
     const given = source instanceof URL ? fileURLToPath(source) : source
-    this.label = typeof given === 'string' ? given : 'the input'
+    this.path = typeof given === 'string' ? given : undefined
+    this.label = this.path ?? 'the input'
     this.blocks = blocksOf(given)
   }
 

@@ -33,11 +33,56 @@ export class DeltaDecoder {
   skip(count: number): void {
     let left = count
     while (left > this.zeros) {
-      left -= this.zeros
+      left = this.skipShort(left - this.zeros)
       this.zeros = 0
-      if (this.next()) left--
+      if (left > 0 && this.next()) left--
     }
     this.zeros -= left
+  }
+
+  /**
+   * As `read`, in doubles, which is several times faster. It gives nothing where a value or a delta is
+   * past 2^53, so that doubles would round.
+   */
+  readNumbers(first: number, count: number): Float64Array | undefined {
+    const { bytes } = this
+    const values = new Float64Array(count)
+    let value = first
+    let at = this.offset
+    let i = Math.min(count, 1 + this.zeros)
+    if (value !== 0) values.fill(value, 0, i)
+    this.zeros = 0
+    while (i < count) {
+      const start = at
+      let delta = bytes[at++]
+      if (delta > 0x7f) {
+        let byte = bytes[at++]
+        delta = (delta & 0x7f) | ((byte & 0x7f) << 7)
+        for (let shift = 14; byte > 0x7f && shift < 28; shift += 7) {
+          byte = bytes[at++]
+          delta |= (byte & 0x7f) << shift
+        }
+        if (byte > 0x7f) delta = 0
+      }
+      if (delta !== 0) {
+        value += delta
+        values[i++] = value
+        continue
+      }
+      // A long delta or a run of zeros.
+      if (!Number.isSafeInteger(value)) return undefined
+      this.offset = start
+      const end = this.next() ? i + 1 : Math.min(count, i + this.zeros)
+      if (this.zeros === 0) {
+        if (Math.abs(this.high) >= 2 ** 20) return undefined
+        value += this.high * 2 ** 32 + (this.low >>> 0)
+      }
+      if (value !== 0) values.fill(value, i, end)
+      this.zeros = 0
+      i = end
+      at = this.offset
+    }
+    return Number.isSafeInteger(value) && Number.isSafeInteger(first) ? values : undefined
   }
 
   /** The `count` values that start with `first` and follow from the next `count - 1` deltas. */
@@ -59,6 +104,22 @@ export class DeltaDecoder {
       words[at + 1] = high
     }
     return values
+  }
+
+  /** Passes over deltas of up to four bytes that are not zero, and returns how many of `count` are left. */
+  private skipShort(count: number): number {
+    const { bytes } = this
+    const last = bytes.length - 4
+    let left = count
+    let at = this.offset
+    for (; left > 0 && at < last; left--) {
+      let end = at
+      if (bytes[end] > 0x7f && bytes[++end] > 0x7f && bytes[++end] > 0x7f && bytes[++end] > 0x7f) break
+      if (bytes[end] === 0) break
+      at = end + 1
+    }
+    this.offset = at
+    return left
   }
 
   /** Reads a delta and returns true, or reads the length of a run of zeros and returns false. */

@@ -24,7 +24,7 @@ const ID_KEY: Buffer = Buffer.from('\x09_id\0', 'latin1')
 const TYPE_KEY: Buffer = Buffer.from('\x10type\0', 'latin1')
 const ID_AT = 4
 const TYPE_AT = 17
-const START_BYTES = TYPE_AT + TYPE_KEY.length
+export const START_BYTES = TYPE_AT + TYPE_KEY.length
 const ENDS_EARLY = 'a document is longer than the rest of the input'
 
 /**
@@ -86,19 +86,23 @@ async function nextFrame<Item>(
 async function seekStart(queue: ByteQueue, limit: number): Promise<boolean> {
   queue.drop(1)
   while (queue.offset < limit && (await queue.fill(START_BYTES))) {
-    const { bytes } = queue
-    for (let at = bytes.indexOf(TYPE_KEY, TYPE_AT); at >= 0; at = bytes.indexOf(TYPE_KEY, at + 1)) {
-      if (!startsAt(bytes, at - TYPE_AT)) continue
-      queue.drop(at - TYPE_AT)
-      return true
-    }
-    queue.drop(bytes.length - START_BYTES + 1)
+    const at = findStart(queue.bytes, 0)
+    queue.drop(at >= 0 ? at : queue.bytes.length - START_BYTES + 1)
+    if (at >= 0) return true
   }
   queue.drop(queue.bytes.length)
   return false
 }
 
-function startsAt(bytes: Buffer, at: number): boolean {
+/** Where the first document starts at or after `from`, or -1. */
+export function findStart(bytes: Buffer, from: number): number {
+  for (let at = bytes.indexOf(TYPE_KEY, from + TYPE_AT); at >= 0; at = bytes.indexOf(TYPE_KEY, at + 1)) {
+    if (startsAt(bytes, at - TYPE_AT)) return at - TYPE_AT
+  }
+  return -1
+}
+
+export function startsAt(bytes: Buffer, at: number): boolean {
   const has = (key: Buffer, start: number): boolean => key.equals(bytes.subarray(start, start + key.length))
   return has(ID_KEY, at + ID_AT) && has(TYPE_KEY, at + TYPE_AT)
 }

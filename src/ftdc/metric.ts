@@ -43,15 +43,11 @@ export class StoredMetric implements Metric {
   }
 
   get values(): Float64Array {
-    if (this.#values !== undefined) return this.#values
-    const { buffer } = this.exact()
-    const values = new Float64Array(buffer)
-    if (!this.#start.bits) {
-      const words = new Int32Array(buffer)
-      for (let i = 0; i < values.length; i++) values[i] = words[2 * i + 1] * 2 ** 32 + (words[2 * i] >>> 0)
-    }
-    this.#values = values
-    return values
+    const { bits, first } = this.#start
+    if (!bits)
+      this.#values ??= new DeltaDecoder(this.#payload, this.#position).readNumbers(Number(first), this.#count)
+    this.#values ??= bits ? new Float64Array(this.exact().buffer) : Float64Array.from(this.exact(), Number)
+    return this.#values
   }
 
   exact(): BigInt64Array {
@@ -62,6 +58,11 @@ export class StoredMetric implements Metric {
 /** A metric's values by sample, with a bigint for each integer that a number would round. */
 export function exactValues(metric: Metric, dialect: 'server' | 'go'): ArrayLike<number | bigint> {
   const { values } = metric
-  if ((metric.type === 'double' && dialect === 'go') || values.every(Number.isSafeInteger)) return values
+  if ((metric.type === 'double' && dialect === 'go') || allSafe(values)) return values
   return Array.from(metric.exact(), (value, i) => (Number.isSafeInteger(values[i]) ? values[i] : value))
+}
+
+function allSafe(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) >= 2 ** 53) return false
+  return true
 }

@@ -6,10 +6,13 @@ import { BsonType } from './fields.js'
 import { type Frame, type Gap, numberField, readFrames } from './framing.js'
 import { InputError } from './input-error.js'
 import { FORMAT_VERSION, NOTE_KEY, ownFields } from './metadata.js'
+import { readInterim } from './storage/interim.js'
 
 export interface ReadOptions {
   /** How doubles are stored. By default this is told from the file. */
   dialect?: Dialect
+  /** Refuses a file that is damaged or cut short, where by default the rest of it is read. */
+  strict?: boolean
   /** Hears of each part that could not be read. By default it becomes a process warning. */
   onWarning?: (message: string) => void
 }
@@ -45,8 +48,12 @@ export async function* readEntries(source: Source, options: ReadOptions): AsyncG
     for (const gap of gaps.splice(0)) warn(describe(gap))
   }
   try {
-    for await (const frame of readFrames(queue, (each) => toEntry(each, context))) {
+    for await (const frame of withInterim(queue, context)) {
       if ('reason' in frame) {
+        if (options.strict)
+          throw new InputError(
+            `${queue.label}: ${frame.cutShort ? 'is cut short' : `is damaged (${frame.reason})`} at byte ${frame.offset}`,
+          )
         if (++gapCount <= MOST_WARNINGS) gaps.push(frame)
         yield { kind: 'gap' }
         continue
@@ -73,6 +80,24 @@ export async function* readEntries(source: Source, options: ReadOptions): AsyncG
   } finally {
     await queue.close()
   }
+}
+
+/** A file's documents, and then the chunk that its writer has open or had when it was killed. */
+async function* withInterim(
+  queue: ByteQueue,
+  context: ChunkContext,
+): AsyncGenerator<{ item: Entry | undefined } | Gap> {
+  // It is read first. If the writer stores that chunk meanwhile, the file shows it, and nothing comes twice.
+  const interim = queue.path === undefined ? undefined : readInterim(queue.path)
+  let lastChunk = -1
+  yield* readFrames(queue, (frame) => {
+    const entry = toEntry(frame, context)
+    if (entry?.kind === 'chunk') lastChunk = queue.offset
+    return entry
+  })
+  if (interim === undefined || lastChunk >= interim.after || queue.offset < interim.after) return
+  if (ownFields(context.metadata)?.recording !== interim.recording) return
+  yield* readFrames(new ByteQueue(interim.chunk), (frame) => toEntry(frame, context))
 }
 
 export function warnerOf({ onWarning }: ReadOptions): (message: string) => void {

@@ -1,7 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
+import { beat } from '../points/pulse.js'
 import { encodeChunk, encodeMetadata, type OpenChunk } from './chunk-encoder.js'
 import { type Document, toBytes } from './documents.js'
-import { describeRecording, mergeMetadata, NOTE_KEY } from './metadata.js'
+import { describeRecording, mergeMetadata, NOTE_KEY, ownFields } from './metadata.js'
 import { SampleBuffer } from './sample-buffer.js'
 import { Schema } from './schema.js'
 import { tokenize } from './tokens.js'
@@ -43,6 +45,10 @@ export interface WriterOptions {
 export interface Store {
   /** Stores one whole document, or none of it. */
   write(document: Uint8Array): void
+  /** Starts a new part if so many more bytes do not fit this one, and says whether it did. */
+  rotateFor?(bytes: number): boolean
+  /** Keeps the open chunk safe from a crash until it is stored, or forgets it. It never throws. */
+  keep?(recording: string, chunk: Buffer | undefined): void
   close(): void
 }
 
@@ -58,19 +64,33 @@ export function initialMetadata(options: WriterOptions, defaultName: string): Do
 
 /** The writer behind files and memory. At most one chunk is open, so samples keep their order. */
 export class FtdcWriter implements Writer {
+  /** Called before the writer closes or the process ends, to hand over what others still hold for it. */
+  readonly sources: Set<() => void> = new Set()
   private readonly store: Store
+  private readonly onClose: (() => void) | undefined
   private metadata: Document
   private open: OpenChunk | undefined
   private buffer: SampleBuffer | undefined
+  /** Whether the store has the metadata that is in force. No other document may go before it. */
+  private described = false
+  /** How many samples of the open chunk the store keeps safe. */
+  private kept = 0
+  private part = 1
+  private openTests = 0
   private closed = false
   private samples = 0
   private chunks = 0
   private size = 0
 
-  constructor(store: Store, metadata: Document) {
+  constructor(store: Store, metadata: Document, onClose?: () => void) {
     this.store = store
     this.metadata = metadata
-    this.write(encodeMetadata(toBytes(metadata), Date.now()))
+    this.onClose = onClose
+    try {
+      this.describe()
+    } catch {
+      // It is tried again before the first chunk, so that a full disk is reported in one place.
+    }
   }
 
   get info(): WriterInfo {
@@ -87,6 +107,7 @@ export class FtdcWriter implements Writer {
     this.claim(buffer)
     buffer.add(sample)
     if (buffer.count === buffer.schema.capacity) this.flush()
+    beat()
   }
 
   /** Makes `chunk` the open one. Its owner calls this before its first sample, and `flush` when it is full. */
@@ -101,13 +122,19 @@ export class FtdcWriter implements Writer {
     this.requireOpen()
     if (NOTE_KEY in fields) {
       this.write(encodeMetadata(toBytes(fields), Date.now()))
+      const { kind } = fields[NOTE_KEY] as Document
+      this.openTests += kind === 'begin' ? 1 : kind === 'end' ? -1 : 0
       return
     }
     const merged = mergeMetadata(this.metadata, fields)
-    const document = encodeMetadata(toBytes(merged), Date.now())
-    this.metadata = merged
-    this.flush()
-    this.write(document)
+    toBytes(merged)
+    try {
+      this.flush()
+    } finally {
+      this.metadata = merged
+      this.described = false
+    }
+    this.describe()
   }
 
   flush(): void {
@@ -115,17 +142,37 @@ export class FtdcWriter implements Writer {
     if (open === undefined || open.count === 0) return
     const document = encodeChunk(open, Date.now())
     this.samples += open.count
+    this.kept = 0
     open.clear()
     this.write(document)
     this.chunks++
+    this.store.keep?.(this.recording, undefined)
+  }
+
+  /** Has the store keep the open chunk, which stays open: a slow series still gets long chunks. */
+  saveOpenChunk(): void {
+    const { open } = this
+    if (open === undefined || open.count === this.kept || !this.described) return
+    this.kept = open.count
+    this.store.keep?.(this.recording, encodeChunk(open, Date.now()))
+  }
+
+  /** Stores all that the writer and its sources hold. */
+  drain(): void {
+    try {
+      for (const source of [...this.sources]) source()
+    } finally {
+      this.flush()
+    }
   }
 
   close(): void {
     if (this.closed) return
-    this.closed = true
     try {
-      this.flush()
+      this.drain()
     } finally {
+      this.closed = true
+      this.onClose?.()
       this.store.close()
     }
   }
@@ -134,7 +181,31 @@ export class FtdcWriter implements Writer {
     this.close()
   }
 
+  private get recording(): string {
+    return String(ownFields(this.metadata)?.recording)
+  }
+
   private write(document: Uint8Array): void {
+    const rotated = this.store.rotateFor?.(document.length) === true
+    if (rotated) {
+      // Each part stands alone, since those before it may be deleted.
+      this.metadata = mergeMetadata(this.metadata, {
+        perfrec: { part: ++this.part, openTests: this.openTests },
+      })
+      this.described = false
+      this.kept = 0
+    }
+    this.describe()
+    this.put(document)
+    if (rotated) this.saveOpenChunk()
+  }
+
+  private describe(): void {
+    if (!this.described) this.put(encodeMetadata(toBytes(this.metadata), Date.now()))
+    this.described = true
+  }
+
+  private put(document: Uint8Array): void {
     this.store.write(document)
     this.size += document.length
   }

@@ -1,7 +1,8 @@
 import { fileURLToPath } from 'node:url'
+import { packagePath } from '../install/package-path.js'
 import type { Source } from './event.js'
 
-const OWN_FOLDER: string = new URL('.', import.meta.url).href
+let ownFolders: string[] | undefined
 const helpers: Set<string> = new Set()
 
 /** Marks a function that wraps the instruments, so that an event's source is its caller. It goes by name. */
@@ -18,10 +19,11 @@ export function callerSource(): Source | undefined {
     Error.stackTraceLimit = 16
     Error.captureStackTrace(holder)
     for (const site of holder.stack ?? []) {
-      const [name, file] = [site.getFunctionName() ?? undefined, site.getFileName() ?? '']
+      const [name, url] = [site.getFunctionName() ?? undefined, site.getFileName() ?? '']
+      const file = url.startsWith('file:') ? fileURLToPath(url) : url
       if (file === '' || file.startsWith('node:') || isOwn(file) || helpers.has(name ?? '')) continue
       return {
-        file: file.startsWith('file:') ? fileURLToPath(file) : file,
+        file,
         line: site.getLineNumber() ?? 0,
         function: name,
       }
@@ -33,9 +35,6 @@ export function callerSource(): Source | undefined {
 }
 
 function isOwn(file: string): boolean {
-  return (
-    file.startsWith(OWN_FOLDER) ||
-    file.startsWith(fileURLToPath(OWN_FOLDER)) ||
-    /node_modules[\\/]pino[\\/]/.test(file)
-  )
+  ownFolders ??= ['dist/', 'src/', 'recorders/'].map(packagePath)
+  return ownFolders.some((folder) => file.startsWith(folder)) || /node_modules[\\/]pino[\\/]/.test(file)
 }

@@ -106,6 +106,7 @@ export function remarksOn({
   name,
   failure,
   incomplete,
+  trimmed,
   batched,
   corrected,
   latency,
@@ -114,6 +115,7 @@ export function remarksOn({
   const remarks = failure === null ? [] : [failure]
   if (incomplete)
     remarks.push('the recording never ended, or a part of it is lost; the figures cover what is there')
+  if (trimmed) remarks.push('its oldest parts were rotated away; the percentiles cover those that are left')
   if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
   if (batched) remarks.push('it is faster than the clock and was timed in batches, so it has no percentiles')
   else if (latency.p50 === null && iterations > 0)

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { InputError } from '../ftdc/input-error.js'
+import { removeInterim } from '../ftdc/storage/interim.js'
 import { listFiles } from '../runs/find-files.js'
 
 export type IfExists = 'error' | 'append' | 'overwrite'
@@ -25,6 +26,9 @@ export async function claimFolder(folder: string, ifExists: IfExists): Promise<(
     )
   }
   return () => {
-    for (const file of earlier) if (file.endsWith('.ftdc')) rmSync(file)
+    for (const file of earlier.filter((path) => path.endsWith('.ftdc'))) {
+      rmSync(file)
+      removeInterim(file)
+    }
   }
 }

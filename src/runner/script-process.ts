@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Duplex } from 'node:stream'
 import { pathToFileURL } from 'node:url'
+import { packagePath } from '../install/package-path.js'
 import { ProcessGroup } from './process-group.js'
 import { ASSIGNMENT, type Assignment, CHANNEL, type Command, type Report } from './protocol.js'
 import type { Limits, Side } from './side.js'
@@ -41,9 +42,7 @@ export class ScriptProcess {
     this.side = side
     this.limits = limits
     this.out = out
-    const preloads = [
-      require.resolve('perfrec/package.json').replace(/package\.json$/, 'dist/src/runner/child/preload.js'),
-    ]
+    const preloads = [packagePath('dist/src/runner/child/preload.js')]
     if (/\.([cm]?ts|[jt]sx)$/.test(assignment.script)) preloads.unshift(require.resolve('tsx'))
     const args = [
       ...nodeFlags,

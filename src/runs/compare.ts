@@ -10,14 +10,6 @@ export interface CompareOptions extends GateOptions, ReadOptions {
   ignoreNames?: boolean
 }
 
-/**
- * Compares two files or run folders, as `perfrec compare --format json` does.
- * @throws InputError where there is nothing to compare, so that this can never count as a pass.
- */
-export async function compare(base: string, head: string, options: CompareOptions = {}): Promise<Comparison> {
-  return (await compareRuns(base, head, options)).comparison
-}
-
 /** The comparison, with what each side holds. */
 export async function compareRuns(
   base: string,

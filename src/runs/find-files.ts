@@ -1,6 +1,7 @@
 import { readdir, realpath, stat } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { InputError, unreadable } from '../ftdc/input-error.js'
+import { olderParts, partNumber, wholeOf } from '../ftdc/storage/parts.js'
 
 const SERVER_FILE = /^metrics\.(\d{4}-\d\d-\d\dT[\d-]+Z-\d+|interim)$/
 const byName: Intl.Collator = new Intl.Collator('en', { numeric: true })
@@ -15,7 +16,7 @@ export async function findFiles(paths: string[]): Promise<string[]> {
   const found = new Map<string, string>()
   for (const path of paths) {
     try {
-      const files = (await stat(path)).isDirectory() ? await listFiles(path, true) : [path]
+      const files = (await stat(path)).isDirectory() ? await listFiles(path, true) : withParts(path)
       if (files.length === 0) {
         throw new InputError(`${path} has no .ftdc files; record some with "perfrec run FILE --out ${path}"`)
       }
@@ -30,6 +31,15 @@ export async function findFiles(paths: string[]): Promise<string[]> {
   return [...found.values()]
 }
 
+function withParts(file: string): string[] {
+  try {
+    return [...olderParts(file), file]
+  } catch {
+    // A file can be readable in a folder that cannot be listed.
+    return [file]
+  }
+}
+
 /** The FTDC files in a folder, at any depth. */
 export async function listFiles(
   folder: string,
@@ -41,7 +51,10 @@ export async function listFiles(
   visited.add(real)
   const files: string[] = []
   const entries = await readdir(folder, { withFileTypes: true })
-  for (const entry of entries.sort((a, b) => byName.compare(a.name, b.name))) {
+  for (const entry of entries.sort(
+    (a, b) =>
+      byName.compare(wholeOf(a.name), wholeOf(b.name)) || partNumber(a.name) - partNumber(b.name) || 0,
+  )) {
     // `._x.ftdc` is what macOS puts beside a file in an archive.
     if (entry.name.startsWith('._') || entry.name === 'node_modules' || entry.name === '.git') continue
     const path = join(folder, entry.name)

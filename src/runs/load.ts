@@ -5,7 +5,8 @@ import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
 import { InputError, unreadable } from '../ftdc/input-error.js'
 import { ownFields } from '../ftdc/metadata.js'
-import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
+import { type Entry, type ReadOptions, warnerOf } from '../ftdc/reader.js'
+import { wholeOf } from '../ftdc/storage/parts.js'
 import { findFiles } from './find-files.js'
 import { toReplicate } from './foreign/figures.js'
 import { readForeign } from './foreign/read.js'
@@ -36,11 +37,14 @@ export async function loadRun(paths: string[], options: LoadOptions): Promise<Ru
   const warnings: string[] = []
   const reader = new FileReader({ ...options, onWarning: (message) => warnings.push(message) })
   const run = new RunBuilder(options.overTime === true)
-  for (const file of await findFiles(paths)) {
+  const wholes = new Map<string, string[]>()
+  for (const part of await findFiles(paths))
+    wholes.set(wholeOf(part), [...(wholes.get(wholeOf(part)) ?? []), part])
+  for (const [file, parts] of wholes) {
     const figures = paths.includes(file)
       ? await readForeign(file, (message) => warnings.push(message))
       : undefined
-    if (figures === undefined) await run.addFile(file, reader)
+    if (figures === undefined) await run.addFile(file, reader.entries(parts))
     else
       for (const [i, each] of figures.entries())
         run.addReplicate(each.name, toReplicate(each, `${file}:${i}`))
@@ -64,7 +68,7 @@ class RunBuilder {
     this.plots = overTime ? new Map() : undefined
   }
 
-  async addFile(file: string, reader: FileReader): Promise<void> {
+  async addFile(file: string, entries: AsyncIterable<Entry>): Promise<void> {
     let recording: Recording | undefined
     let damaged = false
     const recordingFor = (metadata: Document): Recording => {
@@ -77,12 +81,12 @@ class RunBuilder {
       return recording
     }
     let ours = false
-    for await (const entry of reader.entries(file)) {
+    for await (const entry of entries) {
       if (entry.kind === 'chunk') {
         this.addChunk(entry.chunk, recordingFor(entry.chunk.metadata))
       } else if (entry.kind === 'metadata') {
         ours = ownFields(entry.metadata) !== undefined
-        recordingFor(entry.metadata)
+        recordingFor(entry.metadata).addMetadata(entry.metadata)
       } else if (entry.kind === 'note') {
         try {
           recording?.addNote(entry.note)

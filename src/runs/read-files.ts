@@ -16,7 +16,21 @@ export class FileReader {
     this.options = options
   }
 
-  async *entries(file: string): AsyncGenerator<Entry> {
+  /** The entries of a file, given with its older parts. */
+  async *entries(files: string[]): AsyncGenerator<Entry> {
+    for (const file of files) {
+      try {
+        yield* this.entriesOf(file)
+      } catch (error) {
+        // One unreadable part, such as a kill during rotation leaves, costs only itself.
+        if (!(error instanceof InputError) || files.length === 1 || this.options.strict) throw error
+        warnerOf(this.options)(error.message)
+        yield { kind: 'gap' }
+      }
+    }
+  }
+
+  private async *entriesOf(file: string): AsyncGenerator<Entry> {
     if (!isServerFile(file)) return yield* readEntries(file, this.options)
     const folder = dirname(file)
     const interim = basename(file) === 'metrics.interim'
@@ -32,7 +46,7 @@ export class FileReader {
       }
     } catch (error) {
       // A server leaves an empty file at times, which is no reason to refuse the rest of its folder.
-      if (!(error instanceof InputError && this.latest.has(folder))) throw error
+      if (!(error instanceof InputError && this.latest.has(folder)) || this.options.strict) throw error
       warnerOf(this.options)(error.message)
     }
   }

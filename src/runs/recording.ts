@@ -15,6 +15,8 @@ export class Recording {
   holds: 'nothing' | 'benchmark' | 'series' = 'nothing'
   incomplete = false
   private batched = false
+  /** The number of the last part seen of a recording that rotates. */
+  private part: number | undefined
   private failure: string | undefined
   private turns: Replicate['turns']
   private goHistograms: GoHistograms | undefined
@@ -37,6 +39,7 @@ export class Recording {
     this.name = name
     this.own = ownFields(metadata)
     this.totals = previous?.hasWriterOf(metadata) ? previous.totals : new RunningTotals()
+    if (previous !== undefined && previous.own?.recording === this.own?.recording) this.part = previous.part
     const tally = (): Tally => new Tally(overTime ? new Timeline() : undefined)
     this.tally = tally()
     this.unsummed = this.own === undefined || this.own.imported ? tally() : undefined
@@ -78,6 +81,14 @@ export class Recording {
     this.batched ||= batched === true
     if (typeof failure === 'string') this.failure = failure
     return true
+  }
+
+  addMetadata(metadata: Document): void {
+    const { part: given, openTests } = ownFields(metadata) ?? {}
+    const part = Number(given) || 1
+    if (this.part === undefined && part > 1) this.tally.resume(Number(openTests) || 0, !this.own?.passthrough)
+    if (part > (this.part ?? part) + 1) this.incomplete = true
+    this.part = part
   }
 
   addNote(note: Document): void {

@@ -1,4 +1,4 @@
-// Reports inline this file, so it imports nothing.
+// Reports run this file in a browser, so it imports nothing.
 type Int64 = number | bigint
 
 /** What stands for a value that is not known. */
@@ -37,6 +37,8 @@ export function formatRate(perSecond: Int64 | null, format: (value: Int64) => st
 /** To three digits. */
 export function formatAmount(value: Int64 | null): string {
   return scaled(value, COUNT)
+    .replace(/(\.\d*?)0+(?=[kMGT]?$)/, '$1')
+    .replace(/\.(?=[kMGT]?$)/, '')
 }
 
 /** Exactly, with separators. */

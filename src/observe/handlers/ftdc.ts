@@ -4,6 +4,7 @@ import { Schema } from '../../ftdc/schema.js'
 import type { Token } from '../../ftdc/tokens.js'
 import { FtdcWriter, type Writer } from '../../ftdc/writer.js'
 import { toNanoseconds } from '../../points/duration.js'
+import { beat } from '../../points/pulse.js'
 import { type Event, fullName, type Handler, type Labels, NO_LABELS } from '../event.js'
 import { textOf } from '../values.js'
 
@@ -64,7 +65,8 @@ class EventTable {
     const { buffer } = this
     if (buffer.count === 0) this.writer.claim(buffer)
     const ts = Math.floor(at)
-    if (ts !== this.ts) buffer.change(0, ts - this.ts)
+    const later = ts !== this.ts
+    if (later) buffer.change(0, ts - this.ts)
     this.ts = ts
     if (type === 'gauge') buffer.change(column, this.gaugeDelta(column, Number(value)))
     else buffer.change(column, type === 'counter' ? exact(value) : 1)
@@ -73,6 +75,7 @@ class EventTable {
     else if (type === 'distribution') buffer.change(column + 1, exact(value))
     if (type === 'span' && error !== undefined) buffer.change(column + 2, 1)
     if (++buffer.count === buffer.schema.capacity) this.writer.flush()
+    if (later) beat()
   }
 
   private columnOf(type: SeriesType, name: string): number {

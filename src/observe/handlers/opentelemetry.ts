@@ -1,5 +1,5 @@
 import type * as Api from '@opentelemetry/api'
-import { requireOptional } from '../../points/optional.js'
+import { requireOptional } from '../../install/optional.js'
 import { type Event, fullName, type Handler, type Labels, type MetricInfo } from '../event.js'
 import { textOf } from '../values.js'
 

@@ -39,12 +39,19 @@ function formatX({ xKind, labels }: Chart, x: number): string {
     : `${new Date(x).toISOString().slice(0, 19).replace('T', ' ')} UTC`
 }
 
+/** The time of day in UTC, over the date where that has changed. */
+function dateTick(time: number, before: number | undefined, step: number): string {
+  const [day, clock] = new Date(time).toISOString().split('T')
+  const sameDay = before !== undefined && new Date(before).toISOString().startsWith(day)
+  return clock.slice(0, step < 1000 ? 12 : step < 60_000 ? 8 : 5) + (sameDay ? '' : `\n${day}`)
+}
+
 function seriesOf({ label, style, values }: Line, { unit }: Chart): UPlot.Series {
   const stroke = colour(
     style === 'faint' ? 'quiet' : style === 'dashed' || style === 'crosses' ? 'other' : 'main',
   )
   const value = (_: UPlot, y: number | null): string =>
-    y === null ? '-' : unit === 'count' ? y.toLocaleString('en') : FORMATS[unit](y)
+    y === null ? '' : unit === 'count' ? y.toLocaleString('en') : FORMATS[unit](y)
   if (style === 'dots' || style === 'crosses') {
     return {
       label,
@@ -96,7 +103,10 @@ function axesOf(chart: Chart): UPlot.Axis[] {
     space: 80,
     ...(chart.xKind === 'latency' && logarithmic),
   }
-  if (chart.xKind !== 'date') x.values = (_, splits) => splits.map((split) => formatX(chart, split))
+  x.values = (_, splits) =>
+    splits.map((split, i) =>
+      chart.xKind === 'date' ? dateTick(split, splits[i - 1], splits[1] - splits[0]) : formatX(chart, split),
+    )
   if (chart.xKind === 'nines')
     x.splits = () =>
       [0, Math.log10(2), 1, 2, 3, 4, 5, 6, 7, 8].filter((nines) => nines <= (chart.x.at(-1) ?? 0))
@@ -181,7 +191,7 @@ export function draw(element: HTMLElement, chart: Chart): void {
     },
     axes: axesOf(chart),
     series: [
-      { label: 'at', value: (_, x) => (x === null ? '-' : formatX(chart, x)) },
+      { label: 'at', value: (_, x) => (x === null ? '' : formatX(chart, x)) },
       ...chart.lines.map((line) => seriesOf(line, chart)),
     ],
     legend: {

@@ -38,7 +38,7 @@ export function comparisonPage(
       intervalSvg(benchmarks[i], reach),
       ...rest,
     ])
-    return tableHtml(block.header.toSpliced(2, 0, '← faster · slower →'), rows, 3)
+    return tableHtml(block.header.toSpliced(2, 0, 'faster ← band of no change → slower'), rows, 3)
   })
   const sections = benchmarks.map((result, i) => {
     const sides = Object.entries({ base, head }).map(([label, all]) => ({

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { gzipSync } from 'node:zlib'
+import { packagePath } from '../../install/package-path.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { printable } from '../../text/printable.js'
 import { type Block, type Cell, textOf, toneOf } from '../blocks.js'
@@ -27,16 +28,7 @@ export class Page {
 
   render(title: string, body: HtmlValue): string {
     const read = (path: string): string => readFileSync(require.resolve(path), 'utf8')
-    const built = (path: string): string =>
-      readFileSync(
-        require.resolve('perfrec/package.json').replace(/package\.json$/, `dist/src/${path}.js`),
-        'utf8',
-      )
-    // These modules import only each other, so in this order they are one script.
-    const modules = ['text/units', 'report/browser/plot', 'report/browser/explorer', 'report/browser/main']
-    const script = modules
-      .map((path) => built(path).replace(/^import .*\n|^export (\{\};?)?/gm, ''))
-      .join('\n')
+    const script = read(packagePath('dist/src/report/browser/main.js'))
     const policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
     return html`<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

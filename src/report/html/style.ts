@@ -24,7 +24,7 @@ button { white-space: nowrap; cursor: pointer }
 svg { display: block } .bar { display: block; height: .9em; background: var(--main) }
 .charts { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: .5rem 2rem }
 figure { margin: .5rem 0; min-width: 0 } .wide { grid-column: 1 / -1 } figcaption { font-weight: 600 } [data-chart] { min-height: 220px }
-.uplot { font-family: inherit } .u-legend { font-size: 12px; text-align: left } .u-legend th { font-weight: 400; color: var(--quiet) } .u-select { background: #8884 }
+.uplot { font-family: inherit } .u-legend { font-size: 12px; text-align: left } .u-legend th { font-weight: 400; color: var(--quiet) } .u-legend .u-series:first-child th, .u-inline.u-live th::after { display: none } .u-select { background: #8884 }
 .explorer { display: grid; grid-template-columns: minmax(0, 2fr) minmax(0, 3fr); gap: 2rem }
 .explorer input[type=search] { box-sizing: border-box; width: 100%; margin-bottom: .4rem }
 .explorer ul { list-style: none; margin: 0; padding: 0; max-height: 30rem; overflow-y: auto; font-size: 13px }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { packagePath } from '../../install/package-path.js'
 import { defaultFolder } from '../output-folder.js'
 
 export interface VitestOptions {
@@ -21,7 +21,7 @@ export interface VitestPlugin {
 /** A Vitest plugin that records every benchmark of `vitest bench` into a run. */
 export function perfrec({ out }: VitestOptions = {}): VitestPlugin {
   const folder = resolve(out ?? (process.env.PERFREC_OUT || defaultFolder()))
-  const sibling = (name: string): string => fileURLToPath(new URL(name, import.meta.url))
+  const sibling = (name: string): string => packagePath(`dist/src/runner/vitest/${name}`)
   return {
     name: 'perfrec',
     configureVitest(context: unknown): void {
@@ -33,8 +33,8 @@ export function perfrec({ out }: VitestOptions = {}): VitestPlugin {
       if (major < 4) throw new Error(`perfrec/vitest needs Vitest 4 or later, and this is ${vitest.version}`)
       if (major === 4 && vitest.mode !== 'benchmark') return
       config.env = { ...config.env, PERFREC_VITEST_OUT: folder }
-      if (major === 4) config.runner = sibling('./runner.js')
-      else config.benchmark = { ...config.benchmark, provider: sibling('./provider.js') }
+      if (major === 4) config.runner = sibling('runner.js')
+      else config.benchmark = { ...config.benchmark, provider: sibling('provider.js') }
     },
   }
 }

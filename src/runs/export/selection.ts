@@ -8,6 +8,7 @@ import { ownFields } from '../../ftdc/metadata.js'
 import { exactValues, type MetricType } from '../../ftdc/metric.js'
 import type { ReadOptions } from '../../ftdc/reader.js'
 import { distinctNames } from '../../ftdc/samples.js'
+import { wholeOf } from '../../ftdc/storage/parts.js'
 import { findFiles, isServerFile } from '../find-files.js'
 import { FileReader, nameOf, timeMetric, timesOf } from '../read-files.js'
 
@@ -48,7 +49,7 @@ export class Selection {
     this.path = path
     this.files = files
     this.repeatable = repeatable
-    this.labelled = options.origins === true || (files[0] !== path && !files.every(isServerFile))
+    this.labelled = options.origins === true || (files.at(-1) !== path && !files.every(isServerFile))
     this.options = options
   }
 
@@ -72,7 +73,7 @@ export class Selection {
     }
     const reader = new FileReader({ ...this.options, onWarning: (message) => this.warnOnce(message) })
     for (const file of this.files) {
-      for await (const entry of reader.entries(file)) {
+      for await (const entry of reader.entries([file])) {
         if (entry.kind !== 'chunk') continue
         const { chunk } = entry
         if (!chunk.metrics.map(({ path }) => wanted(path)).includes(true)) continue
@@ -80,7 +81,7 @@ export class Selection {
         timesOf(chunk).forEach((time, sample) => {
           if (!(time < from || time > to)) samples.push(sample)
         })
-        yield { columns: this.columnsOf(file, chunk, wanted), samples }
+        yield { columns: this.columnsOf(wholeOf(file), chunk, wanted), samples }
       }
     }
     const unused = patterns.find(({ used }) => !used)

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util'
 import { Distribution } from '../../analysis/distribution.js'
 import {
   type Environment,
@@ -46,7 +47,9 @@ export function toReplicate(
 }
 
 export function linesOf(text: string): string[] {
-  return text.split(/\r\n?|\n/).map((line) => line.trim())
+  return stripVTControlCharacters(text)
+    .split(/\r\n?|\n/)
+    .map((line) => line.trim())
 }
 
 export const NO_REPLICATES =

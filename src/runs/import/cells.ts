@@ -56,7 +56,7 @@ class Convention<Way> {
 
 /** Reads cells as values. It must first see the whole file, since one cell can settle how to read all others. */
 export class CellReader {
-  private readonly kinds: Map<string, { kind: Kind; line: number }> = new Map()
+  private readonly kinds: Map<string, { kind: Kind; place: string }> = new Map()
   private readonly marks: Convention<DecimalMark> = new Convention()
   private readonly orders: Convention<DateOrder> = new Convention()
   private commas = false
@@ -68,11 +68,13 @@ export class CellReader {
       if (MISSING.test(text)) continue
       const place = (): string => `"${text}" (line ${line}, column "${path}")`
       const kind = INTEGER.test(text) ? 'number' : this.kindOf(text, place)
-      const first = this.kinds.get(path) ?? { kind, line }
+      const first = this.kinds.get(path) ?? { kind, place: place() }
       this.kinds.set(path, first)
       // An empty cell is a missing value, and this would be a lost one.
       if (first.kind !== kind && (kind === 'text' || first.kind === 'text' || path === 'ts')) {
-        throw new InputError(`${place()} is no ${first.kind}, as the cell on line ${first.line} is`)
+        const [odd, usual, wanted] =
+          first.kind === 'text' ? [first.place, place(), kind] : [place(), first.place, first.kind]
+        throw new InputError(`${odd} is no ${wanted}, though ${usual} is`)
       }
     }
   }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { join, parse } from 'node:path'
 import { AMOUNT_PATHS } from '../../analysis/columns.js'
-import { createFileWriter } from '../../ftdc/file-writer.js'
 import { InputError } from '../../ftdc/input-error.js'
+import { createFileWriter } from '../../ftdc/storage/file-writer.js'
 import type { Writer } from '../../ftdc/writer.js'
 import { CellReader } from './cells.js'
 import { openCsv } from './csv.js'
@@ -65,6 +65,8 @@ export async function importFile(file: string, options: ImportOptions): Promise<
   let count = 0
   try {
     await each((row, { path, name }) => {
+      const sample = sampleOf(row)
+      if (sample.length === 0) return
       if (current?.path !== path) {
         current?.writer.close()
         // The text does not say which process its rows are from, nor whether they are running totals.
@@ -88,7 +90,7 @@ export async function importFile(file: string, options: ImportOptions): Promise<
         started.add(path)
       }
       if (current.writer.info.name !== name) current.writer.setMetadata({ name })
-      current.writer.add(nest(withDuplicates(sampleOf(row))))
+      current.writer.add(nest(withDuplicates(sample)))
       count++
     })
   } finally {

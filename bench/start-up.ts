@@ -1,0 +1,21 @@
+import { execFileSync } from 'node:child_process'
+import { type Case, compareCases } from './harness.js'
+
+const STARTS = 5
+
+function starting(name: string, args: string[], target?: number): Case {
+  return {
+    name,
+    target,
+    units: STARTS,
+    run(): undefined {
+      for (let i = 0; i < STARTS; i++) execFileSync(process.execPath, args)
+    },
+  }
+}
+
+await compareCases('Starting a process', [
+  starting('node -e 0', ['-e', '0']),
+  starting("import 'perfrec'", ['--input-type=module', '-e', "import 'perfrec'"], 1.5),
+  starting('perfrec --help', ['dist/src/cli/main.js', '--help'], 2),
+])

@@ -1,0 +1,58 @@
+import { parse } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { startPulse } from '../../points/pulse.js'
+import { messageOf } from '../input-error.js'
+import { FtdcWriter, initialMetadata, type Writer, type WriterOptions } from '../writer.js'
+import { FileStore, OPEN_FLAGS, type Rotation } from './file-store.js'
+
+export interface FileWriterOptions extends WriterOptions {
+  /** What to do where the file exists. The default is `'replace'`. */
+  ifExists?: 'replace' | 'append' | 'error'
+  /** For long tests: splits the recording into parts, which are read as one. */
+  rotate?: Rotation
+}
+
+/** The open chunk is saved this often, in milliseconds. Twice this is the most that a kill can lose. */
+const SAVE_PERIOD = 400
+
+const open: Map<FtdcWriter, FileStore> = new Map()
+
+/** Opens an FTDC file for writing, and makes the folders that are missing. One file has one writer at a time. */
+export function createFileWriter(path: string | URL, options: FileWriterOptions = {}): Writer {
+  const file = path instanceof URL ? fileURLToPath(path) : path
+  const { ifExists = 'replace', rotate } = options
+  if (!Object.hasOwn(OPEN_FLAGS, ifExists))
+    throw new TypeError(`ifExists is "${ifExists}"; use "replace", "append" or "error"`)
+  if (
+    rotate !== undefined &&
+    !(rotate.fileBytes > 0 && (rotate.totalBytes ?? Infinity) >= rotate.fileBytes)
+  ) {
+    throw new RangeError('rotate needs fileBytes above 0, and a totalBytes no smaller than that')
+  }
+  const metadata = initialMetadata(options, parse(file).name)
+  const store = new FileStore(file, ifExists, rotate)
+  const pulse = startPulse(SAVE_PERIOD, () => {
+    store.touch()
+    writer.saveOpenChunk()
+  })
+  const writer = new FtdcWriter(store, metadata, () => {
+    pulse.stop()
+    open.delete(writer)
+    if (open.size === 0) process.off('exit', saveAll)
+  })
+  if (open.size === 0) process.on('exit', saveAll)
+  open.set(writer, store)
+  return writer
+}
+
+/** Stores what a forgotten `close` would have. Signals stay the program's: the interim file covers those. */
+function saveAll(): void {
+  for (const [writer, store] of open) {
+    try {
+      writer.drain()
+    } catch (error) {
+      process.stderr.write(`perfrec: ${messageOf(error)}\n`)
+    }
+    store.unlock()
+  }
+}
