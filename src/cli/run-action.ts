@@ -62,7 +62,9 @@ export async function run(files: string[], flags: RunFlags): Promise<void> {
       format,
     )
   }
-  printer.notice(`recorded in ${out}`)
+  printer.notice(
+    `recorded in ${against === undefined ? out : `${join(out, 'base')} and ${join(out, 'head')}`}`,
+  )
   await (against === undefined ? showSummary(out, flags) : showComparison(out, gate, flags))
 }
 
@@ -77,17 +79,21 @@ async function showComparison(out: string, gate: Gate, { format, shard }: RunFla
     existsSync(join(out, side)) ? (await loadRun([join(out, side)], { onWarning: warn })).benchmarks : []
   const [base, head] = [await load('base'), await load('head')]
   const comparison = compareBenchmarks(base, head, gate)
-  if (!comparison.passed) process.exitCode = 1
-  await publishResult(comparison, comparisonBlocks(comparison), format)
-  if (!comparison.passed) return
-  const broken = (benchmark: Benchmark): boolean =>
-    benchmark.replicates.some(({ measurements }) => measurements.failure?.startsWith('its script'))
-  const common = base.filter(({ name }) => head.some((other) => other.name === name))
-  if (common.length > 0 && common.every(broken)) {
+  const common = comparison.benchmarks.filter(
+    (benchmark) => benchmark.base !== null && benchmark.head !== null,
+  )
+  if (
+    comparison.passed &&
+    common.length > 0 &&
+    common.every(({ base: side, ratio }) => side?.failed && ratio === null)
+  ) {
     throw new InputError(
       'nothing was compared, because the baseline does not run; if it needs building, pass --setup',
     )
   }
+  if (!comparison.passed) process.exitCode = 1
+  await publishResult(comparison, comparisonBlocks(comparison), format)
   // One shard may well get only benchmarks that were added.
-  if (shard === undefined || common.length > 0) requireCompared(comparison, 'all were added or removed')
+  if (comparison.passed && (shard === undefined || common.length > 0))
+    requireCompared(comparison, 'all were added or removed')
 }

@@ -136,7 +136,10 @@ export class ScriptProcess {
   }
 
   private failure(what: string): ScriptFailure {
-    const thrown = /^\w*Error\b.*/m.exec(this.output)?.[0]
+    // That is how Node ends when a promise at the top level can never settle.
+    const thrown = what.endsWith('code 13')
+      ? 'a promise never settled'
+      : /^\w*Error\b.*/m.exec(this.output)?.[0]
     return new ScriptFailure(this.side, thrown === undefined ? what : `${what}: ${thrown}`, this.output)
   }
 }

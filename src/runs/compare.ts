@@ -40,7 +40,7 @@ export async function compareRuns(
 export function requireCompared({ benchmarks, passed }: Comparison, contents: string): void {
   const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
   if (common.length === 0) throw new InputError(`no benchmark in common: ${contents}`)
-  if (passed && common.every(({ ratio, base }) => ratio === null && !base?.failed)) {
+  if (passed && common.every(({ ratio }) => ratio === null)) {
     throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
   }
 }

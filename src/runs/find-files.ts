@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { readdir, realpath, stat } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { InputError, unreadable } from '../ftdc/input-error.js'
@@ -29,6 +30,11 @@ export async function findFiles(paths: string[]): Promise<string[]> {
     }
   }
   return [...found.values()]
+}
+
+/** Whether a folder holds the two sides of a comparison. */
+export function hasSides(folder: string): boolean {
+  return existsSync(join(folder, 'base')) && existsSync(join(folder, 'head'))
 }
 
 function withParts(file: string): string[] {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { existsSync, readdirSync, statSync } from 'node:fs'
+import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { valuesOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
@@ -7,7 +7,7 @@ import { buildHistory, type History, type RunValues } from '../analysis/history.
 import { median } from '../analysis/statistics.js'
 import { InputError } from '../ftdc/input-error.js'
 import type { ReadOptions } from '../ftdc/reader.js'
-import { listFiles } from './find-files.js'
+import { hasSides, listFiles } from './find-files.js'
 import { loadRun } from './load.js'
 
 export type Order = History['order']
@@ -22,8 +22,7 @@ export async function loadHistory(
   const runs: RunValues[] = []
   for (const path of paths.length === 1 ? await runsIn(paths[0]) : paths) {
     // Of a comparison's folder, only the head is this commit's.
-    const sided = existsSync(join(path, 'base')) && existsSync(join(path, 'head'))
-    const { benchmarks } = await loadRun([sided ? join(path, 'head') : path], options)
+    const { benchmarks } = await loadRun([hasSides(path) ? join(path, 'head') : path], options)
     const replicates = benchmarks.flatMap((benchmark) => benchmark.replicates)
     if (replicates.length === 0) throw new InputError(`${path} holds no benchmark`)
     const values = new Map<string, number>()

@@ -7,7 +7,7 @@ import { InputError, unreadable } from '../ftdc/input-error.js'
 import { ownFields } from '../ftdc/metadata.js'
 import { type Entry, type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { wholeOf } from '../ftdc/storage/parts.js'
-import { findFiles } from './find-files.js'
+import { findFiles, hasSides } from './find-files.js'
 import { toReplicate } from './foreign/figures.js'
 import { readForeign } from './foreign/read.js'
 import { FileReader, nameOf, timesOf } from './read-files.js'
@@ -50,6 +50,8 @@ export async function loadRun(paths: string[], options: LoadOptions): Promise<Ru
         run.addReplicate(each.name, toReplicate(each, `${file}:${i}`))
     run.hasSamples ||= figures !== undefined
   }
+  for (const path of paths.filter(hasSides))
+    warnings.push(`${path} has a base and a head, which are pooled here; name one of the two`)
   if (!run.hasSamples) throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
   warnings.forEach((message) => void warnerOf(options)(message))
   return run.finish()

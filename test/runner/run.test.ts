@@ -25,6 +25,21 @@ describe('alone', () => {
     expect(result.stderr).toMatch(/s left/)
   })
 
+  test('measures TypeScript that is CommonJS, after its listeners, and a bench that is run again', () => {
+    const { run } = project({
+      'package.json': '{}',
+      'b.ts': `import { Bench } from 'tinybench'
+        let ms: number = 0
+        const bench = new Bench().add('x', () => ({ overriddenDuration: ms }))
+        bench.addEventListener('start', () => ms++)
+        for (const _ of [1, 2]) { bench.reset(); bench.runSync() }`,
+    })
+    expect(field(run(['b.ts', '--processes', '1']), 'latency')).toMatchObject({
+      x: { mean: 1e6 },
+      'x #2': { mean: 2e6 },
+    })
+  })
+
   test("calls the hooks in tinybench's order, and no other task", () => {
     const { run, cwd } = project({
       'b.js': `import { Bench } from 'tinybench'; import { appendFileSync } from 'node:fs'
@@ -139,7 +154,7 @@ describe('against a baseline', () => {
       'node_modules/copied/index.js': `export default ${ms}`,
     })
     const manifest = '{ "type": "module", "main": "index.js" }'
-    const { run, cwd, commit } = project({
+    const { run, cwd, commit, git } = project({
       ...own(1),
       ...Object.fromEntries(
         ['packages/lib', 'packages/copied', 'node_modules/copied', 'node_modules/@third/party'].map(
@@ -157,6 +172,10 @@ describe('against a baseline', () => {
     commit()
     writeFiles(cwd, own(2))
     expect(field(run(['b.js', '--against', 'HEAD']), 'ratio').x).toBeCloseTo(8)
+    git('worktree', 'add', '--detach', 'inside')
+    expect(run(['b.js', '--against', './inside', '--overwrite']).stderr).toContain(
+      'would load "lib" from the tree around it',
+    )
   })
 
   test('a baseline that must be built or installed says so, and --setup does it there alone', () => {

@@ -39,6 +39,14 @@ describe('in', () => {
     ])
   })
 
+  test('a Go benchmark that panics has failed', async () => {
+    expect(
+      (await read('BenchmarkA 1 5 ns/op\nBenchmarkB  panic: oops\nexit status 2\nFAIL\n')).map(
+        ({ failed }) => failed,
+      ),
+    ).toEqual([false, true])
+  })
+
   test("each of hyperfine's runs is a replicate", async () => {
     const text = readFileSync(fixture('tools/hyperfine.json'), 'utf8')
     const { results } = JSON.parse(text)

@@ -142,3 +142,7 @@ test('flags settle what is ambiguous, and a file is not replaced unasked', async
     { ts: new Date('2026-02-01'), café: 1234 },
   ])
 })
+
+test('a missing first value is not taken for the header', async () => {
+  expect(await samplesOf(await imported('ms\nNA\n5\n'))).toEqual([{ ms: 5 }])
+})

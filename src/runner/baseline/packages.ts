@@ -12,16 +12,11 @@ import {
   statSync,
   symlinkSync,
 } from 'node:fs'
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
+import { moved } from './links.js'
 import { dependenciesOf } from './manifests.js'
 
 const CACHES = new Set(['.cache', '.vite', '.vite-temp'])
-
-/** The same place under `to` as `path` has under `from`; nothing where it lies outside. */
-export function moved(path: string, from: string, to: string): string | undefined {
-  const rest = relative(from, path)
-  return rest === '..' || rest.startsWith(`..${sep}`) || isAbsolute(rest) ? undefined : join(to, rest)
-}
 
 /**
  * Gives a checkout the packages that are installed in the head. They are mirrored file by file: through a

@@ -5,8 +5,9 @@ import { InputError } from '../../ftdc/input-error.js'
 import { ProcessGroup } from '../process-group.js'
 import type { Limits, Side } from '../side.js'
 import { checkOut, findRevision, type Revision } from './git.js'
+import { borrowedWorkspace, moved, redirectLinks } from './links.js'
 import { firstDifference } from './manifests.js'
-import { moved, PackageMirror } from './packages.js'
+import { PackageMirror } from './packages.js'
 
 export interface BaselineOptions extends Limits {
   /** A shell command that installs and builds. */
@@ -21,10 +22,20 @@ export async function prepareBaseline(against: string, cwd: string, options: Bas
   const revision = await findRevision(against, cwd)
   const tree =
     revision === undefined ? fromFolder(against, cwd) : await fromRevision(against, revision, options)
-  if (options.setup === undefined) return tree
-  options.onNotice(`setting up the baseline: ${options.setup}`)
+  if (options.setup !== undefined) await setUp(tree, options.setup, options)
+  const borrowed = revision === undefined ? borrowedWorkspace(tree.cwd) : undefined
+  if (borrowed !== undefined) {
+    throw new InputError(
+      `${against} would load "${borrowed}" from the tree around it; install its own packages, as with --setup "npm ci"`,
+    )
+  }
+  return tree
+}
+
+async function setUp(tree: Tree, command: string, options: BaselineOptions): Promise<void> {
+  options.onNotice(`setting up the baseline: ${command}`)
   const env = { ...tree.env, PATH: join(tree.cwd, 'node_modules/.bin') + delimiter + tree.env.PATH }
-  const group = new ProcessGroup(options.setup, [], {
+  const group = new ProcessGroup(command, [], {
     cwd: tree.cwd,
     env,
     shell: true,
@@ -32,9 +43,9 @@ export async function prepareBaseline(against: string, cwd: string, options: Bas
   })
   const problem = await group.ended
   options.signal.throwIfAborted()
-  if (problem === undefined) return tree
+  if (problem === undefined) return
   options.onNotice('the set-up printed:', group.output)
-  throw new InputError(`the set-up command "${options.setup}" ${problem}`)
+  throw new InputError(`the set-up command "${command}" ${problem}`)
 }
 
 function fromFolder(against: string, cwd: string): Tree {
@@ -56,6 +67,7 @@ async function fromRevision(
   // Outside the repository, so that Node's search for packages cannot climb into the head.
   const base = join(options.scratch, 'base', basename(root))
   const files = await checkOut(root, commit, base, join(options.scratch, 'index'))
+  redirectLinks(files, root, base)
   const cwd = resolve(base, prefix)
   mkdirSync(cwd, { recursive: true })
   const manifests = files.filter(
@@ -78,6 +90,11 @@ async function fromRevision(
       ?.split(delimiter)
       .map((path) => moved(resolve(path), root, base) ?? path)
       .join(delimiter)
-  const env = { ...process.env, PWD: cwd, NODE_PATH: intoBase(process.env.NODE_PATH || undefined) }
+  const env = {
+    ...process.env,
+    PWD: cwd,
+    PATH: intoBase(process.env.PATH),
+    NODE_PATH: intoBase(process.env.NODE_PATH || undefined),
+  }
   return { cwd, env, git: { commit } }
 }

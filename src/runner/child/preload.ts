@@ -1,6 +1,6 @@
 // Loaded with --import ahead of a user's script, which so stays the main module.
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
-import { createRequire } from 'node:module'
+import { createRequire, Module } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Bench } from 'tinybench'
@@ -31,6 +31,13 @@ if (text !== undefined) {
   const takeover = new Takeover(assignment)
   const take = ({ prototype }: { prototype: object }): void => takeover.take(prototype as Bench)
   ;(globalThis as WithTakeover)[TAKEOVER] = take
+  // Under tsx, `require` compiles a copy of its own.
+  const { require } = Module.prototype
+  Module.prototype.require = function (id: string) {
+    const exports = require.call(this, id)
+    if (id === 'tinybench') take(exports.Bench)
+    return exports
+  }
   for (const file of tinybenchFiles(assignment.script)) {
     const module = await import(pathToFileURL(file).href)
     take(module.Bench ?? module.default.Bench)

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import type { Bench, Fn, FnOptions, Task } from 'tinybench'
 import { TaskNames } from '../names.js'
 import type { Assignment } from '../protocol.js'
@@ -9,7 +10,6 @@ import { driveAsync, driveSync, type Steps } from './steps.js'
 interface Added {
   fn: Fn
   options: FnOptions
-  name?: string
   ms: number
   error?: unknown
 }
@@ -23,7 +23,6 @@ const BRIEF = {
   warmupTime: 0,
   warmupIterations: 1,
   concurrency: null,
-  setup: () => {},
   teardown: () => {},
 }
 
@@ -58,37 +57,41 @@ export class Takeover {
       takeover.added.set(this.getTask(name) as Task, added)
       return this
     }
-    prototype.run = async function () {
-      await driveAsync(takeover.perform(this))
+    prototype.run = function () {
+      takeover.prepare(this, driveAsync)
       return run.call(this)
     }
     prototype.runSync = function () {
-      driveSync(takeover.perform(this))
+      takeover.prepare(this, driveSync)
       return runSync.call(this)
     }
   }
 
-  private *perform(bench: Bench): Steps {
+  /** The real work goes into the bench's `setup`, so that it comes after the events that tinybench sends first. */
+  private prepare(bench: Bench, drive: (steps: Steps) => void | Promise<void>): void {
     const live = (bench as { opts?: Settings }).opts ?? bench
-    const { name, setup, teardown } = this.settings.get(bench) ?? live
-    this.settings.set(bench, { name, setup, teardown })
-    Object.assign(live, BRIEF)
+    const { name = bench.name, setup, teardown } = this.settings.get(bench) ?? live
+    const settings = { name, setup, teardown }
+    this.settings.set(bench, settings)
+    Object.assign(live, BRIEF, {
+      setup: (task: Task, mode: string) => (mode === 'run' ? drive(this.perform(task, settings)) : undefined),
+    })
+  }
+
+  private *perform(task: Task, { name: benchName, setup, teardown }: Settings): Steps {
+    const added = this.added.get(task)
+    if (added === undefined) return
     const { task: target, callOthers, warmupMs } = this.assignment
-    for (const task of bench.tasks) {
-      const added = this.added.get(task)
-      if (added === undefined || added.name !== undefined) continue
-      added.name = this.names.next(bench.name ?? name, task.name)
-      if (target === undefined) send({ type: 'task', name: added.name })
-      const subject = { task, fn: added.fn, options: added.options, setup, teardown }
-      try {
-        if (added.name === target) added.ms = yield* measure(subject, warmupMs)
-        else if (callOthers) added.ms = yield* callOnce(subject)
-      } catch (error) {
-        added.error = error
-        if (added.name !== target) continue
-        const message = error instanceof Error ? error.message : String(error)
-        send({ type: 'threw', message, stack: (error as Error | undefined)?.stack ?? '' })
-      }
+    const name = this.names.next(benchName, task.name)
+    if (target === undefined) send({ type: 'task', name })
+    const subject = { task, fn: added.fn, options: added.options, setup, teardown }
+    try {
+      if (name === target) added.ms = yield* measure(subject, warmupMs)
+      else if (callOthers) added.ms = yield* callOnce(subject)
+    } catch (error) {
+      added.error = error
+      const message = error instanceof Error ? error.message : inspect(error)
+      if (name === target) send({ type: 'threw', message, stack: (error as Error | undefined)?.stack ?? '' })
     }
   }
 }

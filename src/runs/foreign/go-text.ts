@@ -18,6 +18,9 @@ export const readGoText: ForeignFormat = (text, file) => {
     const words = line.split(/\s+/)
     const named = /^benchmark/i.test(words[0])
     if (named) pending = words[0]
+    const crashed =
+      /(^|\s)(panic|fatal error): /.test(line) || (/^FAIL\b/.test(line) && failures.length === 0)
+    if (crashed && (results.length > 0 || pending !== undefined)) failures.push(pending ?? 'go test')
     // A benchmark that prints something has its figures on a later line than its name.
     const [count, ...rest] = named ? words.slice(1) : words
     const unit = rest.findIndex((word) => NS_PER[word.toLowerCase()] !== undefined)
@@ -54,7 +57,12 @@ export const readGoText: ForeignFormat = (text, file) => {
     ...results.map((result) =>
       shared.has(result.name) ? { ...result, name: `${result.pkg} > ${result.name}` } : result,
     ),
-    ...failures.map((name) => ({ name, iterations: 0, mean: 0, failure: 'go test reported it as failed' })),
+    ...[...new Set(failures)].map((name) => ({
+      name,
+      iterations: 0,
+      mean: 0,
+      failure: 'go test reported it as failed',
+    })),
   ]
   return figures.length === 0 ? undefined : figures
 }

@@ -7,7 +7,7 @@ import type { TextRow } from './table.js'
 
 type Kind = 'number' | 'date' | 'boolean' | 'text'
 
-const MISSING = /^(n\/?a|#n\/a|null|none|-)$/i
+export const MISSING = /^(n\/?a|#n\/a|null|none|-)$/i
 const BOOLEAN = /^(true|false)$/i
 const INTEGER = /^-?\d+$/
 
@@ -123,7 +123,9 @@ export class CellReader {
     this.orders.observe(dates, place)
     if (dates.length > 0) return 'date'
     if (/^\d{1,4}([-/.])\w{1,3}\1\d{2,4}\b(?!\.)/.test(text))
-      throw new InputError(`${place()} is no valid date with a year of four digits`)
+      throw new InputError(
+        `${place()} is no valid date; it needs a year of four digits, and any zone as an offset`,
+      )
     return 'text'
   }
 }

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { parse } from 'csv-parse'
 import { InputError, messageOf } from '../../ftdc/input-error.js'
-import { looksLikeValue } from './cells.js'
+import { looksLikeValue, MISSING } from './cells.js'
 import { readText, type Table, type TextRow } from './table.js'
 
 const DELIMITERS = [',', ';', '\t', '|']
@@ -34,7 +34,8 @@ export async function openCsv(
     if (header !== undefined) candidates.push({ delimiter, header })
   }
   const [best] = candidates.sort((a, b) => b.header.cells.length - a.header.cells.length)
-  if (best === undefined) throw new InputError(`${file}: has no row of column names with values under it`)
+  if (best === undefined)
+    throw new InputError(`${file}: has no row of column names, one for each column, with values under it`)
   const { delimiter, header } = best
   const names = header.cells.slice(0, header.cells.findLastIndex(Boolean) + 1).map(unguarded)
 
@@ -61,7 +62,8 @@ export async function openCsv(
 /** The last row of names before the first row with a value in it that is about as wide. */
 function findHeader(lines: Line[]): Line | undefined {
   const filled = ({ cells }: Line): number => cells.filter(Boolean).length
-  const isNames = ({ cells }: Line): boolean => !cells.some(looksLikeValue)
+  const isNames = ({ cells }: Line): boolean =>
+    !cells.some((cell) => looksLikeValue(cell) || (widest === 1 && MISSING.test(cell)))
   const widest = Math.max(...lines.map(filled))
   // A key can be a small number, as long as most are not.
   const couldBeNames = ({ cells }: Line): boolean => {
