@@ -3,13 +3,16 @@ import { type Case, compareCases } from './harness.js'
 
 const STARTS = 5
 
+// Extra certificates are read at every start, and would flatter the ratios.
+const env: NodeJS.ProcessEnv = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }
+
 function starting(name: string, args: string[], target?: number): Case {
   return {
     name,
     target,
     units: STARTS,
     run(): undefined {
-      for (let i = 0; i < STARTS; i++) execFileSync(process.execPath, args)
+      for (let i = 0; i < STARTS; i++) execFileSync(process.execPath, args, { env })
     },
   }
 }

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { messageOf } from '../src/ftdc/input-error.js'
+import { messageOf } from '../src/text/errors.js'
 
 const MOST_KEPT = 20
 

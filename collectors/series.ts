@@ -1,16 +1,12 @@
-import { ColumnBuffer, type ColumnKind } from '../src/ftdc/column-buffer.js'
+import { ColumnBuffer } from '../src/ftdc/column-buffer.js'
 import { ownFields } from '../src/ftdc/metadata.js'
 import { Schema } from '../src/ftdc/schema.js'
 import { tokenize } from '../src/ftdc/tokens.js'
 import { FtdcWriter, type Writer } from '../src/ftdc/writer.js'
 import { AMOUNTS } from '../src/points/amounts.js'
 import { Performance } from '../src/points/performance.js'
-import type { Row } from '../src/points/row.js'
+import { Row } from '../src/points/row.js'
 
-// biome-ignore format: in the order of a row's fields
-const KINDS: ColumnKind[] = [
-  'value', 'value', 'count', 'count', 'count', 'count', 'timer', 'timer', 'value', 'value', 'value',
-]
 const FIRST_AMOUNT = 2
 
 let rowSchema: Schema | undefined
@@ -23,6 +19,8 @@ export class Series {
   private readonly own: FtdcWriter | undefined
   private readonly buffer: ColumnBuffer
   private readonly capacity: number
+  /** What the current run's rows have in common. */
+  private readonly run: Row = new Row()
   private passthrough = false
 
   private constructor(writer: Writer) {
@@ -43,29 +41,52 @@ export class Series {
   /** Stores a row of increments: as running totals, or as it is. */
   append(row: Row, passthrough: boolean): void {
     if (passthrough !== this.passthrough) this.use(passthrough)
-    const { own, buffer, capacity } = this
-    const { id, state, workers } = row
-    const small = typeof id === 'number' && typeof state === 'number' && typeof workers === 'number'
-    if (own === undefined || !small || row.carry !== undefined) {
-      this.appendDocument(row)
-      return
-    }
+    const { buffer, capacity, run } = this
     const at = buffer.count
-    if (at === 0) own.claim(buffer)
+    const sameCounts =
+      row.n === run.n && row.ops === run.ops && row.size === run.size && row.errors === run.errors
+    const sameState =
+      row.id === run.id && row.state === run.state && row.workers === run.workers && row.failed === run.failed
+    if (
+      (at === 0 || row.ts !== run.ts || !sameCounts || !sameState || row.carry !== undefined) &&
+      !this.startRun(row)
+    )
+      return
+    buffer.values[at + 6 * capacity] = row.dur
+    buffer.values[at + 7 * capacity] = row.total
+    buffer.count = at + 1
+    if (at + 1 === capacity) this.writer.flush()
+  }
+
+  /** Stores all but a row's timers. False where it had to be stored whole, in another way. */
+  private startRun(row: Row): boolean {
+    const { own, buffer, capacity, run } = this
+    const { id, state, workers } = row
+    if (
+      own === undefined ||
+      row.carry !== undefined ||
+      typeof id !== 'number' ||
+      typeof state !== 'number' ||
+      typeof workers !== 'number'
+    ) {
+      this.appendDocument(row)
+      return false
+    }
+    if (buffer.count === 0) own.claim(buffer)
     const { values } = buffer
+    const at = buffer.runCount++
+    buffer.runStarts[at] = buffer.count
+    run.copyState(row)
     values[at] = row.ts
     values[at + capacity] = id
-    values[at + 2 * capacity] = row.n
-    values[at + 3 * capacity] = row.ops
-    values[at + 4 * capacity] = row.size
-    values[at + 5 * capacity] = row.errors
-    values[at + 6 * capacity] = row.dur
-    values[at + 7 * capacity] = row.total
+    values[at + 2 * capacity] = run.n = row.n
+    values[at + 3 * capacity] = run.ops = row.ops
+    values[at + 4 * capacity] = run.size = row.size
+    values[at + 5 * capacity] = run.errors = row.errors
     values[at + 8 * capacity] = state
     values[at + 9 * capacity] = workers
     values[at + 10 * capacity] = row.failed ? 1 : 0
-    buffer.count = at + 1
-    if (at + 1 === capacity) own.flush()
+    return true
   }
 
   /** Says in the metadata how the rows that follow are to be read. */
@@ -77,7 +98,10 @@ export class Series {
 
   private setMode(passthrough: boolean): void {
     this.passthrough = passthrough
-    this.buffer.kinds = passthrough ? KINDS.map(() => 'value') : KINDS
+    this.buffer.kinds = ['ts', 'id', ...AMOUNTS, 'state', 'workers', 'failed'].map((field) => ({
+      summed: !passthrough && AMOUNTS.some((amount) => amount === field),
+      noisy: field === 'dur' || field === 'total',
+    }))
     this.buffer.totals.fill(0n)
   }
 

@@ -1,9 +1,18 @@
 // Builds dist. The code is bundled, since loading a hundred small modules would double a program's start-up.
 import { execFileSync } from 'node:child_process'
-import { rmSync } from 'node:fs'
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
-import { buildSync } from 'esbuild'
+import { dirname, join, posix, relative, sep } from 'node:path'
+import { build, type Plugin } from 'esbuild'
+import { globSync } from 'tinyglobby'
+
+/** All that recording needs. It becomes one file, which every entry point shares. */
+const CORE: string[] = globSync([
+  'recorders/**/*.ts',
+  'collectors/**/*.ts',
+  'src/ftdc/**/*.ts',
+  'src/points/**/*.ts',
+]).sort()
 
 const ENTRIES: string[] = [
   'src/index.ts',
@@ -15,13 +24,61 @@ const ENTRIES: string[] = [
   'src/runner/vitest/runner.ts',
 ]
 
+const useCore: Plugin = {
+  name: 'core',
+  setup({ onResolve }): void {
+    onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
+      const source = relative('.', join(resolveDir, path)).replaceAll(sep, '/').replace(/\.js$/, '.ts')
+      return CORE.includes(source) ? { path: '#core', external: true } : undefined
+    })
+  },
+}
+
+/**
+ * Importing one of Node's modules loads it and runs all its lazy getters, which doubles our start-up. In the
+ * core, each is looked up when it is used instead. None of them is used on the hot path.
+ */
+const lazyBuiltins: Plugin = {
+  name: 'builtins',
+  setup({ onResolve, onLoad }): void {
+    onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'builtin' }))
+    onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = Object.create(new Proxy({}, {
+        get: (_, key) => (key === '__esModule' ? undefined : process.getBuiltinModule('${path}')[key]),
+      }))`,
+    }))
+  },
+}
+
 rmSync('dist', { recursive: true, force: true })
-const shared = { bundle: true, format: 'esm', outdir: 'dist', outbase: '.', logLevel: 'warning' } as const
+const shared = { bundle: true, format: 'esm', logLevel: 'warning' } as const
 const node = { ...shared, platform: 'node', target: 'node20.19', packages: 'external' } as const
-buildSync({ ...node, entryPoints: ENTRIES, splitting: true, chunkNames: 'chunks/[name]-[hash]' })
-// One file each: the first is loaded by every measured process, and the second goes into every report.
-buildSync({ ...node, entryPoints: ['src/runner/child/preload.ts'] })
-buildSync({ ...shared, entryPoints: ['src/report/browser/main.ts'], target: 'es2022' })
+const tree = { outdir: 'dist', outbase: '.' }
+const contents = CORE.map((path) => `export * from './${path}'`).join('\n')
+await Promise.all([
+  build({ ...node, stdin: { contents, resolveDir: '.' }, outfile: 'dist/core.js', plugins: [lazyBuiltins] }),
+  build({
+    ...node,
+    ...tree,
+    entryPoints: ENTRIES,
+    splitting: true,
+    chunkNames: 'chunks/[name]-[hash]',
+    plugins: [useCore],
+  }),
+  // One file each: the first is loaded by every measured process, and the second goes into every report.
+  build({ ...node, ...tree, entryPoints: ['src/runner/child/preload.ts'] }),
+  build({ ...shared, ...tree, entryPoints: ['src/report/browser/main.ts'], target: 'es2022' }),
+])
+
+// Node resolves each import statement anew, and the bundler leaves one for every source file.
+const CORE_IMPORT = /^import \{([^}]*)\} from "#core";\n/gm
+for (const file of globSync('dist/{src,chunks}/**/*.js')) {
+  const code = readFileSync(file, 'utf8')
+  const names = [...code.matchAll(CORE_IMPORT)].map(([, list]) => list.trim())
+  const core = JSON.stringify(posix.relative(posix.dirname(file), 'dist/core.js'))
+  const rest = code.replace(CORE_IMPORT, '').replaceAll('"#core"', core)
+  writeFileSync(file, names.length === 0 ? rest : `${rest}import { ${names.join(', ')} } from ${core};\n`)
+}
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'))
 execFileSync(process.execPath, [join(typescript, 'bin/tsc'), '-p', 'tsconfig.build.json'], {

@@ -1,7 +1,12 @@
-import type { Command } from 'commander'
-import { compare } from '../runs/lazy.js'
-import { formatOption, type GateFlags, strictOption, withGateOptions } from './options.js'
-import { type Format, publishResult, VERDICT_FORMATS, warn } from './output.js'
+import type { Command } from './commander.js'
+import {
+  type Format,
+  formatOption,
+  type GateFlags,
+  strictOption,
+  VERDICT_FORMATS,
+  withGateOptions,
+} from './options.js'
 
 const HELP = `
 Benchmarks are matched by name, and each process that recorded one is a replicate. With one
@@ -30,6 +35,8 @@ export function addCompare(program: Command): void {
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (base: string, head: string, _: Flags, command: Command) => {
+      const { publishResult, warn } = await import('./output.js')
+      const { compare } = await import('../runs/lazy.js')
       ;(await import('./config.js')).applyConfig(command)
       const { format, threshold, metric, ignoreNames, strict } = command.opts<Flags>()
       const { comparisonBlocks } = await import('../report/comparison-view.js')

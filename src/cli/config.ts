@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs'
-import type { Command } from 'commander'
 import { isDocument } from '../ftdc/documents.js'
-import { InputError, messageOf, unreadable } from '../ftdc/input-error.js'
+import { InputError, unreadable } from '../ftdc/input-error.js'
 import { decodeText } from '../runs/text.js'
+import { messageOf } from '../text/errors.js'
+import type { Command } from './commander.js'
 
 const DEFAULT_FILE = 'perfrec.config.json'
 

@@ -40,7 +40,7 @@ export async function exportPath(
 }
 
 async function write(
-  texts: Iterable<string> | AsyncIterable<string>,
+  texts: Iterable<string> | AsyncIterable<Uint8Array>,
   out: string | undefined,
 ): Promise<void> {
   if (out === undefined) {

@@ -1,5 +1,5 @@
-import type { Command } from 'commander'
 import type { Dialect } from '../ftdc/dialect.js'
+import type { Command } from './commander.js'
 import { dialectOption, formatOption, parseTime, repeated, strictOption } from './options.js'
 
 const HELP = `

@@ -1,7 +1,6 @@
-import type { Command } from 'commander'
 import type { Order } from '../runs/history.js'
-import { formatOption, metricOption, orderOption } from './options.js'
-import { FORMATS, type Format, printResult, warn } from './output.js'
+import type { Command } from './commander.js'
+import { FORMATS, type Format, formatOption, metricOption, orderOption } from './options.js'
 
 const HELP = `
 Each folder is one run; a single folder stands for the runs inside it. It finds the runs at which a
@@ -26,6 +25,7 @@ export function addHistory(program: Command): void {
         paths: string[],
         { order, metric, format }: { order?: Order; metric?: string; format: Format },
       ) => {
+        const { printResult, warn } = await import('./output.js')
         const { Gate } = await import('../analysis/gate.js')
         const { loadHistory } = await import('../runs/history.js')
         const { historyBlocks } = await import('../report/history-view.js')

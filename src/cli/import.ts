@@ -1,6 +1,5 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
 import type { ImportOptions } from '../runs/import/import.js'
-import { warn } from './output.js'
+import { type Command, InvalidArgumentError, Option } from './commander.js'
 
 const HELP = `
 It undoes "perfrec export": each column is a metric, and dots in its name make levels. An exported run
@@ -25,6 +24,7 @@ export function addImport(program: Command): void {
     .addOption(new Option('--date-order <order>', 'how to read 01/02/2026').choices(['dmy', 'mdy']))
     .addHelpText('after', HELP)
     .action(async (file: string, flags: Omit<ImportOptions, 'onWarning'>) => {
+      const { warn } = await import('./output.js')
       const count = await (await import('../runs/import/import.js')).importFile(file, {
         ...flags,
         onWarning: warn,

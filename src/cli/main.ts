@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
-import { Command, CommanderError } from 'commander'
-import { codeOf, messageOf } from '../ftdc/input-error.js'
+import { codeOf, messageOf } from '../text/errors.js'
 import { printable } from '../text/printable.js'
+import { Command, CommanderError } from './commander.js'
 import { addCompare } from './compare.js'
 import { addExport } from './export.js'
 import { addHistory } from './history.js'

@@ -1,6 +1,6 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
 import type { GateOptions } from '../analysis/gate.js'
 import { parseIsoDate } from '../runs/dates.js'
+import { type Command, InvalidArgumentError, Option } from './commander.js'
 
 export function formatOption(choices: readonly string[]): Option {
   return new Option('-f, --format <format>', 'what to print').choices(choices).default(choices[0])
@@ -74,3 +74,7 @@ function parseThreshold(text: string, earlier: GateFlags['threshold']): GateFlag
   if (name === undefined) return { ...earlier, threshold: Number(percent) }
   return { ...earlier, thresholds: { ...earlier?.thresholds, [name]: Number(percent) } }
 }
+
+export const FORMATS = ['table', 'json', 'markdown'] as const
+export const VERDICT_FORMATS = [...FORMATS, 'junit'] as const
+export type Format = (typeof VERDICT_FORMATS)[number]

@@ -1,19 +1,15 @@
 import { once } from 'node:events'
-import { appendFileSync } from 'node:fs'
 import type { Comparison } from '../analysis/comparison.js'
-import { messageOf } from '../ftdc/input-error.js'
 import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'
 import { renderTerminal } from '../report/terminal.js'
+import { messageOf } from '../text/errors.js'
 import { printable } from '../text/printable.js'
-
-export const FORMATS = ['table', 'json', 'markdown'] as const
-export const VERDICT_FORMATS = [...FORMATS, 'junit'] as const
-export type Format = (typeof VERDICT_FORMATS)[number]
+import type { Format } from './options.js'
 
 /** Writes to stdout, and waits while its reader is behind. */
-export async function print(text: string): Promise<void> {
+export async function print(text: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain')
 }
 
@@ -28,7 +24,7 @@ export async function printResult(result: unknown, blocks: Block[], format: Form
 export async function publishResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
   const summary = process.env.GITHUB_STEP_SUMMARY
   try {
-    if (summary) appendFileSync(summary, `${renderMarkdown(blocks)}\n`)
+    if (summary) (await import('node:fs')).appendFileSync(summary, `${renderMarkdown(blocks)}\n`)
   } catch (error) {
     warn(`cannot write the job summary: ${messageOf(error)}`)
   }

@@ -1,5 +1,5 @@
-import type { Command } from 'commander'
 import type { Order } from '../runs/history.js'
+import type { Command } from './commander.js'
 import { type GateFlags, orderOption, withGateOptions } from './options.js'
 
 const HELP = `

@@ -1,13 +1,14 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
+import { type Command, InvalidArgumentError, Option } from './commander.js'
 import {
+  type Format,
   formatOption,
   type GateFlags,
   parseCount,
   parseDuration,
   repeated,
+  VERDICT_FORMATS,
   withGateOptions,
 } from './options.js'
-import { type Format, VERDICT_FORMATS } from './output.js'
 
 const HELP = `
 A script imports Bench from tinybench, adds tasks, and calls run() or runSync(). Each task is measured

@@ -1,8 +1,6 @@
-import type { Command } from 'commander'
 import type { ReadOptions } from '../ftdc/reader.js'
-import { summarize } from '../runs/lazy.js'
-import { dialectOption, formatOption, strictOption } from './options.js'
-import { FORMATS, type Format, printResult, warn } from './output.js'
+import type { Command } from './commander.js'
+import { dialectOption, FORMATS, type Format, formatOption, strictOption } from './options.js'
 
 const HELP = `
 For each benchmark it gives the totals, latency percentiles, throughput and MongoDB's rollups.
@@ -25,6 +23,8 @@ export function addSummary(program: Command): void {
     .addOption(strictOption())
     .addHelpText('after', HELP)
     .action(async (paths: string[], { format, ...reading }: { format: Format } & ReadOptions) => {
+      const { printResult, warn } = await import('./output.js')
+      const { summarize } = await import('../runs/lazy.js')
       const { summaryBlocks } = await import('../report/summary-view.js')
       const summary = await summarize(paths, { ...reading, onWarning: warn })
       if (summary.benchmarks.some(({ failed }) => failed)) process.exitCode = 1

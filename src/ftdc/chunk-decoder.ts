@@ -1,9 +1,10 @@
 import { inflateSync } from 'node:zlib'
+import { messageOf } from '../text/errors.js'
 import { DeltaDecoder } from './delta-decoder.js'
 import { type Dialect, detectDialect, serverDecimal, serverDouble } from './dialect.js'
 import type { Document } from './documents.js'
 import { BsonType, type Field, readFields } from './fields.js'
-import { InputError, messageOf } from './input-error.js'
+import { InputError } from './input-error.js'
 import { READ_LIMITS } from './limits.js'
 import { type Metric, type MetricStart, type MetricType, StoredMetric } from './metric.js'
 
@@ -35,6 +36,9 @@ export interface ChunkContext {
   dialect: Dialect | undefined
 }
 
+/** A chunk this small is decoded at once. Finding where each metric starts would be a second pass over it. */
+const EAGER = { metrics: 16, samples: 2 ** 16 } as const
+
 /** Decodes the `data` of a type 1 document. Once this returns, reading a metric cannot fail. */
 export function decodeChunk(id: Date, data: Buffer, context: ChunkContext): DecodedChunk {
   const bytes = inflate(data)
@@ -63,11 +67,16 @@ export function decodeChunk(id: Date, data: Buffer, context: ChunkContext): Deco
   }
 
   const sampleCount = deltaCount + 1
-  const deltas = new DeltaDecoder(bytes, { offset: counts + 8, zeros: 0 })
+  const eager = metricCount <= EAGER.metrics && sampleCount <= EAGER.samples
+  let deltas = new DeltaDecoder(bytes, { offset: counts + 8, zeros: 0 })
   const metrics = starts.map((start) => {
-    const metric = new StoredMetric(start, bytes, deltas.position, sampleCount)
-    deltas.skip(deltaCount)
-    return metric
+    const { position } = deltas
+    const values = eager && !start.bits ? deltas.readNumbers(Number(start.first), sampleCount) : undefined
+    if (values === undefined) {
+      deltas = new DeltaDecoder(bytes, position)
+      deltas.skip(deltaCount)
+    }
+    return new StoredMetric(start, bytes, position, sampleCount, values)
   })
   const { metadata = {}, periodicMetadata } = context
   const chunk = { id, sampleCount, metadata, periodicMetadata, dialect, metrics }

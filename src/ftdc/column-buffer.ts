@@ -2,22 +2,29 @@ import type { OpenChunk } from './chunk-encoder.js'
 import type { DeltaEncoder } from './delta-encoder.js'
 import type { Schema } from './schema.js'
 
-/** A column holds values, or increments to be summed: `count` if they seldom change, `timer` if they are noisy. */
-export type ColumnKind = 'value' | 'count' | 'timer'
+export interface ColumnKind {
+  /** Whether it takes increments, and stores their running total. */
+  summed: boolean
+  /** Whether it has a value for each sample. Otherwise it seldom changes, and has one for each run. */
+  noisy: boolean
+}
 
 /**
- * An open chunk that its owner fills directly: metric m of sample s is `values[m * schema.capacity + s]`.
+ * An open chunk that its owner fills directly. A *run* is a stretch of samples in which only the noisy
+ * columns change. Column c has the value of a sample or run i at `values[c * schema.capacity + i]`.
  *
- * A summed column takes increments and stores their running total. FTDC stores deltas, so the increments
- * are written as they are, and the total is needed only once a chunk: it stays exact past 2^53 without a
- * BigInt a sample. Every value must be an integer below 2^52 in size, so that differences are exact too,
- * and no increment may be negative.
+ * FTDC stores deltas, so a summed column's increments are written as they are, and its total is needed only
+ * once a chunk: it stays exact past 2^53 without a BigInt a sample. Every value must be an integer below 2^52
+ * in size, so that differences are exact too, and no increment may be negative.
  */
 export class ColumnBuffer implements OpenChunk {
   readonly schema: Schema
   readonly values: Float64Array
   count = 0
-  /** How each column is stored. To be changed only while the buffer is empty. */
+  /** The first sample of each run. */
+  readonly runStarts: Int32Array
+  runCount = 0
+  /** To be changed only while the buffer is empty. */
   kinds: ColumnKind[] = []
   /** Each summed column's total before the first sample. */
   readonly totals: BigInt64Array
@@ -27,6 +34,7 @@ export class ColumnBuffer implements OpenChunk {
   constructor(schema: Schema) {
     this.schema = schema
     this.values = new Float64Array(schema.metricCount * schema.capacity)
+    this.runStarts = new Int32Array(schema.capacity + 1)
     this.totals = new BigInt64Array(schema.metricCount)
     this.sums = new BigInt64Array(schema.metricCount)
   }
@@ -34,28 +42,45 @@ export class ColumnBuffer implements OpenChunk {
   first(): BigInt64Array {
     return this.totals.map((total, column) => {
       const value = BigInt(this.values[column * this.schema.capacity])
-      return this.kinds[column] === 'value' ? value : total + value
+      return this.kinds[column].summed ? total + value : value
     })
   }
 
   writeDeltas(deltas: DeltaEncoder): void {
-    for (const [column, kind] of this.kinds.entries()) {
+    this.runStarts[this.runCount] = this.count
+    for (const [column, { summed, noisy }] of this.kinds.entries()) {
       const start = column * this.schema.capacity
-      const values = this.values.subarray(start, start + this.count)
-      if (kind === 'value') {
-        deltas.addDifferences(values)
-        this.sums[column] = 0n
-        continue
-      }
-      const rest = values.subarray(1)
-      const sum = values[0] + (kind === 'timer' ? deltas.addNoisy(rest) : deltas.addSteady(rest))
-      this.sums[column] =
-        sum < 2 ** 53 ? BigInt(sum) : values.reduce((exact, value) => exact + BigInt(value), 0n)
+      const values = this.values.subarray(start, start + (noisy ? this.count : this.runCount))
+      const sum = noisy ? writeSamples(deltas, values, summed) : this.writeRuns(deltas, values, summed)
+      const lengthOf = (i: number): number => (noisy ? 1 : this.runStarts[i + 1] - this.runStarts[i])
+      const exactly = (): bigint =>
+        values.reduce((total, value, i) => total + BigInt(value) * BigInt(lengthOf(i)), 0n)
+      this.sums[column] = sum < 2 ** 53 ? BigInt(sum) : exactly()
     }
   }
 
   clear(): void {
     for (const [column, sum] of this.sums.entries()) this.totals[column] += sum
     this.count = 0
+    this.runCount = 0
   }
+
+  /** Returns the sum of a summed column, and else 0. */
+  private writeRuns(deltas: DeltaEncoder, values: Float64Array, summed: boolean): number {
+    let sum = 0
+    for (let run = 0, end = 1; run < values.length; run = end++) {
+      while (end < values.length && values[end] === values[run]) end++
+      const length = this.runStarts[end] - this.runStarts[run]
+      if (run > 0) deltas.addRun(summed ? values[run] : values[run] - values[run - 1], 1)
+      deltas.addRun(summed ? values[run] : 0, length - 1)
+      if (summed) sum += values[run] * length
+    }
+    return sum
+  }
+}
+
+function writeSamples(deltas: DeltaEncoder, values: Float64Array, summed: boolean): number {
+  const rest = values.subarray(1)
+  const sum = deltas.addNoisy(summed ? rest : rest.map((value, i) => value - values[i]))
+  return summed ? values[0] + sum : 0
 }

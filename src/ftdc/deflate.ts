@@ -36,7 +36,7 @@ export function deflate(bytes: Buffer, noisy: Stretch[]): Buffer {
     // Where the clock gives the durations, `total` repeats `dur`.
     const repeats = stretch.length <= WINDOW && stretch.equals(previous)
     const dictionary = bytes.subarray(Math.max(0, start - WINDOW), start)
-    add(end, repeats ? { level: 1, dictionary } : { strategy: constants.Z_HUFFMAN_ONLY, memLevel: 9 })
+    add(end, repeats ? { level: 1, dictionary } : { strategy: constants.Z_HUFFMAN_ONLY })
     previous = stretch
   }
   add(bytes.length, { level: 1 })
@@ -49,6 +49,14 @@ function adler32(bytes: Buffer): Buffer {
   for (let at = 0; at < bytes.length; ) {
     // So many bytes cannot take the sums past 31 bits.
     const end = Math.min(bytes.length, at + 3800)
+    for (; at + 4 <= end; at += 4) {
+      const p = bytes[at]
+      const q = bytes[at + 1]
+      const r = bytes[at + 2]
+      const s = bytes[at + 3]
+      b = (b + 4 * (a + p) + 3 * q + 2 * r + s) | 0
+      a = (a + p + q + r + s) | 0
+    }
     for (; at < end; at++) {
       a = (a + bytes[at]) | 0
       b = (b + a) | 0

@@ -45,44 +45,24 @@ export class DeltaDecoder {
    * past 2^53, so that doubles would round.
    */
   readNumbers(first: number, count: number): Float64Array | undefined {
-    const { bytes } = this
     const values = new Float64Array(count)
-    let value = first
-    let at = this.offset
-    let i = Math.min(count, 1 + this.zeros)
-    if (value !== 0) values.fill(value, 0, i)
-    this.zeros = 0
-    while (i < count) {
-      const start = at
-      let delta = bytes[at++]
-      if (delta > 0x7f) {
-        let byte = bytes[at++]
-        delta = (delta & 0x7f) | ((byte & 0x7f) << 7)
-        for (let shift = 14; byte > 0x7f && shift < 28; shift += 7) {
-          byte = bytes[at++]
-          delta |= (byte & 0x7f) << shift
-        }
-        if (byte > 0x7f) delta = 0
-      }
-      if (delta !== 0) {
-        value += delta
-        values[i++] = value
+    values[0] = first
+    for (let i = 1; i < count; ) {
+      if (this.zeros > 0) {
+        const end = Math.min(count, i + this.zeros)
+        if (values[i - 1] !== 0) values.fill(values[i - 1], i, end)
+        this.zeros -= end - i
+        i = end
         continue
       }
-      // A long delta or a run of zeros.
-      if (!Number.isSafeInteger(value)) return undefined
-      this.offset = start
-      const end = this.next() ? i + 1 : Math.min(count, i + this.zeros)
-      if (this.zeros === 0) {
-        if (Math.abs(this.high) >= 2 ** 20) return undefined
-        value += this.high * 2 ** 32 + (this.low >>> 0)
-      }
-      if (value !== 0) values.fill(value, i, end)
-      this.zeros = 0
-      i = end
-      at = this.offset
+      i = this.readShort(values, i)
+      // Short deltas only rise, so the last value is the largest.
+      if (!Number.isSafeInteger(values[i - 1])) return undefined
+      if (i === count || !this.next()) continue
+      values[i] = values[i - 1] + (this.high * 2 ** 32 + (this.low >>> 0))
+      if (Math.abs(this.high) >= 2 ** 20 || !Number.isSafeInteger(values[i++])) return undefined
     }
-    return Number.isSafeInteger(value) && Number.isSafeInteger(first) ? values : undefined
+    return Number.isSafeInteger(first) ? values : undefined
   }
 
   /** The `count` values that start with `first` and follow from the next `count - 1` deltas. */
@@ -104,6 +84,38 @@ export class DeltaDecoder {
       words[at + 1] = high
     }
     return values
+  }
+
+  /** Fills `values` from `start` while the deltas are of up to four bytes and not zero, and returns how far it got. */
+  private readShort(values: Float64Array, start: number): number {
+    const { bytes } = this
+    const count = values.length
+    const last = bytes.length - 5
+    let value = values[start - 1]
+    let at = this.offset | 0
+    let i = start | 0
+    for (; i < count && at < last; i++) {
+      let delta = bytes[at]
+      let next = at + 1
+      if (delta > 0x7f) {
+        let byte = bytes[next++]
+        delta = (delta & 0x7f) | ((byte & 0x7f) << 7)
+        if (byte > 0x7f) {
+          byte = bytes[next++]
+          delta |= (byte & 0x7f) << 14
+          if (byte > 0x7f) {
+            byte = bytes[next++]
+            delta = byte > 0x7f ? 0 : delta | (byte << 21)
+          }
+        }
+      }
+      if (delta === 0) break
+      value += delta
+      values[i] = value
+      at = next
+    }
+    this.offset = at
+    return i
   }
 
   /** Passes over deltas of up to four bytes that are not zero, and returns how many of `count` are left. */

@@ -30,21 +30,12 @@ export class DeltaEncoder {
     this.writeVarint(low, high)
   }
 
-  /** Adds safe integers that seldom change, as deltas, and returns their sum. */
-  addSteady(deltas: Float64Array): number {
-    let sum = 0
-    for (let i = 0; i < deltas.length; ) {
-      const end = endOfRun(deltas, i)
-      this.addRun(deltas[i], end - i)
-      sum += deltas[i] * (end - i)
-      i = end
-    }
-    return sum
-  }
-
   /** Adds safe integers that seldom repeat, as deltas, and returns their sum. */
   addNoisy(deltas: Float64Array): number {
-    if (deltas.length === 0 || endOfRun(deltas, 0) === deltas.length) return this.addSteady(deltas)
+    if (deltas.every((delta) => delta === deltas[0])) {
+      this.addRun(deltas[0] ?? 0, deltas.length)
+      return (deltas[0] ?? 0) * deltas.length
+    }
     this.endRun()
     const { bytes, length: start } = this
     let at = start
@@ -67,16 +58,6 @@ export class DeltaEncoder {
     return sum
   }
 
-  /** Adds each value but the first, less the one before it. */
-  addDifferences(values: Float64Array): void {
-    for (let i = 0; i < values.length; ) {
-      const end = endOfRun(values, i)
-      if (i > 0) this.addRun(values[i] - values[i - 1], 1)
-      this.zeros += end - i - 1
-      i = end
-    }
-  }
-
   /** All that was added as a zlib stream, and its size once inflated. */
   finish(): { deflated: Buffer; size: number } {
     this.endRun()
@@ -85,7 +66,7 @@ export class DeltaEncoder {
 
   /** Adds one safe integer so many times, as a delta. */
   addRun(delta: number, count: number): void {
-    if (delta === 0) {
+    if (delta === 0 || count === 0) {
       this.zeros += count
       return
     }
@@ -116,11 +97,4 @@ export class DeltaEncoder {
     }
     this.bytes[this.length++] = low
   }
-}
-
-function endOfRun(values: Float64Array, start: number): number {
-  const value = values[start]
-  let end = start + 1
-  while (end < values.length && values[end] === value) end++
-  return end
 }

@@ -1,6 +1,7 @@
-import { deserialize, serialize } from 'bson'
+import { messageOf } from '../text/errors.js'
+import { bson } from './bson.js'
 import { element, type Field, joinElements } from './fields.js'
-import { InputError, messageOf } from './input-error.js'
+import { InputError } from './input-error.js'
 
 /** A BSON document as a JavaScript object. */
 export type Document = Record<string, unknown>
@@ -10,7 +11,7 @@ export const DocumentType = { metadata: 0, chunk: 1, periodicMetadata: 2 } as co
 
 /** Serializes a document whose keys are known to be distinct. */
 export function toBytes(document: object): Uint8Array {
-  return serialize(document, { ignoreUndefined: true })
+  return bson().serialize(document, { ignoreUndefined: true })
 }
 
 /** Deserializes a document. An int64 comes back as a number where that is exact, and else as a bigint. */
@@ -18,7 +19,7 @@ export function fromBytes(bytes: Uint8Array): Document {
   try {
     // Copied, because binary values are views that would keep a whole read buffer alive.
     const options = { useBigInt64: true, bsonRegExp: true, validation: { utf8: false } }
-    return narrowAll(deserialize(new Uint8Array(bytes), options)) as Document
+    return narrowAll(bson().deserialize(new Uint8Array(bytes), options)) as Document
   } catch (error) {
     throw new InputError(`a document is not valid BSON (${messageOf(error)})`, { cause: error })
   }

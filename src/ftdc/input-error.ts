@@ -1,3 +1,5 @@
+import { codeOf, messageOf } from '../text/errors.js'
+
 /** Input that cannot be read. The message names the input and the cause, on one line. */
 export class InputError extends Error {
   override readonly name: string = 'InputError'
@@ -9,16 +11,6 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
   EISDIR: 'is a folder, not a file',
   ELOOP: 'too many symbolic links',
-}
-
-/** The text of anything thrown. */
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error)
-}
-
-/** The system's code for a failed call, such as `ENOENT`. */
-export function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code
 }
 
 /** Rewords a failed read of `label` for the person who named it. */

@@ -33,7 +33,14 @@ export class StoredMetric implements Metric {
   readonly #count: number
   #values: Float64Array | undefined
 
-  constructor(start: MetricStart, payload: Uint8Array, position: DeltaPosition, count: number) {
+  constructor(
+    start: MetricStart,
+    payload: Uint8Array,
+    position: DeltaPosition,
+    count: number,
+    values?: Float64Array,
+  ) {
+    this.#values = values
     this.path = start.path
     this.type = start.type
     this.#start = start

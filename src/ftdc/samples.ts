@@ -1,4 +1,4 @@
-import { Timestamp } from 'bson'
+import { bson } from './bson.js'
 import type { Source } from './byte-queue.js'
 import type { DecodedChunk } from './chunk-decoder.js'
 import { type Document, fieldValue } from './documents.js'
@@ -56,7 +56,7 @@ function sampleBuilder({ chunk, reference }: DecodedChunk): Builder {
     if (type === BsonType.timestamp) {
       const [seconds, increments] = [nextValues(), nextValues()]
       return (sample) =>
-        new Timestamp({ t: Number(seconds[sample]) >>> 0, i: Number(increments[sample]) >>> 0 })
+        new (bson().Timestamp)({ t: Number(seconds[sample]) >>> 0, i: Number(increments[sample]) >>> 0 })
     }
     if (!NUMERIC.has(type) && !(type === BsonType.decimal128 && chunk.dialect === 'server')) {
       const value = fieldValue(reference.bytes, field)

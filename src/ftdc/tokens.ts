@@ -1,4 +1,4 @@
-import { Double } from 'bson'
+import { bson } from './bson.js'
 import { isDocument, toBytes } from './documents.js'
 import { BsonType, readFields } from './fields.js'
 import { READ_LIMITS } from './limits.js'
@@ -73,7 +73,7 @@ function leaf(key: string, value: unknown): Token {
     case 'symbol':
       throw new TypeError(`"${key}" is a ${typeof value}, which cannot be stored`)
   }
-  if (value instanceof Double) return { key, type: BsonType.double, value: value.value }
+  if (value instanceof bson().Double) return { key, type: BsonType.double, value: value.value }
   if (!(value instanceof Date)) return serializedLeaf(key, value)
   if (Number.isNaN(value.getTime())) throw new RangeError(`"${key}" is an invalid date`)
   return { key, type: BsonType.date, value: value.getTime() }

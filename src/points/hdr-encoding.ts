@@ -1,6 +1,7 @@
 import { deflateSync, inflateSync } from 'node:zlib'
-import { InputError, messageOf } from '../ftdc/input-error.js'
+import { InputError } from '../ftdc/input-error.js'
 import { READ_LIMITS } from '../ftdc/limits.js'
+import { messageOf } from '../text/errors.js'
 import { type Bucket, bucketAt, magnitudeOf, type SparseHistogram } from './sparse-histogram.js'
 
 // HdrHistogram's V2 format. The library's own codec allocates and walks a histogram's whole range.

@@ -28,7 +28,7 @@ async function imported(content, options = {}) {
 }
 
 describe.each([exportCsv, exportJsonLines])('import undoes %o', (write) => {
-  const textOf = async (path) => (await collect(write(await Selection.of(path, {})))).join('')
+  const textOf = async (path) => String(Buffer.concat(await collect(write(await Selection.of(path, {})))))
 
   test.each(['go-basic', 'go-doubles', 'go-int64-edges', 'go-schema-change'])('of %s', async (name) => {
     const original = fixture(`go/${name}.ftdc`)
@@ -145,4 +145,14 @@ test('flags settle what is ambiguous, and a file is not replaced unasked', async
 
 test('a missing first value is not taken for the header', async () => {
   expect(await samplesOf(await imported('ms\nNA\n5\n'))).toEqual([{ ms: 5 }])
+})
+
+test('export writes whole numbers of every length', async () => {
+  const values = [
+    0,
+    2 ** 53 - 1,
+    ...[1, 9, 10, 15].flatMap((power) => [10 ** power - 1, 10 ** power, 10 ** power + 7]),
+  ]
+  const text = `x\n${values.join('\n')}\n`
+  expect(perfrec(['export', await imported(text)]).stdout).toBe(text)
 })

@@ -1,7 +1,7 @@
 import { parse } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { startPulse } from '../../points/pulse.js'
-import { messageOf } from '../input-error.js'
+import { messageOf } from '../../text/errors.js'
 import { FtdcWriter, initialMetadata, type Writer, type WriterOptions } from '../writer.js'
 import { FileStore, OPEN_FLAGS, type Rotation } from './file-store.js'
 

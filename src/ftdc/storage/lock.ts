@@ -1,6 +1,6 @@
 import { readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
-import { codeOf } from '../input-error.js'
+import { codeOf } from '../../text/errors.js'
 
 /** A lock whose holder cannot be looked up, being on another host, holds for this many milliseconds after its last touch. */
 const UNTOUCHED_MS = 10_000

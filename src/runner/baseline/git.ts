@@ -2,7 +2,8 @@ import { execFile } from 'node:child_process'
 import { existsSync, mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { InputError, messageOf } from '../../ftdc/input-error.js'
+import { InputError } from '../../ftdc/input-error.js'
+import { messageOf } from '../../text/errors.js'
 
 /** A commit of the repository that `cwd` is in. */
 export interface Revision {

@@ -1,7 +1,7 @@
 import type { Bench, Fn, FnOptions, FnReturnedObject, Task } from 'tinybench'
 import { isThenable } from '../../../recorders/settle.js'
-import { messageOf } from '../../ftdc/input-error.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
+import { messageOf } from '../../text/errors.js'
 import { BATCH_TIME, BatchSize, compileLoop, type Loop, overriding } from '../batching.js'
 import type { TaskRecording } from './task-recording.js'
 

@@ -1,13 +1,12 @@
 import { InputError } from '../../ftdc/input-error.js'
+import { LineBuffer } from './line-buffer.js'
 import type { Column, Selection, Slice } from './selection.js'
 
-type Cell = (sample: number) => string
-
-/** Text is handed on in pieces of about this many characters. */
-const PIECE = 2 ** 16
+/** Writes one sample's value. */
+type Cell = (sample: number, out: LineBuffer) => void
 
 /** One JSON object a sample, keyed by metric path. */
-export async function* exportJsonLines(selection: Selection): AsyncGenerator<string> {
+export async function* exportJsonLines(selection: Selection): AsyncGenerator<Buffer> {
   for await (const slice of selection.slices()) {
     if (slice.samples.length === 0) continue
     const cells = slice.columns.map((column) => cellOf(column, JSON.stringify))
@@ -17,7 +16,7 @@ export async function* exportJsonLines(selection: Selection): AsyncGenerator<str
 }
 
 /** One header for all schemas, and one row a sample. A metric that a sample lacks is an empty cell. */
-export async function* exportCsv(selection: Selection): AsyncGenerator<string> {
+export async function* exportCsv(selection: Selection): AsyncGenerator<Buffer> {
   const names = new Set<string>()
   // The header needs every schema, so a file is read twice. A pipe has to keep to its first.
   if (selection.repeatable) {
@@ -28,7 +27,7 @@ export async function* exportCsv(selection: Selection): AsyncGenerator<string> {
     if (header === undefined) {
       for (const { name } of slice.columns) names.add(name)
       header = [...names]
-      yield `${header.map(csvText).join(',')}\n`
+      yield Buffer.from(`${header.map(csvText).join(',')}\n`)
     }
     if (slice.samples.length === 0) continue
     const late = slice.columns.find(({ name }) => !names.has(name))
@@ -40,22 +39,28 @@ export async function* exportCsv(selection: Selection): AsyncGenerator<string> {
     const byName = new Map(
       slice.columns.map((column) => [column.name, cellOf(column, column.type === 'text' ? csvText : String)]),
     )
-    const cells = header.map((name) => byName.get(name) ?? ((): string => ''))
+    const cells = header.map((name) => byName.get(name) ?? ((): void => {}))
     const leads = header.map((_, i) => (i === 0 ? '' : ','))
     yield* lines(slice, leads, cells, '\n')
   }
 }
 
-function* lines({ samples }: Slice, leads: string[], cells: Cell[], end: string): Generator<string> {
-  let text = ''
+function* lines({ samples }: Slice, leads: string[], cells: Cell[], end: string): Generator<Buffer> {
+  const out = new LineBuffer()
+  const between = [...leads, end].map((text) => Buffer.from(text))
   for (const sample of samples) {
-    for (let i = 0; i < cells.length; i++) text += leads[i] + cells[i](sample)
-    text += end
-    if (text.length < PIECE) continue
-    yield text
-    text = ''
+    addLine(out, sample, between, cells)
+    if (out.full) yield out.take()
   }
-  if (text !== '') yield text
+  yield out.take()
+}
+
+function addLine(out: LineBuffer, sample: number, between: Buffer[], cells: Cell[]): void {
+  for (let i = 0; i < cells.length; i++) {
+    out.add(between[i])
+    cells[i](sample, out)
+  }
+  out.add(between[cells.length])
 }
 
 /** Formats a column's values; `quote` takes those that are no JSON number or boolean. */
@@ -71,14 +76,17 @@ function cellOf(column: Column, quote: (text: string) => string): Cell {
     // A whole double keeps its point, so that its type can be told.
     return Object.is(value, -0) ? '-0.0' : String(value).replace(/^-?\d+$/, '$&.0')
   }
-  let last: number | bigint | string | undefined
-  let text = ''
-  return (sample) => {
-    if (!Object.is(values[sample], last)) {
-      last = values[sample]
-      text = format(last)
+  const integers = column.type === 'int64' || column.type === 'int32'
+  let last = -1
+  let text = Buffer.alloc(0)
+  return (sample, out) => {
+    const value = values[sample]
+    if (integers && typeof value === 'number' && value >= 0) return out.addWhole(value)
+    if (last < 0 || !Object.is(value, values[last])) {
+      last = sample
+      text = Buffer.from(format(value))
     }
-    return text
+    out.add(text)
   }
 }
 

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream'
 import { parse } from 'csv-parse'
-import { InputError, messageOf } from '../../ftdc/input-error.js'
+import { InputError } from '../../ftdc/input-error.js'
+import { messageOf } from '../../text/errors.js'
 import { looksLikeValue, MISSING } from './cells.js'
 import { readText, type Table, type TextRow } from './table.js'
 
