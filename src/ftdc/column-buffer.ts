@@ -81,6 +81,8 @@ export class ColumnBuffer implements OpenChunk {
 
 function writeSamples(deltas: DeltaEncoder, values: Float64Array, summed: boolean): number {
   const rest = values.subarray(1)
-  const sum = deltas.addNoisy(summed ? rest : rest.map((value, i) => value - values[i]))
-  return summed ? values[0] + sum : 0
+  if (summed) return values[0] + deltas.addNoisy(rest)
+  // Half of these differences are negative, and their ten bytes do repeat.
+  for (let i = 0; i < rest.length; i++) deltas.addRun(rest[i] - values[i], 1)
+  return 0
 }

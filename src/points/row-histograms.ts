@@ -22,7 +22,9 @@ export interface HistogramOptions {
 export class RowHistograms {
   readonly preset: keyof typeof PRESETS
   readonly digits: number
-  readonly of: Record<Amount, SparseHistogram>
+  private readonly histograms: Record<Amount, SparseHistogram>
+  /** The counters of the latest iterations, which are seldom different, and how many are not yet counted. */
+  private readonly latest = { n: 0, ops: 0, size: 0, errors: 0, repeats: 0 }
   iterations = 0
   /** The nanoseconds between iterations that `dur` is corrected for, or 0. */
   expectedInterval = 0
@@ -34,21 +36,30 @@ export class RowHistograms {
     this.preset = preset
     this.digits = digits
     const [n, ops, size, errors, dur, total] = AMOUNTS.map(() => new SparseHistogram(digits))
-    this.of = { n, ops, size, errors, dur, total }
+    this.histograms = { n, ops, size, errors, dur, total }
+  }
+
+  get of(): Record<Amount, SparseHistogram> {
+    if (this.latest.repeats > 0) this.settle()
+    return this.histograms
   }
 
   /** Counts one iteration. */
   record(row: Row): void {
-    const { of } = this
+    const { histograms: of, latest } = this
     this.iterations++
     if (row.carry !== undefined) {
       for (const amount of AMOUNTS) of[amount].record(Number(row.exact(amount)))
       return
     }
-    of.n.record(row.n)
-    of.ops.record(row.ops)
-    of.size.record(row.size)
-    of.errors.record(row.errors)
+    if (
+      row.n !== latest.n ||
+      row.ops !== latest.ops ||
+      row.size !== latest.size ||
+      row.errors !== latest.errors
+    )
+      this.settle(row)
+    latest.repeats++
     of.dur.record(row.dur)
     of.total.record(row.total)
     if (this.expectedInterval > 0) this.recordOmitted(row.dur)
@@ -84,9 +95,25 @@ export class RowHistograms {
     }
   }
 
+  private settle(next?: Row): void {
+    const { histograms, latest } = this
+    if (latest.repeats > 0) {
+      histograms.n.record(latest.n, latest.repeats)
+      histograms.ops.record(latest.ops, latest.repeats)
+      histograms.size.record(latest.size, latest.repeats)
+      histograms.errors.record(latest.errors, latest.repeats)
+    }
+    latest.repeats = 0
+    if (next === undefined) return
+    latest.n = next.n
+    latest.ops = next.ops
+    latest.size = next.size
+    latest.errors = next.errors
+  }
+
   /** Counts what the requests that a stall kept from being sent would have waited, a bucket at a time. */
   private recordOmitted(duration: number): void {
-    const { expectedInterval: interval, of } = this
+    const { expectedInterval: interval, histograms: of } = this
     for (let value = duration - interval; value >= interval; ) {
       const count = Math.floor((value - Math.max(of.dur.lowestEquivalent(value), interval)) / interval) + 1
       of.dur.record(value, count)

@@ -173,3 +173,15 @@ describe('PerformanceHDR', () => {
     expect(() => new PerformanceHDR(options)).toThrow(RangeError)
   })
 })
+
+test('every counter has its distribution', () => {
+  const { points, collector } = spyCollector()
+  const recorder = createSingleHistogramRecorder(collector)
+  for (const size of [5, 5, 9, 5]) {
+    recorder.incSize(size)
+    recorder.endIteration(1)
+  }
+  recorder.endTest()
+  const { size, n } = points[0].counters
+  expect([size.totalCount, size.mean, size.maxValue, n.totalCount, n.maxValue]).toEqual([4, 6, 9, 4, 1])
+})
