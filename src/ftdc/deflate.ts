@@ -1,5 +1,4 @@
 import { constants, deflateRawSync, deflateSync, type ZlibOptions } from 'node:zlib'
-import { huffmanBlock } from './huffman.js'
 
 /** A stretch of bytes, from `start` up to `end`. */
 export interface Stretch {
@@ -37,9 +36,7 @@ export function deflate(bytes: Buffer, noisy: Stretch[]): Buffer {
     // Where the clock gives the durations, `total` repeats `dur`.
     const repeats = stretch.length <= WINDOW && stretch.equals(previous)
     const dictionary = bytes.subarray(Math.max(0, start - WINDOW), start)
-    if (repeats || stretch.length < 1024) add(end, { level: 1, dictionary })
-    else parts.push(huffmanBlock(stretch))
-    done = end
+    add(end, repeats ? { level: 1, dictionary } : { strategy: constants.Z_HUFFMAN_ONLY })
     previous = stretch
   }
   add(bytes.length, { level: 1 })

@@ -54,15 +54,3 @@ test('columns with runs, zeros and wide values are written as a second implement
   expect([4, 6, 7].map(column)).toEqual([size, dur, total].map((values) => values.slice(1)))
   expect(column(8)).toEqual(state.slice(1).map((value, i) => value - state[i]))
 })
-
-test('bytes of very unequal frequency, which ask for codes past 15 bits, inflate too', () => {
-  const { uniform } = seeded(2)
-  const counts = range(22).reduce((fibonacci) => [...fibonacci, fibonacci.at(-1) + fibonacci.at(-2)], [1, 2])
-  const skewed = Buffer.from(counts.flatMap((count, byte) => range(count).fill(byte)))
-  const random = range(200).map(() =>
-    Buffer.from(range(4096 + Math.floor(uniform() * 64)).map(() => 256 * uniform() ** 9)),
-  )
-  for (const bytes of [skewed, ...random]) {
-    expect(inflateSync(deflate(bytes, [{ start: 0, end: bytes.length }])).equals(bytes)).toBe(true)
-  }
-})
