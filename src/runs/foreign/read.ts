@@ -20,6 +20,11 @@ export async function readForeign(
   const text = decodeText(bytes, file)
   for (const read of [readJson, readHlog, readGoText]) {
     const figures = read(text, file, (message) => warn(`${file}: ${message}`))
+    const absurd = figures?.find(
+      ({ iterations, mean, size = 0 }) => !(Math.max(iterations, mean * iterations, size) < 2 ** 63),
+    )
+    if (absurd !== undefined)
+      throw new InputError(`${file}: the figures of "${absurd.name}" are beyond an int64`)
     if (figures !== undefined) return figures
   }
   const others = "nor Go benchmark text, Vitest's or hyperfine's JSON, or an HdrHistogram log"
