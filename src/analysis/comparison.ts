@@ -157,7 +157,8 @@ function causeOf(replicates: Replicate[]): string | undefined {
 function failureOf(base: Side | null, head: Side): string | null {
   if (head.failed) return 'the benchmark marked itself as failed'
   if (head.incomplete) return 'its recording is incomplete: it never ended, or a part of it is lost'
-  if (head.iterations === 0) return 'it recorded no iteration'
+  // A new file without a row may just be a series that had nothing to say.
+  if (head.iterations === 0 && base !== null) return 'it recorded no iteration'
   if (head.errors === 0) return null
   const errors = `${head.errors} in ${head.iterations} iterations`
   if (base === null || base.errors === 0) return `new errors: ${errors}`

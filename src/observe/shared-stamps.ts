@@ -11,7 +11,7 @@ export interface PassportHandle<State> {
   readonly state?: State
 }
 
-export const MOST_SHARED = 65_536
+const MOST_SHARED = 65_536
 const NAME_BYTES = 65_536
 const [STAMPS, NAMES, HEADER_BYTES] = [0, 1, 8]
 

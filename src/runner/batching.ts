@@ -1,5 +1,5 @@
 /** A call that takes less than this many milliseconds is lost in the cost of reading the clock. */
-export const FASTEST_TIMED = 0.001
+const FASTEST_TIMED = 0.001
 
 /** The least that a batch of such calls should take, in milliseconds. */
 export const BATCH_TIME = 0.02

@@ -1,4 +1,3 @@
-import { Envelope } from '../analysis/envelope.js'
 import { type Benchmark, mergeMeasurements, type Replicate } from '../analysis/measurements.js'
 import type { SeriesSummary } from '../analysis/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
@@ -8,23 +7,17 @@ import { ownFields } from '../ftdc/metadata.js'
 import { type Entry, type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { wholeOf } from '../ftdc/storage/parts.js'
 import { findFiles, hasSides } from './find-files.js'
-import { toReplicate } from './foreign/figures.js'
+import { type Figures, toReplicate } from './foreign/figures.js'
 import { readForeign } from './foreign/read.js'
-import { FileReader, nameOf, timesOf } from './read-files.js'
+import { FileReader, nameOf } from './read-files.js'
 import { Recording } from './recording.js'
+import { type Plot, SeriesBuilder } from './series.js'
 
 /** What some files and folders hold. */
 export interface Run {
   benchmarks: Benchmark[]
   series: SeriesSummary[]
   plots: Plot[]
-}
-
-/** What one process wrote of a series, over time. */
-export interface Plot {
-  name: string
-  process: string
-  envelope: Envelope
 }
 
 export interface LoadOptions extends ReadOptions {
@@ -35,20 +28,17 @@ export interface LoadOptions extends ReadOptions {
 /** Reads files and folders as one run. It throws an `InputError` where they hold no sample at all. */
 export async function loadRun(paths: string[], options: LoadOptions): Promise<Run> {
   const warnings: string[] = []
-  const reader = new FileReader({ ...options, onWarning: (message) => warnings.push(message) })
-  const run = new RunBuilder(options.overTime === true)
+  const onWarning = (message: string): void => void warnings.push(message)
+  const reader = new FileReader({ ...options, onWarning })
+  const run = new RunBuilder({ ...options, onWarning })
   const wholes = new Map<string, string[]>()
-  for (const part of await findFiles(paths))
+  for (const part of await findFiles(paths)) {
     wholes.set(wholeOf(part), [...(wholes.get(wholeOf(part)) ?? []), part])
+  }
   for (const [file, parts] of wholes) {
-    const figures = paths.includes(file)
-      ? await readForeign(file, (message) => warnings.push(message))
-      : undefined
+    const figures = paths.includes(file) ? await readForeign(file, onWarning) : undefined
     if (figures === undefined) await run.addFile(file, reader.entries(parts))
-    else
-      for (const [i, each] of figures.entries())
-        run.addReplicate(each.name, toReplicate(each, `${file}:${i}`))
-    run.hasSamples ||= figures !== undefined
+    else run.addFigures(file, figures)
   }
   for (const path of paths.filter(hasSides))
     warnings.push(`${path} has a base and a head, which are pooled here; name one of the two`)
@@ -61,13 +51,17 @@ class RunBuilder {
   hasSamples = false
   /** By benchmark, then by process. */
   private readonly replicates: Map<string, Map<string, Replicate[]>> = new Map()
-  private readonly series: Map<string, { samples: number; start: number; end: number; paths: Set<string> }> =
-    new Map()
+  private readonly series: SeriesBuilder
+  private readonly options: LoadOptions
 
-  private readonly plots: Map<string, Plot> | undefined
+  constructor(options: LoadOptions) {
+    this.options = options
+    this.series = new SeriesBuilder(options.overTime === true)
+  }
 
-  constructor(overTime: boolean) {
-    this.plots = overTime ? new Map() : undefined
+  addFigures(file: string, figures: Figures[]): void {
+    this.hasSamples = true
+    for (const [i, each] of figures.entries()) this.addReplicate(each.name, toReplicate(each, `${file}:${i}`))
   }
 
   async addFile(file: string, entries: AsyncIterable<Entry>): Promise<void> {
@@ -78,7 +72,7 @@ class RunBuilder {
       if (recording?.name === name && recording.hasWriterOf(metadata)) return recording
       const previous = recording
       if (previous !== undefined && previous.holds === 'benchmark') this.addRecording(previous)
-      recording = new Recording(file, name, metadata, previous, this.plots !== undefined)
+      recording = new Recording(file, name, metadata, previous, this.options.overTime === true)
       recording.incomplete = damaged && previous?.holds !== 'benchmark'
       return recording
     }
@@ -90,11 +84,7 @@ class RunBuilder {
         ours = ownFields(entry.metadata) !== undefined
         recordingFor(entry.metadata).addMetadata(entry.metadata)
       } else if (entry.kind === 'note') {
-        try {
-          recording?.addNote(entry.note)
-        } catch (error) {
-          throw error instanceof InputError ? unreadable(file, error) : error
-        }
+        if (recording !== undefined) this.addNote(file, entry.note, recording)
       } else {
         damaged = true
         if (recording !== undefined) recording.incomplete = true
@@ -114,37 +104,23 @@ class RunBuilder {
         measurements: mergeMeasurements(parts.map(({ measurements }) => measurements)),
       })),
     }))
-    const series = [...this.series].map(([name, { samples, start, end, paths }]) => {
-      return { name, samples, start: new Date(start), end: new Date(end), metrics: [...paths] }
-    })
-    return { benchmarks, series, plots: [...(this.plots?.values() ?? [])] }
+    return { benchmarks, ...this.series.finish() }
   }
 
   private addChunk(chunk: Chunk, recording: Recording): void {
     this.hasSamples = true
-    if (recording.addChunk(chunk)) return
-    const times = timesOf(chunk)
-    const series = this.series.get(recording.name) ?? {
-      samples: 0,
-      start: times[0],
-      end: times[0],
-      paths: new Set(),
+    if (!recording.addChunk(chunk)) this.series.add(recording.name, chunk)
+  }
+
+  private addNote(file: string, note: Document, recording: Recording): void {
+    try {
+      recording.addNote(note)
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error
+      if (this.options.strict) throw unreadable(file, error)
+      warnerOf(this.options)(`${file}: skipped a damaged note: ${error.message}`)
+      recording.incomplete = true
     }
-    this.series.set(recording.name, series)
-    series.samples += chunk.sampleCount
-    series.start = times.reduce((a, b) => Math.min(a, b), series.start)
-    series.end = times.reduce((a, b) => Math.max(a, b), series.end)
-    for (const { path } of chunk.metrics) series.paths.add(path)
-    if (this.plots === undefined) return
-    // A server's files are one series, though each counts as a process.
-    const process = ownFields(chunk.metadata) === undefined ? '' : recording.process
-    const plot = this.plots.get(process + recording.name) ?? {
-      name: recording.name,
-      process,
-      envelope: new Envelope(),
-    }
-    this.plots.set(process + recording.name, plot)
-    plot.envelope.add(times, chunk.metrics)
   }
 
   private addRecording(recording: Recording): void {
@@ -152,7 +128,7 @@ class RunBuilder {
     this.addReplicate(recording.name, recording.finish())
   }
 
-  addReplicate(name: string, replicate: Replicate): void {
+  private addReplicate(name: string, replicate: Replicate): void {
     const processes = this.replicates.get(name) ?? new Map<string, Replicate[]>()
     this.replicates.set(name, processes)
     processes.set(replicate.process, [...(processes.get(replicate.process) ?? []), replicate])

@@ -45,10 +45,6 @@ export class Recording {
     this.unsummed = this.own === undefined || this.own.imported ? tally() : undefined
   }
 
-  get process(): string {
-    return typeof this.own?.process === 'string' ? this.own.process : this.file
-  }
-
   /** Whether rows under this metadata go on from this recording's totals. */
   hasWriterOf(metadata: Document): boolean {
     const own = ownFields(metadata)
@@ -103,7 +99,7 @@ export class Recording {
   finish(): Replicate {
     const tally = this.unsummed !== undefined && this.totals.implausible ? this.unsummed : this.tally
     return {
-      process: this.process,
+      process: typeof this.own?.process === 'string' ? this.own.process : this.file,
       environment: environmentOf(this.own),
       measurements: tally.finish({
         incomplete: this.incomplete,

@@ -22,6 +22,6 @@ function render(value: HtmlValue): string {
 }
 
 /** Text as it stands in HTML or XML, in content and in attributes alike. */
-export function escapeMarkup(text: string): string {
+function escapeMarkup(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
 }

@@ -278,3 +278,16 @@ test.each([
 ])('input past the limit on %s is refused', async (_, make, message) => {
   await expect(summarize(join(writeFiles(tempDir(), { x: make() }), 'x'))).rejects.toThrow(message)
 })
+
+test('a damaged histogram costs the percentiles, and not the file', async () => {
+  const path = record(join(tempDir(), 'x.ftdc'), [1, 2], {
+    create: (file) => createGroupedHistogramRecorder(file, 1e6),
+  })
+  writeFileSync(path, readFileSync(path, 'latin1').replaceAll('HISTF', 'LOSTF'), 'latin1')
+  expect(await only(path)).toMatchObject({
+    iterations: 2,
+    incomplete: true,
+    latency: { mean: 1.5e6, p50: null },
+  })
+  await expect(summarize(path, { strict: true })).rejects.toThrow(/x\.ftdc: a histogram cannot be read/)
+})

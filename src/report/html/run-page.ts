@@ -1,6 +1,7 @@
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
 import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary.js'
-import type { Plot, Run } from '../../runs/load.js'
+import type { Run } from '../../runs/load.js'
+import type { Plot } from '../../runs/series.js'
 import { type Html, html } from '../../text/html.js'
 import { formatBytes, formatCount, formatRate, formatShare, formatTime, plural } from '../../text/units.js'
 import { textOf } from '../blocks.js'

@@ -1,7 +1,7 @@
 import type { Envelope } from '../../analysis/envelope.js'
 import { type Benchmark, coveredTime } from '../../analysis/measurements.js'
 import type { Slot } from '../../analysis/timeline.js'
-import type { Plot } from '../../runs/load.js'
+import type { Plot } from '../../runs/series.js'
 import type { Chart, Line, Unit } from './data.js'
 import { rounded } from './page.js'
 
