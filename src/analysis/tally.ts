@@ -29,8 +29,9 @@ export class Tally {
   private grouped = false
   /** Whether rows have come since the last end, so that the notes' spans leave them out. */
   private open = false
-  /** Tests that began and did not end, or ended with a loss. */
+  /** Tests that began and did not end. */
   private unended = 0
+  /** Whether a test ended with a loss. */
   private lossy = false
 
   constructor(timeline: Timeline | undefined) {

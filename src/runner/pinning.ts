@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process'
-import { readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
+import { processStatus } from '../ftdc/storage/process-status.js'
 
 /**
  * Puts the main threads of some processes on one core, so that they meet the same cache, clock speed and
@@ -10,7 +10,7 @@ export async function pinTogether(pids: number[]): Promise<string | undefined> {
   if (process.platform !== 'linux') return 'this system has no way to pin a process'
   try {
     // Where the system has put the first is a core that it may use, and likely an idle one.
-    const core = readFileSync(`/proc/${pids[0]}/stat`, 'latin1').split(') ').at(-1)?.split(' ')[36] as string
+    const { core } = processStatus(pids[0])
     await Promise.all(pids.map((pid) => promisify(execFile)('taskset', ['-p', '-c', core, String(pid)])))
     return undefined
   } catch (error) {

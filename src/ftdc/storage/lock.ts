@@ -1,6 +1,7 @@
 import { readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { codeOf } from '../../text/errors.js'
+import { processStatus } from './process-status.js'
 
 /** A lock whose holder cannot be looked up, being on another host, holds for this many milliseconds after its last touch. */
 const UNTOUCHED_MS = 10_000
@@ -77,8 +78,8 @@ function isAlive(text: string): boolean | undefined {
 /** When a live process started, on Linux. */
 function startOf(pid: number): string | undefined {
   try {
-    const fields = readFileSync(`/proc/${pid}/stat`, 'latin1').split(') ').at(-1)?.split(' ') ?? []
-    return fields[0] === 'Z' ? undefined : fields[19]
+    const { state, started } = processStatus(pid)
+    return state === 'Z' ? undefined : started
   } catch {
     return undefined
   }
