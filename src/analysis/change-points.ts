@@ -1,5 +1,5 @@
-import { mean, median, sum } from './statistics.js'
-import { studentCritical } from './student.js'
+import { mean, median, sum } from '../statistics/descriptive.js'
+import { studentCritical } from '../statistics/student.js'
 
 /** A level must hold for this many runs. Fewer cannot be told from outliers. */
 const SHORTEST = 3

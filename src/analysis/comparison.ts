@@ -1,10 +1,10 @@
+import { median, sum } from '../statistics/descriptive.js'
+import { incompleteBeta } from '../statistics/student.js'
 import { type Effect, effectOf, valuesOf } from './effect.js'
 import { environmentChanges } from './environments.js'
 import type { Gate } from './gate.js'
 import type { Benchmark, Replicate } from './measurements.js'
 import { comparePhases, type PhaseComparisons } from './phases.js'
-import { median, sum } from './statistics.js'
-import { incompleteBeta } from './student.js'
 import { PROCESS_NOISE } from './unpaired.js'
 import { ALPHA, bandOf, dataToSettle, judge, type Verdict } from './verdict.js'
 

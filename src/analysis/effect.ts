@@ -1,7 +1,7 @@
+import type { Interval } from '../statistics/descriptive.js'
 import type { Gate } from './gate.js'
 import { lockstepEffect, meanOfTurns, pairedInterval, pairUp } from './lockstep.js'
 import type { Replicate } from './measurements.js'
-import type { Interval } from './statistics.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 
 /** The logarithm of head over base, and how its interval was reached. */

@@ -1,7 +1,7 @@
+import { median } from '../statistics/descriptive.js'
 import { findChangePoints } from './change-points.js'
 import { environmentChanges } from './environments.js'
 import type { Environment } from './measurements.js'
-import { median } from './statistics.js'
 import { ALPHA } from './verdict.js'
 
 export interface RunInfo extends Environment {

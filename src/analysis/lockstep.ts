@@ -1,7 +1,15 @@
+import {
+  around,
+  type Interval,
+  lowerQuartile,
+  mean,
+  median,
+  sum,
+  variance,
+} from '../statistics/descriptive.js'
+import { signedRankInterval } from '../statistics/ranks.js'
+import { studentCritical } from '../statistics/student.js'
 import type { Replicate } from './measurements.js'
-import { signedRankInterval } from './ranks.js'
-import { around, type Interval, lowerQuartile, mean, median, sum, variance } from './statistics.js'
-import { studentCritical } from './student.js'
 import { judge } from './verdict.js'
 
 /** The numbers of pairs at which a run may stop early. */

@@ -1,6 +1,6 @@
+import { median, sum } from '../statistics/descriptive.js'
 import { pairedInterval, pairUp } from './lockstep.js'
 import type { Measurements, Replicate } from './measurements.js'
-import { median, sum } from './statistics.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 import { judge, type Verdict } from './verdict.js'
 

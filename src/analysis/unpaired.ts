@@ -1,6 +1,6 @@
-import { rankSumInterval } from './ranks.js'
-import { around, type Interval, mean, variance } from './statistics.js'
-import { studentCritical } from './student.js'
+import { around, type Interval, mean, variance } from '../statistics/descriptive.js'
+import { rankSumInterval } from '../statistics/ranks.js'
+import { studentCritical } from '../statistics/student.js'
 
 /**
  * How far apart two processes are assumed to be able to land, where there are too few to show it. Identical

@@ -1,4 +1,4 @@
-import type { Interval } from './statistics.js'
+import type { Interval } from '../statistics/descriptive.js'
 
 export type Verdict = 'slower' | 'faster' | 'unchanged' | 'inconclusive' | 'added' | 'removed' | 'failed'
 

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { sum } from '../analysis/statistics.js'
 import type { PhasesNote } from '../points/notes.js'
+import { sum } from '../statistics/descriptive.js'
 import { batchFor } from './batching.js'
 import { pinTogether } from './pinning.js'
 import type { Member } from './plan.js'

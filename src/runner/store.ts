@@ -1,6 +1,6 @@
-import { lowerQuartile } from '../analysis/statistics.js'
 import { NS_PER_MS } from '../points/duration.js'
 import type { TurnsNote } from '../points/notes.js'
+import { lowerQuartile } from '../statistics/descriptive.js'
 import { uniqueId } from './names.js'
 import type { Measured } from './round.js'
 import type { Side } from './side.js'

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { isLook, lockstepEffect } from '../../src/analysis/lockstep.js'
-import { signedRankCritical, signedRankInterval } from '../../src/analysis/ranks.js'
 import { ALPHA, judge } from '../../src/analysis/verdict.js'
+import { signedRankCritical, signedRankInterval } from '../../src/statistics/ranks.js'
 import { range, seeded } from '../support/index.js'
 
 test.each([

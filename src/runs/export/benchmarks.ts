@@ -1,8 +1,8 @@
 import { type Benchmark, coveredTime, meanLatency, mergeMeasurements } from '../../analysis/measurements.js'
-import { median, sum } from '../../analysis/statistics.js'
 import { InputError } from '../../ftdc/input-error.js'
 import { encodeHistogram } from '../../points/hdr-encoding.js'
 import { SparseHistogram } from '../../points/sparse-histogram.js'
+import { median, sum } from '../../statistics/descriptive.js'
 import { plural } from '../../text/units.js'
 
 type Warn = (message: string) => void

@@ -1,4 +1,4 @@
-import { type Interval, median, sum } from './statistics.js'
+import { type Interval, median, sum } from './descriptive.js'
 import { studentCritical } from './student.js'
 
 /** Up to this many differences the null distribution is counted exactly; past it, it is all but normal. */

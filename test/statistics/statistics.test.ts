@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest'
 import { Distribution } from '../../src/analysis/distribution.js'
 import { matcher } from '../../src/analysis/patterns.js'
-import { rankSumCritical, rankSumInterval } from '../../src/analysis/ranks.js'
-import { studentCritical } from '../../src/analysis/student.js'
 import { unpairedEffect } from '../../src/analysis/unpaired.js'
 import { ALPHA, judge } from '../../src/analysis/verdict.js'
+import { rankSumCritical, rankSumInterval } from '../../src/statistics/ranks.js'
+import { studentCritical } from '../../src/statistics/student.js'
 import { range, seeded } from '../support/index.js'
 
 test.each([
