@@ -67,6 +67,14 @@ await Promise.all([
   }),
   // One file each: the first is loaded by every measured process, and the second goes into every report.
   build({ ...node, ...tree, entryPoints: ['src/runner/child/preload.ts'] }),
+  // CommonJS, since tsx both imports and requires it.
+  build({
+    ...node,
+    ...tree,
+    entryPoints: ['src/runner/typescript/compiler.cts'],
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+  }),
   build({ ...shared, ...tree, entryPoints: ['src/report/browser/main.ts'], target: 'es2022' }),
 ])
 

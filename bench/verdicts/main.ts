@@ -1,105 +1,112 @@
-// Calibrates `perfrec run --against` on real workloads, beside plain tinybench with a 5% threshold.
+// Calibrates `perfrec run --against`: the real command, with its defaults. CONTRIBUTING.md has the flags.
 import { fork, spawnSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { dirname, join } from 'node:path'
 import { parseArgs } from 'node:util'
-import type { Comparison } from 'perfrec'
-import { WORKLOADS } from './workloads.js'
+import type { Comparison } from '../../src/index.js'
+import { WORKLOADS, type Workload } from './catalog.js'
+import { editHarmlessly, slowDownInside } from './edits.js'
+import { type Trial, tableOf } from './results.js'
+import { bundle, ROOT, type Version, writeTree } from './trees.js'
 
-const CASES: Record<string, { extraUnits: number; rareShare: number }> = {
-  identical: { extraUnits: 0, rareShare: 0 },
-  '5%': { extraUnits: 5, rareShare: 0 },
-  '3%': { extraUnits: 3, rareShare: 0 },
-  rare: { extraUnits: 0, rareShare: 0.2 },
+const scratch = mkdtempSync(join(tmpdir(), 'perfrec-verdicts-'))
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
+
+const LIBRARIES = ['development', 'held-out']
+
+/** What the head changes, and on which groups of workloads. */
+const CASES: Record<string, { groups: string[]; head(workload: Workload): Partial<Version> }> = {
+  harmless: { groups: [...LIBRARIES, 'loops'], head: (workload) => ({ library: editHarmlessly(workload) }) },
+  '3%': { groups: [...LIBRARIES, 'loops'], head: () => ({ work: 1.03 }) },
+  '5%': { groups: [...LIBRARIES, 'loops'], head: () => ({ work: 1.05 }) },
+  '10%': { groups: LIBRARIES, head: (workload) => ({ library: slowDownInside(workload, 0.1, scratch) }) },
+  twice: { groups: [...LIBRARIES, 'sizes'], head: () => ({ work: 2 }) },
+  rare: { groups: [...LIBRARIES, 'loops'], head: () => ({ rare: 0.2 }) },
 }
 
 const { values: flags } = parseArgs({
   options: {
-    repeats: { type: 'string', default: '9' },
+    repeats: { type: 'string', default: '1' },
     cases: { type: 'string', default: Object.keys(CASES).join() },
     machines: { type: 'string', default: 'quiet,hog' },
-    workloads: { type: 'string', default: Object.keys(WORKLOADS).join() },
-    'perfrec-only': { type: 'boolean', default: false },
+    workloads: { type: 'string', default: 'development,loops,sizes' },
+    results: { type: 'string', default: join(ROOT, 'build/verdicts.jsonl') },
+    node: { type: 'string', default: process.execPath },
+    cli: { type: 'string', default: join(ROOT, 'dist/src/cli/main.js') },
+    tinybench: { type: 'boolean', default: false },
   },
 })
 
-const CLI = resolve(import.meta.dirname, '../../../dist/src/cli/main.js')
-const TASK = join(import.meta.dirname, 'task.js')
-const folder = mkdtempSync(join(tmpdir(), 'perfrec-verdicts-'))
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }))
-
-function prepare(side: string, workload: string, name: string): string {
-  const cwd = join(folder, side)
-  mkdirSync(cwd, { recursive: true })
-  writeFileSync(join(cwd, 'case.json'), JSON.stringify({ workload, ...CASES[name] }))
-  // The script must resolve tinybench from its own place, as a user's does.
-  rmSync(join(cwd, 'task.js'), { force: true })
-  symlinkSync(TASK, join(cwd, 'task.js'))
-  return cwd
+function chosen(flag: 'cases' | 'machines' | 'workloads', known: string[]): string[] {
+  const names = flags[flag].split(',')
+  const unknown = names.find((name) => !known.includes(name))
+  if (unknown !== undefined)
+    throw new Error(`--${flag} has no "${unknown}"; there are ${[...new Set(known)].join(', ')}`)
+  return names
 }
 
 function node(cwd: string, ...args: string[]): string {
-  const { stdout, stderr, status } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' })
-  if (status !== 0 && status !== 1) throw new Error(stderr)
+  const { stdout, stderr, status } = spawnSync(flags.node, args, { cwd, encoding: 'utf8' })
+  if (stdout === '' || (status !== 0 && status !== 1)) throw new Error(stderr)
   return stdout
 }
 
-function trial(workload: string, name: string): { verdict: string; plain: string; seconds: number } {
-  const [base, head] = [prepare('base', workload, 'identical'), prepare('head', workload, name)]
-  const start = performance.now()
-  const output = node(
-    head,
-    CLI,
-    'run',
-    'task.js',
-    '--against',
-    base,
-    '--out',
-    'out',
-    '--overwrite',
-    '--format',
-    'json',
-  )
-  const seconds = (performance.now() - start) / 1000
-  const [{ verdict, ratio, low, high, head: side }] = (JSON.parse(output) as Comparison).benchmarks
-  const plainRatio = flags['perfrec-only']
-    ? Number.NaN
-    : Number(node(head, 'task.js')) / Number(node(base, 'task.js'))
-  const plain =
-    plainRatio > 1.05 ? 'slower' : plainRatio < 1 / 1.05 ? 'faster' : plainRatio > 0 ? 'unchanged' : 'not run'
-  const figures = [ratio, low, high].map((value) => value?.toFixed(3)).join(' ')
-  console.error(
-    `${name}, ${workload}: ${verdict} ${figures}, ${side?.processes} pairs, ${seconds.toFixed(1)} s; tinybench ${plainRatio.toFixed(3)}`,
-  )
-  return { verdict, plain, seconds }
-}
-
-function counts(verdicts: string[]): string {
-  return [...new Set(verdicts)]
-    .sort()
-    .map((verdict) => `${verdicts.filter((other) => other === verdict).length} ${verdict}`)
-    .join(', ')
-}
-
-console.log(
-  '| machine | case | perfrec | mean time | longest | plain tinybench |\n| --- | --- | --- | --- | --- | --- |',
-)
-for (const machine of flags.machines.split(',')) {
+function compare(workload: Workload, name: string, machine: string): Trial {
+  const folder = mkdtempSync(join(scratch, 'trial-'))
+  const [base, head] = [join(folder, 'base'), join(folder, 'head')]
+  const unedited = { library: bundle(workload), work: 1, rare: 0 }
+  writeTree(base, workload, unedited)
+  writeTree(head, workload, { ...unedited, ...CASES[name].head(workload) })
   const hogs = Array.from({ length: machine === 'hog' ? availableParallelism() : 0 }, () =>
-    fork(join(import.meta.dirname, 'hog.js')),
+    fork(join(import.meta.dirname, 'hog.ts')),
   )
-  for (const name of flags.cases.split(',')) {
-    const trials = Array.from({ length: Number(flags.repeats) }).flatMap(() =>
-      flags.workloads.split(',').map((workload) => trial(workload, name)),
-    )
-    const seconds = trials.map((each) => each.seconds)
-    const times = [seconds.reduce((a, b) => a + b) / seconds.length, Math.max(...seconds)].map(
-      (time) => `${time.toFixed(1)} s`,
-    )
-    console.log(
-      `| ${[machine, name, counts(trials.map(({ verdict }) => verdict)), ...times, counts(trials.map(({ plain }) => plain))].join(' | ')} |`,
-    )
+  try {
+    const start = performance.now()
+    const output = node(head, flags.cli, 'run', 'bench.mjs', '--against', base, '--format', 'json')
+    const seconds = (performance.now() - start) / 1000
+    const { benchmarks, warnings } = JSON.parse(output) as Comparison
+    const [{ verdict, ratio, low, high, head: side }] = benchmarks
+    const setting = { node: node(head, '--version').trim(), machine, case: name, group: workload.group }
+    const result = { verdict, ratio, low, high, pairs: side?.processes ?? 0, seconds, warnings }
+    return {
+      ...setting,
+      workload: workload.name,
+      ...result,
+      plain: flags.tinybench ? plainVerdict(base, head) : undefined,
+    }
+  } finally {
+    for (const hog of hogs) hog.kill()
+    rmSync(folder, { recursive: true })
   }
-  for (const hog of hogs) hog.kill()
 }
+
+/** The same scripts one after the other, with their means held to a 5% threshold. */
+function plainVerdict(base: string, head: string): string {
+  const ratio = Number(node(head, 'bench.mjs')) / Number(node(base, 'bench.mjs'))
+  return ratio > 1.05 ? 'slower' : ratio < 1 / 1.05 ? 'faster' : 'unchanged'
+}
+
+const wanted = chosen(
+  'workloads',
+  WORKLOADS.flatMap(({ name, group }) => [group, name]),
+)
+const workloads = WORKLOADS.filter(({ name, group }) => wanted.includes(name) || wanted.includes(group))
+mkdirSync(dirname(flags.results), { recursive: true })
+for (let repeat = 0; repeat < Number(flags.repeats); repeat++) {
+  for (const machine of chosen('machines', ['quiet', 'hog'])) {
+    for (const name of chosen('cases', Object.keys(CASES))) {
+      for (const workload of workloads.filter(({ group }) => CASES[name].groups.includes(group))) {
+        const trial = compare(workload, name, machine)
+        appendFileSync(flags.results, `${JSON.stringify(trial)}\n`)
+        const figures = [trial.ratio, trial.low, trial.high].map((value) => value?.toFixed(3)).join(' ')
+        const lead = `${machine}, ${name}, ${workload.name}: ${trial.verdict} ${figures}`
+        console.error(
+          [lead, `${trial.pairs} pairs`, `${trial.seconds.toFixed(1)} s`, ...trial.warnings].join(', '),
+        )
+      }
+    }
+  }
+}
+const lines = existsSync(flags.results) ? readFileSync(flags.results, 'utf8').trim().split('\n') : []
+console.log(tableOf(lines.map((line) => JSON.parse(line))))

@@ -1,8 +1,10 @@
 import { median, sum } from '../statistics/descriptive.js'
 import { incompleteBeta } from '../statistics/student.js'
+import { doubtsAbout } from './doubts.js'
 import { type Effect, effectOf, valuesOf } from './effect.js'
 import { environmentChanges } from './environments.js'
 import type { Gate } from './gate.js'
+import { FEWEST_PAIRS } from './lockstep.js'
 import type { Benchmark, Replicate } from './measurements.js'
 import { comparePhases, type PhaseComparisons } from './phases.js'
 import { PROCESS_NOISE } from './unpaired.js'
@@ -10,7 +12,7 @@ import { ALPHA, bandOf, dataToSettle, judge, type Verdict } from './verdict.js'
 
 /** What one side measured of a benchmark. */
 export interface Side {
-  /** The metric in nanoseconds: the median over the processes. */
+  /** The metric in nanoseconds: the median over the processes, or in lockstep their geometric mean. */
   value: number | null
   processes: number
   iterations: number
@@ -44,7 +46,7 @@ export interface Comparison {
   metric: string
   /** The chance that all intervals hold at once. */
   confidence: number
-  /** Where the sides differ in machine or runtime. */
+  /** Where the sides differ in machine or runtime, and every doubt about what a benchmark measured. */
   warnings: string[]
   /** Worst first. */
   benchmarks: BenchmarkComparison[]
@@ -70,11 +72,12 @@ export function compareBenchmarks(base: Benchmark[], head: Benchmark[], gate: Ga
     side.flatMap(({ replicates }) => replicates.map(({ environment }) => environment)),
   )
   const warnings = environmentChanges(from, to).map((change) => `${change}, which may explain a difference`)
+  for (const { name } of benchmarks) warnings.push(...doubtsAbout(name, after.get(name), before.get(name)))
   return { passed, metric: gate.metric, confidence: 1 - ALPHA, warnings, benchmarks }
 }
 
 /** Judges one benchmark, with its share `alpha` of the chance of error. */
-export function compareOne(
+function compareOne(
   name: string,
   before: Replicate[] | undefined,
   after: Replicate[] | undefined,
@@ -110,6 +113,7 @@ export function compareOne(
   if (before === undefined || base === null) return result(failure === null ? 'added' : 'failed', failure)
 
   const effect = effectOf(before, after, gate, threshold, alpha)
+  if (effect?.levels) [base.value, head.value] = effect.levels
   if (failure !== null) return result('failed', failure, effect)
   if (base.failed)
     return result(
@@ -185,7 +189,7 @@ function explain(
   }
   if (verdict !== 'inconclusive') return null
   // With very few pairs the interval is wide for that reason alone, and says little of how many it takes.
-  if (effect.method === 'lockstep' && fewest < 8)
+  if (effect.method === 'lockstep' && fewest < FEWEST_PAIRS)
     return `only ${fewest} pairs of processes were measured; raise --budget`
   const needed = Math.max(fewest + 1, Math.ceil(fewest * dataToSettle(effect, threshold)))
   const way = effect.method === 'lockstep' ? '; raise --budget' : ''

@@ -1,25 +1,25 @@
-import type { Interval } from '../statistics/descriptive.js'
+import { type Interval, mean } from '../statistics/descriptive.js'
 import type { Gate } from './gate.js'
-import { lockstepEffect, meanOfTurns, pairedInterval, pairUp } from './lockstep.js'
+import { pairedInterval } from './lockstep.js'
 import type { Replicate } from './measurements.js'
+import { meanOfTurns, type Pair, pairUp } from './pairs.js'
+import { quartileMethodEffect, quartileMethodInterval } from './quartile-method.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 
 /** The logarithm of head over base, and how its interval was reached. */
 export interface Effect extends Interval {
   method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise'
+  /** The two figures whose ratio the estimate is, where the method has such. */
+  levels?: [base: number, head: number]
 }
 
 /** One value a process, or none at all where a process that ran iterations cannot give it. */
 export function valuesOf(replicates: Replicate[], gate: Gate): number[] {
-  const values = replicates
-    .filter(({ measurements: { totals } }) => totals.n > 0 || totals.ops > 0)
-    .map(({ measurements, turns }) =>
-      turns && gate.metric === 'mean' ? meanOfTurns(turns) : (gate.read(measurements) ?? 0),
-    )
+  const values = replicates.filter(hasRun).map((replicate) => gatedValue(replicate, gate))
   return values.every((value) => value > 0) ? values : []
 }
 
-/** By pairs where the processes took turns, and else by sides. There is none where a side lacks the metric. */
+/** The effect on the metric that gates. There is none where a side lacks it. */
 export function effectOf(
   base: Replicate[],
   head: Replicate[],
@@ -27,12 +27,42 @@ export function effectOf(
   threshold: number,
   alpha: number,
 ): Effect | undefined {
-  const logs = (replicates: Replicate[]): number[] => valuesOf(replicates, gate).map(Math.log)
-  const [before, after] = [logs(base), logs(head)]
-  if (before.length === 0 || after.length === 0) return undefined
+  if (valuesOf(base, gate).length === 0 || valuesOf(head, gate).length === 0) return undefined
+  const [before, after] = [base.filter(hasRun), head.filter(hasRun)]
+  const pairs = pairUp(before, after)
+  if (gate.metric === 'mean' && haveQuartiles(pairs) && pairs.length >= FEWEST_FOR_SPREAD)
+    return { ...quartileMethodEffect(pairs, alpha, threshold), method: 'lockstep' }
+  return effectOn((replicate) => gatedValue(replicate, gate), before, after, alpha)
+}
+
+/** The effect on a positive figure of each process: by pairs where they took turns, and else by sides. */
+export function effectOn(
+  figure: (replicate: Replicate) => number,
+  base: Replicate[],
+  head: Replicate[],
+  alpha: number,
+): Effect {
+  const log = (replicate: Replicate): number => Math.log(figure(replicate))
   const pairs = pairUp(base, head)
-  if (pairs.length < FEWEST_FOR_SPREAD) return unpairedEffect(before, after, alpha)
-  if (gate.metric === 'mean') return { ...lockstepEffect(pairs, alpha, threshold), method: 'lockstep' }
-  const ratios = pairs.map(([b, h]) => logs([h])[0] - logs([b])[0])
-  return { ...pairedInterval(ratios, alpha), method: 'lockstep' }
+  const ratios = pairs.map(([before, after]) => log(after) - log(before))
+  const byQuartiles = haveQuartiles(pairs)
+  if (pairs.length < (byQuartiles ? FEWEST_FOR_SPREAD : 2))
+    return unpairedEffect(base.map(log), head.map(log), alpha)
+  if (byQuartiles) return { ...quartileMethodInterval(ratios, alpha), method: 'lockstep' }
+  // Scaled by the first, so that equal figures come back exactly.
+  const level = (side: 0 | 1): number =>
+    figure(pairs[0][side]) * Math.exp(mean(pairs.map((pair) => log(pair[side]) - log(pairs[0][side]))))
+  return { ...pairedInterval(ratios, alpha), method: 'lockstep', levels: [level(0), level(1)] }
+}
+
+function hasRun({ measurements: { totals } }: Replicate): boolean {
+  return totals.n > 0 || totals.ops > 0
+}
+
+function gatedValue({ measurements, turns }: Replicate, gate: Gate): number {
+  return turns && gate.metric === 'mean' ? meanOfTurns(turns) : (gate.read(measurements) ?? 0)
+}
+
+function haveQuartiles(pairs: Pair[]): boolean {
+  return pairs.flat().every(({ turns }) => turns?.quartiles !== undefined)
 }

@@ -1,103 +1,57 @@
-import {
-  around,
-  type Interval,
-  lowerQuartile,
-  mean,
-  median,
-  sum,
-  variance,
-} from '../statistics/descriptive.js'
-import { signedRankInterval } from '../statistics/ranks.js'
+// The interval for pairs of processes, and when a run has measured enough of them. Each depends on the other:
+// the tests simulate the two together.
+import { around, type Interval, mean, variance } from '../statistics/descriptive.js'
 import { studentCritical } from '../statistics/student.js'
-import type { Replicate } from './measurements.js'
 import { judge } from './verdict.js'
 
-/** The numbers of pairs at which a run may stop early. */
-const LOOKS = [8, 12, 18, 27, 40, 60, 90]
+/** A small change is not settled by fewer pairs than this. */
+export const FEWEST_PAIRS = 6
 export const MOST_PAIRS = 135
 
-/**
- * Looking again and again, at two statistics, gives chance more tries, so each try gets this part of the
- * allowance. The tries share most of their data: the tests' simulations show that this part is enough.
- */
-const PART_OF_ALPHA = 1 / 6
+/** A change of at least this ratio, either way, may be settled by so many pairs. */
+const EARLY_STOPS = [
+  { pairs: 2, ratio: 1.8 },
+  { pairs: 4, ratio: 1.25 },
+  { pairs: FEWEST_PAIRS, ratio: 1 },
+]
 
-/** A benchmark passes on its quick calls only once its totals rule out a change of this many points more than the threshold. */
-const HIDDEN_POINTS = 3
+/** A run looks after every pair, which gives chance more tries. Each look gets this part of the allowance. */
+const PART_OF_ALPHA = 1 / 5
 
-/** Quick calls are compared within blocks of so many turns: short enough for the machine's speed to hold. */
-const BLOCK_TURNS = 12
+/** Pairs are assumed to be no noisier than this standard deviation, with the weight of so many pairs. */
+const WORST_SPREAD = { deviation: 0.15, weight: 6 }
 
-/** Two processes that took turns. */
-export type Pair = readonly [base: Replicate, head: Replicate]
-
-export function isLook(pairs: number): boolean {
-  return LOOKS.includes(pairs)
-}
-
-export function pairUp(base: Replicate[], head: Replicate[]): Pair[] {
-  const byId = new Map(base.map((replicate) => [replicate.turns?.pair, replicate]))
-  return head.flatMap((replicate) => {
-    const other = replicate.turns && byId.get(replicate.turns.pair)
-    return other ? [[other, replicate] as const] : []
-  })
-}
+/** A slowdown of this many points more than the threshold must not pass for want of pairs. */
+const LARGE_POINTS = 6
 
 /**
- * The interval for one logarithmic ratio a pair. Signed ranks shrug off a stray process, and Student's t does
- * better with few pairs, so it is the narrower of the two.
+ * The interval for the mean of one logarithmic ratio a pair: Student's t, or a moderated t where that is
+ * narrower. With two or three pairs Student's t allows for a spread of any size, and cannot confirm even a
+ * tripling. The moderated t pools the pairs' variance with that of a very noisy benchmark.
  */
 export function pairedInterval(ratios: number[], alpha: number): Interval {
-  const [ranked, plain] = [signedRankInterval(ratios, alpha * PART_OF_ALPHA), meanInterval(ratios, alpha)]
-  return ranked !== undefined && ranked.high - ranked.low < plain.high - plain.low ? ranked : plain
+  const freedom = ratios.length - 1
+  const observed = variance(ratios)
+  const { deviation, weight } = WORST_SPREAD
+  const pooled = (weight * deviation ** 2 + freedom * observed) / (weight + freedom)
+  const margin = (spread: number, degrees: number): number =>
+    studentCritical(alpha * PART_OF_ALPHA, degrees) * Math.sqrt(spread / ratios.length)
+  const moderated = margin(Math.max(pooled, observed), weight + freedom)
+  return around(mean(ratios), Math.min(margin(observed, freedom), moderated))
 }
 
-/**
- * The effect on the mean. Each pair gives two ratios. That of its *quick* calls is precise, since noise only
- * ever adds time, but blind to a cost that only some calls pay. That of its *totals* sees everything, noise
- * included. The first speaks for the mean only as far as the second bears it out.
- */
-export function lockstepEffect(pairs: Pair[], alpha: number, threshold: number): Interval {
-  const turns = pairs.map(([base, head]) => [base.turns, head.turns] as [Turns, Turns])
-  const quick = pairedInterval(
-    turns.map(([base, head]) => quickRatio(base, head)),
-    alpha,
+/** Whether a run may stop at this interval, from so many pairs. */
+export function isSettled(effect: Interval, pairs: number, threshold: number): boolean {
+  return (
+    judge(effect, threshold) !== 'inconclusive' &&
+    EARLY_STOPS.some((stop) => pairs >= stop.pairs && Math.abs(effect.estimate) >= Math.log(stop.ratio))
   )
-  const total = meanInterval(
-    turns.map(([base, head]) => Math.log(meanOfTurns(head) / meanOfTurns(base))),
-    alpha,
+}
+
+/** Whether the pairs so far point to a slowdown far past the threshold, which they do not yet prove. */
+export function isSuspect(effect: Interval, threshold: number): boolean {
+  return (
+    judge(effect, threshold) === 'inconclusive' &&
+    effect.estimate > Math.log1p((threshold + LARGE_POINTS) / 100)
   )
-  if (quick.estimate < total.low || quick.estimate > total.high) return total
-  const [byQuick, byTotal] = [judge(quick, threshold), judge(total, threshold)]
-  if (byTotal !== 'inconclusive')
-    return byQuick === byTotal && quick.high - quick.low < total.high - total.low ? quick : total
-  const borneOut =
-    byQuick === 'slower'
-      ? total.estimate > -Math.log1p(threshold / 100)
-      : total.high < Math.log1p((threshold + HIDDEN_POINTS) / 100)
-  return borneOut ? quick : total
-}
-
-type Turns = NonNullable<Replicate['turns']>
-
-/** Nanoseconds a call, without the time that other processes took. */
-export function meanOfTurns({ calls, durations }: Turns): number {
-  return sum(durations) / sum(calls)
-}
-
-function quickRatio(base: Turns, head: Turns): number {
-  const { length } = base.quartiles
-  const blocks = Math.max(1, Math.round(length / BLOCK_TURNS))
-  const ratios = Array.from({ length: blocks }, (_, block) => {
-    const [from, to] = [block, block + 1].map((edge) => Math.floor((edge * length) / blocks))
-    return Math.log(
-      lowerQuartile(head.quartiles.slice(from, to)) / lowerQuartile(base.quartiles.slice(from, to)),
-    )
-  })
-  return median(ratios.filter(Number.isFinite)) || 0
-}
-
-function meanInterval(ratios: number[], alpha: number): Interval {
-  const error = Math.sqrt(variance(ratios) / ratios.length)
-  return around(mean(ratios), studentCritical(alpha * PART_OF_ALPHA, ratios.length - 1) * error)
 }

@@ -1,6 +1,6 @@
 import { AMOUNTS, type Amount } from '../points/amounts.js'
 import { addExactly, type Int64 } from '../points/int64.js'
-import type { TurnsNote } from '../points/notes.js'
+import type { ConditionsNote, TurnsNote } from '../points/notes.js'
 import { Distribution } from './distribution.js'
 import type { Timeline } from './timeline.js'
 
@@ -57,6 +57,7 @@ export interface Replicate {
   environment: Environment
   measurements: Measurements
   turns?: Omit<TurnsNote, 'kind'>
+  conditions?: Omit<ConditionsNote, 'kind'>
 }
 
 export interface Benchmark {

@@ -1,7 +1,6 @@
 import { median, sum } from '../statistics/descriptive.js'
-import { pairedInterval, pairUp } from './lockstep.js'
+import { effectOn } from './effect.js'
 import type { Measurements, Replicate } from './measurements.js'
-import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 import { judge, type Verdict } from './verdict.js'
 
 /** The time in one phase, without that of the phases inside it. Times are nanoseconds. */
@@ -18,7 +17,7 @@ export interface PhaseSummary {
 export interface PhaseComparison {
   name: string
   verdict: Verdict
-  /** Nanoseconds an iteration: the median over the processes. */
+  /** Nanoseconds an iteration: the median over the processes, or in lockstep their geometric mean. */
   base: number
   head: number
   ratio: number | null
@@ -66,7 +65,6 @@ export function comparePhases(
   )
   if (beforeNames.length === 0 || afterNames.length === 0) return { phases: [], rest: null }
   const names = [...new Set([...afterNames, ...beforeNames])]
-  const pairs = pairUp(before, after)
 
   function compare(name: string, timeOf: (measurements: Measurements) => number): PhaseComparison {
     const mean = ({ measurements }: Replicate): number =>
@@ -83,15 +81,9 @@ export function comparePhases(
           : 'inconclusive'
       return { ...times, verdict, ratio: null, low: null, high: null }
     }
-    const log = (replicate: Replicate): number => Math.log(mean(replicate))
-    const effect =
-      pairs.length >= FEWEST_FOR_SPREAD
-        ? pairedInterval(
-            pairs.map(([b, h]) => log(h) - log(b)),
-            alpha / names.length,
-          )
-        : unpairedEffect(before.map(log), after.map(log), alpha / names.length)
+    const effect = effectOn(mean, before, after, alpha / names.length)
     const [ratio, low, high] = [effect.estimate, effect.low, effect.high].map(Math.exp)
+    if (effect.levels) [times.base, times.head] = effect.levels
     return { ...times, verdict: judge(effect, threshold), ratio, low, high }
   }
 

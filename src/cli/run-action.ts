@@ -41,7 +41,7 @@ export async function run(files: string[], flags: RunFlags): Promise<void> {
       ifExists: flags.append ? 'append' : flags.overwrite ? 'overwrite' : 'error',
       filters: flags.filter ?? [],
       budgetMs: flags.budget,
-      warmupMs: flags.warmup ?? 100,
+      warmupMs: flags.warmup,
       timeoutMs: flags.timeout ?? 60_000,
       signal: interruption.signal,
       onNotice: (message, output) => printer.notice(message, output),

@@ -57,7 +57,7 @@ export function addRun(program: Command): void {
     .option('--shard <i/n>', 'only the i-th of n parts of the benchmarks', parseShard)
     .option(
       '-b, --budget <time>',
-      'the time for all benchmarks together (default: 10s for each)',
+      'the time for all benchmarks together (default: 10s for each, or 20s in lockstep)',
       parseDuration,
     )
     .option(
@@ -65,7 +65,11 @@ export function addRun(program: Command): void {
       'the most processes a benchmark and side (default: 10, or as needed)',
       parseCount,
     )
-    .option('--warmup <time>', 'how long each process warms up (default: 100ms)', parseDuration)
+    .option(
+      '--warmup <time>',
+      'how long each process warms up (default: until its speed is steady)',
+      parseDuration,
+    )
     .option('--timeout <time>', 'how long a script may give no sign of life (default: 60s)', parseDuration)
     .option('--no-pin', 'do not put the two sides, and their garbage collection, on one core')
   withGateOptions(command)

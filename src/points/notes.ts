@@ -34,8 +34,22 @@ export interface TurnsNote {
   calls: number[]
   /** Each turn's nanoseconds in the task, without those in which the system ran another process instead. */
   durations: number[]
-  /** Each turn's lower quartile, in nanoseconds a call. */
-  quartiles: number[]
+  /** Each turn's lower quartile, in nanoseconds a call. It is read, and not written. */
+  quartiles?: number[]
+}
+
+/** How `perfrec run` warmed a task up in this process, and what it found that bears on the figures. */
+export interface ConditionsNote {
+  kind: 'conditions'
+  warmupCalls: number
+  /** Nanoseconds. */
+  warmupDuration: number
+  /** Set where the task's speed was still changing when the time for warming up ran out. */
+  unsteady?: 'slowing' | 'speeding'
+  /** Nanoseconds a call of an empty task that is timed in the same way. Only fast tasks have it. */
+  empty?: number
+  /** The bench's `concurrency`, which was not applied. */
+  concurrency?: string
 }
 
 /** The nanoseconds that iterations spent in each named phase since the last such note, up to `ts`. */
@@ -46,4 +60,4 @@ export interface PhasesNote {
 }
 
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
-export type Note = BeginNote | EndNote | HistogramNote | TurnsNote | PhasesNote
+export type Note = BeginNote | EndNote | HistogramNote | TurnsNote | ConditionsNote | PhasesNote

@@ -39,11 +39,13 @@ function headline({ benchmarks, passed }: Comparison): string {
 
 function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkComparison): Cell[] {
   const tone = VERDICT_TONES[verdict]
+  // The ratio of two medians is not the change that ranks or Welch's t estimate, and a row must add up.
+  const headValue = ratio !== null && base?.value ? base.value * ratio : (head?.value ?? null)
   return [
     name,
     { text: verdict, tone },
     formatTime(base?.value ?? null),
-    formatTime(head?.value ?? null),
+    formatTime(headValue),
     { text: formatChange(ratio), tone },
     low === null ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
     `${base?.processes ?? 0} / ${head?.processes ?? 0}`,

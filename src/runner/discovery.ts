@@ -26,12 +26,7 @@ export async function discover(
   callOthers = false,
 ): Promise<Script> {
   const folder = mkdtempSync(join(limits.scratch, 'out-'))
-  const child = new ScriptProcess(
-    side,
-    { script: resolve(side.cwd, path), callOthers, warmupMs: 0 },
-    folder,
-    limits,
-  )
+  const child = new ScriptProcess(side, { script: resolve(side.cwd, path), callOthers }, folder, limits)
   const script: Script = { side, path, tasks: [], callOthers }
   try {
     for (let report = await child.next(); report !== undefined; report = await child.next()) {

@@ -1,14 +1,16 @@
 import { cpSync, mkdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { compareOne } from '../analysis/comparison.js'
+import { effectOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
-import { isLook } from '../analysis/lockstep.js'
+import { isSettled, isSuspect } from '../analysis/lockstep.js'
 import type { Replicate } from '../analysis/measurements.js'
+import { judge } from '../analysis/verdict.js'
 import { loadRun } from '../runs/load.js'
 import { fileStem, uniqueId } from './names.js'
+import type { Pace } from './pace.js'
 import type { Unit } from './plan.js'
 import { measureRound, type RoundOptions, shuffled } from './round.js'
-import type { Job } from './schedule.js'
+import { FEWEST_ROUNDS, type Job, type Standing } from './schedule.js'
 import { ScriptFailure, ScriptProcess } from './script-process.js'
 import { storeMeasured } from './store.js'
 
@@ -22,12 +24,14 @@ export interface JobOptions extends RoundOptions {
   onUnpinned(name: string, cause: string): void
 }
 
+const UNJUDGED: Standing = { outcome: 'done', settled: false }
+
 export function createJob(unit: Unit, options: JobOptions): Job {
   const step = unit.members[0].task === undefined ? scriptRounds(unit, options) : taskRounds(unit, options)
   return {
     name: unit.name,
     mostRounds: options.processes,
-    async round(number: number): Promise<string | undefined> {
+    async round(number: number): Promise<Standing> {
       try {
         return await step(number)
       } catch (error) {
@@ -36,7 +40,7 @@ export function createJob(unit: Unit, options: JobOptions): Job {
         // A broken baseline must not hide whether the head works.
         const rest = unit.members.filter(({ script }) => script.side !== error.side)
         if (number === 1 && rest.length > 0) await createJob({ ...unit, members: rest }, options).round(1)
-        return 'failed'
+        return { outcome: 'failed', settled: true }
       }
     },
   }
@@ -45,19 +49,27 @@ export function createJob(unit: Unit, options: JobOptions): Job {
 function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
   const replicates: Record<'base' | 'head', Replicate[]> = { base: [], head: [] }
   const paired = members.length === 2
+  const threshold = options.gate.thresholdOf(name)
+  let paces: Pace[] | undefined
   return async (number) => {
-    const { results, unpinned } = await measureRound(members, options)
+    const round = await measureRound(members, paces, options)
+    const { results, unpinned } = round
+    paces = round.paces
     if (unpinned !== undefined) options.onUnpinned(name, unpinned)
     const pair = paired ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
     const paths = members.map(({ script }, i) => storeMeasured(script.side, name, results[i], pair))
-    if (!paired) return undefined
+    if (!paired) return UNJUDGED
     // Judged from the files, as `compare` will judge them.
     for (const [i, { script }] of members.entries()) {
       replicates[script.side.role].push(...(await loadRun([paths[i]], {})).benchmarks[0].replicates)
     }
-    if (!isLook(number)) return undefined
-    const { verdict, ratio } = compareOne(name, replicates.base, replicates.head, options.gate, options.alpha)
-    return verdict === 'inconclusive' && ratio !== null ? undefined : verdict
+    const effect = effectOf(replicates.base, replicates.head, options.gate, threshold, options.alpha)
+    if (effect === undefined) return { outcome: 'inconclusive', settled: number >= FEWEST_ROUNDS }
+    return {
+      outcome: judge(effect, threshold),
+      settled: isSettled(effect, number, threshold),
+      suspect: isSuspect(effect, threshold),
+    }
   }
 }
 
@@ -74,12 +86,12 @@ function scriptRounds({ name, members }: Unit, options: JobOptions): Job['round'
       }
       const child = new ScriptProcess(
         side,
-        { script: resolve(side.cwd, path), callOthers: true, warmupMs: 0 },
+        { script: resolve(side.cwd, path), callOthers: true },
         out,
         options,
       )
       while ((await child.next()) !== undefined);
     }
-    return undefined
+    return UNJUDGED
   }
 }

@@ -14,32 +14,60 @@ export interface Assignment {
   task?: string
   /** Call every other task once, for a script that depends on their effects. By default none is called. */
   callOthers: boolean
-  warmupMs: number
+  /** How many objects to keep alive from the start. */
+  ballast?: number
 }
 
-export type Command = { type: 'turn'; ms: number; batch: number } | { type: 'stop' }
-
-export interface Ready {
-  type: 'ready'
-  /** Milliseconds a call, as the warm-up found. */
-  callMs: number
-  batchable: boolean
-  threaded: boolean
+/** Calls are timed `batch` at a time, until there are so many samples or so many milliseconds have passed. */
+export interface Quota {
+  batch: number
+  samples: number
+  ms: number
 }
+
+/**
+ * A child says `ready` once the hooks of the warm-up have run, answers each `turn` until it gets `next`, and
+ * does the same again for the measurement. `discard` forgets the samples so far, and has no answer.
+ */
+export type Command = ({ type: 'turn' } & Quota) | { type: 'discard' } | { type: 'next' }
 
 export interface Turn {
-  type: 'turn'
   samples: number
   /** The sum of the samples. */
   ms: number
   /** The part of that in which the system ran another process in this one's place. */
   lostMs: number
+  /** How long the turn took, with the task's hooks and without what was lost. */
+  busyMs: number
+}
+
+/** A turn of the warm-up. */
+export interface WarmUpTurn extends Turn {
+  calls: number
+  /** The CPU time of the process's other threads meanwhile. Mostly that is the optimizing compiler. */
+  backgroundMs: number
+  /** What a fixed piece of work took right after it, which tells how fast the machine was. */
+  referenceMs: number
+  batchable: boolean
+  awaited: boolean
+  /** Whether the task has worker threads or child processes. */
+  threaded: boolean
+}
+
+export interface Done {
+  /** Milliseconds, as doubles in base64. */
+  samples: string
+  phases?: PhasesNote['phases']
+  /** Milliseconds a call of an empty task, where the task is fast enough to be mistaken for one. */
+  emptyMs?: number
+  /** The bench's setting, where it asked for calls that overlap. */
+  concurrency?: string
 }
 
 export type Report =
   | { type: 'task'; name: string }
-  | Ready
-  | Turn
-  /** `samples` are milliseconds, as doubles in base64. */
-  | { type: 'done'; samples: string; phases?: PhasesNote['phases'] }
+  | { type: 'ready' }
+  | ({ type: 'warmed' } & WarmUpTurn)
+  | ({ type: 'turn' } & Turn)
+  | ({ type: 'done' } & Done)
   | { type: 'threw'; message: string; stack: string }

@@ -1,33 +1,18 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import type { PhasesNote } from '../points/notes.js'
-import { sum } from '../statistics/descriptive.js'
-import { batchFor } from './batching.js'
+import { NS_PER_MS } from '../points/duration.js'
+import type { ConditionsNote, PhasesNote } from '../points/notes.js'
+import { median } from '../statistics/descriptive.js'
+import { drawEngine, PLAIN_ENGINE } from './engine.js'
+import { type Pace, planTurns, type TurnPlan, withSharedBatch } from './pace.js'
 import { pinTogether } from './pinning.js'
 import type { Member } from './plan.js'
-import type { Ready, Turn } from './protocol.js'
+import type { Turn } from './protocol.js'
 import { ScriptProcess } from './script-process.js'
 import type { Limits } from './side.js'
+import { findPaces, WarmUp, type WarmUpOptions, warmAgain } from './warm-up.js'
 
-const TURN_MS = 1
-
-/** A process is measured for at least this many milliseconds. Fresh processes tell more than long ones. */
-const SHORTEST_MS = 80
-
-/** And for this many calls where its time allows, so that it meets what happens once in a thousand. */
-const CALLS = 1000
-
-/** And for this many turns, likewise. */
-const TURNS = 8
-
-/**
- * The collector's helper threads would wait for another core, or spill into the other side's turn. Without
- * them the noise between pairs is about half, and all the garbage that a task makes is charged to it.
- */
-const LOCKSTEP_FLAGS = ['--single-threaded-gc']
-
-export interface RoundOptions extends Limits {
-  warmupMs: number
+export interface RoundOptions extends Limits, WarmUpOptions {
   /** The most milliseconds to measure one process for. */
   longestMs: number
   pin: boolean
@@ -39,76 +24,96 @@ export interface Measured {
   samples: Float64Array
   phases?: PhasesNote['phases']
   turns: (Turn & { at: number })[]
+  conditions: ConditionsNote
 }
 
+/** Both lists are in the order of the members. */
 export interface Round {
-  /** In the order of the members. */
   results: Measured[]
+  /** For the next round. */
+  paces: Pace[]
   /** Why two sides did not share a core. */
   unpinned?: string
 }
 
-/** Measures a task in one fresh process for each side. The processes take short turns, in random order. */
-export async function measureRound(members: Member[], options: RoundOptions): Promise<Round> {
+/** Measures a task in one fresh process for each side. `known` is what the last round found. */
+export async function measureRound(
+  members: Member[],
+  known: Pace[] | undefined,
+  options: RoundOptions,
+): Promise<Round> {
+  const start = performance.now()
   const out = mkdtempSync(join(options.scratch, 'out-'))
+  const { flags, ballast } = members.length > 1 && options.pin ? drawEngine() : PLAIN_ENGINE
   const children: ScriptProcess[] = []
   try {
     for (const [index, { script, task }] of shuffled([...members.entries()])) {
-      const assignment = {
-        script: resolve(script.side.cwd, script.path),
-        task,
-        callOthers: script.callOthers,
-        warmupMs: options.warmupMs,
-      }
-      children[index] = new ScriptProcess(
-        script.side,
-        assignment,
-        out,
-        options,
-        members.length > 1 && options.pin ? LOCKSTEP_FLAGS : [],
-      )
+      const { side, path, callOthers } = script
+      const assignment = { script: resolve(side.cwd, path), task, callOthers, ballast }
+      children[index] = new ScriptProcess(side, assignment, out, options, flags)
     }
-    const ready = await Promise.all(children.map((child) => child.expect('ready')))
-    const threaded = ready.some((side) => side.threaded)
+    await Promise.all(children.map((child) => child.expect('ready')))
+    const warmUps = children.map(
+      (child) =>
+        new WarmUp(
+          (quota) => child.ask({ type: 'turn', ...quota }, 'warmed'),
+          () => performance.now(),
+        ),
+    )
+    if (known !== undefined) await warmAgain(warmUps, known, options)
+    const paces = known ?? withSharedBatch(await findPaces(warmUps, options))
+    await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'ready')))
+    const threaded = paces.some((pace) => pace.threaded)
     const unpinned = await pin(children, threaded, options.pin)
-    const results: Measured[] = batchSizes(ready).map((batch) => ({
-      batch,
-      samples: new Float64Array(),
-      turns: [],
-    }))
-    for (
-      const start = performance.now();
-      !enough(results, ready, (performance.now() - start) / children.length, options.longestMs);
-    ) {
-      for (const [index, child] of shuffled([...children.entries()])) {
-        child.send({ type: 'turn', ms: TURN_MS, batch: results[index].batch })
-        const turn = await child.expect('turn')
-        // A task with threads may be waiting for its own, and that is part of its cost.
-        results[index].turns.push({ ...turn, lostMs: threaded ? 0 : turn.lostMs, at: Date.now() })
-      }
-    }
-    for (const child of children) child.send({ type: 'stop' })
-    for (const [index, child] of children.entries()) {
-      const { samples, phases } = await child.expect('done')
-      results[index].phases = phases
-      results[index].samples = new Float64Array(new Uint8Array(Buffer.from(samples, 'base64')).buffer)
-    }
+    const turns = await takeTurns(children, planTurns(paces, performance.now() - start, options.longestMs))
+    const reports = await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'done')))
     await Promise.all(children.map((child) => child.close()))
-    return { results, unpinned }
+    const results = reports.map(
+      ({ samples, phases, emptyMs, concurrency }, side): Measured => ({
+        batch: paces[side].batch,
+        samples: new Float64Array(new Uint8Array(Buffer.from(samples, 'base64')).buffer),
+        phases,
+        // A task with threads may be waiting for its own, and that is part of its cost.
+        turns: threaded ? turns[side].map((turn) => ({ ...turn, lostMs: 0 })) : turns[side],
+        conditions: {
+          kind: 'conditions',
+          warmupCalls: warmUps[side].calls,
+          warmupDuration: Math.round(warmUps[side].elapsedMs * NS_PER_MS),
+          unsteady: known === undefined ? paces[side].unsteady : undefined,
+          empty: emptyMs && emptyMs * NS_PER_MS,
+          concurrency,
+        },
+      }),
+    )
+    return {
+      results,
+      unpinned,
+      paces: paces.map((pace, side) => ({ ...pace, callMs: callMsOf(results[side]) })),
+    }
   } finally {
     await Promise.all(children.map((child) => child.close(0)))
     rmSync(out, { recursive: true, force: true })
   }
 }
 
-/** Whether the sides have been measured for long enough, at so many milliseconds each. */
-function enough(results: Measured[], ready: Ready[], ms: number, longestMs: number): boolean {
-  if (results[0].turns.length === 0 || ms < Math.min(SHORTEST_MS, longestMs)) return false
-  if (ms >= longestMs) return true
-  return results.every(({ batch, turns }, side) => {
-    const reachable = CALLS * ready[side].callMs < longestMs
-    return turns.length >= TURNS && (!reachable || batch * sum(turns.map(({ samples }) => samples)) >= CALLS)
-  })
+/** The sides take short turns, in random order. */
+async function takeTurns(children: ScriptProcess[], plan: TurnPlan): Promise<Measured['turns'][]> {
+  const taken: Measured['turns'][] = children.map(() => [])
+  let spentMs = 0
+  for (let number = -plan.settling; number < plan.turns && spentMs < plan.limitMs; number++) {
+    if (number === 0) for (const child of children) child.send({ type: 'discard' })
+    for (const [side, child] of shuffled([...children.entries()])) {
+      const turn = await child.ask({ type: 'turn', ...plan.quotas[side] }, 'turn')
+      if (number < 0) continue
+      taken[side].push({ ...turn, at: Date.now() })
+      spentMs += turn.busyMs
+    }
+  }
+  return taken
+}
+
+function callMsOf({ turns, batch }: Measured): number {
+  return median(turns.map(({ busyMs, samples }) => busyMs / samples / batch))
 }
 
 async function pin(
@@ -121,14 +126,6 @@ async function pin(
   return threaded
     ? 'the task uses other threads or processes'
     : pinTogether(shuffled(children).map(({ pid }) => pid))
-}
-
-/** The same for both sides where that is possible, so that the clock's cost weighs on both alike. */
-function batchSizes(ready: Ready[]): number[] {
-  const shared = batchFor(Math.min(...ready.map(({ callMs }) => callMs)))
-  return ready.map(({ callMs, batchable }) =>
-    !batchable ? 1 : shared * callMs < TURN_MS ? shared : batchFor(callMs),
-  )
 }
 
 /** One item or two, in random order. */

@@ -6,6 +6,7 @@ import { MOST_PAIRS } from '../analysis/lockstep.js'
 import { ALPHA } from '../analysis/verdict.js'
 import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
+import { sum } from '../statistics/descriptive.js'
 import { prepareBaseline } from './baseline/prepare.js'
 import { discover, type Script } from './discovery.js'
 import { createJob } from './jobs.js'
@@ -17,8 +18,15 @@ import { findScripts, portable } from './scripts.js'
 import type { Limits, Side } from './side.js'
 import { storeFailure } from './store.js'
 
-/** What a benchmark may take by default. It leaves room for starting the command and judging. */
-const SHARE_MS = 9500
+/** What a benchmark adds to the default budget. It leaves room for starting the command and judging. */
+const SHARE_MS = { lockstep: 19_500, other: 9500 }
+
+/** The most of the default budget that one benchmark gets, where others leave theirs. */
+const MOST_FOR_ONE_MS = 60_000
+
+/** By default, the most for warming up one process and for measuring it. */
+const LONGEST_MS = { warmUp: 5000, turns: 400 }
+
 const PROCESSES = 10
 
 export interface RunOptions extends Choice {
@@ -30,7 +38,7 @@ export interface RunOptions extends Choice {
   /** For all benchmarks together. */
   budgetMs?: number
   processes?: number
-  warmupMs: number
+  warmupMs?: number
   timeoutMs: number
   pin: boolean
   gate: Gate
@@ -131,23 +139,26 @@ function reportFailure(
 }
 
 async function measure(units: Unit[], start: number, settings: Settings): Promise<void> {
-  const budgetMs = settings.budgetMs ?? SHARE_MS * units.length
   const compared = units.filter(({ members }) => members.length === 2)
+  const inLockstep = (unit: Unit): boolean => compared.includes(unit) && unit.members[0].task !== undefined
+  const { budgetMs } = settings
+  const defaultMs = sum(units.map((unit) => SHARE_MS[inLockstep(unit) ? 'lockstep' : 'other']))
+  const shareMs = budgetMs === undefined ? undefined : budgetMs / units.length
   const benchmarks = compared.reduce(
     (sum, { members }) => sum + (members[0].script.recorded?.names.length ?? 1),
     0,
   )
   const said = new Set<string>()
   const jobs = units.map((unit) => {
-    const lockstep = compared.includes(unit) && unit.members[0].task !== undefined
     const lone = settings.against !== undefined && !compared.includes(unit)
     return createJob(unit, {
       ...settings,
       processes: Math.min(
-        settings.processes ?? (lockstep ? MOST_PAIRS : PROCESSES),
+        settings.processes ?? (inLockstep(unit) ? MOST_PAIRS : PROCESSES),
         lone ? FEWEST_ROUNDS : Infinity,
       ),
-      longestMs: Math.max(20, budgetMs / units.length / 24),
+      longestMs: shareMs === undefined ? LONGEST_MS.turns : Math.max(20, shareMs / 24),
+      longestWarmupMs: shareMs === undefined ? LONGEST_MS.warmUp : shareMs / 4,
       alpha: ALPHA / benchmarks,
       onFailure: (name, failure) => reportFailure(name, failure, settings),
       onUnpinned(name, cause) {
@@ -157,5 +168,9 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
       },
     })
   })
-  await schedule(jobs, start + budgetMs, () => performance.now(), settings.onProgress)
+  const budget =
+    budgetMs === undefined
+      ? { deadline: start + defaultMs, eachMs: MOST_FOR_ONE_MS, overtime: true }
+      : { deadline: start + budgetMs, eachMs: Infinity, overtime: false }
+  await schedule(jobs, budget, () => performance.now(), settings.onProgress)
 }

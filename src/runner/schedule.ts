@@ -1,12 +1,35 @@
+import { sum } from '../statistics/descriptive.js'
+
 /** Fewer processes than this show nothing of their spread, so they run whatever the budget. */
 export const FEWEST_ROUNDS = 3
+
+/** Past the deadline, a suspect job goes on until it has had both this much time and this many rounds. */
+const OVERTIME = { ms: 120_000, rounds: 8 }
+
+/** Where a job stands after a round. */
+export interface Standing {
+  /** Its verdict so far, or `done` where it gets none. */
+  outcome: string
+  /** Whether more rounds are of no use. */
+  settled: boolean
+  /** Whether it points to a large slowdown that is not yet proved. */
+  suspect?: boolean
+}
+
+export interface Budget {
+  deadline: number
+  /** The most for any one job, in milliseconds. */
+  eachMs: number
+  /** Whether a suspect job may go past both. */
+  overtime: boolean
+}
 
 /** A benchmark that is measured a round at a time. */
 export interface Job {
   name: string
   mostRounds: number
-  /** Runs the round of this number, from 1. It returns a verdict once more rounds are of no use. */
-  round(number: number): Promise<string | undefined>
+  /** Runs the round of this number, from 1. */
+  round(number: number): Promise<Standing>
 }
 
 export interface Progress {
@@ -25,22 +48,27 @@ interface Account {
   job: Job
   rounds: number
   spent: number
+  standing?: Standing
 }
 
-/** Spends the time up to `deadline` on the jobs that are still open, the one that has had least first. */
+/** Spends the time on the jobs that are still open, the one that has had least first. */
 export async function schedule(
   jobs: Job[],
-  deadline: number,
+  { deadline, eachMs, overtime }: Budget,
   now: () => number,
   report: (progress: Progress) => void,
 ): Promise<void> {
   const open: Account[] = jobs.map((job) => ({ job, rounds: 0, spent: 0 }))
+  const overtimeOf = ({ rounds, spent, standing }: Account): number =>
+    overtime && standing?.suspect
+      ? Math.max(0, OVERTIME.ms - spent, ((OVERTIME.rounds - rounds) * spent) / rounds)
+      : 0
   const tell = ({ job, rounds }: Account, outcome?: string): void => {
     const timeFor = (rounds: (account: Account) => number): number =>
-      open.reduce(
-        (sum, account) =>
-          sum + Math.max(0, rounds(account) - account.rounds) * (account.spent / account.rounds || 0),
-        0,
+      sum(
+        open.map(
+          (account) => Math.max(0, rounds(account) - account.rounds) * (account.spent / account.rounds || 0),
+        ),
       )
     const wanted = open.some((account) => account.rounds === 0)
       ? Infinity
@@ -50,6 +78,7 @@ export async function schedule(
       Math.max(
         deadline - now(),
         timeFor(() => FEWEST_ROUNDS),
+        sum(open.map(overtimeOf)),
       ),
     )
     report({
@@ -65,16 +94,19 @@ export async function schedule(
     const account = open.reduce((least, other) => (other.spent < least.spent ? other : least))
     const { job, rounds, spent } = account
     // With a margin, since rounds vary.
-    const affordable = rounds < FEWEST_ROUNDS || now() + (1.5 * spent) / rounds < deadline
-    let outcome: string | undefined = 'done'
+    const nextMs = (1.2 * spent) / rounds
+    const affordable =
+      rounds < FEWEST_ROUNDS ||
+      (now() + nextMs < deadline && spent + nextMs < eachMs) ||
+      overtimeOf(account) > 0
     if (affordable && rounds < job.mostRounds) {
       tell(account)
       const start = now()
-      outcome = await job.round(++account.rounds)
+      account.standing = await job.round(++account.rounds)
       account.spent += now() - start
+      if (!account.standing.settled) continue
     }
-    if (outcome === undefined) continue
     open.splice(open.indexOf(account), 1)
-    tell(account, outcome)
+    tell(account, account.standing?.outcome ?? 'done')
   }
 }

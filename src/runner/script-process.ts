@@ -1,5 +1,4 @@
 import { readdirSync, statSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Duplex } from 'node:stream'
@@ -8,6 +7,7 @@ import { packagePath } from '../install/package-path.js'
 import { ProcessGroup } from './process-group.js'
 import { ASSIGNMENT, type Assignment, CHANNEL, type Command, type Report } from './protocol.js'
 import type { Limits, Side } from './side.js'
+import { typeScriptLoader } from './typescript/loader.js'
 
 /** A script or a task that did not do its part. */
 export class ScriptFailure extends Error {
@@ -23,8 +23,6 @@ export class ScriptFailure extends Error {
 
 /** After its task is measured, a script gets this many milliseconds to clean up and end. */
 const CLEAN_UP_MS = 1000
-
-const require: NodeJS.Require = createRequire(import.meta.url)
 
 /** One fresh process that runs a user's script. */
 export class ScriptProcess {
@@ -43,7 +41,7 @@ export class ScriptProcess {
     this.limits = limits
     this.out = out
     const preloads = [packagePath('dist/src/runner/child/preload.js')]
-    if (/\.([cm]?ts|[jt]sx)$/.test(assignment.script)) preloads.unshift(require.resolve('tsx'))
+    if (/\.([cm]?ts|[jt]sx)$/.test(assignment.script)) preloads.unshift(typeScriptLoader(limits.scratch))
     const args = [
       ...nodeFlags,
       ...preloads.map((path) => `--import=${pathToFileURL(path)}`),
@@ -107,6 +105,11 @@ export class ScriptProcess {
     const report = await this.next()
     if (report?.type !== type) throw this.failure('exited before the task was measured')
     return report as Extract<Report, { type: Type }>
+  }
+
+  ask<Type extends Report['type']>(command: Command, answer: Type): Promise<Extract<Report, { type: Type }>> {
+    this.send(command)
+    return this.expect(answer)
   }
 
   /** Waits for the script to end, and kills it where that takes longer than this. */

@@ -1,6 +1,5 @@
 import { NS_PER_MS } from '../points/duration.js'
 import type { TurnsNote } from '../points/notes.js'
-import { lowerQuartile } from '../statistics/descriptive.js'
 import { uniqueId } from './names.js'
 import type { Measured } from './round.js'
 import type { Side } from './side.js'
@@ -10,7 +9,7 @@ import { TaskRecording } from './tinybench/task-recording.js'
 export function storeMeasured(
   side: Side,
   name: string,
-  { batch, samples, turns, phases }: Measured,
+  { batch, samples, turns, phases, conditions }: Measured,
   pair?: Pick<TurnsNote, 'pair' | 'pinned'>,
 ): string {
   let at = 0
@@ -18,22 +17,16 @@ export function storeMeasured(
     own: { process: uniqueId(), git: side.git },
     wall: () => at,
   })
-  const quartiles: number[] = []
   let next = 0
   for (const turn of turns) {
     at = turn.at
-    // Where every sample of a turn was interrupted, its corrected mean is the lower figure.
-    const quick = Math.min(
-      lowerQuartile(samples.subarray(next, next + turn.samples)),
-      (turn.ms - turn.lostMs) / turn.samples,
-    )
-    quartiles.push((quick * NS_PER_MS) / batch)
     for (const end = next + turn.samples; next < end; next++) recording.add(samples[next], batch)
   }
+  recording.addNote(conditions)
   if (pair !== undefined) {
     const calls = turns.map((turn) => turn.samples * batch)
     const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))
-    recording.addNote({ kind: 'turns', ...pair, calls, durations, quartiles })
+    recording.addNote({ kind: 'turns', ...pair, calls, durations })
   }
   recording.addNote(phases && { kind: 'phases', ts: new Date(at), phases })
   recording.close()

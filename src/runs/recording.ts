@@ -7,6 +7,7 @@ import { Timeline } from '../analysis/timeline.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
+import { readConditions, readTurns } from './runner-notes.js'
 
 /** The Performance rows that one writer stored under one name. */
 export class Recording {
@@ -19,6 +20,7 @@ export class Recording {
   private part: number | undefined
   private failure: string | undefined
   private turns: Replicate['turns']
+  private conditions: Replicate['conditions']
   private goHistograms: GoHistograms | undefined
   private readonly file: string
   private readonly own: Document | undefined
@@ -88,10 +90,9 @@ export class Recording {
   }
 
   addNote(note: Document): void {
-    const { kind, pair, pinned, calls, durations, quartiles } = note
-    if (kind === 'turns' && areAmounts(calls) && areAmounts(durations) && areAmounts(quartiles)) {
-      this.turns = { pair: String(pair), pinned: pinned === true, calls, durations, quartiles }
-    }
+    const { kind } = note
+    if (kind === 'turns') this.turns = readTurns(note)
+    if (kind === 'conditions') this.conditions = readConditions(note)
     if (kind === 'begin') this.holds = 'benchmark'
     this.tally.addNote(note)
   }
@@ -107,12 +108,9 @@ export class Recording {
         failure: this.failure,
       }),
       turns: this.turns,
+      conditions: this.conditions,
     }
   }
-}
-
-function areAmounts(value: unknown): value is number[] {
-  return Array.isArray(value) && value.every((item) => Number.isFinite(item) && item >= 0)
 }
 
 function environmentOf(own: Document | undefined): Environment {

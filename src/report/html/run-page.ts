@@ -1,3 +1,4 @@
+import { doubtsAbout } from '../../analysis/doubts.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
 import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary.js'
 import type { Run } from '../../runs/load.js'
@@ -76,7 +77,7 @@ function benchmarkHtml(
   const phaseTable =
     phases.length > 0 &&
     html`<figure><figcaption>Phases</figcaption>${tableHtml(['phase', '', 'share', 'an iteration'], phaseRows, 2)}</figure>`
-  const remarks = remarksOn(summary)
+  const remarks = [...remarksOn(summary), ...doubtsAbout(benchmark.name, benchmark.replicates)]
   return html`<p class="quiet">${[...new Set(facts.filter(Boolean))].join(' · ')}</p>${remarks.length > 0 && blockHtml({ kind: 'list', items: remarks })}
 <div class="charts">${overTime}${curve}${phaseTable}</div>`
 }

@@ -1,6 +1,7 @@
 import type { Envelope } from '../../analysis/envelope.js'
 import { type Benchmark, coveredTime } from '../../analysis/measurements.js'
 import type { Slot } from '../../analysis/timeline.js'
+import { NS_PER_MS } from '../../points/duration.js'
 import type { Plot } from '../../runs/series.js'
 import type { Chart, Line, Unit } from './data.js'
 import { rounded } from './page.js'
@@ -11,8 +12,8 @@ interface Stretch {
   start: number
   offset: number
   slots: Slot[]
-  /** The part of its time in which the task ran: in lockstep, the rest is the other side's. */
-  active: number
+  /** Whether its clock ran only while the task did. The time between its rows is then not the task's. */
+  taskClock: boolean
 }
 
 const HEALTH: [title: string, unit: Unit, lines: [path: string, label: string][]][] = [
@@ -51,11 +52,9 @@ export function timeCharts(
     .map(({ process, measurements, timeline }): Stretch => {
       const slots = timeline.read(most / parts.length, measurements.latency !== measurements.rowDurations)
       const length = slots.at(-1)?.end ?? 0
-      const active =
-        measurements.spans.length === 1 && parts.length === replicates.length
-          ? Math.min(1, coveredTime(measurements.spans) / length)
-          : 1
-      const stretch = { process, start: timeline.start, offset, slots, active }
+      const busyMs = Number(measurements.totals.dur) / NS_PER_MS
+      const taskClock = Math.abs(coveredTime(measurements.spans) - busyMs) < busyMs / 1000
+      const stretch = { process, start: timeline.start, offset, slots, taskClock }
       offset += length + Math.max(0.001, length / slots.length || 0)
       return stretch
     })
@@ -75,8 +74,11 @@ export function timeCharts(
   ): Line => ({
     label,
     style,
-    values: stretches.flatMap(({ slots, active }) =>
-      slots.map((slot, i) => rounded(value(slot, ((slot.end - slots[i - 1]?.end) * active) / 1000), 4)),
+    values: stretches.flatMap(({ slots, taskClock }) =>
+      slots.map((slot, i) => {
+        const ms = taskClock ? slot.dur / NS_PER_MS : slot.end - slots[i - 1]?.end
+        return rounded(value(slot, ms / 1000), 4)
+      }),
     ),
   })
   const [slowest, mean, fastest] = [

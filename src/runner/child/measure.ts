@@ -1,13 +1,10 @@
-import { subscribe } from 'node:diagnostics_channel'
-import { performance } from 'node:perf_hooks'
-import type { Worker } from 'node:worker_threads'
 import type { Bench, Fn, FnOptions, HookMode, Task } from 'tinybench'
-import { batchFor } from '../batching.js'
-import type { Ready } from '../protocol.js'
+import type { Quota } from '../protocol.js'
 import { receive, send } from './channel.js'
+import { emptyCallMs } from './empty-task.js'
 import { Sampler } from './sampler.js'
 import type { Steps } from './steps.js'
-import { threadTimes } from './thread-times.js'
+import { backgroundMs, referenceMs, watchThreads } from './surroundings.js'
 
 /** A task as the script gave it, with its bench's hooks. */
 export interface Subject {
@@ -16,39 +13,33 @@ export interface Subject {
   options: FnOptions
   setup: Bench['setup'] | undefined
   teardown: Bench['teardown'] | undefined
+  /** The bench's setting, where it asks for calls that overlap. */
+  concurrency: string | undefined
 }
 
-const WARMUP_TURN_MS = 2
+/** A call of more than this many milliseconds cannot be mistaken for an empty one. */
+const SURELY_NOT_EMPTY = 0.001
 
-let workers = 0
-let spawned = 0
-subscribe('worker_threads', (message) => {
-  const { worker } = message as { worker: Worker }
-  workers++
-  worker.once('exit', () => {
-    workers--
-    spawned++
-  })
-})
-subscribe('child_process', () => spawned++)
-
-/** Warms the task up, and then takes the turns that the runner gives. It returns the milliseconds a call. */
-export function* measure(subject: Subject, warmupMs: number): Steps<number> {
+/** Warms the task up and measures it, in the turns that the runner gives. It returns the milliseconds a call. */
+export function* measure(subject: Subject): Steps<number> {
   const sampler = new Sampler(subject.task, subject.fn, subject.options)
-  const ready = yield* withHooks(subject, 'warmup', warmUp(sampler, warmupMs))
-  yield* withHooks(subject, 'run', takeTurns(sampler, ready))
+  yield* withHooks(subject, 'warmup', warmUp(sampler))
+  const { batch, callMs } = yield* withHooks(subject, 'run', takeTurns(sampler))
+  const mayBeEmpty = callMs < SURELY_NOT_EMPTY && !sampler.overridden
   send({
     type: 'done',
-    samples: Buffer.from(sampler.take().buffer).toString('base64'),
+    samples: Buffer.from(sampler.samples.slice().buffer).toString('base64'),
     phases: sampler.phases.take(0)?.phases,
+    emptyMs: mayBeEmpty ? yield* emptyCallMs(subject.task, sampler.awaited, batch) : undefined,
+    concurrency: subject.concurrency,
   })
-  return ready.callMs
+  return callMs
 }
 
 /** Calls the task once, and returns the milliseconds. */
 export function* callOnce(subject: Subject): Steps<number> {
   const sampler = new Sampler(subject.task, subject.fn, subject.options)
-  return (yield* withHooks(subject, 'run', sampler.turn('run', 0, 1))).ms
+  return (yield* withHooks(subject, 'run', sampler.turn('run', { batch: 1, samples: 1, ms: 0 }))).ms
 }
 
 function* withHooks<Result>(
@@ -69,35 +60,40 @@ function* withHooks<Result>(
   }
 }
 
-function* warmUp(sampler: Sampler, warmupMs: number): Steps<Ready> {
-  const [start, spawnedBefore, otherCpu] = [performance.now(), spawned, cpuOfOtherThreads()]
-  let batch = 1
-  let callMs = Infinity
-  do {
-    const { ms, samples } = yield* sampler.turn('warmup', WARMUP_TURN_MS, batch)
-    sampler.take()
-    callMs = Math.min(callMs, ms / samples / batch)
-    batch = sampler.batchable ? batchFor(callMs) : 1
-  } while (performance.now() - start < warmupMs)
-  // The compiler and the collector have threads too, so their use counts only for a task that awaits.
-  const pooled = sampler.awaited && cpuOfOtherThreads() - otherCpu > 0.8 * (performance.now() - start)
-  return {
-    type: 'ready',
-    callMs,
-    batchable: sampler.batchable,
-    threaded: workers > 0 || spawned > spawnedBefore || pooled,
-  }
-}
-
-function* takeTurns(sampler: Sampler, ready: Ready): Steps {
-  send(ready)
+function* warmUp(sampler: Sampler): Steps {
+  const usesThreads = watchThreads()
+  let background = backgroundMs()
+  send({ type: 'ready' })
   for (let command = receive(); command.type === 'turn'; command = receive()) {
-    send(yield* sampler.turn('run', command.ms, command.batch))
+    const turn = yield* sampler.turn('warmup', command)
+    sampler.discard()
+    const before = background
+    background = backgroundMs(turn.busyMs)
+    send({
+      type: 'warmed',
+      ...turn,
+      calls: turn.samples * command.batch,
+      backgroundMs: Math.max(0, background - before),
+      referenceMs: referenceMs(),
+      batchable: sampler.batchable,
+      awaited: sampler.awaited,
+      threaded: usesThreads(),
+    })
   }
 }
 
-function cpuOfOtherThreads(): number {
-  const { user, system } = process.cpuUsage()
-  const own = threadTimes()
-  return own === undefined ? 0 : (user + system) / 1000 - own.running
+/** It returns what the last turn was like. */
+function* takeTurns(sampler: Sampler): Steps<Pick<Quota, 'batch'> & { callMs: number }> {
+  let last = { batch: 1, callMs: Infinity }
+  send({ type: 'ready' })
+  for (let command = receive(); command.type !== 'next'; command = receive()) {
+    if (command.type === 'discard') {
+      sampler.discard()
+      continue
+    }
+    const turn = yield* sampler.turn('run', command)
+    last = { batch: command.batch, callMs: (turn.ms - turn.lostMs) / turn.samples / command.batch }
+    send({ type: 'turn', ...turn })
+  }
+  return last
 }

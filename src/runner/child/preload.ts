@@ -28,6 +28,9 @@ const text = process.env[ASSIGNMENT]
 delete process.env[ASSIGNMENT]
 if (text !== undefined) {
   const assignment = JSON.parse(text) as Assignment
+  Object.assign(globalThis, {
+    [Symbol('ballast')]: Array.from({ length: assignment.ballast ?? 0 }, (_, i) => ({ i })),
+  })
   const takeover = new Takeover(assignment)
   const take = ({ prototype }: { prototype: object }): void => takeover.take(prototype as Bench)
   ;(globalThis as WithTakeover)[TAKEOVER] = take

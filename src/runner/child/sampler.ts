@@ -3,7 +3,7 @@ import type { Fn, FnOptions, HookMode, Task } from 'tinybench'
 import { isThenable } from '../../../recorders/settle.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import { compileLoop, type Loop, overriding } from '../batching.js'
-import type { Turn } from '../protocol.js'
+import type { Quota, Turn } from '../protocol.js'
 import type { Steps } from './steps.js'
 import { threadTimes } from './thread-times.js'
 
@@ -14,13 +14,12 @@ export class Sampler {
   /** Whether the task gives its own durations. */
   overridden = false
   awaited: boolean
-  /** Those of the measured calls. */
   readonly phases: PhaseTotals = new PhaseTotals()
   private readonly task: Task
   private readonly fn: Fn
   private readonly options: FnOptions
   private loop: Loop
-  private samples: Float64Array = new Float64Array(4096)
+  private kept: Float64Array = new Float64Array(4096)
   private count = 0
 
   constructor(task: Task, fn: Fn, options: FnOptions) {
@@ -35,8 +34,13 @@ export class Sampler {
     return !this.overridden && !this.options.beforeEach && !this.options.afterEach
   }
 
-  /** Takes samples of `batch` calls each for about `ms`, and at least one. */
-  *turn(mode: HookMode, ms: number, batch: number): Steps<Turn> {
+  /** Those since the last `discard`, in milliseconds. */
+  get samples(): Float64Array {
+    return this.kept.subarray(0, this.count)
+  }
+
+  /** Takes at least one sample. */
+  *turn(mode: HookMode, { batch, samples, ms }: Quota): Steps<Turn> {
     const { task, options } = this
     const first = this.count
     const began = performance.now()
@@ -45,7 +49,7 @@ export class Sampler {
     let end: number
     do {
       if (options.beforeEach) yield options.beforeEach.call(task, mode)
-      shared[TASK_PHASES] = mode === 'run' ? this.phases : undefined
+      shared[TASK_PHASES] = this.phases
       const start = performance.now()
       let result = batch === 1 ? this.fn.call(task) : this.loop(task, batch)
       const promised = isThenable(result)
@@ -57,18 +61,23 @@ export class Sampler {
       this.overridden ||= given !== undefined
       if (promised && !this.awaited) this.expectPromises()
       sum += this.keep(given ?? end - start)
-    } while (end - began < ms)
+    } while (this.count - first < samples && end - began < ms)
     const lost = (threadTimes()?.waiting ?? 0) - waited
+    const elapsed = performance.now() - began
     // The wait may have fallen between the samples, so only what cannot have is taken off them.
-    const lostMs = this.overridden ? 0 : Math.max(0, lost - (performance.now() - began - sum))
-    return { type: 'turn', samples: this.count - first, ms: sum, lostMs: lostMs < sum ? lostMs : 0 }
+    const lostMs = this.overridden ? 0 : Math.max(0, lost - (elapsed - sum))
+    return {
+      samples: this.count - first,
+      ms: sum,
+      lostMs: lostMs < sum ? lostMs : 0,
+      busyMs: lost < elapsed ? elapsed - lost : elapsed,
+    }
   }
 
-  /** The samples since this was last called. */
-  take(): Float64Array {
-    const taken = this.samples.slice(0, this.count)
+  /** Forgets the samples and phases so far. */
+  discard(): void {
     this.count = 0
-    return taken
+    this.phases.take(0)
   }
 
   private expectPromises(): void {
@@ -77,12 +86,12 @@ export class Sampler {
   }
 
   private keep(sample: number): number {
-    if (this.count === this.samples.length) {
+    if (this.count === this.kept.length) {
       const grown = new Float64Array(4 * this.count)
-      grown.set(this.samples)
-      this.samples = grown
+      grown.set(this.kept)
+      this.kept = grown
     }
-    this.samples[this.count++] = sample
+    this.kept[this.count++] = sample
     return sample
   }
 }

@@ -15,7 +15,7 @@ interface Added {
 }
 
 /** A bench's settings. Before tinybench 6 they are under `opts`. */
-type Settings = Partial<Pick<Bench, 'name' | 'setup' | 'teardown'>>
+type Settings = Partial<Pick<Bench, 'name' | 'setup' | 'teardown' | 'concurrency'>>
 
 const BRIEF = {
   time: 0,
@@ -71,22 +71,37 @@ export class Takeover {
   private prepare(bench: Bench, drive: (steps: Steps) => void | Promise<void>): void {
     const live = (bench as { opts?: Settings }).opts ?? bench
     const { name = bench.name, setup, teardown } = this.settings.get(bench) ?? live
-    const settings = { name, setup, teardown }
+    const concurrency = bench.concurrency ?? live.concurrency ?? this.settings.get(bench)?.concurrency
+    const settings = { name, setup, teardown, concurrency }
     this.settings.set(bench, settings)
+    Object.assign(bench, { concurrency: null })
     Object.assign(live, BRIEF, {
-      setup: (task: Task, mode: string) => (mode === 'run' ? drive(this.perform(task, settings)) : undefined),
+      setup: (task: Task, mode: string) =>
+        mode === 'run' ? drive(this.perform(task, settings, bench.tasks.length)) : undefined,
     })
   }
 
-  private *perform(task: Task, { name: benchName, setup, teardown }: Settings): Steps {
+  private *perform(
+    task: Task,
+    { name: benchName, setup, teardown, concurrency }: Settings,
+    tasks: number,
+  ): Steps {
     const added = this.added.get(task)
     if (added === undefined) return
-    const { task: target, callOthers, warmupMs } = this.assignment
+    const { task: target, callOthers } = this.assignment
     const name = this.names.next(benchName, task.name)
     if (target === undefined) send({ type: 'task', name })
-    const subject = { task, fn: added.fn, options: added.options, setup, teardown }
+    const overlaps = concurrency === 'task' || (concurrency === 'bench' && tasks > 1)
+    const subject = {
+      task,
+      fn: added.fn,
+      options: added.options,
+      setup,
+      teardown,
+      concurrency: overlaps ? concurrency : undefined,
+    }
     try {
-      if (name === target) added.ms = yield* measure(subject, warmupMs)
+      if (name === target) added.ms = yield* measure(subject)
       else if (callOthers) added.ms = yield* callOnce(subject)
     } catch (error) {
       added.error = error

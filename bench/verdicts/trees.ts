@@ -1,0 +1,63 @@
+// Writes the two trees of a comparison: a workload bundled with its library, and an ordinary tinybench script.
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { buildSync } from 'esbuild'
+import type { Workload } from './catalog.js'
+
+export const ROOT: string = resolve(import.meta.dirname, '../..')
+
+/** What a tree holds. */
+export interface Version {
+  library: string
+  /** How many times the workload's units a call does. */
+  work: number
+  /** What every 1,000th call adds to the mean. */
+  rare: number
+}
+
+export function bundle({ file }: Workload, rename = false): string {
+  return buildSync({
+    entryPoints: [join(import.meta.dirname, 'workloads', `${file}.ts`)],
+    bundle: true,
+    write: false,
+    format: 'esm',
+    platform: 'node',
+    minifyIdentifiers: rename,
+    banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
+  }).outputFiles[0].text
+}
+
+export function writeTree(
+  folder: string,
+  { name, units, async }: Workload,
+  { library, work, rare }: Version,
+): void {
+  mkdirSync(folder, { recursive: true })
+  symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction')
+  writeFileSync(join(folder, 'library.mjs'), library)
+  // Counted in hundredths of a unit, so that 3% of 20 units comes out right over several calls.
+  const hundredths = Math.round(100 * units * work)
+  const count =
+    hundredths % 100 === 0 ? hundredths / 100 : `((owed = (owed % 100) + ${hundredths}) / 100) | 0`
+  const rarely = rare === 0 ? '' : `if (++calls % 1000 === 0) count += ${units * 1000 * rare}`
+  writeFileSync(
+    join(folder, 'task.mjs'),
+    `import { unit } from './library.mjs'
+let owed = 0, calls = 0
+export ${async ? 'async' : ''} function task() {
+  let result, count = ${count}
+  ${rarely}
+  for (let i = 0; i < count; i++) result = ${async ? 'await' : ''} unit(i)
+  return result
+}
+`,
+  )
+  writeFileSync(
+    join(folder, 'bench.mjs'),
+    `import { Bench } from 'tinybench'
+import { task } from './task.mjs'
+const [{ result }] = await new Bench().add(${JSON.stringify(name)}, task).run()
+console.log(result.latency.mean)
+`,
+  )
+}

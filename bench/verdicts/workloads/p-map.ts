@@ -1,0 +1,7 @@
+import pMap from 'p-map'
+import { ORDER } from '../inputs.js'
+
+const items = [...ORDER.items, ...ORDER.items, ...ORDER.items]
+
+export const unit = (): Promise<unknown> =>
+  pMap(items, async ({ count, price }) => count * price, { concurrency: 4 })

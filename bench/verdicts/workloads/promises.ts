@@ -1,0 +1,2 @@
+export const unit = (i: number): Promise<unknown> =>
+  Promise.all([Promise.resolve(i), Promise.resolve('text')])

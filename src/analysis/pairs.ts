@@ -1,0 +1,20 @@
+import { sum } from '../statistics/descriptive.js'
+import type { Replicate } from './measurements.js'
+
+/** Two processes that took turns. */
+export type Pair = readonly [base: Replicate, head: Replicate]
+
+export type Turns = NonNullable<Replicate['turns']>
+
+export function pairUp(base: Replicate[], head: Replicate[]): Pair[] {
+  const byId = new Map(base.map((replicate) => [replicate.turns?.pair, replicate]))
+  return head.flatMap((replicate) => {
+    const other = replicate.turns && byId.get(replicate.turns.pair)
+    return other ? [[other, replicate] as const] : []
+  })
+}
+
+/** Nanoseconds a call, without the time that other processes took. */
+export function meanOfTurns({ calls, durations }: Turns): number {
+  return sum(durations) / sum(calls)
+}
