@@ -27,9 +27,9 @@ export interface Quota {
 
 /**
  * A child says `ready` once the hooks of the warm-up have run, answers each `turn` until it gets `next`, and
- * does the same again for the measurement. `discard` forgets the samples so far, and has no answer.
+ * does the same again for the measurement. After a turn with `discard`, the samples so far are forgotten.
  */
-export type Command = ({ type: 'turn' } & Quota) | { type: 'discard' } | { type: 'next' }
+export type Command = ({ type: 'turn'; discard?: boolean } & Quota) | { type: 'next' }
 
 export interface Turn {
   samples: number

@@ -101,9 +101,8 @@ async function takeTurns(children: ScriptProcess[], plan: TurnPlan): Promise<Mea
   const taken: Measured['turns'][] = children.map(() => [])
   let spentMs = 0
   for (let number = -plan.settling; number < plan.turns && spentMs < plan.limitMs; number++) {
-    if (number === 0) for (const child of children) child.send({ type: 'discard' })
     for (const [side, child] of shuffled([...children.entries()])) {
-      const turn = await child.ask({ type: 'turn', ...plan.quotas[side] }, 'turn')
+      const turn = await child.ask({ type: 'turn', ...plan.quotas[side], discard: number < 0 }, 'turn')
       if (number < 0) continue
       taken[side].push({ ...turn, at: Date.now() })
       spentMs += turn.busyMs

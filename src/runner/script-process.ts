@@ -75,10 +75,6 @@ export class ScriptProcess {
     return this.group.output
   }
 
-  send(command: Command): void {
-    this.channel.write(`${JSON.stringify(command)}\n`)
-  }
-
   /** The next report, or nothing once the script has ended well. It throws a `ScriptFailure` otherwise. */
   async next(): Promise<Report | undefined> {
     const { timeoutMs, signal } = this.limits
@@ -108,7 +104,7 @@ export class ScriptProcess {
   }
 
   ask<Type extends Report['type']>(command: Command, answer: Type): Promise<Extract<Report, { type: Type }>> {
-    this.send(command)
+    this.channel.write(`${JSON.stringify(command)}\n`)
     return this.expect(answer)
   }
 

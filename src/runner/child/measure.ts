@@ -5,6 +5,7 @@ import { emptyCallMs } from './empty-task.js'
 import { Sampler } from './sampler.js'
 import type { Steps } from './steps.js'
 import { backgroundMs, referenceMs, watchThreads } from './surroundings.js'
+import { touchYoungGeneration } from './young-generation.js'
 
 /** A task as the script gave it, with its bench's hooks. */
 export interface Subject {
@@ -85,14 +86,13 @@ function* warmUp(sampler: Sampler): Steps {
 /** It returns what the last turn was like. */
 function* takeTurns(sampler: Sampler): Steps<Pick<Quota, 'batch'> & { callMs: number }> {
   let last = { batch: 1, callMs: Infinity }
+  touchYoungGeneration()
   send({ type: 'ready' })
-  for (let command = receive(); command.type !== 'next'; command = receive()) {
-    if (command.type === 'discard') {
-      sampler.discard()
-      continue
-    }
+  for (let command = receive(); command.type === 'turn'; command = receive()) {
     const turn = yield* sampler.turn('run', command)
+    if (command.discard) sampler.discard()
     last = { batch: command.batch, callMs: (turn.ms - turn.lostMs) / turn.samples / command.batch }
+    touchYoungGeneration()
     send({ type: 'turn', ...turn })
   }
   return last
