@@ -20,9 +20,6 @@ export function drawEngine(): Engine {
     flags: [
       // The collector's helper threads would wait for another core, or spill into the other side's turn.
       '--single-threaded-gc',
-      // From 1 MB, the young generation would still be growing while the task is measured. Starting at its
-      // full size is worse: V8 then puts start-up's kinds of object straight into the old generation.
-      '--min-semi-space-size=4',
       `--hash-seed=${randomInt(1, 2 ** 30)}`,
     ],
     ballast: randomInt(MOST_BALLAST),
