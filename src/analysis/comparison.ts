@@ -187,7 +187,8 @@ function explain(
     if (verdict !== 'inconclusive') return `${lead}, but far past the noise between processes`
     return `${lead}, so only a change past ${PROCESS_NOISE} times counts; record 5 or more a side to settle it`
   }
-  if (verdict !== 'inconclusive') return null
+  if (verdict !== 'inconclusive')
+    return effect.outliers ? `outliers were left out: ${effect.outliers} of ${fewest} pairs` : null
   // With very few pairs the interval is wide for that reason alone, and says little of how many it takes.
   if (effect.method === 'lockstep' && fewest < FEWEST_PAIRS)
     return `only ${fewest} pairs of processes were measured; raise --budget`

@@ -2,6 +2,7 @@ import { type Interval, mean } from '../statistics/descriptive.js'
 import type { Gate } from './gate.js'
 import { pairedInterval } from './lockstep.js'
 import type { Replicate } from './measurements.js'
+import { withoutOutliers } from './outliers.js'
 import { meanOfTurns, type Pair, pairUp } from './pairs.js'
 import { quartileMethodEffect, quartileMethodInterval } from './quartile-method.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
@@ -11,6 +12,8 @@ export interface Effect extends Interval {
   method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise'
   /** The two figures whose ratio the estimate is, where the method has such. */
   levels?: [base: number, head: number]
+  /** How many pairs were left out. */
+  outliers?: number
 }
 
 /** One value a process, or none at all where a process that ran iterations cannot give it. */
@@ -44,15 +47,21 @@ export function effectOn(
 ): Effect {
   const log = (replicate: Replicate): number => Math.log(figure(replicate))
   const pairs = pairUp(base, head)
-  const ratios = pairs.map(([before, after]) => log(after) - log(before))
+  const ratioOf = ([before, after]: Pair): number => log(after) - log(before)
   const byQuartiles = haveQuartiles(pairs)
   if (pairs.length < (byQuartiles ? FEWEST_FOR_SPREAD : 2))
     return unpairedEffect(base.map(log), head.map(log), alpha)
-  if (byQuartiles) return { ...quartileMethodInterval(ratios, alpha), method: 'lockstep' }
+  if (byQuartiles) return { ...quartileMethodInterval(pairs.map(ratioOf), alpha), method: 'lockstep' }
+  const kept = withoutOutliers(pairs, ratioOf)
   // Scaled by the first, so that equal figures come back exactly.
   const level = (side: 0 | 1): number =>
-    figure(pairs[0][side]) * Math.exp(mean(pairs.map((pair) => log(pair[side]) - log(pairs[0][side]))))
-  return { ...pairedInterval(ratios, alpha), method: 'lockstep', levels: [level(0), level(1)] }
+    figure(kept[0][side]) * Math.exp(mean(kept.map((pair) => log(pair[side]) - log(kept[0][side]))))
+  return {
+    ...pairedInterval(kept.map(ratioOf), alpha),
+    method: 'lockstep',
+    levels: [level(0), level(1)],
+    outliers: pairs.length - kept.length,
+  }
 }
 
 function hasRun({ measurements: { totals } }: Replicate): boolean {

@@ -4,19 +4,21 @@ import { around, type Interval, mean, variance } from '../statistics/descriptive
 import { studentCritical } from '../statistics/student.js'
 import { judge } from './verdict.js'
 
-/** A small change is not settled by fewer pairs than this. */
+/** `unchanged` is not settled by fewer pairs than this. */
 export const FEWEST_PAIRS = 6
 export const MOST_PAIRS = 135
 
 /** A change of at least this ratio, either way, may be settled by so many pairs. */
-const EARLY_STOPS = [
+const LARGE_CHANGES = [
   { pairs: 2, ratio: 1.8 },
   { pairs: 4, ratio: 1.25 },
-  { pairs: FEWEST_PAIRS, ratio: 1 },
 ]
 
-/** A run looks after every pair, which gives chance more tries. Each look gets this part of the allowance. */
-const PART_OF_ALPHA = 1 / 5
+/**
+ * A smaller change stops a run only from so many pairs on, and where it also holds at this part of the chance
+ * of error. That is the Haybittle-Peto rule, which leaves most of the chance to the last look.
+ */
+const INTERIM = { pairs: 5, partOfAlpha: 1 / 15 }
 
 /** Pairs are assumed to be no noisier than this standard deviation, with the weight of so many pairs. */
 const WORST_SPREAD = { deviation: 0.15, weight: 6 }
@@ -30,22 +32,32 @@ const LARGE_POINTS = 6
  * tripling. The moderated t pools the pairs' variance with that of a very noisy benchmark.
  */
 export function pairedInterval(ratios: number[], alpha: number): Interval {
-  const freedom = ratios.length - 1
+  const pairs = ratios.length
+  // A run looks after every pair, which gives chance more tries the longer it goes on.
+  const partOfAlpha = Math.min(1 / 3, (7 / pairs) ** 2)
   const observed = variance(ratios)
   const { deviation, weight } = WORST_SPREAD
-  const pooled = (weight * deviation ** 2 + freedom * observed) / (weight + freedom)
-  const margin = (spread: number, degrees: number): number =>
-    studentCritical(alpha * PART_OF_ALPHA, degrees) * Math.sqrt(spread / ratios.length)
-  const moderated = margin(Math.max(pooled, observed), weight + freedom)
-  return around(mean(ratios), Math.min(margin(observed, freedom), moderated))
+  const pooled = (weight * deviation ** 2 + (pairs - 1) * observed) / (weight + pairs - 1)
+  const margin = (spread: number, freedom: number): number =>
+    studentCritical(alpha * partOfAlpha, freedom) * Math.sqrt(spread / pairs)
+  const moderated = margin(Math.max(pooled, observed), weight + pairs - 1)
+  return around(mean(ratios), Math.min(margin(observed, pairs - 1), moderated))
 }
 
-/** Whether a run may stop at this interval, from so many pairs. */
-export function isSettled(effect: Interval, pairs: number, threshold: number): boolean {
-  return (
-    judge(effect, threshold) !== 'inconclusive' &&
-    EARLY_STOPS.some((stop) => pairs >= stop.pairs && Math.abs(effect.estimate) >= Math.log(stop.ratio))
-  )
+/** Whether a run may stop after so many pairs. `effectAt` gives their interval for a chance of error. */
+export function isSettled(
+  effectAt: (alpha: number) => Interval,
+  alpha: number,
+  pairs: number,
+  threshold: number,
+): boolean {
+  const effect = effectAt(alpha)
+  const verdict = judge(effect, threshold)
+  if (verdict === 'inconclusive') return false
+  if (verdict === 'unchanged') return pairs >= FEWEST_PAIRS
+  const size = Math.exp(Math.abs(effect.estimate))
+  if (LARGE_CHANGES.some((large) => pairs >= large.pairs && size >= large.ratio)) return true
+  return pairs >= INTERIM.pairs && judge(effectAt(alpha * INTERIM.partOfAlpha), threshold) === verdict
 }
 
 /** Whether the pairs so far point to a slowdown far past the threshold, which they do not yet prove. */

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { effectOf } from '../analysis/effect.js'
+import { type Effect, effectOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
 import { isSettled, isSuspect } from '../analysis/lockstep.js'
 import type { Replicate } from '../analysis/measurements.js'
@@ -63,11 +63,13 @@ function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] 
     for (const [i, { script }] of members.entries()) {
       replicates[script.side.role].push(...(await loadRun([paths[i]], {})).benchmarks[0].replicates)
     }
-    const effect = effectOf(replicates.base, replicates.head, options.gate, threshold, options.alpha)
+    const effectAt = (alpha: number): Effect | undefined =>
+      effectOf(replicates.base, replicates.head, options.gate, threshold, alpha)
+    const effect = effectAt(options.alpha)
     if (effect === undefined) return { outcome: 'inconclusive', settled: number >= FEWEST_ROUNDS }
     return {
       outcome: judge(effect, threshold),
-      settled: isSettled(effect, number, threshold),
+      settled: isSettled((alpha) => effectAt(alpha) ?? effect, options.alpha, number, threshold),
       suspect: isSuspect(effect, threshold),
     }
   }

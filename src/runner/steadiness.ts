@@ -11,6 +11,9 @@ const CHANGING_IN_ONE_TURN = 1.15
 /** A task is warm once it is within this ratio of its final speed. */
 const WARM = 1.1
 
+/** It is not warm before the last time that it ran this much slower while it was being compiled. */
+const RELAPSE = 1.3
+
 /** The compiler is at work while other threads use more than this share of the task's time. */
 const COMPILING = 0.1
 
@@ -31,9 +34,13 @@ export function trendOf(turns: WarmUpTurn[]): 'speeding' | 'slowing' | undefined
 export function callsToWarm(turns: WarmUpTurn[]): number {
   const final = quarter(turns, 0)
   const width = Math.min(3, final.length)
-  const arrival = turns.findIndex((_, i) => {
-    const ratio = slowdown(turns.slice(i, i + width), final)
-    return ratio < WARM && ratio > 1 / WARM
+  const windows = turns.map((_, i) => turns.slice(i, i + width))
+  const relapse = windows.findLastIndex(
+    (window) => slowdown(window, final) > RELAPSE && isCompiling(window, usualBackground(turns)),
+  )
+  const arrival = windows.findIndex((window, i) => {
+    const ratio = slowdown(window, final)
+    return i > relapse && ratio < WARM && ratio > 1 / WARM
   })
   return sum(turns.slice(0, arrival < 0 ? undefined : arrival + width - 1).map(({ calls }) => calls))
 }

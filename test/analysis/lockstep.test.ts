@@ -1,8 +1,20 @@
-import { describe, expect, test } from 'vitest'
-import { isLook, lockstepEffect } from '../../src/analysis/lockstep.js'
+import { describe, expect, test, vi } from 'vitest'
+import { isSettled, isSuspect, pairedInterval } from '../../src/analysis/lockstep.js'
+import { withoutOutliers } from '../../src/analysis/outliers.js'
 import { ALPHA, judge } from '../../src/analysis/verdict.js'
 import { signedRankCritical, signedRankInterval } from '../../src/statistics/ranks.js'
 import { range, seeded } from '../support/index.js'
+
+// The simulations ask for the same few critical values many thousand times.
+vi.mock('../../src/statistics/student.js', async (original) => {
+  const student = await original()
+  const known = {}
+  const studentCritical = (...args) => {
+    known[args] ??= student.studentCritical(...args)
+    return known[args]
+  }
+  return { ...student, studentCritical }
+})
 
 test.each([
   [5, 0.05, -1],
@@ -21,48 +33,95 @@ test('the center is the median of the Walsh averages', () => {
   expect(signedRankInterval([1, 2, 3, 5, 6, 40], 0.05)).toEqual({ estimate: 4, low: 1, high: 40 })
 })
 
-describe('seeded simulations of a run that stops as soon as it is settled', () => {
-  const TRIALS = 600
+test("twelve quiet pairs get Student's interval", () => {
+  // A third of 3% is 1%, for which the table gives 3.106 at 11 degrees of freedom.
+  const ratios = range(12).map((i) => (i % 2 ? 0.06 : 0.04))
+  const { estimate, high } = pairedInterval(ratios, 0.03)
+  expect(estimate).toBeCloseTo(0.05, 10)
+  expect(high - estimate).toBeCloseTo((3.106 * 0.01) / Math.sqrt(11), 5)
+})
 
-  /** `noise` is between the processes of a pair, and `bursts` adds to their totals alone. */
-  function simulate({ every = 1, rare = 0, noise = 0.015, bursts = 0.02, strays = 0 }) {
-    const { normal, uniform } = seeded(7)
-    const side = (quick, total) => ({ turns: { calls: [1], quartiles: [quick], durations: [total] } })
-    return range(TRIALS).map(() => {
-      const pairs = []
-      while (true) {
-        const quick = every * Math.exp(noise * normal() * (uniform() < strays ? 8 : 1))
-        pairs.push([side(1, 1), side(quick, quick * (1 + rare) * Math.exp(bursts * normal()))])
-        if (!isLook(pairs.length) && pairs.length < 22) continue
-        const effect = lockstepEffect(pairs, ALPHA, 2)
-        const verdict = judge(effect, 2)
-        if (verdict !== 'inconclusive' || pairs.length === 22) return { ...effect, verdict }
-      }
-    })
-  }
-  const share = (results, wanted) => results.filter(wanted).length / TRIALS
+test.each([
+  [[3, 3.5], true],
+  [[2, 2.05], true],
+  [[0.5, 0.49], true],
+  [[1.3, 1.3001], false],
+  [[1.3, 1.31, 1.29, 1.3], true],
+  [[1.1, 1.101, 1.099, 1.1], false],
+  [[1.1, 1.101, 1.099, 1.1, 1.1], true],
+  [[1, 1.001, 0.999, 1, 1], false],
+  [[1, 1.001, 0.999, 1, 1, 1], true],
+])('whether the ratios %j stop a run: %s', (ratios, expected) => {
+  const effectAt = (alpha) => pairedInterval(ratios.map(Math.log), alpha)
+  expect(isSettled(effectAt, ALPHA, ratios.length, 2)).toBe(expected)
+})
 
-  test.each([{}, { noise: 0.05, bursts: 0.1 }, { strays: 0.1 }])(
-    'identical code with %j seldom raises an alarm',
-    (options) => {
-      expect(
-        share(simulate(options), ({ verdict }) => verdict === 'slower' || verdict === 'faster'),
-      ).toBeLessThanOrEqual(0.01)
-    },
-  )
+test.each([
+  [[1.2, 1.5, 1.3], 2, true],
+  [[1.2, 1.5, 1.3], 50, false],
+  [[0.9, 1.15, 1.05], 2, false],
+  [[3, 3.1, 3.2], 2, false],
+])('whether the ratios %j need more time at a threshold of %d: %s', (ratios, threshold, expected) => {
+  expect(isSuspect(pairedInterval(ratios.map(Math.log), ALPHA), threshold)).toBe(expected)
+})
 
-  test.each([1, 1.025, 1.2])('intervals cover a true ratio of %d', (every) => {
-    const covers = ({ low, high }) => low <= Math.log(every) && Math.log(every) <= high
-    expect(share(simulate({ every, noise: 0.03 }), covers)).toBeGreaterThan(0.985)
+describe('outliers', () => {
+  const usual = [0.004, -0.003, 0, 0.002, -0.005, 0.001, 0.003, -0.001]
+  const kept = (ratios) => withoutOutliers(ratios, (ratio) => ratio)
+
+  test('a stray pair is left out, on either side', () => {
+    expect(kept([0.15, ...usual, -0.5])).toEqual(usual)
   })
 
   test.each([
-    { every: 1.05 },
-    { every: 1.05, noise: 0.025, bursts: 0.1 },
-    { rare: 0.2, bursts: 0.1 },
-    { rare: 0.06 },
-    { every: 0.95, rare: 0.3 },
-  ])('%j is found', (options) => {
-    expect(share(simulate(options), ({ verdict }) => verdict === 'slower')).toBeGreaterThan(0.95)
+    ['it is near', [...usual, 0.06]],
+    ['it adds much to the mean, as a rare cost does', [...usual, 0.8]],
+    ['there are many like it', [...usual, 0.1, 0.1, 0.1]],
+    ['too few would be left', [...usual.slice(3), 0.1]],
+    ['all are noisy', [...usual.map((ratio) => 10 * ratio), 0.2]],
+  ])('a pair stays in where %s', (_, ratios) => expect(kept(ratios)).toEqual(ratios))
+})
+
+describe('seeded simulations of a run that stops as soon as it is settled', () => {
+  /** `noise` is the standard deviation of a pair, and `strays` the share of pairs with 10% more of it. */
+  function simulate({ ratio = 1, noise = 0.015, strays = 0, most = 12 }) {
+    const trials = 2000
+    const { normal, uniform } = seeded(7)
+    const results = range(trials).map(() => {
+      const ratios = []
+      while (true) {
+        ratios.push(Math.log(ratio) + noise * normal() + (uniform() < strays ? 0.1 * normal() : 0))
+        if (ratios.length < 2) continue
+        const kept = withoutOutliers(ratios, (value) => value)
+        const effectAt = (alpha) => pairedInterval(kept, alpha)
+        if (ratios.length === most || isSettled(effectAt, ALPHA, ratios.length, 2)) return effectAt(ALPHA)
+      }
+    })
+    return (wanted) => results.filter((effect) => wanted(judge(effect, 2), effect)).length / trials
+  }
+
+  test.each([
+    { noise: 0.02 },
+    { noise: 0.04 },
+    { noise: 0.15 },
+    { strays: 0.1 },
+    { noise: 0.04, most: 50 },
+    { noise: 0.04, most: 50, ratio: 1.03 },
+    { noise: 0.02, ratio: 1.03 },
+    { noise: 0.03, ratio: 1.05 },
+    { noise: 0.1, ratio: 1.25 },
+    { noise: 0.05, ratio: 2 },
+  ])('with %j, the last interval holds the true ratio 99 times in 100', (options) => {
+    const truth = Math.log(options.ratio ?? 1)
+    expect(simulate(options)((_, { low, high }) => truth < low || truth > high)).toBeLessThanOrEqual(0.01)
+  })
+
+  test.each([
+    [{ ratio: 1.05, noise: 0.025 }, 'slower', 0.95],
+    [{ ratio: 1.05, strays: 0.1 }, 'slower', 0.9],
+    [{}, 'unchanged', 0.95],
+    [{ strays: 0.1 }, 'unchanged', 0.7],
+  ])('%j is mostly %s', (options, expected, least) => {
+    expect(simulate(options)((verdict) => verdict === expected)).toBeGreaterThan(least)
   })
 })
