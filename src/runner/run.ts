@@ -158,7 +158,7 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
         lone ? FEWEST_ROUNDS : Infinity,
       ),
       longestMs: shareMs === undefined ? LONGEST_MS.turns : Math.max(20, shareMs / 24),
-      longestWarmupMs: shareMs === undefined ? LONGEST_MS.warmUp : shareMs / 4,
+      longestWarmupMs: shareMs === undefined ? LONGEST_MS.warmUp : shareMs / 6,
       alpha: ALPHA / benchmarks,
       onFailure: (name, failure) => reportFailure(name, failure, settings),
       onUnpinned(name, cause) {

@@ -14,11 +14,26 @@ function plain(options: TransformOptions): TransformOptions {
   return { ...options, keepNames: false }
 }
 
-/** It is part of the key of tsx's cache, so our output and that of the user's own tsx are kept apart. */
-exports.version = `${fromTsx('esbuild/package.json').version}+perfrec.1`
+/** How esbuild's CommonJS output forwards an export. All exports share this function, so V8 cannot inline it. */
+const SHARED_GETTER = /get:\(\)=>(\w+)\[(\w+)\](?=,enumerable:!\()/
 
-exports.transform = (source: string, options: TransformOptions): Promise<TransformResult> =>
-  esbuild().transform(source, plain(options))
+const GETTER_FACTORY = `
+;function $g$(from, key) { return globalThis.Function("from", "return () => from[" + JSON.stringify(key) + "]")(from) }
+`
+
+/** Gives each export a getter of its own, so that using an imported name costs what it does in an ES module. */
+function withOwnGetters(result: TransformResult, { format }: TransformOptions): TransformResult {
+  if (format !== 'cjs' || !SHARED_GETTER.test(result.code)) return result
+  // The text keeps its length, so the source map still holds.
+  const code = result.code.replace(SHARED_GETTER, (_, from, key) => `get:$g$(${from},${key})`)
+  return { ...result, code: code + GETTER_FACTORY }
+}
+
+/** It is part of the key of tsx's cache, so our output and that of the user's own tsx are kept apart. */
+exports.version = `${fromTsx('esbuild/package.json').version}+perfrec.3`
+
+exports.transform = async (source: string, options: TransformOptions): Promise<TransformResult> =>
+  withOwnGetters(await esbuild().transform(source, plain(options)), options)
 
 exports.transformSync = (source: string, options: TransformOptions): TransformResult =>
-  esbuild().transformSync(source, plain(options))
+  withOwnGetters(esbuild().transformSync(source, plain(options)), options)
