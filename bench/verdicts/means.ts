@@ -5,13 +5,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Comparison, Summary } from '../../src/index.js'
-import { median } from '../../src/statistics/descriptive.js'
 import { WORKLOADS } from './catalog.js'
 import { bundle, ROOT, writeTree } from './trees.js'
 
 const ALONE = `import { Bench } from 'tinybench'
 import { task } from './task.mjs'
-const [{ result }] = await new Bench({ warmupTime: 3000, time: 1000 }).add('alone', task).run()
+const [{ result }] = await new Bench({ warmupTime: 3000, time: 500 }).add('alone', task).run()
 console.log(1e6 * result.latency.mean)
 `
 const RUN = [join(ROOT, 'dist/src/cli/main.js'), 'run', 'bench.mjs', '--processes', '3', '--format', 'json']
@@ -34,13 +33,13 @@ for (const workload of WORKLOADS.filter(
   const [base, head] = ['base', 'head'].map((side) => join(scratch, workload.name, side))
   for (const tree of [base, head]) writeTree(tree, workload, { library: bundle(workload), work: 1, rare: 0 })
   writeFileSync(join(head, 'alone.mjs'), ALONE)
-  // The long run goes between the other two, since the machine's speed drifts.
-  const ratios = Array.from({ length: Number(repeats) }, () => {
-    const single = node<Summary>(head, ...RUN).benchmarks[0].latency?.mean
-    const alone = node<number>(head, 'alone.mjs')
-    const paired = node<Comparison>(head, ...RUN, '--against', base).benchmarks[0].head?.value
-    return [single, paired].map((mean) => (mean ?? NaN) / alone)
-  })
-  const cells = [0, 1].map((column) => median(ratios.map((row) => row[column])).toFixed(2))
+  const means = Array.from({ length: Number(repeats) }, () => [
+    node<number>(head, 'alone.mjs'),
+    node<Summary>(head, ...RUN).benchmarks[0].latency?.mean ?? NaN,
+    node<Comparison>(head, ...RUN, '--against', base).benchmarks[0].head?.value ?? NaN,
+  ])
+  // The lowest of each, since these runs are not paired, and a shared machine has slow spells.
+  const [alone, ...ours] = [0, 1, 2].map((column) => Math.min(...means.map((row) => row[column])))
+  const cells = ours.map((mean) => (mean / alone).toFixed(2))
   console.log(`| ${workload.name} | ${cells.join(' | ')} |`)
 }

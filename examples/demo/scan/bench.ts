@@ -1,4 +1,0 @@
-import { benchmark } from '../tasks.js'
-import { parse } from './parse.js'
-
-await benchmark(parse)
