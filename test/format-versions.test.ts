@@ -34,3 +34,25 @@ test('format 1: a lockstep comparison keeps its pairing', async () => {
   const { benchmarks } = await compare(fixture('format-1/lockstep/base'), fixture('format-1/lockstep/head'))
   expect(benchmarks).toMatchObject([{ verdict: 'slower', method: 'lockstep', ratio: expect.closeTo(1.1, 5) }])
 })
+
+const compareSides = (folder) => compare(fixture(`${folder}/base`), fixture(`${folder}/head`))
+
+test('format 1: turns with quartiles get the figures that the run which stored them printed', async () => {
+  expect((await compareSides('format-1/lockstep-quartiles')).benchmarks).toMatchObject([
+    {
+      verdict: 'slower',
+      ratio: expect.closeTo(1.064898202432239, 12),
+      low: expect.closeTo(1.03719713119572, 12),
+      high: expect.closeTo(1.0933391034702216, 12),
+      base: { value: 1055268.8684210526 },
+      head: { value: 1150858.7944862153 },
+    },
+  ])
+})
+
+test('format 1: turns without quartiles keep their pairing, and their conditions', async () => {
+  expect(await compareSides('format-1/lockstep-conditions')).toMatchObject({
+    warnings: [expect.stringContaining('concurrency "task" was ignored')],
+    benchmarks: [{ verdict: 'slower', method: 'lockstep', ratio: expect.closeTo(1.1, 5) }],
+  })
+})

@@ -57,6 +57,11 @@ export function isCompiling(turns: WarmUpTurn[], usual = 0): boolean {
   return backgroundShare(turns.slice(from)) > 1.5 * usual + COMPILING
 }
 
+/** Whether the last quarter saw so much compiling that its median may be a speed that no longer holds. */
+export function wasCompiling(turns: WarmUpTurn[]): boolean {
+  return usualBackground(turns) > 3 * COMPILING
+}
+
 /** The milliseconds that a call lately took, with its hooks. */
 export function recentCallMs(turns: WarmUpTurn[]): number {
   return median(quarter(turns, 0).map(({ busyMs, calls }) => busyMs / calls))

@@ -4,7 +4,14 @@ import { sum } from '../statistics/descriptive.js'
 import { batchFor } from './batching.js'
 import { type Pace, sharesCalls } from './pace.js'
 import type { Quota, WarmUpTurn } from './protocol.js'
-import { callsToWarm, isCompiling, recentCallMs, trendOf, usualBackground } from './steadiness.js'
+import {
+  callsToWarm,
+  isCompiling,
+  recentCallMs,
+  trendOf,
+  usualBackground,
+  wasCompiling,
+} from './steadiness.js'
 
 const TURN_MS = 20
 
@@ -130,7 +137,8 @@ async function warmFor(sides: WarmUp[], ms: number, paces?: Pace[]): Promise<voi
 }
 
 function unsteadiness({ turns, elapsedMs }: WarmUp): ConditionsNote['unsteady'] {
-  return trendOf(turns) ?? (elapsedMs < COMPILER_WAIT_MS && isCompiling(turns) ? 'speeding' : undefined)
+  const compiling = elapsedMs < COMPILER_WAIT_MS && (isCompiling(turns) || wasCompiling(turns))
+  return trendOf(turns) ?? (compiling ? 'speeding' : undefined)
 }
 
 function paceOf({ turns, batch }: WarmUp, unsteady: ConditionsNote['unsteady']): Pace {

@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test, vi } from 'vitest'
+import { loadRun } from '../../src/runs/load.js'
 import { CLEAN_ENV, CLI, perfrec, writeFiles } from '../support/index.js'
 import { field, project, script } from '../support/project.js'
 
@@ -80,6 +81,25 @@ describe('alone', () => {
       },
     ])
     expect(result.stderr).toContain('  | last words')
+  })
+
+  test("says that a bench's concurrency is ignored, and measures an empty task beside a fast one", async () => {
+    const { run, cwd } = project({
+      'b.js': `import { Bench } from 'tinybench'
+        await new Bench({ concurrency: 'task' }).add('overlaps', async () => ({ overriddenDuration: 1 })).run()
+        await new Bench({ concurrency: 'bench' }).add('lone', () => {}).run()`,
+    })
+    const { stderr } = run(['b.js', '--processes', '1', '--warmup', '50ms'])
+    expect(stderr.match(/\w+: its bench's concurrency "\w+"/g)).toEqual([
+      `overlaps: its bench's concurrency "task"`,
+    ])
+    const { benchmarks } = await loadRun([join(cwd, 'out')], {})
+    expect(
+      Object.fromEntries(benchmarks.map(({ name, replicates }) => [name, replicates[0].conditions.empty])),
+    ).toEqual({
+      overlaps: undefined,
+      lone: expect.any(Number),
+    })
   })
 
   test('gives a script with recorders a folder for each process', () => {
@@ -223,6 +243,31 @@ describe('against a baseline', () => {
     ])
     expect(perfrec(['compare', 'out/base', 'out/head'], { cwd }).status).toBe(0)
     expect(perfrec(['compare', 'out/base', 'out/head', '--threshold', 'x=5'], { cwd }).status).toBe(1)
+  })
+
+  test('a tripling is confirmed by two pairs, although the processes differ by 8%', () => {
+    const before = 'const luck = 1 + 0.08 * ((process.pid % 3) - 1)'
+    const { run } = project({
+      'b.js': script({ x: '1500 * luck' }, { before }),
+      'old/b.js': script({ x: '500 * luck' }, { before }),
+    })
+    expect(run(['b.js', '--against', './old']).json().benchmarks).toMatchObject([
+      { verdict: 'slower', head: { processes: 2 } },
+    ])
+  })
+
+  test("async, threaded and WebAssembly tasks work under lockstep's engine flags", () => {
+    const bench = `import { Bench } from 'tinybench'; import { once } from 'node:events'
+      import { readFile } from 'node:fs/promises'; import { Worker } from 'node:worker_threads'
+      const empty = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0])
+      await new Bench()
+        .add('file', () => readFile('b.js'))
+        .add('thread', () => once(new Worker('', { eval: true }), 'exit'))
+        .add('wasm', () => WebAssembly.instantiate(empty))
+        .run()`
+    const { run } = project({ 'b.js': bench, 'old/b.js': bench })
+    const heads = Object.values(field(run(['b.js', '--against', './old', '--processes', '1']), 'head'))
+    expect(heads).toMatchObject(Array(3).fill({ processes: 1, failed: false, value: expect.any(Number) }))
   })
 
   test('Ctrl-C leaves no child and no checkout, and keeps what was recorded', async () => {
