@@ -10,7 +10,7 @@ export const MOST_PAIRS = 135
 
 /** A change of at least this ratio, either way, may be settled by so many pairs. */
 const LARGE_CHANGES = [
-  { pairs: 2, ratio: 1.8 },
+  { pairs: 2, ratio: 1.6 },
   { pairs: 4, ratio: 1.25 },
 ]
 
