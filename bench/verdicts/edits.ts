@@ -40,15 +40,16 @@ export function slowDownInside(workload: Workload, share: number, scratch: strin
       : [],
   )
   const at = places[randomInt(places.length)]
-  const edited = (rounds: string): string => `var addedState = 1;
+  // The rounds stay a variable after they are chosen, since V8 compiles a faster loop for a constant.
+  const edited = (rounds: unknown): string => `var addedState = 1, addedRounds = ${rounds};
+export const setRounds = (rounds) => { addedRounds = rounds };
 function addedWork() {
   let a = addedState, b = 2, c = 3, d = 4;
-  for (let i = ${rounds}; i > 0; i--) { a = (a + i) ^ 1; b = (b + i) ^ 2; c = (c + i) ^ 3; d = (d + i) ^ 4 }
+  for (let i = addedRounds; i > 0; i--) { a = (a + i) ^ 1; b = (b + i) ^ 2; c = (c + i) ^ 3; d = (d + i) ^ 4 }
   addedState = (a ^ b ^ c ^ d) & 0xffff;
 }
 ${code.slice(0, at)} addedWork(); ${code.slice(at)}`
-  const adjustable = `${edited('addedRounds')}\nvar addedRounds = 0; export const setRounds = (rounds) => { addedRounds = rounds }`
-  return edited(String(probe(adjustable, 'rounds')))
+  return edited(probe(edited(0), 'rounds'))
 }
 
 function blockStart({ type, start }: AnyNode): number[] {

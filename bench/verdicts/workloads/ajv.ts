@@ -7,15 +7,14 @@ const object = (properties: object): object => ({
   required: Object.keys(properties),
 })
 const text = { type: 'string', minLength: 1 }
-const validate = new Ajv({ allErrors: true }).compile(
-  object({
-    id: { type: 'integer', minimum: 1 },
-    customer: object({ name: text, email: { ...text, pattern: '^[^@]+@[^@]+$' }, city: text, zip: text }),
-    paid: { type: 'boolean' },
-    tags: { type: 'array', uniqueItems: true, items: { enum: ['export', 'fragile', 'gift'] } },
-    items: { type: 'array', items: object({ sku: text, title: text, count: { type: 'integer' } }) },
-  }),
-)
+const ajv = new Ajv({ allErrors: true })
+const order = object({
+  id: { type: 'integer', minimum: 1 },
+  customer: object({ name: text, email: { ...text, pattern: '^[^@]+@[^@]+$' }, city: text, zip: text }),
+  paid: { type: 'boolean' },
+  tags: { type: 'array', uniqueItems: true, items: { enum: ['export', 'fragile', 'gift'] } },
+  items: { type: 'array', items: object({ sku: text, title: text, count: { type: 'integer' } }) },
+})
 const inputs = [ORDER, ORDER, ORDER, { ...ORDER, id: -1 }]
 
-export const unit = (): unknown => inputs.map((input) => validate(input))
+export const unit = (): unknown => inputs.map((input) => ajv.validate(order, input))
