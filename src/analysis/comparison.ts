@@ -187,6 +187,10 @@ function explain(
     if (verdict !== 'inconclusive') return `${lead}, but far past the noise between processes`
     return `${lead}, so only a change past ${PROCESS_NOISE} times counts; record 5 or more a side to settle it`
   }
+  if (effect.longPairs !== undefined) {
+    const lead = `judged by the pairs that made 1,000 calls, ${effect.longPairs} of ${fewest}, since only they met a rare cost`
+    return verdict === 'inconclusive' ? `${lead}; raise --budget` : lead
+  }
   if (verdict !== 'inconclusive')
     return effect.outliers ? `outliers were left out: ${effect.outliers} of ${fewest} pairs` : null
   // With very few pairs the interval is wide for that reason alone, and says little of how many it takes.

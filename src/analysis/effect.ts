@@ -5,6 +5,7 @@ import type { Replicate } from './measurements.js'
 import { withoutOutliers } from './outliers.js'
 import { meanOfTurns, type Pair, pairUp } from './pairs.js'
 import { quartileMethodEffect, quartileMethodInterval } from './quartile-method.js'
+import { pairsWithRareCost } from './rare-costs.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 
 /** The logarithm of head over base, and how its interval was reached. */
@@ -12,8 +13,10 @@ export interface Effect extends Interval {
   method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise'
   /** The two figures whose ratio the estimate is, where the method has such. */
   levels?: [base: number, head: number]
-  /** How many pairs were left out. */
+  /** How many pairs were left out as outliers. */
   outliers?: number
+  /** How many long pairs there are, where only they were judged. */
+  longPairs?: number
 }
 
 /** One value a process, or none at all where a process that ran iterations cannot give it. */
@@ -52,7 +55,8 @@ export function effectOn(
   if (pairs.length < (byQuartiles ? FEWEST_FOR_SPREAD : 2))
     return unpairedEffect(base.map(log), head.map(log), alpha)
   if (byQuartiles) return { ...quartileMethodInterval(pairs.map(ratioOf), alpha), method: 'lockstep' }
-  const kept = withoutOutliers(pairs, ratioOf)
+  const long = pairsWithRareCost(pairs, ratioOf)
+  const kept = long ?? withoutOutliers(pairs, ratioOf)
   // Scaled by the first, so that equal figures come back exactly.
   const level = (side: 0 | 1): number =>
     figure(kept[0][side]) * Math.exp(mean(kept.map((pair) => log(pair[side]) - log(kept[0][side]))))
@@ -60,7 +64,7 @@ export function effectOn(
     ...pairedInterval(kept.map(ratioOf), alpha),
     method: 'lockstep',
     levels: [level(0), level(1)],
-    outliers: pairs.length - kept.length,
+    ...(long ? { longPairs: long.length } : { outliers: pairs.length - kept.length }),
   }
 }
 

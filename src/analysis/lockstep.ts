@@ -35,13 +35,13 @@ export function pairedInterval(ratios: number[], alpha: number): Interval {
   const pairs = ratios.length
   // A run looks after every pair, which gives chance more tries the longer it goes on.
   const partOfAlpha = Math.min(1 / 3, (7 / pairs) ** 2)
-  const observed = variance(ratios)
+  const observed = pairs > 1 ? variance(ratios) : 0
   const { deviation, weight } = WORST_SPREAD
   const pooled = (weight * deviation ** 2 + (pairs - 1) * observed) / (weight + pairs - 1)
   const margin = (spread: number, freedom: number): number =>
     studentCritical(alpha * partOfAlpha, freedom) * Math.sqrt(spread / pairs)
   const moderated = margin(Math.max(pooled, observed), weight + pairs - 1)
-  return around(mean(ratios), Math.min(margin(observed, pairs - 1), moderated))
+  return around(mean(ratios), pairs > 1 ? Math.min(margin(observed, pairs - 1), moderated) : moderated)
 }
 
 /** Whether a run may stop after so many pairs. `effectAt` gives their interval for a chance of error. */

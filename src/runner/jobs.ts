@@ -4,8 +4,11 @@ import { type Effect, effectOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
 import { isSettled, isSuspect } from '../analysis/lockstep.js'
 import type { Replicate } from '../analysis/measurements.js'
+import { pairUp } from '../analysis/pairs.js'
+import { isLong, LONG_CALLS } from '../analysis/rare-costs.js'
 import { judge } from '../analysis/verdict.js'
 import { loadRun } from '../runs/load.js'
+import { sum } from '../statistics/descriptive.js'
 import { fileStem, uniqueId } from './names.js'
 import type { Pace } from './pace.js'
 import type { Unit } from './plan.js'
@@ -23,6 +26,9 @@ export interface JobOptions extends RoundOptions {
   onFailure(name: string, failure: ScriptFailure): void
   onUnpinned(name: string, cause: string): void
 }
+
+/** The most milliseconds that one process of a long pair may be measured for. */
+const LONG_PAIR_MS = 4000
 
 const UNJUDGED: Standing = { outcome: 'done', settled: false }
 
@@ -51,8 +57,12 @@ function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] 
   const paired = members.length === 2
   const threshold = options.gate.thresholdOf(name)
   let paces: Pace[] | undefined
+  let longNext = false
+  let triedLong = false
   return async (number) => {
-    const round = await measureRound(members, paces, options)
+    const longestMs = Math.max(options.longestMs, longNext ? LONG_PAIR_MS : 0)
+    triedLong ||= longNext
+    const round = await measureRound(members, paces, { ...options, longestMs })
     const { results, unpinned } = round
     paces = round.paces
     if (unpinned !== undefined) options.onUnpinned(name, unpinned)
@@ -67,10 +77,23 @@ function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] 
       effectOf(replicates.base, replicates.head, options.gate, threshold, alpha)
     const effect = effectAt(options.alpha)
     if (effect === undefined) return { outcome: 'inconclusive', settled: number >= FEWEST_ROUNDS }
+    const outcome = judge(effect, threshold)
+    const pairs = effect.longPairs ?? number
+    const settled = isSettled((alpha) => effectAt(alpha) ?? effect, options.alpha, pairs, threshold)
+    // Short pairs cannot see a rare cost, so a long one has to agree before the benchmark passes.
+    const longMs = paces.map(({ callMs }) => LONG_CALLS * callMs)
+    const unchecked =
+      settled &&
+      outcome === 'unchanged' &&
+      !triedLong &&
+      Math.max(...longMs) < LONG_PAIR_MS &&
+      !pairUp(replicates.base, replicates.head).some(isLong)
+    longNext = unchecked || effect.longPairs !== undefined
     return {
-      outcome: judge(effect, threshold),
-      settled: isSettled((alpha) => effectAt(alpha) ?? effect, options.alpha, number, threshold),
+      outcome,
+      settled: settled && !unchecked,
       suspect: isSuspect(effect, threshold),
+      extraMs: longNext ? sum(longMs) : 0,
     }
   }
 }

@@ -1,4 +1,5 @@
 // How many calls a task makes in a turn, and how many turns in a round.
+import { LONG_CALLS } from '../analysis/rare-costs.js'
 import type { ConditionsNote } from '../points/notes.js'
 import { mean } from '../statistics/descriptive.js'
 import type { Quota } from './protocol.js'
@@ -12,10 +13,7 @@ const SHORTEST_MS = 80
 const SHARE_OF_PREPARATION = 0.15
 const USUAL_MS = 200
 
-/** And for this many calls where its time allows, so that it meets what happens once in a thousand. */
-const CALLS = 1000
-
-/** And for this many turns, likewise. */
+/** And where its time allows, for this many turns, and for the calls of a long pair. */
 const TURNS = 16
 
 /** Sides whose speeds are within this ratio make the same calls, so that they compile and collect alike. */
@@ -67,7 +65,7 @@ export function planTurns(paces: Pace[], preparationMs: number, longestMs: numbe
   const calls = quotas.map(({ batch, samples }) => batch * samples)
   const turnMs = mean(paces.map(({ callMs }, side) => callMs * calls[side]))
   const affordable = Math.max(1, Math.floor(longestMs / turnMs))
-  const forRareCalls = Math.ceil(CALLS / Math.min(...calls))
+  const forRareCalls = Math.ceil(LONG_CALLS / Math.min(...calls))
   const wantedMs = Math.max(SHORTEST_MS, Math.min(USUAL_MS, SHARE_OF_PREPARATION * preparationMs))
   const turns = Math.min(
     affordable,

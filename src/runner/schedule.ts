@@ -14,6 +14,8 @@ export interface Standing {
   settled: boolean
   /** Whether it points to a large slowdown that is not yet proved. */
   suspect?: boolean
+  /** How many milliseconds longer than usual its next round will take. */
+  extraMs?: number
 }
 
 export interface Budget {
@@ -94,7 +96,7 @@ export async function schedule(
     const account = open.reduce((least, other) => (other.spent < least.spent ? other : least))
     const { job, rounds, spent } = account
     // With a margin, since rounds vary.
-    const nextMs = (1.2 * spent) / rounds
+    const nextMs = 1.2 * (spent / rounds + (account.standing?.extraMs ?? 0))
     const affordable =
       rounds < FEWEST_ROUNDS ||
       (now() + nextMs < deadline && spent + nextMs < eachMs) ||

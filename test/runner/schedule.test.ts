@@ -5,13 +5,13 @@ import { fakeClock } from '../support/index.js'
 async function roundsOf(budget, specs) {
   const clock = fakeClock()
   const rounds = specs.map(() => 0)
-  const jobs = specs.map(({ ms, settlesAt, suspect, mostRounds = 1000 }, i) => ({
+  const jobs = specs.map(({ ms, settlesAt, suspect, extraMs, mostRounds = 1000 }, i) => ({
     name: String(i),
     mostRounds,
     async round(number) {
       clock.advance(ms)
       rounds[i]++
-      return { outcome: 'any', settled: number === settlesAt, suspect }
+      return { outcome: 'any', settled: number === settlesAt, suspect, extraMs }
     },
   }))
   const left = []
@@ -54,6 +54,10 @@ test.each([
     { ms: 10_000 },
   ])
   expect(rounds).toEqual([expected, 3])
+})
+
+test('a longer round is begun only where it fits', async () => {
+  expect((await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs: 400 }])).rounds).toEqual([4])
 })
 
 test("it keeps to the user's own budget", async () => {

@@ -7,7 +7,7 @@ import { compare, summarize } from '../../src/index.js'
 import { storeMeasured } from '../../src/runner/store.js'
 import { EPOCH, fixture, perfrec, range, recordRun, seeded, tempDir } from '../support/index.js'
 
-/** Stores pairs of [base, head] milliseconds a call. The sides' turns of 80 calls come at uneven times. */
+/** Stores pairs of [base, head] milliseconds a call, and then their turns. The sides' turns of 80 calls come at uneven times. */
 function store(pairs, conditions = {}) {
   const folder = tempDir()
   const { uniform } = seeded(5)
@@ -15,13 +15,14 @@ function store(pairs, conditions = {}) {
   for (const [number, pair] of pairs.entries()) {
     for (const [side, role] of ['base', 'head'].entries()) {
       let at = EPOCH + 1000 * number
-      const turns = range(40).map(() => {
+      const length = pair[2] ?? 40
+      const turns = range(length).map(() => {
         at += 1 + Math.floor(6 * uniform())
         return { samples: 80, ms: 80 * pair[side], lostMs: 0, at }
       })
       const measured = {
         batch: 1,
-        samples: new Float64Array(80 * 40).fill(pair[side]),
+        samples: new Float64Array(80 * length).fill(pair[side]),
         turns,
         conditions: { kind: 'conditions', warmupCalls: 1, warmupDuration: 5e9, ...conditions[role] },
       }
@@ -83,6 +84,17 @@ test.each([
 ])('the conditions %j give a warning', async (conditions, warning) => {
   const { warnings } = await compare(...store(Array(2).fill([0.001, 0.001]), conditions))
   expect(warnings).toEqual([expect.stringMatching(warning)])
+})
+
+test.each([
+  [[1.2], 'inconclusive', 1.2, /1 of 7, since only they met a rare cost; raise --budget$/],
+  [[1.2, 1.19, 1.21, 1.2], 'slower', 1.2, /4 of 10, since only they met a rare cost$/],
+  [[1.1, 1], 'unchanged', 1, /^outliers/],
+])('six short pairs that are equal, and long ones of %j, are %s', async (ratios, verdict, ratio, reason) => {
+  const sides = store([...Array(6).fill([1, 1, 2]), ...ratios.map((head) => [1, head])])
+  expect((await compare(...sides)).benchmarks).toMatchObject([
+    { verdict, ratio: expect.closeTo(ratio, 3), reason: expect.stringMatching(reason) },
+  ])
 })
 
 test('a summary warns too, but not of a task that costs twice what an empty one does', async () => {
