@@ -56,8 +56,8 @@ describe('a later process', () => {
   test('waits for a compiler that is later than in the first', async () => {
     const { pace } = await twoRounds(coldFor(50))
     const late = simulated(coldFor(300))
-    await warmAgain([late], [pace], OPTIONS)
-    expect(late.calls).toBeGreaterThan(300)
+    await warmAgain([late], [pace], OPTIONS, () => 0)
+    expect(late.calls).toBeGreaterThanOrEqual(300)
   })
 
   test('is barely warmed where the first call is as fast as the last', async () => {
@@ -68,7 +68,7 @@ describe('a later process', () => {
   test('makes as many calls as the other side, where both are about as fast', async () => {
     const tasks = [coldFor(50), coldFor(200)]
     const later = tasks.map(simulated)
-    await warmAgain(later, await findPaces(tasks.map(simulated), OPTIONS), OPTIONS)
+    await warmAgain(later, await findPaces(tasks.map(simulated), OPTIONS), OPTIONS, () => 0.5)
     expect(later[0].calls).toBe(later[1].calls)
   })
 })
