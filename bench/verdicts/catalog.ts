@@ -30,3 +30,8 @@ export const WORKLOADS: Workload[] = [
   size('100ms', 'acorn', 2000),
   size('2s', 'marked', 40_000),
 ]
+
+/** Those with one of these names, or in a group that has. */
+export function workloadsNamed(names: string[]): Workload[] {
+  return WORKLOADS.filter(({ name, group }) => names.includes(name) || names.includes(group))
+}

@@ -1,14 +1,14 @@
 // Calibrates `perfrec run --against`: the real command, with its defaults. CONTRIBUTING.md has the flags.
-import { fork, spawnSync } from 'node:child_process'
+import { fork } from 'node:child_process'
 import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { parseArgs } from 'node:util'
 import type { Comparison } from '../../src/index.js'
-import { WORKLOADS, type Workload } from './catalog.js'
+import { WORKLOADS, type Workload, workloadsNamed } from './catalog.js'
 import { editHarmlessly, slowDownInside } from './edits.js'
 import { type Trial, tableOf } from './results.js'
-import { bundle, ROOT, type Version, writeTree } from './trees.js'
+import { bundle, outputOf, ROOT, type Version, writeTree } from './trees.js'
 
 const scratch = mkdtempSync(join(tmpdir(), 'perfrec-verdicts-'))
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
@@ -47,9 +47,7 @@ function chosen(flag: 'cases' | 'machines' | 'workloads', known: string[]): stri
 }
 
 function node(cwd: string, ...args: string[]): string {
-  const { stdout, stderr, status } = spawnSync(flags.node, args, { cwd, encoding: 'utf8' })
-  if (stdout === '' || (status !== 0 && status !== 1)) throw new Error(stderr)
-  return stdout
+  return outputOf(flags.node, cwd, args)
 }
 
 function compare(workload: Workload, name: string, machine: string): Trial {
@@ -91,7 +89,7 @@ const wanted = chosen(
   'workloads',
   WORKLOADS.flatMap(({ name, group }) => [group, name]),
 )
-const workloads = WORKLOADS.filter(({ name, group }) => wanted.includes(name) || wanted.includes(group))
+const workloads = workloadsNamed(wanted)
 mkdirSync(dirname(flags.results), { recursive: true })
 for (let repeat = 0; repeat < Number(flags.repeats); repeat++) {
   for (const machine of chosen('machines', ['quiet', 'hog'])) {

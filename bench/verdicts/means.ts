@@ -1,12 +1,11 @@
 // Holds the means of `perfrec run` against those of a long warm run of tinybench alone.
 // The arguments are the number of repeats, and then groups or names of workloads.
-import { spawnSync } from 'node:child_process'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Comparison, Summary } from '../../src/index.js'
-import { WORKLOADS } from './catalog.js'
-import { bundle, ROOT, writeTree } from './trees.js'
+import { workloadsNamed } from './catalog.js'
+import { bundle, outputOf, ROOT, writeTree } from './trees.js'
 
 const ALONE = `import { Bench } from 'tinybench'
 import { task } from './task.mjs'
@@ -21,15 +20,11 @@ const scratch = mkdtempSync(join(tmpdir(), 'perfrec-means-'))
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
 
 function node<Result>(cwd: string, ...args: string[]): Result {
-  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' })
-  if (stdout === '') throw new Error(stderr)
-  return JSON.parse(stdout) as Result
+  return JSON.parse(outputOf(process.execPath, cwd, args)) as Result
 }
 
 console.log('| workload | without a baseline | with one |\n| --- | --- | --- |')
-for (const workload of WORKLOADS.filter(
-  ({ name, group }) => wanted.includes(name) || wanted.includes(group),
-)) {
+for (const workload of workloadsNamed(wanted)) {
   const [base, head] = ['base', 'head'].map((side) => join(scratch, workload.name, side))
   for (const tree of [base, head]) writeTree(tree, workload, { library: bundle(workload), work: 1, rare: 0 })
   writeFileSync(join(head, 'alone.mjs'), ALONE)

@@ -1,4 +1,5 @@
 // Writes the two trees of a comparison: a workload bundled with its library, and an ordinary tinybench script.
+import { spawnSync } from 'node:child_process'
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { buildSync } from 'esbuild'
@@ -60,4 +61,11 @@ const [{ result }] = await new Bench().add(${JSON.stringify(name)}, task).run()
 console.log(result.latency.mean)
 `,
   )
+}
+
+/** What this Node prints in a tree. Exit code 1 is a verdict, and no failure. */
+export function outputOf(node: string, cwd: string, args: string[]): string {
+  const { stdout, stderr, status } = spawnSync(node, args, { cwd, encoding: 'utf8' })
+  if (stdout === '' || (status !== 0 && status !== 1)) throw new Error(stderr)
+  return stdout
 }

@@ -34,9 +34,10 @@ export function trendOf(turns: WarmUpTurn[]): 'speeding' | 'slowing' | undefined
 export function callsToWarm(turns: WarmUpTurn[]): number {
   const final = quarter(turns, 0)
   const width = Math.min(3, final.length)
+  const usual = usualBackground(turns)
   const windows = turns.map((_, i) => turns.slice(i, i + width))
   const relapse = windows.findLastIndex(
-    (window) => slowdown(window, final) > RELAPSE && isCompiling(window, usualBackground(turns)),
+    (window) => slowdown(window, final) > RELAPSE && isCompiling(window, usual),
   )
   const arrival = windows.findIndex((window, i) => {
     const ratio = slowdown(window, final)

@@ -1,21 +1,14 @@
-import { readFileSync, statSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { gunzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { createFileWriter, createGroupedHistogramRecorder, createRawRecorder } from '../../src/index.js'
 import { createPhaseHandler } from '../../src/observe.js'
 import { openPage, screenshot } from '../support/browser.js'
-import { EPOCH, fakeClock, perfrec, range, record, seeded, tempDir } from '../support/index.js'
+import { EPOCH, fakeClock, range, record, seeded, tempDir } from '../support/index.js'
+import { report } from '../support/report.js'
 
 const NASTY = '</script><img src=x onerror=alert(1)>'
-
-function report(...args) {
-  const out = join(tempDir(), 'report.html')
-  expect(perfrec(['report', ...args, '--out', out]).status).toBe(0)
-  const packed = /<script id="data"[^>]*>([^<]*)/.exec(readFileSync(out, 'utf8'))[1]
-  return { out, data: JSON.parse(gunzipSync(Buffer.from(packed, 'base64')).toString()) }
-}
 
 async function view(skip, { out }, options?) {
   const { page, errors } = await openPage(skip, { offline: true, ...options })

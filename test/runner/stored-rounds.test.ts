@@ -1,11 +1,10 @@
 // What the commands make of the files that lockstep stores.
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { gunzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
 import { compare, summarize } from '../../src/index.js'
 import { storeMeasured } from '../../src/runner/store.js'
 import { EPOCH, fixture, perfrec, range, recordRun, seeded, tempDir } from '../support/index.js'
+import { report } from '../support/report.js'
 
 /** Stores pairs of [base, head] milliseconds a call, and then their turns. The sides' turns of 80 calls come at uneven times. */
 function store(pairs, conditions = {}) {
@@ -106,10 +105,7 @@ test('a summary warns too, but not of a task that costs twice what an empty one 
 
 test('the report draws a steady throughput as steady', () => {
   const [, head] = store(Array(3).fill([0.0125, 0.0125]))
-  const out = join(tempDir(), 'report.html')
-  perfrec(['report', head, '--out', out])
-  const packed = /<script id="data"[^>]*>([^<]*)/.exec(readFileSync(out, 'utf8'))[1]
-  const { charts } = JSON.parse(gunzipSync(Buffer.from(packed, 'base64')).toString())
+  const { charts } = report(head).data
   const [{ values }] = charts.find(({ title }) => title === 'Throughput').lines
   expect(new Set(values)).toEqual(new Set([80_000]))
 })
