@@ -5,6 +5,7 @@ import { createRequire } from 'node:module'
 import { dirname, join, posix, relative, sep } from 'node:path'
 import { build, type Plugin } from 'esbuild'
 import { globSync } from 'tinyglobby'
+import { vendor } from './vendor.js'
 
 /** All that recording needs. It becomes one file, which every entry point shares. */
 const CORE: string[] = globSync([
@@ -52,7 +53,9 @@ const lazyBuiltins: Plugin = {
 
 rmSync('dist', { recursive: true, force: true })
 const shared = { bundle: true, format: 'esm', logLevel: 'warning' } as const
-const node = { ...shared, platform: 'node', target: 'node20.19', packages: 'external' } as const
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
+const external = Object.keys({ ...dependencies, ...peerDependencies })
+const node = { ...shared, platform: 'node', target: 'node20.19', external } as const
 const tree = { outdir: 'dist', outbase: '.' }
 const contents = CORE.map((path) => `export * from './${path}'`).join('\n')
 await Promise.all([
@@ -72,11 +75,22 @@ await Promise.all([
     ...node,
     ...tree,
     entryPoints: ['src/runner/typescript/compiler.cts'],
+    bundle: false,
+    external: undefined,
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+  }),
+  // CommonJS, since only --require reaches every thread and process.
+  build({
+    ...node,
+    ...tree,
+    entryPoints: ['src/runner/child/tracer.ts'],
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
   }),
   build({ ...shared, ...tree, entryPoints: ['src/report/browser/main.ts'], target: 'es2022' }),
 ])
+vendor()
 
 // Node resolves each import statement anew, and the bundler leaves one for every source file.
 const CORE_IMPORT = /^import \{([^}]*)\} from "#core";\n/gm

@@ -4,10 +4,11 @@ import { join } from 'node:path'
 import { deflateSync, inflateSync } from 'node:zlib'
 import { deserialize } from 'bson'
 import { expect, test } from 'vitest'
-import { compare, InputError, readSamples, summarize } from '../src/index.js'
+import { InputError, readSamples, summarize } from '../src/index.js'
 import { comparisonBlocks } from '../src/report/comparison-view.js'
 import { runPage } from '../src/report/html/run-page.js'
 import { summaryBlocks } from '../src/report/summary-view.js'
+import { compareRuns } from '../src/runs/compare.js'
 import { Selection } from '../src/runs/export/selection.js'
 import { exportCsv } from '../src/runs/export/text.js'
 import { importFile } from '../src/runs/import/import.js'
@@ -100,7 +101,7 @@ test('mutated input gives a result or one of our own errors', {
   )
   const judge = [
     async () => summaryBlocks(await summarize(path, quiet)),
-    async () => comparisonBlocks(await compare(path, path, quiet)),
+    async () => comparisonBlocks(await compareRuns(path, path, quiet)),
   ]
   const read = [
     ...judge,

@@ -34,10 +34,10 @@ test('the exports', async () => {
 
 test.each(
   Object.entries({
-    run: '-a --against --setup -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric -c --config -f --format',
+    run: '-a --against --setup --build --copy --same-scripts --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
     summary: '-f --format --dialect --strict',
-    compare: '-t --threshold -m --metric -c --config --ignore-names --strict -f --format',
-    report: '-o --out --history --order --ignore-names -t --threshold -m --metric -c --config',
+    compare: '-t --threshold -m --metric --fail-on --report-only -c --config --ignore-names --strict -f --format',
+    report: '-o --out --history --order --ignore-names -t --threshold -m --metric --fail-on --report-only -c --config',
     history: '--order -m --metric -f --format',
     export: '-f --format -o --out -m --metric --from --to --dialect --strict',
     import: '-o --out --name --overwrite --encoding --delimiter --decimal --date-order',
@@ -58,7 +58,7 @@ test('the fields of the JSON', async () => {
     batched corrected latency duration total overhead wallTime throughput workers rollups phases environments`),
   )
   expect(keys(summary.benchmarks[0].latency)).toEqual(words('mean min p50 p90 p99 p999 max'))
-  expect(keys(comparison)).toEqual(words('passed metric confidence warnings benchmarks'))
+  expect(keys(comparison)).toEqual(words('passed decided metric confidence warnings benchmarks'))
   expect(keys(comparison.benchmarks[0])).toEqual(
     words('name verdict ratio low high threshold band method reason base head phases rest'),
   )

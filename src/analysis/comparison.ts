@@ -3,12 +3,12 @@ import { incompleteBeta } from '../statistics/student.js'
 import { doubtsAbout } from './doubts.js'
 import { type Effect, effectOf, valuesOf } from './effect.js'
 import { environmentChanges } from './environments.js'
+import { type Finding, relevantFindings } from './findings.js'
 import type { Gate } from './gate.js'
-import { FEWEST_PAIRS } from './lockstep.js'
 import type { Benchmark, Replicate } from './measurements.js'
 import { comparePhases, type PhaseComparisons } from './phases.js'
-import { PROCESS_NOISE } from './unpaired.js'
-import { ALPHA, bandOf, dataToSettle, judge, type Verdict } from './verdict.js'
+import { explain } from './reasons.js'
+import { ALPHA, bandOf, judge, type Verdict } from './verdict.js'
 
 /** What one side measured of a benchmark. */
 export interface Side {
@@ -41,39 +41,81 @@ export interface BenchmarkComparison extends PhaseComparisons {
 }
 
 export interface Comparison {
-  /** False where any benchmark is `slower` or `failed`. */
+  /** False where any benchmark is `slower` or `failed`, unless `failOn` and `reportOnly` say otherwise. */
   passed: boolean
+  /** False where any benchmark is `inconclusive`, is on one side only, or could not be measured. */
+  decided: boolean
   metric: string
   /** The chance that all intervals hold at once. */
   confidence: number
-  /** Where the sides differ in machine or runtime, and every doubt about what a benchmark measured. */
+  /** Where the sides differ in machine or runtime, and every doubt about what was measured or matched. */
   warnings: string[]
   /** Worst first. */
   benchmarks: BenchmarkComparison[]
 }
 
+/** A comparison, with what it takes to show it. */
+export interface Judgement {
+  comparison: Comparison
+  gate: Gate
+  /** The scripts and tasks that could not be measured, and so have no row. */
+  unmeasured: string[]
+}
+
+/** What one side recorded. */
+export interface Recorded {
+  benchmarks: Benchmark[]
+  findings: Finding[]
+}
+
 const WORST_FIRST: Verdict[] = ['failed', 'slower', 'inconclusive', 'faster', 'unchanged', 'added', 'removed']
 
 /** Matches benchmarks by name, and judges each. */
-export function compareBenchmarks(base: Benchmark[], head: Benchmark[], gate: Gate): Comparison {
+export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): Judgement {
   const [before, after] = [base, head].map(
-    (side) => new Map(side.map(({ name, replicates }) => [name, replicates])),
+    (side) => new Map(side.benchmarks.map(({ name, replicates }) => [name, replicates])),
   )
+  const findings = relevantFindings(head.findings, base.findings)
+  const outdated = new Set(findings.flatMap((finding) => finding.outdated ?? []))
+  const unmeasured = [...new Set(findings.flatMap((finding) => finding.unmeasured ?? []))]
   // Bonferroni's correction, and not Holm's, since it gives intervals that agree with the verdicts.
-  const alpha = ALPHA / Math.max(1, head.filter(({ name }) => before.has(name)).length)
+  const alpha = ALPHA / Math.max(1, head.benchmarks.filter(({ name }) => before.has(name)).length)
   const benchmarks = [...new Set([...after.keys(), ...before.keys()])]
     .map((name) => compareOne(name, before.get(name), after.get(name), gate, alpha))
+    .map((benchmark) => (outdated.has(benchmark.name) ? withoutPass(benchmark) : benchmark))
     .sort(
       (a, b) =>
         WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) || (b.ratio ?? 0) - (a.ratio ?? 0),
     )
-  const passed = benchmarks.every(({ verdict }) => verdict !== 'slower' && verdict !== 'failed')
   const [from, to] = [base, head].map((side) =>
-    side.flatMap(({ replicates }) => replicates.map(({ environment }) => environment)),
+    side.benchmarks.flatMap(({ replicates }) => replicates.map(({ environment }) => environment)),
   )
-  const warnings = environmentChanges(from, to).map((change) => `${change}, which may explain a difference`)
-  for (const { name } of benchmarks) warnings.push(...doubtsAbout(name, after.get(name), before.get(name)))
-  return { passed, metric: gate.metric, confidence: 1 - ALPHA, warnings, benchmarks }
+  const comparison = {
+    passed:
+      !benchmarks.some(({ name, verdict }) => gate.fails(name, verdict)) &&
+      !unmeasured.some((name) => gate.fails(name, 'inconclusive')),
+    decided: unmeasured.length === 0 && benchmarks.every(isDecided),
+    metric: gate.metric,
+    confidence: 1 - ALPHA,
+    warnings: [
+      ...findings.map(({ message }) => message),
+      ...environmentChanges(from, to).map((change) => `${change}, which may explain a difference`),
+      ...benchmarks.flatMap(({ name }) => doubtsAbout(name, after.get(name), before.get(name))),
+    ],
+    benchmarks,
+  }
+  return { comparison, gate, unmeasured }
+}
+
+/** Whether it is known how a benchmark's speed changed. */
+export function isDecided({ verdict, ratio }: BenchmarkComparison): boolean {
+  return verdict !== 'inconclusive' && ratio !== null
+}
+
+function withoutPass(benchmark: BenchmarkComparison): BenchmarkComparison {
+  if (benchmark.verdict !== 'unchanged' && benchmark.verdict !== 'faster') return benchmark
+  const reason = `it measured as ${benchmark.verdict}, but on a build that is older than its sources`
+  return { ...benchmark, verdict: 'inconclusive', reason }
 }
 
 /** Judges one benchmark, with its share `alpha` of the chance of error. */
@@ -108,19 +150,16 @@ function compareOne(
       ...comparePhases(before ?? [], after ?? [], threshold, alpha),
     }
   }
-  if (after === undefined || head === null) return result('removed', null)
+  const baseFailure = base?.failed ? `it failed in the base (${causeOf(before) ?? 'marked as failed'})` : null
+  if (after === undefined || head === null) return result('removed', baseFailure)
   const failure = causeOf(after) ?? failureOf(base, head)
   if (before === undefined || base === null) return result(failure === null ? 'added' : 'failed', failure)
 
   const effect = effectOf(before, after, gate, threshold, alpha)
   if (effect?.levels) [base.value, head.value] = effect.levels
   if (failure !== null) return result('failed', failure, effect)
-  if (base.failed)
-    return result(
-      'inconclusive',
-      `it failed in the base (${causeOf(before) ?? 'marked as failed'}), so there is nothing to hold it to`,
-      effect,
-    )
+  if (baseFailure !== null)
+    return result('inconclusive', `${baseFailure}, so there is nothing to hold it to`, effect)
   if (effect === undefined) {
     const side = base.value ? 'head' : 'base'
     const advice =
@@ -128,17 +167,7 @@ function compareOne(
     return result('inconclusive', `the ${side} gives no ${gate.metric}: ${advice}`)
   }
   const verdict = judge(effect, threshold)
-  return result(
-    verdict,
-    explain(
-      verdict,
-      effect,
-      threshold,
-      Math.min(base.processes, head.processes),
-      Math.max(base.processes, head.processes),
-    ),
-    effect,
-  )
+  return result(verdict, explain(verdict, effect, threshold, alpha, [base.processes, head.processes]), effect)
 }
 
 function sideOf(replicates: Replicate[], gate: Gate): Side {
@@ -154,7 +183,7 @@ function sideOf(replicates: Replicate[], gate: Gate): Side {
   }
 }
 
-function causeOf(replicates: Replicate[]): string | undefined {
+function causeOf(replicates: Replicate[] = []): string | undefined {
   return replicates.find(({ measurements }) => measurements.failure !== undefined)?.measurements.failure
 }
 
@@ -173,32 +202,4 @@ function failureOf(base: Side | null, head: Side): string | null {
     base.errors + 1,
   )
   return chance < ALPHA ? `more errors: ${errors}, up from ${base.errors} in ${base.iterations}` : null
-}
-
-function explain(
-  verdict: Verdict,
-  effect: Effect,
-  threshold: number,
-  fewest: number,
-  most: number,
-): string | null {
-  if (effect.method === 'assumed-noise') {
-    const lead = most === 1 ? 'one process a side' : 'few processes'
-    if (verdict !== 'inconclusive') return `${lead}, but far past the noise between processes`
-    return `${lead}, so only a change past ${PROCESS_NOISE} times counts; record 5 or more a side to settle it`
-  }
-  if (effect.longPairs !== undefined) {
-    const lead = `judged by the pairs that made 1,000 calls, ${effect.longPairs} of ${fewest}, since only they met a rare cost`
-    return verdict === 'inconclusive' ? `${lead}; raise --budget` : lead
-  }
-  if (verdict !== 'inconclusive')
-    return effect.outliers ? `outliers were left out: ${effect.outliers} of ${fewest} pairs` : null
-  // With very few pairs the interval is wide for that reason alone, and says little of how many it takes.
-  if (effect.method === 'lockstep' && fewest < FEWEST_PAIRS)
-    return `only ${fewest} pairs of processes were measured; raise --budget`
-  const needed = Math.max(fewest + 1, Math.ceil(fewest * dataToSettle(effect, threshold)))
-  const way = effect.method === 'lockstep' ? '; raise --budget' : ''
-  return needed > 200
-    ? 'too noisy for more processes to settle'
-    : `about ${needed} processes a side would settle it${way}`
 }

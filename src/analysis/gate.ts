@@ -1,6 +1,7 @@
 import { InputError } from '../ftdc/input-error.js'
 import { latencyAt, type Measurements, meanLatency } from './measurements.js'
 import { matcher } from './patterns.js'
+import { OPTIONAL_FAILURES, type Verdict } from './verdict.js'
 
 export interface GateOptions {
   /** The change in percent past which a significant difference is `slower` or `faster`. The default is 2. */
@@ -9,6 +10,10 @@ export interface GateOptions {
   thresholds?: Record<string, number>
   /** What gates: `'mean'` (the default), or a percentile such as `'p50'`, `'p99'` or `'p99.9'`. */
   metric?: string
+  /** Verdicts that fail the comparison, as `slower` and `failed` do. */
+  failOn?: (typeof OPTIONAL_FAILURES)[number][]
+  /** Benchmarks that keep their verdict and never fail the comparison. `*` stands for any text. */
+  reportOnly?: string[]
 }
 
 const DEFAULT_THRESHOLD = 2
@@ -19,8 +24,17 @@ export class Gate {
   private readonly percent: number | undefined
   private readonly threshold: number
   private readonly thresholds: [string, number][]
+  private readonly failing: Verdict[]
+  private readonly reportOnly: string[]
 
-  constructor({ threshold = DEFAULT_THRESHOLD, thresholds = {}, metric = 'mean' }: GateOptions) {
+  constructor(options: GateOptions) {
+    const { threshold = DEFAULT_THRESHOLD, thresholds = {}, metric = 'mean' } = options
+    const [failOn, reportOnly] = [[options.failOn ?? []].flat(), [options.reportOnly ?? []].flat()]
+    const unknown = failOn.find((verdict) => !OPTIONAL_FAILURES.includes(verdict))
+    if (unknown !== undefined)
+      throw new InputError(`failOn cannot be "${unknown}"; use ${OPTIONAL_FAILURES.join(', ')}`)
+    this.failing = ['slower', 'failed', ...failOn]
+    this.reportOnly = reportOnly
     this.threshold = threshold
     this.thresholds = Object.entries(thresholds)
     for (const value of [threshold, ...Object.values(thresholds)]) {
@@ -38,9 +52,29 @@ export class Gate {
     return found?.[1] ?? this.threshold
   }
 
-  /** The patterns of `thresholds` that fit none of these names. */
-  unusedThresholds(names: string[]): string[] {
-    return this.thresholds.map(([key]) => key).filter((key) => !names.some(matcher(key)))
+  /** Whether this verdict of this benchmark fails the comparison. */
+  fails(name: string, verdict: Verdict): boolean {
+    return this.failing.includes(verdict) && !this.isExcused(name, verdict)
+  }
+
+  /** Whether it would, were the benchmark not report-only. */
+  isExcused(name: string, verdict: Verdict): boolean {
+    return this.failing.includes(verdict) && this.reportOnly.some((pattern) => matcher(pattern)(name))
+  }
+
+  /** A warning for each pattern that fits none of these names. */
+  unusedPatterns(names: string[]): string[] {
+    const unused = (patterns: string[], ending: string): string[] =>
+      patterns
+        .filter((pattern) => !names.some(matcher(pattern)))
+        .map((pattern) => `no benchmark is named "${pattern}", so ${ending}`)
+    return [
+      ...unused(
+        this.thresholds.map(([key]) => key),
+        'its threshold is unused',
+      ),
+      ...unused(this.reportOnly, 'it makes none report-only'),
+    ]
   }
 
   read(measurements: Measurements): number | null {

@@ -2,6 +2,9 @@ import type { Interval } from '../statistics/descriptive.js'
 
 export type Verdict = 'slower' | 'faster' | 'unchanged' | 'inconclusive' | 'added' | 'removed' | 'failed'
 
+/** The verdicts that fail a comparison only on request. */
+export const OPTIONAL_FAILURES = ['inconclusive', 'added', 'removed', 'faster'] as const
+
 /** The chance, over all benchmarks of one comparison, that an interval misses the true ratio. */
 export const ALPHA = 0.01
 

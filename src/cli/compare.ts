@@ -3,6 +3,7 @@ import {
   type Format,
   formatOption,
   type GateFlags,
+  gateOptions,
   strictOption,
   VERDICT_FORMATS,
   withGateOptions,
@@ -17,6 +18,7 @@ there is nothing to compare.
 Examples:
   perfrec compare runs/main runs/head
   perfrec compare runs/main runs/head --threshold 5 --threshold 'disk *=20' --metric p99
+  perfrec compare runs/main runs/head --fail-on inconclusive,removed --report-only 'network *'
   perfrec compare runs/main runs/head --format markdown > comment.md`
 
 interface Flags extends GateFlags {
@@ -35,19 +37,12 @@ export function addCompare(program: Command): void {
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (base: string, head: string, _: Flags, command: Command) => {
-      const { publishResult, warn } = await import('./output.js')
-      const { compare } = await import('../runs/lazy.js')
+      const { publishJudgement, warn } = await import('./output.js')
+      const { compareRuns } = await import('../runs/compare.js')
       ;(await import('./config.js')).applyConfig(command)
-      const { format, threshold, metric, ignoreNames, strict } = command.opts<Flags>()
-      const { comparisonBlocks } = await import('../report/comparison-view.js')
-      const comparison = await compare(base, head, {
-        ...threshold,
-        metric,
-        ignoreNames,
-        strict,
-        onWarning: warn,
-      })
-      if (!comparison.passed) process.exitCode = 1
-      await publishResult(comparison, comparisonBlocks(comparison), format)
+      const flags = command.opts<Flags>()
+      const { format, ignoreNames, strict } = flags
+      const options = { ...gateOptions(flags), ignoreNames, strict, onWarning: warn }
+      await publishJudgement(await compareRuns(base, head, options), format)
     })
 }

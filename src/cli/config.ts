@@ -10,17 +10,18 @@ const DEFAULT_FILE = 'perfrec.config.json'
 // biome-ignore format: a table
 const KEYS = [
   'files', 'out', 'against', 'setup', 'budget', 'processes', 'warmup', 'timeout', 'filter', 'pin',
-  'threshold', 'thresholds', 'metric',
+  'build', 'copy', 'sameScripts', 'nodeOption', 'args',
+  'threshold', 'thresholds', 'metric', 'failOn', 'reportOnly',
 ]
 
 /**
- * Lays the config file under a command's flags, and returns its `files`. Each value goes through its flag's
+ * Lays the config file under a command's flags, and returns its `files` and `args`. Each value goes through its flag's
  * own parser, so both are checked alike.
  */
-export function applyConfig(command: Command): string[] {
+export function applyConfig(command: Command): { files: string[]; args: string[] } {
   const path = command.getOptionValue('config') ?? (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined)
-  if (path === undefined) return []
-  const { files = [], threshold, thresholds = {}, ...rest } = readConfig(path)
+  if (path === undefined) return { files: [], args: [] }
+  const { files = [], args = [], threshold, thresholds = {}, ...rest } = readConfig(path)
   if (!isDocument(thresholds))
     throw new InputError(`${path}: "thresholds" must be an object of names and percentages`)
   const texts = (key: string, value: unknown): string[] =>
@@ -34,10 +35,11 @@ export function applyConfig(command: Command): string[] {
     const option = command.options.find((candidate) => candidate.attributeName() === key)
     const given = command.getOptionValueSource(key) === 'cli' ? command.getOptionValue(key) : undefined
     if (option === undefined || (given !== undefined && key !== 'threshold')) continue
-    if (option.negate && typeof value !== 'boolean')
+    const isSwitch = !option.required
+    if (isSwitch && typeof value !== 'boolean')
       throw new InputError(`${path}: "${key}" must be true or false`)
-    let parsed: unknown = option.negate ? value : undefined
-    for (const text of option.negate ? [] : texts(key, value)) {
+    let parsed: unknown = isSwitch ? value : undefined
+    for (const text of isSwitch ? [] : texts(key, value)) {
       try {
         parsed = option.parseArg ? option.parseArg(text, parsed) : text
       } catch (error) {
@@ -50,7 +52,7 @@ export function applyConfig(command: Command): string[] {
       'config',
     )
   }
-  return texts('files', files)
+  return { files: texts('files', files), args: texts('args', args) }
 }
 
 function mergeThresholds(...layers: unknown[]): object {

@@ -1,4 +1,5 @@
 import type { GateOptions } from '../analysis/gate.js'
+import { OPTIONAL_FAILURES } from '../analysis/verdict.js'
 import { parseIsoDate } from '../runs/dates.js'
 import { type Command, InvalidArgumentError, Option } from './commander.js'
 
@@ -52,9 +53,12 @@ export function parseCount(text: string): number {
   throw new InvalidArgumentError('Give a whole number, 1 or more.')
 }
 
-export interface GateFlags {
+export interface GateFlags extends Pick<GateOptions, 'metric' | 'failOn' | 'reportOnly'> {
   threshold?: Pick<GateOptions, 'threshold' | 'thresholds'>
-  metric?: string
+}
+
+export function gateOptions({ threshold, metric, failOn, reportOnly }: GateFlags): GateOptions {
+  return { ...threshold, metric, failOn, reportOnly }
 }
 
 /** Adds the flags that say what counts as a regression. */
@@ -63,7 +67,20 @@ export function withGateOptions(command: Command): Command {
   return command
     .option('-t, --threshold <percent>', help, parseThreshold)
     .addOption(metricOption())
+    .option('--fail-on <list>', `also fail on these: ${OPTIONAL_FAILURES.join(', ')}`, parseFailOn)
+    .option(
+      '--report-only <pattern>',
+      'benchmarks that keep their verdict and never fail; * is any text; repeatable',
+      repeated,
+    )
     .option('-c, --config <file>', 'a JSON file of settings (default: perfrec.config.json)')
+}
+
+function parseFailOn(text: string, earlier: GateFlags['failOn'] = []): GateFlags['failOn'] {
+  const words = text.split(/[\s,]+/).filter((word) => !['', 'slower', 'failed'].includes(word))
+  const verdicts = words.flatMap((word) => OPTIONAL_FAILURES.filter((verdict) => verdict === word))
+  if (verdicts.length === words.length) return [...earlier, ...verdicts]
+  throw new InvalidArgumentError(`Give any of ${OPTIONAL_FAILURES.join(', ')}, with commas between them.`)
 }
 
 function parseThreshold(text: string, earlier: GateFlags['threshold']): GateFlags['threshold'] {

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import type { Comparison } from '../analysis/comparison.js'
+import type { Judgement } from '../analysis/comparison.js'
 import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'
@@ -15,20 +15,31 @@ export async function print(text: string | Uint8Array): Promise<void> {
 
 export async function printResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
   if (format === 'json') await print(renderJson(result))
-  else if (format === 'junit')
-    await print((await import('../report/junit.js')).renderJunit(result as Comparison))
   else await print(format === 'markdown' ? renderMarkdown(blocks) : renderTerminal(blocks, wantsColour()))
 }
 
 /** Prints a result, and in GitHub Actions adds it to the job's summary. */
 export async function publishResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
+  await addToJobSummary(blocks)
+  await printResult(result, blocks, format)
+}
+
+/** Publishes a comparison, and sets the exit code by it. */
+export async function publishJudgement(judgement: Judgement, format: Format, given?: Block[]): Promise<void> {
+  if (!judgement.comparison.passed) process.exitCode = 1
+  const blocks = given ?? (await import('../report/comparison-view.js')).comparisonBlocks(judgement)
+  if (format !== 'junit') return publishResult(judgement.comparison, blocks, format)
+  await addToJobSummary(blocks)
+  await print((await import('../report/junit.js')).renderJunit(judgement))
+}
+
+async function addToJobSummary(blocks: Block[]): Promise<void> {
   const summary = process.env.GITHUB_STEP_SUMMARY
   try {
     if (summary) (await import('node:fs')).appendFileSync(summary, `${renderMarkdown(blocks)}\n`)
   } catch (error) {
     warn(`cannot write the job summary: ${messageOf(error)}`)
   }
-  await printResult(result, blocks, format)
 }
 
 export function warn(message: string): void {

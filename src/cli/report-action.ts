@@ -9,6 +9,7 @@ import { loadHistory } from '../runs/history.js'
 import { loadRun } from '../runs/load.js'
 import { messageOf } from '../text/errors.js'
 import { printable } from '../text/printable.js'
+import { gateOptions } from './options.js'
 import { warn } from './output.js'
 import type { ReportFlags } from './report.js'
 
@@ -23,15 +24,13 @@ export async function report(paths: string[], flags: ReportFlags): Promise<void>
   process.stderr.write(`perfrec: wrote ${printable(flags.out)}\n`)
 }
 
-async function pageFor(
-  paths: string[],
-  { history, order, threshold, metric, ignoreNames }: ReportFlags,
-): Promise<string> {
-  const options = { ...threshold, metric, ignoreNames, onWarning: warn }
+async function pageFor(paths: string[], flags: ReportFlags): Promise<string> {
+  const { history, order, ignoreNames } = flags
+  const options = { ...gateOptions(flags), ignoreNames, onWarning: warn }
   const gate = new Gate(options)
   if (history || paths.length > 2)
     return historyPage('History', await loadHistory(paths, gate, order, options))
   if (paths.length === 1) return runPage(paths[0], await loadRun(paths, { ...options, overTime: true }))
-  const { comparison, before, after } = await compareRuns(paths[0], paths[1], options)
-  return comparisonPage(`${paths[1]} against ${paths[0]}`, comparison, before, after, gate)
+  const { before, after, ...judgement } = await compareRuns(paths[0], paths[1], options)
+  return comparisonPage(`${paths[1]} against ${paths[0]}`, judgement, before, after)
 }

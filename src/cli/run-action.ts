@@ -1,29 +1,47 @@
 import { existsSync } from 'node:fs'
 import { constants } from 'node:os'
 import { join } from 'node:path'
-import { compareBenchmarks } from '../analysis/comparison.js'
+import { compareBenchmarks, type Recorded } from '../analysis/comparison.js'
 import { Gate } from '../analysis/gate.js'
-import type { Benchmark } from '../analysis/measurements.js'
 import { InputError } from '../ftdc/input-error.js'
-import { comparisonBlocks } from '../report/comparison-view.js'
 import { summaryBlocks } from '../report/summary-view.js'
 import { defaultFolder } from '../runner/output-folder.js'
 import { runScripts } from '../runner/run.js'
+import { findScripts, isCode } from '../runner/scripts.js'
 import { requireCompared } from '../runs/compare.js'
 import { summarize } from '../runs/lazy.js'
 import { loadRun } from '../runs/load.js'
-import { publishResult, warn } from './output.js'
+import { gateOptions } from './options.js'
+import { publishJudgement, publishResult, warn } from './output.js'
 import { ProgressPrinter } from './progress.js'
 import type { RunFlags } from './run.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
-export async function run(files: string[], flags: RunFlags): Promise<void> {
+const NOTHING: Recorded = { benchmarks: [], findings: [] }
+
+/** Parts the scripts from their arguments. A command may also have `--` before its scripts, and no arguments. */
+export function splitWords(words: string[], argv: string[]): { files: string[]; args?: string[] } {
+  if (!argv.includes('--')) return { files: words }
+  const args = argv.slice(argv.indexOf('--') + 1)
+  const files = words.slice(0, words.length - args.length)
+  const areScripts = files.length === 0 && args.every((word) => findScripts(word, '.').some(isCode))
+  return areScripts ? { files: args } : { files, args }
+}
+
+export async function run(files: string[], args: string[], flags: RunFlags): Promise<void> {
   const { out = defaultFolder(), against, format } = flags
   if (format === 'junit' && against === undefined)
     throw new InputError('--format junit gives verdicts, so it needs --against')
-  if (flags.setup !== undefined && against === undefined) warn('--setup has no effect without --against')
-  const gate = new Gate({ ...flags.threshold, metric: flags.metric })
+  const { setup, copy, sameScripts, failOn } = flags
+  for (const [name, value] of Object.entries({ setup, copy, 'same-scripts': sameScripts, 'fail-on': failOn }))
+    if (value && against === undefined) warn(`--${name} has no effect without --against`)
+  const gate = new Gate(gateOptions(flags))
+  const warned = new Set<string>()
+  const warnOnce = (message: string): void => {
+    if (!warned.has(message)) warn(message)
+    warned.add(message)
+  }
   const printer = new ProgressPrinter()
   const interruption = new AbortController()
   const interrupt = (name: (typeof SIGNALS)[number]): void => {
@@ -36,6 +54,10 @@ export async function run(files: string[], flags: RunFlags): Promise<void> {
     measured = await runScripts({
       ...flags,
       files,
+      args,
+      nodeOptions: flags.nodeOption ?? [],
+      copy: copy ?? [],
+      sameScripts: sameScripts === true,
       out,
       gate,
       ifExists: flags.append ? 'append' : flags.overwrite ? 'overwrite' : 'error',
@@ -45,6 +67,7 @@ export async function run(files: string[], flags: RunFlags): Promise<void> {
       timeoutMs: flags.timeout ?? 60_000,
       signal: interruption.signal,
       onNotice: (message, output) => printer.notice(message, output),
+      onWarning: warnOnce,
       onProgress: (progress) => printer.update(progress),
     })
   } catch (error) {
@@ -56,44 +79,39 @@ export async function run(files: string[], flags: RunFlags): Promise<void> {
     return printer.notice(`interrupted${existsSync(out) ? `; what was recorded is in ${out}` : ''}`)
   if (!measured) {
     const blocks = [{ kind: 'text', text: 'This shard has no benchmark.' } as const]
-    return publishResult(
-      against === undefined ? { benchmarks: [], series: [] } : compareBenchmarks([], [], gate),
-      blocks,
-      format,
-    )
+    return against === undefined
+      ? publishResult({ benchmarks: [], series: [] }, blocks, format)
+      : publishJudgement(compareBenchmarks(NOTHING, NOTHING, gate), format, blocks)
   }
   printer.notice(
     `recorded in ${against === undefined ? out : `${join(out, 'base')} and ${join(out, 'head')}`}`,
   )
-  await (against === undefined ? showSummary(out, flags) : showComparison(out, gate, flags))
-}
-
-async function showSummary(out: string, { format }: RunFlags): Promise<void> {
-  const summary = await summarize(out, { onWarning: warn })
-  if (summary.benchmarks.some(({ failed }) => failed)) process.exitCode = 1
+  if (against !== undefined) return showComparison(out, gate, flags)
+  const summary = await summarize(out, { onWarning: warnOnce })
+  if (summary.benchmarks.some(({ name, failed }) => failed && gate.fails(name, 'failed')))
+    process.exitCode = 1
   await publishResult(summary, summaryBlocks(summary), format)
 }
 
-async function showComparison(out: string, gate: Gate, { format, shard }: RunFlags): Promise<void> {
-  const load = async (side: string): Promise<Benchmark[]> =>
-    existsSync(join(out, side)) ? (await loadRun([join(out, side)], { onWarning: warn })).benchmarks : []
-  const [base, head] = [await load('base'), await load('head')]
-  const comparison = compareBenchmarks(base, head, gate)
-  const common = comparison.benchmarks.filter(
-    (benchmark) => benchmark.base !== null && benchmark.head !== null,
+async function showComparison(out: string, gate: Gate, { format, shard, filter }: RunFlags): Promise<void> {
+  const load = async (side: string): Promise<Recorded> =>
+    existsSync(join(out, side)) ? loadRun([join(out, side)], { onWarning: warn }) : NOTHING
+  const judgement = compareBenchmarks(await load('base'), await load('head'), gate)
+  const { comparison } = judgement
+  const { benchmarks, passed } = comparison
+  const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
+  const neverRan = common.every(
+    ({ verdict, base, ratio }) => verdict !== 'failed' && base?.failed && ratio === null,
   )
-  if (
-    comparison.passed &&
-    common.length > 0 &&
-    common.every(({ base: side, ratio }) => side?.failed && ratio === null)
-  ) {
+  if (passed && common.length > 0 && neverRan) {
     throw new InputError(
-      'nothing was compared, because the baseline does not run; if it needs building, pass --setup',
+      'nothing was compared, because the baseline does not run; if it has to be prepared, give the command with --build or --setup',
     )
   }
-  if (!comparison.passed) process.exitCode = 1
-  await publishResult(comparison, comparisonBlocks(comparison), format)
+  if (shard === undefined && filter === undefined)
+    gate.unusedPatterns(benchmarks.map(({ name }) => name)).forEach(warn)
+  await publishJudgement(judgement, format)
   // One shard may well get only benchmarks that were added.
-  if (comparison.passed && (shard === undefined || common.length > 0))
+  if (passed && (shard === undefined || common.length > 0))
     requireCompared(comparison, 'all were added or removed')
 }

@@ -16,12 +16,14 @@ in fresh processes. A script that uses recorders itself writes into the folder n
 
 With --against, this tree and the baseline take short turns on one core, so that both meet the same
 noise, until every verdict is settled or the budget is spent. They are stored in DIR/base and DIR/head.
+The baseline gets packages of its own where it needs other ones. Words after -- go to the scripts.
 It exits with 1 where a benchmark is slower or failed. Times are given as 500ms, 30s or 5m.
 
 Examples:
   perfrec run bench/parse.ts
   perfrec run 'bench/*.ts' --against main
-  perfrec run bench --against v2.0.0 --setup 'npm ci && npm run build' --shard 1/4 --out runs/pr`
+  perfrec run bench --against v2.0.0 --build 'npm run build' --same-scripts --fail-on inconclusive
+  perfrec run bench/load.js --node-option=--max-old-space-size=4096 -- --size 5`
 
 export interface RunFlags extends GateFlags {
   format: Format
@@ -30,6 +32,10 @@ export interface RunFlags extends GateFlags {
   overwrite?: boolean
   against?: string
   setup?: string
+  build?: string
+  copy?: string[]
+  sameScripts?: boolean
+  nodeOption?: string[]
   budget?: number
   processes?: number
   warmup?: number
@@ -43,9 +49,14 @@ export function addRun(program: Command): void {
   const command = program
     .command('run')
     .description('measure tinybench scripts, alone or against a baseline')
+    .usage('[options] [file...] [-- args...]')
     .argument('[file...]', 'JavaScript or TypeScript files, folders or globs')
     .option('-a, --against <ref|dir>', 'the git ref or folder to compare with')
-    .option('--setup <command>', 'a shell command that installs and builds in the baseline')
+    .option('--setup <command>', 'a shell command that prepares the baseline, in place of the install')
+    .option('--build <command>', 'a shell command that builds each side')
+    .option('--copy <path>', 'an ignored file or folder that the baseline needs too; repeatable', repeated)
+    .option('--same-scripts', "run the head's benchmark scripts on the baseline's code too")
+    .option('--node-option <flag>', 'a flag for Node in the scripts; repeatable', parseNodeOption)
     .option('-o, --out <dir>', 'the folder to record into (default: a new one under runs)')
     .addOption(new Option('--append', 'add to the run that is in that folder').conflicts('overwrite'))
     .option('--overwrite', 'delete the .ftdc files that are in that folder')
@@ -75,15 +86,25 @@ export function addRun(program: Command): void {
   withGateOptions(command)
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
-    .action(async (files: string[]) => {
+    .action(async (words: string[]) => {
       const configured = (await import('./config.js')).applyConfig(command)
-      if (files.length + configured.length === 0)
-        command.error('name a script to run, or set "files" in perfrec.config.json')
-      await (await import('./run-action.js')).run(
-        files.length > 0 ? files : configured,
-        command.opts<RunFlags>(),
-      )
+      const { run, splitWords } = await import('./run-action.js')
+      const given = splitWords(words, process.argv)
+      const files = given.files.length > 0 ? given.files : configured.files
+      if (files.length === 0) command.error('name a script to run, or set "files" in perfrec.config.json')
+      await run(files, given.args ?? configured.args, command.opts<RunFlags>())
     })
+}
+
+function parseNodeOption(text: string, earlier: string[] = []): string[] {
+  const [, flag, value] = /^(-[^\s=]+(?:=.*)?)(?:\s+(.+))?$/s.exec(text.trim()) ?? []
+  if (flag === undefined)
+    throw new InvalidArgumentError('Give a flag of Node, such as --node-option=--no-opt.')
+  // Node would take a value that stands alone for the script, after any flag that has none.
+  if (value === undefined) return [...earlier, flag]
+  return value.startsWith('-')
+    ? parseNodeOption(value, [...earlier, flag])
+    : [...earlier, ...(flag.startsWith('--') ? [`${flag}=${value}`] : [flag, value])]
 }
 
 function parseShard(text: string): RunFlags['shard'] {

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url'
-import { packagePath } from '../install/package-path.js'
+import { packagePath } from '../runtime/package-path.js'
 import type { Source } from './event.js'
 
 let ownFolders: string[] | undefined

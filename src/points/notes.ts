@@ -59,5 +59,12 @@ export interface PhasesNote {
   phases: { name: string; count: number; dur: number }[]
 }
 
+/** What `perfrec run` noticed beside the figures. It has a file of its own, which holds no benchmark. */
+export interface FindingsNote {
+  kind: 'findings'
+  findings: { message: string; unmeasured?: string; outdated?: string[]; pair?: string }[]
+}
+
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
-export type Note = BeginNote | EndNote | HistogramNote | TurnsNote | ConditionsNote | PhasesNote
+export type Note =
+  BeginNote | EndNote | HistogramNote | TurnsNote | ConditionsNote | PhasesNote | FindingsNote

@@ -1,8 +1,9 @@
-import type { BenchmarkComparison, Comparison } from '../analysis/comparison.js'
+import type { BenchmarkComparison, Comparison, Judgement } from '../analysis/comparison.js'
 import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import type { Verdict } from '../analysis/verdict.js'
 import { formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
+import { headline } from './headline.js'
 
 export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
   slower: 'bad',
@@ -11,8 +12,9 @@ export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
   inconclusive: 'unsure',
 }
 
-export function comparisonBlocks(comparison: Comparison): Block[] {
-  const { benchmarks, metric, passed } = comparison
+export function comparisonBlocks(judgement: Judgement): Block[] {
+  const { comparison } = judgement
+  const { benchmarks, metric } = comparison
   const header = [
     'benchmark',
     'verdict',
@@ -24,17 +26,11 @@ export function comparisonBlocks(comparison: Comparison): Block[] {
   ]
   const items = [...comparison.warnings, ...benchmarks.flatMap(phaseStory), ...remarksOn(benchmarks)]
   return [
-    { kind: 'text', text: headline(comparison), tone: passed ? 'good' : 'bad' },
+    { kind: 'text', ...headline(judgement) },
     { kind: 'table', header, textColumns: 2, rows: benchmarks.map(rowOf) },
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     { kind: 'text', text: legend(comparison), tone: 'quiet' },
   ]
-}
-
-function headline({ benchmarks, passed }: Comparison): string {
-  const counts = new Map<Verdict, number>()
-  for (const { verdict } of benchmarks) counts.set(verdict, (counts.get(verdict) ?? 0) + 1)
-  return `${passed ? 'Passed' : 'Failed'}: ${[...counts].map(([verdict, count]) => `${count} ${verdict}`).join(', ')}`
 }
 
 function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkComparison): Cell[] {

@@ -1,29 +1,47 @@
-import type { Comparison } from '../analysis/comparison.js'
+import type { BenchmarkComparison, Judgement } from '../analysis/comparison.js'
+import type { Gate } from '../analysis/gate.js'
 import { type Html, html } from '../text/html.js'
 import { printable } from '../text/printable.js'
 import { formatChange } from '../text/units.js'
+import { headline } from './headline.js'
 
-/** One test case a benchmark. `slower` is a failure, `failed` an error, and one without a verdict is skipped. */
-export function renderJunit({ benchmarks }: Comparison): string {
-  const tags = benchmarks.map(
-    ({ verdict }) =>
-      ({ slower: 'failure', failed: 'error', faster: '', unchanged: '' })[verdict as string] ?? 'skipped',
-  )
-  const cases = benchmarks.map(({ name, verdict, ratio, low, high, reason }, i): Html => {
-    const change =
-      ratio === null ? '' : ` ${formatChange(ratio)} (${formatChange(low)} to ${formatChange(high)})`
-    const message = xmlText(`${verdict}${change}${reason === null ? '' : `: ${reason}`}`)
+type Case = Pick<BenchmarkComparison, 'name' | 'verdict'> & { message: string }
+
+/** One test case a benchmark. The headline and the warnings are the suite's output. */
+export function renderJunit(judgement: Judgement): string {
+  const { comparison, gate, unmeasured } = judgement
+  const cases: Case[] = [
+    ...comparison.benchmarks.map((benchmark) => ({ ...benchmark, message: describe(benchmark) })),
+    ...unmeasured.map((name): Case => ({ name, verdict: 'inconclusive', message: 'not measured' })),
+  ]
+  const tags = cases.map((each) => tagOf(each, gate))
+  const lines = cases.map(({ name, message }, i): Html => {
+    const text = xmlText(message)
     const content =
-      tags[i] === '' ? html`<system-out>${message}</system-out>` : html`<${tags[i]} message="${message}"/>`
+      tags[i] === undefined ? html`<system-out>${text}</system-out>` : html`<${tags[i]} message="${text}"/>`
     return html`    <testcase classname="perfrec" name="${xmlText(name)}">${content}</testcase>\n`
   })
   const count = (tag: string): number => tags.filter((other) => other === tag).length
+  const output = [headline(judgement).text, ...comparison.warnings].map(xmlText).join('\n')
   return html`<?xml version="1.0" encoding="UTF-8"?>
 <testsuites>
   <testsuite name="perfrec" tests="${tags.length}" failures="${count('failure')}" errors="${count('error')}" skipped="${count('skipped')}">
-${cases}  </testsuite>
+${lines}    <system-out>${output}</system-out>
+  </testsuite>
 </testsuites>
 `.text
+}
+
+/** What fails the comparison is a failure or an error, and what neither fails nor passes is skipped. */
+function tagOf({ name, verdict }: Case, gate: Gate): string | undefined {
+  if (gate.fails(name, verdict)) return verdict === 'failed' ? 'error' : 'failure'
+  return verdict === 'unchanged' || verdict === 'faster' ? undefined : 'skipped'
+}
+
+function describe({ verdict, ratio, low, high, reason }: BenchmarkComparison): string {
+  const change =
+    ratio === null ? '' : ` ${formatChange(ratio)} (${formatChange(low)} to ${formatChange(high)})`
+  return `${verdict}${change}${reason === null ? '' : `: ${reason}`}`
 }
 
 /** XML cannot hold control characters and two others, even escaped. */

@@ -6,7 +6,7 @@ export function renderMarkdown(blocks: Block[]): string {
     if (block.kind === 'table') return renderTable(block)
     if (block.kind === 'list') return block.items.map((item) => `- ${escapeLine(item)}`).join('\n')
     const text = escapeLine(block.text)
-    return block.tone === 'bad' || block.tone === 'good' ? `**${text}**` : text
+    return block.tone === undefined || block.tone === 'quiet' ? text : `**${text}**`
   })
   return `${parts.join('\n\n')}\n`
 }

@@ -1,52 +1,132 @@
 import { mkdtempSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { InputError } from '../ftdc/input-error.js'
 import { loadRun } from '../runs/load.js'
+import type { Launch } from './launch.js'
+import type { Report } from './protocol.js'
 import { ScriptFailure, ScriptProcess } from './script-process.js'
 import type { Limits, Side } from './side.js'
+import { mergeTraces, type Trace, Tracing } from './trace.js'
+import { hasTsconfig, isTypeScript, ownTsconfig } from './typescript/loader.js'
 
 /** What one run of a script, without measuring, showed. */
-export interface Script {
-  side: Side
-  /** From the side's folder. */
-  path: string
+export interface Script extends Launch {
   tasks: string[]
-  /** Whether it only gets through when each of its tasks is called. */
-  callOthers: boolean
-  /** What a script without tasks recorded for itself, and where. That is its first replicate. */
-  recorded?: { folder: string; names: string[] }
+  /** The names that several of its tasks have, with how many each. */
+  repeated: Map<string, number>
+  skipped: Extract<Report, { type: 'skipped' }>[]
+  /** The time of day at which it came to its first task. */
+  firstTaskAt?: number
+  /** What a script without tasks recorded for itself. `folder` holds that, where it counts as a replicate. */
+  recorded?: { folder?: string; names: string[] }
+  trace: Trace
+  /** How long it took to learn all this. */
+  spentMs: number
   failure?: ScriptFailure
 }
 
-/** Runs a script to its end, to learn its tasks. */
-export async function discover(
-  side: Side,
-  path: string,
-  limits: Limits,
-  callOthers = false,
-): Promise<Script> {
-  const folder = mkdtempSync(join(limits.scratch, 'out-'))
-  const child = new ScriptProcess(side, { script: resolve(side.cwd, path), callOthers }, folder, limits)
-  const script: Script = { side, path, tasks: [], callOthers }
+export interface DiscoveryOptions extends Limits {
+  /** With a baseline, all that a script reads is traced, which would show in its own recordings. */
+  against?: string
+}
+
+/** Runs a script to its end, to learn its tasks and what it needs. */
+export async function discover(side: Side, path: string, options: DiscoveryOptions): Promise<Script> {
+  const tsconfig = hasTsconfig(side) ? undefined : ownTsconfig(path, side.cwd)
+  let launch: Launch | undefined = {
+    side,
+    path,
+    needs: { callOthers: false, tinybench: [], threads: true },
+    typescript: isTypeScript(path) ? { tsconfig } : undefined,
+  }
+  const tried = new Set([tsconfig])
+  for (;;) {
+    const script: Script | Launch = await attempt(launch, options)
+    if (!('tasks' in script)) launch = script
+    else launch = remedy(script, launch, tried)
+    if (launch === undefined) return script as Script
+  }
+}
+
+/** Calls these tasks once, and adds what they load and read to the script's trace. */
+export async function probe(script: Script, tasks: string[], limits: Limits): Promise<void> {
+  const start = performance.now()
+  const tracing = new Tracing(limits.scratch, true)
+  const out = mkdtempSync(join(limits.scratch, 'out-'))
+  const child = new ScriptProcess(script, { out, tracing, probe: tasks }, limits)
+  try {
+    while ((await child.next()) !== undefined);
+  } catch (error) {
+    // Measuring will meet the same failure, and put it down to its task.
+    if (!(error instanceof ScriptFailure)) throw error
+  }
+  script.trace = mergeTraces([script.trace, tracing.read()])
+  script.spentMs += performance.now() - start
+}
+
+/** It gives a launch to try instead, where the script loads a copy of tinybench that was not foreseen. */
+async function attempt(launch: Launch, options: DiscoveryOptions): Promise<Script | Launch> {
+  const start = performance.now()
+  const out = mkdtempSync(join(options.scratch, 'out-'))
+  const tracing = new Tracing(options.scratch, options.against !== undefined)
+  const child = new ScriptProcess(launch, { out, tracing }, options)
+  const needs = { ...launch.needs, threads: false }
+  const found: Omit<Script, 'trace' | 'spentMs'> = {
+    ...launch,
+    needs,
+    tasks: [],
+    repeated: new Map(),
+    skipped: [],
+  }
   try {
     for (let report = await child.next(); report !== undefined; report = await child.next()) {
-      if (report.type === 'task') script.tasks.push(report.name)
+      if (report.type === 'skipped') found.skipped.push(report)
+      if (report.type === 'tinybench') {
+        await child.close(0)
+        return { ...launch, needs: { ...launch.needs, tinybench: [...needs.tinybench, report.file] } }
+      }
+      if (report.type !== 'task') continue
+      const { name, repeats, inThread, at } = report
+      found.tasks.push(name)
+      if (repeats !== undefined) found.repeated.set(repeats, (found.repeated.get(repeats) ?? 1) + 1)
+      found.firstTaskAt ??= at
+      needs.threads ||= inThread
     }
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error
-    // It may have been checking what its tasks left behind.
-    if (script.tasks.length > 0 && !callOthers && !error.message.startsWith('hung'))
-      return discover(side, path, limits, true)
-    return { ...script, failure: error }
+    found.failure = error
   }
-  if (script.tasks.length > 0) return script
+  const names = found.tasks.length > 0 || found.failure ? [] : await recordedIn(out)
+  if (names.length > 0) found.recorded = { names, folder: options.against === undefined ? out : undefined }
+  return { ...found, trace: tracing.read(), spentMs: performance.now() - start }
+}
+
+/** Another way to start a script that failed. `tried` has the tsconfig files that did not help. */
+function remedy(
+  { failure, tasks }: Script,
+  launch: Launch,
+  tried: Set<string | undefined>,
+): Launch | undefined {
+  if (failure === undefined || failure.message.startsWith('hung')) return undefined
+  const { side, path, needs, typescript } = launch
+  if (typescript === undefined && /Unknown file extension "\.([cm]?ts|tsx)"/.test(failure.output))
+    return { ...launch, typescript: {} }
+  // It may have been checking what its tasks left behind.
+  if (tasks.length > 0 && !needs.callOthers) return { ...launch, needs: { ...needs, callOthers: true } }
+  if (typescript === undefined || side.env.TSX_TSCONFIG_PATH) return undefined
+  const importer = /(?:imported from |Require stack:\s+- )(.+)/.exec(failure.output)?.[1]
+  const tsconfig = [path, importer ?? path]
+    .map((file) => ownTsconfig(file, side.cwd))
+    .find((file) => file !== undefined && !tried.has(file))
+  tried.add(tsconfig)
+  return tsconfig === undefined ? undefined : { ...launch, typescript: { tsconfig } }
+}
+
+async function recordedIn(folder: string): Promise<string[]> {
   try {
-    const { benchmarks } = await loadRun([folder], { onWarning: () => {} })
-    return benchmarks.length === 0
-      ? script
-      : { ...script, recorded: { folder, names: benchmarks.map(({ name }) => name) } }
+    return (await loadRun([folder], { onWarning: () => {} })).benchmarks.map(({ name }) => name)
   } catch (error) {
-    if (error instanceof InputError) return script
+    if (error instanceof InputError) return []
     throw error
   }
 }

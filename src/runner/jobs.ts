@@ -1,5 +1,5 @@
 import { cpSync, mkdirSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { type Effect, effectOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
 import { isSettled, isSuspect } from '../analysis/lockstep.js'
@@ -102,19 +102,14 @@ function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] 
 function scriptRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
   return async (number) => {
     for (const { script } of shuffled(members)) {
-      const { side, path, recorded } = script
+      const { side, recorded } = script
       const out = join(side.out, fileStem(name))
       mkdirSync(out, { recursive: true })
-      if (number === 1 && recorded !== undefined) {
+      if (number === 1 && recorded?.folder !== undefined) {
         cpSync(recorded.folder, out, { recursive: true })
         continue
       }
-      const child = new ScriptProcess(
-        side,
-        { script: resolve(side.cwd, path), callOthers: true },
-        out,
-        options,
-      )
+      const child = new ScriptProcess(script, { out }, options)
       while ((await child.next()) !== undefined);
     }
     return UNJUDGED

@@ -1,12 +1,22 @@
-/** Names tasks as benchmarks: by their bench's name and their own, numbered where that repeats. */
+/** A task's name as a benchmark: its bench's name and its own. */
+export function benchmarkName(bench: string | undefined, task: string): string {
+  return (bench ? `${bench} > ${task}` : String(task)) || 'unnamed'
+}
+
+/** A name that is given again gets a number. */
+export function numbered(name: string, count: number): string {
+  return count === 1 ? name : `${name} #${count}`
+}
+
+/** Names the tasks of one thread. */
 export class TaskNames {
   private readonly counts: Map<string, number> = new Map()
 
   next(bench: string | undefined, task: string): string {
-    const name = (bench ? `${bench} > ${task}` : String(task)) || 'unnamed'
+    const name = benchmarkName(bench, task)
     const count = (this.counts.get(name) ?? 0) + 1
     this.counts.set(name, count)
-    return count === 1 ? name : `${name} #${count}`
+    return numbered(name, count)
   }
 }
 

@@ -3,7 +3,7 @@ import { promisify } from 'node:util'
 import { processStatus } from '../ftdc/storage/process-status.js'
 
 /**
- * Puts the main threads of some processes on one core, so that they meet the same cache, clock speed and
+ * Puts some threads, one of each process, on one core, so that they meet the same cache, clock speed and
  * neighbour. The threads that they have already started stay free. It returns why not, where it cannot.
  */
 export async function pinTogether(pids: number[]): Promise<string | undefined> {

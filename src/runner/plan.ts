@@ -20,7 +20,7 @@ export interface Choice {
 }
 
 /** Matches the sides' tasks by name. A name that two scripts of one side use is led by the script's path. */
-export function planUnits(scripts: Script[]): Unit[] {
+export function planUnits(scripts: Script[], sameScripts: boolean): Unit[] {
   const seen = new Set<string>()
   const ambiguous = new Set<string>()
   for (const { side, tasks } of scripts) {
@@ -34,10 +34,27 @@ export function planUnits(scripts: Script[]): Unit[] {
     void units.set(name, [...(units.get(name) ?? []), member])
   for (const script of scripts) {
     if (script.recorded !== undefined) add(script.path, { script })
-    for (const task of script.tasks)
-      add(ambiguous.has(task) ? `${script.path} > ${task}` : task, { script, task })
+    const names = sameScripts ? namesInHead(script, twinOf(script, scripts)) : script.tasks
+    for (const [i, name] of names.entries())
+      add(ambiguous.has(name) ? `${script.path} > ${name}` : name, { script, task: script.tasks[i] })
   }
   return [...units].map(([name, members]) => ({ name, members }))
+}
+
+/** The same script on the other side. */
+export function twinOf({ side, path }: Script, scripts: Script[]): Script | undefined {
+  return scripts.find((other) => other.side !== side && other.path === path)
+}
+
+/**
+ * One script can give a task another name on each side, as where it puts a version into it. With as many
+ * tasks on both, one that only the base names is the one that only the head names in its place.
+ */
+function namesInHead({ side, tasks }: Script, twin: Script | undefined): string[] {
+  if (side.role === 'head' || twin?.tasks.length !== tasks.length) return tasks
+  return tasks.map((task, i) =>
+    twin.tasks.includes(task) || tasks.includes(twin.tasks[i]) ? task : twin.tasks[i],
+  )
 }
 
 export function filterUnits(units: Unit[], filters: string[]): Unit[] {

@@ -7,15 +7,31 @@ export const CHANNEL = 3
 /** The variable in which a child gets its `Assignment`. */
 export const ASSIGNMENT = 'PERFREC_ASSIGNMENT'
 
-export interface Assignment {
-  /** The script's absolute path. */
-  script: string
-  /** The task to measure. Without one, the child only lists its tasks. */
-  task?: string
+/** What a script needs in order to get through. Discovery finds it out. */
+export interface Needs {
   /** Call every other task once, for a script that depends on their effects. By default none is called. */
   callOthers: boolean
+  /** The files of the copies of tinybench that it loads, beside the nearest one. */
+  tinybench: string[]
+  /** Whether it runs tasks in worker threads. */
+  threads: boolean
+}
+
+/** What a process is for. With none of these, it only lists its tasks. */
+export interface Purpose {
+  /** The task to measure. */
+  task?: string
+  /** Tasks to call once, so that what they load and read shows. */
+  probe?: string[]
   /** How many objects to keep alive from the start. */
   ballast?: number
+}
+
+export interface Assignment extends Needs, Purpose {
+  /** The script's absolute path. */
+  script: string
+  /** How many of Node's first flags are the runner's settings for V8. */
+  engineFlags: number
 }
 
 /** Calls are timed `batch` at a time, until there are so many samples or so many milliseconds have passed. */
@@ -65,8 +81,11 @@ export interface Done {
 }
 
 export type Report =
-  | { type: 'task'; name: string }
-  | { type: 'ready' }
+  /** `repeats` is the name that it shares with an earlier task, and `at` the time of day. */
+  | { type: 'task'; name: string; repeats?: string; inThread: boolean; at: number }
+  | { type: 'skipped'; name: string; why: 'never-run' | 'not-added' }
+  | { type: 'tinybench'; file: string }
+  | { type: 'ready'; thread?: number }
   | ({ type: 'warmed' } & WarmUpTurn)
   | ({ type: 'turn' } & Turn)
   | ({ type: 'done' } & Done)

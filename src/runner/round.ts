@@ -1,5 +1,5 @@
 import { mkdtempSync, rmSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { NS_PER_MS } from '../points/duration.js'
 import type { ConditionsNote, PhasesNote } from '../points/notes.js'
 import { median } from '../statistics/descriptive.js'
@@ -48,9 +48,7 @@ export async function measureRound(
   const children: ScriptProcess[] = []
   try {
     for (const [index, { script, task }] of shuffled([...members.entries()])) {
-      const { side, path, callOthers } = script
-      const assignment = { script: resolve(side.cwd, path), task, callOthers, ballast }
-      children[index] = new ScriptProcess(side, assignment, out, options, flags)
+      children[index] = new ScriptProcess(script, { task, ballast, out, flags }, options)
     }
     await Promise.all(children.map((child) => child.expect('ready')))
     const warmUps = children.map(
@@ -62,9 +60,10 @@ export async function measureRound(
     )
     if (known !== undefined) await warmAgain(warmUps, known, options)
     const paces = known ?? withSharedBatch(await findPaces(warmUps, options))
-    await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'ready')))
+    const ready = await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'ready')))
+    const ids = ready.map(({ thread }, side) => thread ?? children[side].pid)
     const threaded = paces.some((pace) => pace.threaded)
-    const unpinned = await pin(children, threaded, options.pin)
+    const unpinned = await pin(ids, threaded, options.pin)
     const turns = await takeTurns(children, planTurns(paces, performance.now() - start, options.longestMs))
     const reports = await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'done')))
     await Promise.all(children.map((child) => child.close()))
@@ -115,16 +114,11 @@ function callMsOf({ turns, batch }: Measured): number {
   return median(turns.map(({ busyMs, samples }) => busyMs / samples / batch))
 }
 
-async function pin(
-  children: ScriptProcess[],
-  threaded: boolean,
-  wanted: boolean,
-): Promise<string | undefined> {
-  if (children.length < 2) return undefined
+/** `ids` are those of the threads that run the task. */
+async function pin(ids: number[], threaded: boolean, wanted: boolean): Promise<string | undefined> {
+  if (ids.length < 2) return undefined
   if (!wanted) return 'pinning is turned off'
-  return threaded
-    ? 'the task uses other threads or processes'
-    : pinTogether(shuffled(children).map(({ pid }) => pid))
+  return threaded ? 'the task uses other threads or processes' : pinTogether(shuffled(ids))
 }
 
 /** One item or two, in random order. */

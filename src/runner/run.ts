@@ -1,22 +1,23 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs'
+import { existsSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
+import type { Finding } from '../analysis/findings.js'
 import type { Gate } from '../analysis/gate.js'
 import { MOST_PAIRS } from '../analysis/lockstep.js'
 import { ALPHA } from '../analysis/verdict.js'
-import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
+import { realPath } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
-import { prepareBaseline } from './baseline/prepare.js'
-import { discover, type Script } from './discovery.js'
+import type { Script } from './discovery.js'
+import { review } from './findings/review.js'
 import { createJob } from './jobs.js'
 import { claimFolder, type IfExists } from './output-folder.js'
-import { type Choice, filterUnits, planUnits, shardUnits, type Unit } from './plan.js'
+import { filterUnits, planUnits, twinOf, type Unit } from './plan.js'
 import { FEWEST_ROUNDS, type Progress, schedule } from './schedule.js'
 import type { ScriptFailure } from './script-process.js'
-import { findScripts, portable } from './scripts.js'
-import type { Limits, Side } from './side.js'
-import { storeFailure } from './store.js'
+import { portable } from './scripts.js'
+import { storeFailure, storeFindings } from './store.js'
+import { type Survey, type SurveyOptions, survey } from './survey.js'
 
 /** What a benchmark adds to the default budget. It leaves room for starting the command and judging. */
 const SHARE_MS = { lockstep: 19_500, other: 9500 }
@@ -29,103 +30,85 @@ const LONGEST_MS = { warmUp: 5000, turns: 400 }
 
 const PROCESSES = 10
 
-export interface RunOptions extends Choice {
+export interface RunOptions extends Omit<SurveyOptions, 'patterns' | 'scratch'> {
   files: string[]
-  out: string
   ifExists: IfExists
-  against?: string
-  setup?: string
   /** For all benchmarks together. */
   budgetMs?: number
   processes?: number
   warmupMs?: number
-  timeoutMs: number
   pin: boolean
   gate: Gate
-  signal: AbortSignal
-  onNotice(message: string, output?: string): void
+  onWarning(message: string): void
   onProgress(progress: Progress): void
 }
 
+type Settings = RunOptions & SurveyOptions
+
 /** Measures the scripts into `out`, or into `out/base` and `out/head`. False where this shard has nothing. */
 export async function runScripts(options: RunOptions): Promise<boolean> {
-  const cwd = process.cwd()
-  const patterns = options.files.map((pattern) => portable(pattern, cwd))
-  // With a baseline, a script may be missing here because it was removed.
-  const missing = patterns.filter((pattern) => findScripts(pattern, cwd).length === 0)
-  if (missing.length > 0 && options.against === undefined) throw noScript(missing[0])
+  const cwd = realPath(process.cwd())
   const clear = await claimFolder(options.out, options.ifExists)
-  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'perfrec-')))
+  const scratch = realPath(mkdtempSync(join(tmpdir(), 'perfrec-')))
   const removeScratch = (): void => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 })
   process.on('exit', removeScratch)
   try {
-    const settings = { ...options, scratch }
-    const sides = await prepareSides(cwd, settings)
-    const unknown = missing.find((pattern) => findScripts(pattern, sides[sides.length - 1].cwd).length === 0)
-    if (unknown !== undefined) throw noScript(unknown)
-    const start = performance.now()
-    const scripts: Script[] = []
-    for (const side of sides) {
-      for (const path of new Set(patterns.flatMap((pattern) => findScripts(pattern, side.cwd)))) {
-        scripts.push(await discover(side, path, settings))
-      }
-    }
-    const units = chooseUnits(scripts, settings)
-    clear()
+    const settings = { ...options, scratch, patterns: options.files.map((pattern) => portable(pattern, cwd)) }
+    const found = await survey(cwd, settings)
+    const { scripts, units, sides } = found
+    const { findings, refusal } = review(found, settings)
     const failed = scripts.filter(({ failure }) => failure !== undefined)
-    for (const script of failed) reportScript(script, units, settings)
-    await measure(units, start, settings)
-    return units.length + failed.length > 0
+    const stop = refusal ?? (failed.length === 0 ? nothingChosen(found, findings, settings) : undefined)
+    for (const { message } of findings)
+      if (!stop?.message.includes(message.split('; ').at(-1) as string)) options.onWarning(message)
+    if (stop !== undefined) throw stop
+    clear()
+    for (const script of failed) reportScript(script, found, settings)
+    for (const side of sides) {
+      const records = units.some(({ members }) => members.some(({ script }) => script.side === side))
+      if (records || existsSync(side.out))
+        storeFindings(
+          side,
+          findings.filter(({ pair }) => side.role === 'head' || pair !== undefined),
+        )
+    }
+    await measure(units, performance.now() - found.discoveryMs, settings)
+    return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
   } finally {
     removeScratch()
     process.off('exit', removeScratch)
   }
 }
 
-type Settings = RunOptions & Limits
-
-function noScript(pattern: string): InputError {
-  return new InputError(`${pattern}: no such script`)
-}
-
-async function prepareSides(cwd: string, settings: Settings): Promise<Side[]> {
-  const out = resolve(settings.out)
-  const head: Side = { role: 'head', cwd, env: process.env, out, git: gitCommit(cwd) }
-  if (settings.against === undefined) return [head]
-  const base = await prepareBaseline(settings.against, cwd, settings)
-  return [
-    { ...head, out: join(out, 'head') },
-    { ...base, role: 'base', out: join(out, 'base') },
-  ]
-}
-
-function chooseUnits(scripts: Script[], { filters, shard, onNotice }: Settings): Unit[] {
-  const all = planUnits(scripts)
-  const anyFailed = scripts.some(({ failure }) => failure !== undefined)
-  const idle = new Set(
-    scripts
-      .filter(({ tasks, recorded, failure }) => tasks.length === 0 && !recorded && !failure)
-      .map(({ path }) => path),
-  )
-  const nothing = 'runs no tinybench task and records nothing in PERFREC_OUT'
-  if (all.length === 0 && !anyFailed) throw new InputError(`${[...idle].join(', ')} ${nothing}`)
-  for (const path of idle) onNotice(`${path} ${nothing}`)
-  const chosen = filterUnits(all, filters)
-  if (chosen.length === 0 && !anyFailed) {
-    throw new InputError(
-      `no benchmark matches ${filters.map((filter) => `"${filter}"`).join(' or ')}; the first is "${all[0].name}"`,
-    )
+function nothingChosen(
+  { scripts }: Survey,
+  findings: Finding[],
+  { filters }: Settings,
+): InputError | undefined {
+  const all = planUnits(scripts, false)
+  if (all.length === 0) {
+    const reasons = findings.filter(({ unmeasured }) => unmeasured).map(({ message }) => message)
+    return new InputError(reasons[0] ?? 'the scripts run no tinybench task and record nothing in PERFREC_OUT')
   }
-  return shardUnits(chosen, shard)
+  if (filterUnits(all, filters).length > 0) return undefined
+  return new InputError(
+    `no benchmark matches ${filters.map((filter) => `"${filter}"`).join(' or ')}; the first is "${all[0].name}"`,
+  )
 }
 
 /** A script that failed takes with it the benchmarks that only the other side got to. */
-function reportScript({ side, path, failure }: Script, units: Unit[], settings: Settings): void {
-  reportFailure(path, failure as ScriptFailure, settings)
+function reportScript(failed: Script, { scripts, units }: Survey, settings: Settings): void {
+  const { side, path } = failed
+  const failure = failed.failure as ScriptFailure
+  const twin = twinOf(failed, scripts)
+  // A row for a script that runs in the head would have only a base, and read as removed.
+  if (side.role === 'head' || twin === undefined || twin.failure) reportFailure(path, failure, settings)
+  else settings.onNotice(`${path} (base) ${failure.message}`, failure.output)
+  const cause = `its script ${path} ${side.role === 'head' ? 'failed' : failure.message}`
   for (const { name, members } of units) {
     const [{ script }] = members
-    if (members.length > 1 || script.side === side || script.path !== path) continue
-    for (const lost of script.recorded?.names ?? [name]) storeFailure(side, lost, `its script ${path} failed`)
+    if (members.length > 1 || script !== twin) continue
+    for (const lost of script.recorded?.names ?? [name]) storeFailure(side, lost, cause)
   }
 }
 

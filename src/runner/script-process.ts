@@ -2,12 +2,10 @@ import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Duplex } from 'node:stream'
-import { pathToFileURL } from 'node:url'
-import { packagePath } from '../install/package-path.js'
-import { ProcessGroup } from './process-group.js'
-import { ASSIGNMENT, type Assignment, CHANNEL, type Command, type Report } from './protocol.js'
+import { ProcessGroup } from '../runtime/process-group.js'
+import { type Launch, type LaunchOptions, launchCommand } from './launch.js'
+import { CHANNEL, type Command, type Report } from './protocol.js'
 import type { Limits, Side } from './side.js'
-import { typeScriptLoader } from './typescript/loader.js'
 
 /** A script or a task that did not do its part. */
 export class ScriptFailure extends Error {
@@ -35,24 +33,16 @@ export class ScriptProcess {
   private ending: { problem: string | undefined } | undefined
   private wake: () => void = () => {}
 
-  /** `out` is where the script's own recorders are told to write. */
-  constructor(side: Side, assignment: Assignment, out: string, limits: Limits, nodeFlags: string[] = []) {
-    this.side = side
+  constructor(script: Launch, options: LaunchOptions, limits: Limits) {
+    this.side = script.side
     this.limits = limits
-    this.out = out
-    const preloads = [packagePath('dist/src/runner/child/preload.js')]
-    if (/\.([cm]?ts|[jt]sx)$/.test(assignment.script)) preloads.unshift(typeScriptLoader(limits.scratch))
-    const args = [
-      ...nodeFlags,
-      ...preloads.map((path) => `--import=${pathToFileURL(path)}`),
-      assignment.script,
-    ]
-    const env = { ...side.env, PERFREC_OUT: out, [ASSIGNMENT]: JSON.stringify(assignment) }
-    const stdio: ('ignore' | 'pipe')[] = ['ignore', 'pipe', 'pipe', 'pipe']
+    this.out = options.out
+    const { args, env } = launchCommand(script, options)
     this.group = new ProcessGroup(process.execPath, args, {
-      cwd: side.cwd,
+      cwd: script.side.cwd,
       env,
-      stdio,
+      // Not 'overlapped': on Windows a plain pipe is the one that the child can read and write while it blocks.
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
       signal: limits.signal,
     })
     this.channel = this.group.child.stdio[CHANNEL] as Duplex

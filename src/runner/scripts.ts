@@ -11,6 +11,10 @@ export function portable(pattern: string, cwd: string): string {
 export function findScripts(pattern: string, cwd: string): string[] {
   if (statSync(resolve(cwd, pattern), { throwIfNoEntry: false })?.isFile()) return [pattern]
   return globSync(pattern, { cwd, ignore: ['**/node_modules/**'] })
-    .filter((file) => /\.([cm]?[jt]s|[jt]sx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file))
+    .filter(isCode)
     .sort()
+}
+
+export function isCode(file: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file)
 }

@@ -5,6 +5,9 @@ export interface Side {
   role: 'head' | 'base'
   cwd: string
   env: NodeJS.ProcessEnv
+  /** The user's flags for Node, and arguments for the scripts. */
+  nodeOptions: string[]
+  args: string[]
   /** The folder for its recordings. */
   out: string
   /** Its commit, for the metadata. */

@@ -1,6 +1,10 @@
+import { join } from 'node:path'
+import type { Finding } from '../analysis/findings.js'
+import { NOTE_KEY } from '../ftdc/metadata.js'
+import { createFileWriter } from '../ftdc/storage/file-writer.js'
 import { NS_PER_MS } from '../points/duration.js'
-import type { TurnsNote } from '../points/notes.js'
-import { uniqueId } from './names.js'
+import type { FindingsNote, TurnsNote } from '../points/notes.js'
+import { fileStem, uniqueId } from './names.js'
 import type { Measured } from './round.js'
 import type { Side } from './side.js'
 import { TaskRecording } from './tinybench/task-recording.js'
@@ -38,4 +42,12 @@ export function storeFailure(side: Side, name: string, cause: string): void {
   const recording = new TaskRecording(side.out, name, { own: { process: uniqueId(), git: side.git } })
   recording.fail(cause)
   recording.close()
+}
+
+export function storeFindings(side: Side, findings: Finding[]): void {
+  if (findings.length === 0) return
+  const file = createFileWriter(join(side.out, `${fileStem('findings')}.ftdc`))
+  const note: FindingsNote = { kind: 'findings', findings }
+  file.setMetadata({ [NOTE_KEY]: note })
+  file.close()
 }

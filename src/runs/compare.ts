@@ -1,8 +1,9 @@
-import { type Comparison, compareBenchmarks } from '../analysis/comparison.js'
+import { type Comparison, compareBenchmarks, type Judgement } from '../analysis/comparison.js'
 import { Gate, type GateOptions } from '../analysis/gate.js'
 import type { Benchmark } from '../analysis/measurements.js'
 import { InputError } from '../ftdc/input-error.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
+import { listedNames } from '../text/lists.js'
 import { loadRun } from './load.js'
 
 export interface CompareOptions extends GateOptions, ReadOptions {
@@ -15,37 +16,37 @@ export async function compareRuns(
   base: string,
   head: string,
   options: CompareOptions,
-): Promise<{ comparison: Comparison; before: Benchmark[]; after: Benchmark[] }> {
+): Promise<Judgement & { before: Benchmark[]; after: Benchmark[] }> {
   const gate = new Gate(options)
-  const before = (await loadRun([base], options)).benchmarks
-  const after = (await loadRun([head], options)).benchmarks
+  const runs = [await loadRun([base], options), await loadRun([head], options)]
+  const [before, after] = runs.map(({ benchmarks }) => benchmarks)
   const contents = `${base} has ${listNames(before)}, and ${head} has ${listNames(after)}`
   const oneEach = before.length === 1 && after.length === 1
   if (options.ignoreNames) {
     if (!oneEach) throw new InputError(`names can be ignored only with one benchmark a side: ${contents}`)
     before[0].name = after[0].name
   }
-  const comparison = compareBenchmarks(before, after, gate)
+  const judgement = compareBenchmarks(runs[0], runs[1], gate)
+  const { comparison } = judgement
   requireCompared(
     comparison,
     contents + (oneEach ? '; record both under one name, or pass --ignore-names' : ''),
   )
-  for (const pattern of gate.unusedThresholds(comparison.benchmarks.map(({ name }) => name))) {
-    warnerOf(options)(`no benchmark is named "${pattern}", so its threshold is unused`)
-  }
-  return { comparison, before, after }
+  for (const warning of gate.unusedPatterns(comparison.benchmarks.map(({ name }) => name)))
+    warnerOf(options)(warning)
+  return { ...judgement, before, after }
 }
 
 /** Throws where a comparison has compared nothing. `contents` says what the sides hold instead. */
 export function requireCompared({ benchmarks, passed }: Comparison, contents: string): void {
   const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
   if (common.length === 0) throw new InputError(`no benchmark in common: ${contents}`)
-  if (passed && common.every(({ ratio }) => ratio === null)) {
+  const anyFailed = benchmarks.some(({ verdict }) => verdict === 'failed')
+  if (passed && !anyFailed && common.every(({ ratio }) => ratio === null)) {
     throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
   }
 }
 
 function listNames(benchmarks: Benchmark[]): string {
-  const names = benchmarks.slice(0, 3).map(({ name }) => `"${name}"`)
-  return (names.join(', ') || 'none') + (benchmarks.length > 3 ? ` and ${benchmarks.length - 3} more` : '')
+  return listedNames(benchmarks.map(({ name }) => name)) || 'none'
 }

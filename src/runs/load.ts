@@ -1,3 +1,4 @@
+import type { Finding } from '../analysis/findings.js'
 import { type Benchmark, mergeMeasurements, type Replicate } from '../analysis/measurements.js'
 import type { SeriesSummary } from '../analysis/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
@@ -11,6 +12,7 @@ import { type Figures, toReplicate } from './foreign/figures.js'
 import { readForeign } from './foreign/read.js'
 import { FileReader, nameOf } from './read-files.js'
 import { Recording } from './recording.js'
+import { readFindings } from './runner-notes.js'
 import { type Plot, SeriesBuilder } from './series.js'
 
 /** What some files and folders hold. */
@@ -18,6 +20,7 @@ export interface Run {
   benchmarks: Benchmark[]
   series: SeriesSummary[]
   plots: Plot[]
+  findings: Finding[]
 }
 
 export interface LoadOptions extends ReadOptions {
@@ -51,6 +54,7 @@ class RunBuilder {
   hasSamples = false
   /** By benchmark, then by process. */
   private readonly replicates: Map<string, Map<string, Replicate[]>> = new Map()
+  private readonly findings: Finding[] = []
   private readonly series: SeriesBuilder
   private readonly options: LoadOptions
 
@@ -83,6 +87,9 @@ class RunBuilder {
       } else if (entry.kind === 'metadata') {
         ours = ownFields(entry.metadata) !== undefined
         recordingFor(entry.metadata).addMetadata(entry.metadata)
+      } else if (entry.kind === 'note' && entry.note.kind === 'findings') {
+        this.findings.push(...readFindings(entry.note))
+        ours = false
       } else if (entry.kind === 'note') {
         if (recording !== undefined) this.addNote(file, entry.note, recording)
       } else {
@@ -104,7 +111,7 @@ class RunBuilder {
         measurements: mergeMeasurements(parts.map(({ measurements }) => measurements)),
       })),
     }))
-    return { benchmarks, ...this.series.finish() }
+    return { benchmarks, findings: this.findings, ...this.series.finish() }
   }
 
   private addChunk(chunk: Chunk, recording: Recording): void {

@@ -1,6 +1,7 @@
 // The notes that `perfrec run` adds to a recording, checked as they are read.
+import type { Finding } from '../analysis/findings.js'
 import type { Replicate } from '../analysis/measurements.js'
-import type { Document } from '../ftdc/documents.js'
+import { type Document, isDocument } from '../ftdc/documents.js'
 
 export function readTurns({ pair, pinned, calls, durations, quartiles }: Document): Replicate['turns'] {
   if (!areAmounts(calls) || !areAmounts(durations)) return undefined
@@ -19,6 +20,19 @@ export function readConditions(note: Document): Replicate['conditions'] {
     empty: isAmount(empty) ? empty : undefined,
     concurrency: typeof concurrency === 'string' ? concurrency : undefined,
   }
+}
+
+export function readFindings({ findings }: Document): Finding[] {
+  const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
+  return [findings]
+    .flat()
+    .filter(isDocument)
+    .map(({ message, unmeasured, outdated, pair }) => ({
+      message: String(message),
+      unmeasured: text(unmeasured),
+      outdated: Array.isArray(outdated) ? outdated.map(String) : undefined,
+      pair: text(pair),
+    }))
 }
 
 function isAmount(value: unknown): value is number {

@@ -1,10 +1,12 @@
 import { doubtsAbout } from '../analysis/doubts.js'
+import { relevantFindings } from '../analysis/findings.js'
 import { type Summary, summarizeBenchmark } from '../analysis/summary.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { loadRun } from './load.js'
 
 export async function summarizeRun(paths: string[], options: ReadOptions): Promise<Summary> {
-  const { benchmarks, series } = await loadRun(paths, options)
+  const { benchmarks, series, findings } = await loadRun(paths, options)
+  for (const { message } of relevantFindings(findings)) warnerOf(options)(message)
   for (const { name, replicates } of benchmarks)
     for (const doubt of doubtsAbout(name, replicates)) warnerOf(options)(doubt)
   return { benchmarks: benchmarks.map(summarizeBenchmark), series }

@@ -7,8 +7,8 @@ import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '
 import pino from 'pino'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { createMemoryWriter } from '../../src/index.js'
-import { requireOptional } from '../../src/install/optional.js'
 import * as observe from '../../src/observe.js'
+import { requireOptional } from '../../src/runtime/optional.js'
 import { EPOCH, fakeClock, ROOT, range, samplesOf } from '../support/index.js'
 
 const { annotate, createExporter, log, logError, startSpan, withExporter, withSpan } = observe

@@ -283,7 +283,10 @@ describe('against a baseline', () => {
       env: { ...CLEAN_ENV, TMPDIR: scratch, PIDS: pids },
     })
     const started = () => (existsSync(pids) ? readFileSync(pids, 'utf8').trim().split(' ') : [])
-    await vi.waitUntil(() => started().length >= 6, { timeout: 40_000 })
+    const recorded = () => ['base', 'head'].every((side) => existsSync(join(cwd, 'out', side)))
+    await vi.waitUntil(recorded, { timeout: 40_000 })
+    const soFar = started().length
+    await vi.waitUntil(() => started().length > soFar, { timeout: 10_000 })
     child.kill('SIGINT')
     expect((await once(child, 'close'))[0]).toBe(130)
     for (const pid of started()) expect(() => process.kill(Number(pid), 0)).toThrow(/ESRCH/)

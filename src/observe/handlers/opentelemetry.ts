@@ -1,5 +1,5 @@
 import type * as Api from '@opentelemetry/api'
-import { requireOptional } from '../../install/optional.js'
+import { requireOptional } from '../../runtime/optional.js'
 import { type Event, fullName, type Handler, type Labels, type MetricInfo } from '../event.js'
 import { textOf } from '../values.js'
 

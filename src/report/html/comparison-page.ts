@@ -1,6 +1,5 @@
-import type { BenchmarkComparison, Comparison } from '../../analysis/comparison.js'
+import type { BenchmarkComparison, Judgement } from '../../analysis/comparison.js'
 import { valuesOf } from '../../analysis/effect.js'
-import type { Gate } from '../../analysis/gate.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
 import { type Html, html } from '../../text/html.js'
 import { formatChange, formatTime } from '../../text/units.js'
@@ -15,13 +14,13 @@ const WIDTH = 240
 /** The changes with their intervals, worst on top, and then each benchmark's two distributions. */
 export function comparisonPage(
   title: string,
-  comparison: Comparison,
+  judgement: Judgement,
   base: Benchmark[],
   head: Benchmark[],
-  gate: Gate,
 ): string {
   const page = new Page()
-  const { benchmarks } = comparison
+  const { gate } = judgement
+  const { benchmarks } = judgement.comparison
   // One scale for all rows, which a single huge change does not squeeze flat.
   const reach = Math.min(
     Math.log(2.5),
@@ -30,7 +29,7 @@ export function comparisonPage(
       ...benchmarks.flatMap(({ low, high }) => [low, high].map((end) => 1.1 * Math.abs(Math.log(end ?? 1)))),
     ),
   )
-  const top = comparisonBlocks(comparison).map((block) => {
+  const top = comparisonBlocks(judgement).map((block) => {
     if (block.kind !== 'table') return blockHtml(block)
     const rows = block.rows.map(([name, verdict, ...rest], i) => [
       linkTo(i, textOf(name)),

@@ -1,14 +1,11 @@
 import { readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { gzipSync } from 'node:zlib'
-import { packagePath } from '../../install/package-path.js'
+import { packagePath } from '../../runtime/package-path.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { printable } from '../../text/printable.js'
 import { type Block, type Cell, textOf, toneOf } from '../blocks.js'
 import type { Chart, Explorer, PageData } from './data.js'
 import { STYLE } from './style.js'
-
-const require: NodeJS.Require = createRequire(import.meta.url)
 
 /** Collects a page's charts while its markup is put together, and then makes one file of both. */
 export class Page {
@@ -27,18 +24,18 @@ export class Page {
   }
 
   render(title: string, body: HtmlValue): string {
-    const read = (path: string): string => readFileSync(require.resolve(path), 'utf8')
-    const script = read(packagePath('dist/src/report/browser/main.js'))
+    const read = (path: string): string => readFileSync(packagePath(`dist/${path}`), 'utf8')
+    const script = read('src/report/browser/main.js')
     const policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
     return html`<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="content-security-policy" content="${policy}">
-<title>${title}</title><style>${new Html(read('uplot/dist/uPlot.min.css') + STYLE)}</style>
+<title>${title}</title><style>${new Html(read('vendor/uplot/dist/uPlot.min.css') + STYLE)}</style>
 <header><h1>${title}</h1><button id="theme" type="button">Light / dark</button></header>
 <main>${body}</main>
 <footer class="quiet">Drag across a chart to zoom, and double-click to go back. Made by perfrec, with uPlot (MIT licence, © Leon Sorokin).</footer>
 <script id="data" type="text/plain">${pack(this.data)}</script>
-<script>${new Html(read('uplot/dist/uPlot.iife.min.js'))}</script>
+<script>${new Html(read('vendor/uplot/dist/uPlot.iife.min.js'))}</script>
 <script type="module">${new Html(script)}</script></html>
 `.text
   }

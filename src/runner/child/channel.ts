@@ -23,9 +23,15 @@ export function receive(): Command {
 /** The bytes moved. Where the runner is gone, nobody wants this process any more. */
 function transfer(move: () => number): number {
   try {
-    return move() || process.exit(1)
+    return move() || quit()
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'EAGAIN') return 0
-    return process.exit(1)
+    const { code } = error as NodeJS.ErrnoException
+    return code === 'EAGAIN' || code === 'EINTR' ? 0 : quit()
   }
+}
+
+/** In a worker, `process.exit` would end only the thread. */
+function quit(): never {
+  process.kill(process.pid, 'SIGKILL')
+  return process.exit(1)
 }

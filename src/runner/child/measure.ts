@@ -5,6 +5,7 @@ import { emptyCallMs } from './empty-task.js'
 import { Sampler } from './sampler.js'
 import type { Steps } from './steps.js'
 import { backgroundMs, referenceMs, watchThreads } from './surroundings.js'
+import { systemThreadId } from './threads.js'
 import { touchYoungGeneration } from './young-generation.js'
 
 /** A task as the script gave it, with its bench's hooks. */
@@ -87,7 +88,7 @@ function* warmUp(sampler: Sampler): Steps {
 function* takeTurns(sampler: Sampler): Steps<Pick<Quota, 'batch'> & { callMs: number }> {
   let last = { batch: 1, callMs: Infinity }
   touchYoungGeneration()
-  send({ type: 'ready' })
+  send({ type: 'ready', thread: systemThreadId() })
   for (let command = receive(); command.type === 'turn'; command = receive()) {
     const turn = yield* sampler.turn('run', command)
     if (command.discard) sampler.discard()

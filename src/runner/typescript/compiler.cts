@@ -1,12 +1,9 @@
 // Stands in for esbuild under tsx, so that TypeScript compiles to what its author would have written.
 import type { TransformOptions, TransformResult } from 'esbuild'
 
-const { createRequire } = process.getBuiltinModule('node:module')
-const fromTsx: NodeJS.Require = createRequire(require.resolve('tsx'))
-
 /** Loaded only for a file that is not in tsx's cache. */
 function esbuild(): typeof import('esbuild') {
-  return fromTsx('esbuild')
+  return require('../../../vendor/esbuild/main.cjs')
 }
 
 /** With `keepNames`, each closure is given its name as it is made, which takes some hundred nanoseconds. */
@@ -30,7 +27,7 @@ function withOwnGetters(result: TransformResult, { format }: TransformOptions): 
 }
 
 /** It is part of the key of tsx's cache, so our output and that of the user's own tsx are kept apart. */
-exports.version = `${fromTsx('esbuild/package.json').version}+perfrec.3`
+exports.version = `${require('../../../../package.json').devDependencies.esbuild}+perfrec.3`
 
 exports.transform = async (source: string, options: TransformOptions): Promise<TransformResult> =>
   withOwnGetters(await esbuild().transform(source, plain(options)), options)

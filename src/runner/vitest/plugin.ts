@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { packagePath } from '../../install/package-path.js'
+import { packagePath } from '../../runtime/package-path.js'
 import { defaultFolder } from '../output-folder.js'
 
 export interface VitestOptions {

@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { InputError } from '../../ftdc/input-error.js'
-import { missingPeer } from '../../install/optional.js'
+import { missingPeer } from '../../runtime/optional.js'
 import type { Column, Selection } from './selection.js'
 
 type Storage = 'text' | 'bool' | 'date' | 'double' | 'int64'

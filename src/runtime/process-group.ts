@@ -1,4 +1,5 @@
-import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process'
+import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from 'node:child_process'
+import { join } from 'node:path'
 
 /** So many characters of a process's latest output are kept. */
 const KEPT_OUTPUT = 8000
@@ -25,6 +26,7 @@ export class ProcessGroup {
     // In a group of its own, so that Ctrl-C reaches the runner alone, which then ends things in order.
     const child = spawn(command, args, {
       stdio: ['ignore', 'pipe', 'pipe'],
+      windowsHide: true,
       ...options,
       detached: process.platform !== 'win32',
     })
@@ -39,7 +41,8 @@ export class ProcessGroup {
     if (!process.listeners('exit').includes(killAll)) process.on('exit', killAll)
     live.add(this)
     child.on('exit', () => {
-      this.kill()
+      // On Windows the id may be another process's by now, and nothing leads to what this one started.
+      if (process.platform !== 'win32') this.kill()
       live.delete(this)
       setTimeout(() => child.stdio.forEach((stream) => void stream?.destroy()), PIPE_GRACE_MS).unref()
     })
@@ -54,8 +57,15 @@ export class ProcessGroup {
   kill(): void {
     const { pid } = this.child
     if (pid === undefined || !live.has(this)) return
+    if (process.platform === 'win32') {
+      // Windows has no signal for a group. The second call is for a system without taskkill.
+      const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe')
+      spawnSync(taskkill, ['/pid', String(pid), '/T', '/F'], { stdio: 'ignore', windowsHide: true })
+      this.child.kill()
+      return
+    }
     try {
-      process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL')
+      process.kill(-pid, 'SIGKILL')
     } catch {
       // Nothing of the group is left.
     }

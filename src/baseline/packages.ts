@@ -13,8 +13,8 @@ import {
   symlinkSync,
 } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { moved } from './links.js'
-import { dependenciesOf } from './manifests.js'
+import { moved } from '../runtime/paths.js'
+import { dependenciesOf, localPath, readManifest } from './manifests.js'
 
 const CACHES = new Set(['.cache', '.vite', '.vite-temp'])
 
@@ -48,8 +48,8 @@ export class PackageMirror {
 
   /** Some package managers install a `file:` dependency as a copy, which here would be of the head's code. */
   relinkLocal(folder: string): void {
-    for (const [name, range] of Object.entries(dependenciesOf(join(this.base, folder)))) {
-      const path = /^(?:file:|(?=\.))(.*)/.exec(String(range))?.[1]
+    for (const [name, range] of Object.entries(dependenciesOf(readManifest(join(this.base, folder))))) {
+      const path = localPath(range)
       const target = path && moved(resolve(this.head, folder, path), this.head, this.base)
       if (!target || !statSync(target, { throwIfNoEntry: false })?.isDirectory()) continue
       const modules = join(this.base, folder, 'node_modules')
@@ -78,7 +78,7 @@ export class PackageMirror {
         if ((present.has(entry.name) && !isScope) || (from === root && CACHES.has(entry.name))) continue
         if (entry.isDirectory()) walk(path, copy)
         else if (entry.isFile()) this.addFile(path, copy)
-        else if (entry.isSymbolicLink()) symlinkSync(this.retarget(path, root, target), copy, 'junction')
+        else if (entry.isSymbolicLink()) symlinkSync(this.retarget(path, root, target), copy, linkType(path))
       }
     }
     walk(root, target)
@@ -101,4 +101,9 @@ export class PackageMirror {
     }
     copyFileSync(path, copy, constants.COPYFILE_FICLONE)
   }
+}
+
+/** Only Windows tells links apart. A junction needs no privilege there, but can lead only to a folder. */
+function linkType(link: string): 'file' | 'junction' {
+  return existsSync(link) && statSync(link).isFile() ? 'file' : 'junction'
 }

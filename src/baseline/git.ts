@@ -1,9 +1,11 @@
 import { execFile } from 'node:child_process'
-import { existsSync, mkdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
 import { promisify } from 'node:util'
-import { InputError } from '../../ftdc/input-error.js'
-import { messageOf } from '../../text/errors.js'
+import { InputError } from '../ftdc/input-error.js'
+import { realPath } from '../runtime/paths.js'
+import { messageOf } from '../text/errors.js'
+import { withoutGitPlaces } from './environment.js'
 
 /** A commit of the repository that `cwd` is in. */
 export interface Revision {
@@ -13,8 +15,12 @@ export interface Revision {
   commit: string
 }
 
-async function git(cwd: string, args: string[], env: NodeJS.ProcessEnv = {}): Promise<string> {
-  const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 2 ** 30 }
+export async function git(
+  cwd: string,
+  args: string[],
+  env: NodeJS.ProcessEnv = process.env,
+): Promise<string> {
+  const options = { cwd, env, maxBuffer: 2 ** 30, windowsHide: true }
   return (await promisify(execFile)('git', args, options)).stdout.replace(/\n$/, '')
 }
 
@@ -32,7 +38,7 @@ export async function findRevision(ref: string, cwd: string): Promise<Revision |
     const [root, prefix = ''] = (await git(cwd, ['rev-parse', '--show-toplevel', '--show-prefix'])).split(
       '\n',
     )
-    return { root, prefix, commit }
+    return { root: realPath(resolve(root)), prefix, commit }
   }
   return undefined
 }
@@ -51,7 +57,7 @@ export async function checkOut(
     git(
       root,
       ['-c', 'core.sparseCheckout=false', '-c', 'core.splitIndex=false', '-c', 'core.hooksPath=', ...args],
-      { GIT_INDEX_FILE: index },
+      { ...process.env, GIT_INDEX_FILE: index },
     )
   mkdirSync(folder, { recursive: true })
   let entries: string[]
@@ -74,4 +80,28 @@ export async function checkOut(
     }
   }
   return paths
+}
+
+/**
+ * Makes a checkout a repository that borrows the objects of the one at `root`, since install scripts, builds
+ * and benchmarks ask git where they are. What they write, such as hooks, is thrown away with it.
+ */
+export async function makeRepository(folder: string, root: string, commit: string): Promise<void> {
+  const [format, objects, shallow] = (
+    await git(root, ['rev-parse', '--show-object-format', '--git-path', 'objects', '--git-path', 'shallow'])
+  ).split('\n')
+  const run = (...args: string[]): Promise<string> =>
+    git(folder, ['-c', 'core.hooksPath=', ...args], {
+      ...withoutGitPlaces(process.env),
+      GIT_DEFAULT_HASH: format,
+      GIT_DEFAULT_REF_FORMAT: 'files',
+    })
+  await run('init', '--quiet', '--template=')
+  const own = join(folder, '.git')
+  writeFileSync(join(own, 'objects/info/alternates'), `${resolve(root, objects)}\n`)
+  if (existsSync(resolve(root, shallow))) copyFileSync(resolve(root, shallow), join(own, 'shallow'))
+  const tags = await git(root, ['for-each-ref', '--format=%(objectname) %(refname)', 'refs/tags'])
+  if (tags !== '') writeFileSync(join(own, 'packed-refs'), `${tags}\n`)
+  writeFileSync(join(own, 'HEAD'), `${commit}\n`)
+  await run('read-tree', '--no-recurse-submodules', commit)
 }

@@ -1,11 +1,6 @@
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
-import { dirname, isAbsolute, join, relative, sep } from 'node:path'
-
-/** The same place under `to` as `path` has under `from`; nothing where it lies outside. */
-export function moved(path: string, from: string, to: string): string | undefined {
-  const rest = relative(from, path)
-  return rest === '..' || rest.startsWith(`..${sep}`) || isAbsolute(rest) ? undefined : join(to, rest)
-}
+import { dirname, isAbsolute, join } from 'node:path'
+import { moved } from '../runtime/paths.js'
 
 /** Points the checkout's own links away from the head, where they name it by an absolute path. */
 export function redirectLinks(files: string[], head: string, base: string): void {

@@ -1,0 +1,45 @@
+// Puts other packages' files into dist/vendor, each with its licence. docs/architecture.md says why.
+import { cpSync, readFileSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, join, posix } from 'node:path'
+import { buildSync } from 'esbuild'
+import { globSync } from 'tinyglobby'
+
+const VENDOR = 'dist/vendor'
+const require: NodeJS.Require = createRequire(import.meta.url)
+
+function copy(name: string, paths: string[]): void {
+  const root = dirname(require.resolve(`${name}/package.json`))
+  for (const path of paths) cpSync(join(root, path), join(VENDOR, name, path), { recursive: true })
+}
+
+/** tsx has no setting for how it compiles, so this copy imports our compiler in place of esbuild. */
+function vendorTsx(): void {
+  copy('tsx', ['LICENSE', 'package.json', 'dist'])
+  for (const file of globSync(`${VENDOR}/tsx/dist/**/*.{mjs,cjs}`)) {
+    const compiler = posix.relative(posix.dirname(file), 'dist/src/runner/typescript/compiler.cjs')
+    writeFileSync(file, readFileSync(file, 'utf8').replaceAll('"esbuild"', `"${compiler}"`))
+  }
+}
+
+/** esbuild's API without its install script. It runs the binary that the runner names. */
+function vendorEsbuild(): void {
+  const { version } = require('esbuild/package.json')
+  const binaries: Record<string, string> = require('../package.json').optionalDependencies
+  if (Object.values(binaries).some((pinned) => pinned !== version))
+    throw new Error(`set every @esbuild package in optionalDependencies to ${version}, as esbuild is`)
+  copy('esbuild', ['LICENSE.md'])
+  buildSync({
+    entryPoints: [require.resolve('esbuild')],
+    outfile: `${VENDOR}/esbuild/main.cjs`,
+    define: { 'process.env.ESBUILD_BINARY_PATH': 'process.env.PERFREC_ESBUILD' },
+  })
+}
+
+export function vendor(): void {
+  vendorTsx()
+  vendorEsbuild()
+  copy('uplot', ['LICENSE', 'dist/uPlot.min.css', 'dist/uPlot.iife.min.js'])
+  // These are bundled into the code.
+  for (const name of ['tinyglobby', 'fdir', 'picomatch']) copy(name, ['LICENSE'])
+}

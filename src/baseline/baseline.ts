@@ -1,0 +1,199 @@
+import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import type { Document } from '../ftdc/documents.js'
+import { gitCommit } from '../ftdc/git-commit.js'
+import { InputError } from '../ftdc/input-error.js'
+import { isInside, moved, pathFrom, realPath } from '../runtime/paths.js'
+import { shellWord } from '../runtime/shell.js'
+import { loadedFromHead, PackageAudit } from './audit.js'
+import { checkOutTree } from './checkout.js'
+import { type CommandOptions, runStep } from './commands.js'
+import { baseEnvironment, withPlugAndPlay } from './environment.js'
+import { sameContent } from './files.js'
+import { Installation, packageOf } from './installation.js'
+import { borrowedWorkspace } from './links.js'
+import { type Origin, treeOfFolder } from './origin.js'
+import { installCommand, managerOf, type Project } from './projects.js'
+import { counterpart, filesIn, type Tree, type Trees } from './trees.js'
+
+export interface BaselineOptions extends CommandOptions {
+  against: string
+  /** A shell command that prepares the baseline, in place of an install. */
+  setup?: string
+  /** A shell command that builds a side. */
+  build?: string
+  /** Files and folders of the head that the baseline gets too. */
+  copy: string[]
+  sameScripts: boolean
+  scratch: string
+}
+
+/** The other side of a comparison, in a folder where it can be run. */
+export class Baseline {
+  readonly trees: Trees
+  /** Its commit, for the metadata. */
+  readonly git: Document | undefined
+  private readonly options: BaselineOptions
+  /** A folder that the user names has its own packages. */
+  private readonly installation: Installation | undefined
+
+  static async create(origin: Origin, head: Tree, options: BaselineOptions): Promise<Baseline> {
+    const { against, scratch, sameScripts, copy } = options
+    if ('folder' in origin) {
+      const base = treeOfFolder(origin.folder, scratch, sameScripts || copy.length > 0)
+      // The folder stands for `cwd`, wherever that is in its repository.
+      const files = head.files.length > 0 ? head.files : filesIn(head.root)
+      return new Baseline({ head: { ...head, files }, base }, gitCommit(origin.folder), false, options)
+    }
+    options.onNotice(`checking out ${against} (${origin.commit.slice(0, 10)})`)
+    return new Baseline(
+      { head, base: await checkOutTree(origin, scratch) },
+      { commit: origin.commit },
+      true,
+      options,
+    )
+  }
+
+  private constructor(
+    trees: Trees,
+    git: Document | undefined,
+    isCheckout: boolean,
+    options: BaselineOptions,
+  ) {
+    this.trees = trees
+    this.git = git
+    this.options = options
+    const writable = options.setup !== undefined || options.build !== undefined
+    this.installation = isCheckout ? new Installation(trees, { ...options, writable }) : undefined
+  }
+
+  get env(): NodeJS.ProcessEnv {
+    const { base } = this.trees
+    const env = baseEnvironment(this.installation ? this.trees : { head: base, base })
+    // pnpm would take a mirror for a damaged install, and replace it before any script.
+    return withPlugAndPlay({ ...env, pnpm_config_verify_deps_before_run: 'false' }, base.cwd)
+  }
+
+  /** Gives it packages and data, and builds it. `used` are the scripts, and the files that they load in the head. */
+  async prepare(used: string[]): Promise<void> {
+    const { installation, options, trees } = this
+    for (const path of options.copy) this.place(resolve(trees.head.cwd, path))
+    if (installation !== undefined) {
+      const projects = new Set(
+        [trees.head.cwd, ...used].flatMap((path) => installation.projectsAround(path).reverse()),
+      )
+      const needy = [...projects].filter((project) => installation.needOf(project) !== undefined)
+      installation.mirror(needy)
+      for (const project of options.setup === undefined ? needy : [])
+        await installation.install(project, installation.needOf(project) as string)
+      installation.lend(used, options.sameScripts)
+    }
+    if (options.setup !== undefined) {
+      options.onNotice(`setting up the baseline: ${options.setup}`)
+      await runStep({ command: options.setup, name: 'the set-up' }, trees.base.cwd, this.env, options)
+    }
+    const borrowed = installation === undefined ? borrowedWorkspace(trees.base.cwd) : undefined
+    if (borrowed !== undefined)
+      throw this.leak(`${options.against} would load "${borrowed}" from the tree around it`)
+    await this.build()
+  }
+
+  /** Puts files of the head in place of its own, and returns those that differed. */
+  adopt(paths: string[]): string[] {
+    const differing = paths.filter((path) => !sameContent(path, counterpart(path, this.trees)))
+    for (const path of differing) this.place(path)
+    return differing
+  }
+
+  /**
+   * Checks the files that its scripts loaded. Where packages from the head will not do, it installs its own
+   * and returns nothing, and the scripts have to be run again. Otherwise it returns the doubts that are left.
+   */
+  async audit(loaded: Set<string>, usedInHead: string[]): Promise<string[] | undefined> {
+    const { installation, options, trees } = this
+    const doubts = this.auditSources(loaded)
+    const audit = new PackageAudit(trees)
+    let packageDoubt: string | undefined
+    for (const path of [...loaded].filter(packageOf)) {
+      const isOwn = isInside(path, trees.base.root)
+      const isMirror = isOwn && installation?.isMirrored(path) === true
+      const project = isMirror ? installation?.projectsAround(path)[0] : undefined
+      const source = audit.originalOf(path)
+      const copy =
+        source &&
+        `${pathFrom((isOwn ? trees.base : trees.head).root, path)} is a copy of the head's ${pathFrom(trees.head.root, source)}`
+      const inHead = isMirror
+        ? moved(path, trees.base.root, trees.head.root)
+        : !isOwn && moved(path, trees.head.root, trees.head.root)
+      const need = copy || (inHead && audit.doubtAbout(inHead)) || (project && this.misfit(path, project))
+      if (!need) continue
+      if (installation !== undefined && project !== undefined && options.setup === undefined) {
+        await installation.install(project, need)
+        installation.lend(usedInHead, options.sameScripts)
+        await this.build()
+        return undefined
+      }
+      // Its own install may bring a file that the head has since taken into its sources.
+      const isInstalledByIt = isOwn && !isMirror && installation !== undefined
+      if (copy && !isInstalledByIt) throw this.leak(`the baseline would run the head's code: ${copy}`)
+      packageDoubt ??= `the baseline may run the head's code: ${need}${isInstalledByIt ? '' : `; ${this.leakAdvice()}`}`
+    }
+    return packageDoubt === undefined ? doubts : [...doubts, packageDoubt]
+  }
+
+  private auditSources(loaded: Set<string>): string[] {
+    const { head } = this.trees
+    const copies = this.options.copy.map((path) => counterpart(resolve(head.cwd, path), this.trees))
+    const copied = [...loaded].find(
+      (path) => !path.endsWith('.json') && copies.some((copy) => isInside(path, copy)),
+    )
+    const original = copied && join(head.cwd, pathFrom(this.trees.base.cwd, copied))
+    if (copied !== undefined && this.options.build === undefined && sameContent(copied, original as string)) {
+      throw new InputError(
+        `the baseline would run the head's ${pathFrom(head.cwd, original as string)}; --copy is for data, so leave this out of it, and make it with --build`,
+      )
+    }
+    return loadedFromHead(loaded, this.trees).map((path) => {
+      const message = `the baseline loads the head's ${pathFrom(head.cwd, path)}`
+      // Two folders may well share a helper that only one of them holds.
+      if (this.installation === undefined && !existsSync(counterpart(path, this.trees)))
+        return `${message}, so a change in that file cannot show`
+      throw new InputError(
+        `${message}; name it by a relative path, wherever a script, a link or a variable leads to it`,
+      )
+    })
+  }
+
+  /** A mirrored package that the baseline's own install would lack, or have in another version. */
+  private misfit(path: string, project: Project): string | undefined {
+    const name = packageOf(path)?.name as string
+    const isAdded = this.installation?.added.has(name) && !this.options.sameScripts
+    return this.installation?.needOf(project) ?? (isAdded ? `only the head asks for ${name}` : undefined)
+  }
+
+  private async build(): Promise<void> {
+    const { build } = this.options
+    if (build === undefined) return
+    this.options.onNotice(`building the baseline: ${build}`)
+    await runStep({ command: build, name: 'the build' }, this.trees.base.cwd, this.env, this.options)
+  }
+
+  private place(path: string): void {
+    const target = counterpart(path, this.trees)
+    // What lies outside is shared as it is, and a link in the checkout must not lead a copy out of it.
+    if (!isInside(realPath(dirname(target)), this.trees.base.root) || !existsSync(path)) return
+    rmSync(target, { recursive: true, force: true })
+    mkdirSync(dirname(target), { recursive: true })
+    cpSync(realPath(path), target, { recursive: true, verbatimSymlinks: true })
+  }
+
+  private leak(message: string): InputError {
+    return new InputError(`${message}; ${this.leakAdvice()}`)
+  }
+
+  private leakAdvice(): string {
+    const { head, base } = this.trees
+    const command = installCommand(base.cwd, managerOf(base.cwd, head.cwd))
+    return `give it packages of its own, as with --setup ${shellWord(command)}`
+  }
+}

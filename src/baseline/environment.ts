@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs'
+import { delimiter, isAbsolute, join, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { foldersUp, moved } from '../runtime/paths.js'
+import type { Trees } from './trees.js'
+
+/** Variables by which tools find the project. Those of the first kind hold lists. */
+const PATH_LISTS = ['PATH', 'NODE_PATH']
+const PATHS = [
+  'INIT_CWD',
+  'PROJECT_CWD',
+  'TSX_TSCONFIG_PATH',
+  'PNPM_SCRIPT_SRC_DIR',
+  'npm_config_local_prefix',
+  'npm_package_json',
+]
+
+/** Git sets these for its hooks, and they would lead git in the baseline back to the user's repository. */
+const GIT_PLACES = [
+  'GIT_DIR',
+  'GIT_WORK_TREE',
+  'GIT_INDEX_FILE',
+  'GIT_COMMON_DIR',
+  'GIT_OBJECT_DIRECTORY',
+  'GIT_PREFIX',
+]
+
+export function withoutGitPlaces(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !GIT_PLACES.includes(name)))
+}
+
+/** Our variables. Windows spells `PATH` in any case, and a copy of its variables no longer ignores that. */
+export function ownEnvironment(): NodeJS.ProcessEnv {
+  const entries = Object.entries(process.env)
+  const isPath = ([name]: [string, unknown]): boolean => name.toUpperCase() === 'PATH'
+  return {
+    ...Object.fromEntries(entries.filter((entry) => !isPath(entry))),
+    PATH: process.env.PATH ?? entries.find(isPath)?.[1],
+  }
+}
+
+/** Our variables, with what they say of the head said of the base. */
+export function baseEnvironment({ head, base }: Trees): NodeJS.ProcessEnv {
+  const env: NodeJS.ProcessEnv = { ...withoutGitPlaces(ownEnvironment()), PWD: base.cwd }
+  const move = (path: string): string =>
+    isAbsolute(path) ? (moved(resolve(path), head.root, base.root) ?? path) : path
+  for (const name of PATH_LISTS) env[name] &&= env[name].split(delimiter).map(move).join(delimiter)
+  for (const name of PATHS) env[name] &&= move(env[name])
+  env.NODE_OPTIONS &&= env.NODE_OPTIONS.replace(PLUG_AND_PLAY, '').trim()
+  return env
+}
+
+/** The flags that Yarn adds to NODE_OPTIONS. */
+const PLUG_AND_PLAY = /--(?:require|(?:experimental-)?loader)[ =](?:"[^"]*\.pnp\.[\w.]+"|\S*\.pnp\.[\w.]+)/g
+
+/** The folder with Yarn's Plug'n'Play files, for a project that has no node_modules. */
+export function plugAndPlayRoot(cwd: string): string | undefined {
+  return foldersUp(cwd).find((folder) => existsSync(join(folder, '.pnp.cjs')))
+}
+
+/** Lets Node find the packages of a Plug'n'Play project, as `yarn node` does. */
+export function withPlugAndPlay(env: NodeJS.ProcessEnv, cwd: string): NodeJS.ProcessEnv {
+  const root = plugAndPlayRoot(cwd)
+  if (root === undefined || env.NODE_OPTIONS?.includes('.pnp.cjs')) return env
+  const loader = join(root, '.pnp.loader.mjs')
+  const flags = [
+    `--require ${JSON.stringify(join(root, '.pnp.cjs'))}`,
+    existsSync(loader) && `--experimental-loader ${pathToFileURL(loader)}`,
+    env.NODE_OPTIONS,
+  ]
+  return { ...env, NODE_OPTIONS: flags.filter(Boolean).join(' ') }
+}

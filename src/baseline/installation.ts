@@ -1,0 +1,137 @@
+import { copyFileSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs'
+import { delimiter, dirname, join } from 'node:path'
+import { foldersUp, isInside, moved, pathFrom, realPath } from '../runtime/paths.js'
+import { type CommandOptions, runStep } from './commands.js'
+import { addedPackages, firstDifference } from './differences.js'
+import { baseEnvironment, ownEnvironment } from './environment.js'
+import { isInstalled, sameContent } from './files.js'
+import { PackageMirror } from './packages.js'
+import { findProjects, installCommand, managerOf, type Project } from './projects.js'
+import type { Trees } from './trees.js'
+
+export interface InstallationOptions extends CommandOptions {
+  /** The baseline's name, for messages. */
+  against: string
+  /** Whether something may change the installed files. */
+  writable: boolean
+}
+
+/** A checkout's packages: for each of its projects, a mirror of the head's or an install of its own. */
+export class Installation {
+  /** The packages that only the head asks for. */
+  readonly added: Set<string>
+  private readonly trees: Trees
+  private readonly options: InstallationOptions
+  private readonly projects: Project[]
+  private readonly unmirrored: Set<Project> = new Set()
+  private mirroredAt = 0
+  private readonly needs: Map<Project, string | undefined> = new Map()
+
+  constructor(trees: Trees, options: InstallationOptions) {
+    this.trees = trees
+    this.options = options
+    this.projects = findProjects(trees.base.root, trees.base.files)
+    this.added = addedPackages(this.projects, trees)
+  }
+
+  /** The projects whose packages a file of either side can reach, innermost first. */
+  projectsAround(path: string): Project[] {
+    const { head, base } = this.trees
+    const place = moved(path, head.root, base.root) ?? path
+    return this.projects.filter(({ folder }) => isInside(place, join(base.root, folder))).reverse()
+  }
+
+  /** Whether an installed file is still the mirror of the head's. A set-up or a build may have replaced it. */
+  isMirrored(path: string): boolean {
+    const { head, base } = this.trees
+    const [project] = this.projectsAround(path)
+    if (this.unmirrored.has(project) || !existsSync(path)) return false
+    const original = moved(path, base.root, head.root) as string
+    return (
+      !this.options.writable || (statSync(path).ctimeMs <= this.mirroredAt && sameContent(path, original))
+    )
+  }
+
+  /** Why a mirror will not do for this project. */
+  needOf(project: Project): string | undefined {
+    if (!this.needs.has(project)) this.needs.set(project, this.findNeed(project))
+    return this.needs.get(project)
+  }
+
+  /** Mirrors the head's packages, but for these projects. */
+  mirror(except: Project[]): void {
+    const { head, base } = this.trees
+    for (const project of except) this.unmirrored.add(project)
+    const left = new Set(except.flatMap(({ packages }) => packages))
+    const folders = [
+      ...foldersUp(base.cwd)
+        .filter((folder) => isInside(folder, base.root))
+        .map((folder) => pathFrom(base.root, folder)),
+      ...this.projects.flatMap(({ packages }) => packages),
+    ]
+    const mirrored = [...new Set(folders)].filter((folder) => !left.has(folder))
+    const mirror = new PackageMirror(head.root, base.root, this.options.writable)
+    mirror.addAncestors()
+    for (const folder of mirrored) mirror.addFolder(folder)
+    for (const folder of mirrored) mirror.relinkLocal(folder)
+    this.mirroredAt = Date.now() + 1
+  }
+
+  async install(project: Project, why: string): Promise<void> {
+    const { head, base } = this.trees
+    const [ours, theirs] = [head, base].map(({ root }) => join(root, project.folder))
+    this.unmirrored.add(project)
+    for (const folder of project.packages)
+      rmSync(join(base.root, folder, 'node_modules'), { recursive: true, force: true })
+    // CI often writes this file, with the way to a private registry.
+    if (existsSync(join(ours, '.npmrc')) && !existsSync(join(theirs, '.npmrc')))
+      copyFileSync(join(ours, '.npmrc'), join(theirs, '.npmrc'))
+    const command = installCommand(theirs, managerOf(theirs, ours))
+    const where = project.folder === '.' ? '' : ` in ${project.folder}`
+    this.options.onNotice(`${why}, so the baseline installs its own packages${where}: ${command}`)
+    const env = baseEnvironment(this.trees)
+    // The manager itself may be one of the head's packages.
+    const PATH = [env.PATH, ownEnvironment().PATH].join(delimiter)
+    const advice = 'to install the baseline in another way, give the command with --setup'
+    await runStep({ command, name: 'the install', advice }, theirs, { ...env, PATH }, this.options)
+  }
+
+  /**
+   * Lends the head's copies of packages that an install may not bring, such as one that was installed without
+   * being saved. They are linked from above the checkout, so that its own always win.
+   */
+  lend(loaded: Iterable<string>, withAdded: boolean): void {
+    const { head, base } = this.trees
+    if (this.unmirrored.size === 0) return
+    const folders = [
+      head.cwd,
+      ...this.projects.flatMap(({ packages }) => packages.map((folder) => join(head.root, folder))),
+    ]
+    const names = [...loaded].flatMap((path) => packageOf(path)?.name ?? [])
+    for (const name of new Set(['perfrec', ...names])) {
+      const source = folders.map((folder) => join(folder, 'node_modules', name)).find(existsSync)
+      const link = join(dirname(base.root), 'node_modules', name)
+      if (source === undefined || existsSync(link) || (this.added.has(name) && !withAdded)) continue
+      const real = realPath(source)
+      if (isInside(real, head.root) && !isInstalled(pathFrom(head.root, real))) continue
+      mkdirSync(dirname(link), { recursive: true })
+      symlinkSync(real, link, 'junction')
+    }
+  }
+
+  private findNeed(project: Project): string | undefined {
+    const folder = join(this.trees.head.root, project.folder)
+    if (existsSync(join(folder, '.pnp.cjs'))) return "Plug'n'Play ties packages to their folder"
+    // A package.json that only marks a folder's module type, or one among test data, was never installed.
+    if (existsSync(join(folder, 'package.json')) && !existsSync(join(folder, 'node_modules')))
+      return undefined
+    const difference = firstDifference(project, this.trees)
+    return difference && `${difference} differs in ${this.options.against}`
+  }
+}
+
+/** The installed package that a file belongs to. */
+export function packageOf(path: string): { name: string; folder: string } | undefined {
+  const found = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)(?=[\\/])/.exec(path)
+  return found === null ? undefined : { name: found[1].replace('\\', '/'), folder: found[0] }
+}

@@ -1,0 +1,46 @@
+import { join } from 'node:path'
+import { isDocument } from '../ftdc/documents.js'
+import { textOf } from './files.js'
+
+/** A package.json. Nothing in it can be relied on to have the usual type. */
+export type Manifest = Record<string, unknown>
+
+export function readManifest(folder: string): Manifest {
+  return parseObject(textOf(join(folder, 'package.json')))
+}
+
+/** A broken file, as among a project's test data, says nothing. */
+export function parseObject(text: string | undefined): Record<string, unknown> {
+  try {
+    return objectOr(JSON.parse(text ?? '{}'))
+  } catch {
+    return {}
+  }
+}
+
+export function objectOr(value: unknown): Record<string, unknown> {
+  return isDocument(value) ? value : {}
+}
+
+/** The ranges of all that a package depends on, by name. */
+export function dependenciesOf(manifest: Manifest): Record<string, unknown> {
+  const kinds = ['peerDependencies', 'devDependencies', 'optionalDependencies', 'dependencies']
+  return Object.assign({}, ...kinds.map((kind) => objectOr(manifest[kind])))
+}
+
+/** The path that a range such as `file:../lib` names. */
+export function localPath(range: unknown): string | undefined {
+  return /^(?:(?:file|link|portal):|(?=\.))(.+)/.exec(String(range))?.[1]
+}
+
+/** The globs of the workspaces that a folder declares. */
+export function workspacePatterns(folder: string): string[] {
+  const { workspaces } = readManifest(folder)
+  const listed = [objectOr(workspaces).packages ?? workspaces].flat()
+  const yaml = /^packages:(.*(?:\n(?:[ \t#-].*)?)*)/m.exec(textOf(join(folder, 'pnpm-workspace.yaml')) ?? '')
+  const items = (yaml?.[1] ?? '')
+    .replace(/(^|\s)#.*/g, '')
+    .split(/\n\s*- |^\s*\[|,(?![^{]*\})|\]\s*$/)
+    .map((item) => item.trim().replace(/^(['"])(.*)\1$/, '$2'))
+  return [...listed, ...items].filter((item): item is string => typeof item === 'string' && item !== '')
+}

@@ -1,0 +1,74 @@
+import { existsSync } from 'node:fs'
+import { basename, join, posix } from 'node:path'
+import { globSync } from 'tinyglobby'
+import { isInstalled, textOf } from './files.js'
+import { readManifest, workspacePatterns } from './manifests.js'
+
+export type Manager = 'npm' | 'pnpm' | 'yarn' | 'bun'
+
+/** A folder in which a package manager is run. Paths are from the root of the repository. */
+export interface Project {
+  folder: string
+  /** The folders of its packages: itself, and its workspaces. */
+  packages: string[]
+}
+
+const LOCK_FILES: Record<string, Manager> = {
+  'pnpm-lock.yaml': 'pnpm',
+  'yarn.lock': 'yarn',
+  'npm-shrinkwrap.json': 'npm',
+  'package-lock.json': 'npm',
+  'bun.lock': 'bun',
+  'bun.lockb': 'bun',
+}
+
+/** What each manager writes as it ends an install. */
+export const INSTALL_MARKS: Record<string, Manager> = {
+  'node_modules/.modules.yaml': 'pnpm',
+  'node_modules/.yarn-state.yml': 'yarn',
+  'node_modules/.yarn-integrity': 'yarn',
+  'node_modules/.package-lock.json': 'npm',
+  '.pnp.cjs': 'yarn',
+}
+
+/** The projects among a tree's files, outermost first. */
+export function findProjects(root: string, files: string[]): Project[] {
+  const manifests = files.filter((file) => basename(file) === 'package.json' && !isInstalled(file))
+  const depth = (folder: string): number => (folder === '.' ? 0 : folder.split('/').length)
+  const left = new Set(manifests.map(posix.dirname).sort((a, b) => depth(a) - depth(b)))
+  const projects: Project[] = []
+  for (const folder of left) {
+    const patterns = workspacePatterns(join(root, folder)).map(
+      (pattern) => `${pattern.replace(/\/$/, '')}/package.json`,
+    )
+    const members = globSync(patterns, { cwd: join(root, folder), ignore: ['**/node_modules/**'] })
+      .map((file) => posix.join(folder, posix.dirname(file)))
+      .filter((member) => member !== folder && left.delete(member))
+    projects.push({ folder, packages: [folder, ...members] })
+  }
+  return projects
+}
+
+/** A project's manager: the one that it names, or whose lock file it has. `installed` is a copy that is in use. */
+export function managerOf(folder: string, installed: string = folder): Manager {
+  const present = (kinds: Record<string, Manager>, at: string): Manager[] =>
+    Object.keys(kinds).flatMap((name) => (existsSync(join(at, name)) ? [kinds[name]] : []))
+  const [locked, used] = [present(LOCK_FILES, folder), present(INSTALL_MARKS, installed)]
+  const named = /^(npm|pnpm|yarn|bun)@/.exec(String(readManifest(folder).packageManager))?.[1] as Manager
+  return named ?? locked.find((manager) => used.includes(manager)) ?? locked[0] ?? used[0] ?? 'npm'
+}
+
+export function lockFileOf(folder: string, manager: Manager): string | undefined {
+  return Object.keys(LOCK_FILES).find(
+    (name) => LOCK_FILES[name] === manager && existsSync(join(folder, name)),
+  )
+}
+
+/** The command that installs exactly what the lock file says, where there is one. */
+export function installCommand(folder: string, manager: Manager): string {
+  const lock = lockFileOf(folder, manager)
+  if (lock === undefined) return `${manager} install`
+  if (manager === 'npm') return 'npm ci'
+  const isModernYarn = manager === 'yarn' && /^__metadata:/m.test(textOf(join(folder, lock)) ?? '')
+  return `${manager} install ${isModernYarn ? '--immutable' : '--frozen-lockfile'}`
+}

@@ -1,0 +1,125 @@
+// Loaded with --require into every thread and process of a script that is being looked at, and never into
+// one that takes turns. It writes down each file that is loaded, read or written.
+import fs from 'node:fs'
+import { createRequire, syncBuiltinESMExports } from 'node:module'
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { isMainThread } from 'node:worker_threads'
+import { TAKEOVER, type WithTakeover } from '../takeover-key.js'
+import { backupOf, TINYBENCH_LOADED, TRACE, type TraceLine, type TraceSettings } from '../trace-format.js'
+
+const READERS = ['readFile', 'readdir', 'opendir', 'stat', 'lstat', 'access', 'exists']
+/** With the position of the path that each writes. */
+const WRITERS = { writeFile: 0, appendFile: 0, truncate: 0, copyFile: 1, rename: 1 }
+const LARGEST_BACKUP = 2 ** 26
+
+const { copyFileSync, existsSync, openSync, readFileSync, statSync, writeFileSync, writeSync } = fs
+
+class Tracer {
+  private readonly settings: TraceSettings
+  private readonly descriptor: number
+  private readonly seen: Set<string> = new Set()
+  private busy = false
+
+  constructor(settings: TraceSettings) {
+    this.settings = settings
+    this.descriptor = openSync(settings.file, 'a')
+  }
+
+  /** Takes what a script gave as a path, which may be anything. */
+  note(kind: 'load' | 'read' | 'write', given: unknown): void {
+    if (this.busy || (kind === 'read' && !this.settings.reads)) return
+    this.busy = true
+    try {
+      const named = given instanceof URL ? fileURLToPath(given) : given
+      if (typeof named !== 'string' && !Buffer.isBuffer(named)) return
+      const path = resolve(String(named))
+      if (this.seen.has(kind + path)) return
+      this.seen.add(kind + path)
+      this.write([kind, path])
+      if (kind === 'write') this.backUp(path)
+      if (kind === 'load' && isTinybench(path)) this.announce(path)
+    } catch {
+      // The script's own call will say what is wrong with the path.
+    } finally {
+      this.busy = false
+    }
+  }
+
+  private announce(path: string): void {
+    if ((globalThis as WithTakeover)[TAKEOVER]) (process as NodeJS.EventEmitter).emit(TINYBENCH_LOADED, path)
+    else this.write(isMainThread ? ['process', process.argv[1] ?? ''] : ['thread', ''])
+  }
+
+  /** Only the first process to write a file finds the user's own content in it. */
+  private backUp(path: string): void {
+    const backup = backupOf(path, this.settings.backups)
+    if (existsSync(`${backup}.seen`)) return
+    writeFileSync(`${backup}.seen`, '')
+    const stats = statSync(path)
+    if (stats.isFile() && stats.size <= LARGEST_BACKUP) copyFileSync(path, backup)
+  }
+
+  private write(line: TraceLine): void {
+    writeSync(this.descriptor, `${JSON.stringify(line)}\n`)
+  }
+}
+
+function isTinybench(path: string): boolean {
+  const root = /^(.*)[\\/]dist[\\/]index\.c?js$/.exec(path)?.[1]
+  return root !== undefined && JSON.parse(readFileSync(`${root}/package.json`, 'utf8')).name === 'tinybench'
+}
+
+function watchFiles(tracer: Tracer): void {
+  const watch = (name: string, before: (args: unknown[]) => void): void => {
+    for (const [owner, key] of [
+      [fs, name],
+      [fs, `${name}Sync`],
+      [fs.promises, name],
+    ] as [Record<string, unknown>, string][]) {
+      const original = owner[key]
+      if (typeof original !== 'function') continue
+      owner[key] = new Proxy(original, {
+        apply(target, self, args): unknown {
+          before(args)
+          return Reflect.apply(target, self, args)
+        },
+      })
+    }
+  }
+  for (const name of READERS) watch(name, ([path]) => tracer.note('read', path))
+  for (const [name, at] of Object.entries(WRITERS)) watch(name, (args) => tracer.note('write', args[at]))
+  watch('open', ([path, flags]) => {
+    const writes =
+      typeof flags === 'number' ? (flags & 3) !== 0 : typeof flags === 'string' && /[wa+]/.test(flags)
+    tracer.note(writes ? 'write' : 'read', path)
+  })
+  syncBuiltinESMExports()
+}
+
+/** V8 tells of all code that it compiles, whichever loader brought it. */
+function watchCode(tracer: Tracer): void {
+  // JSON and addons are not compiled.
+  process.on('exit', () => {
+    for (const path of Object.keys(createRequire(process.execPath).cache)) tracer.note('load', path)
+  })
+  if (!process.features.inspector) return
+  const session = new (process.getBuiltinModule('node:inspector').Session)()
+  session.connect()
+  session.on('Debugger.scriptParsed', ({ params: { url } }) => {
+    if (url.startsWith('file:') && URL.canParse(url)) tracer.note('load', new URL(url))
+  })
+  session.post('Debugger.enable')
+  session.post('Debugger.setSkipAllPauses', { skip: true })
+}
+
+const given: string | undefined = process.env[TRACE]
+try {
+  if (given !== undefined) {
+    const tracer = new Tracer(JSON.parse(given))
+    watchFiles(tracer)
+    watchCode(tracer)
+  }
+} catch {
+  // A process that may not write the trace, or has outlived the run, must still work.
+}

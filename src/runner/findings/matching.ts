@@ -1,0 +1,70 @@
+// Doubts about whether the two sides' benchmarks are the same benchmarks.
+import { resolve } from 'node:path'
+import { benchmarkFiles } from '../../baseline/benchmark-files.js'
+import { sameContent } from '../../baseline/files.js'
+import { counterpart, type Trees } from '../../baseline/trees.js'
+import { pathFrom } from '../../runtime/paths.js'
+import { listed, listedNames } from '../../text/lists.js'
+import type { Script } from '../discovery.js'
+import { twinOf, type Unit } from '../plan.js'
+
+const ADVICE = "--same-scripts runs the head's scripts on both sides"
+
+export function matchingDoubts(
+  scripts: Script[],
+  units: Unit[],
+  trees: Trees,
+  sameScripts: boolean,
+): string[] {
+  return scripts
+    .filter(({ side, failure }) => side.role === 'head' && failure === undefined)
+    .flatMap((head) => {
+      const base = twinOf(head, scripts)
+      const own = units.filter(({ members }) =>
+        members.some(({ script }) => script === head || script === base),
+      )
+      if (own.length === 0) return []
+      if (base === undefined) return [`${head.path} is new, so it is compared with nothing; ${ADVICE}`]
+      const edits = sameScripts ? [] : edited(head, trees)
+      return base.failure
+        ? edits
+        : [...edits, ...renamed(head, own, sameScripts), ...byPosition(head, base, own, sameScripts)]
+    })
+}
+
+function edited({ path, trace }: Script, trees: Trees): string[] {
+  const { cwd } = trees.head
+  const files = benchmarkFiles([resolve(cwd, path)], [...trace.load, ...trace.read], trees.head)
+    .filter((file) => !trace.write.has(file) && !sameContent(file, counterpart(file, trees)))
+    .map((file) => pathFrom(cwd, file))
+  if (files.length === 0) return []
+  const where = files.length === 1 && files[0] === path ? '' : ` (in ${listed(files)})`
+  return [`${path} differs between the sides${where}, so they may not do the same work; ${ADVICE}`]
+}
+
+function renamed({ path }: Script, units: Unit[], sameScripts: boolean): string[] {
+  const lone = (role: string): string[] =>
+    units
+      .filter(({ members }) => members.length === 1 && members[0].script.side.role === role)
+      .map(({ name }) => name)
+  const [lost, gained] = [lone('base'), lone('head')]
+  if (lost.length === 0 || gained.length === 0) return []
+  const advice = sameScripts ? 'give them names that do not change' : '--same-scripts compares them'
+  return [
+    `${path} lost ${listedNames(lost)} and gained ${listedNames(gained)}; if they were renamed, ${advice}`,
+  ]
+}
+
+function byPosition(head: Script, base: Script, units: Unit[], sameScripts: boolean): string[] {
+  const compared = units.filter(({ members }) => members.length === 2).map(({ members }) => members[0].task)
+  const names = [...new Set([...head.repeated.keys(), ...base.repeated.keys()])].filter(
+    (name) =>
+      compared.some((task) => task === name || task?.startsWith(`${name} #`)) &&
+      !(sameScripts && head.repeated.get(name) === base.repeated.get(name)),
+  )
+  if (names.length === 0) return []
+  const advice = `give each bench a name${sameScripts ? '' : ', or pass --same-scripts'}`
+  return [
+    `${head.path} repeats ${listedNames(names)}, so these are matched only by their position; ${advice}`,
+  ]
+}

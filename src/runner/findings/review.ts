@@ -1,0 +1,64 @@
+import type { Finding } from '../../analysis/findings.js'
+import { InputError } from '../../ftdc/input-error.js'
+import type { Script } from '../discovery.js'
+import { uniqueId } from '../names.js'
+import { twinOf } from '../plan.js'
+import type { Survey, SurveyOptions } from '../survey.js'
+import { Inputs } from './inputs.js'
+import { matchingDoubts } from './matching.js'
+import { overwrittenOutputs } from './outputs.js'
+import { unmeasured } from './unmeasured.js'
+
+export interface Review {
+  findings: Finding[]
+  /** Set where measuring would be of no use, and a flag is known that mends that. */
+  refusal?: InputError
+}
+
+/** All that a survey showed which the user should know. */
+export function review({ tree, baseline, scripts, units, doubts }: Survey, options: SurveyOptions): Review {
+  const inHead = scripts.filter(({ side }) => side.role === 'head')
+  const inputs = tree.inGit ? new Inputs(tree, options.out, options.build !== undefined) : undefined
+  const trees = baseline?.trees
+  const findings: Finding[] = [
+    ...unmeasured(scripts),
+    ...scripts.flatMap((script) => overwrittenOutputs(script, options.out, options.scratch)),
+    ...inHead.flatMap((script) => {
+      const advice = inputs?.unbuilt(script)
+      return advice === undefined ? [] : [{ message: `${script.path} fails; ${advice}` }]
+    }),
+    ...inHead.flatMap((script) => inputs?.outdated(script, units, trees) ?? []),
+  ]
+  if (trees === undefined) return { findings }
+
+  const lacks = new Map(
+    inHead.map((script) => [script, twinOf(script, scripts) && inputs?.lacking(script, trees)]),
+  )
+  const stoppedBy = (script: Script): string | undefined =>
+    script.failure === undefined && twinOf(script, scripts)?.failure ? lacks.get(script) : undefined
+  const messages = [
+    ...doubts,
+    ...inHead.flatMap((script) => baseProblem(script, twinOf(script, scripts), lacks.get(script)) ?? []),
+    ...matchingDoubts(scripts, units, trees, options.sameScripts),
+  ]
+  const pair = uniqueId()
+  const stopped = inHead.find(stoppedBy)
+  const hopeless =
+    stopped && !inHead.some(({ failure }) => failure) && units.every(({ members }) => members.length === 1)
+  return {
+    findings: [...findings, ...messages.map((message) => ({ message, pair }))],
+    refusal: hopeless
+      ? new InputError(
+          `nothing can be compared, because the baseline does not run ${stopped.path}: ${stoppedBy(stopped)}`,
+        )
+      : undefined,
+  }
+}
+
+function baseProblem(head: Script, base: Script | undefined, lack: string | undefined): string | undefined {
+  if (base?.failure !== undefined && head.failure === undefined) {
+    const advice = lack ?? 'if the baseline has to be prepared, give the command with --build or --setup'
+    return `${head.path} fails in the baseline; ${advice}`
+  }
+  return lack && `${head.path} may not do the same work on both sides: ${lack}`
+}

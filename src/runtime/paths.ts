@@ -1,0 +1,32 @@
+import { realpathSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
+
+/** A folder and all that hold it, from the inside out. */
+export function foldersUp(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...foldersUp(dirname(folder))]
+}
+
+/** Whether a path is this folder, or lies in it. */
+export function isInside(path: string, folder: string): boolean {
+  const rest = relative(folder, path)
+  return rest !== '..' && !rest.startsWith(`..${sep}`) && !isAbsolute(rest)
+}
+
+/** The same place under `to` as `path` has under `from`; nothing where it lies outside. */
+export function moved(path: string, from: string, to: string): string | undefined {
+  return isInside(path, from) ? join(to, relative(from, path)) : undefined
+}
+
+/** The path from a folder, with forward slashes. */
+export function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, '/') || '.'
+}
+
+/** A path with its links followed, as far as it exists. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path)
+  } catch {
+    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path))
+  }
+}
