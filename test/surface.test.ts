@@ -36,8 +36,10 @@ test.each(
   Object.entries({
     run: '-a --against --setup --build --copy --same-scripts --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
     summary: '-f --format --dialect --strict',
-    compare: '-t --threshold -m --metric --fail-on --report-only -c --config --ignore-names --strict -f --format',
-    report: '-o --out --history --order --ignore-names -t --threshold -m --metric --fail-on --report-only -c --config',
+    compare:
+      '-t --threshold -m --metric --fail-on --report-only -c --config --ignore-names --strict -f --format',
+    report:
+      '-o --out --history --order --ignore-names -t --threshold -m --metric --fail-on --report-only -c --config',
     history: '--order -m --metric -f --format',
     export: '-f --format -o --out -m --metric --from --to --dialect --strict',
     import: '-o --out --name --overwrite --encoding --delimiter --decimal --date-order',

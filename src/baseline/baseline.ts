@@ -86,7 +86,7 @@ export class Baseline {
       installation.mirror(needy)
       for (const project of options.setup === undefined ? needy : [])
         await installation.install(project, installation.needOf(project) as string)
-      installation.lend(used, options.sameScripts)
+      installation.lend(options.sameScripts ? used : [])
     }
     if (options.setup !== undefined) {
       options.onNotice(`setting up the baseline: ${options.setup}`)
@@ -129,7 +129,7 @@ export class Baseline {
       if (!need) continue
       if (installation !== undefined && project !== undefined && options.setup === undefined) {
         await installation.install(project, need)
-        installation.lend(usedInHead, options.sameScripts)
+        installation.lend(options.sameScripts ? usedInHead : [])
         await this.build()
         return undefined
       }

@@ -19,9 +19,9 @@ export async function fetchAdvice(ref: string, cwd: string): Promise<string | un
   if (known !== undefined) {
     // The remote knows the commit at which the history ends, although it may not know ours.
     const end = (await ask('rev-list', '--max-parents=0', known.commit)).split('\n')[0]
-    return shallow ? fetch(`--deepen=${back}`, remote, end) : undefined
+    return shallow ? fetch('--deepen', String(back), remote, end) : undefined
   }
-  const depth = shallow ? [`--depth=${back + 1}`] : []
+  const depth = shallow && back > 0 ? ['--depth', String(back + 1)] : []
   if (/^([\da-f]{40}|[\da-f]{64})$/.test(start)) return fetch(...depth, remote, start)
   // A short id cannot be asked for.
   if (/^[\da-f]{7,}$/.test(start))

@@ -97,21 +97,21 @@ export class Installation {
   }
 
   /**
-   * Lends the head's copies of packages that an install may not bring, such as one that was installed without
-   * being saved. They are linked from above the checkout, so that its own always win.
+   * Lends the packages that the head's scripts need and that an install of the baseline's may not bring: the
+   * harness, and all of `loaded`. They are linked from above the checkout, so that its own always win.
    */
-  lend(loaded: Iterable<string>, withAdded: boolean): void {
+  lend(loaded: string[]): void {
     const { head, base } = this.trees
     if (this.unmirrored.size === 0) return
     const folders = [
       head.cwd,
       ...this.projects.flatMap(({ packages }) => packages.map((folder) => join(head.root, folder))),
     ]
-    const names = [...loaded].flatMap((path) => packageOf(path)?.name ?? [])
-    for (const name of new Set(['perfrec', ...names])) {
+    const names = loaded.flatMap((path) => packageOf(path)?.name ?? [])
+    for (const name of new Set(['perfrec', 'tinybench', ...names])) {
       const source = folders.map((folder) => join(folder, 'node_modules', name)).find(existsSync)
       const link = join(dirname(base.root), 'node_modules', name)
-      if (source === undefined || existsSync(link) || (this.added.has(name) && !withAdded)) continue
+      if (source === undefined || existsSync(link)) continue
       const real = realPath(source)
       if (isInside(real, head.root) && !isInstalled(pathFrom(head.root, real))) continue
       mkdirSync(dirname(link), { recursive: true })

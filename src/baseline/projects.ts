@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
-import { basename, join, posix } from 'node:path'
+import { basename, isAbsolute, join, posix } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { isInstalled, textOf } from './files.js'
-import { readManifest, workspacePatterns } from './manifests.js'
+import { dependenciesOf, localPath, readManifest, workspacePatterns } from './manifests.js'
 
 export type Manager = 'npm' | 'pnpm' | 'yarn' | 'bun'
 
@@ -70,5 +70,13 @@ export function installCommand(folder: string, manager: Manager): string {
   if (lock === undefined) return `${manager} install`
   if (manager === 'npm') return 'npm ci'
   const isModernYarn = manager === 'yarn' && /^__metadata:/m.test(textOf(join(folder, lock)) ?? '')
-  return `${manager} install ${isModernYarn ? '--immutable' : '--frozen-lockfile'}`
+  if (isModernYarn) return 'yarn install --immutable'
+  // Yarn 1 locks an absolute path as a relative one, and so finds its lock file out of date in any other folder.
+  const isTied = manager === 'yarn' && hasAbsolutePath(folder)
+  return `${manager} install ${isTied ? '--pure-lockfile' : '--frozen-lockfile'}`
+}
+
+function hasAbsolutePath(folder: string): boolean {
+  const ranges = Object.values(dependenciesOf(readManifest(folder)))
+  return ranges.some((range) => isAbsolute(localPath(range) ?? String(range)))
 }

@@ -1,5 +1,5 @@
 import { readdirSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, sep } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Duplex } from 'node:stream'
 import { ProcessGroup } from '../runtime/process-group.js'
@@ -128,7 +128,7 @@ export class ScriptProcess {
     // That is how Node ends when a promise at the top level can never settle.
     const thrown = what.endsWith('code 13')
       ? 'a promise never settled'
-      : /^\w*Error\b.*/m.exec(this.output)?.[0]
+      : /^\w*Error\b.*/m.exec(this.output)?.[0].replaceAll(this.side.cwd + sep, '')
     return new ScriptFailure(this.side, thrown === undefined ? what : `${what}: ${thrown}`, this.output)
   }
 }

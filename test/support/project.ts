@@ -1,18 +1,19 @@
 import { execFileSync } from 'node:child_process'
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs'
+import { cpSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { perfrec, ROOT, tempDir, writeFiles } from './index.js'
 
-/** A user's project, with tinybench and perfrec installed. */
-export function project(files) {
+/** A user's project, with perfrec and one of our copies of tinybench installed, or with nothing. */
+export function project(files, tinybench = 'tinybench') {
   const cwd = writeFiles(tempDir(), {
     'package.json': '{ "type": "module" }',
     '.gitignore': 'node_modules\nout\n',
     ...files,
   })
-  mkdirSync(join(cwd, 'node_modules'), { recursive: true })
-  cpSync(join(ROOT, 'node_modules/tinybench'), join(cwd, 'node_modules/tinybench'), { recursive: true })
-  symlinkSync(ROOT, join(cwd, 'node_modules/perfrec'))
+  if (tinybench !== null) {
+    cpSync(join(ROOT, 'node_modules', tinybench), join(cwd, 'node_modules/tinybench'), { recursive: true })
+    symlinkSync(ROOT, join(cwd, 'node_modules/perfrec'))
+  }
   const scratch = tempDir()
   const git = (...args) =>
     execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ...args], {
@@ -32,6 +33,8 @@ export function project(files) {
     'json',
     ...more,
   ]
+  const run = (more, env?, folder = '.') =>
+    perfrec(args(more), { cwd: join(cwd, folder), env: { TMPDIR: scratch, TSX_DISABLE_CACHE: '1', ...env } })
   return {
     cwd,
     scratch,
@@ -42,8 +45,10 @@ export function project(files) {
       git('add', '-A')
       git('commit', '-m', 'base')
     },
-    run: (more, env?) =>
-      perfrec(args(more), { cwd, env: { TMPDIR: scratch, TSX_DISABLE_CACHE: '1', ...env } }),
+    run,
+    /** One pair of processes against the last commit, which is enough for a ratio. */
+    against: (more, env?, folder?) =>
+      run(['--against', 'main', '--overwrite', '--processes', '1', ...more], env, folder),
   }
 }
 
@@ -57,3 +62,11 @@ export function script(tasks, { before = '', after = '' } = {}) {
 
 export const field = (result, key) =>
   Object.fromEntries(result.json().benchmarks.map((benchmark) => [benchmark.name, benchmark[key]]))
+
+/** The flags that a message says to pass, split as a shell would. */
+export const advised = (text) =>
+  execFileSync('sh', ['-c', `printf '%s\\n' ${/(?:pass|as with) (--.*)$/m.exec(text)[1]}`], {
+    encoding: 'utf8',
+  })
+    .trimEnd()
+    .split('\n')

@@ -96,6 +96,8 @@ function createInstrument(meter: Api.Meter, metric: MetricInfo): Record {
     const counter = meter.createCounter(name, options)
     return (value, attributes) => counter.add(value, attributes)
   }
+  if (metric.type === 'gauge' && typeof meter.createGauge !== 'function')
+    throw new Error('a gauge needs @opentelemetry/api 1.9 or later, and an SDK of that time')
   const instrument =
     metric.type === 'gauge' ? meter.createGauge(name, options) : meter.createHistogram(name, options)
   return (value, attributes) => instrument.record(value, attributes)

@@ -1,4 +1,5 @@
 import { doubtsAbout } from '../../analysis/doubts.js'
+import { relevantFindings } from '../../analysis/findings.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
 import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary.js'
 import type { Run } from '../../runs/load.js'
@@ -17,7 +18,7 @@ const SLOTS = 40_000
 const SERIES_BYTES = 1_900_000
 
 /** The page for one run, or for any other FTDC data. */
-export function runPage(title: string, { benchmarks, series, plots }: Run): string {
+export function runPage(title: string, { benchmarks, series, plots, findings }: Run): string {
   const page = new Page()
   const used = new Set<Plot>()
   const summaries = benchmarks.map(summarizeBenchmark)
@@ -43,7 +44,9 @@ export function runPage(title: string, { benchmarks, series, plots }: Run): stri
       page.explorer(explorerWithin(envelope, SERIES_BYTES / others.length)),
     ])
   })
-  return page.render(title, [overview, sections, explorers])
+  const items = relevantFindings(findings).map(({ message }) => message)
+  const warnings = items.length > 0 && blockHtml({ kind: 'list', items })
+  return page.render(title, [overview, warnings, sections, explorers])
 }
 
 function benchmarkHtml(

@@ -20,7 +20,7 @@ export function overwrittenOutputs(
 ): Finding[] {
   if (firstTaskAt === undefined || isInside(side.cwd, scratch)) return []
   const caches = join(realPath(tmpdir()), 'tsx')
-  const files = [...trace.write].filter((file) => {
+  const files = [...trace.write].sort().filter((file) => {
     if (isInside(file, scratch) || isInstalled(file) || realPath(file).startsWith(caches)) return false
     const stats = existsSync(file) ? statSync(file) : undefined
     return stats?.isFile() && stats.mtimeMs > firstTaskAt + 1

@@ -1,4 +1,5 @@
 import type { Finding } from '../../analysis/findings.js'
+import { packageOf } from '../../baseline/installation.js'
 import { InputError } from '../../ftdc/input-error.js'
 import type { Script } from '../discovery.js'
 import { uniqueId } from '../names.js'
@@ -38,7 +39,9 @@ export function review({ tree, baseline, scripts, units, doubts }: Survey, optio
     script.failure === undefined && twinOf(script, scripts)?.failure ? lacks.get(script) : undefined
   const messages = [
     ...doubts,
-    ...inHead.flatMap((script) => baseProblem(script, twinOf(script, scripts), lacks.get(script)) ?? []),
+    ...inHead.flatMap(
+      (script) => baseProblem(script, twinOf(script, scripts), lacks.get(script), options.sameScripts) ?? [],
+    ),
     ...matchingDoubts(scripts, units, trees, options.sameScripts),
   ]
   const pair = uniqueId()
@@ -55,9 +58,22 @@ export function review({ tree, baseline, scripts, units, doubts }: Survey, optio
   }
 }
 
-function baseProblem(head: Script, base: Script | undefined, lack: string | undefined): string | undefined {
+function baseProblem(
+  head: Script,
+  base: Script | undefined,
+  lack: string | undefined,
+  sameScripts: boolean,
+): string | undefined {
   if (base?.failure !== undefined && head.failure === undefined) {
-    const advice = lack ?? 'if the baseline has to be prepared, give the command with --build or --setup'
+    const name = /Cannot find (?:module|package) '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(
+      base.failure.output,
+    )?.[1]
+    const isLent = [...head.trace.load].some((path) => name !== undefined && packageOf(path)?.name === name)
+    const advice =
+      lack ??
+      (isLent && !sameScripts
+        ? `it has no package ${name}, and --same-scripts lends it the head's`
+        : 'if the baseline has to be prepared, give the command with --build or --setup')
     return `${head.path} fails in the baseline; ${advice}`
   }
   return lack && `${head.path} may not do the same work on both sides: ${lack}`

@@ -4,6 +4,7 @@ import { TaskNames } from '../names.js'
 import { TAKEOVER, type WithTakeover } from '../takeover-key.js'
 import { RecordedTask } from './recorded-task.js'
 import { TaskRecording } from './task-recording.js'
+import { requireRecentTinybench } from './version.js'
 
 export interface BenchOptions extends TinybenchOptions {
   /** The run folder. The default is the variable `PERFREC_OUT`; without either, nothing is recorded. */
@@ -28,6 +29,7 @@ export class Bench extends Tinybench {
     takeover?.(Tinybench)
     this.#out = takeover === undefined ? out : undefined
     this.#health = health
+    if (this.#out !== undefined) requireRecentTinybench()
   }
 
   override add(name: string, fn: Fn, options: FnOptions = {}): this {

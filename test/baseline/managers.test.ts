@@ -1,0 +1,158 @@
+import { readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { ROOT, tempDir, writeFiles } from '../support/index.js'
+import { manager, pack } from '../support/managers.js'
+import { advised, field, project, script } from '../support/project.js'
+
+const json = JSON.stringify
+const module = (name, version, value) => ({
+  'package.json': json({ name, version, type: 'module', main: 'index.js' }),
+  'index.js': `export default ${value}`,
+})
+
+/** A workspace whose task costs the product of a dependency's value and a workspace package's. */
+function workspace(kind) {
+  const { env, install } = manager(kind)
+  const made = project(
+    {
+      '.gitignore': 'node_modules\nout\n.yarn\n.pnp.*\n',
+      'pnpm-workspace.yaml': "packages:\n  - 'packages/*' # all\n",
+      'b.js': script({ x: 'dep * lib' }, { before: 'import dep from "dep"; import lib from "lib"' }),
+    },
+    null,
+  )
+  // Outside the repository, where npm and pnpm name it by a path that climbs.
+  const outside = tempDir()
+  pack(join(outside, 'tinybench.tgz'), join(ROOT, 'node_modules/tinybench-4'))
+  for (const [name, value] of [
+    ['dep', 1],
+    ['dep', 3],
+    ['extra', 1],
+  ])
+    pack(join(made.cwd, `vendor/${name}-${value}.tgz`), module(name, `${value}.0.0`, value))
+  const change = ({ version, lib, packages }) => {
+    const dependencies = {
+      tinybench: `file:${join(outside, 'tinybench.tgz')}`,
+      lib: kind === 'pnpm' ? `workspace:^${version}` : `^${version}`,
+      ...Object.fromEntries(packages.map((file) => [file.split('-')[0], `file:vendor/${file}.tgz`])),
+    }
+    const manifest = {
+      name: 'root',
+      version,
+      private: true,
+      type: 'module',
+      workspaces: ['packages/*'],
+      dependencies,
+    }
+    writeFiles(made.cwd, { 'package.json': json(manifest, null, 2) })
+    writeFiles(join(made.cwd, 'packages/lib'), module('lib', version, lib))
+    install(made.cwd)
+  }
+  change({ version: '1.0.0', lib: 1, packages: ['dep-1'] })
+  made.commit()
+  return { ...made, change, env }
+}
+
+test.each([
+  ['npm', 'package-lock.json', 'npm ci'],
+  ['pnpm', 'pnpm-lock.yaml', 'pnpm install --frozen-lockfile'],
+  ['Yarn 1', 'yarn.lock', 'yarn install --pure-lockfile'],
+  ['Yarn 4', 'yarn.lock', 'yarn install --immutable'],
+])(
+  '%s: the baseline installs for a changed dependency, and not for a new one or a new version of its own',
+  (kind, lock, command) => {
+    const { against, change, cwd, env } = workspace(kind)
+    change({ version: '2.0.0', lib: 2, packages: ['dep-1', 'extra-1'] })
+    const mirrored = against(['b.js'], env)
+    expect(mirrored.stderr).not.toContain('installs')
+    expect(field(mirrored, 'ratio').x).toBeCloseTo(2)
+
+    change({ version: '2.0.0', lib: 2, packages: ['dep-3'] })
+    const locked = readFileSync(join(cwd, lock), 'utf8')
+    const installed = against(['b.js'], env)
+    expect(installed.stderr).toContain(
+      `${lock} differs in main, so the baseline installs its own packages: ${command}`,
+    )
+    expect([field(installed, 'ratio').x, installed.json().warnings]).toEqual([expect.closeTo(6), []])
+    expect(readFileSync(join(cwd, lock), 'utf8')).toBe(locked)
+  },
+)
+
+test("Plug'n'Play: each side finds its own packages", () => {
+  const { against, change, env } = workspace("Plug'n'Play")
+  change({ version: '1.0.0', lib: 2, packages: ['dep-3'] })
+  expect(field(against(['b.js'], env), 'ratio').x).toBeCloseTo(6)
+})
+
+test.each([
+  ['npm', 'npm ci'],
+  ['pnpm', 'pnpm install --frozen-lockfile'],
+])('%s: --setup may install over a mirror, and overrules the install', (kind, command) => {
+  const { against, change, env } = workspace(kind)
+  change({ version: '1.0.0', lib: 2, packages: ['dep-1', 'extra-1'] })
+  expect(field(against(['b.js', '--setup', command], env), 'ratio').x).toBeCloseTo(2)
+  change({ version: '1.0.0', lib: 2, packages: ['dep-3'] })
+  const { stderr } = against(['b.js', '--setup', 'exit 7'], env)
+  expect([stderr.includes('installs'), stderr]).toEqual([
+    false,
+    expect.stringContaining('exited with code 7'),
+  ])
+})
+
+test.each([
+  ['a patch', 'patches/dep.js', 'patches/dep.js differs in main'],
+  ['a copy of a source', 'local.js', "node_modules/dep/index.js is a copy of the head's local.js"],
+])("%s that an install script puts into node_modules is the baseline's own", (_, file, notice) => {
+  const { env, install } = manager('npm')
+  const { against, commit, cwd } = project(
+    {
+      [file]: 'export default 1.5',
+      'b.js': script({ x: 'dep' }, { before: 'import dep from "dep"' }),
+      'package.json': json({
+        type: 'module',
+        scripts: { postinstall: `cp ${file} node_modules/dep/index.js` },
+        dependencies: { dep: 'file:dep.tgz', tinybench: 'file:tinybench.tgz' },
+      }),
+    },
+    null,
+  )
+  pack(join(cwd, 'tinybench.tgz'), join(ROOT, 'node_modules/tinybench-4'))
+  pack(join(cwd, 'dep.tgz'), module('dep', '1.0.0', 1))
+  install(cwd)
+  commit()
+  writeFiles(cwd, { [file]: 'export default 6' })
+  install(cwd)
+  const result = against(['b.js'], env)
+  expect([result.stderr, field(result, 'ratio').x]).toEqual([
+    expect.stringContaining(notice),
+    expect.closeTo(4),
+  ])
+})
+
+test('a package that was edited by hand, or that only the head has, makes the baseline install', () => {
+  const { against, change, commit, cwd, env } = workspace('npm')
+  const before = 'import dep from "dep"; const extra = await import("extra").then(() => 5, () => 1)'
+  writeFiles(cwd, { 'b.js': script({ x: 'dep * extra' }, { before }) })
+  commit()
+  writeFiles(cwd, { 'node_modules/dep/index.js': 'export default 4' })
+  const edited = against(['b.js', '--setup', 'true'], env).json()
+  expect(edited.warnings).toEqual([
+    expect.stringContaining('dep/index.js was changed after it was installed'),
+  ])
+  expect(field(against(['b.js'], env), 'ratio').x).toBeCloseTo(4)
+  expect(field(against(['b.js', ...advised(edited.warnings[0])], env), 'ratio').x).toBeCloseTo(4)
+
+  rmSync(join(cwd, 'node_modules'), { recursive: true })
+  change({ version: '1.0.0', lib: 1, packages: ['dep-1', 'extra-1'] })
+  expect(field(against(['b.js'], env), 'ratio').x).toBeCloseTo(5)
+})
+
+test('--same-scripts lends a new benchmark the package that came with it', () => {
+  const { against, change, cwd, env } = workspace('npm')
+  change({ version: '1.0.0', lib: 1, packages: ['dep-3', 'extra-1'] })
+  writeFiles(cwd, {
+    'new.js': script({ y: 'dep * extra' }, { before: 'import dep from "dep"; import extra from "extra"' }),
+  })
+  expect(field(against(['new.js', '--same-scripts'], env), 'ratio').y).toBeCloseTo(3)
+})

@@ -1,0 +1,188 @@
+import { execFileSync, execSync } from 'node:child_process'
+import { existsSync, symlinkSync, utimesSync } from 'node:fs'
+import { join } from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { perfrec, tempDir, writeFiles } from '../support/index.js'
+import { advised, field, project, script } from '../support/project.js'
+
+const using = (path) => script({ x: 'ms' }, { before: `import ms from ${JSON.stringify(path)}` })
+const BUILDS = JSON.stringify({ type: 'module', scripts: { build: 'mkdir -p dist && cp src/lib.js dist' } })
+
+describe('builds', () => {
+  const built = (more = {}, ignored = 'dist') => {
+    const made = project({
+      '.gitignore': `node_modules\nout\n${ignored}\n`,
+      'package.json': BUILDS,
+      'src/lib.js': 'export default 1',
+      'dist/lib.js': 'export default 1',
+      'b.js': using('./dist/lib.js'),
+      ...more,
+    })
+    made.commit()
+    writeFiles(made.cwd, { 'src/lib.js': 'export default 3' })
+    utimesSync(join(made.cwd, 'dist/lib.js'), 1, 1)
+    return made
+  }
+
+  test('an output that the baseline lacks stops the run with the flag that builds both sides', () => {
+    const { against } = built()
+    const { status, stderr } = against(['b.js'])
+    expect([status, advised(stderr)]).toEqual([2, ['--build', 'npm run build']])
+    expect(field(against(['b.js', ...advised(stderr)]), 'ratio').x).toBeCloseTo(3)
+    expect(against(['b.js', '--copy', 'dist'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("would run the head's dist/lib.js"),
+    })
+  })
+
+  test('beside a script that runs, the other is shown as failed in the base', () => {
+    const result = built({ 'c.js': script({ y: 1 }) }).against(['b.js', 'c.js', '--processes', '9'])
+    expect([result.status, field(result, 'verdict')]).toEqual([0, { x: 'inconclusive', y: 'unchanged' }])
+    expect(field(result, 'reason').x).toMatch(
+      /^it failed in the base \(its script b.js exited .* 'dist\/lib.js'/,
+    )
+    expect(result.json().warnings).toContainEqual(
+      expect.stringMatching(/^b.js fails in the baseline; .* --build/),
+    )
+  })
+
+  test.each([
+    ['an ignored', 'dist', ['--setup', 'npm run build']],
+    ['a committed', '', []],
+  ])('%s output that is older than its source cannot pass', (_, ignored, flags) => {
+    const { against } = built({}, ignored)
+    const stale = against(['b.js', '--processes', '9', ...flags]).json()
+    expect(stale).toMatchObject({
+      decided: false,
+      warnings: [
+        'b.js loads dist/lib.js, a build that is older than src/lib.js; pass --build "npm run build"',
+      ],
+      benchmarks: [{ verdict: 'inconclusive', ratio: 1 }],
+    })
+    expect(field(against(['b.js', ...flags, ...advised(stale.warnings[0])]), 'ratio').x).toBeCloseTo(3)
+  })
+
+  test('a workspace package is built by its own script, also from a sub-package and where it never was', () => {
+    const { against, commit, cwd } = project({
+      '.gitignore': 'node_modules\nout\ndist\n',
+      'package.json': '{ "workspaces": ["packages/*"] }',
+      'packages/my lib/package.json': BUILDS,
+      'packages/my lib/src/lib.js': 'export default 1',
+      'packages/bench/package.json': '{ "type": "module" }',
+      'packages/bench/b.js': using('lib/dist/lib.js'),
+    })
+    symlinkSync('../packages/my lib', join(cwd, 'node_modules/lib'))
+    commit()
+    writeFiles(cwd, { 'packages/my lib/src/lib.js': 'export default 3' })
+    const flags = advised(against(['b.js'], {}, 'packages/bench').stderr)
+    expect(field(against(['b.js', ...flags], {}, 'packages/bench'), 'ratio').x).toBeCloseTo(3)
+    const fromRoot = advised(against(['packages/bench/b.js']).stderr)
+    expect(field(against(['packages/bench/b.js', ...fromRoot]), 'ratio').x).toBeCloseTo(3)
+  })
+
+  test("a build finds git at the baseline's commit, and leaves the user's repository alone", () => {
+    const { against, cwd, git } = built()
+    git('tag', 'v1')
+    const build = 'npm run build && test $(git describe --tags) = v1'
+    const result = against(['b.js', '--build', build, '--setup', 'git config left.here 1'])
+    expect([field(result, 'ratio').x, git('config', '--list').includes('left.here')]).toEqual([
+      expect.closeTo(3),
+      false,
+    ])
+    expect(existsSync(join(cwd, 'dist/lib.js'))).toBe(true)
+  })
+})
+
+test('ignored data that only a task reads is named, and --copy brings it', () => {
+  const before = `import { existsSync, readdirSync } from 'node:fs'`
+  const { against, commit } = project({
+    '.gitignore': 'node_modules\nout\nmy data\n',
+    'my data/a/1': '',
+    'my data/a/2': '',
+    'b.js': script({ x: `existsSync('my data/a') ? readdirSync('my data/a').length : 1` }, { before }),
+  })
+  commit()
+  const [warning] = against(['b.js']).json().warnings
+  expect(advised(warning)).toEqual(['--copy', 'my data'])
+  expect(against(['b.js', ...advised(warning)]).json()).toMatchObject({
+    warnings: [],
+    benchmarks: [{ ratio: 1 }],
+  })
+  for (const path of ['nowhere', '..', '.'])
+    expect(against(['b.js', '--copy', path]).stderr).toContain(`--copy ${path}: `)
+})
+
+describe("the head's code", () => {
+  test.each([
+    [
+      'by an absolute path, within a task',
+      (cwd) => ({
+        'b.js': script(
+          { x: `require('${cwd}/lib.cjs')` },
+          {
+            before:
+              'import { createRequire } from "node:module"; const require = createRequire(import.meta.url)',
+          },
+        ),
+      }),
+    ],
+    [
+      'through a package that names it',
+      (cwd) => ({
+        'b.js': using('via/index.js'),
+        'node_modules/via/index.js': `module.exports = require('${cwd}/lib.cjs')`,
+      }),
+    ],
+  ])('is refused where the baseline loads it %s', (_, files) => {
+    const { against, commit, cwd } = project({ 'lib.cjs': 'module.exports = 1' })
+    writeFiles(cwd, files(cwd))
+    commit()
+    expect(against(['b.js']).status).toBe(0)
+    writeFiles(cwd, { 'lib.cjs': 'module.exports = 3' })
+    expect(against(['b.js'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("the baseline loads the head's lib.cjs"),
+    })
+  })
+
+  test('is refused as a copy that --setup leaves in place', () => {
+    const { against, commit, cwd } = project({
+      'lib.cjs': 'module.exports = 1',
+      'b.js': using('copy/index.js'),
+    })
+    commit()
+    writeFiles(cwd, { 'lib.cjs': 'module.exports = 3', 'node_modules/copy/index.js': 'module.exports = 3' })
+    expect(against(['b.js', '--setup', 'true'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("is a copy of the head's lib.cjs"),
+    })
+    expect(
+      field(against(['b.js', '--setup', 'cp lib.cjs node_modules/copy/index.js']), 'ratio').x,
+    ).toBeCloseTo(3)
+  })
+})
+
+test.each(['main', 'origin/main', 'v1.0', 'HEAD^1', 'HEAD~2', 'main~1', 'id', 'short id'])(
+  'a shallow clone is told how to get %s',
+  (name) => {
+    const { commit, cwd, git } = project({ 'b.js': script({ x: 1 }) })
+    commit()
+    git('tag', '-a', 'v1.0', '-m', 'one')
+    git('commit', '--allow-empty', '-m', 'two')
+    const id = git('rev-parse', 'HEAD').trim()
+    git('checkout', '-b', 'feature')
+    git('commit', '--allow-empty', '-m', 'three')
+    const clone = tempDir()
+    execFileSync('git', ['clone', '--depth=1', '--branch=feature', `file://${cwd}`, clone], { stdio: 'pipe' })
+    const ref = { id, 'short id': id.slice(0, 8) }[name] ?? name
+    const attempt = () => perfrec(['run', 'absent.js', '--against', ref], { cwd: clone }).stderr
+    execSync(/run "(git fetch .*)" first/.exec(attempt())[1], { cwd: clone, stdio: 'pipe' })
+    expect(attempt()).toMatch(/checking out .*\n.*absent.js: no such script/)
+  },
+)
+
+test('a set-up finds its programs where PATH is spelled as on Windows', () => {
+  const { run } = project({ 'b.js': script({ x: 1 }), 'old/b.js': script({ x: 1 }) })
+  const env = { PATH: undefined, Path: process.env.PATH }
+  expect(run(['b.js', '--against', './old', '--processes', '1', '--setup', 'npm -v'], env).status).toBe(0)
+})

@@ -1,0 +1,116 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { perfrec, writeFiles } from '../support/index.js'
+import { field, project, script } from '../support/project.js'
+
+const LIB = { before: 'import ms from "../lib.js"; import calls from "./calls.js"' }
+
+describe('scripts and names that differ', () => {
+  const changed = (base, head) => {
+    const made = project({ 'lib.js': 'export default 1', 'bench/calls.js': 'export default 10', ...base })
+    made.commit()
+    writeFiles(made.cwd, { 'lib.js': 'export default 3', ...head })
+    return made
+  }
+
+  test("an edited helper is named, and --same-scripts takes it but not the head's library", () => {
+    const { against, cwd, run } = changed(
+      { 'bench/b.js': script({ x: 'ms * calls' }, LIB) },
+      { 'bench/calls.js': 'export default 1' },
+    )
+    const edited = against(['bench/b.js']).json()
+    expect(edited.warnings).toEqual([
+      expect.stringMatching(/^bench\/b.js differs .*bench\/calls.js.*--same-scripts/),
+    ])
+    const compared = (...paths) => perfrec(['compare', ...paths, '--format', 'json'], { cwd }).json()
+    expect(compared('out/base', 'out/head')).toEqual(edited)
+    run(['bench/b.js', '--processes', '1', '--out', 'out/alone'])
+    expect(compared('out/alone', 'out/head').warnings).toEqual([])
+    expect(against(['bench/b.js', '--same-scripts']).json()).toMatchObject({
+      warnings: [],
+      benchmarks: [{ ratio: expect.closeTo(3) }],
+    })
+  })
+
+  test('--same-scripts measures a new script on the old code, and leaves a folder as it was', () => {
+    const { against, cwd } = changed(
+      { 'old/lib.js': 'export default 1', 'old/package.json': '{"type":"module"}' },
+      { 'bench/new.js': script({ x: 'ms' }, LIB) },
+    )
+    expect(against(['bench/new.js']).stderr).toContain('bench/new.js is new')
+    expect(field(against(['bench/new.js', '--same-scripts']), 'ratio').x).toBeCloseTo(3)
+    expect(field(against(['bench/new.js', '--same-scripts', '--against', './old']), 'ratio').x).toBeCloseTo(3)
+    expect(() => readFileSync(join(cwd, 'old/bench/new.js'))).toThrow('ENOENT')
+  })
+
+  test('a name that holds a version is lost and gained, until --same-scripts pairs the two', () => {
+    const text = script({ x: 'ms', rival: 1 }, LIB).replace('"x"', '"ours " + ms')
+    const { against } = changed({ 'bench/b.js': text }, {})
+    const renamed = against(['bench/b.js', '--fail-on', 'removed'])
+    expect([renamed.status, renamed.json()]).toMatchObject([
+      1,
+      { decided: false, warnings: [expect.stringContaining('lost "ours 1" and gained "ours 3"')] },
+    ])
+    expect(field(against(['bench/b.js', '--same-scripts']), 'ratio')).toEqual({
+      'ours 3': expect.closeTo(3),
+      rival: 1,
+    })
+  })
+
+  test('names that repeat are matched by position, with a warning', () => {
+    const again = 'await new Bench().add("x", () => ({ overriddenDuration: 1 })).run()'
+    const { against } = changed({ 'b.js': script({ x: 1 }, { after: again }) }, {})
+    expect(against(['b.js']).json().warnings).toEqual([expect.stringMatching(/repeats "x".*position/)])
+    expect(against(['b.js', '--same-scripts']).json().warnings).toEqual([])
+  })
+})
+
+test('what cannot be measured is named, and keeps a comparison from being decided', () => {
+  const inner =
+    'const { Bench } = require("tinybench"); new Bench({ time: 1, warmup: false }).add("t", () => {}).runSync()'
+  const { against, commit } = project({
+    'good.js': script({ x: 'ms' }, { before: 'import ms from "./helper.js"' }),
+    'helper.js': 'export default 1',
+    'idle.js': '',
+    'inner.cjs': inner,
+    'forks.js': 'import { fork } from "node:child_process"; fork("inner.cjs")',
+    'string.js': `import { Worker } from "node:worker_threads"; new Worker('${inner}', { eval: true, execArgv: [] })`,
+    'unrun.js': 'import { Bench } from "tinybench"; new Bench().add("forgotten", () => {})',
+    'own.js':
+      'import { Bench, Task } from "tinybench"; await new Task(new Bench({ time: 1 }), "made", () => {}).run()',
+  })
+  commit()
+  const result = against(['*.js', '--processes', '9', '--fail-on', 'inconclusive'])
+  expect([result.status, field(result, 'verdict')]).toEqual([1, { x: 'unchanged' }])
+  expect(result.json()).toMatchObject({
+    decided: false,
+    warnings: [
+      expect.stringMatching(/^forks.js: .*child process; name inner.cjs as the script/),
+      expect.stringMatching(/^idle.js runs no tinybench task/),
+      expect.stringMatching(/^own.js makes "made" with new Task/),
+      expect.stringMatching(/^string.js: .*started from a string/),
+      expect.stringMatching(/^unrun.js adds "forgotten" and never calls run/),
+    ],
+  })
+  expect(field(against(['inner.cjs']), 'method')).toHaveProperty('t')
+})
+
+test('a file that a script writes its results to is named, and what it held is kept', () => {
+  const { run, cwd } = project({
+    'results.md': 'real figures',
+    'b.js': script(
+      { x: 1 },
+      {
+        before: `import fs from 'node:fs'; fs.writeFileSync('input.txt', ''); const stream = fs.createWriteStream('results.md')`,
+        after: `stream.end(JSON.stringify(bench.table())); await fs.promises.writeFile('new.json', '')`,
+      },
+    ),
+  })
+  const { stderr } = run(['b.js', '--processes', '1'])
+  expect(stderr.match(/warning: .*/g)).toEqual([
+    expect.stringMatching(/b.js writes new.json, results.md, .*placeholders.*out\/overwritten$/),
+  ])
+  expect(readFileSync(join(cwd, 'out/overwritten/results.md'), 'utf8')).toBe('real figures')
+  expect(perfrec(['summary', 'out'], { cwd }).stderr).toContain('b.js writes results.md')
+})
