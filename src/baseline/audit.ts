@@ -1,11 +1,11 @@
 // Looks through what the baseline's processes loaded for anything that is the head's.
 import { existsSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
+import { foldersUp, isInside, moved, pathFrom } from '../runtime/paths.js'
 import { sameContent } from './files.js'
-import { packageOf } from './installation.js'
+import { type Installation, packageOf } from './installation.js'
 import { readManifest } from './manifests.js'
-import { INSTALL_MARKS } from './projects.js'
+import { INSTALL_MARKS, type Project } from './projects.js'
 import { counterpart, ownFiles, type Trees } from './trees.js'
 
 /** A file was edited where it is so many milliseconds newer than its package's manifest. */
@@ -18,14 +18,29 @@ export function loadedFromHead(loaded: Iterable<string>, trees: Trees): string[]
   )
 }
 
+/** An installed file that the baseline loaded, and perhaps should not have. */
+export interface Suspect {
+  reason: string
+  /** It is, byte for byte, a source that only the head has. */
+  isCopy: boolean
+  /** The project whose mirror holds it. An install there would replace it. */
+  mirroredFor: Project | undefined
+  /** It came with the checkout's own install. */
+  isOwnInstall: boolean
+}
+
 export class PackageAudit {
   private readonly trees: Trees
+  private readonly installation: Installation | undefined
+  private readonly sameScripts: boolean
   private readonly bySize: Map<number, string[]> = new Map()
   /** The repository's packages, as `name@version`. */
   private readonly own: Set<string> = new Set()
 
-  constructor(trees: Trees) {
+  constructor(trees: Trees, installation: Installation | undefined, sameScripts: boolean) {
     this.trees = trees
+    this.installation = installation
+    this.sameScripts = sameScripts
     const { root, files } = trees.head
     for (const path of files.map((file) => join(root, file))) {
       const size = statsOf(path)?.size
@@ -36,15 +51,39 @@ export class PackageAudit {
     this.own.delete('')
   }
 
+  check(path: string): Suspect | undefined {
+    const name = packageOf(path)?.name
+    if (name === undefined) return undefined
+    const { head, base } = this.trees
+    const inBase = isInside(path, base.root)
+    const { root } = inBase ? base : head
+    const isMirror = inBase && this.installation?.isMirrored(path) === true
+    const mirroredFor = isMirror ? this.installation?.projectsAround(path)[0] : undefined
+    const headsFile = isMirror || !inBase ? moved(path, root, head.root) : undefined
+    const original = this.originalOf(path)
+    const reason =
+      (original && `${pathFrom(root, path)} is a copy of the head's ${pathFrom(head.root, original)}`) ??
+      (headsFile && this.doubtAbout(headsFile)) ??
+      (mirroredFor && this.misfit(name, mirroredFor))
+    const isOwnInstall = inBase && !isMirror && this.installation !== undefined
+    return reason ? { reason, isCopy: original !== undefined, mirroredFor, isOwnInstall } : undefined
+  }
+
+  /** Why the baseline's own install would lack a mirrored package, or have it in another version. */
+  private misfit(name: string, project: Project): string | undefined {
+    const isAdded = this.installation?.added.has(name) && !this.sameScripts
+    return this.installation?.needOf(project) ?? (isAdded ? `only the head asks for ${name}` : undefined)
+  }
+
   /** The source of the head, with no equal in the base, that an installed file is a copy of. */
-  originalOf(path: string): string | undefined {
+  private originalOf(path: string): string | undefined {
     return this.bySize
       .get(statsOf(path)?.size ?? 0)
       ?.find((file) => sameContent(file, path) && !sameContent(file, counterpart(file, this.trees)))
   }
 
   /** Why one of the head's installed files may not be what the baseline's own install would give. */
-  doubtAbout(path: string): string | undefined {
+  private doubtAbout(path: string): string | undefined {
     const folder = packageOf(path)?.folder
     if (folder === undefined) return undefined
     const name = pathFrom(this.trees.head.root, path)

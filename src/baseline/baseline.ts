@@ -3,17 +3,17 @@ import { dirname, join, resolve } from 'node:path'
 import type { Document } from '../ftdc/documents.js'
 import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
-import { isInside, moved, pathFrom, realPath } from '../runtime/paths.js'
+import { isInside, pathFrom, realPath } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
 import { loadedFromHead, PackageAudit } from './audit.js'
 import { checkOutTree } from './checkout.js'
 import { type CommandOptions, runStep } from './commands.js'
 import { baseEnvironment, withPlugAndPlay } from './environment.js'
 import { sameContent } from './files.js'
-import { Installation, packageOf } from './installation.js'
+import { Installation } from './installation.js'
 import { borrowedWorkspace } from './links.js'
 import { type Origin, treeOfFolder } from './origin.js'
-import { installCommand, managerOf, type Project } from './projects.js'
+import { installCommand, managerOf } from './projects.js'
 import { counterpart, filesIn, type Tree, type Trees } from './trees.js'
 
 export interface BaselineOptions extends CommandOptions {
@@ -112,31 +112,21 @@ export class Baseline {
   async audit(loaded: Set<string>, usedInHead: string[]): Promise<string[] | undefined> {
     const { installation, options, trees } = this
     const doubts = this.auditSources(loaded)
-    const audit = new PackageAudit(trees)
+    const audit = new PackageAudit(trees, installation, options.sameScripts)
     let packageDoubt: string | undefined
-    for (const path of [...loaded].filter(packageOf)) {
-      const isOwn = isInside(path, trees.base.root)
-      const isMirror = isOwn && installation?.isMirrored(path) === true
-      const project = isMirror ? installation?.projectsAround(path)[0] : undefined
-      const source = audit.originalOf(path)
-      const copy =
-        source &&
-        `${pathFrom((isOwn ? trees.base : trees.head).root, path)} is a copy of the head's ${pathFrom(trees.head.root, source)}`
-      const inHead = isMirror
-        ? moved(path, trees.base.root, trees.head.root)
-        : !isOwn && moved(path, trees.head.root, trees.head.root)
-      const need = copy || (inHead && audit.doubtAbout(inHead)) || (project && this.misfit(path, project))
-      if (!need) continue
-      if (installation !== undefined && project !== undefined && options.setup === undefined) {
-        await installation.install(project, need)
+    for (const path of loaded) {
+      const suspect = audit.check(path)
+      if (suspect === undefined) continue
+      const { reason, isCopy, mirroredFor, isOwnInstall } = suspect
+      if (installation !== undefined && mirroredFor !== undefined && options.setup === undefined) {
+        await installation.install(mirroredFor, reason)
         installation.lend(options.sameScripts ? usedInHead : [])
         await this.build()
         return undefined
       }
       // Its own install may bring a file that the head has since taken into its sources.
-      const isInstalledByIt = isOwn && !isMirror && installation !== undefined
-      if (copy && !isInstalledByIt) throw this.leak(`the baseline would run the head's code: ${copy}`)
-      packageDoubt ??= `the baseline may run the head's code: ${need}${isInstalledByIt ? '' : `; ${this.leakAdvice()}`}`
+      if (isCopy && !isOwnInstall) throw this.leak(`the baseline would run the head's code: ${reason}`)
+      packageDoubt ??= `the baseline may run the head's code: ${reason}${isOwnInstall ? '' : `; ${this.leakAdvice()}`}`
     }
     return packageDoubt === undefined ? doubts : [...doubts, packageDoubt]
   }
@@ -162,13 +152,6 @@ export class Baseline {
         `${message}; name it by a relative path, wherever a script, a link or a variable leads to it`,
       )
     })
-  }
-
-  /** A mirrored package that the baseline's own install would lack, or have in another version. */
-  private misfit(path: string, project: Project): string | undefined {
-    const name = packageOf(path)?.name as string
-    const isAdded = this.installation?.added.has(name) && !this.options.sameScripts
-    return this.installation?.needOf(project) ?? (isAdded ? `only the head asks for ${name}` : undefined)
   }
 
   private async build(): Promise<void> {

@@ -59,8 +59,10 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
     const { findings, refusal } = review(found, settings)
     const failed = scripts.filter(({ failure }) => failure !== undefined)
     const stop = refusal ?? (failed.length === 0 ? nothingChosen(found, findings, settings) : undefined)
-    for (const { message } of findings)
-      if (!stop?.message.includes(message.split('; ').at(-1) as string)) options.onWarning(message)
+    // A finding ends in its advice, which is not given twice.
+    const isSaid = (message: string): boolean =>
+      !!stop?.message.endsWith(message.split('; ').at(-1) as string)
+    for (const { message } of findings) if (!isSaid(message)) options.onWarning(message)
     if (stop !== undefined) throw stop
     clear()
     for (const script of failed) reportScript(script, found, settings)

@@ -112,5 +112,7 @@ test('a file that a script writes its results to is named, and what it held is k
     expect.stringMatching(/b.js writes new.json, results.md, .*placeholders.*out\/overwritten$/),
   ])
   expect(readFileSync(join(cwd, 'out/overwritten/results.md'), 'utf8')).toBe('real figures')
-  expect(perfrec(['summary', 'out'], { cwd }).stderr).toContain('b.js writes results.md')
+  expect(perfrec(['summary', 'out'], { cwd }).stderr).toContain('b.js writes new.json')
+  perfrec(['report', 'out'], { cwd })
+  expect(readFileSync(join(cwd, 'report.html'), 'utf8')).toContain('b.js writes new.json')
 })

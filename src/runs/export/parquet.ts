@@ -61,6 +61,11 @@ export async function exportParquet(selection: Selection, out: string): Promise<
     await flush()
     await writer.finish()
     renameSync(partial, out)
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error
+    // It is a peer of any version, so that it never stops an install, and it does not tell which it is.
+    const advice = 'it must be 0.13 or later: "npm install --save-dev hyparquet-writer@latest"'
+    throw new Error(`hyparquet-writer failed with "${error.message}"; ${advice}`, { cause: error })
   } finally {
     rmSync(partial, { force: true })
   }
