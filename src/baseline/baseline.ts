@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import type { Document } from '../ftdc/documents.js'
 import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
-import { isInside, pathFrom, realPath } from '../runtime/paths.js'
+import { foldersUp, isInside, pathFrom, realPath } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
 import { loadedFromHead, PackageAudit } from './audit.js'
 import { checkOutTree } from './checkout.js'
@@ -13,6 +13,7 @@ import { sameContent } from './files.js'
 import { Installation } from './installation.js'
 import { borrowedWorkspace } from './links.js'
 import { type Origin, treeOfFolder } from './origin.js'
+import { PackageMirror } from './packages.js'
 import { installCommand, managerOf } from './projects.js'
 import { counterpart, filesIn, type Tree, type Trees } from './trees.js'
 
@@ -102,7 +103,24 @@ export class Baseline {
   adopt(paths: string[]): string[] {
     const differing = paths.filter((path) => !sameContent(path, counterpart(path, this.trees)))
     for (const path of differing) this.place(path)
+    const { head, base } = this.trees
+    const folders = differing.flatMap((path) => foldersUp(dirname(path)))
+    for (const folder of new Set(folders.filter((each) => isInside(each, head.cwd)))) {
+      // A new folder of benchmarks may be a package, with a module type and dependencies of its own.
+      const manifest = join(folder, 'package.json')
+      if (!existsSync(manifest) || existsSync(counterpart(manifest, this.trees))) continue
+      this.place(manifest)
+      const [from, to] = this.installation ? [head.root, base.root] : [head.cwd, base.cwd]
+      const mirror = new PackageMirror(from, to, true)
+      mirror.addFolder(pathFrom(from, folder))
+      mirror.relinkLocal(pathFrom(from, folder))
+    }
     return differing
+  }
+
+  /** Whether it would get this package of the head's along with the head's scripts. */
+  wouldBorrow(name: string): boolean {
+    return this.installation?.lendable.has(name) === true
   }
 
   /**

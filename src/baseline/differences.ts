@@ -56,13 +56,16 @@ function hasAll(head: Manifest, base: Manifest, own: Set<string>): boolean {
   )
 }
 
+/** The names that these projects' manifests ask for in a tree. */
+export function declaredPackages(projects: Project[], root: string): string[] {
+  return projects.flatMap(({ packages }) =>
+    packages.flatMap((folder) => Object.keys(dependenciesOf(readManifest(join(root, folder))))),
+  )
+}
+
 /** The names that the head's manifests ask for, and that no manifest or lock file of the base has. */
 export function addedPackages(projects: Project[], { head, base }: Trees): Set<string> {
-  const namesIn = (root: string): string[] =>
-    projects.flatMap(({ packages }) =>
-      packages.flatMap((folder) => Object.keys(dependenciesOf(readManifest(join(root, folder))))),
-    )
-  const known = new Set(['perfrec', 'tinybench', ...namesIn(base.root)])
+  const known = new Set(['perfrec', 'tinybench', ...declaredPackages(projects, base.root)])
   const locks = projects.map(({ folder }) => {
     const at = join(base.root, folder)
     return textOf(join(at, lockFileOf(at, managerOf(at)) ?? '')) ?? ''
@@ -71,5 +74,5 @@ export function addedPackages(projects: Project[], { head, base }: Trees): Set<s
     [`node_modules/${name}"`, `"${name}@`, `'${name}@`, ` ${name}@`, `\n${name}@`, ` /${name}@`].some(
       (form) => locks.some((text) => text.includes(form)),
     )
-  return new Set(namesIn(head.root).filter((name) => !known.has(name) && !isLocked(name)))
+  return new Set(declaredPackages(projects, head.root).filter((name) => !known.has(name) && !isLocked(name)))
 }

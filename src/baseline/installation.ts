@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync } fr
 import { delimiter, dirname, join } from 'node:path'
 import { foldersUp, isInside, moved, pathFrom, realPath } from '../runtime/paths.js'
 import { type CommandOptions, runStep } from './commands.js'
-import { addedPackages, firstDifference } from './differences.js'
+import { addedPackages, declaredPackages, firstDifference } from './differences.js'
 import { baseEnvironment, ownEnvironment } from './environment.js'
 import { isInstalled, sameContent } from './files.js'
 import { PackageMirror } from './packages.js'
@@ -20,6 +20,8 @@ export interface InstallationOptions extends CommandOptions {
 export class Installation {
   /** The packages that only the head asks for. */
   readonly added: Set<string>
+  /** What the head's scripts may borrow. Any other package might be one that the two sides have differently. */
+  readonly lendable: Set<string>
   private readonly trees: Trees
   private readonly options: InstallationOptions
   private readonly projects: Project[]
@@ -32,6 +34,8 @@ export class Installation {
     this.options = options
     this.projects = findProjects(trees.base.root, trees.base.files)
     this.added = addedPackages(this.projects, trees)
+    const own = new Set(declaredPackages(this.projects, trees.base.root))
+    this.lendable = new Set(declaredPackages(this.projects, trees.head.root).filter((name) => !own.has(name)))
   }
 
   /** The projects whose packages a file of either side can reach, innermost first. */
@@ -98,7 +102,7 @@ export class Installation {
 
   /**
    * Lends the packages that the head's scripts need and that an install of the baseline's may not bring: the
-   * harness, and all of `loaded`. They are linked from above the checkout, so that its own always win.
+   * harness, and those of `loaded`. They are linked from above the checkout, so that its own always win.
    */
   lend(loaded: string[]): void {
     const { head, base } = this.trees
@@ -107,7 +111,9 @@ export class Installation {
       head.cwd,
       ...this.projects.flatMap(({ packages }) => packages.map((folder) => join(head.root, folder))),
     ]
-    const names = loaded.flatMap((path) => packageOf(path)?.name ?? [])
+    const names = loaded
+      .flatMap((path) => packageOf(path)?.name ?? [])
+      .filter((name) => this.lendable.has(name))
     for (const name of new Set(['perfrec', 'tinybench', ...names])) {
       const source = folders.map((folder) => join(folder, 'node_modules', name)).find(existsSync)
       const link = join(dirname(base.root), 'node_modules', name)

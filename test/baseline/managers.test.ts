@@ -51,7 +51,7 @@ function workspace(kind) {
   }
   change({ version: '1.0.0', lib: 1, packages: ['dep-1'] })
   made.commit()
-  return { ...made, change, env }
+  return { ...made, change, env, install }
 }
 
 test.each([
@@ -155,4 +155,26 @@ test('--same-scripts lends a new benchmark the package that came with it', () =>
     'new.js': script({ y: 'dep * extra' }, { before: 'import dep from "dep"; import extra from "extra"' }),
   })
   expect(field(against(['new.js', '--same-scripts'], env), 'ratio').y).toBeCloseTo(3)
+})
+
+test('--same-scripts lends no package that the baseline merely failed to install', () => {
+  const { against, change, commit, cwd, env } = workspace('npm')
+  writeFiles(cwd, { 'b.js': script({ x: 'stray' }, { before: 'import stray from "stray"' }) })
+  commit()
+  change({ version: '1.0.0', lib: 1, packages: ['dep-3'] })
+  writeFiles(join(cwd, 'node_modules/stray'), module('stray', '1.0.0', 5))
+  const { status, stderr } = against(['b.js', '--same-scripts'], env)
+  expect([status, stderr]).toEqual([2, expect.stringContaining('b.js fails in the baseline')])
+})
+
+test('--same-scripts brings a new folder of benchmarks with its own packages, linked to the old code', () => {
+  const { against, change, cwd, env, install } = workspace('npm')
+  change({ version: '1.0.0', lib: 2, packages: ['dep-1'] })
+  const dependencies = { extra: 'file:../vendor/extra-1.tgz', mine: 'file:../packages/lib' }
+  writeFiles(join(cwd, 'bench'), {
+    'package.json': json({ type: 'module', dependencies }),
+    'b.js': script({ y: 'mine * extra' }, { before: 'import mine from "mine"; import extra from "extra"' }),
+  })
+  install(join(cwd, 'bench'))
+  expect(field(against(['bench/b.js', '--same-scripts'], env), 'ratio').y).toBeCloseTo(2)
 })

@@ -1,5 +1,4 @@
 import type { Finding } from '../../analysis/findings.js'
-import { packageOf } from '../../baseline/installation.js'
 import { InputError } from '../../ftdc/input-error.js'
 import type { Script } from '../discovery.js'
 import { uniqueId } from '../names.js'
@@ -21,6 +20,7 @@ export function review({ tree, baseline, scripts, units, doubts }: Survey, optio
   const inHead = scripts.filter(({ side }) => side.role === 'head')
   const inputs = tree.inGit ? new Inputs(tree, options.out, options.build !== undefined) : undefined
   const trees = baseline?.trees
+  const wouldBorrow = (name: string): boolean => !options.sameScripts && baseline?.wouldBorrow(name) === true
   const findings: Finding[] = [
     ...unmeasured(scripts),
     ...scripts.flatMap((script) => overwrittenOutputs(script, options.out, options.scratch)),
@@ -40,7 +40,7 @@ export function review({ tree, baseline, scripts, units, doubts }: Survey, optio
   const messages = [
     ...doubts,
     ...inHead.flatMap(
-      (script) => baseProblem(script, twinOf(script, scripts), lacks.get(script), options.sameScripts) ?? [],
+      (script) => baseProblem(script, twinOf(script, scripts), lacks.get(script), wouldBorrow) ?? [],
     ),
     ...matchingDoubts(scripts, units, trees, options.sameScripts),
   ]
@@ -62,16 +62,15 @@ function baseProblem(
   head: Script,
   base: Script | undefined,
   lack: string | undefined,
-  sameScripts: boolean,
+  wouldBorrow: (name: string) => boolean,
 ): string | undefined {
   if (base?.failure !== undefined && head.failure === undefined) {
     const name = /Cannot find (?:module|package) '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(
       base.failure.output,
     )?.[1]
-    const isLent = [...head.trace.load].some((path) => name !== undefined && packageOf(path)?.name === name)
     const advice =
       lack ??
-      (isLent && !sameScripts
+      (name !== undefined && wouldBorrow(name)
         ? `it has no package ${name}, and --same-scripts lends it the head's`
         : 'if the baseline has to be prepared, give the command with --build or --setup')
     return `${head.path} fails in the baseline; ${advice}`
