@@ -15,10 +15,13 @@ function copy(name: string, paths: string[]): void {
 
 /** tsx has no setting for how it compiles, so this copy imports our compiler in place of esbuild. */
 function vendorTsx(): void {
-  copy('tsx', ['LICENSE', 'package.json', 'dist'])
+  copy('tsx', ['LICENSE', 'dist'])
   for (const file of globSync(`${VENDOR}/tsx/dist/**/*.{mjs,cjs}`)) {
-    const compiler = posix.relative(posix.dirname(file), 'dist/src/runner/typescript/compiler.cjs')
-    writeFileSync(file, readFileSync(file, 'utf8').replaceAll('"esbuild"', `"${compiler}"`))
+    const from = (target: string): string => `"./${posix.relative(posix.dirname(file), target)}"`
+    const code = readFileSync(file, 'utf8')
+      .replaceAll('"esbuild"', from('dist/src/runner/typescript/compiler.cjs'))
+      .replaceAll('"#cjs-loader"', from(`${VENDOR}/tsx/dist/cjs/index.cjs`))
+    writeFileSync(file, code)
   }
 }
 

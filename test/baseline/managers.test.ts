@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs'
+import { readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { ROOT, tempDir, writeFiles } from '../support/index.js'
@@ -136,6 +136,8 @@ test('a package that was edited by hand, or that only the head has, makes the ba
   writeFiles(cwd, { 'b.js': script({ x: 'dep * extra' }, { before }) })
   commit()
   writeFiles(cwd, { 'node_modules/dep/index.js': 'export default 4' })
+  const later = statSync(join(cwd, 'node_modules/.package-lock.json')).mtimeMs / 1000 + 1
+  utimesSync(join(cwd, 'node_modules/dep/index.js'), later, later)
   const edited = against(['b.js', '--setup', 'true'], env).json()
   expect(edited.warnings).toEqual([
     expect.stringContaining('dep/index.js was changed after it was installed'),
