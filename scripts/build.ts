@@ -5,7 +5,7 @@ import { createRequire } from 'node:module'
 import { dirname, join, posix, relative, sep } from 'node:path'
 import { build, type Plugin } from 'esbuild'
 import { globSync } from 'tinyglobby'
-import { vendor } from './vendor.js'
+import { GLOB, vendor } from './vendor.js'
 
 /** All that recording needs. It becomes one file, which every entry point shares. */
 const CORE: string[] = globSync([
@@ -54,7 +54,7 @@ const lazyBuiltins: Plugin = {
 rmSync('dist', { recursive: true, force: true })
 const shared = { bundle: true, format: 'esm', logLevel: 'warning' } as const
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
-const external = Object.keys({ ...dependencies, ...peerDependencies })
+const external = [...Object.keys({ ...dependencies, ...peerDependencies }), 'tinyglobby']
 const node = { ...shared, platform: 'node', target: 'node20.19', external } as const
 const tree = { outdir: 'dist', outbase: '.' }
 const contents = CORE.map((path) => `export * from './${path}'`).join('\n')
@@ -97,8 +97,12 @@ const CORE_IMPORT = /^import \{([^}]*)\} from "#core";\n/gm
 for (const file of globSync('dist/{src,chunks}/**/*.js')) {
   const code = readFileSync(file, 'utf8')
   const names = [...code.matchAll(CORE_IMPORT)].map(([, list]) => list.trim())
-  const core = JSON.stringify(posix.relative(posix.dirname(file), 'dist/core.js'))
-  const rest = code.replace(CORE_IMPORT, '').replaceAll('"#core"', core)
+  const from = (target: string): string => JSON.stringify(posix.relative(posix.dirname(file), target))
+  const core = from('dist/core.js')
+  const rest = code
+    .replace(CORE_IMPORT, '')
+    .replaceAll('"#core"', core)
+    .replaceAll('"tinyglobby"', from(GLOB))
   writeFileSync(file, names.length === 0 ? rest : `${rest}import { ${names.join(', ')} } from ${core};\n`)
 }
 

@@ -6,6 +6,7 @@ import { buildSync } from 'esbuild'
 import { globSync } from 'tinyglobby'
 
 const VENDOR = 'dist/vendor'
+export const GLOB: string = `${VENDOR}/tinyglobby/index.js`
 const require: NodeJS.Require = createRequire(import.meta.url)
 
 function copy(name: string, paths: string[]): void {
@@ -39,10 +40,16 @@ function vendorEsbuild(): void {
   })
 }
 
+/** A file apart, since its CommonJS would add a chunk of helpers to every entry point's start-up. */
+function vendorGlob(): void {
+  const stdin = { contents: "export { globSync } from 'tinyglobby'", resolveDir: '.' }
+  buildSync({ stdin, outfile: GLOB, bundle: true, format: 'esm', platform: 'node' })
+  for (const name of ['tinyglobby', 'fdir', 'picomatch']) copy(name, ['LICENSE'])
+}
+
 export function vendor(): void {
   vendorTsx()
   vendorEsbuild()
+  vendorGlob()
   copy('uplot', ['LICENSE', 'dist/uPlot.min.css', 'dist/uPlot.iife.min.js'])
-  // These are bundled into the code.
-  for (const name of ['tinyglobby', 'fdir', 'picomatch']) copy(name, ['LICENSE'])
 }
