@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import type { Document } from '../ftdc/documents.js'
 import { gitCommit } from '../ftdc/git-commit.js'
@@ -37,6 +37,8 @@ export class Baseline {
   private readonly options: BaselineOptions
   /** A folder that the user names has its own packages. */
   private readonly installation: Installation | undefined
+  /** By the head's path, what it had in place of each adopted file. */
+  private readonly replaced: Map<string, Buffer | undefined> = new Map()
 
   static async create(origin: Origin, head: Tree, options: BaselineOptions): Promise<Baseline> {
     const { against, scratch, sameScripts, copy } = options
@@ -102,7 +104,11 @@ export class Baseline {
   /** Puts files of the head in place of its own, and returns those that differed. */
   adopt(paths: string[]): string[] {
     const differing = paths.filter((path) => !sameContent(path, counterpart(path, this.trees)))
-    for (const path of differing) this.place(path)
+    for (const path of differing) {
+      const own = counterpart(path, this.trees)
+      this.replaced.set(path, existsSync(own) ? readFileSync(own) : undefined)
+      this.place(path)
+    }
     const { head, base } = this.trees
     const folders = differing.flatMap((path) => foldersUp(dirname(path)))
     for (const folder of new Set(folders.filter((each) => isInside(each, head.cwd)))) {
@@ -116,6 +122,21 @@ export class Baseline {
       mirror.relinkLocal(pathFrom(from, folder))
     }
     return differing
+  }
+
+  /** Undoes `adopt` for those of these files that it had a version of, and returns them. */
+  restore(paths: string[]): string[] {
+    const restored = paths.filter((path) => this.replaced.get(path) !== undefined)
+    for (const path of restored) {
+      writeFileSync(counterpart(path, this.trees), this.replaced.get(path) as Buffer)
+      this.replaced.delete(path)
+    }
+    return restored
+  }
+
+  /** Whether it has this file only by `adopt`. */
+  wasAdded(path: string): boolean {
+    return this.replaced.has(path) && this.replaced.get(path) === undefined
   }
 
   /** Whether it would get this package of the head's along with the head's scripts. */

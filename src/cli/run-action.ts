@@ -93,7 +93,8 @@ export async function run(files: string[], args: string[], flags: RunFlags): Pro
   await publishResult(summary, summaryBlocks(summary), format)
 }
 
-async function showComparison(out: string, gate: Gate, { format, shard, filter }: RunFlags): Promise<void> {
+async function showComparison(out: string, gate: Gate, flags: RunFlags): Promise<void> {
+  const { format, shard, filter, sameScripts } = flags
   const load = async (side: string): Promise<Recorded> =>
     existsSync(join(out, side)) ? loadRun([join(out, side)], { onWarning: warn }) : NOTHING
   const judgement = compareBenchmarks(await load('base'), await load('head'), gate)
@@ -105,11 +106,11 @@ async function showComparison(out: string, gate: Gate, { format, shard, filter }
   )
   if (passed && common.length > 0 && neverRan) {
     throw new InputError(
-      'nothing was compared, because the baseline does not run; if it has to be prepared, give the command with --build or --setup',
+      `nothing was compared, because the baseline does not run; if it has to be prepared, give the command with --build or --setup${sameScripts ? '; if the scripts need the new code, leave out --same-scripts' : ''}`,
     )
   }
   if (shard === undefined && filter === undefined)
-    gate.unusedPatterns(benchmarks.map(({ name }) => name)).forEach(warn)
+    gate.unusedPatterns([...benchmarks.map(({ name }) => name), ...judgement.unmeasured]).forEach(warn)
   await publishJudgement(judgement, format)
   // One shard may well get only benchmarks that were added.
   if (passed && (shard === undefined || common.length > 0))

@@ -1,4 +1,4 @@
-import { mkdtempSync } from 'node:fs'
+import { mkdtempSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { InputError } from '../ftdc/input-error.js'
 import { loadRun } from '../runs/load.js'
@@ -19,10 +19,14 @@ export interface Script extends Launch {
   firstTaskAt?: number
   /** What a script without tasks recorded for itself. `folder` holds that, where it counts as a replicate. */
   recorded?: { folder?: string; names: string[] }
+  /** What a script with tasks recorded for itself, which is not measured. */
+  alsoRecorded?: string[]
   trace: Trace
   /** How long it took to learn all this. */
   spentMs: number
   failure?: ScriptFailure
+  /** What it caught and printed, before it exited with 0. */
+  printedError?: ScriptFailure
 }
 
 export interface DiscoveryOptions extends Limits {
@@ -30,13 +34,33 @@ export interface DiscoveryOptions extends Limits {
   against?: string
 }
 
-/** Runs a script to its end, to learn its tasks and what it needs. */
-export async function discover(side: Side, path: string, options: DiscoveryOptions): Promise<Script> {
+/** Runs a script to its end, to learn its tasks and what it needs. `callOthers` says that it needs that. */
+export async function discover(
+  side: Side,
+  path: string,
+  options: DiscoveryOptions,
+  callOthers: boolean = false,
+): Promise<Script> {
+  const script = await runThrough(side, path, options, callOthers)
+  const stoppedEarly = script.printedError || script.skipped.some(({ why }) => why === 'cut-short')
+  if (!stoppedEarly || script.needs.callOthers || script.tasks.length === 0) return script
+  // It may have given up, without failing, because its tasks were not called.
+  const again = await runThrough(side, path, options, true)
+  const helped = again.failure === undefined && again.tasks.length > script.tasks.length
+  return helped ? again : { ...script, printedError: again.failure ?? again.printedError }
+}
+
+async function runThrough(
+  side: Side,
+  path: string,
+  options: DiscoveryOptions,
+  callOthers: boolean,
+): Promise<Script> {
   const tsconfig = hasTsconfig(side) ? undefined : ownTsconfig(path, side.cwd)
   let launch: Launch | undefined = {
     side,
     path,
-    needs: { callOthers: false, tinybench: [], threads: true },
+    needs: { callOthers, tinybench: [], threads: true },
     typescript: isTypeScript(path) ? { tsconfig } : undefined,
   }
   const tried = new Set([tsconfig])
@@ -48,20 +72,26 @@ export async function discover(side: Side, path: string, options: DiscoveryOptio
   }
 }
 
-/** Calls these tasks once, and adds what they load and read to the script's trace. */
-export async function probe(script: Script, tasks: string[], limits: Limits): Promise<void> {
+/**
+ * Calls these tasks once, and adds what they load and read to the script's trace. It returns whether the
+ * script then came to more tasks than it had before.
+ */
+export async function probe(script: Script, tasks: string[], limits: Limits): Promise<boolean> {
   const start = performance.now()
   const tracing = new Tracing(limits.scratch, true)
   const out = mkdtempSync(join(limits.scratch, 'out-'))
   const child = new ScriptProcess(script, { out, tracing, probe: tasks }, limits)
+  let count = 0
   try {
-    while ((await child.next()) !== undefined);
+    for (let report = await child.next(); report !== undefined; report = await child.next())
+      if (report.type === 'task') count++
   } catch (error) {
     // Measuring will meet the same failure, and put it down to its task.
     if (!(error instanceof ScriptFailure)) throw error
   }
   script.trace = mergeTraces([script.trace, tracing.read()])
   script.spentMs += performance.now() - start
+  return count > script.tasks.length
 }
 
 /** It gives a launch to try instead, where the script loads a copy of tinybench that was not foreseen. */
@@ -92,12 +122,15 @@ async function attempt(launch: Launch, options: DiscoveryOptions): Promise<Scrip
       found.firstTaskAt ??= at
       needs.threads ||= inThread
     }
+    found.printedError = child.printedError
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error
     found.failure = error
   }
-  const names = found.tasks.length > 0 || found.failure ? [] : await recordedIn(out)
-  if (names.length > 0) found.recorded = { names, folder: options.against === undefined ? out : undefined }
+  const names = found.failure || readdirSync(out).length === 0 ? [] : await recordedIn(out)
+  if (found.tasks.length > 0) found.alsoRecorded = names
+  else if (names.length > 0)
+    found.recorded = { names, folder: options.against === undefined ? out : undefined }
   return { ...found, trace: tracing.read(), spentMs: performance.now() - start }
 }
 

@@ -83,7 +83,7 @@ export interface Done {
 export type Report =
   /** `repeats` is the name that it shares with an earlier task, and `at` the time of day. */
   | { type: 'task'; name: string; repeats?: string; inThread: boolean; at: number }
-  | { type: 'skipped'; name: string; why: 'never-run' | 'not-added' }
+  | { type: 'skipped'; name: string; why: 'never-run' | 'cut-short' | 'not-added' }
   | { type: 'tinybench'; file: string }
   | { type: 'ready'; thread?: number }
   | ({ type: 'warmed' } & WarmUpTurn)

@@ -9,6 +9,7 @@ import { InputError } from '../ftdc/input-error.js'
 import { realPath } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
 import type { Script } from './discovery.js'
+import { Outputs } from './findings/outputs.js'
 import { review } from './findings/review.js'
 import { createJob } from './jobs.js'
 import { claimFolder, type IfExists } from './output-folder.js'
@@ -30,7 +31,7 @@ const LONGEST_MS = { warmUp: 5000, turns: 400 }
 
 const PROCESSES = 10
 
-export interface RunOptions extends Omit<SurveyOptions, 'patterns' | 'scratch'> {
+export interface RunOptions extends Omit<SurveyOptions, 'patterns' | 'scratch' | 'onScript'> {
   files: string[]
   ifExists: IfExists
   /** For all benchmarks together. */
@@ -52,11 +53,18 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
   const scratch = realPath(mkdtempSync(join(tmpdir(), 'perfrec-')))
   const removeScratch = (): void => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 })
   process.on('exit', removeScratch)
+  const outputs = new Outputs(cwd, options.out, scratch)
+  const lateOutputs = (): Finding[] => {
+    const findings = outputs.rest()
+    for (const { message } of findings) options.onWarning(message)
+    return findings
+  }
   try {
-    const settings = { ...options, scratch, patterns: options.files.map((pattern) => portable(pattern, cwd)) }
+    const patterns = options.files.map((pattern) => portable(pattern, cwd))
+    const settings = { ...options, scratch, patterns, onScript: (path: string) => outputs.expect(path) }
     const found = await survey(cwd, settings)
     const { scripts, units, sides } = found
-    const { findings, refusal } = review(found, settings)
+    const { findings, refusal } = review(found, outputs, settings)
     const failed = scripts.filter(({ failure }) => failure !== undefined)
     const stop = refusal ?? (failed.length === 0 ? nothingChosen(found, findings, settings) : undefined)
     // A finding ends in its advice, which is not given twice.
@@ -75,8 +83,10 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
         )
     }
     await measure(units, performance.now() - found.discoveryMs, settings)
+    if (existsSync(sides[0].out)) storeFindings(sides[0], lateOutputs())
     return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
   } finally {
+    lateOutputs()
     removeScratch()
     process.off('exit', removeScratch)
   }

@@ -65,6 +65,11 @@ export class ScriptProcess {
     return this.group.output
   }
 
+  /** An error that the script printed with its stack, as `main().catch(console.error)` does. */
+  get printedError(): ScriptFailure | undefined {
+    return /^\w*Error\b.*^\s+at /ms.test(this.output) ? this.failure('printed an error') : undefined
+  }
+
   /** The next report, or nothing once the script has ended well. It throws a `ScriptFailure` otherwise. */
   async next(): Promise<Report | undefined> {
     const { timeoutMs, signal } = this.limits

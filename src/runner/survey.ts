@@ -2,18 +2,17 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { Baseline, type BaselineOptions } from '../baseline/baseline.js'
-import { benchmarkFiles } from '../baseline/benchmark-files.js'
 import { runStep } from '../baseline/commands.js'
 import { ownEnvironment, withPlugAndPlay } from '../baseline/environment.js'
 import { findOrigin } from '../baseline/origin.js'
 import { type Tree, workingTree } from '../baseline/trees.js'
 import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
-import { isInside, pathFrom } from '../runtime/paths.js'
+import { isInside } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
-import { listed } from '../text/lists.js'
 import { discover, probe, type Script } from './discovery.js'
-import { type Choice, filterUnits, planUnits, shardUnits, type Unit } from './plan.js'
+import { type Choice, filterUnits, planUnits, shardUnits, twinOf, type Unit } from './plan.js'
+import { SameScripts } from './same-scripts.js'
 import { findScripts } from './scripts.js'
 import type { Limits, Side } from './side.js'
 import { mergeTraces } from './trace.js'
@@ -25,6 +24,8 @@ export interface SurveyOptions extends Choice, Limits, Omit<BaselineOptions, 'ag
   out: string
   nodeOptions: string[]
   args: string[]
+  /** Called before a script is first run. */
+  onScript(path: string): void
 }
 
 export interface Survey {
@@ -91,43 +92,55 @@ async function surveyBoth(
   const { head } = baseline.trees
   const paths = inHead.map(({ path }) => resolve(head.cwd, path))
   const used = (): string[] => [...paths, ...mergeTraces(inHead.map(({ trace }) => trace)).load]
-  const adopted = new Set<string>()
-  const adopt = (): boolean => {
-    if (!options.sameScripts) return false
-    const { load, read } = mergeTraces(inHead.map(({ trace }) => trace))
-    const fresh = benchmarkFiles(paths, [...load, ...read], head).filter((path) => !adopted.has(path))
-    for (const path of fresh) adopted.add(path)
-    const changed = baseline.adopt(fresh).map((path) => pathFrom(head.cwd, path))
-    if (changed.length > 0) options.onNotice(`the baseline takes the head's ${listed(changed, 10)}`)
-    return changed.length > 0
-  }
-  adopt()
+  const same = options.sameScripts ? new SameScripts(baseline, options.onNotice) : undefined
+  same?.adopt(inHead)
   await baseline.prepare(used())
   const probed = new Set<Script>()
+  // The scripts that come to all their tasks only where those are called.
+  const calling = new Set<string>()
   for (;;) {
     base.env = baseline.env
-    const inBase = await discoverAll(base, options)
+    const found = (await discoverAll(base, options, calling)).map((each) => withCaughtFailure(each, inHead))
+    if (same?.fallBack(inHead, found)) continue
+    const inBase = same?.withoutMoved(inHead, found) ?? found
     const scripts = [...inHead, ...inBase]
     const units = choose(scripts, options)
-    for (const script of scripts.filter((each) => !probed.has(each))) {
-      const tasks = units.flatMap(
-        ({ members }) => members.find((member) => member.script === script)?.task ?? [],
-      )
-      if (tasks.length === 0) continue
-      probed.add(script)
-      await probe(script, tasks, options)
-    }
-    if (adopt()) continue
+    const short = (await probeAll(units, probed, options)).filter((path) => !calling.has(path))
+    for (const path of short) calling.add(path)
+    for (const [i, { side, path }] of inHead.entries())
+      if (short.includes(path)) inHead[i] = await discover(side, path, options, true)
+    if (same?.adopt(inHead) || short.length > 0) continue
     const doubts = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)).load, used())
     if (doubts !== undefined) return { scripts, units, doubts }
   }
 }
 
-async function discoverAll(side: Side, options: SurveyOptions): Promise<Script[]> {
+/** Probes each script once. It returns the paths of those that then came to more tasks. */
+async function probeAll(units: Unit[], probed: Set<Script>, limits: Limits): Promise<string[]> {
+  const members = units.flatMap((unit) => unit.members)
+  const short: string[] = []
+  for (const script of new Set(members.map((member) => member.script))) {
+    const tasks = members.flatMap((member) => (member.script === script ? (member.task ?? []) : []))
+    if (tasks.length === 0 || probed.has(script)) continue
+    probed.add(script)
+    if (await probe(script, tasks, limits)) short.push(script.path)
+  }
+  return short
+}
+
+async function discoverAll(side: Side, options: SurveyOptions, calling?: Set<string>): Promise<Script[]> {
   const scripts: Script[] = []
-  for (const path of new Set(options.patterns.flatMap((pattern) => findScripts(pattern, side.cwd))))
-    scripts.push(await discover(side, path, options))
+  for (const path of new Set(options.patterns.flatMap((pattern) => findScripts(pattern, side.cwd)))) {
+    if (side.role === 'head') options.onScript(resolve(side.cwd, path))
+    scripts.push(await discover(side, path, options, calling?.has(path)))
+  }
   return scripts
+}
+
+/** A script of the baseline that printed an error, and came to fewer tasks than the head's, has failed. */
+function withCaughtFailure(script: Script, inHead: Script[]): Script {
+  const fellShort = script.tasks.length < (twinOf(script, inHead)?.tasks.length ?? 0)
+  return fellShort ? { ...script, failure: script.failure ?? script.printedError } : script
 }
 
 function timeIn(scripts: Script[]): number {

@@ -1,6 +1,4 @@
 // What the runner and the tracer in its children agree on.
-import { createHash } from 'node:crypto'
-import { join } from 'node:path'
 
 /** The variable in which the tracer gets its `TraceSettings`. */
 export const TRACE = 'PERFREC_TRACE'
@@ -9,6 +7,8 @@ export const TRACE = 'PERFREC_TRACE'
 export const TINYBENCH_LOADED = 'perfrec:tinybench'
 
 export interface TraceSettings {
+  /** The tracer's own file. */
+  tracer: string
   /** Lines of JSON are appended to it. */
   file: string
   /** The folder for what files held before the script wrote them. */
@@ -19,6 +19,10 @@ export interface TraceSettings {
 /** `process` and `thread` say that tinybench was loaded in one that the runner cannot reach. */
 export type TraceLine = [kind: 'load' | 'read' | 'write' | 'process' | 'thread', path: string]
 
-export function backupOf(path: string, backups: string): string {
-  return join(backups, createHash('sha256').update(path).digest('hex'))
+/** These variables, with those that turn tracing on. */
+export function withTracer(env: NodeJS.ProcessEnv, settings: TraceSettings): NodeJS.ProcessEnv {
+  const flag = `--require ${JSON.stringify(settings.tracer)}`
+  const given = env.NODE_OPTIONS ?? ''
+  const options = given.includes(flag) ? given : `${given} ${flag}`
+  return { ...env, NODE_OPTIONS: options, [TRACE]: JSON.stringify(settings) }
 }

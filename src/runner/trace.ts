@@ -1,8 +1,9 @@
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { packagePath } from '../runtime/package-path.js'
 import { isInside, realPath } from '../runtime/paths.js'
-import { TRACE, type TraceLine, type TraceSettings } from './trace-format.js'
+import { backupFolder } from './backups.js'
+import { type TraceLine, type TraceSettings, withTracer } from './trace-format.js'
 
 /** The files that a script touched, in any of its threads and processes, by their real paths. */
 export type Trace = Record<TraceLine[0], Set<string>>
@@ -18,32 +19,22 @@ export function mergeTraces(traces: Trace[]): Trace {
   }
 }
 
-export function backupFolder(scratch: string): string {
-  return join(scratch, 'backups')
-}
-
 /** The tracing of one process. */
 export class Tracing {
   private readonly settings: TraceSettings
 
   constructor(scratch: string, reads: boolean) {
     this.settings = {
+      tracer: packagePath('dist/src/runner/child/tracer.cjs'),
       file: join(mkdtempSync(join(scratch, 'trace-')), 'lines'),
       backups: backupFolder(scratch),
       reads,
     }
-    mkdirSync(this.settings.backups, { recursive: true })
     writeFileSync(this.settings.file, '')
   }
 
-  /** These variables, with those that turn tracing on. */
   within(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-    const tracer = JSON.stringify(packagePath('dist/src/runner/child/tracer.cjs'))
-    return {
-      ...env,
-      NODE_OPTIONS: `${env.NODE_OPTIONS ?? ''} --require ${tracer}`,
-      [TRACE]: JSON.stringify(this.settings),
-    }
+    return withTracer(env, this.settings)
   }
 
   /** What was traced, without our own files. */

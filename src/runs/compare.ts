@@ -32,7 +32,10 @@ export async function compareRuns(
     comparison,
     contents + (oneEach ? '; record both under one name, or pass --ignore-names' : ''),
   )
-  for (const warning of gate.unusedPatterns(comparison.benchmarks.map(({ name }) => name)))
+  for (const warning of gate.unusedPatterns([
+    ...comparison.benchmarks.map(({ name }) => name),
+    ...judgement.unmeasured,
+  ]))
     warnerOf(options)(warning)
   return { ...judgement, before, after }
 }

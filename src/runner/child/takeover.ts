@@ -46,6 +46,7 @@ export class Takeover {
   private readonly names: Int32Array
   /** While tasks are listed: those that have not run yet. */
   private readonly waiting: Map<Task, Bench> | undefined
+  private readonly started: WeakSet<Bench> = new WeakSet()
   private listed = false
 
   constructor({ assignment, names }: Shared) {
@@ -57,7 +58,8 @@ export class Takeover {
     process.on('exit', () => {
       for (const [task, bench] of waiting) {
         if (bench.getTask(task.name) !== task) continue
-        send({ type: 'skipped', name: benchmarkName(bench.name, task.name), why: 'never-run' })
+        const why = this.started.has(bench) ? 'cut-short' : 'never-run'
+        send({ type: 'skipped', name: benchmarkName(bench.name, task.name), why })
       }
     })
   }
@@ -83,8 +85,13 @@ export class Takeover {
       takeover.waiting?.set(task, this)
       return this
     }
-    before(prototype, 'run', (bench) => this.prepare(bench, driveAsync))
-    before(prototype, 'runSync', (bench) => this.prepare(bench, driveSync))
+    before(prototype, 'run', (bench) => this.start(bench, driveAsync))
+    before(prototype, 'runSync', (bench) => this.start(bench, driveSync))
+  }
+
+  private start(bench: Bench, drive: Drive): void {
+    this.started.add(bench)
+    this.prepare(bench, drive)
   }
 
   /** A script may run its tasks one by one, and never its bench. */

@@ -5,15 +5,19 @@ import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { isMainThread } from 'node:worker_threads'
+import { backUp } from '../backups.js'
 import { TAKEOVER, type WithTakeover } from '../takeover-key.js'
-import { backupOf, TINYBENCH_LOADED, TRACE, type TraceLine, type TraceSettings } from '../trace-format.js'
+import { TINYBENCH_LOADED, TRACE, type TraceLine, type TraceSettings } from '../trace-format.js'
+import { traceChildren } from './trace-children.js'
 
 const READERS = ['readFile', 'readdir', 'opendir', 'stat', 'lstat', 'access', 'exists']
-/** With the position of the path that each writes. */
-const WRITERS = { writeFile: 0, appendFile: 0, truncate: 0, copyFile: 1, rename: 1 }
-const LARGEST_BACKUP = 2 ** 26
+/** By the position of the path that each writes or removes. */
+const WRITERS = [
+  ['writeFile', 'appendFile', 'truncate', 'rm', 'unlink', 'rename'],
+  ['copyFile', 'cp', 'rename'],
+]
 
-const { copyFileSync, existsSync, openSync, readFileSync, statSync, writeFileSync, writeSync } = fs
+const { openSync, readFileSync, writeSync } = fs
 
 class Tracer {
   private readonly settings: TraceSettings
@@ -37,7 +41,7 @@ class Tracer {
       if (this.seen.has(kind + path)) return
       this.seen.add(kind + path)
       this.write([kind, path])
-      if (kind === 'write') this.backUp(path)
+      if (kind === 'write') backUp(path, this.settings.backups)
       if (kind === 'load' && isTinybench(path)) this.announce(path)
     } catch {
       // The script's own call will say what is wrong with the path.
@@ -49,15 +53,6 @@ class Tracer {
   private announce(path: string): void {
     if ((globalThis as WithTakeover)[TAKEOVER]) (process as NodeJS.EventEmitter).emit(TINYBENCH_LOADED, path)
     else this.write(isMainThread ? ['process', process.argv[1] ?? ''] : ['thread', ''])
-  }
-
-  /** Only the first process to write a file finds the user's own content in it. */
-  private backUp(path: string): void {
-    const backup = backupOf(path, this.settings.backups)
-    if (existsSync(`${backup}.seen`)) return
-    writeFileSync(`${backup}.seen`, '')
-    const stats = statSync(path)
-    if (stats.isFile() && stats.size <= LARGEST_BACKUP) copyFileSync(path, backup)
   }
 
   private write(line: TraceLine): void {
@@ -88,13 +83,13 @@ function watchFiles(tracer: Tracer): void {
     }
   }
   for (const name of READERS) watch(name, ([path]) => tracer.note('read', path))
-  for (const [name, at] of Object.entries(WRITERS)) watch(name, (args) => tracer.note('write', args[at]))
+  for (const [at, names] of WRITERS.entries())
+    for (const name of names) watch(name, (args) => tracer.note('write', args[at]))
   watch('open', ([path, flags]) => {
     const writes =
       typeof flags === 'number' ? (flags & 3) !== 0 : typeof flags === 'string' && /[wa+]/.test(flags)
     tracer.note(writes ? 'write' : 'read', path)
   })
-  syncBuiltinESMExports()
 }
 
 /** V8 tells of all code that it compiles, whichever loader brought it. */
@@ -116,8 +111,11 @@ function watchCode(tracer: Tracer): void {
 const given: string | undefined = process.env[TRACE]
 try {
   if (given !== undefined) {
-    const tracer = new Tracer(JSON.parse(given))
+    const settings: TraceSettings = JSON.parse(given)
+    const tracer = new Tracer(settings)
     watchFiles(tracer)
+    traceChildren(settings)
+    syncBuiltinESMExports()
     watchCode(tracer)
   }
 } catch {

@@ -24,22 +24,47 @@ export function matchingDoubts(
         members.some(({ script }) => script === head || script === base),
       )
       if (own.length === 0) return []
-      if (base === undefined) return [`${head.path} is new, so it is compared with nothing; ${ADVICE}`]
-      const edits = sameScripts ? [] : edited(head, trees)
+      if (base === undefined) return [newScript(head, own)]
+      const edits = edited(head, trees, sameScripts)
       return base.failure
         ? edits
-        : [...edits, ...renamed(head, own, sameScripts), ...byPosition(head, base, own, sameScripts)]
+        : [
+            ...edits,
+            ...renamed(head, own, sameScripts),
+            ...byPosition(head, base, own, sameScripts),
+            ...unlikeNames(head, own),
+          ]
     })
 }
 
-function edited({ path, trace }: Script, trees: Trees): string[] {
+function newScript({ path }: Script, units: Unit[]): string {
+  const earlier = units.find(({ members }) => members.length === 2)?.members[1].script.path
+  return `${path} is new, so it is compared with ${earlier ? `the tasks of ${earlier}` : 'nothing'}; ${ADVICE}`
+}
+
+/** Tasks that --same-scripts paired by position, though their names differ in more than a version. */
+function unlikeNames({ path }: Script, units: Unit[]): string[] {
+  const pairs = units.flatMap(({ members: [head, base] }) => {
+    const [now, then] = [head, base ?? head].map(({ task }) => task?.replace(/\w*\d[\w.+-]*/g, ''))
+    return now === then ? [] : `"${head.task}" with "${base.task}"`
+  })
+  if (pairs.length === 0) return []
+  return [
+    `${path} has names that are matched only by their position (${listed(pairs)}); give them names that do not change`,
+  ]
+}
+
+function edited({ path, trace }: Script, trees: Trees, sameScripts: boolean): string[] {
   const { cwd } = trees.head
   const files = benchmarkFiles([resolve(cwd, path)], [...trace.load, ...trace.read], trees.head)
     .filter((file) => !trace.write.has(file) && !sameContent(file, counterpart(file, trees)))
     .map((file) => pathFrom(cwd, file))
   if (files.length === 0) return []
   const where = files.length === 1 && files[0] === path ? '' : ` (in ${listed(files)})`
-  return [`${path} differs between the sides${where}, so they may not do the same work; ${ADVICE}`]
+  const advice = sameScripts
+    ? 'the baseline cannot run what needs the new code, so move such tasks to a script of their own'
+    : ADVICE
+  return [`${path} differs between the sides${where}, so they may not do the same work; ${advice}`]
 }
 
 function renamed({ path }: Script, units: Unit[], sameScripts: boolean): string[] {

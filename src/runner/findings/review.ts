@@ -3,10 +3,11 @@ import { InputError } from '../../ftdc/input-error.js'
 import type { Script } from '../discovery.js'
 import { uniqueId } from '../names.js'
 import { twinOf } from '../plan.js'
+import { needsNewCode } from '../same-scripts.js'
 import type { Survey, SurveyOptions } from '../survey.js'
 import { Inputs } from './inputs.js'
 import { matchingDoubts } from './matching.js'
-import { overwrittenOutputs } from './outputs.js'
+import type { Outputs } from './outputs.js'
 import { unmeasured } from './unmeasured.js'
 
 export interface Review {
@@ -16,14 +17,18 @@ export interface Review {
 }
 
 /** All that a survey showed which the user should know. */
-export function review({ tree, baseline, scripts, units, doubts }: Survey, options: SurveyOptions): Review {
+export function review(
+  { tree, baseline, scripts, units, doubts }: Survey,
+  outputs: Outputs,
+  options: SurveyOptions,
+): Review {
   const inHead = scripts.filter(({ side }) => side.role === 'head')
   const inputs = tree.inGit ? new Inputs(tree, options.out, options.build !== undefined) : undefined
   const trees = baseline?.trees
   const wouldBorrow = (name: string): boolean => !options.sameScripts && baseline?.wouldBorrow(name) === true
   const findings: Finding[] = [
     ...unmeasured(scripts),
-    ...scripts.flatMap((script) => overwrittenOutputs(script, options.out, options.scratch)),
+    ...scripts.flatMap((script) => outputs.of(script)),
     ...inHead.flatMap((script) => {
       const advice = inputs?.unbuilt(script)
       return advice === undefined ? [] : [{ message: `${script.path} fails; ${advice}` }]
@@ -40,7 +45,9 @@ export function review({ tree, baseline, scripts, units, doubts }: Survey, optio
   const messages = [
     ...doubts,
     ...inHead.flatMap(
-      (script) => baseProblem(script, twinOf(script, scripts), lacks.get(script), wouldBorrow) ?? [],
+      (script) =>
+        baseProblem(script, twinOf(script, scripts), lacks.get(script), wouldBorrow, options.sameScripts) ??
+        [],
     ),
     ...matchingDoubts(scripts, units, trees, options.sameScripts),
   ]
@@ -63,16 +70,21 @@ function baseProblem(
   base: Script | undefined,
   lack: string | undefined,
   wouldBorrow: (name: string) => boolean,
+  sameScripts: boolean,
 ): string | undefined {
   if (base?.failure !== undefined && head.failure === undefined) {
     const name = /Cannot find (?:module|package) '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(
       base.failure.output,
     )?.[1]
+    const general =
+      sameScripts && needsNewCode(base)
+        ? 'if it uses what only the head has, move those tasks to a script of their own, or leave out --same-scripts'
+        : 'if the baseline has to be prepared, give the command with --build or --setup'
     const advice =
       lack ??
       (name !== undefined && wouldBorrow(name)
         ? `it has no package ${name}, and --same-scripts lends it the head's`
-        : 'if the baseline has to be prepared, give the command with --build or --setup')
+        : general)
     return `${head.path} fails in the baseline; ${advice}`
   }
   return lack && `${head.path} may not do the same work on both sides: ${lack}`

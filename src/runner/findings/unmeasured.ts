@@ -10,20 +10,39 @@ export function unmeasured(scripts: Script[]): Finding[] {
   return inHead.flatMap((script) => {
     const { path, side, tasks, recorded, failure } = script
     const isIdle = tasks.length === 0 && recorded === undefined && failure === undefined
-    const findings = [...outOfReach(script), ...skipped(script, isIdle)]
-    if (findings.length > 0 || !isIdle) return findings
+    const findings = [...outOfReach(script, inHead), ...skipped(script, isIdle), ...besideTasks(script)]
+    // A script that only starts the others is no benchmark.
+    if (findings.length > 0 || !isIdle || script.trace.process.size > 0) return findings
     const file = realPath(resolve(side.cwd, path))
     const isHelper = inHead.some((other) => other !== script && other.trace.load.has(file))
     const message = `${path} runs no tinybench task and records nothing in PERFREC_OUT`
-    return isHelper ? [] : [{ message, unmeasured: path }]
+    const cause = script.printedError === undefined ? '' : `: it ${script.printedError.message}`
+    return isHelper ? [] : [{ message: message + cause, unmeasured: path }]
   })
 }
 
-function outOfReach({ path, side, trace }: Script): Finding[] {
-  const reasons = [...trace.process].map((file) => {
-    const isScript = file !== '' && isInside(file, side.cwd) && file !== resolve(side.cwd, path)
-    return `a child process; ${isScript ? `name ${pathFrom(side.cwd, file)} as the script` : 'run its benches in the script itself, or in a worker thread'}`
-  })
+function besideTasks({ path, tasks, alsoRecorded = [], printedError }: Script): Finding[] {
+  const findings: Finding[] = []
+  if (alsoRecorded.length > 0) {
+    const message = `${path} records ${listedNames(alsoRecorded)} itself, which is not measured beside tinybench tasks; move that to a script of its own`
+    findings.push({ message, unmeasured: path })
+  }
+  if (printedError !== undefined && tasks.length > 0)
+    findings.push({ message: `${path} may not have come to all its tasks: it ${printedError.message}` })
+  return findings
+}
+
+function outOfReach({ path, side, trace }: Script, inHead: Script[]): Finding[] {
+  const isMeasured = (file: string): boolean =>
+    inHead.some(
+      (other) => other.path !== path && other.tasks.length > 0 && resolve(side.cwd, other.path) === file,
+    )
+  const reasons = [...trace.process]
+    .filter((file) => !isMeasured(file))
+    .map((file) => {
+      const isScript = file !== '' && isInside(file, side.cwd) && file !== resolve(side.cwd, path)
+      return `a child process; ${isScript ? `name ${pathFrom(side.cwd, file)} as the script` : 'run its benches in the script itself, or in a worker thread'}`
+    })
   if (trace.thread.size > 0)
     reasons.push('a worker thread that is started from a string; start it from a file')
   return reasons.map((reason) => ({
@@ -36,12 +55,17 @@ function skipped({ path, skipped: all, failure }: Script, isIdle: boolean): Find
   const names = (why: string): string[] => [
     ...new Set(all.filter((each) => each.why === why).map(({ name }) => name)),
   ]
-  const [neverRun, notAdded] = [failure ? [] : names('never-run'), names('not-added')]
+  const [neverRun, cutShort] = failure ? [[], []] : [names('never-run'), names('cut-short')]
+  const notAdded = names('not-added')
   const findings: Finding[] = []
   if (neverRun.length > 0) {
     const message = `${path} adds ${listedNames(neverRun)} and never calls run(), so that is not measured`
     // Beside tasks that do run, leaving some out is the script's own choice.
     findings.push({ message, unmeasured: isIdle ? path : undefined })
+  }
+  if (cutShort.length > 0) {
+    const message = `${path} ends before its bench comes to ${listedNames(cutShort)}, so that is not measured; let run() finish, whatever the results`
+    findings.push({ message, unmeasured: path })
   }
   if (notAdded.length > 0) {
     const message = `${path} makes ${listedNames(notAdded)} with new Task(), which is not measured; use bench.add()`

@@ -1,0 +1,65 @@
+// What --same-scripts does to the baseline's scripts.
+import { resolve } from 'node:path'
+import type { Baseline } from '../baseline/baseline.js'
+import { benchmarkFiles } from '../baseline/benchmark-files.js'
+import { pathFrom } from '../runtime/paths.js'
+import { listed } from '../text/lists.js'
+import type { Script } from './discovery.js'
+import { twinOf } from './plan.js'
+import { mergeTraces } from './trace.js'
+
+const LACKS_EXPORT = /provide an export named|Named export .* not found|is not a (function|constructor)/
+
+/** Whether a script seems to have failed for want of a function that only the head has. */
+export function needsNewCode({ failure }: Script): boolean {
+  return failure !== undefined && LACKS_EXPORT.test(failure.output)
+}
+
+export class SameScripts {
+  private readonly baseline: Baseline
+  private readonly onNotice: (message: string) => void
+  private readonly offered: Set<string> = new Set()
+
+  constructor(baseline: Baseline, onNotice: (message: string) => void) {
+    this.baseline = baseline
+    this.onNotice = onNotice
+  }
+
+  /** Gives the baseline the files of the head's scripts. It returns whether that changed any. */
+  adopt(inHead: Script[]): boolean {
+    const fresh = this.filesOf(inHead).filter((path) => !this.offered.has(path))
+    for (const path of fresh) this.offered.add(path)
+    return this.announce("takes the head's", this.baseline.adopt(fresh))
+  }
+
+  /** Gives it its own files back, where the head's cannot run on the old code. It returns whether it did. */
+  fallBack(inHead: Script[], inBase: Script[]): boolean {
+    const stuck = inHead.filter((script) => {
+      const twin = twinOf(script, inBase)
+      const isOld = !this.baseline.wasAdded(resolve(script.side.cwd, script.path))
+      return script.failure === undefined && twin !== undefined && needsNewCode(twin) && isOld
+    })
+    return this.announce('goes back to its own', this.baseline.restore(this.filesOf(stuck)))
+  }
+
+  /** The baseline's scripts, but for those that it now has under a new name too. */
+  withoutMoved(inHead: Script[], inBase: Script[]): Script[] {
+    const adopted = inBase.filter((script) => twinOf(script, inHead) !== undefined)
+    const isMoved = ({ tasks }: Script): boolean =>
+      tasks.length > 0 && adopted.some((other) => tasks.every((task) => other.tasks.includes(task)))
+    return inBase.filter((script) => adopted.includes(script) || !isMoved(script))
+  }
+
+  private filesOf(scripts: Script[]): string[] {
+    const { head } = this.baseline.trees
+    const { load, read } = mergeTraces(scripts.map(({ trace }) => trace))
+    const paths = scripts.map(({ path }) => resolve(head.cwd, path))
+    return benchmarkFiles(paths, [...load, ...read], head)
+  }
+
+  private announce(verb: string, paths: string[]): boolean {
+    const names = paths.map((path) => pathFrom(this.baseline.trees.head.cwd, path))
+    if (names.length > 0) this.onNotice(`the baseline ${verb} ${listed(names, 10)}`)
+    return names.length > 0
+  }
+}
