@@ -1,8 +1,9 @@
 // Looks through what the baseline's processes loaded for anything that is the head's.
 import { existsSync, type Stats, statSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
+import { InputError } from '../ftdc/input-error.js'
 import { foldersUp, isInside, moved, pathFrom } from '../runtime/paths.js'
-import { sameContent } from './files.js'
+import { isUntouchedCopy, sameContent } from './files.js'
 import { type Installation, packageOf } from './installation.js'
 import { readManifest } from './manifests.js'
 import { INSTALL_MARKS, type Project } from './projects.js'
@@ -11,11 +12,34 @@ import { counterpart, ownFiles, type Trees } from './trees.js'
 /** A file was edited where it is so many milliseconds newer than its package's manifest. */
 const EDITED_MS = { afterInstall: 100, otherwise: 60_000 }
 
-/** The head's own files among these, but for those that the base has just the same. */
-export function loadedFromHead(loaded: Iterable<string>, trees: Trees): string[] {
-  return ownFiles(loaded, trees.head).filter(
-    (path) => !isInside(path, trees.base.root) && !sameContent(path, counterpart(path, trees)),
-  )
+/** Refuses the head's own files among these, but for those that the base has just the same. It returns doubts. */
+export function auditSources(loaded: Iterable<string>, trees: Trees, isCheckout: boolean): string[] {
+  return ownFiles(loaded, trees.head)
+    .filter((path) => !isInside(path, trees.base.root) && !sameContent(path, counterpart(path, trees)))
+    .map((path) => {
+      const message = `the baseline loads the head's ${pathFrom(trees.head.cwd, path)}`
+      // Two folders may well share a helper that only one of them holds.
+      if (!isCheckout && !existsSync(counterpart(path, trees)))
+        return `${message}, so a change in that file cannot show`
+      throw new InputError(
+        `${message}; name it by a relative path, wherever a script, a link or a variable leads to it`,
+      )
+    })
+}
+
+/** Likewise for code that --copy brought, and that no build has made anew. */
+export function auditCopies(used: string[], copy: string[], trees: Trees): string[] {
+  const { head, base } = trees
+  const copies = copy.map((path) => counterpart(resolve(head.cwd, path), trees))
+  return used.flatMap((path) => {
+    const file = pathFrom(base.cwd, path)
+    const isCopied = !path.endsWith('.json') && copies.some((each) => isInside(path, each))
+    if (!isCopied || !isUntouchedCopy(path, join(head.cwd, file))) return []
+    const advice = 'leave it out of --copy, which is for data, and make it with --build'
+    // WebAssembly may be a benchmark's input.
+    if (path.endsWith('.wasm')) return `the baseline has the head's ${file}; if that is under test, ${advice}`
+    throw new InputError(`the baseline would run the head's ${file}; ${advice}`)
+  })
 }
 
 /** An installed file that the baseline loaded, and perhaps should not have. */

@@ -5,11 +5,11 @@ import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
 import { foldersUp, isInside, pathFrom, realPath } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
-import { loadedFromHead, PackageAudit } from './audit.js'
+import { auditCopies, auditSources, PackageAudit } from './audit.js'
 import { checkOutTree } from './checkout.js'
 import { type CommandOptions, runStep } from './commands.js'
 import { baseEnvironment, withPlugAndPlay } from './environment.js'
-import { sameContent } from './files.js'
+import { isBinaryCode, sameContent } from './files.js'
 import { Installation } from './installation.js'
 import { borrowedWorkspace } from './links.js'
 import { type Origin, treeOfFolder } from './origin.js'
@@ -80,11 +80,12 @@ export class Baseline {
   /** Gives it packages and data, and builds it. `used` are the scripts, and the files that they load in the head. */
   async prepare(used: string[]): Promise<void> {
     const { installation, options, trees } = this
-    for (const path of options.copy) this.place(resolve(trees.head.cwd, path))
+    for (const path of options.copy) this.place(resolve(trees.head.cwd, path), true)
     if (installation !== undefined) {
       const projects = new Set(
         [trees.head.cwd, ...used].flatMap((path) => installation.projectsAround(path).reverse()),
       )
+      installation.expectGenerated(used)
       const needy = [...projects].filter((project) => installation.needOf(project) !== undefined)
       installation.mirror(needy)
       for (const project of options.setup === undefined ? needy : [])
@@ -148,9 +149,15 @@ export class Baseline {
    * Checks the files that its scripts loaded. Where packages from the head will not do, it installs its own
    * and returns nothing, and the scripts have to be run again. Otherwise it returns the doubts that are left.
    */
-  async audit(loaded: Set<string>, usedInHead: string[]): Promise<string[] | undefined> {
+  async audit(
+    { load: loaded, read }: Record<'load' | 'read', Set<string>>,
+    usedInHead: string[],
+  ): Promise<string[] | undefined> {
     const { installation, options, trees } = this
-    const doubts = this.auditSources(loaded)
+    const doubts = [
+      ...auditCopies([...loaded, ...[...read].filter(isBinaryCode)], options.copy, trees),
+      ...auditSources(loaded, trees, installation !== undefined),
+    ]
     const audit = new PackageAudit(trees, installation, options.sameScripts)
     let packageDoubt: string | undefined
     for (const path of loaded) {
@@ -170,29 +177,6 @@ export class Baseline {
     return packageDoubt === undefined ? doubts : [...doubts, packageDoubt]
   }
 
-  private auditSources(loaded: Set<string>): string[] {
-    const { head } = this.trees
-    const copies = this.options.copy.map((path) => counterpart(resolve(head.cwd, path), this.trees))
-    const copied = [...loaded].find(
-      (path) => !path.endsWith('.json') && copies.some((copy) => isInside(path, copy)),
-    )
-    const original = copied && join(head.cwd, pathFrom(this.trees.base.cwd, copied))
-    if (copied !== undefined && this.options.build === undefined && sameContent(copied, original as string)) {
-      throw new InputError(
-        `the baseline would run the head's ${pathFrom(head.cwd, original as string)}; --copy is for data, so leave this out of it, and make it with --build`,
-      )
-    }
-    return loadedFromHead(loaded, this.trees).map((path) => {
-      const message = `the baseline loads the head's ${pathFrom(head.cwd, path)}`
-      // Two folders may well share a helper that only one of them holds.
-      if (this.installation === undefined && !existsSync(counterpart(path, this.trees)))
-        return `${message}, so a change in that file cannot show`
-      throw new InputError(
-        `${message}; name it by a relative path, wherever a script, a link or a variable leads to it`,
-      )
-    })
-  }
-
   private async build(): Promise<void> {
     const { build } = this.options
     if (build === undefined) return
@@ -200,13 +184,13 @@ export class Baseline {
     await runStep({ command: build, name: 'the build' }, this.trees.base.cwd, this.env, this.options)
   }
 
-  private place(path: string): void {
+  private place(path: string, keepTimes: boolean = false): void {
     const target = counterpart(path, this.trees)
     // What lies outside is shared as it is, and a link in the checkout must not lead a copy out of it.
     if (!isInside(realPath(dirname(target)), this.trees.base.root) || !existsSync(path)) return
     rmSync(target, { recursive: true, force: true })
     mkdirSync(dirname(target), { recursive: true })
-    cpSync(realPath(path), target, { recursive: true, verbatimSymlinks: true })
+    cpSync(realPath(path), target, { recursive: true, verbatimSymlinks: true, preserveTimestamps: keepTimes })
   }
 
   private leak(message: string): InputError {

@@ -5,16 +5,17 @@ import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
 import { isBenchmarkPath } from './benchmark-files.js'
 import { isInstalled, sameContent } from './files.js'
-import { objectOr, readManifest } from './manifests.js'
-import { lockFileOf, type Manager, managerOf } from './projects.js'
+import { dependenciesOf, objectOr, readManifest } from './manifests.js'
+import { managerCommand, managerOf, projectAround } from './projects.js'
 import { counterpart, filesIn, ownFiles, type Tree, type Trees } from './trees.js'
 
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte|coffee|res|rs|cc?|cpp|h|zig|wat|ne|peggy|pegjs)$/
 const NO_SOURCE =
   /(^|\/)(\.|(docs?|examples?|scripts|tools|website|demos?)\/)|\.(config|test|spec|test-d|d)\.\w+$/
 const OUTPUT_FOLDER = /(^|\/)(dist|build|out)\//
+/** These hold outputs only where `src` has a file of the same name. */
+const MAYBE_OUTPUT_FOLDER = /(^|\/)(lib|esm?|cjs|umd)\//
 const BUILD_SCRIPTS = ['build', 'compile', 'prepack', 'prepare']
-const FOLDER_FLAGS: Record<Manager, string> = { npm: '--prefix', pnpm: '--dir', yarn: '--cwd', bun: '--cwd' }
 
 /** The head's build outputs. Paths that go in are absolute, and those that come out are from the root. */
 export class Builds {
@@ -70,14 +71,10 @@ export class Builds {
       const path = join(this.tree.root, file)
       return !sameContent(path, counterpart(path, trees))
     }
-    const output = ownFiles(loaded, this.tree)
-      .map((path) => pathFrom(this.tree.root, path))
-      .find((file) => this.sources.has(file) && OUTPUT_FOLDER.test(file))
+    const files = ownFiles(loaded, this.tree).map((path) => pathFrom(this.tree.root, path))
+    const output = files.find((file) => this.sources.has(file) && this.outputFolderOf(file, files))
     if (output === undefined || this.scriptIn(this.packageOf(output)) === undefined) return undefined
-    const folder = output.slice(
-      0,
-      output.search(OUTPUT_FOLDER) + (OUTPUT_FOLDER.exec(output) as string[])[0].length,
-    )
+    const folder = this.outputFolderOf(output, files) as string
     const source = this.sourcesOf(output, loaded).find(differs)
     return source && !this.tree.files.some((file) => file.startsWith(folder) && differs(file))
       ? [output, source]
@@ -86,6 +83,11 @@ export class Builds {
 
   /** The flag that builds these files, with the project's own script and package manager. */
   flagFor(outputs: string[]): string | undefined {
+    const command = this.commandFor(outputs)
+    return command && `--build ${shellWord(command)}`
+  }
+
+  commandFor(outputs: string[]): string | undefined {
     const { root, cwd } = this.tree
     const packages = [...new Set(outputs.map((file) => join(root, this.packageOf(file))))]
     // A workspace's own script knows the order in which its packages are built.
@@ -94,13 +96,19 @@ export class Builds {
       .findLast((folder) => this.scriptIn(pathFrom(root, folder)) !== undefined)
     const commands = (builder === undefined ? packages : [builder]).map((folder) => {
       const script = this.scriptIn(pathFrom(root, folder))
-      const project =
-        foldersUp(folder).find((at) => isInside(at, root) && lockFileOf(at, managerOf(at))) ?? folder
-      const manager = managerOf(project)
-      const place = folder === cwd ? '' : ` ${FOLDER_FLAGS[manager]} ${shellWord(pathFrom(cwd, folder))}`
-      return script && `${manager}${place} run ${script}`
+      return script && managerCommand(managerOf(projectAround(folder, root)), folder, cwd, `run ${script}`)
     })
-    return commands.includes(undefined) ? undefined : `--build ${shellWord(commands.join(' && '))}`
+    return commands.includes(undefined) ? undefined : commands.join(' && ')
+  }
+
+  private outputFolderOf(file: string, loaded: string[]): string | undefined {
+    const stemOf = (path: string): string => path.replace(/\.\w+$/, '')
+    const twin = stemOf(file.replace(MAYBE_OUTPUT_FOLDER, '$1src/'))
+    const isMade = (): boolean =>
+      this.tree.files.some((source) => stemOf(source) === twin && !loaded.includes(source))
+    const maybe = MAYBE_OUTPUT_FOLDER.exec(file)
+    const found = OUTPUT_FOLDER.exec(file) ?? (maybe && isMade() ? maybe : null)
+    return found === null ? undefined : file.slice(0, found.index + found[0].length)
   }
 
   private scriptIn(folder: string): string | undefined {
@@ -118,7 +126,22 @@ export class Builds {
 
   /** The files that an output may have been made from. What the script loads itself is none of them. */
   private sourcesOf(output: string, loaded: Set<string>): string[] {
-    const folder = this.packageOf(output)
+    const { root, files } = this.tree
+    const inUse = new Set(ownFiles(loaded, this.tree).map((path) => this.packageOf(pathFrom(root, path))))
+    const others = files
+      .filter((file) => file.endsWith('/package.json') && !inUse.has(posix.dirname(file)))
+      .map(posix.dirname)
+    const byName = new Map(others.map((folder) => [readManifest(join(root, folder)).name, folder]))
+    // A workspace that it depends on, and of which nothing is loaded, may have been bundled into it.
+    const folders = new Set([this.packageOf(output)])
+    for (const folder of folders) {
+      for (const name of Object.keys(dependenciesOf(readManifest(join(root, folder)))))
+        folders.add(byName.get(name) ?? folder)
+    }
+    return [...folders].flatMap((folder) => this.sourcesIn(folder, loaded))
+  }
+
+  private sourcesIn(folder: string, loaded: Set<string>): string[] {
     const candidates = this.tree.files.filter((file) => {
       if (!SOURCE.test(file) || this.packageOf(file) !== folder) return false
       const inner = posix.relative(folder, file)

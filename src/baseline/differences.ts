@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { sameContent, textOf } from './files.js'
@@ -25,7 +26,9 @@ export function firstDifference(project: Project, trees: Trees): string | undefi
   const locked = lock !== undefined && ours !== undefined && theirs !== undefined
   if (locked && !lockCovers(lock, ours, theirs, own)) return lockPath
   const manifest = manifests.find(
-    ({ ours, theirs }) =>
+    ({ path, ours, theirs }, i) =>
+      // The head has no link to a workspace that it has moved or removed.
+      (i > 0 && !existsSync(join(head.root, path))) ||
       !isDeepStrictEqual(installSettings(ours), installSettings(theirs)) ||
       (!locked && !hasAll(ours, theirs, own)),
   )
@@ -54,6 +57,12 @@ function hasAll(head: Manifest, base: Manifest, own: Set<string>): boolean {
   return Object.entries(dependenciesOf(base)).every(
     ([name, range]) => name === 'perfrec' || (own.has(name) && name in asked) || asked[name] === range,
   )
+}
+
+/** What only the head's manifest in the working folder asks for, as `name@range`. */
+export function newDependencies({ head, base }: Trees): string[] {
+  const [ours, theirs] = [head, base].map(({ cwd }) => dependenciesOf(readManifest(cwd)))
+  return Object.entries(ours).flatMap(([name, range]) => (name in theirs ? [] : `${name}@${range}`))
 }
 
 /** The names that these projects' manifests ask for in a tree. */

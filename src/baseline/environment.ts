@@ -47,6 +47,8 @@ export function baseEnvironment({ head, base }: Trees): NodeJS.ProcessEnv {
   for (const name of PATH_LISTS) env[name] &&= env[name].split(delimiter).map(move).join(delimiter)
   for (const name of PATHS) env[name] &&= move(env[name])
   env.NODE_OPTIONS &&= env.NODE_OPTIONS.replace(PLUG_AND_PLAY, '').trim()
+  // Our files load the head's Plug'n'Play too, and Yarn refuses a file of its shared cache that both claim.
+  if (plugAndPlayRoot(head.cwd) !== undefined && head !== base) env.YARN_ENABLE_GLOBAL_CACHE = 'false'
   return env
 }
 

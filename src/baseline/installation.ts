@@ -4,7 +4,7 @@ import { foldersUp, isInside, moved, pathFrom, realPath } from '../runtime/paths
 import { type CommandOptions, runStep } from './commands.js'
 import { addedPackages, declaredPackages, firstDifference } from './differences.js'
 import { baseEnvironment, ownEnvironment } from './environment.js'
-import { isInstalled, sameContent } from './files.js'
+import { isGenerated, isInstalled, sameContent } from './files.js'
 import { PackageMirror } from './packages.js'
 import { findProjects, installCommand, managerOf, type Project } from './projects.js'
 import type { Trees } from './trees.js'
@@ -62,6 +62,15 @@ export class Installation {
     return this.needs.get(project)
   }
 
+  /** Notes the head's loaded files that were generated into node_modules. An install may generate its own. */
+  expectGenerated(loaded: string[]): void {
+    for (const path of loaded.filter(isGenerated)) {
+      const [project] = this.projectsAround(path)
+      if (project === undefined || this.needOf(project) !== undefined) continue
+      this.needs.set(project, `${pathFrom(this.trees.head.root, path)} was generated in the head`)
+    }
+  }
+
   /** Mirrors the head's packages, but for these projects. */
   mirror(except: Project[]): void {
     const { head, base } = this.trees
@@ -94,6 +103,8 @@ export class Installation {
     const where = project.folder === '.' ? '' : ` in ${project.folder}`
     this.options.onNotice(`${why}, so the baseline installs its own packages${where}: ${command}`)
     const env = baseEnvironment(this.trees)
+    // With that, managers leave out the development packages.
+    if (env.NODE_ENV === 'production') delete env.NODE_ENV
     // The manager itself may be one of the head's packages.
     const PATH = [env.PATH, ownEnvironment().PATH].join(delimiter)
     const advice = 'to install the baseline in another way, give the command with --setup'

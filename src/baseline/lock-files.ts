@@ -71,3 +71,13 @@ function statements(text: string, own: Set<string>): string[] {
   }
   return found
 }
+
+/** What a lock file says of one package, its versions among that. `place` is its folder, from the lock file's. */
+export function lockedEntries(lock: string, text: string, name: string, place: string): string[] {
+  if (lock.endsWith('.json')) {
+    const { version } = objectOr(objectOr(parseObject(text).packages)[place])
+    return typeof version === 'string' ? [version] : []
+  }
+  const isIts = (entry: string): boolean => entry.replace(/^[\s"'/]+/, '').startsWith(`${name}@`)
+  return text.split('\n\n').filter(isIts)
+}

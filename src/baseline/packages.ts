@@ -12,11 +12,10 @@ import {
   statSync,
   symlinkSync,
 } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { moved } from '../runtime/paths.js'
+import { isUnmanaged } from './files.js'
 import { dependenciesOf, localPath, readManifest } from './manifests.js'
-
-const CACHES = new Set(['.cache', '.vite', '.vite-temp'])
 
 /**
  * Gives a checkout the packages that are installed in the head. They are mirrored file by file: through a
@@ -75,7 +74,10 @@ export class PackageMirror {
           entry.isDirectory() &&
           entry.name.startsWith('@') &&
           !lstatSync(copy, { throwIfNoEntry: false })?.isSymbolicLink()
-        if ((present.has(entry.name) && !isScope) || (from === root && CACHES.has(entry.name))) continue
+        const isMadeHere =
+          entry.isDirectory() &&
+          isUnmanaged(`${from === root ? 'node_modules' : basename(from)}/${entry.name}/`)
+        if ((present.has(entry.name) && !isScope) || isMadeHere) continue
         if (entry.isDirectory()) walk(path, copy)
         else if (entry.isFile()) this.addFile(path, copy)
         else if (entry.isSymbolicLink()) symlinkSync(this.retarget(path, root, target), copy, linkType(path))

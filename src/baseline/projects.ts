@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs'
 import { basename, isAbsolute, join, posix } from 'node:path'
 import { globSync } from 'tinyglobby'
+import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
+import { shellWord } from '../runtime/shell.js'
 import { isInstalled, textOf } from './files.js'
 import { dependenciesOf, localPath, readManifest, workspacePatterns } from './manifests.js'
 
@@ -21,6 +23,8 @@ const LOCK_FILES: Record<string, Manager> = {
   'bun.lock': 'bun',
   'bun.lockb': 'bun',
 }
+
+const FOLDER_FLAGS: Record<Manager, string> = { npm: '--prefix', pnpm: '--dir', yarn: '--cwd', bun: '--cwd' }
 
 /** What each manager writes as it ends an install. */
 export const INSTALL_MARKS: Record<string, Manager> = {
@@ -62,6 +66,17 @@ export function lockFileOf(folder: string, manager: Manager): string | undefined
   return Object.keys(LOCK_FILES).find(
     (name) => LOCK_FILES[name] === manager && existsSync(join(folder, name)),
   )
+}
+
+/** The nearest folder of the tree that has a lock file, or else this one. */
+export function projectAround(folder: string, root: string): string {
+  return foldersUp(folder).find((at) => isInside(at, root) && lockFileOf(at, managerOf(at))) ?? folder
+}
+
+/** A manager's command for a folder, as it is given in `cwd`. */
+export function managerCommand(manager: Manager, folder: string, cwd: string, words: string): string {
+  const place = folder === cwd ? '' : ` ${FOLDER_FLAGS[manager]} ${shellWord(pathFrom(cwd, folder))}`
+  return `${manager}${place} ${words}`
 }
 
 /** The command that installs exactly what the lock file says, where there is one. */

@@ -93,8 +93,7 @@ export async function run(files: string[], args: string[], flags: RunFlags): Pro
   await publishResult(summary, summaryBlocks(summary), format)
 }
 
-async function showComparison(out: string, gate: Gate, flags: RunFlags): Promise<void> {
-  const { format, shard, filter, sameScripts } = flags
+async function showComparison(out: string, gate: Gate, { format, shard, filter }: RunFlags): Promise<void> {
   const load = async (side: string): Promise<Recorded> =>
     existsSync(join(out, side)) ? loadRun([join(out, side)], { onWarning: warn }) : NOTHING
   const judgement = compareBenchmarks(await load('base'), await load('head'), gate)
@@ -105,9 +104,11 @@ async function showComparison(out: string, gate: Gate, flags: RunFlags): Promise
     ({ verdict, base, ratio }) => verdict !== 'failed' && base?.failed && ratio === null,
   )
   if (passed && common.length > 0 && neverRan) {
-    throw new InputError(
-      `nothing was compared, because the baseline does not run; if it has to be prepared, give the command with --build or --setup${sameScripts ? '; if the scripts need the new code, leave out --same-scripts' : ''}`,
-    )
+    const advice =
+      comparison.warnings
+        .map((warning) => / fails in the baseline; (.*)/s.exec(warning)?.[1])
+        .find(Boolean) ?? 'if it has to be prepared, give the command with --build or --setup'
+    throw new InputError(`nothing was compared, because the baseline does not run; ${advice}`)
   }
   if (shard === undefined && filter === undefined)
     gate.unusedPatterns([...benchmarks.map(({ name }) => name), ...judgement.unmeasured]).forEach(warn)

@@ -6,12 +6,13 @@ import { pathFrom } from '../runtime/paths.js'
 import { listed } from '../text/lists.js'
 import type { Script } from './discovery.js'
 import { twinOf } from './plan.js'
+import type { ScriptFailure } from './script-process.js'
 import { mergeTraces } from './trace.js'
 
 const LACKS_EXPORT = /provide an export named|Named export .* not found|is not a (function|constructor)/
 
 /** Whether a script seems to have failed for want of a function that only the head has. */
-export function needsNewCode({ failure }: Script): boolean {
+export function needsNewCode(failure: ScriptFailure | undefined): boolean {
   return failure !== undefined && LACKS_EXPORT.test(failure.output)
 }
 
@@ -37,7 +38,7 @@ export class SameScripts {
     const stuck = inHead.filter((script) => {
       const twin = twinOf(script, inBase)
       const isOld = !this.baseline.wasAdded(resolve(script.side.cwd, script.path))
-      return script.failure === undefined && twin !== undefined && needsNewCode(twin) && isOld
+      return script.failure === undefined && needsNewCode(twin?.failure) && isOld
     })
     return this.announce('goes back to its own', this.baseline.restore(this.filesOf(stuck)))
   }

@@ -110,7 +110,7 @@ async function surveyBoth(
     for (const [i, { side, path }] of inHead.entries())
       if (short.includes(path)) inHead[i] = await discover(side, path, options, true)
     if (same?.adopt(inHead) || short.length > 0) continue
-    const doubts = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)).load, used())
+    const doubts = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
     if (doubts !== undefined) return { scripts, units, doubts }
   }
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { lockCovers } from '../../src/baseline/lock-files.js'
+import { lockCovers, lockedEntries } from '../../src/baseline/lock-files.js'
 import { workspacePatterns } from '../../src/baseline/manifests.js'
 import { tempDir, writeFiles } from '../support/index.js'
 
@@ -59,4 +59,12 @@ test.each([
   ['other: 1\n', []],
 ])('the workspaces of %j', (text, patterns) => {
   expect(workspacePatterns(writeFiles(tempDir(), { 'pnpm-workspace.yaml': text }))).toEqual(patterns)
+})
+
+test.each([
+  ['pnpm-lock.yaml', "packages:\n\n  '@a/dep@1.2.0':\n    x: y\n\n  '@a/dep-two@9.0.0': {}\n"],
+  ['yarn.lock', '# v1\n\n"@a/dep@^1":\n  version "1.2.0"\n\nother@^9:\n  version "9.0.0"\n'],
+])("%s gives one package's entries", (lock, text) => {
+  const entries = lockedEntries(lock, text, '@a/dep', '')
+  expect([entries, entries[0].includes('9.0.0')]).toEqual([[expect.stringContaining('1.2.0')], false])
 })

@@ -180,3 +180,67 @@ test('--same-scripts brings a new folder of benchmarks with its own packages, li
   install(join(cwd, 'bench'))
   expect(field(against(['bench/b.js', '--same-scripts'], env), 'ratio').y).toBeCloseTo(2)
 })
+
+test.each(['pnpm', 'Yarn 1', 'Yarn 4'])(
+  "%s: a stale copy of the head's own package cannot pass, and the advised flag renews it",
+  (kind) => {
+    const { env, install } = manager(kind)
+    const { against, commit, cwd } = project(
+      {
+        '.gitignore': 'node_modules\nout\n.yarn\n',
+        'b.js': script({ x: 'lib' }, { before: 'import lib from "lib"' }),
+        'package.json': json({
+          type: 'module',
+          dependencies: { lib: 'file:./lib', tinybench: 'file:tinybench.tgz' },
+        }),
+      },
+      null,
+    )
+    writeFiles(join(cwd, 'lib'), module('lib', '1.0.0', 1))
+    pack(join(cwd, 'tinybench.tgz'), join(ROOT, 'node_modules/tinybench-4'))
+    install(cwd)
+    commit()
+    // Not in place, since pnpm's copy is a hard link.
+    rmSync(join(cwd, 'lib/index.js'))
+    writeFiles(cwd, { 'lib/index.js': 'export default 3' })
+    const { warnings } = against(['b.js'], env).json()
+    expect(warnings).toEqual([
+      expect.stringContaining('an installed copy of lib/index.js that is out of date'),
+    ])
+    expect(field(against(['b.js', ...advised(warnings[0])], env), 'ratio').x).toBeCloseTo(3)
+  },
+)
+
+test('a head that was not installed after its lock file changed cannot pass', () => {
+  const { against, change, cwd, env } = workspace('npm')
+  change({ version: '1.0.0', lib: 1, packages: ['dep-3'] })
+  writeFiles(join(cwd, 'node_modules/dep'), module('dep', '1.0.0', 1))
+  expect(against(['b.js', '--processes', '9'], env).json()).toMatchObject({
+    decided: false,
+    warnings: ['b.js loads dep 1.0.0, which package-lock.json no longer has; run npm ci'],
+  })
+})
+
+test('the baseline installs where code is generated into node_modules, or a workspace has moved', () => {
+  const { against, commit, cwd, env, git, install } = workspace('npm')
+  const manifest = JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8'))
+  const postinstall = 'mkdir -p node_modules/.client && cp schema.txt node_modules/.client/index.mjs'
+  writeFiles(cwd, {
+    'package.json': json({ ...manifest, scripts: { postinstall } }),
+    'schema.txt': 'export default 1',
+    'c.js': script({ y: 'client' }, { before: 'import client from "./node_modules/.client/index.mjs"' }),
+  })
+  commit()
+  writeFiles(cwd, { 'schema.txt': 'export default 3' })
+  install(cwd)
+  const generated = against(['c.js'], { ...env, NODE_ENV: 'production' })
+  expect([generated.stderr, field(generated, 'ratio').y]).toEqual([
+    expect.stringContaining('.client/index.mjs was generated in the head'),
+    expect.closeTo(3),
+  ])
+  git('mv', 'packages/lib', 'packages/core')
+  writeFiles(cwd, { 'packages/core/index.js': 'export default 2' })
+  install(cwd)
+  const moved = against(['b.js'], env)
+  expect([field(moved, 'ratio').x, moved.json().warnings]).toEqual([expect.closeTo(2), []])
+})

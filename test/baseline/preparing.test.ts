@@ -62,6 +62,36 @@ describe('builds', () => {
     expect(field(against(['b.js', ...flags, ...advised(stale.warnings[0])]), 'ratio').x).toBeCloseTo(3)
   })
 
+  test('a committed lib that mirrors src is a build too', () => {
+    const { against } = built({ 'lib/lib.js': 'export default 1', 'b.js': using('./lib/lib.js') })
+    expect(against(['b.js']).json().warnings).toEqual([
+      expect.stringContaining('lib/lib.js, a build that is older than src/lib.js'),
+    ])
+  })
+
+  test('a bundle is out of date where a workspace that went into it has changed', () => {
+    const { against, cwd } = built({
+      'package.json': JSON.stringify({ ...JSON.parse(BUILDS), devDependencies: { core: '*' } }),
+      'core/package.json': '{ "name": "core" }',
+      'core/index.js': '',
+    })
+    utimesSync(join(cwd, 'src/lib.js'), 0, 0)
+    expect(against(['b.js', '--setup', 'npm run build']).json().warnings).toEqual([
+      expect.stringContaining('older than core/index.js'),
+    ])
+  })
+
+  test("data beside a build is copied alone, and a build that leaves the head's output is refused", () => {
+    const before = `import ms from './dist/lib.js'; import fs from 'node:fs'; fs.readFileSync('dist/data')`
+    const { against } = built({ 'dist/data': '', 'b.js': script({ x: 'ms' }, { before }) })
+    const flags = ['b.js', '--build', 'npm run build']
+    expect(advised(against(flags).stderr)).toEqual(['--copy', 'dist/data'])
+    expect(field(against([...flags, '--copy', 'dist/data']), 'ratio').x).toBeCloseTo(3)
+    expect(against(['b.js', '--build', 'true', '--copy', 'dist']).stderr).toContain(
+      "would run the head's dist/lib.js",
+    )
+  })
+
   test('a workspace package is built by its own script, also from a sub-package and where it never was', () => {
     const { against, commit, cwd } = project({
       '.gitignore': 'node_modules\nout\ndist\n',
@@ -91,6 +121,17 @@ describe('builds', () => {
     ])
     expect(existsSync(join(cwd, 'dist/lib.js'))).toBe(true)
   })
+})
+
+test('a file that Node itself misses in the baseline is named', () => {
+  const { against, commit } = project({
+    '.gitignore': 'node_modules\nout\n.env\n',
+    '.env': 'MS=2',
+    'b.js': script({ x: '+process.env.MS' }),
+  })
+  commit()
+  const flags = ['b.js', '--node-option=--env-file=.env']
+  expect(field(against([...flags, ...advised(against(flags).stderr)]), 'ratio').x).toBe(1)
 })
 
 test('ignored data that only a task reads is named, and --copy brings it', () => {

@@ -3,57 +3,73 @@ import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Finding } from '../../analysis/findings.js'
 import { Builds } from '../../baseline/builds.js'
+import { isBinaryCode, isGenerated } from '../../baseline/files.js'
+import { LocalCopies } from '../../baseline/local-copies.js'
 import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
 import { listed } from '../../text/lists.js'
 import type { Script } from '../discovery.js'
 import type { Unit } from '../plan.js'
+import { notInstalled, staleCopy } from './installs.js'
 
 export class Inputs {
   private readonly tree: Tree
   private readonly builds: Builds
   private readonly out: string
-  private readonly isBuilt: boolean
+  private readonly copies: LocalCopies
+  private readonly build: string | undefined
 
-  /** `out` is the run folder, and `isBuilt` says that the user gave a build command. */
-  constructor(tree: Tree, out: string, isBuilt: boolean) {
+  /** `out` is the run folder, and `build` the user's command. */
+  constructor(tree: Tree, out: string, build: string | undefined) {
     this.tree = tree
     this.builds = new Builds(tree)
     this.out = resolve(out)
-    this.isBuilt = isBuilt
+    this.copies = new LocalCopies(tree)
+    this.build = build
   }
 
-  /** A build that one of the head's scripts loads, and that is older than its sources. */
+  /** A build or an install that one of the head's scripts loads, and that is older than what it is made from. */
   outdated(script: Script, units: Unit[], trees: Trees | undefined): Finding[] {
-    if (this.isBuilt) return []
+    const { load } = script.trace
+    const stale =
+      staleCopy(load, this.copies, this.builds, this.tree, this.build) ??
+      (trees && notInstalled(load, trees)) ??
+      this.staleBuild(script, trees)
+    if (stale === undefined) return []
+    const own = units.filter(({ members }) => members.some((member) => member.script === script))
+    const outdated = script.recorded?.names ?? own.map(({ name }) => name)
+    return [{ message: `${script.path} loads ${stale}`, outdated }]
+  }
+
+  private staleBuild(script: Script, trees: Trees | undefined): string | undefined {
+    if (this.build !== undefined) return undefined
     const loaded = this.withoutOwn(script.trace.load, script)
     const found = this.builds.outdated(loaded) ?? (trees && this.builds.unchanged(loaded, trees))
-    if (found === undefined) return []
+    if (found === undefined) return undefined
     const [output, source] = found.map((file) => this.named(file))
-    const own = units.filter(({ members }) => members.some((member) => member.script === script))
-    return [
-      {
-        message: `${script.path} loads ${output}, a build that is older than ${source}; pass ${this.buildFlag([found[0]])}`,
-        outdated: script.recorded?.names ?? own.map(({ name }) => name),
-      },
-    ]
+    return `${output}, a build that is older than ${source}; pass ${this.buildFlag([found[0]])}`
   }
 
   /** The ignored files that one of the head's scripts uses and the baseline lacks, and the flags that bring them. */
   lacking(script: Script, trees: Trees): string | undefined {
-    const absent = (paths: Set<string>): string[] =>
-      this.builds
-        .ignored(this.withoutOwn(paths, script))
-        .filter((file) => !existsSync(counterpart(join(this.tree.root, file), trees)))
-    const partsOf = (files: string[]): string[] => [
-      ...new Set(files.map((file) => this.builds.ignoredPart(file))),
-    ]
-    const [loaded, read] = [absent(script.trace.load), absent(script.trace.read)]
-    const isMade = (file: string): boolean => /\.(wasm|node)$/.test(file)
-    const outputs = [...loaded.filter((file) => !file.endsWith('.json')), ...read.filter(isMade)]
-    const built = partsOf(outputs)
-    const data = partsOf([...loaded, ...read]).filter((part) => !built.includes(part))
+    const isAbsent = (file: string): boolean => !existsSync(counterpart(join(this.tree.root, file), trees))
+    const [loaded, read] = [script.trace.load, script.trace.read].map((paths) =>
+      this.builds.ignored(this.withoutOwn(paths, script)),
+    )
+    const made = [...loaded.filter((file) => !file.endsWith('.json')), ...read.filter(isBinaryCode)]
+    const partOf = (file: string): string => this.builds.ignoredPart(file)
+    const generated = [...script.trace.load]
+      .filter((path) => isGenerated(path) && isInside(path, this.tree.root) && !script.trace.write.has(path))
+      .map((path) => pathFrom(this.tree.root, path))
+      .filter(isAbsent)
+      .slice(0, 1)
+    const outputs = [...made.filter(isAbsent), ...generated]
+    const built = [...new Set(made.filter(isAbsent).map(partOf)), ...generated]
+    const outputFolders = new Set(made.map(partOf))
+    const files = [...loaded, ...read].filter((file) => isAbsent(file) && !built.includes(partOf(file)))
+    // A folder that holds a build too must not be copied whole.
+    const data = [...new Set(files.map((file) => (outputFolders.has(partOf(file)) ? file : partOf(file))))]
     if (built.length + data.length === 0) return undefined
     const flags = [
       ...(built.length > 0 ? [this.buildFlag(outputs)] : []),
@@ -66,7 +82,11 @@ export class Inputs {
   /** The flag for a script that failed for want of a file that a build would make. */
   unbuilt({ failure }: Script): string | undefined {
     const missing = /Cannot find (?:module|package) '(.+?)'/.exec(failure?.output ?? '')?.[1]
-    if (this.isBuilt || missing === undefined || !/[\\/](dist|build|lib|out)([\\/]|$)/.test(missing))
+    if (
+      this.build !== undefined ||
+      missing === undefined ||
+      !/[\\/](dist|build|lib|out)([\\/]|$)/.test(missing)
+    )
       return undefined
     // CommonJS gives the path as the script wrote it.
     const file = pathFrom(this.tree.root, realPath(resolve(this.tree.cwd, missing.replace(/^(\.\.\/)+/, ''))))
@@ -77,20 +97,20 @@ export class Inputs {
 
   private buildFlag(outputs: string[]): string {
     const flag = this.builds.flagFor(outputs)
-    return flag !== undefined && !this.isBuilt
+    return flag !== undefined && this.build === undefined
       ? flag
       : `--build with a command that makes ${this.named(outputs[0])}`
   }
 
-  /** Without what the script, or this run, writes itself. */
+  /** The repository's files, also behind installed copies, without what the script or this run writes itself. */
   private withoutOwn(paths: Set<string>, { trace }: Script): Set<string> {
     const written = [this.out, ...trace.write]
     const isOwn = (path: string): boolean =>
       trace.write.has(path) || isInside(path, this.out) || written.some((file) => isInside(file, path))
     return new Set(
-      [...paths].filter(
-        (path) => isInside(path, this.tree.root) && !path.includes('node_modules') && !isOwn(path),
-      ),
+      [...paths]
+        .map((path) => this.copies.originOf(path)?.file ?? path)
+        .filter((path) => isInside(path, this.tree.root) && !path.includes('node_modules') && !isOwn(path)),
     )
   }
 

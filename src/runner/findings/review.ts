@@ -3,8 +3,8 @@ import { InputError } from '../../ftdc/input-error.js'
 import type { Script } from '../discovery.js'
 import { uniqueId } from '../names.js'
 import { twinOf } from '../plan.js'
-import { needsNewCode } from '../same-scripts.js'
 import type { Survey, SurveyOptions } from '../survey.js'
+import { baseAdvice } from './base-failures.js'
 import { Inputs } from './inputs.js'
 import { matchingDoubts } from './matching.js'
 import type { Outputs } from './outputs.js'
@@ -23,9 +23,8 @@ export function review(
   options: SurveyOptions,
 ): Review {
   const inHead = scripts.filter(({ side }) => side.role === 'head')
-  const inputs = tree.inGit ? new Inputs(tree, options.out, options.build !== undefined) : undefined
+  const inputs = tree.inGit ? new Inputs(tree, options.out, options.build) : undefined
   const trees = baseline?.trees
-  const wouldBorrow = (name: string): boolean => !options.sameScripts && baseline?.wouldBorrow(name) === true
   const findings: Finding[] = [
     ...unmeasured(scripts),
     ...scripts.flatMap((script) => outputs.of(script)),
@@ -35,20 +34,22 @@ export function review(
     }),
     ...inHead.flatMap((script) => inputs?.outdated(script, units, trees) ?? []),
   ]
-  if (trees === undefined) return { findings }
+  if (baseline === undefined || trees === undefined) return { findings }
 
   const lacks = new Map(
     inHead.map((script) => [script, twinOf(script, scripts) && inputs?.lacking(script, trees)]),
   )
   const stoppedBy = (script: Script): string | undefined =>
     script.failure === undefined && twinOf(script, scripts)?.failure ? lacks.get(script) : undefined
+  const baseProblem = (script: Script): string | undefined => {
+    const [failure, lack] = [twinOf(script, scripts)?.failure, lacks.get(script)]
+    if (failure !== undefined && script.failure === undefined)
+      return `${script.path} fails in the baseline; ${lack ?? baseAdvice(failure, baseline, options.sameScripts)}`
+    return lack && `${script.path} may not do the same work on both sides: ${lack}`
+  }
   const messages = [
     ...doubts,
-    ...inHead.flatMap(
-      (script) =>
-        baseProblem(script, twinOf(script, scripts), lacks.get(script), wouldBorrow, options.sameScripts) ??
-        [],
-    ),
+    ...inHead.flatMap((script) => baseProblem(script) ?? []),
     ...matchingDoubts(scripts, units, trees, options.sameScripts),
   ]
   const pair = uniqueId()
@@ -63,29 +64,4 @@ export function review(
         )
       : undefined,
   }
-}
-
-function baseProblem(
-  head: Script,
-  base: Script | undefined,
-  lack: string | undefined,
-  wouldBorrow: (name: string) => boolean,
-  sameScripts: boolean,
-): string | undefined {
-  if (base?.failure !== undefined && head.failure === undefined) {
-    const name = /Cannot find (?:module|package) '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(
-      base.failure.output,
-    )?.[1]
-    const general =
-      sameScripts && needsNewCode(base)
-        ? 'if it uses what only the head has, move those tasks to a script of their own, or leave out --same-scripts'
-        : 'if the baseline has to be prepared, give the command with --build or --setup'
-    const advice =
-      lack ??
-      (name !== undefined && wouldBorrow(name)
-        ? `it has no package ${name}, and --same-scripts lends it the head's`
-        : general)
-    return `${head.path} fails in the baseline; ${advice}`
-  }
-  return lack && `${head.path} may not do the same work on both sides: ${lack}`
 }
