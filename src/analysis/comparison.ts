@@ -70,6 +70,11 @@ export interface Recorded {
 
 const WORST_FIRST: Verdict[] = ['failed', 'slower', 'inconclusive', 'faster', 'unchanged', 'added', 'removed']
 
+/** A warning for each of the gate's patterns that fits nothing which was judged. */
+export function unusedPatterns({ comparison, gate, unmeasured }: Judgement): string[] {
+  return gate.unusedPatterns([...comparison.benchmarks.map(({ name }) => name), ...unmeasured])
+}
+
 /** Matches benchmarks by name, and judges each. */
 export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): Judgement {
   const [before, after] = [base, head].map(

@@ -72,9 +72,11 @@ export class Builds {
       return !sameContent(path, counterpart(path, trees))
     }
     const files = ownFiles(loaded, this.tree).map((path) => pathFrom(this.tree.root, path))
-    const output = files.find((file) => this.sources.has(file) && this.outputFolderOf(file, files))
+    const inUse = new Set(files)
+    const unused = new Set(this.tree.files.filter((file) => !inUse.has(file)).map(stemOf))
+    const output = files.find((file) => this.sources.has(file) && outputFolderOf(file, unused))
     if (output === undefined || this.scriptIn(this.packageOf(output)) === undefined) return undefined
-    const folder = this.outputFolderOf(output, files) as string
+    const folder = outputFolderOf(output, unused) as string
     const source = this.sourcesOf(output, loaded).find(differs)
     return source && !this.tree.files.some((file) => file.startsWith(folder) && differs(file))
       ? [output, source]
@@ -99,16 +101,6 @@ export class Builds {
       return script && managerCommand(managerOf(projectAround(folder, root)), folder, cwd, `run ${script}`)
     })
     return commands.includes(undefined) ? undefined : commands.join(' && ')
-  }
-
-  private outputFolderOf(file: string, loaded: string[]): string | undefined {
-    const stemOf = (path: string): string => path.replace(/\.\w+$/, '')
-    const twin = stemOf(file.replace(MAYBE_OUTPUT_FOLDER, '$1src/'))
-    const isMade = (): boolean =>
-      this.tree.files.some((source) => stemOf(source) === twin && !loaded.includes(source))
-    const maybe = MAYBE_OUTPUT_FOLDER.exec(file)
-    const found = OUTPUT_FOLDER.exec(file) ?? (maybe && isMade() ? maybe : null)
-    return found === null ? undefined : file.slice(0, found.index + found[0].length)
   }
 
   private scriptIn(folder: string): string | undefined {
@@ -152,4 +144,15 @@ export class Builds {
     const inSrc = candidates.filter((file) => posix.relative(folder, file).startsWith('src/'))
     return inSrc.length > 0 ? inSrc : candidates
   }
+}
+
+/** The folder of outputs that a file is in, if any. `unused` has the stems of the sources that were not loaded. */
+function outputFolderOf(file: string, unused: Set<string>): string | undefined {
+  const mirrorsSource = unused.has(stemOf(file.replace(MAYBE_OUTPUT_FOLDER, '$1src/')))
+  const found = OUTPUT_FOLDER.exec(file) ?? (mirrorsSource ? MAYBE_OUTPUT_FOLDER.exec(file) : null)
+  return found === null ? undefined : file.slice(0, found.index + found[0].length)
+}
+
+function stemOf(path: string): string {
+  return path.replace(/\.\w+$/, '')
 }

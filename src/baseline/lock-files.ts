@@ -73,11 +73,16 @@ function statements(text: string, own: Set<string>): string[] {
 }
 
 /** What a lock file says of one package, its versions among that. `place` is its folder, from the lock file's. */
-export function lockedEntries(lock: string, text: string, name: string, place: string): string[] {
+export type LockedEntries = (name: string, place: string) => string[]
+
+export function lockedEntries(lock: string, text: string): LockedEntries {
   if (lock.endsWith('.json')) {
-    const { version } = objectOr(objectOr(parseObject(text).packages)[place])
-    return typeof version === 'string' ? [version] : []
+    const packages = objectOr(parseObject(text).packages)
+    return (_, place) => {
+      const { version } = objectOr(packages[place])
+      return typeof version === 'string' ? [version] : []
+    }
   }
-  const isIts = (entry: string): boolean => entry.replace(/^[\s"'/]+/, '').startsWith(`${name}@`)
-  return text.split('\n\n').filter(isIts)
+  const entries = text.split('\n\n').map((entry) => entry.replace(/^[\s"'/]+/, ''))
+  return (name) => entries.filter((entry) => entry.startsWith(`${name}@`))
 }

@@ -79,16 +79,29 @@ export function managerCommand(manager: Manager, folder: string, cwd: string, wo
   return `${manager}${place} ${words}`
 }
 
-/** The command that installs exactly what the lock file says, where there is one. */
-export function installCommand(folder: string, manager: Manager): string {
-  const lock = lockFileOf(folder, manager)
-  if (lock === undefined) return `${manager} install`
-  if (manager === 'npm') return 'npm ci'
-  const isModernYarn = manager === 'yarn' && /^__metadata:/m.test(textOf(join(folder, lock)) ?? '')
-  if (isModernYarn) return 'yarn install --immutable'
+/** The command that installs exactly what the lock file says, where there is one. It is given in `cwd`. */
+export function installCommand(folder: string, manager: Manager, cwd: string = folder): string {
+  return managerCommand(manager, folder, cwd, installWords(folder, manager))
+}
+
+/** The command that copies a folder's local packages anew. */
+export function refreshCommand(folder: string, cwd: string): string {
+  const manager = managerOf(folder)
+  const words = manager === 'npm' ? 'ci' : isModernYarn(folder, manager) ? 'install' : 'install --force'
+  return managerCommand(manager, folder, cwd, words)
+}
+
+function installWords(folder: string, manager: Manager): string {
+  if (lockFileOf(folder, manager) === undefined) return 'install'
+  if (manager === 'npm') return 'ci'
+  if (isModernYarn(folder, manager)) return 'install --immutable'
   // Yarn 1 locks an absolute path as a relative one, and so finds its lock file out of date in any other folder.
   const isTied = manager === 'yarn' && hasAbsolutePath(folder)
-  return `${manager} install ${isTied ? '--pure-lockfile' : '--frozen-lockfile'}`
+  return `install ${isTied ? '--pure-lockfile' : '--frozen-lockfile'}`
+}
+
+function isModernYarn(folder: string, manager: Manager): boolean {
+  return manager === 'yarn' && /^__metadata:/m.test(textOf(join(folder, 'yarn.lock')) ?? '')
 }
 
 function hasAbsolutePath(folder: string): boolean {

@@ -1,10 +1,7 @@
 import type { GateOptions } from '../analysis/gate.js'
-import type { OPTIONAL_FAILURES } from '../analysis/verdict.js'
+import { OPTIONAL_FAILURES } from '../analysis/verdict.js'
 import { parseIsoDate } from '../runs/dates.js'
 import { type Command, InvalidArgumentError, Option } from './commander.js'
-
-// Repeated, and held equal by its type, so that --help loads none of the analysis.
-const FAIL_ON: typeof OPTIONAL_FAILURES = ['inconclusive', 'added', 'removed', 'faster']
 
 export function formatOption(choices: readonly string[]): Option {
   return new Option('-f, --format <format>', 'what to print').choices(choices).default(choices[0])
@@ -70,7 +67,7 @@ export function withGateOptions(command: Command): Command {
   return command
     .option('-t, --threshold <percent>', help, parseThreshold)
     .addOption(metricOption())
-    .option('--fail-on <list>', `also fail on these: ${FAIL_ON.join(', ')}`, parseFailOn)
+    .option('--fail-on <list>', `also fail on these: ${OPTIONAL_FAILURES.join(', ')}`, parseFailOn)
     .option(
       '--report-only <pattern>',
       'benchmarks that keep their verdict and never fail; * is any text; repeatable',
@@ -81,9 +78,9 @@ export function withGateOptions(command: Command): Command {
 
 function parseFailOn(text: string, earlier: GateFlags['failOn'] = []): GateFlags['failOn'] {
   const words = text.split(/[\s,]+/).filter((word) => !['', 'slower', 'failed'].includes(word))
-  const verdicts = words.flatMap((word) => FAIL_ON.filter((verdict) => verdict === word))
+  const verdicts = words.flatMap((word) => OPTIONAL_FAILURES.filter((verdict) => verdict === word))
   if (verdicts.length === words.length) return [...earlier, ...verdicts]
-  throw new InvalidArgumentError(`Give any of ${FAIL_ON.join(', ')}, with commas between them.`)
+  throw new InvalidArgumentError(`Give any of ${OPTIONAL_FAILURES.join(', ')}, with commas between them.`)
 }
 
 function parseThreshold(text: string, earlier: GateFlags['threshold']): GateFlags['threshold'] {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { constants } from 'node:os'
 import { join } from 'node:path'
-import { compareBenchmarks, type Recorded } from '../analysis/comparison.js'
+import { compareBenchmarks, type Recorded, unusedPatterns } from '../analysis/comparison.js'
 import { Gate } from '../analysis/gate.js'
 import { InputError } from '../ftdc/input-error.js'
 import { summaryBlocks } from '../report/summary-view.js'
@@ -110,8 +110,7 @@ async function showComparison(out: string, gate: Gate, { format, shard, filter }
         .find(Boolean) ?? 'if it has to be prepared, give the command with --build or --setup'
     throw new InputError(`nothing was compared, because the baseline does not run; ${advice}`)
   }
-  if (shard === undefined && filter === undefined)
-    gate.unusedPatterns([...benchmarks.map(({ name }) => name), ...judgement.unmeasured]).forEach(warn)
+  if (shard === undefined && filter === undefined) unusedPatterns(judgement).forEach(warn)
   await publishJudgement(judgement, format)
   // One shard may well get only benchmarks that were added.
   if (passed && (shard === undefined || common.length > 0))

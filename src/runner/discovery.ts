@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync } from 'node:fs'
+import { mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
 import { InputError } from '../ftdc/input-error.js'
 import { loadRun } from '../runs/load.js'
@@ -127,7 +127,7 @@ async function attempt(launch: Launch, options: DiscoveryOptions): Promise<Scrip
     if (!(error instanceof ScriptFailure)) throw error
     found.failure = error
   }
-  const names = found.failure || readdirSync(out).length === 0 ? [] : await recordedIn(out)
+  const names = found.failure ? [] : await recordedIn(out)
   if (found.tasks.length > 0) found.alsoRecorded = names
   else if (names.length > 0)
     found.recorded = { names, folder: options.against === undefined ? out : undefined }

@@ -1,4 +1,4 @@
-import { type Comparison, compareBenchmarks, type Judgement } from '../analysis/comparison.js'
+import { type Comparison, compareBenchmarks, type Judgement, unusedPatterns } from '../analysis/comparison.js'
 import { Gate, type GateOptions } from '../analysis/gate.js'
 import type { Benchmark } from '../analysis/measurements.js'
 import { InputError } from '../ftdc/input-error.js'
@@ -32,11 +32,7 @@ export async function compareRuns(
     comparison,
     contents + (oneEach ? '; record both under one name, or pass --ignore-names' : ''),
   )
-  for (const warning of gate.unusedPatterns([
-    ...comparison.benchmarks.map(({ name }) => name),
-    ...judgement.unmeasured,
-  ]))
-    warnerOf(options)(warning)
+  for (const warning of unusedPatterns(judgement)) warnerOf(options)(warning)
   return { ...judgement, before, after }
 }
 

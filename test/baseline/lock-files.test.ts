@@ -65,6 +65,6 @@ test.each([
   ['pnpm-lock.yaml', "packages:\n\n  '@a/dep@1.2.0':\n    x: y\n\n  '@a/dep-two@9.0.0': {}\n"],
   ['yarn.lock', '# v1\n\n"@a/dep@^1":\n  version "1.2.0"\n\nother@^9:\n  version "9.0.0"\n'],
 ])("%s gives one package's entries", (lock, text) => {
-  const entries = lockedEntries(lock, text, '@a/dep', '')
+  const entries = lockedEntries(lock, text)('@a/dep', '')
   expect([entries, entries[0].includes('9.0.0')]).toEqual([[expect.stringContaining('1.2.0')], false])
 })

@@ -9,16 +9,13 @@ import { readManifest } from '../../baseline/manifests.js'
 import {
   installCommand,
   lockFileOf,
-  managerCommand,
   managerOf,
   projectAround,
+  refreshCommand,
 } from '../../baseline/projects.js'
 import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
-
-/** What makes each manager copy a local package again. */
-const REFRESH = { npm: 'ci', pnpm: 'install --force', yarn: 'install', bun: 'install --force' }
 
 /** A loaded copy of one of the repository's files that differs from it, and the flag that renews it. */
 export function staleCopy(
@@ -31,10 +28,7 @@ export function staleCopy(
   for (const path of loaded) {
     const origin = copies.originOf(path)
     if (origin === undefined || path.endsWith('package.json') || sameContent(path, origin.file)) continue
-    const project = projectAround(origin.user, root)
-    const manager = managerOf(project)
-    const isOldYarn = manager === 'yarn' && !installCommand(project, manager).endsWith('--immutable')
-    const install = managerCommand(manager, project, cwd, isOldYarn ? 'install --force' : REFRESH[manager])
+    const install = refreshCommand(projectAround(origin.user, root), cwd)
     const outputs = builds.ignored([origin.file])
     const steps = [build ?? (outputs.length > 0 && builds.commandFor(outputs)), install].filter(Boolean)
     return `an installed copy of ${pathFrom(cwd, origin.file)} that is out of date; pass --build ${shellWord(steps.join(' && '))}`
@@ -45,39 +39,39 @@ export function staleCopy(
 /** A loaded package that the head's lock file has changed, and that was not installed since. */
 export function notInstalled(loaded: Set<string>, trees: Trees): string | undefined {
   const { root, cwd } = trees.head
-  const packages = new Map(
-    [...loaded].flatMap((path) => packageOf(path) ?? []).map((each) => [each.folder, each.name]),
-  )
-  const texts = new Map<string, string[]>()
-  for (const [folder, name] of packages) {
-    if (!isInside(folder, root)) continue
-    const project = projectAround(folder.slice(0, folder.indexOf('node_modules', root.length) - 1), root)
+  for (const [project, packages] of packagesByProject(loaded, root)) {
     const manager = managerOf(project)
     const lock = lockFileOf(project, manager)
-    const { version } = readManifest(folder)
-    if (lock === undefined || typeof version !== 'string') continue
+    if (lock === undefined) continue
     const file = join(project, lock)
-    if (!texts.has(file))
-      texts.set(
-        file,
-        [file, counterpart(file, trees)].map((path) => textOf(path) ?? ''),
-      )
-    const [ours, theirs] = texts.get(file) as string[]
+    const [ours, theirs] = [file, counterpart(file, trees)].map((path) => textOf(path) ?? '')
     if (ours === theirs) continue
-    const [now, before] = [ours, theirs].map((text) =>
-      lockedEntries(lock, text, name, pathFrom(project, folder)),
-    )
-    const has = (entries: string[]): boolean =>
-      entries.some((entry) => entry.split(/[\s"'@:()]/).includes(version))
-    if (now.length > 0 && !has(now) && has(before)) {
-      const command = managerCommand(
-        manager,
-        project,
-        cwd,
-        installCommand(project, manager).replace(/^\w+ /, ''),
-      )
-      return `${name} ${version}, which ${pathFrom(cwd, file)} no longer has; run ${command}`
+    const locks = [ours, theirs].map((text) => lockedEntries(lock, text))
+    for (const [folder, name] of packages) {
+      const { version } = readManifest(folder)
+      if (typeof version !== 'string') continue
+      const [now, before] = locks.map((entriesOf) => entriesOf(name, pathFrom(project, folder)))
+      if (now.length > 0 && !hasVersion(now, version) && hasVersion(before, version))
+        return `${name} ${version}, which ${pathFrom(cwd, file)} no longer has; run ${installCommand(project, manager, cwd)}`
     }
   }
   return undefined
+}
+
+function hasVersion(entries: string[], version: string): boolean {
+  return entries.some((entry) => entry.split(/[\s"'@:()]/).includes(version))
+}
+
+/** For each project of the tree, the names of its loaded packages by their folders. */
+function packagesByProject(loaded: Set<string>, root: string): Map<string, Map<string, string>> {
+  const names = new Map(
+    [...loaded].flatMap((path) => packageOf(path) ?? []).map(({ folder, name }) => [folder, name]),
+  )
+  const projects = new Map<string, Map<string, string>>()
+  for (const [folder, name] of names) {
+    if (!isInside(folder, root)) continue
+    const project = projectAround(folder.slice(0, folder.indexOf('node_modules', root.length) - 1), root)
+    projects.set(project, (projects.get(project) ?? new Map<string, string>()).set(folder, name))
+  }
+  return projects
 }

@@ -17,6 +17,7 @@ export class Outputs {
   private readonly out: string
   private readonly scratch: string
   private readonly backups: string
+  private readonly caches: string = join(realPath(tmpdir()), 'tsx')
   private readonly judged: Set<string> = new Set()
 
   constructor(cwd: string, out: string, scratch: string) {
@@ -53,19 +54,18 @@ export class Outputs {
 
   /** All else that has changed, also where the run stopped before its scripts were looked at. */
   rest(): Finding[] {
-    const files = backedUp(this.backups).filter(
-      (file) =>
-        !this.judged.has(file) && this.isUsers(file) && !sameContent(file, backupOf(file, this.backups)),
+    const open = backedUp(this.backups).filter((file) => !this.judged.has(file))
+    for (const file of open) this.judged.add(file)
+    const files = open.filter(
+      (file) => this.isUsers(file) && !sameContent(file, backupOf(file, this.backups)),
     )
-    for (const file of files) this.judged.add(file)
     const say = (names: string): string =>
       `${names} changed while the scripts ran, and any figures of theirs are only placeholders`
     return this.report(files, this.cwd, '', say)
   }
 
   private isUsers(file: string): boolean {
-    const caches = join(realPath(tmpdir()), 'tsx')
-    return !isInside(file, this.scratch) && !isInstalled(file) && !realPath(file).startsWith(caches)
+    return !isInside(file, this.scratch) && !isInstalled(file) && !realPath(file).startsWith(this.caches)
   }
 
   private report(files: string[], cwd: string, subfolder: string, say: (names: string) => string): Finding[] {
