@@ -21,8 +21,8 @@ const ENTRIES: string[] = [
   'src/tinybench.ts',
   'src/vitest.ts',
   'src/cli/main.ts',
-  'src/runner/vitest/provider.ts',
-  'src/runner/vitest/runner.ts',
+  'src/harnesses/vitest/plugin/provider.ts',
+  'src/harnesses/vitest/plugin/runner.ts',
 ]
 
 const useCore: Plugin = {

@@ -1,3 +1,3 @@
 export * from 'tinybench'
-export { Bench, type BenchOptions } from './runner/tinybench/bench.js'
-export { createTimerManager, type TaskTimer } from './runner/tinybench/timer-manager.js'
+export { Bench, type BenchOptions } from './harnesses/tinybench/bench.js'
+export { createTimerManager, type TaskTimer } from './harnesses/tinybench/timer-manager.js'

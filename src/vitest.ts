@@ -1,1 +1,1 @@
-export { perfrec, type VitestOptions } from './runner/vitest/plugin.js'
+export { perfrec, type VitestOptions } from './harnesses/vitest/plugin/plugin.js'

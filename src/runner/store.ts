@@ -2,12 +2,12 @@ import { join } from 'node:path'
 import type { Finding } from '../analysis/findings.js'
 import { NOTE_KEY } from '../ftdc/metadata.js'
 import { createFileWriter } from '../ftdc/storage/file-writer.js'
+import { fileStem, uniqueId } from '../harnesses/names.js'
+import { TaskRecording } from '../harnesses/task-recording.js'
 import { NS_PER_MS } from '../points/duration.js'
 import type { FindingsNote, TurnsNote } from '../points/notes.js'
-import { fileStem, uniqueId } from './names.js'
 import type { Measured } from './round.js'
 import type { Side } from './side.js'
-import { TaskRecording } from './tinybench/task-recording.js'
 
 /** Stores what a child process measured, as that process's recording, and returns the file's path. */
 export function storeMeasured(

@@ -1,7 +1,8 @@
 // Warms the processes of one round, side by side. The first round finds out how much a task needs.
+
+import { batchFor } from '../harnesses/batching.js'
 import type { ConditionsNote } from '../points/notes.js'
 import { sum } from '../statistics/descriptive.js'
-import { batchFor } from './batching.js'
 import { type Pace, sharesCalls } from './pace.js'
 import type { Quota, WarmUpTurn } from './protocol.js'
 import {

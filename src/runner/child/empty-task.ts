@@ -1,7 +1,7 @@
 import type { Task } from 'tinybench'
+import type { Steps } from '../../harnesses/steps.js'
 import { median } from '../../statistics/descriptive.js'
 import { Sampler } from './sampler.js'
-import type { Steps } from './steps.js'
 
 const TURNS = 15
 

@@ -1,9 +1,9 @@
 // Loaded with --import ahead of a user's script, which so stays the main module.
 import { isMainThread } from 'node:worker_threads'
 import type { Bench } from 'tinybench'
-import { TAKEOVER, type WithTakeover } from '../takeover-key.js'
-import { takeCopies } from './copies.js'
-import { Takeover } from './takeover.js'
+import { Takeover } from '../../harnesses/tinybench/benches.js'
+import { takeCopies } from '../../harnesses/tinybench/takeover.js'
+import { TAKEOVER, type WithTakeover } from '../../harnesses/tinybench/takeover-key.js'
 import { receiveAssignment, shareWithThreads } from './threads.js'
 
 const shared = receiveAssignment()

@@ -1,10 +1,10 @@
 import { performance } from 'node:perf_hooks'
 import type { Fn, FnOptions, HookMode, Task } from 'tinybench'
 import { isThenable } from '../../../recorders/settle.js'
+import { compileLoop, type Loop, overriding } from '../../harnesses/batching.js'
+import type { Steps } from '../../harnesses/steps.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
-import { compileLoop, type Loop, overriding } from '../batching.js'
 import type { Quota, Turn } from '../protocol.js'
-import type { Steps } from './steps.js'
 import { threadTimes } from './thread-times.js'
 
 const shared = globalThis as WithTaskPhases

@@ -1,7 +1,7 @@
 import type { Finding } from '../../analysis/findings.js'
 import { InputError } from '../../ftdc/input-error.js'
+import { uniqueId } from '../../harnesses/names.js'
 import type { Script } from '../discovery.js'
-import { uniqueId } from '../names.js'
 import { twinOf } from '../plan.js'
 import type { Survey, SurveyOptions } from '../survey.js'
 import { baseAdvice } from './base-failures.js'

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { InputError } from '../ftdc/input-error.js'
 import { removeInterim } from '../ftdc/storage/interim.js'
-import { listFiles } from '../runs/find-files.js'
+import { listFiles } from './find-files.js'
 
 export type IfExists = 'error' | 'append' | 'overwrite'
 

@@ -3,9 +3,9 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { createRequire, Module } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { Assignment } from '../protocol.js'
-import { TINYBENCH_LOADED } from '../trace-format.js'
-import { send } from './channel.js'
+import { send } from '../../runner/child/channel.js'
+import type { Assignment } from '../../runner/protocol.js'
+import { TINYBENCH_LOADED } from '../../runner/trace-format.js'
 
 /** Gives `take` the Bench of each copy before the script gets it, and reports a copy that comes unforeseen. */
 export async function takeCopies(

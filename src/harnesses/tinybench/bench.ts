@@ -1,9 +1,9 @@
 import { type Fn, type FnOptions, Bench as Tinybench, type BenchOptions as TinybenchOptions } from 'tinybench'
 import { isAsyncFunction } from '../batching.js'
 import { TaskNames } from '../names.js'
-import { TAKEOVER, type WithTakeover } from '../takeover-key.js'
+import { TaskRecording } from '../task-recording.js'
 import { RecordedTask } from './recorded-task.js'
-import { TaskRecording } from './task-recording.js'
+import { TAKEOVER, type WithTakeover } from './takeover-key.js'
 import { requireRecentTinybench } from './version.js'
 
 export interface BenchOptions extends TinybenchOptions {

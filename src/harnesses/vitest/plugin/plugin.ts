@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
-import { packagePath } from '../../runtime/package-path.js'
-import { defaultFolder } from '../output-folder.js'
+import { defaultFolder } from '../../../runs/output-folder.js'
+import { packagePath } from '../../../runtime/package-path.js'
 
 export interface VitestOptions {
   /** The run folder. The default is the variable `PERFREC_OUT`, or else a new folder under `runs`. */
@@ -21,7 +21,7 @@ export interface VitestPlugin {
 /** A Vitest plugin that records every benchmark of `vitest bench` into a run. */
 export function perfrec({ out }: VitestOptions = {}): VitestPlugin {
   const folder = resolve(out ?? (process.env.PERFREC_OUT || defaultFolder()))
-  const sibling = (name: string): string => packagePath(`dist/src/runner/vitest/${name}`)
+  const sibling = (name: string): string => packagePath(`dist/src/harnesses/vitest/plugin/${name}`)
   return {
     name: 'perfrec',
     configureVitest(context: unknown): void {

@@ -3,7 +3,7 @@ import { isThenable } from '../../../recorders/settle.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import { messageOf } from '../../text/errors.js'
 import { BATCH_TIME, BatchSize, compileLoop, type Loop, overriding } from '../batching.js'
-import type { TaskRecording } from './task-recording.js'
+import type { TaskRecording } from '../task-recording.js'
 
 const shared = globalThis as WithTaskPhases
 

@@ -1,12 +1,12 @@
 import { inspect } from 'node:util'
 import { isMainThread } from 'node:worker_threads'
 import type { Bench, Fn, FnOptions, Task } from 'tinybench'
+import { send } from '../../runner/child/channel.js'
+import { callOnce, measure } from '../../runner/child/measure.js'
+import { countName, type Shared } from '../../runner/child/threads.js'
+import type { Assignment } from '../../runner/protocol.js'
 import { benchmarkName, numbered } from '../names.js'
-import type { Assignment } from '../protocol.js'
-import { send } from './channel.js'
-import { callOnce, measure } from './measure.js'
-import { driveAsync, driveSync, type Steps } from './steps.js'
-import { countName, type Shared } from './threads.js'
+import { driveAsync, driveSync, type Steps } from '../steps.js'
 
 /** What the script added, and what its stand-in tells tinybench. */
 interface Added {

@@ -1,8 +1,8 @@
 // Vitest 4 runs benchmark files with this class. It has a tinybench 2 of its own.
 import { BenchmarkRunner, type RunnerTask, type RunnerTestSuite } from 'vitest'
-import { messageOf } from '../../text/errors.js'
-import { TaskNames } from '../names.js'
-import { TaskRecording } from '../tinybench/task-recording.js'
+import { messageOf } from '../../../text/errors.js'
+import { TaskNames } from '../../names.js'
+import { TaskRecording } from '../../task-recording.js'
 
 type Tinybench = Awaited<ReturnType<BenchmarkRunner['importTinybench']>>
 type Outcome = { samples?: number[]; error?: unknown }

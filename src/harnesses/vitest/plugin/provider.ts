@@ -1,6 +1,6 @@
 // Vitest 5 hands each test's benchmarks to this module.
 import type { BenchOptions, Fn, FnOptions } from 'tinybench'
-import { Bench } from '../tinybench/bench.js'
+import { Bench } from '../../tinybench/bench.js'
 
 interface Group {
   test: {
