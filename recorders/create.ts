@@ -1,7 +1,8 @@
 import { sinkOf, type Target } from '../collectors/target.js'
 import { type Duration, intervalMs, toNanoseconds } from '../src/points/duration.js'
 import { type HistogramOptions, RowHistograms } from '../src/points/row-histograms.js'
-import { Emitter, type Schedule } from './emitter.js'
+import type { Schedule } from './emitter.js'
+import { createEmitter } from './paced-emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
 import { Stopwatch } from './stopwatch.js'
 
@@ -19,7 +20,7 @@ export function sumRecorder(
   schedule: Schedule | undefined,
   options: RecorderOptions,
 ): Recorder {
-  return new Stopwatch(new Emitter(sinkOf(target), { schedule, clock: options.clock }))
+  return new Stopwatch(createEmitter(sinkOf(target), { schedule, clock: options.clock }))
 }
 
 /** A recorder that accumulates sums and histograms. */
@@ -35,5 +36,5 @@ export function histogramRecorder(
       toNanoseconds(intervalMs(options.expectedInterval, 'expectedInterval')),
     )
   }
-  return new Stopwatch(new Emitter(sinkOf(target), { schedule, histograms, clock: options.clock }))
+  return new Stopwatch(createEmitter(sinkOf(target), { schedule, histograms, clock: options.clock }))
 }

@@ -21,9 +21,13 @@ const ENTRIES: string[] = [
   'src/tinybench.ts',
   'src/vitest.ts',
   'src/cli/main.ts',
+  ...globSync('src/harnesses/*/launcher.ts'),
   'src/harnesses/vitest/plugin/provider.ts',
   'src/harnesses/vitest/plugin/runner.ts',
 ]
+
+/** What a harness's folder may have, which is loaded by its path. */
+const HARNESS_PROGRAMS: string[] = globSync('src/harnesses/*/{takeover,hooks,main,server}.ts')
 
 const useCore: Plugin = {
   name: 'core',
@@ -68,8 +72,8 @@ await Promise.all([
     chunkNames: 'chunks/[name]-[hash]',
     plugins: [useCore],
   }),
-  // One file each: the first is loaded by every measured process, and the second goes into every report.
-  build({ ...node, ...tree, entryPoints: ['src/runner/child/preload.ts'] }),
+  // One file each: these are loaded by measured processes, and the last goes into every report.
+  build({ ...node, ...tree, entryPoints: ['src/runner/child/preload.ts', ...HARNESS_PROGRAMS] }),
   // CommonJS, since tsx both imports and requires it.
   build({
     ...node,

@@ -8,10 +8,11 @@ import type { Gate } from './gate.js'
 import type { Benchmark, Replicate } from './measurements.js'
 import { comparePhases, type PhaseComparisons } from './phases.js'
 import { explain } from './reasons.js'
+import { type Usage, usageOf } from './usage.js'
 import { ALPHA, bandOf, judge, type Verdict } from './verdict.js'
 
 /** What one side measured of a benchmark. */
-export interface Side {
+export interface Side extends Usage {
   /** The metric in nanoseconds: the median over the processes, or in lockstep their geometric mean. */
   value: number | null
   processes: number
@@ -185,6 +186,7 @@ function sideOf(replicates: Replicate[], gate: Gate): Side {
     errors: sum(all.map(({ totals }) => Number(totals.errors))),
     failed: all.some(({ failed }) => failed),
     incomplete: all.some(({ incomplete }) => incomplete),
+    ...usageOf(replicates),
   }
 }
 

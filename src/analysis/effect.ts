@@ -72,8 +72,10 @@ function hasRun({ measurements: { totals } }: Replicate): boolean {
   return totals.n > 0 || totals.ops > 0
 }
 
-function gatedValue({ measurements, turns }: Replicate, gate: Gate): number {
-  return turns && gate.metric === 'mean' ? meanOfTurns(turns) : (gate.read(measurements) ?? 0)
+function gatedValue({ measurements, turns, preempted = 0 }: Replicate, gate: Gate): number {
+  const value = gate.read(measurements) ?? 0
+  if (gate.metric !== 'mean') return value
+  return turns ? meanOfTurns(turns) : value * (1 - preempted)
 }
 
 function haveQuartiles(pairs: Pair[]): boolean {

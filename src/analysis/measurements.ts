@@ -1,6 +1,6 @@
 import { AMOUNTS, type Amount } from '../points/amounts.js'
 import { addExactly, type Int64 } from '../points/int64.js'
-import type { ConditionsNote, TurnsNote } from '../points/notes.js'
+import type { ConditionsNote, TurnsNote, UsageNote } from '../points/notes.js'
 import { Distribution } from './distribution.js'
 import type { Timeline } from './timeline.js'
 
@@ -56,6 +56,11 @@ export interface Replicate {
   process: string
   environment: Environment
   measurements: Measurements
+  /** The id that it shares with a replicate of the other side. */
+  pair?: string
+  /** The share of its iterations' time in which the system ran another process instead. */
+  preempted?: number
+  usage?: Omit<UsageNote, 'kind'>
   turns?: Omit<TurnsNote, 'kind'>
   conditions?: Omit<ConditionsNote, 'kind'>
 }

@@ -1,15 +1,15 @@
 import { sum } from '../statistics/descriptive.js'
 import type { Replicate } from './measurements.js'
 
-/** Two processes that took turns. */
+/** Two processes that took turns, or ran one right after the other. */
 export type Pair = readonly [base: Replicate, head: Replicate]
 
 export type Turns = NonNullable<Replicate['turns']>
 
 export function pairUp(base: Replicate[], head: Replicate[]): Pair[] {
-  const byId = new Map(base.map((replicate) => [replicate.turns?.pair, replicate]))
+  const byId = new Map(base.map((replicate) => [replicate.pair, replicate]))
   return head.flatMap((replicate) => {
-    const other = replicate.turns && byId.get(replicate.turns.pair)
+    const other = replicate.pair !== undefined && byId.get(replicate.pair)
     return other ? [[other, replicate] as const] : []
   })
 }

@@ -11,6 +11,7 @@ import {
   percentileOf,
 } from './measurements.js'
 import { type PhaseSummary, summarizePhases } from './phases.js'
+import { type Usage, usageOf } from './usage.js'
 
 /** Nanoseconds an iteration. What a recording cannot give is null. */
 export type Latency = Record<'mean' | 'min' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number | null>
@@ -27,7 +28,7 @@ export type Rollups = Record<
 >
 
 /** One benchmark, over all its replicates. Times are nanoseconds. */
-export interface BenchmarkSummary {
+export interface BenchmarkSummary extends Usage {
   name: string
   /** How many processes recorded it. */
   processes: number
@@ -121,6 +122,7 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     rollups: rollUp(all, throughput),
     phases: summarizePhases(all),
     environments: [...environments.values()],
+    ...usageOf(replicates),
   }
 }
 

@@ -1,6 +1,9 @@
 // Tells the files that make up a benchmark from the code under test.
+
 import { posix } from 'node:path'
+import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { pathFrom } from '../runtime/paths.js'
+import { importsIn } from '../text/imports.js'
 import { textOf } from './files.js'
 import { ownFiles, type Tree } from './trees.js'
 
@@ -12,7 +15,6 @@ const IN_LIBRARY = /(^|\/)(src|lib|source)\//
 const LIBRARY_PART = /(^|\/)((src|lib|source)\/(.*\/)?|packages\/)(perf|tests?|spec)\//
 const CODE = /\.[cm]?[jt]sx?$/
 const DATA = /\.(json\w?|ndjson|txt|[ct]sv|md|html?|xml|ya?ml|css|svg|bin|gz|png|jpe?g)$/
-const SPECIFIER = /(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g
 
 /** Whether a path from the root is, by its name, that of a benchmark, a test or their data. */
 export function isBenchmarkPath(file: string): boolean {
@@ -35,7 +37,9 @@ export function benchmarkFiles(scripts: string[], touched: Iterable<string>, tre
     (file) => sources.has(file) && !own.includes(file) && posix.basename(file) !== 'package.json',
   )
   const helpers = new Set(
-    others.filter((file) => looksLikeHelper(file, own) || imports.get(file)?.has('tinybench')),
+    others.filter(
+      (file) => looksLikeHelper(file, own) || HARNESS_PACKAGES.some((name) => imports.get(file)?.has(name)),
+    ),
   )
   // What the library imports is part of it, whatever its name. The loop goes on over what it adds.
   const library = new Set(others.filter((file) => !helpers.has(file)))
@@ -65,7 +69,7 @@ function looksLikeHelper(file: string, scripts: string[]): boolean {
 /** The packages that a file imports, and the stems of the files. */
 function importsOf(file: string, text: string): Set<string> {
   return new Set(
-    [...text.matchAll(SPECIFIER)].map(([, name]) =>
+    importsIn(text).map((name) =>
       name.startsWith('.') ? stemOf(posix.join(posix.dirname(file), name)) : name.replace(/^perfrec\//, ''),
     ),
   )

@@ -17,16 +17,19 @@ export interface Step {
   advice?: string
 }
 
-/** Runs a command with the folder's installed programs at hand, as a package's script has them. */
+/** The variables for a command, with the folder's installed programs at hand, as a package's script has them. */
+export function withPrograms(env: NodeJS.ProcessEnv, cwd: string): NodeJS.ProcessEnv {
+  const programs = foldersUp(cwd).map((folder) => join(folder, 'node_modules', '.bin'))
+  return { ...env, PATH: [...programs, env.PATH].filter(Boolean).join(delimiter), PWD: cwd }
+}
+
 export async function runStep(
   { command, name, advice }: Step,
   cwd: string,
   env: NodeJS.ProcessEnv,
   { signal, onNotice }: CommandOptions,
 ): Promise<void> {
-  const programs = foldersUp(cwd).map((folder) => join(folder, 'node_modules', '.bin'))
-  const PATH = [...programs, env.PATH].filter(Boolean).join(delimiter)
-  const group = new ProcessGroup(command, [], { cwd, env: { ...env, PATH, PWD: cwd }, shell: true, signal })
+  const group = new ProcessGroup(command, [], { cwd, env: withPrograms(env, cwd), shell: true, signal })
   const problem = await group.ended
   signal.throwIfAborted()
   if (problem === undefined) return

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
+import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { sameContent, textOf } from './files.js'
 import { lockCovers } from './lock-files.js'
 import { dependenciesOf, type Manifest, objectOr, readManifest } from './manifests.js'
@@ -74,7 +75,7 @@ export function declaredPackages(projects: Project[], root: string): string[] {
 
 /** The names that the head's manifests ask for, and that no manifest or lock file of the base has. */
 export function addedPackages(projects: Project[], { head, base }: Trees): Set<string> {
-  const known = new Set(['perfrec', 'tinybench', ...declaredPackages(projects, base.root)])
+  const known = new Set(['perfrec', ...HARNESS_PACKAGES, ...declaredPackages(projects, base.root)])
   const locks = projects.map(({ folder }) => {
     const at = join(base.root, folder)
     return textOf(join(at, lockFileOf(at, managerOf(at)) ?? '')) ?? ''

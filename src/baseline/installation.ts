@@ -1,5 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
+import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { foldersUp, isInside, moved, pathFrom, realPath } from '../runtime/paths.js'
 import { type CommandOptions, runStep } from './commands.js'
 import { addedPackages, declaredPackages, firstDifference } from './differences.js'
@@ -125,7 +126,7 @@ export class Installation {
     const names = loaded
       .flatMap((path) => packageOf(path)?.name ?? [])
       .filter((name) => this.lendable.has(name))
-    for (const name of new Set(['perfrec', 'tinybench', ...names])) {
+    for (const name of new Set(['perfrec', ...HARNESS_PACKAGES, ...names])) {
       const source = folders.map((folder) => join(folder, 'node_modules', name)).find(existsSync)
       const link = join(dirname(base.root), 'node_modules', name)
       if (source === undefined || existsSync(link)) continue

@@ -54,6 +54,7 @@ export async function run(files: string[], args: string[], flags: RunFlags): Pro
     measured = await runScripts({
       ...flags,
       files,
+      commands: flags.command ?? [],
       args,
       nodeOptions: flags.nodeOption ?? [],
       copy: copy ?? [],

@@ -11,8 +11,8 @@ import {
 } from './options.js'
 
 const HELP = `
-A script imports Bench from tinybench, adds tasks, and calls run() or runSync(). Each task is measured
-in fresh processes. A script that uses recorders itself writes into the folder named by PERFREC_OUT.
+A file is a benchmark for tinybench, Vitest, mitata or benchmark.js, or a script that uses perfrec's
+recorders. Each task is measured in fresh processes. With no file, it runs the *.bench.* files.
 
 With --against, this tree and the baseline take short turns on one core, so that both meet the same
 noise, until every verdict is settled or the budget is spent. They are stored in DIR/base and DIR/head.
@@ -22,6 +22,7 @@ It exits with 1 where a benchmark is slower or failed. Times are given as 500ms,
 Examples:
   perfrec run bench/parse.ts
   perfrec run 'bench/*.ts' --against main
+  perfrec run --command 'python3 convert.py big.csv' --against main
   perfrec run bench --against v2.0.0 --build 'npm run build' --same-scripts --fail-on inconclusive
   perfrec run bench/load.js --node-option=--max-old-space-size=4096 -- --size 5`
 
@@ -31,6 +32,7 @@ export interface RunFlags extends GateFlags {
   append?: boolean
   overwrite?: boolean
   against?: string
+  command?: string[]
   setup?: string
   build?: string
   copy?: string[]
@@ -48,10 +50,11 @@ export interface RunFlags extends GateFlags {
 export function addRun(program: Command): void {
   const command = program
     .command('run')
-    .description('measure tinybench scripts, alone or against a baseline')
+    .description('measure benchmarks or commands, alone or against a baseline')
     .usage('[options] [file...] [-- args...]')
     .argument('[file...]', 'JavaScript or TypeScript files, folders or globs')
     .option('-a, --against <ref|dir>', 'the git ref or folder to compare with')
+    .option('--command <command>', 'a shell command to time as a benchmark; repeatable', parseCommand)
     .option('--setup <command>', 'a shell command that prepares the baseline, in place of the install')
     .option('--build <command>', 'a shell command that builds each side')
     .option('--copy <path>', 'an ignored file or folder that the baseline needs too; repeatable', repeated)
@@ -68,7 +71,7 @@ export function addRun(program: Command): void {
     .option('--shard <i/n>', 'only the i-th of n parts of the benchmarks', parseShard)
     .option(
       '-b, --budget <time>',
-      'the time for all benchmarks together (default: 10s for each, or 20s in lockstep)',
+      'the time for all benchmarks together (default: 10s for each, or 20s with a baseline)',
       parseDuration,
     )
     .option(
@@ -90,10 +93,18 @@ export function addRun(program: Command): void {
       const configured = (await import('./config.js')).applyConfig(command)
       const { run, splitWords } = await import('./run-action.js')
       const given = splitWords(words, process.argv)
-      const files = given.files.length > 0 ? given.files : configured.files
-      if (files.length === 0) command.error('name a script to run, or set "files" in perfrec.config.json')
-      await run(files, given.args ?? configured.args, command.opts<RunFlags>())
+      const flags = command.opts<RunFlags>()
+      // Files or commands on the command line stand in for both of the config's.
+      const hasCommand = command.getOptionValueSource('command') === 'cli'
+      const files = given.files.length > 0 || hasCommand ? given.files : configured.files
+      if (given.files.length > 0 && !hasCommand) flags.command = []
+      await run(files, given.args ?? configured.args, flags)
     })
+}
+
+function parseCommand(text: string, earlier: string[] = []): string[] {
+  if (text.trim() === '') throw new InvalidArgumentError('Give a shell command.')
+  return [...earlier, text]
 }
 
 function parseNodeOption(text: string, earlier: string[] = []): string[] {

@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
 import { unreadable } from './input-error.js'
+import { pathToRead } from './supervision.js'
 
 /** A path, the bytes of a file, or a stream of them. */
 export type Source = string | URL | Uint8Array | AsyncIterable<Uint8Array>
@@ -18,7 +19,8 @@ export class ByteQueue {
   private readonly blocks: AsyncGenerator<Uint8Array>
 
   constructor(source: Source) {
-    const given = source instanceof URL ? fileURLToPath(source) : source
+    const named = source instanceof URL ? fileURLToPath(source) : source
+    const given = typeof named === 'string' ? pathToRead(named) : named
     this.path = typeof given === 'string' ? given : undefined
     this.label = this.path ?? 'the input'
     this.blocks = blocksOf(given)

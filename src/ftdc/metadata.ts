@@ -1,6 +1,7 @@
 import { arch, cpus, platform, totalmem } from 'node:os'
 import { type Document, isDocument } from './documents.js'
 import { gitCommit } from './git-commit.js'
+import { pairFields } from './supervision.js'
 
 /** The version of what perfrec adds to FTDC. It rises only when an older reader would misread a file. */
 export const FORMAT_VERSION = 1
@@ -21,6 +22,7 @@ export function describeRecording(): Document {
     runtime: { name: 'node', version: process.versions.node, v8: process.versions.v8 },
     machine,
     git: gitCommit(process.cwd()),
+    ...pairFields(),
   }
 }
 

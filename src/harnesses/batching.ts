@@ -13,14 +13,12 @@ const MOST_CALLS = 10_000
 /** Calls a task so many times, with `self` as its `this`. */
 export type Loop = (self: unknown, calls: number) => unknown
 
-let loops = 0
-
 /**
  * A loop of the task's own. One loop for all tasks would have the first task inlined and the later ones not,
  * so that their order decided which of two fast functions wins. Results are kept, so that the work is too.
  */
 export function compileLoop(fn: () => unknown, awaited: boolean): Loop {
-  const source = `// ${loops++}
+  const source = `// ${Math.random()}
     const kept = { result: undefined }
     return ${awaited ? 'async' : ''} (self, calls) => {
       for (let i = 0; i < calls; i++) kept.result = ${awaited ? 'await' : ''} fn.call(self)

@@ -10,8 +10,9 @@ export function driveSync(steps: Steps): void {
   }
 }
 
-export async function driveAsync(steps: Steps): Promise<void> {
-  for (let step = steps.next(); !step.done; ) {
+export async function driveAsync<Result>(steps: Steps<Result>): Promise<Result> {
+  let step = steps.next()
+  while (!step.done) {
     let value: unknown
     try {
       value = await step.value
@@ -21,4 +22,5 @@ export async function driveAsync(steps: Steps): Promise<void> {
     }
     step = steps.next(value)
   }
+  return step.value
 }

@@ -38,6 +38,22 @@ export interface TurnsNote {
   quartiles?: number[]
 }
 
+/** For a test that took turns: the nanoseconds of its iterations, and those of them that another process took. */
+export interface PreemptionNote {
+  kind: 'preemption'
+  timed: number
+  lost: number
+}
+
+/** What one run of a command used, as far as the system tells. */
+export interface UsageNote {
+  kind: 'usage'
+  /** Nanoseconds, in all its processes. */
+  cpuTime?: number
+  /** The most resident bytes of any one of them. */
+  peakMemory?: number
+}
+
 /** How `perfrec run` warmed a task up in this process, and what it found that bears on the figures. */
 export interface ConditionsNote {
   kind: 'conditions'
@@ -67,4 +83,12 @@ export interface FindingsNote {
 
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
 export type Note =
-  BeginNote | EndNote | HistogramNote | TurnsNote | ConditionsNote | PhasesNote | FindingsNote
+  | BeginNote
+  | EndNote
+  | HistogramNote
+  | TurnsNote
+  | ConditionsNote
+  | PhasesNote
+  | FindingsNote
+  | PreemptionNote
+  | UsageNote

@@ -1,7 +1,7 @@
 import type { BenchmarkComparison, Comparison, Judgement } from '../analysis/comparison.js'
 import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import type { Verdict } from '../analysis/verdict.js'
-import { formatChange, formatTime, UNKNOWN } from '../text/units.js'
+import { formatBytes, formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
 import { headline } from './headline.js'
 
@@ -28,6 +28,7 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
   return [
     { kind: 'text', ...headline(judgement) },
     { kind: 'table', header, textColumns: 2, rows: benchmarks.map(rowOf) },
+    ...usageTable(benchmarks),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     { kind: 'text', text: legend(comparison), tone: 'quiet' },
   ]
@@ -46,6 +47,18 @@ function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkCompari
     low === null ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
     `${base?.processes ?? 0} / ${head?.processes ?? 0}`,
   ]
+}
+
+function usageTable(benchmarks: BenchmarkComparison[]): Block[] {
+  const rows = benchmarks
+    .filter(({ base, head }) => (head ?? base)?.cpuTime !== undefined)
+    .map(({ name, base, head }) => [
+      name,
+      ...[base, head].map((side) => formatTime(side?.cpuTime ?? null)),
+      ...[base, head].map((side) => formatBytes(side?.peakMemory ?? null)),
+    ])
+  const header = ['command', 'base CPU', 'head CPU', 'base memory', 'head memory']
+  return rows.length === 0 ? [] : [{ kind: 'table', header, textColumns: 1, rows }]
 }
 
 /** Names the phases that moved, as in "checkout +12%: query +31%, the rest unchanged". */

@@ -23,6 +23,7 @@ export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
   const items = benchmarks.flatMap(remarksOn)
   return [
     ...tables,
+    ...usageTable(benchmarks.filter(({ cpuTime }) => cpuTime !== undefined)),
     ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     ...series.flatMap(seriesBlocks),
@@ -65,6 +66,14 @@ function totalsTable(benchmarks: BenchmarkSummary[]): Table {
     ...[duration, overhead, wallTime || null].map(formatTime),
     workers?.max ? [...new Set([workers.min, workers.max])].join('-') : UNKNOWN,
   ])
+}
+
+function usageTable(commands: BenchmarkSummary[]): Table[] {
+  const cells = ({ cpuTime = 0, peakMemory }: BenchmarkSummary): Cell[] => [
+    formatTime(cpuTime),
+    formatBytes(peakMemory ?? null),
+  ]
+  return commands.length === 0 ? [] : [table(['command', 'CPU time', 'peak memory'], commands, cells)]
 }
 
 function phaseTable({ name, phases, latency, duration }: BenchmarkSummary): Table {

@@ -1,13 +1,23 @@
-import { mkdtempSync } from 'node:fs'
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { InputError } from '../ftdc/input-error.js'
-import { loadRun } from '../runs/load.js'
-import type { Launch } from './launch.js'
-import type { Report } from './protocol.js'
+import { sum } from '../statistics/descriptive.js'
+import { type Launch, REDIRECTED } from './launch.js'
+import type { Loop, Report } from './protocol.js'
 import { ScriptFailure, ScriptProcess } from './script-process.js'
-import type { Limits, Side } from './side.js'
+import type { Limits } from './side.js'
+import { benchmarksIn } from './store.js'
 import { mergeTraces, type Trace, Tracing } from './trace.js'
-import { hasTsconfig, isTypeScript, ownTsconfig } from './typescript/loader.js'
+import { ownTsconfig } from './typescript/loader.js'
+
+/** What a script without tasks recorded for itself. */
+export interface Recorded {
+  names: string[]
+  /** Where that is, if it counts as a replicate. */
+  folder?: string
+  /** Whether all its iterations came one after the other, in its main thread. */
+  sequential: boolean
+  threaded: boolean
+}
 
 /** What one run of a script, without measuring, showed. */
 export interface Script extends Launch {
@@ -17,8 +27,7 @@ export interface Script extends Launch {
   skipped: Extract<Report, { type: 'skipped' }>[]
   /** The time of day at which it came to its first task. */
   firstTaskAt?: number
-  /** What a script without tasks recorded for itself. `folder` holds that, where it counts as a replicate. */
-  recorded?: { folder?: string; names: string[] }
+  recorded?: Recorded
   /** What a script with tasks recorded for itself, which is not measured. */
   alsoRecorded?: string[]
   trace: Trace
@@ -27,6 +36,10 @@ export interface Script extends Launch {
   failure?: ScriptFailure
   /** What it caught and printed, before it exited with 0. */
   printedError?: ScriptFailure
+  /** Why it is refused as a file of a harness that is not known, as in "uses bench-node". */
+  unknown?: string
+  /** Whether `path` is no file, but the user's shell command. */
+  isCommand?: boolean
 }
 
 export interface DiscoveryOptions extends Limits {
@@ -34,41 +47,36 @@ export interface DiscoveryOptions extends Limits {
   against?: string
 }
 
-/** Runs a script to its end, to learn its tasks and what it needs. `callOthers` says that it needs that. */
-export async function discover(
-  side: Side,
-  path: string,
-  options: DiscoveryOptions,
-  callOthers: boolean = false,
-): Promise<Script> {
-  const script = await runThrough(side, path, options, callOthers)
+/** A script of which nothing is known yet. */
+export function unrun({ side, path, needs, typescript, start, redirect }: Launch): Script {
+  const launch = { side, path, needs, typescript, start, redirect }
+  return { ...launch, tasks: [], repeated: new Map(), skipped: [], trace: mergeTraces([]), spentMs: 0 }
+}
+
+/** The same launch, for a script that comes to all its tasks only where those are called. */
+export function callingOthers(launch: Launch): Launch {
+  return { ...launch, needs: { ...launch.needs, callOthers: true, threads: true } }
+}
+
+/** Runs a script to its end, to learn its tasks and what it needs. */
+export async function discover(launch: Launch, options: DiscoveryOptions): Promise<Script> {
+  const script = await runThrough(launch, options)
   const stoppedEarly = script.printedError || script.skipped.some(({ why }) => why === 'cut-short')
   if (!stoppedEarly || script.needs.callOthers || script.tasks.length === 0) return script
   // It may have given up, without failing, because its tasks were not called.
-  const again = await runThrough(side, path, options, true)
-  const helped = again.failure === undefined && again.tasks.length > script.tasks.length
+  const again = await runThrough(callingOthers(script), options)
+  const helped =
+    again.failure === undefined &&
+    (again.tasks.length > script.tasks.length || (script.printedError && !again.printedError))
   return helped ? again : { ...script, printedError: again.failure ?? again.printedError }
 }
 
-async function runThrough(
-  side: Side,
-  path: string,
-  options: DiscoveryOptions,
-  callOthers: boolean,
-): Promise<Script> {
-  const tsconfig = hasTsconfig(side) ? undefined : ownTsconfig(path, side.cwd)
-  let launch: Launch | undefined = {
-    side,
-    path,
-    needs: { callOthers, tinybench: [], threads: true },
-    typescript: isTypeScript(path) ? { tsconfig } : undefined,
-  }
-  const tried = new Set([tsconfig])
-  for (;;) {
-    const script: Script | Launch = await attempt(launch, options)
-    if (!('tasks' in script)) launch = script
-    else launch = remedy(script, launch, tried)
-    if (launch === undefined) return script as Script
+async function runThrough(first: Launch, options: DiscoveryOptions): Promise<Script> {
+  const tried = new Set([first.typescript?.tsconfig])
+  for (let launch = first; ; ) {
+    const { script, next = remedy(script, launch, tried) } = await attempt(launch, options)
+    if (next === undefined) return script
+    launch = next
   }
 }
 
@@ -94,44 +102,72 @@ export async function probe(script: Script, tasks: string[], limits: Limits): Pr
   return count > script.tasks.length
 }
 
-/** It gives a launch to try instead, where the script loads a copy of tinybench that was not foreseen. */
-async function attempt(launch: Launch, options: DiscoveryOptions): Promise<Script | Launch> {
+/** `next` is a launch to try instead, where this one showed that it was not right. */
+async function attempt(
+  launch: Launch,
+  options: DiscoveryOptions,
+): Promise<{ script: Script; next?: Launch }> {
   const start = performance.now()
   const out = mkdtempSync(join(options.scratch, 'out-'))
   const tracing = new Tracing(options.scratch, options.against !== undefined)
-  const child = new ScriptProcess(launch, { out, tracing }, options)
+  const child = new ScriptProcess(launch, { out, tracing, loop: 'watch' }, options)
   const needs = { ...launch.needs, threads: false }
-  const found: Omit<Script, 'trace' | 'spentMs'> = {
-    ...launch,
-    needs,
-    tasks: [],
-    repeated: new Map(),
-    skipped: [],
-  }
+  const script = unrun({ ...launch, needs })
+  let loop: Loop | undefined
   try {
     for (let report = await child.next(); report !== undefined; report = await child.next()) {
-      if (report.type === 'skipped') found.skipped.push(report)
-      if (report.type === 'tinybench') {
+      if (report.type === 'skipped') script.skipped.push(report)
+      if (report.type === 'loop') loop = report
+      if (report.type === 'harness') {
         await child.close(0)
-        return { ...launch, needs: { ...launch.needs, tinybench: [...needs.tinybench, report.file] } }
+        const { harness, file } = report
+        const copies = { ...needs.copies, [harness]: [...(needs.copies[harness] ?? []), file] }
+        return { script, next: { ...launch, needs: { ...launch.needs, copies } } }
       }
       if (report.type !== 'task') continue
       const { name, repeats, inThread, at } = report
-      found.tasks.push(name)
-      if (repeats !== undefined) found.repeated.set(repeats, (found.repeated.get(repeats) ?? 1) + 1)
-      found.firstTaskAt ??= at
+      script.tasks.push(name)
+      if (repeats !== undefined) script.repeated.set(repeats, (script.repeated.get(repeats) ?? 1) + 1)
+      script.firstTaskAt ??= at
       needs.threads ||= inThread
     }
-    found.printedError = child.printedError
+    script.printedError = child.printedError
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error
-    found.failure = error
+    script.failure = error
   }
-  const names = found.failure ? [] : await recordedIn(out)
-  if (found.tasks.length > 0) found.alsoRecorded = names
-  else if (names.length > 0)
-    found.recorded = { names, folder: options.against === undefined ? out : undefined }
-  return { ...found, trace: tracing.read(), spentMs: performance.now() - start }
+  if (script.failure === undefined) await addRecorded(script, out, loop, options)
+  script.trace = tracing.read()
+  script.spentMs = performance.now() - start
+  // It may have looked for its file where it had put it.
+  const missed = script.failure?.output.includes('ENOENT') && existsSync(join(out, REDIRECTED))
+  return { script, next: missed ? { ...launch, redirect: false } : undefined }
+}
+
+async function addRecorded(
+  script: Script,
+  out: string,
+  loop: Loop | undefined,
+  { against }: DiscoveryOptions,
+): Promise<void> {
+  const redirected = join(out, REDIRECTED)
+  // A script that does write into PERFREC_OUT means its other files to be elsewhere.
+  if (readdirSync(out).some((name) => name !== REDIRECTED)) {
+    script.redirect = false
+    rmSync(redirected, { recursive: true, force: true })
+  }
+  const benchmarks = await benchmarksIn(out)
+  const names = benchmarks.map(({ name }) => name)
+  if (script.tasks.length > 0) script.alsoRecorded = names
+  if (script.tasks.length > 0 || names.length === 0) return
+  const replicates = benchmarks.flatMap((benchmark) => benchmark.replicates)
+  const iterations = sum(replicates.map(({ measurements }) => Number(measurements.totals.n)))
+  script.recorded = {
+    names,
+    folder: against === undefined ? out : undefined,
+    sequential: loop !== undefined && !loop.overlaps && loop.iterations >= iterations,
+    threaded: loop?.threaded === true,
+  }
 }
 
 /** Another way to start a script that failed. `tried` has the tsconfig files that did not help. */
@@ -140,12 +176,16 @@ function remedy(
   launch: Launch,
   tried: Set<string | undefined>,
 ): Launch | undefined {
-  if (failure === undefined || failure.message.startsWith('hung')) return undefined
-  const { side, path, needs, typescript } = launch
-  if (typescript === undefined && /Unknown file extension "\.([cm]?ts|tsx)"/.test(failure.output))
+  if (failure === undefined || failure.hung) return undefined
+  const { side, path, needs, typescript, start } = launch
+  if (
+    typescript === undefined &&
+    start === undefined &&
+    /Unknown file extension "\.([cm]?ts|tsx)"/.test(failure.output)
+  )
     return { ...launch, typescript: {} }
   // It may have been checking what its tasks left behind.
-  if (tasks.length > 0 && !needs.callOthers) return { ...launch, needs: { ...needs, callOthers: true } }
+  if (tasks.length > 0 && !needs.callOthers) return callingOthers(launch)
   if (typescript === undefined || side.env.TSX_TSCONFIG_PATH) return undefined
   const importer = /(?:imported from |Require stack:\s+- )(.+)/.exec(failure.output)?.[1]
   const tsconfig = [path, importer ?? path]
@@ -153,13 +193,4 @@ function remedy(
     .find((file) => file !== undefined && !tried.has(file))
   tried.add(tsconfig)
   return tsconfig === undefined ? undefined : { ...launch, typescript: { tsconfig } }
-}
-
-async function recordedIn(folder: string): Promise<string[]> {
-  try {
-    return (await loadRun([folder], { onWarning: () => {} })).benchmarks.map(({ name }) => name)
-  } catch (error) {
-    if (error instanceof InputError) return []
-    throw error
-  }
 }

@@ -1,10 +1,15 @@
-import { resolve } from 'node:path'
+import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { PAIR_VARIABLE, REDIRECT_VARIABLE } from '../ftdc/supervision.js'
+import type { Start } from '../harnesses/harness.js'
 import { packagePath } from '../runtime/package-path.js'
 import { ASSIGNMENT, type Assignment, type Needs, type Purpose } from './protocol.js'
 import type { Side } from './side.js'
 import type { Tracing } from './trace.js'
 import { typeScriptLoader } from './typescript/loader.js'
+
+/** The folder in `out` for redirected files. */
+export const REDIRECTED = 'redirected'
 
 /** A script, and how it has to be started. */
 export interface Launch {
@@ -14,11 +19,17 @@ export interface Launch {
   needs: Needs
   /** Set where it loads TypeScript. Without `tsconfig`, it is the one of the side's folder. */
   typescript?: { tsconfig?: string }
+  /** Set where its harness has a launcher. */
+  start?: Start
+  /** Whether the files that its recorders would write elsewhere go into `out`. */
+  redirect?: boolean
 }
 
 export interface LaunchOptions extends Purpose {
   /** Where the script's own recorders are told to write. */
   out: string
+  /** An id that the other side's run has too, for the script's own recorders. */
+  pair?: string
   /** For V8. */
   flags?: string[]
   tracing?: Tracing
@@ -26,19 +37,28 @@ export interface LaunchOptions extends Purpose {
 
 /** Node's arguments and variables for one process of a script. */
 export function launchCommand(
-  { side, path, needs, typescript }: Launch,
-  { out, flags = [], tracing, ...purpose }: LaunchOptions,
+  { side, path, needs, typescript, start, redirect }: Launch,
+  { out, pair, flags = [], tracing, ...purpose }: LaunchOptions,
 ): { args: string[]; env: NodeJS.ProcessEnv } {
-  const script = resolve(side.cwd, path)
+  const script = start?.main ?? resolve(side.cwd, path)
   const engine = [...flags, '--expose-gc']
-  const assignment: Assignment = { script, engineFlags: engine.length, ...needs, ...purpose }
+  const assignment: Assignment = { engineFlags: engine.length, ...needs, ...purpose }
   const loader = typescript && typeScriptLoader(typescript.tsconfig)
   const preloads = [...(loader ? [loader.file] : []), packagePath('dist/src/runner/child/preload.js')]
-  const env = { ...side.env, ...loader?.env, PERFREC_OUT: out, [ASSIGNMENT]: JSON.stringify(assignment) }
+  const env = {
+    ...side.env,
+    ...start?.env,
+    ...loader?.env,
+    PERFREC_OUT: out,
+    [REDIRECT_VARIABLE]: redirect ? join(out, REDIRECTED) : undefined,
+    [PAIR_VARIABLE]: pair && `${pair}/${side.role}`,
+    [ASSIGNMENT]: JSON.stringify(assignment),
+  }
   return {
     args: [
       ...engine,
       ...preloads.map((file) => `--import=${pathToFileURL(file)}`),
+      ...(start?.nodeOptions ?? []),
       ...side.nodeOptions,
       script,
       ...side.args,

@@ -1,12 +1,12 @@
 import type { Script } from './discovery.js'
 
-/** One side's part in a unit. Without `task`, the script records for itself. */
+/** One side's part in a unit. Without `task`, the script records for itself, or is a command. */
 export interface Member {
   script: Script
   task?: string
 }
 
-/** What is scheduled as one: a task, or a script that records for itself, on each side that has it. */
+/** What is scheduled as one: a task, a script that records for itself, or a command, on each side that has it. */
 export interface Unit {
   name: string
   members: Member[]
@@ -33,7 +33,7 @@ export function planUnits(scripts: Script[], sameScripts: boolean): Unit[] {
   const add = (name: string, member: Member): void =>
     void units.set(name, [...(units.get(name) ?? []), member])
   for (const script of scripts) {
-    if (script.recorded !== undefined) add(script.path, { script })
+    if (script.recorded !== undefined || (script.isCommand && !script.failure)) add(script.path, { script })
     const names = sameScripts ? namesInHead(script, twinOf(script, scripts)) : script.tasks
     for (const [i, name] of names.entries())
       add(ambiguous.has(name) ? `${script.path} > ${name}` : name, { script, task: script.tasks[i] })
@@ -42,8 +42,9 @@ export function planUnits(scripts: Script[], sameScripts: boolean): Unit[] {
 }
 
 /** The same script on the other side. */
-export function twinOf({ side, path }: Script, scripts: Script[]): Script | undefined {
-  return scripts.find((other) => other.side !== side && other.path === path)
+export function twinOf({ side, path, start }: Script, scripts: Script[]): Script | undefined {
+  const twins = scripts.filter((other) => other.side !== side && other.path === path)
+  return twins.find((other) => other.start?.variant === start?.variant) ?? twins[0]
 }
 
 /**

@@ -1,5 +1,6 @@
 // The runner and its child processes exchange lines of JSON on file descriptor 3.
 
+import type { SkipCause } from '../harnesses/host.js'
 import type { PhasesNote } from '../points/notes.js'
 
 export const CHANNEL = 3
@@ -11,11 +12,14 @@ export const ASSIGNMENT = 'PERFREC_ASSIGNMENT'
 export interface Needs {
   /** Call every other task once, for a script that depends on their effects. By default none is called. */
   callOthers: boolean
-  /** The files of the copies of tinybench that it loads, beside the nearest one. */
-  tinybench: string[]
+  /** By package, the main files of the harnesses that it loads. */
+  copies: Record<string, string[]>
   /** Whether it runs tasks in worker threads. */
   threads: boolean
 }
+
+/** For a script's own recorders: to find out whether their iterations could take turns, or to take them. */
+export type LoopPurpose = 'watch' | 'turns'
 
 /** What a process is for. With none of these, it only lists its tasks. */
 export interface Purpose {
@@ -23,13 +27,12 @@ export interface Purpose {
   task?: string
   /** Tasks to call once, so that what they load and read shows. */
   probe?: string[]
+  loop?: LoopPurpose
   /** How many objects to keep alive from the start. */
   ballast?: number
 }
 
 export interface Assignment extends Needs, Purpose {
-  /** The script's absolute path. */
-  script: string
   /** How many of Node's first flags are the runner's settings for V8. */
   engineFlags: number
 }
@@ -44,6 +47,7 @@ export interface Quota {
 /**
  * A child says `ready` once the hooks of the warm-up have run, answers each `turn` until it gets `next`, and
  * does the same again for the measurement. After a turn with `discard`, the samples so far are forgotten.
+ * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends.
  */
 export type Command = ({ type: 'turn'; discard?: boolean } & Quota) | { type: 'next' }
 
@@ -80,11 +84,22 @@ export interface Done {
   concurrency?: string
 }
 
+/** What the recorders in a script's main thread did. */
+export interface Loop {
+  iterations: number
+  overlaps: boolean
+  /** Whether the script has worker threads or child processes, or mostly waits for the thread pool. */
+  threaded: boolean
+}
+
 export type Report =
   /** `repeats` is the name that it shares with an earlier task, and `at` the time of day. */
   | { type: 'task'; name: string; repeats?: string; inThread: boolean; at: number }
-  | { type: 'skipped'; name: string; why: 'never-run' | 'cut-short' | 'not-added' }
-  | { type: 'tinybench'; file: string }
+  | { type: 'skipped'; name: string; why: SkipCause }
+  /** A copy of a harness that was not foreseen. */
+  | { type: 'harness'; harness: string; file: string }
+  | ({ type: 'loop' } & Loop)
+  | { type: 'iterated'; samples: number }
   | { type: 'ready'; thread?: number }
   | ({ type: 'warmed' } & WarmUpTurn)
   | ({ type: 'turn' } & Turn)

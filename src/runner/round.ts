@@ -115,7 +115,7 @@ function callMsOf({ turns, batch }: Measured): number {
 }
 
 /** `ids` are those of the threads that run the task. */
-async function pin(ids: number[], threaded: boolean, wanted: boolean): Promise<string | undefined> {
+export async function pin(ids: number[], threaded: boolean, wanted: boolean): Promise<string | undefined> {
   if (ids.length < 2) return undefined
   if (!wanted) return 'pinning is turned off'
   return threaded ? 'the task uses other threads or processes' : pinTogether(shuffled(ids))

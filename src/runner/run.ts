@@ -21,7 +21,7 @@ import { storeFailure, storeFindings } from './store.js'
 import { type Survey, type SurveyOptions, survey } from './survey.js'
 
 /** What a benchmark adds to the default budget. It leaves room for starting the command and judging. */
-const SHARE_MS = { lockstep: 19_500, other: 9500 }
+const SHARE_MS = { compared: 19_500, alone: 9500 }
 
 /** The most of the default budget that one benchmark gets, where others leave theirs. */
 const MOST_FOR_ONE_MS = 60_000
@@ -31,7 +31,7 @@ const LONGEST_MS = { warmUp: 5000, turns: 400 }
 
 const PROCESSES = 10
 
-export interface RunOptions extends Omit<SurveyOptions, 'patterns' | 'scratch' | 'onScript'> {
+export interface RunOptions extends Omit<SurveyOptions, 'patterns' | 'scratch' | 'onScript' | 'onEnd'> {
   files: string[]
   ifExists: IfExists
   /** For all benchmarks together. */
@@ -59,9 +59,16 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
     for (const { message } of findings) options.onWarning(message)
     return findings
   }
+  const atEnd: (() => Promise<void>)[] = []
   try {
     const patterns = options.files.map((pattern) => portable(pattern, cwd))
-    const settings = { ...options, scratch, patterns, onScript: (path: string) => outputs.expect(path) }
+    const settings = {
+      ...options,
+      scratch,
+      patterns,
+      onScript: (path: string) => outputs.expect(path),
+      onEnd: (action: () => Promise<void>) => void atEnd.push(action),
+    }
     const found = await survey(cwd, settings)
     const { scripts, units, sides } = found
     const { findings, refusal } = review(found, outputs, settings)
@@ -86,6 +93,7 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
     if (existsSync(sides[0].out)) storeFindings(sides[0], lateOutputs())
     return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
   } finally {
+    await Promise.all(atEnd.map((action) => action()))
     lateOutputs()
     removeScratch()
     process.off('exit', removeScratch)
@@ -100,7 +108,7 @@ function nothingChosen(
   const all = planUnits(scripts, false)
   if (all.length === 0) {
     const reasons = findings.filter(({ unmeasured }) => unmeasured).map(({ message }) => message)
-    return new InputError(reasons[0] ?? 'the scripts run no tinybench task and record nothing in PERFREC_OUT')
+    return new InputError(reasons[0] ?? 'the scripts run no task and record nothing')
   }
   if (filterUnits(all, filters).length > 0) return undefined
   return new InputError(
@@ -116,10 +124,11 @@ function reportScript(failed: Script, { scripts, units }: Survey, settings: Sett
   // A row for a script that runs in the head would have only a base, and read as removed.
   if (side.role === 'head' || twin === undefined || twin.failure) reportFailure(path, failure, settings)
   else settings.onNotice(`${path} (base) ${failure.message}`, failure.output)
-  const cause = `its script ${path} ${side.role === 'head' ? 'failed' : failure.message}`
+  const cause = `${failed.isCommand ? 'it' : `its script ${path}`} ${side.role === 'head' ? 'failed' : failure.message}`
   for (const { name, members } of units) {
     const [{ script }] = members
     if (members.length > 1 || script !== twin) continue
+    if (failed.isCommand && side.role === 'head') continue
     for (const lost of script.recorded?.names ?? [name]) storeFailure(side, lost, cause)
   }
 }
@@ -135,9 +144,8 @@ function reportFailure(
 
 async function measure(units: Unit[], start: number, settings: Settings): Promise<void> {
   const compared = units.filter(({ members }) => members.length === 2)
-  const inLockstep = (unit: Unit): boolean => compared.includes(unit) && unit.members[0].task !== undefined
   const { budgetMs } = settings
-  const defaultMs = sum(units.map((unit) => SHARE_MS[inLockstep(unit) ? 'lockstep' : 'other']))
+  const defaultMs = sum(units.map((unit) => SHARE_MS[compared.includes(unit) ? 'compared' : 'alone']))
   const shareMs = budgetMs === undefined ? undefined : budgetMs / units.length
   const benchmarks = compared.reduce(
     (sum, { members }) => sum + (members[0].script.recorded?.names.length ?? 1),
@@ -149,7 +157,7 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
     return createJob(unit, {
       ...settings,
       processes: Math.min(
-        settings.processes ?? (inLockstep(unit) ? MOST_PAIRS : PROCESSES),
+        settings.processes ?? (compared.includes(unit) ? MOST_PAIRS : PROCESSES),
         lone ? FEWEST_ROUNDS : Infinity,
       ),
       longestMs: shareMs === undefined ? LONGEST_MS.turns : Math.max(20, shareMs / 24),

@@ -51,10 +51,10 @@ export class SameScripts {
     return inBase.filter((script) => adopted.includes(script) || !isMoved(script))
   }
 
-  private filesOf(scripts: Script[]): string[] {
+  private filesOf(all: Script[]): string[] {
     const { head } = this.baseline.trees
-    const { load, read } = mergeTraces(scripts.map(({ trace }) => trace))
-    const paths = scripts.map(({ path }) => resolve(head.cwd, path))
+    const { load, read } = mergeTraces(all.map(({ trace }) => trace))
+    const paths = all.filter(({ isCommand }) => !isCommand).map(({ path }) => resolve(head.cwd, path))
     return benchmarkFiles(paths, [...load, ...read], head)
   }
 

@@ -11,6 +11,8 @@ import type { Limits, Side } from './side.js'
 export class ScriptFailure extends Error {
   readonly side: Side
   readonly output: string
+  /** Whether it was ended for giving no sign of life. */
+  hung = false
 
   constructor(side: Side, message: string, output: string) {
     super(message)
@@ -39,7 +41,7 @@ export class ScriptProcess {
     this.out = options.out
     const { args, env } = launchCommand(script, options)
     this.group = new ProcessGroup(process.execPath, args, {
-      cwd: script.side.cwd,
+      cwd: script.start?.cwd ?? script.side.cwd,
       env,
       // Not 'overlapped': on Windows a plain pipe is the one that the child can read and write while it blocks.
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
@@ -80,7 +82,8 @@ export class ScriptProcess {
       written = bytesIn(this.out)
       if (written !== before) continue
       await this.close(0)
-      throw this.failure(`hung: no sign of life for ${timeoutMs / 1000} s (--timeout sets the limit)`)
+      const message = `hung: no sign of life for ${timeoutMs / 1000} s (--timeout sets the limit)`
+      throw Object.assign(this.failure(message), { hung: true })
     }
     signal.throwIfAborted()
     const report = this.reports.shift()
@@ -98,8 +101,12 @@ export class ScriptProcess {
     return report as Extract<Report, { type: Type }>
   }
 
-  ask<Type extends Report['type']>(command: Command, answer: Type): Promise<Extract<Report, { type: Type }>> {
+  tell(command: Command): void {
     this.channel.write(`${JSON.stringify(command)}\n`)
+  }
+
+  ask<Type extends Report['type']>(command: Command, answer: Type): Promise<Extract<Report, { type: Type }>> {
+    this.tell(command)
     return this.expect(answer)
   }
 

@@ -1,6 +1,8 @@
-import { statSync } from 'node:fs'
-import { isAbsolute, relative, resolve, sep } from 'node:path'
+import { existsSync, statSync } from 'node:fs'
+import { isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { globSync } from 'tinyglobby'
+import { filesIn, type Tree } from '../baseline/trees.js'
+import { isInside, pathFrom } from '../runtime/paths.js'
 
 /** A file or glob as a path from `cwd` with forward slashes, so that it means the same in another tree. */
 export function portable(pattern: string, cwd: string): string {
@@ -17,4 +19,18 @@ export function findScripts(pattern: string, cwd: string): string[] {
 
 export function isCode(file: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file)
+}
+
+/** Whether a file is taken for a benchmark where the user names none. */
+export function isBenchmarkFile(file: string): boolean {
+  return /\.bench(mark)?\.[cm]?[jt]sx?$/.test(file)
+}
+
+/** Those under a tree's `cwd`, as paths from there. What git ignores, such as a build, is left out. */
+export function benchmarkFilesIn({ root, cwd, files }: Tree): string[] {
+  const all =
+    files.length > 0 ? files.map((file) => join(root, file)) : filesIn(cwd).map((file) => join(cwd, file))
+  return all
+    .filter((file) => isBenchmarkFile(file) && isInside(file, cwd) && existsSync(file))
+    .map((file) => pathFrom(cwd, file))
 }

@@ -1,11 +1,15 @@
 import { join } from 'node:path'
 import type { Finding } from '../analysis/findings.js'
+import type { Benchmark } from '../analysis/measurements.js'
+import { InputError } from '../ftdc/input-error.js'
 import { NOTE_KEY } from '../ftdc/metadata.js'
 import { createFileWriter } from '../ftdc/storage/file-writer.js'
 import { fileStem, uniqueId } from '../harnesses/names.js'
 import { TaskRecording } from '../harnesses/task-recording.js'
 import { NS_PER_MS } from '../points/duration.js'
 import type { FindingsNote, TurnsNote } from '../points/notes.js'
+import { loadRun } from '../runs/load.js'
+import type { CommandRun } from './command.js'
 import type { Measured } from './round.js'
 import type { Side } from './side.js'
 
@@ -37,6 +41,15 @@ export function storeMeasured(
   return recording.path
 }
 
+/** Stores one run of a command as a process of its own, and returns the file's path. */
+export function storeCommand(side: Side, name: string, { ms, ...usage }: CommandRun, pair?: string): string {
+  const recording = new TaskRecording(side.out, name, { own: { process: uniqueId(), git: side.git, pair } })
+  recording.add(ms, 1)
+  recording.addNote({ kind: 'usage', ...usage })
+  recording.close()
+  return recording.path
+}
+
 /** Stores that a benchmark or a script failed, so that the folder tells the same story as the run. */
 export function storeFailure(side: Side, name: string, cause: string): void {
   const recording = new TaskRecording(side.out, name, { own: { process: uniqueId(), git: side.git } })
@@ -50,4 +63,14 @@ export function storeFindings(side: Side, findings: Finding[]): void {
   const note: FindingsNote = { kind: 'findings', findings }
   file.setMetadata({ [NOTE_KEY]: note })
   file.close()
+}
+
+/** Those of a file or a folder, which may hold none. */
+export async function benchmarksIn(path: string): Promise<Benchmark[]> {
+  try {
+    return (await loadRun([path], { onWarning: () => {} })).benchmarks
+  } catch (error) {
+    if (error instanceof InputError) return []
+    throw error
+  }
 }

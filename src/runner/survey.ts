@@ -8,24 +8,30 @@ import { findOrigin } from '../baseline/origin.js'
 import { type Tree, workingTree } from '../baseline/trees.js'
 import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
-import { isInside } from '../runtime/paths.js'
+import { isInside, pathFrom } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
-import { discover, probe, type Script } from './discovery.js'
+import { tryCommand } from './command.js'
+import { callingOthers, discover, probe, type Script } from './discovery.js'
+import { Explorer } from './explorer.js'
+import { refusalOf } from './findings/unmeasured.js'
 import { type Choice, filterUnits, planUnits, shardUnits, twinOf, type Unit } from './plan.js'
 import { SameScripts } from './same-scripts.js'
-import { findScripts } from './scripts.js'
+import { benchmarkFilesIn, findScripts } from './scripts.js'
 import type { Limits, Side } from './side.js'
 import { mergeTraces } from './trace.js'
 
 export interface SurveyOptions extends Choice, Limits, Omit<BaselineOptions, 'against'> {
-  /** Files, folders and globs, from the current folder. */
+  /** Files, folders and globs, from the current folder. Without any, or a command, the files are searched for. */
   patterns: string[]
+  commands: string[]
   against?: string
   out: string
   nodeOptions: string[]
   args: string[]
   /** Called before a script is first run. */
   onScript(path: string): void
+  /** Takes what has to be done at the end of the run. */
+  onEnd(action: () => Promise<void>): void
 }
 
 export interface Survey {
@@ -56,7 +62,7 @@ export async function survey(cwd: string, options: SurveyOptions): Promise<Surve
   }
   if (against === undefined || origin === undefined) {
     requireScripts([head], options)
-    const scripts = await discoverAll(head, options)
+    const scripts = await discoverAll(head, tree, options)
     return {
       tree,
       sides: [head],
@@ -77,7 +83,7 @@ export async function survey(cwd: string, options: SurveyOptions): Promise<Surve
   }
   // A script may be a build's output, and then it is not there yet.
   if ((build ?? options.setup) === undefined) requireScripts([head, base], options)
-  const found = await surveyBoth(await discoverAll(head, options), base, baseline, options)
+  const found = await surveyBoth(await discoverAll(head, tree, options), base, baseline, options)
   requireScripts([head, base], options)
   return { tree, baseline, sides: [head, base], ...found, discoveryMs: timeIn(found.scripts) }
 }
@@ -90,7 +96,7 @@ async function surveyBoth(
   options: SurveyOptions,
 ): Promise<Pick<Survey, 'scripts' | 'units' | 'doubts'>> {
   const { head } = baseline.trees
-  const paths = inHead.map(({ path }) => resolve(head.cwd, path))
+  const paths = inHead.filter(({ isCommand }) => !isCommand).map(({ path }) => resolve(head.cwd, path))
   const used = (): string[] => [...paths, ...mergeTraces(inHead.map(({ trace }) => trace)).load]
   const same = options.sameScripts ? new SameScripts(baseline, options.onNotice) : undefined
   same?.adopt(inHead)
@@ -98,17 +104,27 @@ async function surveyBoth(
   const probed = new Set<Script>()
   // The scripts that come to all their tasks only where those are called.
   const calling = new Set<string>()
+  let endPass = async (): Promise<void> => {}
+  options.onEnd(() => endPass())
+  const onEnd = (action: () => Promise<void>): void => {
+    endPass = action
+  }
   for (;;) {
+    // A launcher would go on serving the files as they were.
+    await endPass()
     base.env = baseline.env
-    const found = (await discoverAll(base, options, calling)).map((each) => withCaughtFailure(each, inHead))
+    const earlier = { calling, paths: inHead.map(({ path }) => path) }
+    const found = (await discoverAll(base, baseline.trees.base, { ...options, onEnd }, earlier)).map((each) =>
+      withCaughtFailure(each, inHead),
+    )
     if (same?.fallBack(inHead, found)) continue
     const inBase = same?.withoutMoved(inHead, found) ?? found
     const scripts = [...inHead, ...inBase]
     const units = choose(scripts, options)
     const short = (await probeAll(units, probed, options)).filter((path) => !calling.has(path))
     for (const path of short) calling.add(path)
-    for (const [i, { side, path }] of inHead.entries())
-      if (short.includes(path)) inHead[i] = await discover(side, path, options, true)
+    for (const [i, script] of inHead.entries())
+      if (short.includes(script.path)) inHead[i] = await discover(callingOthers(script), options)
     if (same?.adopt(inHead) || short.length > 0) continue
     const doubts = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
     if (doubts !== undefined) return { scripts, units, doubts }
@@ -128,13 +144,44 @@ async function probeAll(units: Unit[], probed: Set<Script>, limits: Limits): Pro
   return short
 }
 
-async function discoverAll(side: Side, options: SurveyOptions, calling?: Set<string>): Promise<Script[]> {
+/** `earlier` is what the head has shown: its scripts, and those whose tasks have to be called. */
+async function discoverAll(
+  side: Side,
+  tree: Tree,
+  options: SurveyOptions,
+  earlier?: { paths: string[]; calling: Set<string> },
+): Promise<Script[]> {
+  const { patterns, commands } = options
+  const explorer = new Explorer(side, options)
+  options.onEnd(() => explorer.close())
+  const named = patterns.length + commands.length > 0
+  const paths = named
+    ? patterns.flatMap((pattern) => findScripts(pattern, side.cwd))
+    : [
+        ...benchmarkFilesIn(tree),
+        ...(earlier?.paths.filter((path) => existsSync(resolve(side.cwd, path))) ?? []),
+        ...(await explorer.find()).map((file) => pathFrom(side.cwd, file)),
+      ].sort()
   const scripts: Script[] = []
-  for (const path of new Set(options.patterns.flatMap((pattern) => findScripts(pattern, side.cwd)))) {
+  for (const path of new Set(paths)) {
     if (side.role === 'head') options.onScript(resolve(side.cwd, path))
-    scripts.push(await discover(side, path, options, calling?.has(path)))
+    scripts.push(...(await explorer.explore(path, named, earlier?.calling.has(path) === true)))
   }
+  for (const command of new Set(commands)) scripts.push(await tryCommand(command, side, options))
+  if (side.role === 'head') requireKnown(scripts, named)
   return scripts
+}
+
+/** Stops before the baseline is prepared, where the head shows that there will be nothing to measure. */
+function requireKnown(scripts: Script[], named: boolean): void {
+  if (scripts.length === 0 && !named)
+    throw new InputError(
+      'found no *.bench.* file; name a script to run, or set "files" in perfrec.config.json',
+    )
+  const unknown = scripts.find((script) => script.unknown !== undefined)
+  const isIdle = ({ tasks, recorded, isCommand, failure }: Script): boolean =>
+    tasks.length === 0 && !recorded && !isCommand && !failure
+  if (unknown !== undefined && scripts.every(isIdle)) throw new InputError(refusalOf(unknown))
 }
 
 /** A script of the baseline that printed an error, and came to fewer tasks than the head's, has failed. */

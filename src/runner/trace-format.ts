@@ -3,8 +3,8 @@
 /** The variable in which the tracer gets its `TraceSettings`. */
 export const TRACE = 'PERFREC_TRACE'
 
-/** The event on `process` by which the tracer tells of each copy of tinybench. */
-export const TINYBENCH_LOADED = 'perfrec:tinybench'
+/** The event on `process` by which the tracer tells of each copy of a harness. */
+export const HARNESS_LOADED = 'perfrec:harness'
 
 export interface TraceSettings {
   /** The tracer's own file. */
@@ -16,7 +16,7 @@ export interface TraceSettings {
   reads: boolean
 }
 
-/** `process` and `thread` say that tinybench was loaded in one that the runner cannot reach. */
+/** `process` and `thread` say that a harness was loaded in one that the runner cannot reach. */
 export type TraceLine = [kind: 'load' | 'read' | 'write' | 'process' | 'thread', path: string]
 
 /** These variables, with those that turn tracing on. */

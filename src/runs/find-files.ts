@@ -3,6 +3,7 @@ import { readdir, realpath, stat } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { InputError, unreadable } from '../ftdc/input-error.js'
 import { olderParts, partNumber, wholeOf } from '../ftdc/storage/parts.js'
+import { pathToRead } from '../ftdc/supervision.js'
 
 const SERVER_FILE = /^metrics\.(\d{4}-\d\d-\d\dT[\d-]+Z-\d+|interim)$/
 const byName: Intl.Collator = new Intl.Collator('en', { numeric: true })
@@ -15,7 +16,7 @@ export function isServerFile(path: string): boolean {
 /** The files that these paths stand for, each once: a file itself, and a folder's FTDC files at any depth. */
 export async function findFiles(paths: string[]): Promise<string[]> {
   const found = new Map<string, string>()
-  for (const path of paths) {
+  for (const path of paths.map(pathToRead)) {
     try {
       const files = (await stat(path)).isDirectory() ? await listFiles(path, true) : withParts(path)
       if (files.length === 0) {

@@ -7,7 +7,7 @@ import { Timeline } from '../analysis/timeline.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
-import { readConditions, readTurns } from './runner-notes.js'
+import { readConditions, readPreemption, readTurns, readUsage } from './runner-notes.js'
 
 /** The Performance rows that one writer stored under one name. */
 export class Recording {
@@ -21,6 +21,8 @@ export class Recording {
   private failure: string | undefined
   private turns: Replicate['turns']
   private conditions: Replicate['conditions']
+  private usage: Replicate['usage']
+  private readonly preemption = { timed: 0, lost: 0 }
   private goHistograms: GoHistograms | undefined
   private readonly file: string
   private readonly own: Document | undefined
@@ -93,6 +95,10 @@ export class Recording {
     const { kind } = note
     if (kind === 'turns') this.turns = readTurns(note)
     if (kind === 'conditions') this.conditions = readConditions(note)
+    if (kind === 'usage') this.usage = readUsage(note)
+    const preemption = kind === 'preemption' ? readPreemption(note) : undefined
+    this.preemption.timed += preemption?.timed ?? 0
+    this.preemption.lost += preemption?.lost ?? 0
     if (kind === 'begin') this.holds = 'benchmark'
     this.tally.addNote(note)
   }
@@ -107,6 +113,9 @@ export class Recording {
         batched: this.batched,
         failure: this.failure,
       }),
+      pair: this.turns?.pair ?? (typeof this.own?.pair === 'string' ? this.own.pair : undefined),
+      preempted: this.preemption.lost / this.preemption.timed || undefined,
+      usage: this.usage,
       turns: this.turns,
       conditions: this.conditions,
     }

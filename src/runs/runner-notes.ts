@@ -22,6 +22,17 @@ export function readConditions(note: Document): Replicate['conditions'] {
   }
 }
 
+export function readPreemption({ timed, lost }: Document): { timed: number; lost: number } | undefined {
+  return isAmount(timed) && isAmount(lost) && lost < timed ? { timed, lost } : undefined
+}
+
+export function readUsage({ cpuTime, peakMemory }: Document): Replicate['usage'] {
+  return {
+    cpuTime: isAmount(cpuTime) ? cpuTime : undefined,
+    peakMemory: isAmount(peakMemory) ? peakMemory : undefined,
+  }
+}
+
 export function readFindings({ findings }: Document): Finding[] {
   const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
   return [findings]

@@ -2,6 +2,7 @@ import { parse } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { startPulse } from '../../points/pulse.js'
 import { messageOf } from '../../text/errors.js'
+import { pathToWrite } from '../supervision.js'
 import { FtdcWriter, initialMetadata, type Writer, type WriterOptions } from '../writer.js'
 import { FileStore, OPEN_FLAGS, type Rotation } from './file-store.js'
 
@@ -19,7 +20,7 @@ const open: Map<FtdcWriter, FileStore> = new Map()
 
 /** Opens an FTDC file for writing, and makes the folders that are missing. One file has one writer at a time. */
 export function createFileWriter(path: string | URL, options: FileWriterOptions = {}): Writer {
-  const file = path instanceof URL ? fileURLToPath(path) : path
+  const file = pathToWrite(path instanceof URL ? fileURLToPath(path) : path)
   const { ifExists = 'replace', rotate } = options
   if (!Object.hasOwn(OPEN_FLAGS, ifExists))
     throw new TypeError(`ifExists is "${ifExists}"; use "replace", "append" or "error"`)

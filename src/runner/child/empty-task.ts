@@ -1,4 +1,3 @@
-import type { Task } from 'tinybench'
 import type { Steps } from '../../harnesses/steps.js'
 import { median } from '../../statistics/descriptive.js'
 import { Sampler } from './sampler.js'
@@ -9,11 +8,11 @@ const TURNS = 15
  * The milliseconds a call of a task that does nothing. There are several, called in turn, because a lone one
  * is inlined and costs nothing at all, while what is left of a real task still touches its variables.
  */
-export function* emptyCallMs(task: Task, awaited: boolean, batch: number): Steps<number> {
+export function* emptyCallMs(awaited: boolean, batch: number): Steps<number> {
   const empties = [(): void => {}, (): void => {}, (): void => {}, (): void => {}]
   let next = 0
   const empty = (): void => empties[next++ & 3]()
-  const sampler = new Sampler(task, awaited ? async () => empty() : empty, { async: awaited })
+  const sampler = new Sampler({ fn: awaited ? async () => empty() : empty, awaited })
   const times: number[] = []
   for (let i = 0; i < TURNS; i++) {
     const { ms, lostMs, samples } = yield* sampler.turn('warmup', { batch, samples: Infinity, ms: 2 })

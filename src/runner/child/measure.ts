@@ -1,6 +1,6 @@
-import type { Bench, Fn, FnOptions, HookMode, Task } from 'tinybench'
+import type { Stage, Subject } from '../../harnesses/host.js'
 import type { Steps } from '../../harnesses/steps.js'
-import type { Quota } from '../protocol.js'
+import type { Done, Quota } from '../protocol.js'
 import { receive, send } from './channel.js'
 import { emptyCallMs } from './empty-task.js'
 import { Sampler } from './sampler.js'
@@ -8,58 +8,32 @@ import { backgroundMs, referenceMs, watchThreads } from './surroundings.js'
 import { systemThreadId } from './threads.js'
 import { touchYoungGeneration } from './young-generation.js'
 
-/** A task as the script gave it, with its bench's hooks. */
-export interface Subject {
-  task: Task
-  fn: Fn
-  options: FnOptions
-  setup: Bench['setup'] | undefined
-  teardown: Bench['teardown'] | undefined
-  /** The bench's setting, where it asks for calls that overlap. */
-  concurrency: string | undefined
-}
-
 /** A call of more than this many milliseconds cannot be mistaken for an empty one. */
 const SURELY_NOT_EMPTY = 0.001
 
-/** Warms the task up and measures it, in the turns that the runner gives. It returns the milliseconds a call. */
-export function* measure(subject: Subject): Steps<number> {
-  const sampler = new Sampler(subject.task, subject.fn, subject.options)
+/** Warms the task up and measures it, in the turns that the runner gives. `ms` is the time of a call. */
+export function* measure(subject: Subject): Steps<{ ms: number; done: Done }> {
+  const sampler = new Sampler(subject)
   yield* withHooks(subject, 'warmup', warmUp(sampler))
   const { batch, callMs } = yield* withHooks(subject, 'run', takeTurns(sampler))
   const mayBeEmpty = callMs < SURELY_NOT_EMPTY && !sampler.overridden
-  send({
-    type: 'done',
+  const done = {
     samples: Buffer.from(sampler.samples.slice().buffer).toString('base64'),
     phases: sampler.phases.take(0)?.phases,
-    emptyMs: mayBeEmpty ? yield* emptyCallMs(subject.task, sampler.awaited, batch) : undefined,
+    emptyMs: mayBeEmpty ? yield* emptyCallMs(sampler.awaited, batch) : undefined,
     concurrency: subject.concurrency,
-  })
-  return callMs
+  }
+  return { ms: callMs, done }
 }
 
 /** Calls the task once, and returns the milliseconds. */
 export function* callOnce(subject: Subject): Steps<number> {
-  const sampler = new Sampler(subject.task, subject.fn, subject.options)
-  return (yield* withHooks(subject, 'run', sampler.turn('run', { batch: 1, samples: 1, ms: 0 }))).ms
+  const turn = new Sampler(subject).turn('run', { batch: 1, samples: 1, ms: 0 })
+  return (yield* withHooks(subject, 'run', turn)).ms
 }
 
-function* withHooks<Result>(
-  { task, options, setup, teardown }: Subject,
-  mode: HookMode,
-  work: Steps<Result>,
-): Steps<Result> {
-  yield setup?.(task, mode)
-  try {
-    yield options.beforeAll?.call(task, mode)
-    try {
-      return yield* work
-    } finally {
-      yield options.afterAll?.call(task, mode)
-    }
-  } finally {
-    yield teardown?.(task, mode)
-  }
+function withHooks<Result>(subject: Subject, stage: Stage, work: Steps<Result>): Steps<Result> {
+  return subject.around?.(stage, work) ?? work
 }
 
 function* warmUp(sampler: Sampler): Steps {
@@ -78,7 +52,7 @@ function* warmUp(sampler: Sampler): Steps {
       backgroundMs: Math.max(0, background - before),
       referenceMs: referenceMs(),
       batchable: sampler.batchable,
-      awaited: sampler.awaited,
+      awaited: sampler.mayWait,
       threaded: usesThreads(),
     })
   }

@@ -1,9 +1,13 @@
 // Loaded with --import ahead of a user's script, which so stays the main module.
 import { isMainThread } from 'node:worker_threads'
-import type { Bench } from 'tinybench'
-import { Takeover } from '../../harnesses/tinybench/benches.js'
-import { takeCopies } from '../../harnesses/tinybench/takeover.js'
-import { TAKEOVER, type WithTakeover } from '../../harnesses/tinybench/takeover-key.js'
+import { PACER } from '../../../recorders/pacer.js'
+import type { Harness } from '../../harnesses/harness.js'
+import { HOST, type Takeover } from '../../harnesses/host.js'
+import { HARNESSES } from '../../harnesses/known.js'
+import { HARNESS_LOADED } from '../trace-format.js'
+import { send } from './channel.js'
+import { createPacer } from './loop.js'
+import { TaskHost } from './task-host.js'
 import { receiveAssignment, shareWithThreads } from './threads.js'
 
 const shared = receiveAssignment()
@@ -12,13 +16,26 @@ if (shared !== undefined) {
   if (isMainThread) {
     // A worker refuses V8's flags, so a script could not pass its own on with ours among them.
     process.execArgv.splice(0, assignment.engineFlags)
+    if (assignment.loop) Object.assign(globalThis, { [PACER]: createPacer(assignment.loop) })
   }
+  const host = new TaskHost(shared)
   Object.assign(globalThis, {
+    [HOST]: host,
     [Symbol('ballast')]: Array.from({ length: assignment.ballast ?? 0 }, (_, i) => ({ i })),
   })
   if (assignment.threads) shareWithThreads(shared, import.meta.url)
-  const takeover = new Takeover(shared)
-  const take = ({ prototype }: { prototype: object }): void => takeover.take(prototype as Bench)
-  ;(globalThis as WithTakeover)[TAKEOVER] = take
-  await takeCopies(assignment, take)
+  process.on(HARNESS_LOADED, ({ package: harness, kind }: Harness, file: string) => {
+    if (kind === 'takeover' && !loading && !assignment.copies[harness]?.includes(file))
+      send({ type: 'harness', harness, file })
+  })
+  let loading = true
+  for (const { package: name, folder, kind, always } of HARNESSES) {
+    const copies = assignment.copies[name] ?? []
+    if (kind !== 'takeover' || (copies.length === 0 && !always)) continue
+    const module: { default: Takeover } = await import(
+      new URL(`../../harnesses/${folder}/takeover.js`, import.meta.url).href
+    )
+    await module.default(host, copies)
+  }
+  loading = false
 }

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks'
-import type { Fn, FnOptions, HookMode, Task } from 'tinybench'
 import { isThenable } from '../../../recorders/settle.js'
-import { compileLoop, type Loop, overriding } from '../../harnesses/batching.js'
+import { compileLoop, type Loop } from '../../harnesses/batching.js'
+import type { Callable, Stage, Subject } from '../../harnesses/host.js'
 import type { Steps } from '../../harnesses/steps.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import type { Quota, Turn } from '../protocol.js'
@@ -15,23 +15,23 @@ export class Sampler {
   overridden = false
   awaited: boolean
   readonly phases: PhaseTotals = new PhaseTotals()
-  private readonly task: Task
-  private readonly fn: Fn
-  private readonly options: FnOptions
-  private loop: Loop
+  private readonly subject: Subject
+  private loop: Loop | undefined
   private kept: Float64Array = new Float64Array(4096)
   private count = 0
 
-  constructor(task: Task, fn: Fn, options: FnOptions) {
-    this.task = task
-    this.fn = fn
-    this.options = options
-    this.awaited = options.async === true
-    this.loop = compileLoop(fn, this.awaited)
+  constructor(subject: Subject) {
+    this.subject = subject
+    this.awaited = 'fn' in subject && subject.awaited === true
+    this.loop = 'fn' in subject ? compileLoop(subject.fn, this.awaited) : undefined
   }
 
   get batchable(): boolean {
-    return !this.overridden && !this.options.beforeEach && !this.options.afterEach
+    return !this.overridden && !this.subject.beforeEach && !this.subject.afterEach
+  }
+
+  get mayWait(): boolean {
+    return this.awaited || ('time' in this.subject && this.subject.waits === true)
   }
 
   /** Those since the last `discard`, in milliseconds. */
@@ -40,27 +40,34 @@ export class Sampler {
   }
 
   /** Takes at least one sample. */
-  *turn(mode: HookMode, { batch, samples, ms }: Quota): Steps<Turn> {
-    const { task, options } = this
+  *turn(stage: Stage, { batch, samples, ms }: Quota): Steps<Turn> {
+    const { subject } = this
     const first = this.count
     const began = performance.now()
     const waited = threadTimes()?.waiting ?? 0
     let sum = 0
     let end: number
     do {
-      if (options.beforeEach) yield options.beforeEach.call(task, mode)
+      if (subject.beforeEach) yield subject.beforeEach(stage)
       shared[TASK_PHASES] = this.phases
-      const start = performance.now()
-      let result = batch === 1 ? this.fn.call(task) : this.loop(task, batch)
-      const promised = isThenable(result)
-      if (promised) result = yield result
-      end = performance.now()
+      let sample: number
+      if ('time' in subject) {
+        sample = yield* subject.time(batch)
+        end = performance.now()
+      } else {
+        const start = performance.now()
+        let result = batch === 1 ? subject.fn.call(subject.self) : this.loop?.(subject.self, batch)
+        const promised = subject.awaited !== false && isThenable(result)
+        if (promised) result = yield result
+        end = performance.now()
+        const given = subject.durationOf?.(result)
+        this.overridden ||= given !== undefined
+        if (promised && !this.awaited) this.expectPromises(subject)
+        sample = given ?? end - start
+      }
       shared[TASK_PHASES] = undefined
-      if (options.afterEach) yield options.afterEach.call(task, mode)
-      const given = overriding(result, 'overriddenDuration')
-      this.overridden ||= given !== undefined
-      if (promised && !this.awaited) this.expectPromises()
-      sum += this.keep(given ?? end - start)
+      if (subject.afterEach) yield subject.afterEach(stage)
+      sum += this.keep(sample)
     } while (this.count - first < samples && end - began < ms)
     const lost = (threadTimes()?.waiting ?? 0) - waited
     const elapsed = performance.now() - began
@@ -80,9 +87,9 @@ export class Sampler {
     this.phases.take(0)
   }
 
-  private expectPromises(): void {
+  private expectPromises({ fn }: Callable): void {
     this.awaited = true
-    this.loop = compileLoop(this.fn, true)
+    this.loop = compileLoop(fn, true)
   }
 
   private keep(sample: number): number {

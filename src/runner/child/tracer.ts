@@ -5,9 +5,9 @@ import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { isMainThread } from 'node:worker_threads'
-import { TAKEOVER, type WithTakeover } from '../../harnesses/tinybench/takeover-key.js'
+import { harnessOf } from '../../harnesses/copies.js'
 import { backUp } from '../backups.js'
-import { TINYBENCH_LOADED, TRACE, type TraceLine, type TraceSettings } from '../trace-format.js'
+import { HARNESS_LOADED, TRACE, type TraceLine, type TraceSettings } from '../trace-format.js'
 import { traceChildren } from './trace-children.js'
 
 const READERS = ['readFile', 'readdir', 'opendir', 'stat', 'lstat', 'access', 'exists']
@@ -17,7 +17,7 @@ const WRITERS = [
   ['copyFile', 'cp', 'rename'],
 ]
 
-const { openSync, readFileSync, writeSync } = fs
+const { openSync, writeSync } = fs
 
 class Tracer {
   private readonly settings: TraceSettings
@@ -42,7 +42,7 @@ class Tracer {
       this.seen.add(kind + path)
       this.write([kind, path])
       if (kind === 'write') backUp(path, this.settings.backups)
-      if (kind === 'load' && isTinybench(path)) this.announce(path)
+      if (kind === 'load') this.announce(path)
     } catch {
       // The script's own call will say what is wrong with the path.
     } finally {
@@ -51,18 +51,15 @@ class Tracer {
   }
 
   private announce(path: string): void {
-    if ((globalThis as WithTakeover)[TAKEOVER]) (process as NodeJS.EventEmitter).emit(TINYBENCH_LOADED, path)
-    else this.write(isMainThread ? ['process', process.argv[1] ?? ''] : ['thread', ''])
+    const harness = harnessOf(path)
+    // Only a thread that the runner reaches has a listener.
+    if (harness === undefined || (process as NodeJS.EventEmitter).emit(HARNESS_LOADED, harness, path)) return
+    this.write(isMainThread ? ['process', process.argv[1] ?? ''] : ['thread', ''])
   }
 
   private write(line: TraceLine): void {
     writeSync(this.descriptor, `${JSON.stringify(line)}\n`)
   }
-}
-
-function isTinybench(path: string): boolean {
-  const root = /^(.*)[\\/]dist[\\/]index\.c?js$/.exec(path)?.[1]
-  return root !== undefined && JSON.parse(readFileSync(`${root}/package.json`, 'utf8')).name === 'tinybench'
 }
 
 function watchFiles(tracer: Tracer): void {

@@ -1,5 +1,5 @@
 // Doubts about whether the two sides' benchmarks are the same benchmarks.
-import { resolve } from 'node:path'
+import { resolve, sep } from 'node:path'
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { sameContent } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
@@ -25,7 +25,7 @@ export function matchingDoubts(
       )
       if (own.length === 0) return []
       if (base === undefined) return [newScript(head, own)]
-      const edits = edited(head, trees, sameScripts)
+      const edits = [...edited(head, trees, sameScripts), ...absolutePath(head, trees)]
       return base.failure
         ? edits
         : [
@@ -35,6 +35,14 @@ export function matchingDoubts(
             ...unlikeNames(head, own),
           ]
     })
+}
+
+function absolutePath({ path, isCommand }: Script, { head }: Trees): string[] {
+  return isCommand && path.includes(head.root + sep)
+    ? [
+        `${path} names the head's folder, so both sides use what is there; give the path from the current folder`,
+      ]
+    : []
 }
 
 function newScript({ path }: Script, units: Unit[]): string {
@@ -54,9 +62,13 @@ function unlikeNames({ path }: Script, units: Unit[]): string[] {
   ]
 }
 
-function edited({ path, trace }: Script, trees: Trees, sameScripts: boolean): string[] {
+function edited({ path, trace, isCommand }: Script, trees: Trees, sameScripts: boolean): string[] {
   const { cwd } = trees.head
-  const files = benchmarkFiles([resolve(cwd, path)], [...trace.load, ...trace.read], trees.head)
+  const files = benchmarkFiles(
+    isCommand ? [] : [resolve(cwd, path)],
+    [...trace.load, ...trace.read],
+    trees.head,
+  )
     .filter((file) => !trace.write.has(file) && !sameContent(file, counterpart(file, trees)))
     .map((file) => pathFrom(cwd, file))
   if (files.length === 0) return []
@@ -88,7 +100,7 @@ function byPosition(head: Script, base: Script, units: Unit[], sameScripts: bool
       !(sameScripts && head.repeated.get(name) === base.repeated.get(name)),
   )
   if (names.length === 0) return []
-  const advice = `give each bench a name${sameScripts ? '' : ', or pass --same-scripts'}`
+  const advice = `give each bench or suite a name${sameScripts ? '' : ', or pass --same-scripts'}`
   return [
     `${head.path} repeats ${listedNames(names)}, so these are matched only by their position; ${advice}`,
   ]

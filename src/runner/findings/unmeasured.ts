@@ -1,6 +1,8 @@
 import { resolve } from 'node:path'
 import type { Finding } from '../../analysis/findings.js'
+import { HARNESSES } from '../../harnesses/known.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
+import { shellWord } from '../../runtime/shell.js'
 import { listedNames } from '../../text/lists.js'
 import type { Script } from '../discovery.js'
 
@@ -9,22 +11,30 @@ export function unmeasured(scripts: Script[]): Finding[] {
   const inHead = scripts.filter(({ side }) => side.role === 'head')
   return inHead.flatMap((script) => {
     const { path, side, tasks, recorded, failure } = script
+    if (script.isCommand) return []
     const isIdle = tasks.length === 0 && recorded === undefined && failure === undefined
     const findings = [...outOfReach(script, inHead), ...skipped(script, isIdle), ...besideTasks(script)]
     // A script that only starts the others is no benchmark.
     if (findings.length > 0 || !isIdle || script.trace.process.size > 0) return findings
     const file = realPath(resolve(side.cwd, path))
     const isHelper = inHead.some((other) => other !== script && other.trace.load.has(file))
-    const message = `${path} runs no tinybench task and records nothing in PERFREC_OUT`
-    const cause = script.printedError === undefined ? '' : `: it ${script.printedError.message}`
-    return isHelper ? [] : [{ message: message + cause, unmeasured: path }]
+    return isHelper ? [] : [{ message: refusalOf(script), unmeasured: path }]
   })
+}
+
+/** For a script in which nothing was found to measure. */
+export function refusalOf({ path, start, unknown, printedError }: Script): string {
+  const cause = printedError === undefined ? '' : `: it ${printedError.message}`
+  if (start !== undefined) return `${path} runs no benchmark${cause}`
+  const known = HARNESSES.map(({ title }) => title).join(', ')
+  const command = shellWord(`node ${shellWord(path)}`)
+  return `${path} ${unknown ?? 'runs no task and records nothing'}${cause}; perfrec run knows ${known} and its own recorders, and times a whole program with --command ${command}`
 }
 
 function besideTasks({ path, tasks, alsoRecorded = [], printedError }: Script): Finding[] {
   const findings: Finding[] = []
   if (alsoRecorded.length > 0) {
-    const message = `${path} records ${listedNames(alsoRecorded)} itself, which is not measured beside tinybench tasks; move that to a script of its own`
+    const message = `${path} records ${listedNames(alsoRecorded)} itself, which is not measured beside a harness's tasks; move that to a script of its own`
     findings.push({ message, unmeasured: path })
   }
   if (printedError !== undefined && tasks.length > 0)
@@ -46,7 +56,7 @@ function outOfReach({ path, side, trace }: Script, inHead: Script[]): Finding[] 
   if (trace.thread.size > 0)
     reasons.push('a worker thread that is started from a string; start it from a file')
   return reasons.map((reason) => ({
-    message: `${path}: tasks are not measured where it uses tinybench in ${reason}`,
+    message: `${path}: tasks are not measured where it uses its harness in ${reason}`,
     unmeasured: path,
   }))
 }

@@ -1,0 +1,51 @@
+import type { RowSink } from '../collectors/collector.js'
+import { systemClock } from '../src/points/clock.js'
+import { NS_PER_MS } from '../src/points/duration.js'
+import type { Row } from '../src/points/row.js'
+import { Emitter, type EmitterOptions } from './emitter.js'
+import { PACER, type Pacer, type Preemption } from './pacer.js'
+
+export function createEmitter(sink: RowSink, options: EmitterOptions): Emitter {
+  const pacer = (globalThis as { [PACER]?: Pacer })[PACER]
+  return pacer === undefined ? new Emitter(sink, options) : new PacedEmitter(sink, options, pacer)
+}
+
+/** An emitter under `perfrec run`. It is a subclass so that recording costs nothing more anywhere else. */
+class PacedEmitter extends Emitter {
+  private readonly pacer: Pacer
+  private atStart: Preemption | undefined
+
+  constructor(sink: RowSink, options: EmitterOptions, pacer: Pacer) {
+    super(sink, options)
+    this.pacer = pacer
+  }
+
+  override start(given?: number): void {
+    this.pacer.begin()
+    this.atStart = this.clock === systemClock ? this.pacer.preemption() : undefined
+    super.start(given)
+  }
+
+  override add(row: Row): void {
+    const { n, endedAt, dur, total } = row
+    super.add(row)
+    // A duration that the script gave need not have the lost time in it.
+    if (dur !== total) this.atStart = undefined
+    const fromThreads = this.tributaries.some((tributary) => tributary.gather !== undefined)
+    this.pacer.iterated(n, fromThreads ? NaN : endedAt, total / NS_PER_MS)
+  }
+
+  override endTest(): void {
+    const [from, to] = [this.atStart, this.pacer.preemption()]
+    this.atStart = undefined
+    if (from !== undefined && to !== undefined) {
+      const [timed, lost] = [to.timedMs - from.timedMs, to.lostMs - from.lostMs]
+      this.addNote({
+        kind: 'preemption',
+        timed: Math.round(timed * NS_PER_MS),
+        lost: Math.round(lost * NS_PER_MS),
+      })
+    }
+    super.endTest()
+  }
+}

@@ -1,0 +1,29 @@
+// How `perfrec run` steers the files that a script writes itself. Variables reach its threads and processes too.
+import { existsSync } from 'node:fs'
+import { join, parse, relative, resolve } from 'node:path'
+import { isInside } from '../runtime/paths.js'
+
+/** `PAIR/ROLE`: the script's run is one side of a pair. */
+export const PAIR_VARIABLE = 'PERFREC_PAIR'
+
+/** A folder in `PERFREC_OUT` for the files that the script would write outside that. */
+export const REDIRECT_VARIABLE = 'PERFREC_REDIRECT'
+
+/** Fields for the metadata. All processes of one side of a pair are one replicate. */
+export function pairFields(): { pair: string; process: string } | undefined {
+  const given = process.env[PAIR_VARIABLE]
+  return given ? { pair: given.split('/')[0], process: given } : undefined
+}
+
+export function pathToWrite(path: string): string {
+  const { PERFREC_OUT: out, [REDIRECT_VARIABLE]: folder } = process.env
+  const full = resolve(path)
+  if (!out || !folder || isInside(full, out)) return path
+  return join(folder, relative(isInside(full, '.') ? '.' : parse(full).root, full))
+}
+
+/** So that a script can read what it has recorded. */
+export function pathToRead(path: string): string {
+  const written = pathToWrite(path)
+  return written !== path && existsSync(written) ? written : path
+}

@@ -1,0 +1,127 @@
+// What benchmark.js times: cycles of calls, each between `setup` and `teardown`.
+import { performance } from 'node:perf_hooks'
+import type { Handover, SelfTimed } from '../host.js'
+import type { Steps } from '../steps.js'
+import { type BeginCycle, type Cycle, joinedCycles } from './compile.js'
+import type { Benchmark, Library } from './types.js'
+
+/** Cycles are made longer until they take this many milliseconds, as with benchmark.js's default `minTime`. */
+const CYCLE_MS = 50
+
+export function handoverOf(bench: Benchmark, { prototype }: Library): Handover {
+  return function* (take) {
+    const { fn, setup, teardown, defer } = bench
+    const joined = typeof fn !== 'function' || setup !== prototype.setup || teardown !== prototype.teardown
+    const listened = bench.listeners('cycle').length > 0
+    // It never waits for a promise.
+    if (!joined && !defer && !listened) return yield* take({ fn, self: bench, awaited: false })
+    const cycles = new Cycles(bench, joined ? joinedCycles(bench) : () => ({ fn, teardown(): void {} }))
+    yield* take(cycles)
+    cycles.end()
+  }
+}
+
+class Cycles implements SelfTimed {
+  private readonly bench: Benchmark
+  private readonly begin: BeginCycle
+  private readonly deferred: Deferred | undefined
+  private cycle: Cycle | undefined
+  private count = 1
+  private left = 0
+  private spentMs = 0
+  private readonly loop = new Function(
+    'fn',
+    'self',
+    'calls',
+    `// ${Math.random()}\nwhile (calls--) this.result = fn.call(self)`,
+  ).bind({})
+
+  constructor(bench: Benchmark, begin: BeginCycle) {
+    this.bench = bench
+    this.begin = begin
+    this.deferred = bench.defer ? new Deferred(bench) : undefined
+  }
+
+  get waits(): boolean {
+    return this.deferred !== undefined
+  }
+
+  *time(calls: number): Steps<number> {
+    let ms = 0
+    for (let open = calls; open > 0; ) {
+      const { fn } = this.left > 0 && this.cycle ? this.cycle : this.next()
+      const part = Math.min(open, this.left)
+      const start = performance.now()
+      const end = this.deferred ? ((yield this.deferred.repeat(fn, part)) as number) : this.repeat(fn, part)
+      ms += end - start
+      this.spentMs += end - start
+      this.left -= part
+      open -= part
+    }
+    return ms
+  }
+
+  end(): void {
+    this.cycle?.teardown()
+  }
+
+  private repeat(fn: Cycle['fn'], calls: number): number {
+    this.loop(fn, this.bench, calls)
+    return performance.now()
+  }
+
+  private next(): Cycle {
+    if (this.cycle !== undefined) {
+      this.end()
+      this.bench.emit('cycle')
+      if (this.spentMs < CYCLE_MS) this.count *= 2
+    }
+    this.spentMs = 0
+    // `setup` may read it, to prepare something for each call.
+    this.left = this.bench.count = this.count
+    this.cycle = this.begin(this.deferred ?? this.bench)
+    return this.cycle
+  }
+}
+
+/** What a deferred benchmark gets. `resolve` starts the next call at once, with no promise between. */
+class Deferred {
+  readonly benchmark: Benchmark
+  private onResolve: () => void = () => {}
+
+  constructor(benchmark: Benchmark) {
+    this.benchmark = benchmark
+  }
+
+  resolve(): void {
+    this.onResolve()
+  }
+
+  /** It gives the time at which the last call was resolved. */
+  repeat(fn: Cycle['fn'], calls: number): Promise<number> {
+    return new Promise((done, fail) => {
+      let left = calls
+      let calling = false
+      let resolved = false
+      // A loop and no recursion, since a call may be resolved before it returns.
+      const go = (): void => {
+        calling = true
+        try {
+          do {
+            resolved = false
+            fn.call(this.benchmark, this)
+          } while (resolved && left > 0)
+        } catch (error) {
+          fail(error)
+        }
+        calling = false
+      }
+      this.onResolve = (): void => {
+        resolved = true
+        if (--left === 0) done(performance.now())
+        else if (left > 0 && !calling) go()
+      }
+      go()
+    })
+  }
+}

@@ -1,0 +1,40 @@
+// The parts of benchmark.js 2 that are used.
+
+/** A function, or the text of its body. */
+export type Code = string | ((this: unknown, deferred?: unknown) => unknown)
+
+export interface Benchmark {
+  id: number | string
+  name?: string
+  fn: Code
+  setup: Code
+  teardown: Code
+  options: { delay?: number }
+  async?: boolean
+  defer?: boolean
+  delay?: number
+  running: boolean
+  /** The calls of a cycle. */
+  count: number
+  error?: unknown
+  stats: object
+  times: { timeStamp: number }
+  emit(event: unknown): void
+  listeners(type: string): unknown[]
+  reset(): void
+  abort(): void
+  run(this: Benchmark, options?: { async?: boolean }): Benchmark
+}
+
+export interface Suite extends ArrayLike<Benchmark> {
+  name?: string
+  add(this: Suite, ...args: unknown[]): Suite
+  run(this: Suite, options?: object): Suite
+}
+
+export interface Library {
+  prototype: Benchmark
+  Suite: { prototype: Suite }
+  Event(type: string): { cancelled: boolean }
+  runInContext(context?: object): Library
+}

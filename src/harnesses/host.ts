@@ -1,0 +1,58 @@
+// In a script's process, a harness hands each task to the runner's host as it comes to it.
+import type { Steps } from './steps.js'
+
+export type Stage = 'warmup' | 'run'
+
+interface Hooks {
+  beforeEach?(stage: Stage): unknown
+  afterEach?(stage: Stage): unknown
+  /** Runs the hooks that belong before and after a stage. */
+  around?<Result>(stage: Stage, work: Steps<Result>): Steps<Result>
+  /** The harness's setting, where it asked for calls that overlap and they will not. */
+  concurrency?: string
+}
+
+/** A task that is a function, which the host calls and times. */
+export interface Callable extends Hooks {
+  fn(): unknown
+  self?: unknown
+  /** Whether its result is awaited. By default that is so from the first promise on. */
+  awaited?: boolean
+  /** The milliseconds that a call's result gives in place of the clock's. */
+  durationOf?(result: unknown): number | undefined
+}
+
+/** A task that has work between its calls, or is no function. It makes so many calls, and gives their milliseconds. */
+export interface SelfTimed extends Hooks {
+  time(calls: number): Steps<number>
+  /** Whether its calls are asynchronous. */
+  readonly waits?: boolean
+}
+
+export type Subject = Callable | SelfTimed
+
+/** Sets a task up, passes it to `take`, and tears it down. It runs only for a task that is wanted. */
+export type Handover = (take: (subject: Subject) => Steps) => Steps
+
+/** What to tell the script of a task. `ms` is a call's time, or a placeholder. */
+export type Outcome = { ms: number } | { error: unknown }
+
+export type SkipCause = 'never-run' | 'cut-short' | 'not-added'
+
+export interface Host {
+  /** Whether this process is to list all tasks. Otherwise it measures one. */
+  readonly listing: boolean
+  /** Lists a task, measures it, calls it once or passes it over, as the runner wants. */
+  offer(name: string, handover: Handover): Steps<Outcome>
+  /** Names a task that cannot be offered. */
+  skip(name: string, why: SkipCause): void
+}
+
+/** Makes a harness offer its tasks. `copies` are the main files of its packages, which the script has yet to load. */
+export type Takeover = (host: Host, copies: string[]) => Promise<void> | void
+
+export const HOST: unique symbol = Symbol.for('perfrec.host')
+
+export function currentHost(): Host {
+  return (globalThis as unknown as { [HOST]: Host })[HOST]
+}

@@ -1,0 +1,142 @@
+import type { Host } from '../host.js'
+import { benchmarkName } from '../names.js'
+import { driveAsync } from '../steps.js'
+import { type Arguments, handoverOf, type UserFunction } from './subject.js'
+
+/** mitata 1's class for a benchmark. Its name may be changed until it runs. */
+interface Trial {
+  f: UserFunction
+  _name: string
+  run(...args: unknown[]): Promise<unknown>
+}
+
+/** The exports of any of mitata's files. */
+interface Exports {
+  B?: { prototype: Trial }
+  bench?(name: string | UserFunction, fn?: UserFunction): Trial | undefined
+  baseline?: Exports['bench']
+  group?(name: unknown, body?: () => unknown): unknown
+  run?(options?: object): Promise<unknown>
+  measure?(fn: UserFunction, options?: Arguments): Promise<unknown>
+  sync?(time: number, fn: UserFunction): Promise<unknown>
+  async?: Exports['sync']
+}
+
+interface Added {
+  fn: UserFunction
+  groups: string[]
+  name: string
+}
+
+/** Lets mitata list, order and print its benchmarks, and takes the place of the function that times one. */
+export class Trials {
+  private readonly host: Host
+  /** By the copy that mitata was given, since one function may be added under several names. */
+  private readonly added: WeakMap<UserFunction, Added> = new WeakMap()
+  private readonly groups: string[] = []
+  /** Those added since the last `run`. */
+  private waiting: Added[] = []
+  private running = 0
+
+  constructor(host: Host) {
+    this.host = host
+    process.on('exit', () => {
+      for (const { groups, name } of this.waiting) host.skip(fullName(groups, name), 'never-run')
+    })
+  }
+
+  wrap(real: Exports): Exports {
+    const { B, bench, baseline, group, run } = real
+    if (run === undefined) {
+      const old: Exports['sync'] = (_, fn) => this.measure(fn)
+      return { measure: (fn, options) => this.measure(fn, options), sync: old, async: old }
+    }
+    if (B !== undefined) this.followNames(B.prototype)
+    return {
+      bench: bench && this.adding(bench),
+      baseline: baseline && this.adding(baseline),
+      group: group && ((name, body) => this.within(titleOf(name), () => group(name, body))),
+      run: (options) => {
+        this.waiting = []
+        this.running++
+        return run(options).finally(() => this.running--)
+      },
+    }
+  }
+
+  private adding(add: NonNullable<Exports['bench']>): Exports['bench'] {
+    return (first, second) => {
+      const [name, fn] = typeof first === 'function' ? [first.name || 'anonymous', first] : [first, second]
+      if (typeof fn !== 'function') return add(first, second)
+      return add(name, this.register(name, fn))
+    }
+  }
+
+  private register(name: string, fn: UserFunction): UserFunction {
+    const added = { fn, groups: [...this.groups], name }
+    const copy = fn.bind(undefined)
+    this.added.set(copy, added)
+    this.waiting.push(added)
+    return copy
+  }
+
+  private followNames(prototype: Trial): void {
+    const { run } = prototype
+    const trials = this
+    prototype.run = function (...args) {
+      if (!trials.added.has(this.f)) this.f = trials.register(this._name, this.f)
+      ;(trials.added.get(this.f) as Added).name = this._name
+      return run.apply(this, args)
+    }
+  }
+
+  private within(title: string, define: () => unknown): unknown {
+    const leave = (): void => void this.groups.pop()
+    this.groups.push(title)
+    const result = define()
+    return result instanceof Promise ? result.finally(leave) : leave()
+  }
+
+  private async measure(given: UserFunction, options: Arguments = {}): Promise<object> {
+    const added = this.added.get(given)
+    // `run` first times some empty functions of its own.
+    if (added === undefined && this.running > 0) return statsOf(1e-7)
+    const { fn = given, groups = [], name = given.name || 'anonymous' } = added ?? {}
+    this.waiting = this.waiting.filter((other) => other !== added)
+    const filled = Object.entries(options.args ?? {}).reduce(
+      (text, [key, value]) => text.replaceAll(`$${key}`, value as string),
+      String(name),
+    )
+    const outcome = await driveAsync(this.host.offer(fullName(groups, filled), handoverOf(fn, options)))
+    if ('error' in outcome) throw outcome.error
+    return statsOf(outcome.ms)
+  }
+}
+
+/** A group of mitata 0.1 may be given as `{ name }`, and is named after its function where it has only that. */
+function titleOf(name: unknown): string {
+  return typeof name === 'string' ? name : typeof name === 'object' ? ((name as Added).name ?? '') : ''
+}
+
+function fullName(groups: string[], name: string): string {
+  return benchmarkName(groups.filter(Boolean).join(' > '), name)
+}
+
+/** A result in the shapes of all versions. Some take it from `stats`. */
+function statsOf(ms: number): object {
+  const ns = 1e6 * ms
+  const [min, max] = [0.99 * ns, 1.01 * ns]
+  const percentiles = Object.fromEntries([25, 50, 75, 99, 995, 999].map((at) => [`p${at}`, ns]))
+  const stats = {
+    kind: 'fn',
+    debug: '',
+    n: 3,
+    ticks: 3,
+    samples: [min, ns, max],
+    min,
+    max,
+    avg: ns,
+    ...percentiles,
+  }
+  return { ...stats, stats }
+}

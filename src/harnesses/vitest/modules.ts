@@ -1,0 +1,157 @@
+// Runs the modules that Vite has compiled, in place of Vitest's module runner.
+import { createRequire, isBuiltin } from 'node:module'
+import { dirname, isAbsolute } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { runInThisContext } from 'node:vm'
+import {
+  createExports,
+  defineExport,
+  type Exports,
+  exportAll,
+  exportValue,
+  fixLayout,
+  settlerOf,
+  withInterop,
+} from './exports.js'
+import { entryOf } from './package.js'
+import { ask, type Context, type Fetched, moduleKey, type Target } from './wire.js'
+
+type Compiled = Extract<Fetched, { code: string }>
+
+interface Module {
+  id: string
+  exports: Exports
+  evaluated?: Promise<void>
+  /** The modules whose import it is waiting for. */
+  awaited: Set<Module>
+}
+
+/** Makes a mocked module's exports. */
+type Factory = () => Promise<Exports> | Exports
+
+export class Modules {
+  /** Vite's environment that modules are compiled for. */
+  consumer = 'ssr'
+  /** What `import.meta.env` is. It is no view of `process.env`, which is slow to read. */
+  readonly env: Record<string, unknown> = {}
+  private readonly target: Target
+  private readonly context: Context
+  private readonly vitest: object
+  private readonly modules: Map<string, Module> = new Map()
+  private readonly interops: Map<string, Exports> = new Map()
+  private readonly mocks: Map<string, Factory> = new Map()
+  private mocking: Promise<unknown> | undefined
+
+  constructor(target: Target, context: Context, vitest: object) {
+    this.target = target
+    this.context = context
+    this.vitest = vitest
+  }
+
+  /** `importer` is a file. Mocks do not apply. */
+  async import(specifier: string, importer?: string): Promise<Exports> {
+    return this.load(await this.fetch(specifier, importer))
+  }
+
+  /** Without a factory, it undoes that. */
+  mock(specifier: string, importer: string, factory?: Factory): void {
+    let made: ReturnType<Factory> | undefined
+    const once = (): ReturnType<Factory> => {
+      made ??= (factory as Factory)()
+      return made
+    }
+    this.mocking = Promise.all([this.fetch(specifier, importer), this.mocking]).then(([module]) =>
+      factory ? this.mocks.set(idOf(module), once) : this.mocks.delete(idOf(module)),
+    )
+  }
+
+  private async fetch(specifier: string, importer: string | undefined): Promise<Fetched> {
+    if (isBuiltin(specifier)) return { external: specifier.replace(/^(node:)?/, 'node:') }
+    // A second copy of Vitest would collect nothing.
+    const own = /^vitest(\/|$)/.test(specifier) && entryOf(this.context.vitest, `.${specifier.slice(6)}`)
+    if (own) return { external: own }
+    const request = { specifier, importer, consumer: this.consumer }
+    return (
+      this.context.modules.get(moduleKey(request)) ?? ask(this.target.socket, 'module', this.target, request)
+    )
+  }
+
+  private async load(fetched: Fetched, importer?: Module, importedNames?: string[]): Promise<Exports> {
+    if ('external' in fetched) return this.loadExternal(idOf(fetched), importedNames)
+    const module = this.modules.get(fetched.id) ?? {
+      id: fetched.id,
+      exports: createExports(),
+      awaited: new Set(),
+    }
+    this.modules.set(fetched.id, module)
+    if (importer !== undefined && waitsFor(module, importer)) return module.exports
+    importer?.awaited.add(module)
+    try {
+      module.evaluated ??= this.evaluate(fetched, module)
+      await module.evaluated
+    } finally {
+      importer?.awaited.delete(module)
+    }
+    return module.exports
+  }
+
+  private async loadExternal(url: string, importedNames: string[] | undefined): Promise<Exports> {
+    const namespace = await import(url)
+    if (this.context.config.deps?.interopDefault === false) return namespace
+    const exports = this.interops.get(url) ?? withInterop(namespace, url, importedNames)
+    if (exports !== namespace) this.interops.set(url, exports)
+    return exports
+  }
+
+  private async evaluate({ id, file, code }: Compiled, module: Module): Promise<void> {
+    const { exports } = module
+    const request = async (given: unknown, details?: { importedNames?: string[] }): Promise<Exports> => {
+      await this.mocking
+      const fetched = await this.fetch(String(given), id)
+      return this.mocks.get(idOf(fetched))?.() ?? this.load(fetched, module, details?.importedNames)
+    }
+    // A virtual module has no place of its own.
+    const filename = isAbsolute(file) ? file : this.target.file
+    const url = pathToFileURL(filename).href
+    const require = createRequire(url)
+    const commonJs = { exports: {} }
+    const scope = {
+      __vite_ssr_exports__: exports,
+      __vite_ssr_import__: request,
+      __vite_ssr_dynamic_import__: request,
+      __vite_ssr_exportAll__: (source: unknown) => exportAll(exports, source),
+      __vite_ssr_exportName__: (name: string, get: () => unknown) => defineExport(exports, name, get),
+      __vite_ssr_import_meta__: {
+        url,
+        filename,
+        dirname: dirname(filename),
+        env: this.env,
+        vitest: pathToFileURL(file).href === pathToFileURL(this.target.file).href ? this.vitest : undefined,
+        resolve: (name: string) =>
+          /^[./]|^\w+:/.test(name) ? new URL(name, url).href : pathToFileURL(require.resolve(name)).href,
+      },
+      $settle: settlerOf(exports),
+      __filename: filename,
+      __dirname: dirname(filename),
+      require,
+      module: commonJs,
+      exports: commonJs.exports,
+    }
+    const source = `'use strict';async (${Object.keys(scope)})=>{{${code.replace(/^#!.*/, '')}\n}}`
+    await runInThisContext(source, { filename: file })(...Object.values(scope))
+    if (commonJs.exports !== scope.exports || Object.keys(scope.exports).length > 0)
+      exportValue(exports, commonJs.exports)
+    fixLayout(exports)
+  }
+}
+
+function idOf(fetched: Fetched): string {
+  if (!('external' in fetched)) return fetched.id
+  const path = fetched.external.replace(/^\/@fs\//, '/')
+  return isAbsolute(path) ? pathToFileURL(path).href : path
+}
+
+/** Whether awaiting the first from the second would close a circle. */
+function waitsFor(first: Module, second: Module): boolean {
+  return first === second || [...first.awaited].some((next) => waitsFor(next, second))
+}

@@ -1,0 +1,31 @@
+import type { Host } from '../host.js'
+import type { Modules } from './modules.js'
+import type { Context } from './wire.js'
+
+/** A file, a suite, a test or a benchmark, as Vitest collects them. */
+export interface Task {
+  type: string
+  name: string
+  mode: string
+  meta: { benchmark?: boolean }
+  tasks?: Task[]
+  result?: { errors?: { name?: string; message?: string; stack?: string }[] }
+}
+
+/** What Vitest's `startTests` runs a file with. */
+export interface Runner {
+  config: object
+  importFile(file: string): unknown
+  runSuite?(file: Task): Promise<void>
+}
+
+/** What one process has for running its file. */
+export interface Session {
+  host: Host
+  context: Context
+  /** What `import 'vitest'` gives. */
+  vitest: { TestRunner?: unknown; expect: { extend(matchers: object): void }; chai: { config: object } }
+  modules: Modules
+  /** The tests that came to a benchmark. */
+  offered: Set<Task>
+}

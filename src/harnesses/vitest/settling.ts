@@ -1,0 +1,25 @@
+// Vite gives each export a getter, which allows for imports in a circle. Once a module has run, most need none.
+
+const EXPORT =
+  /(?:__vite_ssr_exportName__\(|defineProperty\(__vite_ssr_exports__, )("[^"]*"), [^;]*?return ([\w$]+)(?:\.([\w$]+))?\s*\}/g
+const DECLARED = /(?:^|;)\s?(?:const|class|(?:async )?function\s?\*?)\s*([\w$]+)/gm
+const ASSIGNED = /(?<![\w$.]|const )([\w$]+)\s*=(?![=>])|\b(?:let|var) ([\w$]+)/g
+
+/** Adds calls of a `Settler` to the end of a compiled module. */
+export function withSettling(code: string): string {
+  const declared = new Set([...code.matchAll(DECLARED)].map(([, name]) => name))
+  for (const [, assigned, variable] of code.matchAll(ASSIGNED)) declared.delete(assigned ?? variable)
+  const calls = [...code.matchAll(EXPORT)].map(([, name, local, imported]) => {
+    if (imported !== undefined) return `$settle.forward(${name}, ${local}, "${imported}")`
+    return declared.has(local) ? `$settle.fix(${name}, ${local})` : `$settle.follow(${name}, () => ${local})`
+  })
+  return `${code}\n;${calls.join(';')}`
+}
+
+export interface Settler {
+  /** The export can no longer change. */
+  fix(name: string, value: unknown): void
+  follow(name: string, get: () => unknown): void
+  /** It is another module's export. */
+  forward(name: string, source: object, nameThere: string): void
+}

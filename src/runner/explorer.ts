@@ -1,0 +1,115 @@
+// Tells which harness each file of one side is for, and runs it in the way that that needs.
+import { resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { harnessOf, nearestCopy } from '../harnesses/copies.js'
+import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '../harnesses/harness.js'
+import { HARNESSES } from '../harnesses/known.js'
+import { packagePath } from '../runtime/package-path.js'
+import { type DiscoveryOptions, discover, type Script, unrun } from './discovery.js'
+import type { Launch } from './launch.js'
+import { ScriptFailure } from './script-process.js'
+import { isBenchmarkFile } from './scripts.js'
+import type { Side } from './side.js'
+import { type Signs, signsIn } from './signs.js'
+import { hasTsconfig, isTypeScript, ownTsconfig } from './typescript/loader.js'
+
+/** A file with no sign of a known harness gets this many milliseconds to end, as a helper would, or to load one. */
+const UNKNOWN_MS = 2000
+
+const LAUNCHED: Harness[] = HARNESSES.filter(({ kind }) => kind === 'launcher')
+
+export class Explorer {
+  private readonly side: Side
+  private readonly options: DiscoveryOptions
+  private readonly launchers: Map<Harness, Launcher> = new Map()
+
+  constructor(side: Side, options: DiscoveryOptions) {
+    this.side = side
+    this.options = options
+  }
+
+  /** The files that the harnesses' own configuration names. */
+  async find(): Promise<string[]> {
+    const files: string[] = []
+    for (const harness of LAUNCHED) files.push(...(await (await this.launcher(harness)).find()))
+    return files
+  }
+
+  /** One script for each way in which the file is run. `named` is false for a file that was only found. */
+  async explore(path: string, named: boolean, callOthers: boolean): Promise<Script[]> {
+    const signs = signsIn(resolve(this.side.cwd, path))
+    const launch = this.plainLaunch(path, signs, callOthers)
+    const marked = LAUNCHED.find((harness) => signs.known.has(harness.package))
+    if (marked !== undefined && signs.known.size === 1) return this.launch(marked, launch, named)
+    if (signs.known.size === 0 && signs.other !== undefined)
+      return [{ ...unrun(launch), unknown: `uses ${signs.other}` }]
+    const script = await this.runPlainly(launch, signs)
+    if (script.tasks.length > 0 || script.recorded !== undefined) return [script]
+    for (const harness of LAUNCHED) {
+      const sure = harness === marked || [...script.trace.load].some((file) => harnessOf(file) === harness)
+      // Its import of the harness may be behind an alias that only the harness knows.
+      if (!sure && !(script.failure && isBenchmarkFile(path))) continue
+      const scripts = await this.launch(harness, launch, named)
+      if (sure || scripts.some(({ tasks }) => tasks.length > 0)) return scripts
+    }
+    return [script]
+  }
+
+  /** Ends the launchers, without which their scripts cannot run. */
+  async close(): Promise<void> {
+    await Promise.all([...this.launchers.values()].map((launcher) => launcher.close()))
+  }
+
+  private plainLaunch(path: string, { known }: Signs, callOthers: boolean): Launch {
+    const { side } = this
+    const foreseen = HARNESSES.filter((harness) => harness.always || known.has(harness.package))
+    const copies = foreseen.map((harness) => [harness.package, nearestCopy(harness, resolve(side.cwd, path))])
+    const tsconfig = hasTsconfig(side) ? undefined : ownTsconfig(path, side.cwd)
+    return {
+      side,
+      path,
+      needs: { callOthers, copies: Object.fromEntries(copies), threads: true },
+      redirect: true,
+      typescript: isTypeScript(path) ? { tsconfig } : undefined,
+    }
+  }
+
+  private async runPlainly(launch: Launch, { known, unsure }: Signs): Promise<Script> {
+    const { options } = this
+    const isUnknown = (script: Script): boolean =>
+      known.size === 0 && script.failure?.hung === true && script.tasks.length === 0
+    const brief = known.size === 0 && !unsure && this.side.nodeOptions.length === 0
+    const timeoutMs = brief ? Math.min(UNKNOWN_MS, options.timeoutMs) : options.timeoutMs
+    const script = await discover(launch, { ...options, timeoutMs })
+    if (!script.failure?.hung) return script
+    if (brief && [...script.trace.load].some(harnessOf)) return discover(launch, options)
+    return isUnknown(script) ? { ...script, failure: undefined, unknown: 'loads no known harness' } : script
+  }
+
+  private async launch(harness: Harness, plain: Launch, named: boolean): Promise<Script[]> {
+    const { side, options } = this
+    const began = performance.now()
+    try {
+      const starts = await (await this.launcher(harness)).starts(resolve(side.cwd, plain.path), named)
+      const startMs = (performance.now() - began) / starts.length
+      const scripts: Script[] = []
+      for (const start of starts) {
+        const script = await discover({ ...plain, typescript: undefined, start }, options)
+        scripts.push({ ...script, spentMs: script.spentMs + startMs })
+      }
+      return scripts
+    } catch (error) {
+      if (!(error instanceof LaunchFailure)) throw error
+      return [{ ...unrun(plain), failure: new ScriptFailure(side, error.message, error.output) }]
+    }
+  }
+
+  private async launcher(harness: Harness): Promise<Launcher> {
+    const { cwd, env } = this.side
+    const url = pathToFileURL(packagePath(`dist/src/harnesses/${harness.folder}/launcher.js`))
+    const module: { default: OpenLauncher } = await import(url.href)
+    const launcher = this.launchers.get(harness) ?? module.default({ ...this.options, cwd, env })
+    this.launchers.set(harness, launcher)
+    return launcher
+  }
+}

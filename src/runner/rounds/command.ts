@@ -1,0 +1,24 @@
+import { uniqueId } from '../../harnesses/names.js'
+import { timeCommand } from '../command.js'
+import type { Unit } from '../plan.js'
+import { shuffled } from '../round.js'
+import type { Job } from '../schedule.js'
+import { Ledger, UNJUDGED } from '../standing.js'
+import { storeCommand } from '../store.js'
+import type { JobOptions } from './options.js'
+
+/** A shell command. Each round runs it once on each side, in random order. */
+export function commandRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
+  const ledger = new Ledger(options)
+  return async (number) => {
+    const pair = members.length === 2 ? uniqueId() : undefined
+    const sides = shuffled(members).map(({ script }) => script.side)
+    const runs = []
+    for (const side of sides) runs.push(await timeCommand(name, side, options))
+    // Stored only now, so that nothing comes between the two runs.
+    const paths = runs.map((run, i) => storeCommand(sides[i], name, run, pair))
+    if (pair === undefined) return UNJUDGED
+    for (const [i, side] of sides.entries()) await ledger.add(side, paths[i])
+    return ledger.standing(number)
+  }
+}

@@ -1,0 +1,80 @@
+// Reads from a file's text, without running it, which harness it uses.
+import { statSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { dirname, resolve } from 'node:path'
+import { isInstalled, textOf } from '../baseline/files.js'
+import { manifestIn, packageFolder } from '../harnesses/copies.js'
+import { HARNESS_PACKAGES, HARNESSES, OTHER_HARNESSES } from '../harnesses/known.js'
+import { isInside } from '../runtime/paths.js'
+import { importsIn, packageName } from '../text/imports.js'
+
+export interface Signs {
+  /** The packages of the known harnesses that it imports, and `perfrec` where it may record. */
+  known: Set<string>
+  /** A harness that it imports, and that is not known. */
+  other?: string
+  /** Whether it may load one in a way that its text does not show. */
+  unsure: boolean
+}
+
+const EXTENSIONS = [
+  '',
+  ...'js mjs cjs ts mts cts jsx tsx'.split(' ').flatMap((end) => [`.${end}`, `/index.${end}`]),
+]
+const COMPUTED =
+  /\b(import|require)\s*\((?!\s*(['"])[^'"\n]*\2\s*[,)])|\bWorker\b|child_process|\bcluster\b|\beval\(/
+
+/** It follows relative imports, level by level, until one of them shows a known harness. */
+export function signsIn(script: string): Signs {
+  const signs: Signs = { known: new Set(), unsure: false }
+  const own = textOf(script) ?? ''
+  for (const { mark, package: name } of HARNESSES)
+    if (mark?.test(own) && packageFolder(name, script)) signs.known.add(name)
+  if (/\bDeno\.bench\b/.test(own)) signs.other = 'Deno.bench'
+  const seen = new Set([script])
+  for (let level = [script]; level.length > 0; ) {
+    const next = level.flatMap((file) => readFile(file, script, signs)).filter((file) => !seen.has(file))
+    level = signs.known.size > 0 ? [] : [...new Set(next)]
+    for (const file of level) seen.add(file)
+  }
+  return signs
+}
+
+/** Adds what one file shows, and returns the files that it imports. */
+function readFile(file: string, script: string, signs: Signs): string[] {
+  const text = textOf(file) ?? ''
+  if (/\bPERFREC_OUT\b|\bperfrec\.takeover\b/.test(text)) signs.known.add('perfrec')
+  signs.unsure ||= isInside(file, dirname(script)) && COMPUTED.test(text)
+  return importsIn(text).flatMap((specifier) => {
+    if (specifier.startsWith('.')) return fileFor(resolve(dirname(file), specifier))
+    const name = packageName(specifier)
+    if (name === 'perfrec' || HARNESS_PACKAGES.includes(name)) signs.known.add(name)
+    else if (OTHER_HARNESSES.includes(name)) signs.other ??= name
+    else if (!isBuiltin(specifier)) signs.unsure ||= mayWrapHarness(name, file)
+    return []
+  })
+}
+
+function fileFor(path: string): string[] {
+  const stems = [path, path.replace(/\.[cm]?jsx?$/, '')]
+  const paths = stems.flatMap((stem) => EXTENSIONS.map((ending) => stem + ending))
+  const file = paths.find((each) => isFile(each))
+  return file === undefined ? [] : [file]
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+/** An alias and a package of the repository may lead anywhere. */
+function mayWrapHarness(name: string, importer: string): boolean {
+  const folder = packageFolder(name, importer)
+  if (folder === undefined || !isInstalled(folder)) return true
+  const { name: real, dependencies, peerDependencies } = manifestIn(folder)
+  const names = [real, ...Object.keys({ ...(dependencies as object), ...(peerDependencies as object) })]
+  return names.some((each) => each === 'perfrec' || HARNESS_PACKAGES.includes(each as string))
+}

@@ -1,0 +1,68 @@
+// Judges the rounds of one unit as they come, from the stored files, as `compare` will judge them.
+import { type Effect, effectOf } from '../analysis/effect.js'
+import type { Gate } from '../analysis/gate.js'
+import { isSettled, isSuspect } from '../analysis/lockstep.js'
+import type { Replicate } from '../analysis/measurements.js'
+import { judge } from '../analysis/verdict.js'
+import { FEWEST_ROUNDS, type Standing } from './schedule.js'
+import type { Side } from './side.js'
+import { benchmarksIn } from './store.js'
+
+export interface Criteria {
+  gate: Gate
+  /** One benchmark's share of the chance of error. */
+  alpha: number
+}
+
+export const UNJUDGED: Standing = { outcome: 'done', settled: false }
+
+const WORST_FIRST = ['slower', 'inconclusive', 'faster', 'unchanged']
+
+export class Ledger {
+  /** By benchmark. */
+  readonly replicates: Map<string, Record<Side['role'], Replicate[]>> = new Map()
+  private readonly criteria: Criteria
+
+  constructor(criteria: Criteria) {
+    this.criteria = criteria
+  }
+
+  /** Takes a file or a folder. */
+  async add({ role }: Side, path: string): Promise<void> {
+    for (const { name, replicates } of await benchmarksIn(path)) {
+      const sides = this.replicates.get(name) ?? { base: [], head: [] }
+      sides[role].push(...replicates)
+      this.replicates.set(name, sides)
+    }
+  }
+
+  standingOf(name: string, rounds: number): Standing & { effect?: Effect } {
+    const { gate, alpha } = this.criteria
+    const { base = [], head = [] } = this.replicates.get(name) ?? {}
+    const threshold = gate.thresholdOf(name)
+    const effectAt = (chance: number): Effect | undefined => effectOf(base, head, gate, threshold, chance)
+    const effect = effectAt(alpha)
+    if (effect === undefined) return { outcome: 'inconclusive', settled: rounds >= FEWEST_ROUNDS }
+    return {
+      effect,
+      outcome: judge(effect, threshold),
+      settled: isSettled(
+        (chance) => effectAt(chance) ?? effect,
+        alpha,
+        effect.longPairs ?? rounds,
+        threshold,
+      ),
+      suspect: isSuspect(effect, threshold),
+    }
+  }
+
+  /** Of all its benchmarks together. */
+  standing(rounds: number): Standing {
+    const all = [...this.replicates.keys()].map((name) => this.standingOf(name, rounds))
+    return {
+      outcome: WORST_FIRST.find((verdict) => all.some(({ outcome }) => outcome === verdict)) ?? 'done',
+      settled: all.every(({ settled }) => settled),
+      suspect: all.some(({ suspect }) => suspect),
+    }
+  }
+}
