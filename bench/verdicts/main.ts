@@ -6,7 +6,9 @@ import { dirname, join } from 'node:path'
 import { parseArgs } from 'node:util'
 import type { Comparison } from '../../src/index.js'
 import { WORKLOADS, type Workload, workloadsNamed } from './catalog.js'
+import { writeProgram } from './commands.js'
 import { editHarmlessly, slowDownInside } from './edits.js'
+import { HARNESSES } from './harnesses.js'
 import { type Trial, tableOf } from './results.js'
 import { bundle, outputOf, ROOT, type Version, writeTree } from './trees.js'
 
@@ -17,10 +19,14 @@ const LIBRARIES = ['development', 'held-out']
 
 /** What the head changes, and on which groups of workloads. */
 const CASES: Record<string, { groups: string[]; head(workload: Workload): Partial<Version> }> = {
-  harmless: { groups: [...LIBRARIES, 'loops'], head: (workload) => ({ library: editHarmlessly(workload) }) },
+  harmless: {
+    groups: [...LIBRARIES, 'loops', 'commands'],
+    head: (workload) => (workload.program ? {} : { library: editHarmlessly(workload) }),
+  },
   '3%': { groups: [...LIBRARIES, 'loops'], head: () => ({ work: 1.03 }) },
   '5%': { groups: [...LIBRARIES, 'loops'], head: () => ({ work: 1.05 }) },
   '10%': { groups: LIBRARIES, head: (workload) => ({ library: slowDownInside(workload, 0.1, scratch) }) },
+  '10%-more': { groups: [...LIBRARIES, 'loops', 'commands'], head: () => ({ work: 1.1 }) },
   twice: { groups: [...LIBRARIES, 'sizes'], head: () => ({ work: 2 }) },
   rare: { groups: [...LIBRARIES, 'loops'], head: () => ({ rare: 0.2 }) },
 }
@@ -29,6 +35,7 @@ const { values: flags } = parseArgs({
   options: {
     repeats: { type: 'string', default: '1' },
     cases: { type: 'string', default: Object.keys(CASES).join() },
+    harnesses: { type: 'string', default: 'tinybench' },
     machines: { type: 'string', default: 'quiet,hog' },
     workloads: { type: 'string', default: 'development,loops,sizes' },
     results: { type: 'string', default: join(ROOT, 'build/verdicts.jsonl') },
@@ -38,7 +45,7 @@ const { values: flags } = parseArgs({
   },
 })
 
-function chosen(flag: 'cases' | 'machines' | 'workloads', known: string[]): string[] {
+function chosen(flag: 'cases' | 'harnesses' | 'machines' | 'workloads', known: string[]): string[] {
   const names = flags[flag].split(',')
   const unknown = names.find((name) => !known.includes(name))
   if (unknown !== undefined)
@@ -50,22 +57,40 @@ function node(cwd: string, ...args: string[]): string {
   return outputOf(flags.node, cwd, args)
 }
 
-function compare(workload: Workload, name: string, machine: string): Trial {
-  const folder = mkdtempSync(join(scratch, 'trial-'))
-  const [base, head] = [join(folder, 'base'), join(folder, 'head')]
+/** Writes both trees, and returns what to run in them. */
+function prepare(workload: Workload, name: string, harness: string, base: string, head: string): string[] {
+  const change = CASES[name].head(workload)
+  if (workload.program !== undefined) {
+    writeProgram(base, workload.program, 1)
+    return ['--command', writeProgram(head, workload.program, change.work ?? 1)]
+  }
   const unedited = { library: bundle(workload), work: 1, rare: 0 }
   writeTree(base, workload, unedited)
-  writeTree(head, workload, { ...unedited, ...CASES[name].head(workload) })
+  writeTree(head, workload, { ...unedited, ...change })
+  const { file, args } = HARNESSES[harness]
+  return [file, ...(args?.(() => Number(node(base, HARNESSES.tinybench.file))) ?? [])]
+}
+
+function compare(workload: Workload, name: string, machine: string, harness: string): Trial {
+  const folder = mkdtempSync(join(scratch, 'trial-'))
+  const [base, head] = [join(folder, 'base'), join(folder, 'head')]
+  const target = prepare(workload, name, harness, base, head)
   const hogs = Array.from({ length: machine === 'hog' ? availableParallelism() : 0 }, () =>
     fork(join(import.meta.dirname, 'hog.ts')),
   )
   try {
     const start = performance.now()
-    const output = node(head, flags.cli, 'run', 'bench.mjs', '--against', base, '--format', 'json')
+    const output = node(head, flags.cli, 'run', '--against', base, '--format', 'json', ...target)
     const seconds = (performance.now() - start) / 1000
     const { benchmarks, warnings } = JSON.parse(output) as Comparison
     const [{ verdict, ratio, low, high, head: side }] = benchmarks
-    const setting = { node: node(head, '--version').trim(), machine, case: name, group: workload.group }
+    const setting = {
+      node: node(head, '--version').trim(),
+      machine,
+      harness,
+      case: name,
+      group: workload.group,
+    }
     const result = { verdict, ratio, low, high, pairs: side?.processes ?? 0, seconds, warnings }
     return {
       ...setting,
@@ -85,6 +110,13 @@ function plainVerdict(base: string, head: string): string {
   return ratio > 1.05 ? 'slower' : ratio < 1 / 1.05 ? 'faster' : 'unchanged'
 }
 
+function keep(trial: Trial): void {
+  appendFileSync(flags.results, `${JSON.stringify(trial)}\n`)
+  const figures = [trial.ratio, trial.low, trial.high].map((value) => value?.toFixed(3)).join(' ')
+  const lead = `${trial.machine}, ${trial.harness}, ${trial.case}, ${trial.workload}: ${trial.verdict} ${figures}`
+  console.error([lead, `${trial.pairs} pairs`, `${trial.seconds.toFixed(1)} s`, ...trial.warnings].join(', '))
+}
+
 const wanted = chosen(
   'workloads',
   WORKLOADS.flatMap(({ name, group }) => [group, name]),
@@ -95,13 +127,8 @@ for (let repeat = 0; repeat < Number(flags.repeats); repeat++) {
   for (const machine of chosen('machines', ['quiet', 'hog'])) {
     for (const name of chosen('cases', Object.keys(CASES))) {
       for (const workload of workloads.filter(({ group }) => CASES[name].groups.includes(group))) {
-        const trial = compare(workload, name, machine)
-        appendFileSync(flags.results, `${JSON.stringify(trial)}\n`)
-        const figures = [trial.ratio, trial.low, trial.high].map((value) => value?.toFixed(3)).join(' ')
-        const lead = `${machine}, ${name}, ${workload.name}: ${trial.verdict} ${figures}`
-        console.error(
-          [lead, `${trial.pairs} pairs`, `${trial.seconds.toFixed(1)} s`, ...trial.warnings].join(', '),
-        )
+        for (const harness of workload.program ? ['command'] : chosen('harnesses', Object.keys(HARNESSES)))
+          keep(compare(workload, name, machine, harness))
       }
     }
   }

@@ -4,6 +4,7 @@ import { median } from '../../src/statistics/descriptive.js'
 export interface Trial {
   node: string
   machine: string
+  harness: string
   case: string
   group: string
   workload: string
@@ -18,15 +19,15 @@ export interface Trial {
   plain?: string
 }
 
-/** One row for each Node version, case, group of workloads and machine. */
+/** One row for each Node version, harness, case, group of workloads and machine. */
 export function tableOf(trials: Trial[]): string {
   const rows = new Map<string, Trial[]>()
   for (const trial of trials) {
-    const key = [trial.node, trial.case, trial.group, trial.machine].join(' | ')
+    const key = [trial.node, trial.harness, trial.case, trial.group, trial.machine].join(' | ')
     rows.set(key, [...(rows.get(key) ?? []), trial])
   }
   const header =
-    'Node | case | workloads | machine | verdicts | median change | median time | longest | plain tinybench'
+    'Node | harness | case | workloads | machine | verdicts | median change | median time | longest | plain tinybench'
   const lines = [...rows].map(([key, all]) => {
     const seconds = all.map((trial) => trial.seconds)
     return [

@@ -1,9 +1,11 @@
-// Writes the two trees of a comparison: a workload bundled with its library, and an ordinary tinybench script.
+// Writes the two trees of a comparison: a workload bundled with its library, and a benchmark of it for each harness.
 import { spawnSync } from 'node:child_process'
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { buildSync } from 'esbuild'
+import { HARNESS_PACKAGES } from '../../src/harnesses/known.js'
 import type { Workload } from './catalog.js'
+import { HARNESSES } from './harnesses.js'
 
 export const ROOT: string = resolve(import.meta.dirname, '../..')
 
@@ -33,8 +35,10 @@ export function writeTree(
   { name, units, async }: Workload,
   { library, work, rare }: Version,
 ): void {
-  mkdirSync(folder, { recursive: true })
-  symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction')
+  mkdirSync(join(folder, 'node_modules'), { recursive: true })
+  for (const harness of HARNESS_PACKAGES)
+    symlinkSync(join(ROOT, 'node_modules', harness), join(folder, 'node_modules', harness), 'junction')
+  symlinkSync(ROOT, join(folder, 'node_modules/perfrec'), 'junction')
   writeFileSync(join(folder, 'library.mjs'), library)
   // Counted in hundredths of a unit, so that 3% of 20 units comes out right over several calls.
   const hundredths = Math.round(100 * units * work)
@@ -53,14 +57,11 @@ export ${async ? 'async' : ''} function task() {
 }
 `,
   )
-  writeFileSync(
-    join(folder, 'bench.mjs'),
-    `import { Bench } from 'tinybench'
-import { task } from './task.mjs'
-const [{ result }] = await new Bench().add(${JSON.stringify(name)}, task).run()
-console.log(result.latency.mean)
-`,
-  )
+  for (const { file, script } of Object.values(HARNESSES))
+    writeFileSync(
+      join(folder, file),
+      `import { task } from './task.mjs'\n${script(JSON.stringify(name), async)}\n`,
+    )
 }
 
 /** What this Node prints in a tree. Exit code 1 is a verdict, and no failure. */

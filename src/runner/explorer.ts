@@ -62,7 +62,7 @@ export class Explorer {
 
   private plainLaunch(path: string, { known }: Signs, callOthers: boolean): Launch {
     const { side } = this
-    const foreseen = HARNESSES.filter((harness) => harness.always || known.has(harness.package))
+    const foreseen = HARNESSES.filter((harness) => known.has(harness.package))
     const copies = foreseen.map((harness) => [harness.package, nearestCopy(harness, resolve(side.cwd, path))])
     const tsconfig = hasTsconfig(side) ? undefined : ownTsconfig(path, side.cwd)
     return {

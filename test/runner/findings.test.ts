@@ -160,7 +160,7 @@ test('what cannot be measured is named, and keeps a comparison from being decide
     warnings: [
       expect.stringMatching(/^env.js: .*child process/),
       expect.stringMatching(/^forks.js: .*child process; name inner.cjs as the script/),
-      expect.stringMatching(/^idle.js runs no tinybench task/),
+      expect.stringMatching(/^idle.js runs no task/),
       expect.stringMatching(/^own.js makes "made" with new Task/),
       expect.stringMatching(/^quits.js ends before its bench comes to "b"/),
       expect.stringMatching(/^records.js records "loop" itself/),

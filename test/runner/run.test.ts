@@ -124,7 +124,7 @@ describe('alone', () => {
   test.each([
     [['nope.js'], 'nope.js: no such script'],
     [[], 'name a script'],
-    [['idle.js'], 'runs no tinybench task'],
+    [['idle.js'], 'runs no task'],
     [['a.js', '--filter', 'zz'], 'no benchmark matches "zz"'],
     [['a.js', '--shard', '3/2'], 'such as 2/4'],
     [['a.js', '--against', 'nowhere'], 'neither a git ref here nor a folder'],

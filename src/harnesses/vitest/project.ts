@@ -102,8 +102,9 @@ export function contextOf(
 
 export async function fetchModule(project: VitestProject, request: ModuleRequest): Promise<Fetched> {
   const { importer } = request
-  const plain = request.specifier.replace(/^\/@id\/(__x00__)?/, (_, zero) => (zero ? '\0' : ''))
-  const specifier = plain.startsWith('file:') ? fileURLToPath(plain) : plain
+  const specifier = request.specifier.startsWith('file:')
+    ? fileURLToPath(request.specifier)
+    : request.specifier
   try {
     const {
       externalize,
@@ -136,7 +137,9 @@ async function fetchResult(
   const { vitenode, vite, _transformService: service } = project
   if (vitenode !== undefined) {
     const mode = consumer === 'client' ? 'web' : 'ssr'
-    const bare = specifier.replace(/\?import(&|$)/, (_, more) => (more ? '?' : ''))
+    const bare = specifier
+      .replace(/^\/@id\/(__x00__)?/, (_, zero) => (zero ? '\0' : ''))
+      .replace(/\?import(&|$)/, (_, more) => (more ? '?' : ''))
     const id = (await vitenode.resolveId(bare, importer, mode))?.id ?? bare
     return { ...(await vitenode.fetchModule(id, mode)), id }
   }

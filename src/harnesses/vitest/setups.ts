@@ -28,14 +28,13 @@ export function setupsFor(file: string, cwd: string): Setup[] {
       return own.cwd === folder ? [own] : [own, { ...own, root: own.cwd }]
     }),
   )
-  const here = plainSetup(cwd)
-  const all = [
+  const found = [
     ...scripted.filter(({ config, root }) => config ?? root),
-    ...(hasProjects(cwd) ? [here] : []),
+    ...(hasProjects(cwd) ? [plainSetup(cwd)] : []),
     ...nearby,
     ...scripted,
-    here,
-  ].map(completed)
+  ]
+  const all = (found.length > 0 ? found : [plainSetup(cwd)]).map(completed)
   return [...new Map(all.map((setup) => [JSON.stringify(setup), setup])).values()]
 }
 

@@ -1,0 +1,67 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { means, projectWith, takeMarks } from '../support/harnesses.js'
+import { field } from '../support/project.js'
+
+const ONCE = ['--processes', '1']
+const withFiles = (files) => projectWith({ benchmark: 'benchmark' }, files)
+const LEAD = `require('./probe.cjs')
+  const Benchmark = require('benchmark')
+  Object.assign(Benchmark.options, { maxTime: -1, minSamples: 2, delay: 0 })`
+
+test('names and times are those that benchmark.js gives', () => {
+  const { run, node } = withFiles({
+    'b.cjs': `${LEAD}
+      const outer = 7, own = {}
+      new Benchmark.Suite('suite')
+        .add('plain', () => spend(20))
+        .add(() => spend(21))
+        .add('not awaited', async () => { spend(22); await null; spend(0) })
+        .add('text', 'spend(23)')
+        .add({ name: 'shares variables', setup() { var list = []; spend(999); for (var i = 0; i < this.count; i++) list.push(24) },
+          fn() { spend(list.pop().valueOf()) }, teardown() { spend(999 + list.length) } })
+        .add('closure beside setup', function () { spend(18 + outer) }, { setup() { spend(999) } })
+        .add('deferred', (deferred) => { spend(1); setImmediate(() => { spend(25); deferred.resolve() }) }, { defer: true })
+        .add('deferred with setup', { defer: true, setup() { var ms = 27; spend(999) }, fn: function (d) { spend(ms); d.resolve() } })
+        .on('cycle', ({ target }) => { own['suite > ' + String(target).split(' x ')[0]] = Math.round(target.stats.mean * 1000) })
+        .on('complete', () => console.log(JSON.stringify(own)))
+        .run({ async: true })`,
+  })
+  const own = JSON.parse(node('b.cjs').stdout)
+  expect(Object.values(own)).toEqual([20, 21, 22, 23, 24, 25, 26, 27])
+  expect(means(run(['b.cjs', ...ONCE]))).toEqual(own)
+})
+
+test.each([false, true])('listeners get the events that they get from benchmark.js (async: %s)', (async) => {
+  const { run, node, cwd } = withFiles({
+    'b.cjs': `${LEAD}
+      const hooks = (who, ...types) => Object.fromEntries(types.map((type) => ['on' + type, () => mark(who + ' ' + type)]))
+      Benchmark.Suite('s', hooks('suite', 'Start', 'Cycle'))
+        .add('a', () => spend(60), hooks('a', 'Start', 'Cycle', 'Complete'))
+        .add('b', () => spend(90), hooks('b', 'Start', 'Complete'))
+        .on('complete', function () { mark(this.filter('successful').map('name') + ' ' + (this.filter('fastest').length > 0)) })
+        .run({ async: ${async} })`,
+  })
+  node('b.cjs')
+  const [own] = takeMarks(cwd)
+  expect(own.at(-1)).toBe('a,b true')
+  expect(run(['b.cjs', ...ONCE]).status).toBe(0)
+  expect(takeMarks(cwd)).toEqual([own, own, own])
+})
+
+test('unnamed suites may repeat their names, in worker threads too, and a throw is a failure', () => {
+  const suite = (fn) => `${LEAD}; new Benchmark.Suite().add('x', ${fn}).run()`
+  const { against, commit, cwd } = withFiles({
+    'lib.cjs': 'exports.cost = 100',
+    'thread.cjs': suite("() => spend(require('./lib.cjs').cost)"),
+    'b.cjs': `${suite('() => spend(100)')}
+      new Benchmark('alone', () => { spend(100); if (require('./lib.cjs').cost > 100) throw new Error('too dear') }).run()
+      new (require('worker_threads').Worker)('./thread.cjs')`,
+  })
+  commit()
+  writeFileSync(join(cwd, 'lib.cjs'), 'exports.cost = 900')
+  const result = against(['b.cjs'])
+  expect(field(result, 'verdict')).toEqual({ x: 'inconclusive', 'x #2': 'slower', alone: 'failed' })
+  expect(field(result, 'reason').alone).toBe('threw: too dear')
+})
