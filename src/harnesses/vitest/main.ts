@@ -28,7 +28,7 @@ const internals = await importEntry<Internals>(context.vitest, './internal/brows
 const modules = new Modules(target, context, vitest)
 connectMocker(modules)
 state.environment = await setUpEnvironment(context, modules)
-state.metaEnv = linkEnv(modules.env)
+state.metaEnv = linkEnv(modules.env, config.env)
 await internals.setupCommonEnv(config)
 Object.assign(vitest.chai.config, config.chaiConfig)
 

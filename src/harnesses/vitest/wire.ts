@@ -27,6 +27,7 @@ export type Fetched = { id: string; file: string; code: string } | { external: s
 export interface WorkerConfig {
   root: string
   name?: string
+  env?: object
   chaiConfig?: object
   deps?: { interopDefault?: boolean }
   sequence: object

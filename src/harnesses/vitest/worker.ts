@@ -91,11 +91,10 @@ export async function setUpEnvironment(
 }
 
 /** Fills `import.meta.env`, and gives the object through which Vitest changes it together with `process.env`. */
-export function linkEnv(env: Record<string, unknown>): object {
+export function linkEnv(env: Record<string, unknown>, configured: object | undefined): object {
   const flags = ['DEV', 'PROD', 'SSR']
-  for (const [name, value] of Object.entries(process.env))
-    env[name] = flags.includes(name) ? value !== '' && value !== 'false' : value
-  return new Proxy(env, {
+  Object.assign(env, process.env)
+  const linked = new Proxy(env, {
     set(_, name: string, value): boolean {
       const isFlag = flags.includes(name)
       env[name] = isFlag ? Boolean(value) : String(value)
@@ -103,4 +102,5 @@ export function linkEnv(env: Record<string, unknown>): object {
       return true
     },
   })
+  return Object.assign(linked, configured, { SSR: process.env.SSR })
 }
