@@ -87,6 +87,7 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
   const alpha = ALPHA / Math.max(1, head.benchmarks.filter(({ name }) => before.has(name)).length)
   const benchmarks = [...new Set([...after.keys(), ...before.keys()])]
     .map((name) => compareOne(name, before.get(name), after.get(name), gate, alpha))
+    .map((benchmark) => (benchmark.verdict === 'removed' ? unlessLost(benchmark, after) : benchmark))
     .map((benchmark) => (outdated.has(benchmark.name) ? withoutPass(benchmark) : benchmark))
     .sort(
       (a, b) =>
@@ -115,6 +116,15 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
 /** Whether it is known how a benchmark's speed changed. */
 export function isDecided({ verdict, ratio }: BenchmarkComparison): boolean {
   return verdict !== 'inconclusive' && ratio !== null
+}
+
+/** A benchmark was not removed where the file or test that holds it failed, as "a.js" holds "a.js > parse". */
+function unlessLost(benchmark: BenchmarkComparison, head: Map<string, Replicate[]>): BenchmarkComparison {
+  for (const [name, replicates] of head) {
+    const cause = benchmark.name.startsWith(`${name} > `) ? causeOf(replicates) : undefined
+    if (cause !== undefined) return { ...benchmark, verdict: 'failed', reason: `${name} failed: ${cause}` }
+  }
+  return benchmark
 }
 
 function withoutPass(benchmark: BenchmarkComparison): BenchmarkComparison {

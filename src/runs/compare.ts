@@ -39,8 +39,8 @@ export async function compareRuns(
 /** Throws where a comparison has compared nothing. `contents` says what the sides hold instead. */
 export function requireCompared({ benchmarks, passed }: Comparison, contents: string): void {
   const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
-  if (common.length === 0) throw new InputError(`no benchmark in common: ${contents}`)
   const anyFailed = benchmarks.some(({ verdict }) => verdict === 'failed')
+  if (common.length === 0 && !anyFailed) throw new InputError(`no benchmark in common: ${contents}`)
   if (passed && !anyFailed && common.every(({ ratio }) => ratio === null)) {
     throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
   }
