@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { cpus } from 'node:os'
 import { join } from 'node:path'
 
-const ALL: string[] = ['recording', 'pauses', 'decoding', 'start-up', 'observe', 'scale', 'kills']
+const ALL: string[] = ['recording', 'pauses', 'decoding', 'start-up', 'observe', 'scale', 'drop-in', 'kills']
 
 console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`)
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ALL) {

@@ -22,6 +22,7 @@ export interface TaskRecordingOptions {
 
 /** One process's samples of one task, in a file of their own. */
 export class TaskRecording {
+  readonly name: string
   readonly path: string
   private readonly file: Writer
   private readonly recorder: Recorder
@@ -35,6 +36,7 @@ export class TaskRecording {
     { own, health, overlapping, wall = Date.now }: TaskRecordingOptions,
   ) {
     const stem = join(folder, fileStem(name))
+    this.name = name
     this.path = `${stem}.ftdc`
     this.file = createFileWriter(this.path, { name, metadata: { perfrec: own } })
     // On a clock that runs only while the task does, throughput leaves out hooks, turns and the recording.
@@ -61,6 +63,11 @@ export class TaskRecording {
 
   addNote(note: Note | undefined): void {
     if (note !== undefined) this.file.setMetadata({ [NOTE_KEY]: note })
+  }
+
+  /** Stores a warning, which `summary` and `compare` repeat. */
+  warn(message: string | undefined): void {
+    if (message !== undefined) this.addNote({ kind: 'findings', findings: [{ message }] })
   }
 
   fail(cause: string): void {

@@ -143,6 +143,82 @@ describe('the drop-in Bench', () => {
     })
   })
 
+  test.each([
+    ['runSync', 'sync', { time: 0, iterations: 40_000, warmupIterations: 20_000 }],
+    ['run', 'sync', { time: 10_000, iterations: 1, warmupTime: 5000 }],
+    ['run', 'async', { time: 0, iterations: 16_385, warmup: false }],
+    ['run', 'aborted', { time: 0, iterations: 50_000, warmup: false }],
+    ['run', 'throwing', { time: 0, iterations: 50_000, warmup: false }],
+  ])("%s gives tinybench's calls and statistics for a long %s task", async (method, kind, limits) => {
+    const trace = async (Class, options) => {
+      const controller = new AbortController()
+      const calls = {}
+      let [now, count, seed] = [0, 0, 1]
+      const hook = (name) =>
+        function (mode) {
+          const key = `${name} ${mode} ${this.name} ${bench.iterations}`
+          calls[key] = [(calls[key]?.[0] ?? 0) + 1, count]
+        }
+      const work = () => {
+        seed = (seed * 48271) % 2147483647
+        now += (seed % 256) / 512
+        if (++count === 30_000 && kind === 'aborted') controller.abort()
+        if (count === 30_000 && kind === 'throwing') throw new Error('broken')
+      }
+      const bench = new Class({
+        warmupTime: 0,
+        ...limits,
+        ...options,
+        now: () => now,
+        signal: controller.signal,
+      })
+      const hooks = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'].map((name) => [name, hook(name)])
+      bench.add('x', kind === 'async' ? async () => work(await null) : work, Object.fromEntries(hooks))
+      const [{ result, runs }] = await bench[method]()
+      bench.reset()
+      return { calls, runs, result, reset: [bench.tasks[0].runs, bench.results[0].state] }
+    }
+    const near = (value) => {
+      if (typeof value === 'number') return expect.closeTo(value, 7 - Math.log10(Math.abs(value) || 1))
+      if (value?.constructor !== Object) return value
+      return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, near(each)]))
+    }
+    const out = tempDir()
+    const theirs = await trace(Tinybench, {})
+    expect(await trace(Bench, { out })).toEqual(near(theirs))
+    expect((await byName(out)).x).toMatchObject(
+      kind === 'throwing' ? { failure: 'threw: broken' } : { iterations: theirs.runs },
+    )
+  })
+
+  test.each([
+    ['setup', 'warmup'],
+    ['setup', 'run'],
+    ['teardown', 'run'],
+  ])('a %s that throws in the %s fails its task, and those that never ran', async (hook, fatal) => {
+    const out = tempDir()
+    const breaks = (_, mode) => {
+      if (mode === fatal) throw new Error('broken')
+    }
+    const bench = new Bench({ ...COUNTED, out, [hook]: breaks }).add('a', () => {}).add('b', () => {})
+    await expect(bench.run()).rejects.toThrow('broken')
+    expect(await byName(out)).toMatchObject({
+      a: { failure: 'threw: broken', incomplete: false },
+      b: { failure: 'did not run, since "a" threw: broken' },
+    })
+  })
+
+  test("warns of calls that cannot be batched and are at the clock's floor", async () => {
+    const out = tempDir()
+    const clock = fakeClock()
+    const bench = new Bench({ ...COUNTED, out, now: clock.now })
+    bench.add('fast', () => void clock.advance(1e-6)).add('slow', () => void clock.advance(1))
+    bench.add('given', () => ({ overriddenDuration: 1e-6 })).runSync()
+    const warnings = []
+    await summarize(out, { onWarning: (text) => warnings.push(text) })
+    expect(warnings).toEqual([expect.stringMatching(/^fast: .* reading the clock/)])
+  })
+
   test('keeps what an aborted task had measured', async () => {
     const out = tempDir()
     const controller = new AbortController()

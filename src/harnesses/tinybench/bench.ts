@@ -1,4 +1,12 @@
-import { type Fn, type FnOptions, Bench as Tinybench, type BenchOptions as TinybenchOptions } from 'tinybench'
+import {
+  type Fn,
+  type FnOptions,
+  type Task,
+  Bench as Tinybench,
+  type BenchOptions as TinybenchOptions,
+} from 'tinybench'
+import { isThenable } from '../../../recorders/settle.js'
+import { messageOf } from '../../text/errors.js'
 import { isAsyncFunction } from '../batching.js'
 import { TaskNames } from '../names.js'
 import { TaskRecording } from '../task-recording.js'
@@ -20,6 +28,9 @@ const namesIn: Map<string, TaskNames> = new Map()
 export class Bench extends Tinybench {
   readonly #out: string | undefined
   readonly #health: boolean | undefined
+  readonly #recorded: WeakMap<Task, RecordedTask> = new WeakMap()
+  /** The task that began its warm-up or its run last. */
+  #current: Task | undefined
 
   constructor({ out = process.env.PERFREC_OUT || undefined, health, ...options }: BenchOptions = {}) {
     super(options)
@@ -29,7 +40,15 @@ export class Bench extends Tinybench {
     takeover?.(Tinybench)
     this.#out = takeover === undefined ? out : undefined
     this.#health = health
-    if (this.#out !== undefined) requireRecentTinybench()
+    if (this.#out === undefined) return
+    requireRecentTinybench()
+    const own = this.setup
+    const setup: typeof own = (task, mode) => {
+      const begin = (): void => task && this.#recorded.get(task)?.overflow.begin(mode)
+      const result = own.call(this, task, mode)
+      return isThenable(result) ? Promise.resolve(result).then(begin) : begin()
+    }
+    Object.assign(this, { setup })
   }
 
   override add(name: string, fn: Fn, options: FnOptions = {}): this {
@@ -46,15 +65,63 @@ export class Bench extends Tinybench {
       })
     })
     const async = options.async ?? (isAsyncFunction(fn) || undefined)
-    super.add(
-      name,
-      function (this: unknown) {
-        return recorded.call(this)
-      },
-      { ...options, async },
-    )
+    const { timestampProvider } = this
+    Object.assign(this, { timestampProvider: recorded.clock(timestampProvider) })
+    try {
+      super.add(
+        name,
+        function (this: unknown) {
+          return recorded.call(this)
+        },
+        { ...options, ...recorded.overflow.hooks(), async },
+      )
+    } finally {
+      Object.assign(this, { timestampProvider })
+    }
     const task = this.getTask(name)
-    if (task !== undefined) recorded.watch(task)
+    if (task === undefined) return this
+    recorded.watch(task)
+    this.#recorded.set(task, recorded)
+    for (const type of ['warmup', 'start'] as const) {
+      task.addEventListener(type, () => {
+        this.#current = task
+      })
+    }
     return this
+  }
+
+  override async run(): Promise<Task[]> {
+    this.#current = undefined
+    try {
+      return await super.run()
+    } catch (error) {
+      this.#failUnfinished(error)
+      throw error
+    }
+  }
+
+  override runSync(): Task[] {
+    this.#current = undefined
+    try {
+      return super.runSync()
+    } catch (error) {
+      this.#failUnfinished(error)
+      throw error
+    }
+  }
+
+  /** A `setup` or `teardown` that throws ends the run without an event, and so does `throws` for later tasks. */
+  #failUnfinished(error: unknown): void {
+    const current = this.#current
+    if (current === undefined) return
+    for (const task of this.tasks) {
+      if (task.result.state !== 'not-started' && task.result.state !== 'started') continue
+      const lead = task === current ? 'threw' : `did not run, since "${current.name}" threw`
+      try {
+        this.#recorded.get(task)?.fail(`${lead}: ${messageOf(error)}`)
+      } catch {
+        // The run's own error goes first, and it may be that the folder cannot be written.
+      }
+    }
   }
 }
