@@ -1,11 +1,20 @@
 // Vitest 5 hands each test's benchmarks to this module.
-import type { BenchOptions, Fn, FnOptions } from 'tinybench'
+
+import { join } from 'node:path'
+import type { BenchOptions, Fn, FnOptions, Task } from 'tinybench'
+import { NOTE_KEY } from '../../../ftdc/metadata.js'
+import { createFileWriter } from '../../../ftdc/storage/file-writer.js'
+import type { FindingsNote } from '../../../points/notes.js'
+import { benchmarkName, fileStem } from '../../names.js'
 import { Bench } from '../../tinybench/bench.js'
+import { getterWarning, trackedReads } from './getters.js'
+import { addToLedger } from './ledger.js'
+import { fileName, ownProjectName } from './naming.js'
 
 interface Group {
   test: {
     fullTestName: string
-    file: { name: string; projectName?: string }
+    file: { name: string; filepath: string; projectName?: string }
     context: { signal: AbortSignal }
   }
   config: { retainSamples?: boolean }
@@ -15,21 +24,52 @@ interface Group {
 
 export default {
   async run({ test, config, registrations, options }: Group): Promise<object[]> {
-    const name = [
-      test.file.projectName?.replace(/ ?\(?bench\)?$/, ''),
-      test.file.name,
-      options?.name ?? test.fullTestName,
-    ]
-      .filter(Boolean)
-      .join(' > ')
+    const out = process.env.PERFREC_VITEST_OUT as string
+    const file = fileName(ownProjectName(test.file.projectName), test.file.name)
+    const name = [file, options?.name ?? test.fullTestName].filter(Boolean).join(' > ')
     const settings = { signal: test.context.signal, retainSamples: config.retainSamples, ...options }
-    const bench = new Bench({ ...settings, name, out: process.env.PERFREC_VITEST_OUT })
+    const bench = new Bench({ ...settings, name, out })
     for (const { name: task, fn, fnOpts } of registrations) bench.add(task, fn, fnOpts)
-    return (await bench.run()).map(({ name: task, result }) => {
+    const warnings: string[] = []
+    for (const task of bench.tasks)
+      watchGetters(task, benchmarkName(name, task.name), test.file.filepath, warnings)
+    try {
+      await bench.run()
+    } finally {
+      storeWarnings(out, warnings)
+      addToLedger({ name, warnings })
+    }
+    return bench.tasks.map(({ name: task, result }) => {
       if (result.state === 'completed') return { ...result, name: task }
       throw result.state === 'errored'
         ? result.error
         : new Error(`the benchmark "${task}" ended as ${result.state}`)
     })
   },
+}
+
+/** Adds to `warnings` where the task's run reads many imports. Reads in its hooks count too. */
+function watchGetters(task: Task, name: string, file: string, warnings: string[]): void {
+  let [reads, start] = [0, 0]
+  task.addEventListener('start', () => {
+    ;[reads, start] = [trackedReads(), cpuMs()]
+  })
+  task.addEventListener('cycle', () => {
+    const warning = getterWarning(name, file, trackedReads() - reads, cpuMs() - start)
+    if (warning !== undefined) warnings.push(warning)
+  })
+}
+
+/** Unlike the time that passes, it does not grow on a busy machine. */
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage()
+  return (user + system) / 1000
+}
+
+function storeWarnings(out: string, warnings: string[]): void {
+  if (warnings.length === 0) return
+  const file = createFileWriter(join(out, `${fileStem('findings')}.ftdc`))
+  const note: FindingsNote = { kind: 'findings', findings: warnings.map((message) => ({ message })) }
+  file.setMetadata({ [NOTE_KEY]: note })
+  file.close()
 }

@@ -1,0 +1,24 @@
+// How workers tell the reporter what they stored. It is a file, since Vitest's own messages wait for a timer
+// and are lost with a worker that dies.
+import { appendFileSync, existsSync, readFileSync, rmSync } from 'node:fs'
+
+export interface LedgerEntry {
+  /** A benchmark, or in Vitest 5 a group of them. */
+  name: string
+  /** The message of what it threw. */
+  error?: string
+  warnings: string[]
+}
+
+export function addToLedger(entry: LedgerEntry): void {
+  const path = process.env.PERFREC_VITEST_LEDGER
+  if (path) appendFileSync(path, `${JSON.stringify(entry)}\n`, { mode: 0o600 })
+}
+
+/** Reads the ledger and removes it. A last line that was cut short is left out. */
+export function takeLedger(path: string): LedgerEntry[] {
+  if (!existsSync(path)) return []
+  const lines = readFileSync(path, 'utf8').split('\n').slice(0, -1)
+  rmSync(path)
+  return lines.map((line) => JSON.parse(line) as LedgerEntry)
+}
