@@ -35,7 +35,6 @@ export function perfrec({ out }: VitestOptions = {}): VitestPlugin {
 
     // The root, before Vitest 5. A run of tests ignores these reporters.
     config(config: ViteConfig): void {
-      if (!process.env.VITEST) return
       const benchmark = { reporters: 'default', ...config.test?.benchmark }
       addReporter(benchmark)
       config.test = { ...config.test, benchmark }
