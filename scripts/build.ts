@@ -73,7 +73,11 @@ await Promise.all([
     plugins: [useCore],
   }),
   // One file each: these are loaded by measured processes, and the last goes into every report.
-  build({ ...node, ...tree, entryPoints: ['src/runner/child/preload.ts', ...HARNESS_PROGRAMS] }),
+  build({
+    ...node,
+    ...tree,
+    entryPoints: ['src/runner/child/preload.ts', 'src/runner/child/gauge-thread.ts', ...HARNESS_PROGRAMS],
+  }),
   // CommonJS, since tsx both imports and requires it.
   build({
     ...node,

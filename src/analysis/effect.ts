@@ -1,6 +1,7 @@
-import { type Interval, mean } from '../statistics/descriptive.js'
+import { around, type Interval, mean } from '../statistics/descriptive.js'
 import type { Gate } from './gate.js'
 import { pairedInterval } from './lockstep.js'
+import { adjustmentFor } from './machine-speed.js'
 import type { Replicate } from './measurements.js'
 import { withoutOutliers } from './outliers.js'
 import { meanOfTurns, type Pair, pairUp } from './pairs.js'
@@ -56,16 +57,28 @@ export function effectOn(
     return unpairedEffect(base.map(log), head.map(log), alpha)
   if (byQuartiles) return { ...quartileMethodInterval(pairs.map(ratioOf), alpha), method: 'lockstep' }
   const long = pairsWithRareCost(pairs, ratioOf)
-  const kept = long ?? withoutOutliers(pairs, ratioOf)
+  const kept = long ?? withoutOutliers(pairs, adjustmentFor(pairs, ratioOf)?.ratioOf ?? ratioOf)
   // Scaled by the first, so that equal figures come back exactly.
   const level = (side: 0 | 1): number =>
     figure(kept[0][side]) * Math.exp(mean(kept.map((pair) => log(pair[side]) - log(kept[0][side]))))
+  const adjusted = adjustedInterval(kept, ratioOf, alpha)
   return {
-    ...pairedInterval(kept.map(ratioOf), alpha),
+    ...(adjusted ?? pairedInterval(kept.map(ratioOf), alpha)),
     method: 'lockstep',
-    levels: [level(0), level(1)],
+    levels: [level(0), adjusted ? level(0) * Math.exp(adjusted.estimate) : level(1)],
     ...(long ? { longPairs: long.length } : { outliers: pairs.length - kept.length }),
   }
+}
+
+function adjustedInterval(
+  pairs: Pair[],
+  ratioOf: (pair: Pair) => number,
+  alpha: number,
+): Interval | undefined {
+  const adjustment = adjustmentFor(pairs, ratioOf)
+  if (adjustment === undefined) return undefined
+  const { estimate, high } = pairedInterval(pairs.map(adjustment.ratioOf), alpha, 1)
+  return around(estimate, adjustment.widening * (high - estimate))
 }
 
 function hasRun({ measurements: { totals } }: Replicate): boolean {

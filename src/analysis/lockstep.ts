@@ -30,8 +30,9 @@ const LARGE_POINTS = 6
  * The interval for the mean of one logarithmic ratio a pair: Student's t, or a moderated t where that is
  * narrower. With two or three pairs Student's t allows for a spread of any size, and cannot confirm even a
  * tripling. The moderated t pools the pairs' variance with that of a very noisy benchmark.
+ * `fitted` is how many slopes were fitted to the ratios.
  */
-export function pairedInterval(ratios: number[], alpha: number): Interval {
+export function pairedInterval(ratios: number[], alpha: number, fitted: number = 0): Interval {
   const pairs = ratios.length
   // A run looks after every pair, which gives chance more tries the longer it goes on.
   const partOfAlpha = Math.min(1 / 3, (7 / pairs) ** 2)
@@ -39,7 +40,7 @@ export function pairedInterval(ratios: number[], alpha: number): Interval {
   const { deviation, weight } = WORST_SPREAD
   const pooled = (weight * deviation ** 2 + (pairs - 1) * observed) / (weight + pairs - 1)
   const margin = (spread: number, freedom: number): number =>
-    studentCritical(alpha * partOfAlpha, freedom) * Math.sqrt(spread / pairs)
+    studentCritical(alpha * partOfAlpha, freedom - fitted) * Math.sqrt(spread / pairs)
   const moderated = margin(Math.max(pooled, observed), weight + pairs - 1)
   return around(mean(ratios), pairs > 1 ? Math.min(margin(observed, pairs - 1), moderated) : moderated)
 }

@@ -52,6 +52,8 @@ export interface UsageNote {
   cpuTime?: number
   /** The most resident bytes of any one of them. */
   peakMemory?: number
+  /** The nanoseconds that a fixed piece of work took meanwhile, on the cores that it used. */
+  reference?: number
 }
 
 /** How `perfrec run` warmed a task up in this process, and what it found that bears on the figures. */

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process'
+import { readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
 import { processStatus } from '../ftdc/storage/process-status.js'
 
@@ -11,10 +12,24 @@ export async function pinTogether(pids: number[]): Promise<string | undefined> {
   try {
     // Where the system has put the first is a core that it may use, and likely an idle one.
     const { core } = processStatus(pids[0])
-    await Promise.all(pids.map((pid) => promisify(execFile)('taskset', ['-p', '-c', core, String(pid)])))
+    await Promise.all(pids.map((pid) => pinTo(core, pid)))
     return undefined
   } catch (error) {
     const { code, path } = error as NodeJS.ErrnoException
     return code === 'ENOENT' && path === 'taskset' ? 'taskset is not installed' : 'the system refused it'
   }
+}
+
+export async function pinTo(core: string, thread: number): Promise<void> {
+  await promisify(execFile)('taskset', ['-p', '-c', core, String(thread)])
+}
+
+/** The cores that this process may use. Only Linux tells. */
+export function allowedCores(): number[] {
+  if (process.platform !== 'linux') return []
+  const list = /^Cpus_allowed_list:\s*(.+)/m.exec(readFileSync('/proc/self/status', 'latin1'))?.[1]
+  return (list?.split(',') ?? []).flatMap((range) => {
+    const [first, last = first] = range.split('-').map(Number)
+    return Array.from({ length: last - first + 1 }, (_, i) => first + i)
+  })
 }

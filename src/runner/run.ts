@@ -17,6 +17,7 @@ import { filterUnits, planUnits, twinOf, type Unit } from './plan.js'
 import { FEWEST_ROUNDS, type Progress, schedule } from './schedule.js'
 import type { ScriptFailure } from './script-process.js'
 import { portable } from './scripts.js'
+import { SpeedGauge } from './speed-gauge.js'
 import { storeFailure, storeFindings } from './store.js'
 import { type Survey, type SurveyOptions, survey } from './survey.js'
 
@@ -152,6 +153,8 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
     0,
   )
   const said = new Set<string>()
+  let gauge: Promise<SpeedGauge | undefined> | undefined
+  settings.onEnd(async () => (await gauge)?.stop())
   const jobs = units.map((unit) => {
     const lone = settings.against !== undefined && !compared.includes(unit)
     return createJob(unit, {
@@ -163,6 +166,10 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
       longestMs: shareMs === undefined ? LONGEST_MS.turns : Math.max(20, shareMs / 24),
       longestWarmupMs: shareMs === undefined ? LONGEST_MS.warmUp : shareMs / 6,
       alpha: ALPHA / benchmarks,
+      async gauge(): Promise<SpeedGauge | undefined> {
+        if (settings.pin) gauge ??= SpeedGauge.start()
+        return gauge
+      },
       onFailure: (name, failure) => reportFailure(name, failure, settings),
       onUnpinned(name, cause) {
         if (!said.has(cause))

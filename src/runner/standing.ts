@@ -1,8 +1,9 @@
 // Judges the rounds of one unit as they come, from the stored files, as `compare` will judge them.
 import { type Effect, effectOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
-import { isSettled, isSuspect } from '../analysis/lockstep.js'
+import { FEWEST_PAIRS, isSettled, isSuspect } from '../analysis/lockstep.js'
 import type { Replicate } from '../analysis/measurements.js'
+import { PROCESS_NOISE } from '../analysis/unpaired.js'
 import { judge } from '../analysis/verdict.js'
 import { FEWEST_ROUNDS, type Standing } from './schedule.js'
 import type { Side } from './side.js'
@@ -57,11 +58,17 @@ export class Ledger {
   }
 
   /** Of all its benchmarks together. */
-  standing(rounds: number): Standing {
+  standing(rounds: number, tookTurns: boolean): Standing {
     const all = [...this.replicates.keys()].map((name) => this.standingOf(name, rounds))
+    // Whole runs may meet the machine at half its speed several times in a row.
+    const isPremature = ({ effect }: { effect?: Effect }): boolean =>
+      !tookTurns &&
+      rounds < FEWEST_PAIRS &&
+      effect !== undefined &&
+      Math.abs(effect.estimate) < Math.log(PROCESS_NOISE)
     return {
       outcome: WORST_FIRST.find((verdict) => all.some(({ outcome }) => outcome === verdict)) ?? 'done',
-      settled: all.every(({ settled }) => settled),
+      settled: all.every((each) => each.settled && !isPremature(each)),
       suspect: all.some(({ suspect }) => suspect),
     }
   }

@@ -26,10 +26,11 @@ export function readPreemption({ timed, lost }: Document): { timed: number; lost
   return isAmount(timed) && isAmount(lost) && lost < timed ? { timed, lost } : undefined
 }
 
-export function readUsage({ cpuTime, peakMemory }: Document): Replicate['usage'] {
+export function readUsage({ cpuTime, peakMemory, reference }: Document): Replicate['usage'] {
   return {
     cpuTime: isAmount(cpuTime) ? cpuTime : undefined,
     peakMemory: isAmount(peakMemory) ? peakMemory : undefined,
+    reference: isAmount(reference) ? reference : undefined,
   }
 }
 

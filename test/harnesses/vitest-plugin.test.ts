@@ -64,17 +64,16 @@ test.for([
   },
 )
 
-const APART = join(ROOT, 'test/vitest5')
 const config = (test = {}, plugin = `perfrec()`) =>
   `import { perfrec } from 'perfrec/vitest'; export default { plugins: [${plugin}], test: ${JSON.stringify(test)} }`
 
 describe.for([
-  [2, APART, 'vitest-2'],
-  [3, APART, 'vitest-3'],
-  [4, ROOT, 'vitest'],
-  [5, APART, 'vitest'],
-])('Vitest %d', ([major, home, alias]) => {
-  const installed = join(home, 'node_modules', alias)
+  [2, join(ROOT, 'test/vitest2')],
+  [3, join(ROOT, 'test/vitest3')],
+  [4, ROOT],
+  [5, join(ROOT, 'test/vitest5')],
+])('Vitest %d', ([major, home]) => {
+  const installed = join(home, 'node_modules/vitest')
   const it = test.skipIf(!existsSync(installed) && !process.env.CI)
 
   /** `b` adds a benchmark. In Vitest 5 that is a test, with one benchmark named `x`. */
@@ -97,7 +96,7 @@ describe.for([
       cpSync(join(ROOT, part), join(cwd, 'node_modules/perfrec', part), { recursive: true })
     symlinkSync(installed, join(cwd, 'node_modules/vitest'))
     writeFiles(cwd, { 'package.json': '{ "type": "module" }', 'vitest.config.js': config(), ...files })
-    const node = home === APART ? join(home, 'node_modules/.bin/node') : process.execPath
+    const node = major === 5 ? join(home, 'node_modules/.bin/node') : process.execPath
     const vitest = (args, env?) =>
       spawnSync(node, [join(installed, 'vitest.mjs'), ...args], {
         cwd,

@@ -1,5 +1,5 @@
 import { uniqueId } from '../../harnesses/names.js'
-import { timeCommand } from '../command.js'
+import { type CommandRun, timeCommand } from '../command.js'
 import type { Unit } from '../plan.js'
 import { shuffled } from '../round.js'
 import type { Job } from '../schedule.js'
@@ -13,12 +13,17 @@ export function commandRounds({ name, members }: Unit, options: JobOptions): Job
   return async (number) => {
     const pair = members.length === 2 ? uniqueId() : undefined
     const sides = shuffled(members).map(({ script }) => script.side)
-    const runs = []
-    for (const side of sides) runs.push(await timeCommand(name, side, options))
+    const gauge = pair === undefined ? undefined : await options.gauge()
+    const runs: CommandRun[] = []
+    for (const side of sides) {
+      const time = (): Promise<CommandRun> => timeCommand(name, side, options)
+      const [run, reference] = gauge ? await gauge.during(time) : [await time()]
+      runs.push({ ...run, reference })
+    }
     // Stored only now, so that nothing comes between the two runs.
     const paths = runs.map((run, i) => storeCommand(sides[i], name, run, pair))
     if (pair === undefined) return UNJUDGED
     for (const [i, side] of sides.entries()) await ledger.add(side, paths[i])
-    return ledger.standing(number)
+    return ledger.standing(number, false)
   }
 }

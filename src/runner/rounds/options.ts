@@ -1,10 +1,13 @@
 import type { RoundOptions } from '../round.js'
 import type { ScriptFailure } from '../script-process.js'
+import type { SpeedGauge } from '../speed-gauge.js'
 import type { Criteria } from '../standing.js'
 
 export interface JobOptions extends RoundOptions, Criteria {
   /** The most processes for each side. */
   processes: number
+  /** All commands share one. */
+  gauge(): Promise<SpeedGauge | undefined>
   onFailure(name: string, failure: ScriptFailure): void
   onUnpinned(name: string, cause: string): void
   onNotice(message: string): void

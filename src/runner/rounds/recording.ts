@@ -46,7 +46,7 @@ export function recordingRounds({ name, members }: Unit, options: JobOptions): J
     for (const run of inTurns ? [] : runs) await runWhole(run, number, options)
     if (!paired) return UNJUDGED
     for (const { script, out } of runs) await ledger.add(script.side, out)
-    return ledger.standing(number)
+    return ledger.standing(number, inTurns)
   }
 }
 

@@ -1,0 +1,34 @@
+// The two runs of a command's pair meet the machine at different speeds. An analysis of covariance takes that out.
+import { mean, sum, variance } from '../statistics/descriptive.js'
+import type { Pair } from './pairs.js'
+
+/** Fewer pairs than this say too little of how a command follows the machine's speed. */
+export const FEWEST_TO_ADJUST = 5
+
+/** The order is random, so a difference in speed of more standard errors than this is the command's own doing. */
+const MOST_BY_CHANCE = 3
+
+export interface Adjustment {
+  /** A pair's logarithmic ratio, had both runs met one speed. */
+  ratioOf(pair: Pair): number
+  /** How many times wider the interval has to be, since the slope is an estimate too. */
+  widening: number
+}
+
+/** There is none where the speeds are not known, or do not explain the ratios. */
+export function adjustmentFor(pairs: Pair[], ratioOf: (pair: Pair) => number): Adjustment | undefined {
+  const count = pairs.length
+  const slowdowns = pairs.map(slowdownOf)
+  if (count < FEWEST_TO_ADJUST || !slowdowns.every(Number.isFinite)) return undefined
+  const [center, spread] = [mean(slowdowns), variance(slowdowns)]
+  const slope = sum(pairs.map((pair, i) => (slowdowns[i] - center) * ratioOf(pair))) / ((count - 1) * spread)
+  if (!(slope > 0) || Math.abs(center) > MOST_BY_CHANCE * Math.sqrt(spread / count)) return undefined
+  return {
+    ratioOf: (pair) => ratioOf(pair) - slope * slowdownOf(pair),
+    widening: Math.sqrt(((count - 1) / (count - 2)) * (1 + (count * center ** 2) / ((count - 1) * spread))),
+  }
+}
+
+function slowdownOf([base, head]: Pair): number {
+  return Math.log((head.usage?.reference ?? NaN) / (base.usage?.reference ?? NaN))
+}
