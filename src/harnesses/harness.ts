@@ -48,6 +48,10 @@ export interface Start {
   main: string
   cwd: string
   nodeOptions: string[]
+  /** The project's files that the launcher has read for it, and that the other side needs too. */
+  reads: string[]
+  /** Whether the file is code under test too. */
+  isLibrary: boolean
   env: NodeJS.ProcessEnv
 }
 

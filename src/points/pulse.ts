@@ -28,7 +28,9 @@ export function startPulse(period: number, action: () => void): Pulse {
       if (systemClock.now() > job.due - period / 2) run(job)
     },
     Math.min(period, 2 ** 31 - 1),
-  ).unref()
+  )
+  // Under jsdom, a timer is a number.
+  timer.unref?.()
   return {
     stop(): void {
       clearInterval(timer)

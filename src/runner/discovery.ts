@@ -1,5 +1,5 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { sum } from '../statistics/descriptive.js'
 import { type Launch, REDIRECTED } from './launch.js'
 import type { Loop, Report } from './protocol.js'
@@ -51,6 +51,11 @@ export interface DiscoveryOptions extends Limits {
 export function unrun({ side, path, needs, typescript, start, redirect }: Launch): Script {
   const launch = { side, path, needs, typescript, start, redirect }
   return { ...launch, tasks: [], repeated: new Map(), skipped: [], trace: mergeTraces([]), spentMs: 0 }
+}
+
+/** Its file, unless it is a command or holds code under test. */
+export function benchmarkFileOf({ side, path, isCommand, start }: Script): string[] {
+  return isCommand || start?.isLibrary ? [] : [resolve(side.cwd, path)]
 }
 
 /** The same launch, for a script that comes to all its tasks only where those are called. */
@@ -138,6 +143,7 @@ async function attempt(
   }
   if (script.failure === undefined) await addRecorded(script, out, loop, options)
   script.trace = tracing.read()
+  for (const file of launch.start?.reads ?? []) script.trace.read.add(file)
   script.spentMs = performance.now() - start
   // It may have looked for its file where it had put it.
   const missed = script.failure?.output.includes('ENOENT') && existsSync(join(out, REDIRECTED))

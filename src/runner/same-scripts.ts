@@ -4,7 +4,7 @@ import type { Baseline } from '../baseline/baseline.js'
 import { benchmarkFiles } from '../baseline/benchmark-files.js'
 import { pathFrom } from '../runtime/paths.js'
 import { listed } from '../text/lists.js'
-import type { Script } from './discovery.js'
+import { benchmarkFileOf, type Script } from './discovery.js'
 import { twinOf } from './plan.js'
 import type { ScriptFailure } from './script-process.js'
 import { mergeTraces } from './trace.js'
@@ -54,8 +54,7 @@ export class SameScripts {
   private filesOf(all: Script[]): string[] {
     const { head } = this.baseline.trees
     const { load, read } = mergeTraces(all.map(({ trace }) => trace))
-    const paths = all.filter(({ isCommand }) => !isCommand).map(({ path }) => resolve(head.cwd, path))
-    return benchmarkFiles(paths, [...load, ...read], head)
+    return benchmarkFiles(all.flatMap(benchmarkFileOf), [...load, ...read], head)
   }
 
   private announce(verb: string, paths: string[]): boolean {

@@ -8,6 +8,7 @@ import { findOrigin } from '../baseline/origin.js'
 import { type Tree, workingTree } from '../baseline/trees.js'
 import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
+import { LaunchFailure } from '../harnesses/harness.js'
 import { isInside, pathFrom } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
 import { tryCommand } from './command.js'
@@ -160,16 +161,29 @@ async function discoverAll(
     : [
         ...benchmarkFilesIn(tree),
         ...(earlier?.paths.filter((path) => existsSync(resolve(side.cwd, path))) ?? []),
-        ...(await explorer.find()).map((file) => pathFrom(side.cwd, file)),
+        ...(await explorer.find().catch((error) => refuseSearch(error, side, options))).map((file) =>
+          pathFrom(side.cwd, file),
+        ),
       ].sort()
   const scripts: Script[] = []
   for (const path of new Set(paths)) {
     if (side.role === 'head') options.onScript(resolve(side.cwd, path))
-    scripts.push(...(await explorer.explore(path, named, earlier?.calling.has(path) === true)))
+    const found = await explorer.explore(path, named, earlier?.calling.has(path) === true)
+    if (found.length === 0 && side.role === 'head')
+      options.onNotice(`${path} is left out by its harness's config; name it to run it`)
+    scripts.push(...found)
   }
   for (const command of new Set(commands)) scripts.push(await tryCommand(command, side, options))
   if (side.role === 'head') requireKnown(scripts, named)
   return scripts
+}
+
+/** A baseline's broken config shows as the failure of its files. */
+function refuseSearch(error: unknown, { role }: Side, { onNotice }: SurveyOptions): string[] {
+  if (!(error instanceof LaunchFailure)) throw error
+  if (role === 'base') return []
+  onNotice('the search for benchmark files printed:', error.output)
+  throw new InputError(`the search for benchmark files ${error.message}`)
 }
 
 /** Stops before the baseline is prepared, where the head shows that there will be nothing to measure. */

@@ -33,7 +33,7 @@ test('the interval is that of the intercept of a linear regression', () => {
 test.each([0, 0.5, 1.2])(
   'where a command follows the machine with a slope of %d, the interval holds and is narrow',
   (slope) => {
-    const random = seeded(7)
+    const random = seeded(7).uniform
     const run = (cost) => {
       const reference = random() < 0.4 ? 1.8 : 1
       return { ms: cost * reference ** slope * (1 + 0.1 * (random() - random())), reference }

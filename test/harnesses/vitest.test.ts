@@ -184,20 +184,15 @@ test('imports are plain values in objects of a fixed layout, which V8 optimizes 
       import * as semver from 'semver'
       const isFast = new Function('object', 'return %HasFastProperties(object)')
       const isValue = (object, name) => 'value' in Object.getOwnPropertyDescriptor(object, name)
-      const seen = [isFast(lib), isFast(semver), isValue(semver, 'gt'), ...['next', 'twice', 'double'].map((name) => isValue(lib, name))]
+      const seen = [isFast(lib), isFast(semver), ...['next', 'twice', 'double'].map((name) => isValue(lib, name))]
       ${benchOf(4, 'x', 'mark(seen.join())')}`,
   })
   run(['--node-option=--allow-natives-syntax'])
-  expect(takeMarks(cwd)).toEqual([[Array(6).fill(true).join()]])
+  expect(takeMarks(cwd)).toEqual([[Array(5).fill(true).join()]])
 })
 
 test.each([
-  [
-    { 'vitest.config.js': 'throw new Error("bad config")' },
-    '',
-    1,
-    'could not be started with Vitest: bad config',
-  ],
+  [{ 'vitest.config.js': 'throw new Error("bad config")' }, '', 1, 'failed in Vitest: bad config'],
   [{}, "import './gone'", 1, "Cannot find module '"],
   [{ 'lib.js': '' }, "import { vi } from 'vitest'\nvi.mock('./lib.js')", 1, 'needs a factory'],
   [

@@ -1,7 +1,6 @@
 // The objects through which compiled modules reach each other's exports.
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
-import { isModuleNamespaceObject } from 'node:util/types'
 import type { Settler } from './settling.js'
 
 export type Exports = Record<string, unknown>
@@ -18,20 +17,24 @@ function defineValue(exports: Exports, name: string, value: unknown): void {
   Object.defineProperty(exports, name, { enumerable: true, configurable: true, writable: true, value })
 }
 
-/** Takes over the source's own value or getter, so that a chain of modules adds no calls. */
+/** The objects whose values change only where a test spies on them. */
+const settled: WeakSet<object> = new WeakSet()
+let spying = false
+
+/** From now on, a change of one module's export shows in the modules that pass it on. */
+export function allowForSpies(): void {
+  spying = true
+}
+
+/** Takes over the source's own value or getter where it can, so that a chain of modules adds no calls. */
 function forward(exports: Exports, name: string, source: object, nameThere: string): void {
-  const own = Object.getOwnPropertyDescriptor(source, nameThere)
-  const isOurs = (source as Record<symbol, unknown>)[Symbol.toStringTag] === 'Module'
-  // A variable of a native module may be set later.
-  const isValue =
-    own && 'value' in own && (!isModuleNamespaceObject(source) || typeof own.value === 'function')
-  if (isValue) defineValue(exports, name, own.value)
-  else if (own?.get && isOurs) defineExport(exports, name, own.get)
+  const own = settled.has(source) && !spying ? Object.getOwnPropertyDescriptor(source, nameThere) : undefined
+  if (own !== undefined) Object.defineProperty(exports, name, own)
   else
     defineExport(
       exports,
       name,
-      new Function('from', `return () => from[${JSON.stringify(nameThere)}]`)(source),
+      new Function('from', `// ${Math.random()}\nreturn () => from[${JSON.stringify(nameThere)}]`)(source),
     )
 }
 
@@ -57,6 +60,7 @@ export function fixLayout(exports: Exports): Exports {
   const heir = Object.create(exports)
   const read = new Function('heir', `// ${Math.random()}\nfor (let i = 0; i < 20; i++) heir.$perfrec`)
   for (let i = 0; i < 2; i++) read(heir)
+  settled.add(exports)
   return exports
 }
 
@@ -74,7 +78,8 @@ export function withInterop(namespace: Exports, url: string, importedNames: stri
 /** Exports what a module has put into `module.exports`. */
 export function exportValue(exports: Exports, value: unknown): void {
   const main = isObject(value) && '__esModule' in value && 'default' in value ? value.default : value
-  defineValue(exports, 'default', main)
+  if (main === value) defineValue(exports, 'default', main)
+  else forward(exports, 'default', value as object, 'default')
   for (const source of [value, main]) exportAll(exports, source)
   // For what is inherited or not enumerable, such as a class's static methods.
   if (isObject(main))

@@ -1,11 +1,11 @@
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { packagePath } from '../../runtime/package-path.js'
 import { ProcessGroup } from '../../runtime/process-group.js'
 import { messageOf } from '../../text/errors.js'
 import { type Launcher, LaunchFailure, type Place, type Start } from '../harness.js'
 import { configuredSetups, setupsFor } from './setups.js'
-import { ask, type Questions, SETTINGS, type Setup, type Target } from './wire.js'
+import { ask, NO_VITEST, type Questions, SETTINGS, type Setup, type Target } from './wire.js'
 
 /** The longest path of a socket that all systems take. */
 const LONGEST_SOCKET = 100
@@ -24,13 +24,12 @@ export default function openLauncher(place: Place): Launcher {
   return {
     async find(): Promise<string[]> {
       const files: string[] = []
-      // A config that cannot be loaded is reported with the files that need it.
+      const unlessAbsent = (error: Error): string[] => {
+        if (!error.message.endsWith(NO_VITEST)) throw error
+        return []
+      }
       for (const setup of configuredSetups(place.cwd))
-        files.push(
-          ...(await serverFor(setup)
-            .ask('files')
-            .catch(() => [])),
-        )
+        files.push(...(await serverFor(setup).ask('files').catch(unlessAbsent)))
       return files
     },
     async starts(file: string, named: boolean): Promise<Start[]> {
@@ -74,13 +73,15 @@ class Server {
   }
 
   async starts(file: string, force: boolean): Promise<Start[]> {
-    return (await this.ask('starts', file, force)).map(({ project, nodeOptions, env }) => {
+    return (await this.ask('starts', file, force)).map(({ project, nodeOptions, env, reads }) => {
       const target: Target = { socket: this.socket, file, project }
       return {
         variant: project,
         main: packagePath('dist/src/harnesses/vitest/main.js'),
         cwd: this.setup.cwd,
         nodeOptions,
+        reads,
+        isLibrary: /\bimport\.meta\.vitest\b/.test(readFileSync(file, 'utf8')),
         env: { ...env, [SETTINGS]: JSON.stringify(target) },
       }
     })
@@ -102,10 +103,7 @@ class Server {
       const cause = late
         ? `no answer within ${timeoutMs / 1000} s (--timeout sets the limit)`
         : messageOf(error)
-      throw new LaunchFailure(
-        `could not be started with Vitest: ${cause.split('\n')[0]}`,
-        `${this.group.output}${cause}`,
-      )
+      throw new LaunchFailure(`failed in Vitest: ${cause.split('\n')[0]}`, `${this.group.output}${cause}`)
     } finally {
       clearTimeout(timer)
     }

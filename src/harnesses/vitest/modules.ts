@@ -4,6 +4,7 @@ import { dirname, isAbsolute } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
 import {
+  allowForSpies,
   createExports,
   defineExport,
   type Exports,
@@ -32,7 +33,7 @@ type Factory = () => Promise<Exports> | Exports
 export class Modules {
   /** Vite's environment that modules are compiled for. */
   consumer = 'ssr'
-  /** What `import.meta.env` is. It is no view of `process.env`, which is slow to read. */
+  /** What `import.meta.env` is. */
   readonly env: Record<string, unknown> = {}
   private readonly target: Target
   private readonly context: Context
@@ -71,9 +72,11 @@ export class Modules {
     const own = /^vitest(\/|$)/.test(specifier) && entryOf(this.context.vitest, `.${specifier.slice(6)}`)
     if (own) return { external: own }
     const request = { specifier, importer, consumer: this.consumer }
-    return (
-      this.context.modules.get(moduleKey(request)) ?? ask(this.target.socket, 'module', this.target, request)
-    )
+    const key = moduleKey(request)
+    const fetched =
+      this.context.modules.get(key) ?? (await ask(this.target.socket, 'module', this.target, request))
+    this.context.modules.set(key, fetched)
+    return fetched
   }
 
   private async load(fetched: Fetched, importer?: Module, importedNames?: string[]): Promise<Exports> {
@@ -105,6 +108,7 @@ export class Modules {
 
   private async evaluate({ id, file, code }: Compiled, module: Module): Promise<void> {
     const { exports } = module
+    if (code.includes('spyOn')) allowForSpies()
     const request = async (given: unknown, details?: { importedNames?: string[] }): Promise<Exports> => {
       await this.mocking
       const fetched = await this.fetch(String(given), id)
@@ -147,7 +151,7 @@ export class Modules {
 
 function idOf(fetched: Fetched): string {
   if (!('external' in fetched)) return fetched.id
-  const path = fetched.external.replace(/^\/@fs\//, '/')
+  const path = fetched.external.replace(/^\/@fs\//, '/').replace(/\?v=\w+$/, '')
   return isAbsolute(path) ? pathToFileURL(path).href : path
 }
 

@@ -1,5 +1,5 @@
 // One project of a running Vitest. Here is what differs between Vitest 2 to 5 on the server's side.
-import { readFileSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { withSettling } from './settling.js'
@@ -25,6 +25,8 @@ type Fetcher = (
 interface ViteServer {
   config: {
     isProduction: boolean
+    mode: string
+    envDir: string | false
     resolve: { conditions?: string[] }
     ssr?: { resolve?: { conditions?: string[] } }
   }
@@ -80,6 +82,18 @@ export function nodeOptionsOf(project: VitestProject, root: VitestProject['confi
     ...given.map((condition) => `--conditions=${condition.replace('development|production', mode)}`),
     ...(execArgv ?? poolOptions?.[pool]?.execArgv ?? root.poolOptions?.[pool]?.execArgv ?? []),
   ]
+}
+
+/** The files from which Vite has taken variables. */
+export function envFilesOf(project: VitestProject): string[] {
+  const { envDir, mode } = ((project.vite ?? project.server) as ViteServer).config
+  const names = envDir
+    ? ['', '.local', `.${mode}`, `.${mode}.local`].map((end) => resolve(envDir, `.env${end}`))
+    : []
+  return names.filter(
+    (file) =>
+      statSync(file, { throwIfNoEntry: false })?.isFile() && /\bVITE_/.test(readFileSync(file, 'utf8')),
+  )
 }
 
 export function contextOf(
@@ -140,7 +154,8 @@ async function fetchResult(
     const bare = specifier
       .replace(/^\/@id\/(__x00__)?/, (_, zero) => (zero ? '\0' : ''))
       .replace(/\?import(&|$)/, (_, more) => (more ? '?' : ''))
-    const id = (await vitenode.resolveId(bare, importer, mode))?.id ?? bare
+    // A dependency that Vite has bundled has a version in its id.
+    const id = ((await vitenode.resolveId(bare, importer, mode))?.id ?? bare).replace(/\?v=\w+$/, '')
     return { ...(await vitenode.fetchModule(id, mode)), id }
   }
   const environment = vite?.environments?.[consumer]

@@ -4,11 +4,12 @@ import { Socket } from 'node:net'
 import { dirname, join, resolve, sep } from 'node:path'
 import { isInside } from '../../runtime/paths.js'
 import { importEntry, majorOf } from './package.js'
-import { contextOf, fetchModule, nameOf, nodeOptionsOf, type VitestProject } from './project.js'
+import { contextOf, envFilesOf, fetchModule, nameOf, nodeOptionsOf, type VitestProject } from './project.js'
 import {
   type Fetched,
   type ModuleRequest,
   moduleKey,
+  NO_VITEST,
   type Questions,
   SETTINGS,
   type Setup,
@@ -34,7 +35,7 @@ const {
   cwd,
   config,
   root,
-  mode,
+  options: flags,
   file: firstFile,
   socket,
 }: Setup & { file?: string; socket: string } = JSON.parse(process.env[SETTINGS] as string)
@@ -54,7 +55,7 @@ function findVitest(): string {
       // The next place may have it.
     }
   }
-  throw new Error("Cannot find package 'vitest'")
+  throw new Error(NO_VITEST)
 }
 
 let vitest: Vitest | undefined
@@ -66,7 +67,7 @@ async function start(): Promise<Questions> {
   const { createVitest } = await importEntry<{
     createVitest(mode: string, options: object): Promise<Vitest>
   }>(folder, './node')
-  const options = { config, root, ...(mode && { mode }), ...(major >= 5 && { benchmarkOnly: true }) }
+  const options = { ...flags, config, root, ...(major >= 5 && { benchmarkOnly: true }) }
   vitest = await createVitest('benchmark', { ...options, watch: false, run: true, api: false })
   return questionsFor(vitest, folder)
 }
@@ -106,6 +107,7 @@ async function questionsFor(vitest: Vitest, folder: string): Promise<Questions> 
       return runnable.map((project) => ({
         project: nameOf(project),
         nodeOptions: nodeOptionsOf(project, vitest.config),
+        reads: envFilesOf(project),
         // With what the config and a global setup have put into the variables.
         env: { ...process.env, ...vitest.config.env, ...project.config.env },
       }))
@@ -127,8 +129,8 @@ async function questionsFor(vitest: Vitest, folder: string): Promise<Questions> 
 }
 
 const questions = start()
-// It is the answer to each question.
-questions.catch(() => {})
+// Whatever fails is the answer to some question.
+process.on('unhandledRejection', () => {})
 const runner = new Socket({ fd: 3 })
 serve(socket, questions, () => runner.write('listening'))
 runner

@@ -24,7 +24,11 @@ export interface Session {
   host: Host
   context: Context
   /** What `import 'vitest'` gives. */
-  vitest: { TestRunner?: unknown; expect: { extend(matchers: object): void }; chai: { config: object } }
+  vitest: {
+    TestRunner?: unknown
+    expect: { extend(matchers: object): void }
+    chai: { config: object; Assertion: { prototype: { assert(...args: unknown[]): void } } }
+  }
   modules: Modules
   /** The tests that came to a benchmark. */
   offered: Set<Task>

@@ -3,12 +3,14 @@
 const EXPORT =
   /(?:__vite_ssr_exportName__\(|defineProperty\(__vite_ssr_exports__, )("[^"]*"), [^;]*?return ([\w$]+)(?:\.([\w$]+))?\s*\}/g
 const DECLARED = /(?:^|;)\s?(?:const|class|(?:async )?function\s?\*?)\s*([\w$]+)/gm
-const ASSIGNED = /(?<![\w$.]|const )([\w$]+)\s*=(?![=>])|\b(?:let|var) ([\w$]+)/g
+const ASSIGNED =
+  /(?<![\w$.]|const )([\w$]+)\s*(?:\?\?|\|\||&&)?=(?![=>])|\b(?:let|var) ([\w$]+)|(?<!const )[[{]([^[\]{};]*)[\]}]\s*=(?![=>])/g
 
 /** Adds calls of a `Settler` to the end of a compiled module. */
 export function withSettling(code: string): string {
   const declared = new Set([...code.matchAll(DECLARED)].map(([, name]) => name))
-  for (const [, assigned, variable] of code.matchAll(ASSIGNED)) declared.delete(assigned ?? variable)
+  for (const [, assigned, variable, pattern] of code.matchAll(ASSIGNED))
+    for (const name of (assigned ?? variable ?? pattern).split(/[^\w$]+/)) declared.delete(name)
   const calls = [...code.matchAll(EXPORT)].map(([, name, local, imported]) => {
     if (imported !== undefined) return `$settle.forward(${name}, ${local}, "${imported}")`
     return declared.has(local) ? `$settle.fix(${name}, ${local})` : `$settle.follow(${name}, () => ${local})`

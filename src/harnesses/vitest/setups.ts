@@ -29,7 +29,7 @@ export function setupsFor(file: string, cwd: string): Setup[] {
     }),
   )
   const found = [
-    ...scripted.filter(({ config, root }) => config ?? root),
+    ...scripted.filter(({ cwd: home }) => scripted.some((other) => other.cwd === home && hasFlags(other))),
     ...(hasProjects(cwd) ? [plainSetup(cwd)] : []),
     ...nearby,
     ...scripted,
@@ -41,8 +41,12 @@ export function setupsFor(file: string, cwd: string): Setup[] {
 /** Those by which a project may name benchmark files of its own. */
 export function configuredSetups(cwd: string): Setup[] {
   const scripted = scriptedSetups(cwd)
-  const isNamed = configsIn(cwd).some((config) => /\bbenchmark\b/.test(readFileSync(config, 'utf8')))
-  return (scripted.length > 0 ? scripted : isNamed ? [plainSetup(cwd)] : []).map(completed)
+  const hasConfig = configsIn(cwd).length > 0 || hasProjects(cwd)
+  return (scripted.length > 0 ? scripted : hasConfig ? [plainSetup(cwd)] : []).map(completed)
+}
+
+function hasFlags({ config, root, options }: Setup): boolean {
+  return (config ?? root ?? options) !== undefined
 }
 
 function plainSetup(cwd: string): Setup {
@@ -50,12 +54,12 @@ function plainSetup(cwd: string): Setup {
 }
 
 /** So that two ways to say the same share one Vitest. */
-function completed({ cwd, root = cwd, config, mode }: Setup): Setup {
+function completed({ cwd, root = cwd, config, options }: Setup): Setup {
   return {
     cwd,
     root,
     config: config ?? configsIn(root).find((file) => !CONFIGS[0].test(file.slice(root.length + 1))),
-    mode,
+    options,
   }
 }
 
@@ -64,12 +68,25 @@ function scriptedSetups(folder: string): Setup[] {
   return Object.values(manifestIn(folder).scripts ?? {}).flatMap((script) => {
     const words = /\bvitest\b([^&|;]*\sbench(?![\w.:/-])[^&|;]*)/.exec(String(script))?.[1]
     if (words === undefined) return []
-    const flag = (names: string): string | undefined =>
-      new RegExp(`\\s(?:${names})[ =]+["']?([^\\s"']+)`).exec(words)?.[1]
+    const values = (names: string): string[] =>
+      [...words.matchAll(new RegExp(`\\s(?:${names})[ =]+["']?([^\\s"']+)`, 'g'))].map(([, value]) => value)
+    const flag = (names: string): string | undefined => values(names)[0]
+    const options = [
+      ...['mode', 'dir', 'environment', 'pool', 'workspace'].map((name) => [name, flag(`--${name}`)]),
+      ...['project', 'execArgv'].map((name) => [name, values(`--${name}`)]),
+      ...['dom', 'globals'].map((name) => [name, words.split(/\s/).includes(`--${name}`)]),
+    ].filter(([, value]) => value === true || (value as string | undefined)?.length)
     const root = resolve(folder, flag('--root|-r') ?? '.')
     const given = flag('--config|-c')
     const config = given && [resolve(root, given), resolve(folder, given)].find(existsSync)
-    return [{ cwd: folder, root: root === folder ? undefined : root, config, mode: flag('--mode') }]
+    return [
+      {
+        cwd: folder,
+        root: root === folder ? undefined : root,
+        config,
+        options: options.length > 0 ? Object.fromEntries(options) : undefined,
+      },
+    ]
   })
 }
 

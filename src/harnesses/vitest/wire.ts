@@ -6,12 +6,15 @@ import { messageOf } from '../../text/errors.js'
 /** The variable in which the server gets its `Setup`, and a measured process its `Target`. */
 export const SETTINGS = 'PERFREC_VITEST'
 
+export const NO_VITEST = "Cannot find package 'vitest'"
+
 /** How the user would start Vitest. */
 export interface Setup {
   cwd: string
   config?: string
   root?: string
-  mode?: string
+  /** Other flags, as Vitest's options. */
+  options?: Record<string, string | string[] | boolean>
 }
 
 export interface Target {
@@ -60,7 +63,7 @@ export interface Questions {
   starts(
     file: string,
     force: boolean,
-  ): Promise<{ project: string; nodeOptions: string[]; env: NodeJS.ProcessEnv }[]>
+  ): Promise<{ project: string; nodeOptions: string[]; env: NodeJS.ProcessEnv; reads: string[] }[]>
   context(target: Target): Promise<Context>
   module(target: Target, request: ModuleRequest): Promise<Fetched>
 }

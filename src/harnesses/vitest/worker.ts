@@ -90,17 +90,28 @@ export async function setUpEnvironment(
   return environment
 }
 
-/** Fills `import.meta.env`, and gives the object through which Vitest changes it together with `process.env`. */
+/** Vite's own entries of `import.meta.env`, which a build would replace. They are kept apart, since `process.env` is slow to read. */
+const FLAGS = ['DEV', 'PROD', 'SSR']
+
+/** Makes `import.meta.env` a view of `process.env`, and gives the object through which Vitest changes both. */
 export function linkEnv(env: Record<string, unknown>, configured: object | undefined): object {
-  const flags = ['DEV', 'PROD', 'SSR']
-  Object.assign(env, process.env)
+  const variables = process.env
+  for (const name of Object.keys({ ...variables, ...configured }).filter((each) => !FLAGS.includes(each))) {
+    const set = (value: string): void => void Reflect.set(variables, name, value)
+    Object.defineProperty(env, name, {
+      enumerable: true,
+      configurable: true,
+      get: () => variables[name],
+      set,
+    })
+  }
+  Object.assign(env, Object.fromEntries(FLAGS.map((name) => [name, false])))
+  Object.setPrototypeOf(env, variables)
   const linked = new Proxy(env, {
     set(_, name: string, value): boolean {
-      const isFlag = flags.includes(name)
-      env[name] = isFlag ? Boolean(value) : String(value)
-      process.env[name] = isFlag ? (value ? '1' : '') : value
-      return true
+      if (FLAGS.includes(name)) env[name] = Boolean(value)
+      return Reflect.set(variables, name, FLAGS.includes(name) ? (value ? '1' : '') : value)
     },
   })
-  return Object.assign(linked, configured, { SSR: process.env.SSR })
+  return Object.assign(linked, configured, { SSR: variables.SSR })
 }

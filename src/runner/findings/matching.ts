@@ -1,11 +1,11 @@
 // Doubts about whether the two sides' benchmarks are the same benchmarks.
-import { resolve, sep } from 'node:path'
+import { sep } from 'node:path'
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { sameContent } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed, listedNames } from '../../text/lists.js'
-import type { Script } from '../discovery.js'
+import { benchmarkFileOf, type Script } from '../discovery.js'
 import { twinOf, type Unit } from '../plan.js'
 
 const ADVICE = "--same-scripts runs the head's scripts on both sides"
@@ -62,13 +62,10 @@ function unlikeNames({ path }: Script, units: Unit[]): string[] {
   ]
 }
 
-function edited({ path, trace, isCommand }: Script, trees: Trees, sameScripts: boolean): string[] {
+function edited(script: Script, trees: Trees, sameScripts: boolean): string[] {
+  const { path, trace } = script
   const { cwd } = trees.head
-  const files = benchmarkFiles(
-    isCommand ? [] : [resolve(cwd, path)],
-    [...trace.load, ...trace.read],
-    trees.head,
-  )
+  const files = benchmarkFiles(benchmarkFileOf(script), [...trace.load, ...trace.read], trees.head)
     .filter((file) => !trace.write.has(file) && !sameContent(file, counterpart(file, trees)))
     .map((file) => pathFrom(cwd, file))
   if (files.length === 0) return []
