@@ -2,7 +2,7 @@ import { around, type Interval, mean } from '../statistics/descriptive.js'
 import type { Gate } from './gate.js'
 import { pairedInterval } from './lockstep.js'
 import { adjustmentFor } from './machine-speed.js'
-import type { Replicate } from './measurements.js'
+import { latencyAt, type Replicate } from './measurements.js'
 import { withoutOutliers } from './outliers.js'
 import { meanOfTurns, type Pair, pairUp } from './pairs.js'
 import { quartileMethodEffect, quartileMethodInterval } from './quartile-method.js'
@@ -88,7 +88,11 @@ function hasRun({ measurements: { totals } }: Replicate): boolean {
 function gatedValue({ measurements, turns, preempted = 0 }: Replicate, gate: Gate): number {
   const value = gate.read(measurements) ?? 0
   if (gate.metric !== 'mean') return value
-  return turns ? meanOfTurns(turns) : value * (1 - preempted)
+  if (turns) return meanOfTurns(turns)
+  // An iteration that runs until a deadline is no longer for the time that it lost.
+  return preempted > 0
+    ? Math.max(value * (1 - preempted), Math.min(value, latencyAt(measurements, 0) ?? 0))
+    : value
 }
 
 function haveQuartiles(pairs: Pair[]): boolean {

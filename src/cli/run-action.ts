@@ -10,7 +10,7 @@ import { findScripts, isCode } from '../runner/scripts.js'
 import { requireCompared } from '../runs/compare.js'
 import { summarize } from '../runs/lazy.js'
 import { loadRun } from '../runs/load.js'
-import { defaultFolder } from '../runs/output-folder.js'
+import { reserveDefaultFolder } from '../runs/output-folder.js'
 import { gateOptions } from './options.js'
 import { publishJudgement, publishResult, warn } from './output.js'
 import { ProgressPrinter } from './progress.js'
@@ -30,7 +30,7 @@ export function splitWords(words: string[], argv: string[]): { files: string[]; 
 }
 
 export async function run(files: string[], args: string[], flags: RunFlags): Promise<void> {
-  const { out = defaultFolder(), against, format } = flags
+  const { out = reserveDefaultFolder(), against, format } = flags
   if (format === 'junit' && against === undefined)
     throw new InputError('--format junit gives verdicts, so it needs --against')
   const { setup, copy, sameScripts, failOn } = flags

@@ -3,6 +3,8 @@ import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { withPrograms } from '../baseline/commands.js'
+import { processStatus } from '../ftdc/storage/process-status.js'
+import { NS_PER_MS } from '../points/duration.js'
 import type { UsageNote } from '../points/notes.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 import { type Script, unrun } from './discovery.js'
@@ -16,9 +18,6 @@ export interface CommandRun extends Omit<UsageNote, 'kind'> {
 
 /** Node cannot ask the system for a child's peak memory, and this program can. */
 const TIME = '/usr/bin/time'
-
-/** Linux counts CPU time in hundredths of a second, whatever the kernel's own tick. */
-const TICK_NS = 1e7
 
 let hasTime: boolean | undefined
 
@@ -88,9 +87,6 @@ async function run(
   throw new ScriptFailure(side, message, group.output)
 }
 
-/** What all our children that have ended used, with theirs. */
 function childrenCpuNs(): number | undefined {
-  if (process.platform !== 'linux') return undefined
-  const fields = readFileSync('/proc/self/stat', 'latin1').split(') ').at(-1)?.split(' ') ?? []
-  return (Number(fields[13]) + Number(fields[14])) * TICK_NS
+  return process.platform === 'linux' ? processStatus(process.pid).childrenCpuMs * NS_PER_MS : undefined
 }

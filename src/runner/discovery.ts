@@ -1,23 +1,12 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { existsSync, mkdtempSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { sum } from '../statistics/descriptive.js'
 import { type Launch, REDIRECTED } from './launch.js'
 import type { Loop, Report } from './protocol.js'
+import { findRecorded, type Recorded } from './recorded.js'
 import { ScriptFailure, ScriptProcess } from './script-process.js'
 import type { Limits } from './side.js'
-import { benchmarksIn } from './store.js'
 import { mergeTraces, type Trace, Tracing } from './trace.js'
 import { ownTsconfig } from './typescript/loader.js'
-
-/** What a script without tasks recorded for itself. */
-export interface Recorded {
-  names: string[]
-  /** Where that is, if it counts as a replicate. */
-  folder?: string
-  /** Whether all its iterations came one after the other, in its main thread. */
-  sequential: boolean
-  threaded: boolean
-}
 
 /** What one run of a script, without measuring, showed. */
 export interface Script extends Launch {
@@ -141,39 +130,13 @@ async function attempt(
     if (!(error instanceof ScriptFailure)) throw error
     script.failure = error
   }
-  if (script.failure === undefined) await addRecorded(script, out, loop, options)
   script.trace = tracing.read()
   for (const file of launch.start?.reads ?? []) script.trace.read.add(file)
+  if (script.failure === undefined) Object.assign(script, await findRecorded(script, out, loop, options))
   script.spentMs = performance.now() - start
   // It may have looked for its file where it had put it.
   const missed = script.failure?.output.includes('ENOENT') && existsSync(join(out, REDIRECTED))
   return { script, next: missed ? { ...launch, redirect: false } : undefined }
-}
-
-async function addRecorded(
-  script: Script,
-  out: string,
-  loop: Loop | undefined,
-  { against }: DiscoveryOptions,
-): Promise<void> {
-  const redirected = join(out, REDIRECTED)
-  // A script that does write into PERFREC_OUT means its other files to be elsewhere.
-  if (readdirSync(out).some((name) => name !== REDIRECTED)) {
-    script.redirect = false
-    rmSync(redirected, { recursive: true, force: true })
-  }
-  const benchmarks = await benchmarksIn(out)
-  const names = benchmarks.map(({ name }) => name)
-  if (script.tasks.length > 0) script.alsoRecorded = names
-  if (script.tasks.length > 0 || names.length === 0) return
-  const replicates = benchmarks.flatMap((benchmark) => benchmark.replicates)
-  const iterations = sum(replicates.map(({ measurements }) => Number(measurements.totals.n)))
-  script.recorded = {
-    names,
-    folder: against === undefined ? out : undefined,
-    sequential: loop !== undefined && !loop.overlaps && loop.iterations >= iterations,
-    threaded: loop?.threaded === true,
-  }
 }
 
 /** Another way to start a script that failed. `tried` has the tsconfig files that did not help. */

@@ -76,14 +76,13 @@ export class Explorer {
 
   private async runPlainly(launch: Launch, { known, unsure }: Signs): Promise<Script> {
     const { options } = this
-    const isUnknown = (script: Script): boolean =>
-      known.size === 0 && script.failure?.hung === true && script.tasks.length === 0
-    const brief = known.size === 0 && !unsure && this.side.nodeOptions.length === 0
-    const timeoutMs = brief ? Math.min(UNKNOWN_MS, options.timeoutMs) : options.timeoutMs
-    const script = await discover(launch, { ...options, timeoutMs })
-    if (!script.failure?.hung) return script
-    if (brief && [...script.trace.load].some(harnessOf)) return discover(launch, options)
-    return isUnknown(script) ? { ...script, failure: undefined, unknown: 'loads no known harness' } : script
+    if (known.size === 0 && !unsure && this.side.nodeOptions.length === 0 && options.timeoutMs > UNKNOWN_MS) {
+      const brief = await discover(launch, { ...options, timeoutMs: UNKNOWN_MS })
+      if (!brief.failure?.hung) return brief
+      if (isOfOtherHarness(brief)) return refused(brief)
+    }
+    const script = await discover(launch, options)
+    return known.size === 0 && isOfOtherHarness(script) ? refused(script) : script
   }
 
   private async launch(harness: Harness, plain: Launch, named: boolean): Promise<Script[]> {
@@ -112,4 +111,13 @@ export class Explorer {
     this.launchers.set(harness, launcher)
     return launcher
   }
+}
+
+/** Whether it was still at work when its time ran out, without a harness that is known. */
+function isOfOtherHarness({ failure, tasks, trace }: Script): boolean {
+  return failure?.hung === 'busy' && tasks.length === 0 && ![...trace.load].some(harnessOf)
+}
+
+function refused(script: Script): Script {
+  return { ...script, failure: undefined, unknown: 'loads no known harness' }
 }

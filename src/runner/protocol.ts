@@ -87,8 +87,9 @@ export interface Done {
 /** What the recorders in a script's main thread did. */
 export interface Loop {
   iterations: number
-  overlaps: boolean
-  /** Whether the script has worker threads or child processes, or mostly waits for the thread pool. */
+  /** Whether they could take turns with another side's. */
+  sequential: boolean
+  /** Whether the loop starts threads or processes, or mostly waits for the thread pool. */
   threaded: boolean
 }
 
@@ -100,7 +101,7 @@ export type Report =
   | { type: 'harness'; harness: string; file: string }
   | ({ type: 'loop' } & Loop)
   | { type: 'iterated'; samples: number }
-  | { type: 'ready'; thread?: number }
+  | { type: 'ready'; thread?: number; threaded?: boolean }
   | ({ type: 'warmed' } & WarmUpTurn)
   | ({ type: 'turn' } & Turn)
   | ({ type: 'done' } & Done)

@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs'
 import { join, sep } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Duplex } from 'node:stream'
+import { processStatus } from '../ftdc/storage/process-status.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 import { type Launch, type LaunchOptions, launchCommand } from './launch.js'
 import { CHANNEL, type Command, type Report } from './protocol.js'
@@ -11,8 +12,8 @@ import type { Limits, Side } from './side.js'
 export class ScriptFailure extends Error {
   readonly side: Side
   readonly output: string
-  /** Whether it was ended for giving no sign of life. */
-  hung = false
+  /** Set where it was ended at the timeout. It was `idle` where it had printed nothing and hardly run. */
+  hung: 'idle' | 'busy' | undefined
 
   constructor(side: Side, message: string, output: string) {
     super(message)
@@ -81,9 +82,10 @@ export class ScriptProcess {
       const before = written
       written = bytesIn(this.out)
       if (written !== before) continue
+      const hung = this.output === '' && this.cpuMs < timeoutMs / 4 ? 'idle' : 'busy'
       await this.close(0)
       const message = `hung: no sign of life for ${timeoutMs / 1000} s (--timeout sets the limit)`
-      throw Object.assign(this.failure(message), { hung: true })
+      throw Object.assign(this.failure(message), { hung })
     }
     signal.throwIfAborted()
     const report = this.reports.shift()
@@ -115,6 +117,15 @@ export class ScriptProcess {
     const timer = setTimeout(() => this.group.kill(), graceMs)
     await this.group.ended
     clearTimeout(timer)
+  }
+
+  /** Where the system does not tell, it is taken to be busy. */
+  private get cpuMs(): number {
+    try {
+      return processStatus(this.pid).cpuMs
+    } catch {
+      return Infinity
+    }
   }
 
   private accept(line: string): void {

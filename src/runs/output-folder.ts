@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { InputError } from '../ftdc/input-error.js'
 import { removeInterim } from '../ftdc/storage/interim.js'
 import { listFiles } from './find-files.js'
@@ -12,6 +13,21 @@ export function defaultFolder(): string {
   for (let number = 2; existsSync(folder) && readdirSync(folder).length > 0; number++)
     folder = `${stem}-${number}`
   return folder
+}
+
+/** The same, and made at once, so that a run that starts in the same second gets another. It goes if it stays empty. */
+export function reserveDefaultFolder(): string {
+  const stem = defaultFolder()
+  for (let number = 1; ; number++) {
+    const folder = number === 1 ? stem : `${stem}-${number}`
+    const made = mkdirSync(folder, { recursive: true })
+    if (made === undefined) continue
+    process.on('exit', () => {
+      for (const each of new Set([resolve(folder), resolve(made)]))
+        if (existsSync(each) && readdirSync(each).length === 0) rmdirSync(each)
+    })
+    return folder
+  }
 }
 
 /** Refuses a folder with an earlier run, unless told otherwise. It returns what clears the way. */

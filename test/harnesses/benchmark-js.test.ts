@@ -23,7 +23,7 @@ test('names and times are those that benchmark.js gives', () => {
           fn() { spend(list.pop().valueOf()) }, teardown() { spend(999 + list.length) } })
         .add('closure beside setup', function () { spend(18 + outer) }, { setup() { spend(999) } })
         .add('deferred', (deferred) => { spend(1); setImmediate(() => { spend(25); deferred.resolve() }) }, { defer: true })
-        .add('deferred with setup', { defer: true, setup() { var ms = 27; spend(999) }, fn: function (d) { spend(ms); d.resolve() } })
+        .add('deferred with setup', { defer: true, setup() { var ms = 20; this.more = 7; spend(999) }, fn: function (d) { spend(ms + this.more); d.resolve() } })
         .on('cycle', ({ target }) => { own['suite > ' + String(target).split(' x ')[0]] = Math.round(target.stats.mean * 1000) })
         .on('complete', () => console.log(JSON.stringify(own)))
         .run({ async: true })`,

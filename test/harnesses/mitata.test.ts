@@ -102,5 +102,6 @@ test('a change is judged, and what throws or never runs is named', () => {
   writeFileSync(join(cwd, 'lib.js'), 'export const cost = 3e6')
   const result = against(['b.js'])
   expect([result.status, field(result, 'verdict')]).toEqual([1, { work: 'slower', 'cleans up': 'failed' }])
+  expect(result.stderr).not.toContain('other threads')
   expect(result.json().warnings).toEqual([expect.stringContaining('"late" and never calls run()')])
 })

@@ -56,7 +56,8 @@ describe.for([2, 3, 4, 5])('Vitest %d', (major) => {
           export const add = (name, mode) => (mode ? test[mode] : test)(name, async ({ bench, data }) => {
             const hooks = { beforeAll: (stage) => mark('before ' + stage), afterAll: (stage) => mark('after ' + stage), async: false }
             const result = await bench('b', hooks, () => mark(name)).run({ ...${QUICK}, setup: (_, stage) => mark('setup ' + stage) })
-            vitest.expect(result).toBeFasterThan({ latency: { mean: 1e6 } }) })`
+            vitest.expect(result).toBeFasterThan({ latency: { mean: 1e6 } })
+            vitest.expect(result.latency.samplesCount).toBe(2) })`
     const { run, vitest, cwd } = vitestProject(major, {
       'wrapper.ts': `import * as vitest from 'vitest'\nimport './probe.cjs'\nexport * from 'vitest'\n${wrapper}`,
       'a.bench.ts': `import { add, afterAll, beforeAll, beforeEach, describe } from './wrapper'
@@ -191,8 +192,45 @@ test('imports are plain values in objects of a fixed layout, which V8 optimizes 
   expect(takeMarks(cwd)).toEqual([[Array(5).fill(true).join()]])
 })
 
+test('exports that change after loading are seen, as they are in Vitest', () => {
+  const { run, vitest, cwd } = vitestProject(4, {
+    'late.cjs': 'exports.work = () => 0; exports.init = () => { exports.work = () => 1 }',
+    'lib.js':
+      'export function swapped() { return 0 }\nexport const swap = () => { [swapped] = [() => 2] }\nexport const spied = () => 0',
+    'index.js': "export * from './lib.js'",
+    'a.bench.js': `import './probe.cjs'
+      import { vi } from 'vitest'
+      import { init, work } from './late.cjs'
+      import { spied, swap, swapped } from './index.js'
+      import * as lib from './lib.js'
+      init(); swap(); vi.spyOn(lib, 'spied').mockReturnValue(3); process.env.LATE = '4'
+      ${benchOf(4, 'x', 'mark([work(), swapped(), spied(), import.meta.env.LATE].join())')}`,
+  })
+  vitest()
+  run([])
+  expect(takeMarks(cwd)).toEqual([['1,2,3,4'], ['1,2,3,4']])
+})
+
+test('--same-scripts leaves in-source benchmarks their old code, and an ignored .env is named', () => {
+  const source = (ms) => `export const cost = ${ms}
+    if (import.meta.vitest) import.meta.vitest.bench('x', () => ({ overriddenDuration: cost }))`
+  const { run, commit, cwd } = vitestProject(4, {
+    '.gitignore': 'node_modules\nout\n.env\n',
+    '.env': 'VITE_SIZE=5',
+    'shared.js': "export default { test: { benchmark: { includeSource: ['lib.js'] } } }",
+    'vitest.config.js': "export { default } from './shared.js'",
+    'lib.js': source(1),
+  })
+  commit()
+  writeFileSync(join(cwd, 'lib.js'), source(3))
+  expect(run(['--against', 'main', '--same-scripts']).json()).toMatchObject({
+    benchmarks: [{ name: 'lib.js > x', verdict: 'slower' }],
+    warnings: [expect.stringContaining('pass --copy .env')],
+  })
+})
+
 test.each([
-  [{ 'vitest.config.js': 'throw new Error("bad config")' }, '', 1, 'failed in Vitest: bad config'],
+  [{ 'vitest.config.js': 'throw new Error("bad config")' }, '', 2, 'failed in Vitest: bad config'],
   [{}, "import './gone'", 1, "Cannot find module '"],
   [{ 'lib.js': '' }, "import { vi } from 'vitest'\nvi.mock('./lib.js')", 1, 'needs a factory'],
   [

@@ -49,7 +49,7 @@ test('an exit other than 0 is a failure, with what the command printed', () => {
     },
   ])
   expect(result.stderr).toContain('| why')
-  expect(against(['--command', `cat ${cwd}/code`]).json().warnings).toEqual([
+  expect(against(['--command', `cd ${cwd} && cat code`]).json().warnings).toEqual([
     expect.stringContaining("names the head's folder"),
   ])
 })

@@ -79,6 +79,17 @@ test.each([
     else { file.close(); (await import('node:child_process')).execFileSync(process.execPath, ['loop.js', 'child']); process.exit() }`,
   ],
   [
+    'a server may be running in a child process',
+    `const server = (await import('node:child_process')).spawn('sleep', ['30'])
+    for (let i = 0; i < 10; i++) { recorder.beginIteration(); log(); recorder.endIteration(cost) }
+    server.kill()`,
+  ],
+  [
+    'a timer paces the loop',
+    `await new Promise((done) => { let left = 10; const timer = setInterval(() => {
+      recorder.beginIteration(); log(); recorder.endIteration(cost); if (--left === 0) done(clearInterval(timer)) }, 20) })`,
+  ],
+  [
     'two copies cannot be alive at once',
     `const fs = await import('node:fs'), lock = process.env.LOG + '.lock'
     if (process.env.PERFREC_PAIR?.endsWith('head') && !fs.existsSync(lock)) { fs.writeFileSync(lock, ''); throw new Error('port in use') }
@@ -110,4 +121,14 @@ test('a script reads back what it has recorded, and one that knows PERFREC_OUT k
     { own: 3 },
     true,
   ])
+})
+
+test('files that a script writes or looks for by itself are judged too', () => {
+  const { judge } = comparing(`${LEAD}
+    const memory = perfrec.createMemoryWriter({ name: 'kept' })
+    for (const each of [recorder, perfrec.createRawRecorder(memory)]) { each.endIteration(cost); each.endTest() }
+    file.close(); memory.close()
+    readFileSync('runs/head/loop.ftdc')
+    ;(await import('node:fs')).writeFileSync('kept.ftdc', memory.bytes())`)
+  expect(field(judge(), 'verdict')).toEqual({ loop: 'slower', kept: 'slower' })
 })

@@ -1,8 +1,28 @@
 import { readFileSync } from 'node:fs'
 
-/** What Linux says of a process: its state, when it started, and the core that it last ran on. It throws elsewhere. */
-export function processStatus(pid: number): { state: string; started: string; core: string } {
+/** Linux counts CPU time in hundredths of a second, whatever the kernel's own tick. */
+const TICK_MS = 10
+
+export interface ProcessStatus {
+  state: string
+  started: string
+  /** The one that it last ran on. */
+  core: string
+  cpuMs: number
+  /** That of its children that have ended, with theirs. */
+  childrenCpuMs: number
+}
+
+/** What Linux says of a process. It throws elsewhere. */
+export function processStatus(pid: number): ProcessStatus {
   // The command's name comes before these, in brackets, and may hold spaces and brackets itself.
   const fields = readFileSync(`/proc/${pid}/stat`, 'latin1').split(') ').at(-1)?.split(' ') ?? []
-  return { state: fields[0], started: fields[19], core: fields[36] }
+  const cpuAt = (user: number): number => TICK_MS * (Number(fields[user]) + Number(fields[user + 1]))
+  return {
+    state: fields[0],
+    started: fields[19],
+    core: fields[36],
+    cpuMs: cpuAt(11),
+    childrenCpuMs: cpuAt(13),
+  }
 }

@@ -15,7 +15,7 @@ export function handoverOf(bench: Benchmark, { prototype }: Library): Handover {
     const listened = bench.listeners('cycle').length > 0
     // It never waits for a promise.
     if (!joined && !defer && !listened) return yield* take({ fn, self: bench, awaited: false })
-    const cycles = new Cycles(bench, joined ? joinedCycles(bench) : () => ({ fn, teardown(): void {} }))
+    const cycles = new Cycles(bench, joined)
     yield* take(cycles)
     cycles.end()
   }
@@ -23,6 +23,8 @@ export function handoverOf(bench: Benchmark, { prototype }: Library): Handover {
 
 class Cycles implements SelfTimed {
   private readonly bench: Benchmark
+  /** Whether the text of its hooks is joined with its own. A deferred benchmark then has that object as `this`. */
+  private readonly joined: boolean
   private readonly begin: BeginCycle
   private readonly deferred: Deferred | undefined
   private cycle: Cycle | undefined
@@ -36,9 +38,10 @@ class Cycles implements SelfTimed {
     `// ${Math.random()}\nwhile (calls--) this.result = fn.call(self)`,
   ).bind({})
 
-  constructor(bench: Benchmark, begin: BeginCycle) {
+  constructor(bench: Benchmark, joined: boolean) {
     this.bench = bench
-    this.begin = begin
+    this.joined = joined
+    this.begin = joined ? joinedCycles(bench) : () => ({ fn: bench.fn as Cycle['fn'], teardown(): void {} })
     this.deferred = bench.defer ? new Deferred(bench) : undefined
   }
 
@@ -52,7 +55,9 @@ class Cycles implements SelfTimed {
       const { fn } = this.left > 0 && this.cycle ? this.cycle : this.next()
       const part = Math.min(open, this.left)
       const start = performance.now()
-      const end = this.deferred ? ((yield this.deferred.repeat(fn, part)) as number) : this.repeat(fn, part)
+      const end = this.deferred
+        ? ((yield this.deferred.repeat(fn, this.joined ? this.deferred : this.bench, part)) as number)
+        : this.repeat(fn, part)
       ms += end - start
       this.spentMs += end - start
       this.left -= part
@@ -98,7 +103,7 @@ class Deferred {
   }
 
   /** It gives the time at which the last call was resolved. */
-  repeat(fn: Cycle['fn'], calls: number): Promise<number> {
+  repeat(fn: Cycle['fn'], self: object, calls: number): Promise<number> {
     return new Promise((done, fail) => {
       let left = calls
       let calling = false
@@ -109,7 +114,7 @@ class Deferred {
         try {
           do {
             resolved = false
-            fn.call(this.benchmark, this)
+            fn.call(self, this)
           } while (resolved && left > 0)
         } catch (error) {
           fail(error)

@@ -7,6 +7,8 @@ import type { Steps } from '../steps.js'
 export type UserFunction = (...args: unknown[]) => unknown
 
 export interface Arguments {
+  /** Whether the function is called as it is, whatever its kind. */
+  plain?: boolean
   args?: Record<string, unknown>
   concurrency?: number
 }
@@ -26,6 +28,7 @@ const MORE: IteratorResult<undefined> = { done: false, value: undefined }
 const DONE: IteratorResult<undefined> = { done: true, value: undefined }
 
 export function handoverOf(fn: UserFunction, options: Arguments): Handover {
+  if (options.plain) return (take) => take({ fn })
   const state = { get: (name: string): unknown => options.args?.[name] }
   if (/Generator/.test(fn.constructor.name))
     return (take) => fromGenerator(fn(state) as Generator, options, take)

@@ -12,6 +12,8 @@ interface Trial {
 
 /** The exports of any of mitata's files. */
 interface Exports {
+  /** Before 0.1.12 there is none, and every function is simply called. */
+  kind?: unknown
   B?: { prototype: Trial }
   bench?(name: string | UserFunction, fn?: UserFunction): Trial | undefined
   baseline?: Exports['bench']
@@ -48,8 +50,10 @@ export class Trials {
   wrap(real: Exports): Exports {
     const { B, bench, baseline, group, run } = real
     if (run === undefined) {
-      const old: Exports['sync'] = (_, fn) => this.measure(fn)
-      return { measure: (fn, options) => this.measure(fn, options), sync: old, async: old }
+      const old: Exports['sync'] = (_, fn) => this.measure(fn, { plain: true })
+      const measure: Exports['measure'] = (fn, options) =>
+        this.measure(fn, real.kind ? options : { plain: true })
+      return { measure, sync: old, async: old }
     }
     if (B !== undefined) this.followNames(B.prototype)
     return {
@@ -138,5 +142,6 @@ function statsOf(ms: number): object {
     avg: ns,
     ...percentiles,
   }
-  return { ...stats, stats }
+  const heap = { min: 0, max: 0, avg: 0, total: 0 }
+  return { ...stats, heap, stats }
 }

@@ -4,7 +4,7 @@ import type { Done, Quota } from '../protocol.js'
 import { receive, send } from './channel.js'
 import { emptyCallMs } from './empty-task.js'
 import { Sampler } from './sampler.js'
-import { backgroundMs, referenceMs, watchThreads } from './surroundings.js'
+import { backgroundMs, referenceMs, stillAlive, watchSpawns } from './surroundings.js'
 import { systemThreadId } from './threads.js'
 import { touchYoungGeneration } from './young-generation.js'
 
@@ -37,7 +37,7 @@ function withHooks<Result>(subject: Subject, stage: Stage, work: Steps<Result>):
 }
 
 function* warmUp(sampler: Sampler): Steps {
-  const usesThreads = watchThreads()
+  const hasSpawned = watchSpawns()
   let background = backgroundMs()
   send({ type: 'ready' })
   for (let command = receive(); command.type === 'turn'; command = receive()) {
@@ -53,7 +53,7 @@ function* warmUp(sampler: Sampler): Steps {
       referenceMs: referenceMs(),
       batchable: sampler.batchable,
       awaited: sampler.mayWait,
-      threaded: usesThreads(),
+      threaded: stillAlive().workers > 0 || hasSpawned(),
     })
   }
 }

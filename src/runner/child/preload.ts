@@ -6,7 +6,9 @@ import { HOST, type Takeover } from '../../harnesses/host.js'
 import { HARNESSES } from '../../harnesses/known.js'
 import { HARNESS_LOADED } from '../trace-format.js'
 import { send } from './channel.js'
-import { createPacer } from './loop.js'
+import { LoopTurns } from './loop-turns.js'
+import { LoopWatch } from './loop-watch.js'
+import { followThreads } from './surroundings.js'
 import { TaskHost } from './task-host.js'
 import { receiveAssignment, shareWithThreads } from './threads.js'
 
@@ -16,7 +18,8 @@ if (shared !== undefined) {
   if (isMainThread) {
     // A worker refuses V8's flags, so a script could not pass its own on with ours among them.
     process.execArgv.splice(0, assignment.engineFlags)
-    if (assignment.loop) Object.assign(globalThis, { [PACER]: createPacer(assignment.loop) })
+    if (assignment.loop)
+      Object.assign(globalThis, { [PACER]: assignment.loop === 'watch' ? new LoopWatch() : new LoopTurns() })
   }
   const host = new TaskHost(shared)
   Object.assign(globalThis, {
@@ -38,4 +41,5 @@ if (shared !== undefined) {
     await module.default(host, copies)
   }
   loading = false
+  followThreads()
 }

@@ -1,25 +1,37 @@
 // What goes on around a task as it warms up.
+import type { ChildProcess } from 'node:child_process'
 import { subscribe } from 'node:diagnostics_channel'
 import { performance } from 'node:perf_hooks'
 import type { Worker } from 'node:worker_threads'
 import { threadTimes } from './thread-times.js'
 
-let workers = 0
+const alive = { workers: 0, processes: 0 }
 let spawned = 0
-subscribe('worker_threads', (message) => {
-  const { worker } = message as { worker: Worker }
-  workers++
-  worker.once('exit', () => {
-    workers--
-    spawned++
-  })
-})
-subscribe('child_process', () => spawned++)
 
-/** Gives a function that tells whether worker threads are alive, or threads or processes have run since now. */
-export function watchThreads(): () => boolean {
+/** Counts the threads and processes that start from now on. Node's thread for module hooks is none of the task's. */
+export function followThreads(): void {
+  subscribe('worker_threads', (message) => {
+    alive.workers++
+    ;(message as { worker: Worker }).worker.once('exit', () => {
+      alive.workers--
+      spawned++
+    })
+  })
+  subscribe('child_process', (message) => {
+    spawned++
+    alive.processes++
+    ;(message as { process: ChildProcess }).process.once('exit', () => alive.processes--)
+  })
+}
+
+export function stillAlive(): Readonly<typeof alive> {
+  return alive
+}
+
+/** Gives a function that tells whether threads or processes have run since now. */
+export function watchSpawns(): () => boolean {
   const before = spawned
-  return () => workers > 0 || spawned > before
+  return () => spawned > before
 }
 
 let assumedOwnMs = 0

@@ -1,5 +1,4 @@
 // Doubts about whether the two sides' benchmarks are the same benchmarks.
-import { sep } from 'node:path'
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { sameContent } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
@@ -25,7 +24,7 @@ export function matchingDoubts(
       )
       if (own.length === 0) return []
       if (base === undefined) return [newScript(head, own)]
-      const edits = [...edited(head, trees, sameScripts), ...absolutePath(head, trees)]
+      const edits = edited(head, trees, sameScripts)
       return base.failure
         ? edits
         : [
@@ -35,14 +34,6 @@ export function matchingDoubts(
             ...unlikeNames(head, own),
           ]
     })
-}
-
-function absolutePath({ path, isCommand }: Script, { head }: Trees): string[] {
-  return isCommand && path.includes(head.root + sep)
-    ? [
-        `${path} names the head's folder, so both sides use what is there; give the path from the current folder`,
-      ]
-    : []
 }
 
 function newScript({ path }: Script, units: Unit[]): string {

@@ -8,7 +8,7 @@ import { baseAdvice } from './base-failures.js'
 import { Inputs } from './inputs.js'
 import { matchingDoubts } from './matching.js'
 import type { Outputs } from './outputs.js'
-import { unmeasured } from './unmeasured.js'
+import { absoluteCommands, unmeasured } from './unmeasured.js'
 
 export interface Review {
   findings: Finding[]
@@ -57,7 +57,11 @@ export function review(
   const hopeless =
     stopped && !inHead.some(({ failure }) => failure) && units.every(({ members }) => members.length === 1)
   return {
-    findings: [...findings, ...messages.map((message) => ({ message, pair }))],
+    findings: [
+      ...findings,
+      ...absoluteCommands(inHead, trees.head.root),
+      ...messages.map((message) => ({ message, pair })),
+    ],
     refusal: hopeless
       ? new InputError(
           `nothing can be compared, because the baseline does not run ${stopped.path}: ${stoppedBy(stopped)}`,

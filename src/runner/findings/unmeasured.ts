@@ -22,6 +22,21 @@ export function unmeasured(scripts: Script[]): Finding[] {
   })
 }
 
+/** The commands that lead both sides into the head's folder. */
+export function absoluteCommands(scripts: Script[], root: string): Finding[] {
+  const namesRoot = (text: string): boolean =>
+    text
+      .split(root)
+      .slice(1)
+      .some((rest) => !/^[\w.-]/.test(rest))
+  return scripts
+    .filter(({ isCommand, path }) => isCommand && namesRoot(path))
+    .map(({ path }) => ({
+      message: `${path} names the head's folder, so both sides use what is there; give the path from the current folder`,
+      unmeasured: path,
+    }))
+}
+
 /** For a script in which nothing was found to measure. */
 export function refusalOf({ path, start, unknown, printedError }: Script): string {
   const cause = printedError === undefined ? '' : `: it ${printedError.message}`

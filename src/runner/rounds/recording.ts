@@ -4,6 +4,7 @@ import { fileStem, uniqueId } from '../../harnesses/names.js'
 import type { Script } from '../discovery.js'
 import { drawEngine, PLAIN_ENGINE } from '../engine.js'
 import type { Unit } from '../plan.js'
+import { collectFiles, writtenAt } from '../recorded.js'
 import { pin, shuffled } from '../round.js'
 import type { Job } from '../schedule.js'
 import { ScriptFailure, ScriptProcess } from '../script-process.js'
@@ -18,6 +19,8 @@ interface Run {
   script: Script
   out: string
   pair?: string
+  /** When the files that it writes elsewhere were last written. */
+  written?: (number | undefined)[]
 }
 
 /** A script that uses recorders itself. Each round runs all of it, once on each side. */
@@ -30,6 +33,7 @@ export function recordingRounds({ name, members }: Unit, options: JobOptions): J
     const runs = shuffled(members).map(({ script }) => ({
       script,
       pair,
+      written: script.recorded?.elsewhere.map(writtenAt),
       out: join(script.side.out, fileStem(name)),
     }))
     try {
@@ -43,17 +47,22 @@ export function recordingRounds({ name, members }: Unit, options: JobOptions): J
       inTurns = false
       options.onNotice(`${name} ${error.message} with both sides alive, so whole runs will alternate`)
     }
-    for (const run of inTurns ? [] : runs) await runWhole(run, number, options)
+    for (const run of runs) {
+      const earlier = number === 1 ? run.script.recorded?.folder : undefined
+      if (earlier !== undefined) cpSync(earlier, run.out, { recursive: true })
+      else {
+        if (!inTurns) await runWhole(run, options)
+        collectFiles(run.script.side, run.script.recorded?.elsewhere ?? [], run.out, run.written)
+      }
+    }
     if (!paired) return UNJUDGED
     for (const { script, out } of runs) await ledger.add(script.side, out)
     return ledger.standing(number, inTurns)
   }
 }
 
-async function runWhole({ script, out, pair }: Run, number: number, options: JobOptions): Promise<void> {
+async function runWhole({ script, out, pair }: Run, options: JobOptions): Promise<void> {
   mkdirSync(out, { recursive: true })
-  const earlier = script.recorded?.folder
-  if (number === 1 && earlier !== undefined) return cpSync(earlier, out, { recursive: true })
   const child = new ScriptProcess(script, { out, pair }, options)
   while ((await child.next()) !== undefined);
 }
@@ -68,7 +77,9 @@ async function takeTurns(runs: Run[], name: string, options: JobOptions): Promis
     }
     const ready = await Promise.all(children.map((child) => child.next()))
     const running = new Set(children.filter((_, i) => ready[i] !== undefined))
-    const threaded = runs.some(({ script }) => script.recorded?.threaded)
+    const threaded =
+      runs.some(({ script }) => script.recorded?.threaded) ||
+      ready.some((report) => report?.type === 'ready' && report.threaded)
     const unpinned = await pin(
       [...running].map(({ pid }) => pid),
       threaded,
