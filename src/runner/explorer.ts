@@ -42,7 +42,7 @@ export class Explorer {
     const marked = LAUNCHED.find((harness) => signs.known.has(harness.package))
     if (marked !== undefined && signs.known.size === 1) return this.launch(marked, launch, named)
     if (signs.known.size === 0 && signs.other !== undefined)
-      return [{ ...unrun(launch), unknown: `uses ${signs.other}` }]
+      return [refused(unrun(launch), `uses ${signs.other}`)]
     const script = await this.runPlainly(launch, signs)
     if (script.tasks.length > 0 || script.recorded !== undefined) return [script]
     for (const harness of LAUNCHED) {
@@ -74,7 +74,7 @@ export class Explorer {
     }
   }
 
-  private async runPlainly(launch: Launch, { known, unsure }: Signs): Promise<Script> {
+  private async runPlainly(launch: Launch, { known, other, unsure }: Signs): Promise<Script> {
     const { options } = this
     if (known.size === 0 && !unsure && this.side.nodeOptions.length === 0 && options.timeoutMs > UNKNOWN_MS) {
       const brief = await discover(launch, { ...options, timeoutMs: UNKNOWN_MS })
@@ -82,6 +82,8 @@ export class Explorer {
       if (isOfOtherHarness(brief)) return refused(brief)
     }
     const script = await discover(launch, options)
+    if (other !== undefined && script.failure?.hung && script.tasks.length === 0)
+      return refused(script, `uses ${other}`)
     return known.size === 0 && isOfOtherHarness(script) ? refused(script) : script
   }
 
@@ -118,6 +120,6 @@ function isOfOtherHarness({ failure, tasks, trace }: Script): boolean {
   return failure?.hung === 'busy' && tasks.length === 0 && ![...trace.load].some(harnessOf)
 }
 
-function refused(script: Script): Script {
-  return { ...script, failure: undefined, unknown: 'loads no known harness' }
+function refused(script: Script, unknown: string = 'loads no known harness'): Script {
+  return { ...script, failure: undefined, unknown }
 }
