@@ -25,6 +25,8 @@ export interface Script extends Launch {
   failure?: ScriptFailure
   /** What it caught and printed, before it exited with 0. */
   printedError?: ScriptFailure
+  /** How it exited after its tasks, where that is taken for its own verdict on their placeholders. */
+  ownGate?: string
   /** Why it is refused as a file of a harness that is not known, as in "uses bench-node". */
   unknown?: string
   /** Whether `path` is no file, but the user's shell command. */

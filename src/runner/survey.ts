@@ -128,7 +128,9 @@ async function surveyBoth(
       if (short.includes(script.path)) inHead[i] = await discover(callingOthers(script), options)
     if (same?.adopt(inHead) || short.length > 0) continue
     const doubts = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
-    if (doubts !== undefined) return { scripts, units, doubts }
+    if (doubts === undefined) continue
+    excuseOwnGates(scripts)
+    return { scripts, units, doubts }
   }
 }
 
@@ -202,6 +204,16 @@ function requireKnown(scripts: Script[], named: boolean): void {
 function withCaughtFailure(script: Script, inHead: Script[]): Script {
   const fellShort = script.tasks.length < (twinOf(script, inHead)?.tasks.length ?? 0)
   return fellShort ? { ...script, failure: script.failure ?? script.printedError } : script
+}
+
+/** A script that exits with an error code after its tasks, on both sides, is probably judging the placeholders. */
+function excuseOwnGates(scripts: Script[]): void {
+  const gates = (script: Script | undefined): boolean =>
+    script !== undefined &&
+    script.tasks.length > 0 &&
+    /^exited with code \d+$/.test(script.failure?.message ?? '')
+  for (const script of scripts.filter((each) => gates(each) && gates(twinOf(each, scripts))))
+    Object.assign(script, { failure: undefined, ownGate: script.failure?.message })
 }
 
 function timeIn(scripts: Script[]): number {

@@ -65,3 +65,14 @@ test('unnamed suites may repeat their names, in worker threads too, and a throw 
   expect(field(result, 'verdict')).toEqual({ x: 'inconclusive', 'x #2': 'slower', alone: 'failed' })
   expect(field(result, 'reason').alone).toBe('threw: too dear')
 })
+
+test("a script's own gate on its placeholder results fails nothing, unless only the head trips it", () => {
+  const gated = (limit) => `${LEAD}
+    new Benchmark.Suite().add('x', () => spend(5)).on('complete', function () { if (this[0].hz < ${limit}) process.exitCode = 1 }).run()`
+  const { against, commit, cwd } = withFiles({ 'both.cjs': gated(1e9), 'head.cjs': gated(0) })
+  commit()
+  writeFileSync(join(cwd, 'head.cjs'), gated(1e9))
+  const both = against(['both.cjs'])
+  expect([both.status, both.json().warnings]).toEqual([0, [expect.stringContaining('skip its own checks')]])
+  expect(field(against(['head.cjs']), 'verdict')['head.cjs']).toBe('failed')
+})

@@ -68,7 +68,13 @@ async function start(): Promise<Questions> {
     createVitest(mode: string, options: object): Promise<Vitest>
   }>(folder, './node')
   const options = { ...flags, config, root, ...(major >= 5 && { benchmarkOnly: true }) }
-  vitest = await createVitest('benchmark', { ...options, watch: false, run: true, api: false })
+  vitest = await createVitest('benchmark', {
+    ...options,
+    watch: false,
+    run: true,
+    api: false,
+    coverage: { enabled: false },
+  })
   return questionsFor(vitest, folder)
 }
 

@@ -11,6 +11,7 @@ let spawned = 0
 /** Counts the threads and processes that start from now on. Node's thread for module hooks is none of the task's. */
 export function followThreads(): void {
   subscribe('worker_threads', (message) => {
+    if (Reflect.get(globalThis, Symbol.for('perfrec.compiling'))) return
     alive.workers++
     ;(message as { worker: Worker }).worker.once('exit', () => {
       alive.workers--

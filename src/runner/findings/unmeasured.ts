@@ -46,10 +46,14 @@ export function refusalOf({ path, start, unknown, printedError }: Script): strin
   return `${path} ${unknown ?? 'runs no task and records nothing'}${cause}; perfrec run knows ${known} and its own recorders, and times a whole program with --command ${command}`
 }
 
-function besideTasks({ path, tasks, alsoRecorded = [], printedError, start }: Script): Finding[] {
+function besideTasks({ path, tasks, alsoRecorded = [], printedError, ownGate, start }: Script): Finding[] {
   const findings: Finding[] = []
   if (alsoRecorded.length > 0) {
     const message = `${path} records ${listedNames(alsoRecorded)} itself, which is not measured beside a harness's tasks; move that to a script of its own`
+    findings.push({ message, unmeasured: path })
+  }
+  if (ownGate !== undefined) {
+    const message = `${path} ${ownGate} on both sides, perhaps for its placeholder results, and may not have come to all its tasks; skip its own checks where PERFREC_OUT is set`
     findings.push({ message, unmeasured: path })
   }
   if (printedError !== undefined && tasks.length > 0)

@@ -32,5 +32,13 @@ exports.version = `${require('../../../../package.json').devDependencies.esbuild
 exports.transform = async (source: string, options: TransformOptions): Promise<TransformResult> =>
   withOwnGetters(await esbuild().transform(source, plain(options)), options)
 
-exports.transformSync = (source: string, options: TransformOptions): TransformResult =>
-  withOwnGetters(esbuild().transformSync(source, plain(options)), options)
+/** esbuild starts a thread for this, and the flag tells the runner that it is none of the script's. */
+exports.transformSync = (source: string, options: TransformOptions): TransformResult => {
+  const compiling = Symbol.for('perfrec.compiling')
+  Reflect.set(globalThis, compiling, true)
+  try {
+    return withOwnGetters(esbuild().transformSync(source, plain(options)), options)
+  } finally {
+    Reflect.set(globalThis, compiling, false)
+  }
+}
