@@ -138,12 +138,17 @@ async function surveyBoth(
 async function probeAll(units: Unit[], probed: Set<Script>, limits: Limits): Promise<string[]> {
   const members = units.flatMap((unit) => unit.members)
   const short: string[] = []
-  for (const script of new Set(members.map((member) => member.script))) {
-    const tasks = members.flatMap((member) => (member.script === script ? (member.task ?? []) : []))
-    if (tasks.length === 0 || probed.has(script)) continue
-    probed.add(script)
-    if (await probe(script, tasks, limits)) short.push(script.path)
+  const open = [...new Set(members.map((member) => member.script))].filter((script) => !probed.has(script))
+  const probeSide = async (role: Side['role']): Promise<void> => {
+    for (const script of open.filter(({ side }) => side.role === role)) {
+      const tasks = members.flatMap((member) => (member.script === script ? (member.task ?? []) : []))
+      if (tasks.length === 0) continue
+      probed.add(script)
+      if (await probe(script, tasks, limits)) short.push(script.path)
+    }
   }
+  // Both at once, as they will be measured.
+  await Promise.all([probeSide('head'), probeSide('base')])
   return short
 }
 
