@@ -1,7 +1,7 @@
 import { around, type Interval, mean } from '../statistics/descriptive.js'
 import type { Gate } from './gate.js'
 import { pairedInterval } from './lockstep.js'
-import { adjustmentFor } from './machine-speed.js'
+import { adjustmentFor, allowingForSpeed } from './machine-speed.js'
 import { latencyAt, type Replicate } from './measurements.js'
 import { withoutOutliers } from './outliers.js'
 import { meanOfTurns, type Pair, pairUp } from './pairs.js'
@@ -63,7 +63,7 @@ export function effectOn(
     figure(kept[0][side]) * Math.exp(mean(kept.map((pair) => log(pair[side]) - log(kept[0][side]))))
   const adjusted = adjustedInterval(kept, ratioOf, alpha)
   return {
-    ...(adjusted ?? pairedInterval(kept.map(ratioOf), alpha)),
+    ...(adjusted ?? allowingForSpeed(pairedInterval(kept.map(ratioOf), alpha), kept)),
     method: 'lockstep',
     levels: [level(0), adjusted ? level(0) * Math.exp(adjusted.estimate) : level(1)],
     ...(long ? { longPairs: long.length } : { outliers: pairs.length - kept.length }),

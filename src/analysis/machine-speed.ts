@@ -1,12 +1,15 @@
 // The two runs of a command's pair meet the machine at different speeds. An analysis of covariance takes that out.
-import { mean, sum, variance } from '../statistics/descriptive.js'
+import { type Interval, mean, sum, variance } from '../statistics/descriptive.js'
 import type { Pair } from './pairs.js'
 
 /** Fewer pairs than this say too little of how a command follows the machine's speed. */
-export const FEWEST_TO_ADJUST = 5
+const FEWEST_TO_ADJUST = 5
 
 /** The order is random, so a difference in speed of more standard errors than this is the command's own doing. */
 const MOST_BY_CHANCE = 3
+
+/** In fewer pairs than this, one side may have met the slower core every time. */
+const FEWEST_FOR_BALANCE = 12
 
 export interface Adjustment {
   /** A pair's logarithmic ratio, had both runs met one speed. */
@@ -27,6 +30,16 @@ export function adjustmentFor(pairs: Pair[], ratioOf: (pair: Pair) => number): A
     ratioOf: (pair) => ratioOf(pair) - slope * slowdownOf(pair),
     widening: Math.sqrt(((count - 1) / (count - 2)) * (1 + (count * center ** 2) / ((count - 1) * spread))),
   }
+}
+
+/** An interval that could not be adjusted, stretched to where the machine's speed may have moved it from. */
+export function allowingForSpeed(interval: Interval, pairs: Pair[]): Interval {
+  const busyShare = ({ usage, measurements }: Pair[0]): number =>
+    Math.min(1, (usage?.cpuTime ?? Infinity) / Number(measurements.totals.dur))
+  const slowdown = mean(pairs.map(slowdownOf))
+  if (pairs.length >= FEWEST_FOR_BALANCE || !Number.isFinite(slowdown)) return interval
+  const shift = slowdown * mean(pairs.flat().map(busyShare))
+  return { ...interval, low: interval.low - Math.max(0, shift), high: interval.high - Math.min(0, shift) }
 }
 
 function slowdownOf([base, head]: Pair): number {

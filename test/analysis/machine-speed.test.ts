@@ -7,6 +7,7 @@ const sides = (pairs) =>
     pairs.map((runs, pair) => ({
       pair: String(pair),
       ms: runs[side].ms,
+      measurements: { totals: { dur: runs[side].ms } },
       usage: { reference: runs[side].reference },
     })),
   )
@@ -51,10 +52,14 @@ test.each([0, 0.5, 1.2])(
   },
 )
 
-test('a command that slows the machine itself is not excused', () => {
-  const pairs = range(10).map((i) => [
-    { ms: 1, reference: 1 },
-    { ms: 1.3 + i / 100, reference: 1.3 + i / 100 },
-  ])
-  expect(Math.exp(effectOf(pairs).estimate)).toBeCloseTo(1.345, 2)
+test('where one side always met a slower machine, a few pairs may be chance, and many are its own doing', () => {
+  const lowOf = (count) =>
+    effectOf(
+      range(count).map((i) => [
+        { ms: 1, reference: 1 },
+        { ms: 1.3 + i / 1000, reference: 1.3 + i / 1000 },
+      ]),
+    ).low
+  expect(lowOf(6)).toBeLessThan(0)
+  expect(lowOf(12)).toBeGreaterThan(Math.log(1.29))
 })

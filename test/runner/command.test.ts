@@ -17,7 +17,7 @@ test('a command runs in each tree, in pairs, as it was typed and with no more', 
     LOG: join(cwd, 'log'),
   })
   expect(result.json().benchmarks).toMatchObject([{ name: command, method: 'lockstep' }])
-  expect(readFileSync(join(cwd, 'log'), 'utf8')).toMatch(/^h0b0(h0b0|b0h0){2,3}$/)
+  expect(readFileSync(join(cwd, 'log'), 'utf8')).toMatch(/^h0b0(h0b0b0h0|b0h0h0b0)(h0b0|b0h0)?$/)
   expect(existsSync(join(cwd, 'injected'))).toBe(false)
 })
 

@@ -1,18 +1,19 @@
 import { uniqueId } from '../../harnesses/names.js'
 import { type CommandRun, timeCommand } from '../command.js'
 import type { Unit } from '../plan.js'
-import { shuffled } from '../round.js'
 import type { Job } from '../schedule.js'
 import { Ledger, UNJUDGED } from '../standing.js'
 import { storeCommand } from '../store.js'
 import type { JobOptions } from './options.js'
+import { balancedOrder } from './order.js'
 
 /** A shell command. Each round runs it once on each side, in random order. */
 export function commandRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
   const ledger = new Ledger(options)
+  const nextOrder = balancedOrder(members)
   return async (number) => {
     const pair = members.length === 2 ? uniqueId() : undefined
-    const sides = shuffled(members).map(({ script }) => script.side)
+    const sides = nextOrder().map(({ script }) => script.side)
     const gauge = pair === undefined ? undefined : await options.gauge()
     const runs: CommandRun[] = []
     for (const side of sides) {

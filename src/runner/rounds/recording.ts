@@ -10,6 +10,7 @@ import type { Job } from '../schedule.js'
 import { ScriptFailure, ScriptProcess } from '../script-process.js'
 import { Ledger, UNJUDGED } from '../standing.js'
 import type { JobOptions } from './options.js'
+import { balancedOrder } from './order.js'
 
 /** The leading side's turn takes about this many milliseconds. The other may take so many times as long. */
 const TURN = { ms: 1, mostForOther: 1000 }
@@ -28,9 +29,10 @@ export function recordingRounds({ name, members }: Unit, options: JobOptions): J
   const ledger = new Ledger(options)
   const paired = members.length === 2
   let inTurns = paired && members.every(({ script }) => script.recorded?.sequential)
+  const nextOrder = balancedOrder(members)
   return async (number) => {
     const pair = paired ? uniqueId() : undefined
-    const runs = shuffled(members).map(({ script }) => ({
+    const runs = nextOrder().map(({ script }) => ({
       script,
       pair,
       written: script.recorded?.elsewhere.map(writtenAt),
