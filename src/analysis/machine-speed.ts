@@ -5,11 +5,8 @@ import type { Pair } from './pairs.js'
 /** Fewer pairs than this say too little of how a command follows the machine's speed. */
 const FEWEST_TO_ADJUST = 5
 
-/** The order is random, so a difference in speed of more standard errors than this is the command's own doing. */
+/** The order is random, so a difference in speed of more standard errors than this may be the command's own doing. */
 const MOST_BY_CHANCE = 3
-
-/** In fewer pairs than this, one side may have met the slower core every time. */
-const FEWEST_FOR_BALANCE = 12
 
 export interface Adjustment {
   /** A pair's logarithmic ratio, had both runs met one speed. */
@@ -37,7 +34,7 @@ export function allowingForSpeed(interval: Interval, pairs: Pair[]): Interval {
   const busyShare = ({ usage, measurements }: Pair[0]): number =>
     Math.min(1, (usage?.cpuTime ?? Infinity) / Number(measurements.totals.dur))
   const slowdown = mean(pairs.map(slowdownOf))
-  if (pairs.length >= FEWEST_FOR_BALANCE || !Number.isFinite(slowdown)) return interval
+  if (!Number.isFinite(slowdown)) return interval
   const shift = slowdown * mean(pairs.flat().map(busyShare))
   return { ...interval, low: interval.low - Math.max(0, shift), high: interval.high - Math.min(0, shift) }
 }

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { type Launch, REDIRECTED } from './launch.js'
 import type { Loop, Report } from './protocol.js'
-import { findRecorded, type Recorded } from './recorded.js'
+import { findRecorded, knowsOut, type Recorded } from './recorded.js'
 import { ScriptFailure, ScriptProcess } from './script-process.js'
 import type { Limits } from './side.js'
 import { mergeTraces, type Trace, Tracing } from './trace.js'
@@ -134,11 +134,13 @@ async function attempt(
   }
   script.trace = tracing.read()
   for (const file of launch.start?.reads ?? []) script.trace.read.add(file)
+  // Redirecting is only for a script that has nothing else to measure, and does not look for its files where it put them.
+  const misplaced = script.tasks.length > 0 || knowsOut(out) || script.failure?.output.includes('ENOENT')
+  if (misplaced && existsSync(join(out, REDIRECTED))) return { script, next: { ...launch, redirect: false } }
+  script.redirect &&= !misplaced
   if (script.failure === undefined) Object.assign(script, await findRecorded(script, out, loop, options))
   script.spentMs = performance.now() - start
-  // It may have looked for its file where it had put it.
-  const missed = script.failure?.output.includes('ENOENT') && existsSync(join(out, REDIRECTED))
-  return { script, next: missed ? { ...launch, redirect: false } : undefined }
+  return { script }
 }
 
 /** Another way to start a script that failed. `tried` has the tsconfig files that did not help. */

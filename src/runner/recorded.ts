@@ -1,5 +1,5 @@
 // Finds what a script has recorded for itself.
-import { cpSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { cpSync, readdirSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { isInside, pathFrom } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
@@ -21,24 +21,25 @@ export interface Recorded {
   threaded: boolean
 }
 
+/** A script that writes into PERFREC_OUT means its other files to be elsewhere. */
+export function knowsOut(out: string): boolean {
+  return readdirSync(out).some((name) => name !== REDIRECTED)
+}
+
 /** `out` is the folder that the script was given. */
 export async function findRecorded(
-  { side, redirect, tasks, trace }: Launch & { tasks: string[]; trace: Trace },
+  { side, tasks, trace }: Launch & { tasks: string[]; trace: Trace },
   out: string,
   loop: Loop | undefined,
   { against }: { against?: string },
-): Promise<{ redirect?: boolean; recorded?: Recorded; alsoRecorded?: string[] }> {
-  // A script that does write into PERFREC_OUT means its other files to be elsewhere.
-  const knowsOut = readdirSync(out).some((name) => name !== REDIRECTED)
-  if (knowsOut) rmSync(join(out, REDIRECTED), { recursive: true, force: true })
+): Promise<{ recorded?: Recorded; alsoRecorded?: string[] }> {
   const isOwn = (file: string): boolean =>
     file.endsWith('.ftdc') && !isInside(file, out) && writtenAt(file) !== undefined
-  const elsewhere = knowsOut || tasks.length > 0 ? [] : [...trace.write].filter(isOwn)
+  const elsewhere = knowsOut(out) || tasks.length > 0 ? [] : [...trace.write].filter(isOwn)
   collectFiles(side, elsewhere, out)
   const benchmarks = await benchmarksIn(out)
   const names = benchmarks.map(({ name }) => name)
-  const found = { redirect: redirect && !knowsOut }
-  if (tasks.length > 0 || names.length === 0) return { ...found, alsoRecorded: names }
+  if (tasks.length > 0 || names.length === 0) return { alsoRecorded: names }
   const replicates = benchmarks.flatMap((benchmark) => benchmark.replicates)
   const seenAll =
     (loop?.iterations ?? 0) >= sum(replicates.map(({ measurements }) => Number(measurements.totals.n)))
@@ -49,7 +50,7 @@ export async function findRecorded(
     sequential: loop?.sequential === true && seenAll && elsewhere.every((file) => isInside(file, side.cwd)),
     threaded: loop?.threaded === true,
   }
-  return { ...found, recorded }
+  return { recorded }
 }
 
 /** Copies a run's files into `out`. `earlier` has when each was last written before the run. */

@@ -24,7 +24,11 @@ const EXTENSIONS = [
 const COMPUTED =
   /\b(import|require)\s*\((?!\s*(['"])[^'"\n]*\2\s*[,)])|\bWorker\b|child_process|\bcluster\b|\beval\(/
 
-/** It follows relative imports, level by level, until one of them shows a known harness. */
+const LAUNCHED: string[] = HARNESSES.filter(({ kind }) => kind === 'launcher').map(
+  (harness) => harness.package,
+)
+
+/** It follows relative imports, level by level, until one of them shows a harness that plain Node can run. */
 export function signsIn(script: string): Signs {
   const signs: Signs = { known: new Set(), unsure: false }
   const own = textOf(script) ?? ''
@@ -34,7 +38,7 @@ export function signsIn(script: string): Signs {
   const seen = new Set([script])
   for (let level = [script]; level.length > 0; ) {
     const next = level.flatMap((file) => readFile(file, script, signs)).filter((file) => !seen.has(file))
-    level = signs.known.size > 0 ? [] : [...new Set(next)]
+    level = [...signs.known].some((name) => !LAUNCHED.includes(name)) ? [] : [...new Set(next)]
     for (const file of level) seen.add(file)
   }
   return signs

@@ -8,18 +8,16 @@ import { findOrigin } from '../baseline/origin.js'
 import { type Tree, workingTree } from '../baseline/trees.js'
 import { gitCommit } from '../ftdc/git-commit.js'
 import { InputError } from '../ftdc/input-error.js'
-import { LaunchFailure } from '../harnesses/harness.js'
-import { isInside, pathFrom } from '../runtime/paths.js'
+import { isInside } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
-import { tryCommand } from './command.js'
 import { callingOthers, discover, probe, type Script } from './discovery.js'
-import { Explorer } from './explorer.js'
-import { refusalOf } from './findings/unmeasured.js'
-import { type Choice, filterUnits, planUnits, shardUnits, twinOf, type Unit } from './plan.js'
+import { type Choice, filterUnits, planUnits, shardUnits, type Unit } from './plan.js'
 import { SameScripts } from './same-scripts.js'
-import { benchmarkFilesIn, findScripts } from './scripts.js'
+import { findScripts } from './scripts.js'
 import type { Limits, Side } from './side.js'
+import { discoverAll } from './side-scripts.js'
 import { mergeTraces } from './trace.js'
+import { excuseOwnGates, withCaughtFailure } from './twin-failures.js'
 
 export interface SurveyOptions extends Choice, Limits, Omit<BaselineOptions, 'against'> {
   /** Files, folders and globs, from the current folder. Without any, or a command, the files are searched for. */
@@ -150,75 +148,6 @@ async function probeAll(units: Unit[], probed: Set<Script>, limits: Limits): Pro
   // Both at once, as they will be measured.
   await Promise.all([probeSide('head'), probeSide('base')])
   return short
-}
-
-/** `earlier` is what the head has shown: its scripts, and those whose tasks have to be called. */
-async function discoverAll(
-  side: Side,
-  tree: Tree,
-  options: SurveyOptions,
-  earlier?: { paths: string[]; calling: Set<string> },
-): Promise<Script[]> {
-  const { patterns, commands } = options
-  const explorer = new Explorer(side, options)
-  options.onEnd(() => explorer.close())
-  const named = patterns.length + commands.length > 0
-  const paths = named
-    ? patterns.flatMap((pattern) => findScripts(pattern, side.cwd))
-    : [
-        ...benchmarkFilesIn(tree),
-        ...(earlier?.paths.filter((path) => existsSync(resolve(side.cwd, path))) ?? []),
-        ...(await explorer.find().catch((error) => refuseSearch(error, side, options))).map((file) =>
-          pathFrom(side.cwd, file),
-        ),
-      ].sort()
-  const scripts: Script[] = []
-  for (const path of new Set(paths)) {
-    if (side.role === 'head') options.onScript(resolve(side.cwd, path))
-    const found = await explorer.explore(path, named, earlier?.calling.has(path) === true)
-    if (found.length === 0 && side.role === 'head')
-      options.onNotice(`${path} is left out by its harness's config; name it to run it`)
-    scripts.push(...found)
-  }
-  for (const command of new Set(commands)) scripts.push(await tryCommand(command, side, options))
-  if (side.role === 'head') requireKnown(scripts, named)
-  return scripts
-}
-
-/** A baseline's broken config shows as the failure of its files. */
-function refuseSearch(error: unknown, { role }: Side, { onNotice }: SurveyOptions): string[] {
-  if (!(error instanceof LaunchFailure)) throw error
-  if (role === 'base') return []
-  onNotice('the search for benchmark files printed:', error.output)
-  throw new InputError(`the search for benchmark files ${error.message}`)
-}
-
-/** Stops before the baseline is prepared, where the head shows that there will be nothing to measure. */
-function requireKnown(scripts: Script[], named: boolean): void {
-  if (scripts.length === 0 && !named)
-    throw new InputError(
-      'found no *.bench.* file; name a script to run, or set "files" in perfrec.config.json',
-    )
-  const unknown = scripts.find((script) => script.unknown !== undefined)
-  const isIdle = ({ tasks, recorded, isCommand, failure }: Script): boolean =>
-    tasks.length === 0 && !recorded && !isCommand && !failure
-  if (unknown !== undefined && scripts.every(isIdle)) throw new InputError(refusalOf(unknown))
-}
-
-/** A script of the baseline that printed an error, and came to fewer tasks than the head's, has failed. */
-function withCaughtFailure(script: Script, inHead: Script[]): Script {
-  const fellShort = script.tasks.length < (twinOf(script, inHead)?.tasks.length ?? 0)
-  return fellShort ? { ...script, failure: script.failure ?? script.printedError } : script
-}
-
-/** A script that exits with an error code after its tasks, on both sides, is probably judging the placeholders. */
-function excuseOwnGates(scripts: Script[]): void {
-  const gates = (script: Script | undefined): boolean =>
-    script !== undefined &&
-    script.tasks.length > 0 &&
-    /^exited with code \d+$/.test(script.failure?.message ?? '')
-  for (const script of scripts.filter((each) => gates(each) && gates(twinOf(each, scripts))))
-    Object.assign(script, { failure: undefined, ownGate: script.failure?.message })
 }
 
 function timeIn(scripts: Script[]): number {

@@ -52,14 +52,13 @@ test.each([0, 0.5, 1.2])(
   },
 )
 
-test('where one side always met a slower machine, a few pairs may be chance, and many are its own doing', () => {
-  const lowOf = (count) =>
-    effectOf(
-      range(count).map((i) => [
-        { ms: 1, reference: 1 },
-        { ms: 1.3 + i / 1000, reference: 1.3 + i / 1000 },
-      ]),
-    ).low
-  expect(lowOf(6)).toBeLessThan(0)
-  expect(lowOf(12)).toBeGreaterThan(Math.log(1.29))
+test('where one side always met a slower machine, the interval allows for chance and for its own doing', () => {
+  const { estimate, low, high } = effectOf(
+    range(14).map((i) => [
+      { ms: 1, reference: 1 },
+      { ms: 1.3 + i / 1000, reference: 1.3 + i / 1000 },
+    ]),
+  )
+  expect(low).toBeLessThan(0)
+  expect([estimate, high].map(Math.exp)).toEqual([expect.closeTo(1.3065, 3), expect.closeTo(1.31, 2)])
 })

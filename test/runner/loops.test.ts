@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { compare, summarize } from '../../src/index.js'
 import { projectWith } from '../support/harnesses.js'
 import { ROOT } from '../support/index.js'
-import { field } from '../support/project.js'
+import { field, project } from '../support/project.js'
 
 const LEAD = `import { appendFileSync, readFileSync } from 'node:fs'
   import * as perfrec from 'perfrec'
@@ -131,4 +131,13 @@ test('files that a script writes or looks for by itself are judged too', () => {
     readFileSync('runs/head/loop.ftdc')
     ;(await import('node:fs')).writeFileSync('kept.ftdc', memory.bytes())`)
   expect(field(judge(), 'verdict')).toEqual({ loop: 'slower', kept: 'slower' })
+})
+
+test("a task's own files stay where it writes them", () => {
+  const task = `() => { createFileWriter('runs/a.ftdc').close(); statSync('runs/a.ftdc'); return { overriddenDuration: 1 } }`
+  const { run } = project({
+    'a.js': `import { statSync } from 'node:fs'; import { createFileWriter } from 'perfrec'; import { Bench } from 'tinybench'
+      await new Bench().add('writes', ${task}, { async: false }).run()`,
+  })
+  expect(field(run(['a.js', '--processes', '1']), 'failure')).toEqual({ writes: null })
 })
