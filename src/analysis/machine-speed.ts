@@ -15,16 +15,16 @@ export interface Adjustment {
   widening: number
 }
 
-/** There is none where the speeds are not known, or do not explain the ratios. */
+/** There is none where the speeds are not known, or differ between the sides by more than chance. */
 export function adjustmentFor(pairs: Pair[], ratioOf: (pair: Pair) => number): Adjustment | undefined {
   const count = pairs.length
   const slowdowns = pairs.map(slowdownOf)
   if (count < FEWEST_TO_ADJUST || !slowdowns.every(Number.isFinite)) return undefined
   const [center, spread] = [mean(slowdowns), variance(slowdowns)]
   const slope = sum(pairs.map((pair, i) => (slowdowns[i] - center) * ratioOf(pair))) / ((count - 1) * spread)
-  if (!(slope > 0) || Math.abs(center) > MOST_BY_CHANCE * Math.sqrt(spread / count)) return undefined
+  if (!(Math.abs(center) < MOST_BY_CHANCE * Math.sqrt(spread / count))) return undefined
   return {
-    ratioOf: (pair) => ratioOf(pair) - slope * slowdownOf(pair),
+    ratioOf: (pair) => ratioOf(pair) - Math.max(0, slope) * slowdownOf(pair),
     widening: Math.sqrt(((count - 1) / (count - 2)) * (1 + (count * center ** 2) / ((count - 1) * spread))),
   }
 }

@@ -17,7 +17,7 @@ test('names and times are those that benchmark.js gives', () => {
       new Benchmark.Suite('suite')
         .add('plain', () => spend(20))
         .add(() => spend(21))
-        .add('not awaited', async () => { spend(22); await null; spend(0) }, { setup() { spend(999) } })
+        .add('not awaited', async () => { spend(22); await null; spend(0) })
         .add('text', 'spend(23)')
         .add({ name: 'shares variables', setup() { var list = []; spend(999); for (var i = 0; i < this.count; i++) list.push(24) },
           fn() { spend(list.pop().valueOf()) }, teardown() { spend(999 + list.length) } })

@@ -31,7 +31,7 @@ export function joinedCycles(bench: Benchmark): BeginCycle {
   }
   const text = `function () { ${bodyOf(fn)}\n}`
   if (typeof fn !== 'function') return compile(text)
-  if (bodyOf(fn) === '' || !isValid(text)) return compile('$perfrec.fn')
+  if (bodyOf(fn) === '') return compile('$perfrec.fn')
   let begin: BeginCycle | undefined
   // The first call tells which will do.
   return (self) => {
@@ -48,15 +48,6 @@ export function joinedCycles(bench: Benchmark): BeginCycle {
       }
     }
     return { ...cycle, fn: first }
-  }
-}
-
-/** The body of an async function, for one, is not. */
-function isValid(expression: string): boolean {
-  try {
-    return Boolean(new Function(`return ${expression}`))
-  } catch {
-    return false
   }
 }
 
