@@ -103,7 +103,7 @@ export function addRun(program: Command): void {
 }
 
 function parseCommand(text: string, earlier: string[] = []): string[] {
-  if (text.trim() === '') throw new InvalidArgumentError('Give a shell command.')
+  if (text.trim() === '' || text.includes('\0')) throw new InvalidArgumentError('Give a shell command.')
   return [...earlier, text]
 }
 

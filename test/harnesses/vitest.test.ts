@@ -239,7 +239,7 @@ test.each([
     2,
     'a.bench.js runs no benchmark',
   ],
-])('what cannot run is named: %j %s', (files, code, status, message) => {
+])('what cannot run is named: %j %j', (files, code, status, message) => {
   const { run } = vitestProject(4, { 'a.bench.js': `${code}\n${benchOf(4, 'x', '')}`, ...files })
   expect(run([])).toMatchObject({ status, stderr: expect.stringContaining(message) })
 })
