@@ -2,10 +2,10 @@
 import { existsSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { InputError } from '../ftdc/input-error.js'
+import { readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, moved, pathFrom } from '../runtime/paths.js'
 import { isUntouchedCopy, sameContent } from './files.js'
 import { type Installation, packageOf } from './installation.js'
-import { readManifest } from './manifests.js'
 import { INSTALL_MARKS, type Project } from './projects.js'
 import { counterpart, ownFiles, type Trees } from './trees.js'
 

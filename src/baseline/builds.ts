@@ -1,11 +1,11 @@
 // Tells build outputs from sources, finds those that are out of date, and names the command that makes them.
 import { existsSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
+import { dependenciesOf, objectOr, readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
 import { isBenchmarkPath } from './benchmark-files.js'
 import { isInstalled, sameContent } from './files.js'
-import { dependenciesOf, objectOr, readManifest } from './manifests.js'
 import { managerCommand, managerOf, projectAround } from './projects.js'
 import { counterpart, filesIn, ownFiles, type Tree, type Trees } from './trees.js'
 

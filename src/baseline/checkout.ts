@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, renameSync, statSync, symlinkSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside } from '../runtime/paths.js'
 import { checkOut, makeRepository, type Revision } from './git.js'
 import { redirectLinks } from './links.js'
-import { dependenciesOf, localPath, readManifest } from './manifests.js'
 import type { Tree } from './trees.js'
 
 /** Checks a commit out under `scratch`: outside the repository, so that Node's search cannot climb into the head. */

@@ -1,9 +1,9 @@
 // Finds the repository's own packages that the head has installed as copies, and not as links.
 import { existsSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
+import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
 import { foldersUp, moved, realPath } from '../runtime/paths.js'
 import { isInstalled } from './files.js'
-import { dependenciesOf, localPath, readManifest } from './manifests.js'
 import type { Tree } from './trees.js'
 
 export interface LocalCopy {

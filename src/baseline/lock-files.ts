@@ -1,6 +1,6 @@
 // Whether one lock file gives every package of another the same version and the same dependencies.
 import { posix } from 'node:path'
-import { dependenciesOf, objectOr, parseObject } from './manifests.js'
+import { dependenciesOf, objectOr, parseObject } from '../runtime/manifests.js'
 
 /**
  * True where the packages of `head` can stand in for those of `base`: it may add some, but changes none.

@@ -13,9 +13,9 @@ import {
   symlinkSync,
 } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
+import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
 import { moved } from '../runtime/paths.js'
 import { isUnmanaged } from './files.js'
-import { dependenciesOf, localPath, readManifest } from './manifests.js'
 
 /**
  * Gives a checkout the packages that are installed in the head. They are mirrored file by file: through a

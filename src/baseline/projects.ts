@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs'
 import { basename, isAbsolute, join, posix } from 'node:path'
 import { globSync } from 'tinyglobby'
+import { dependenciesOf, localPath, readManifest, workspacePatterns } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
-import { isInstalled, textOf } from './files.js'
-import { dependenciesOf, localPath, readManifest, workspacePatterns } from './manifests.js'
+import { textOf } from '../runtime/text-file.js'
+import { isInstalled } from './files.js'
 
 export type Manager = 'npm' | 'pnpm' | 'yarn' | 'bun'
 

@@ -1,7 +1,9 @@
 // Finds the installed copies of harnesses.
-import { existsSync, readFileSync, realpathSync } from 'node:fs'
+
+import { existsSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join, posix } from 'node:path'
+import { readManifest } from '../runtime/manifests.js'
 import type { Harness } from './harness.js'
 import { HARNESSES } from './known.js'
 
@@ -12,7 +14,7 @@ export function harnessOf(file: string): Harness | undefined {
     [1, 2].some(
       (depth) =>
         harness.entry.test(parts.slice(-depth).join('/')) &&
-        manifestIn(parts.slice(0, -depth).join('/')).name === harness.package,
+        readManifest(parts.slice(0, -depth).join('/')).name === harness.package,
     ),
   )
 }
@@ -23,7 +25,7 @@ export function nearestCopy(harness: Harness, script: string): string[] {
   if (root === undefined) return []
   const targets = (entry: unknown): string[] =>
     typeof entry === 'string' ? [entry] : Object.values(entry ?? {}).flatMap(targets)
-  const { exports, main } = manifestIn(root)
+  const { exports, main } = readManifest(root)
   return [...new Set(targets(exports ?? main))]
     .filter((file) => harness.entry.test(posix.normalize(file)))
     .map((file) => join(root, file))
@@ -35,12 +37,4 @@ export function packageFolder(name: string, file: string): string | undefined {
     .map((modules) => join(modules, name))
     .find((path) => existsSync(join(path, 'package.json')))
   return folder && realpathSync(folder)
-}
-
-export function manifestIn(folder: string): Record<string, unknown> {
-  try {
-    return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) ?? {}
-  } catch {
-    return {}
-  }
 }

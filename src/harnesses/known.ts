@@ -33,6 +33,8 @@ export const HARNESSES: Harness[] = [
   },
 ]
 
+export const LAUNCHED: Harness[] = HARNESSES.filter(({ kind }) => kind === 'launcher')
+
 export const HARNESS_PACKAGES: string[] = HARNESSES.map((harness) => harness.package)
 
 /** Harnesses that have no folder here. A file that imports one is refused without being run. */

@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { harnessOf, nearestCopy } from '../harnesses/copies.js'
 import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '../harnesses/harness.js'
-import { HARNESSES } from '../harnesses/known.js'
+import { HARNESSES, LAUNCHED } from '../harnesses/known.js'
 import { packagePath } from '../runtime/package-path.js'
 import { type DiscoveryOptions, discover, type Script, unrun } from './discovery.js'
 import type { Launch } from './launch.js'
@@ -15,8 +15,6 @@ import { hasTsconfig, isTypeScript, ownTsconfig } from './typescript/loader.js'
 
 /** A file with no sign of a known harness gets this many milliseconds to end, as a helper would, or to load one. */
 const UNKNOWN_MS = 2000
-
-const LAUNCHED: Harness[] = HARNESSES.filter(({ kind }) => kind === 'launcher')
 
 export class Explorer {
   private readonly side: Side

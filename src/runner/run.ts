@@ -6,6 +6,7 @@ import type { Gate } from '../analysis/gate.js'
 import { MOST_PAIRS } from '../analysis/lockstep.js'
 import { ALPHA } from '../analysis/verdict.js'
 import { InputError } from '../ftdc/input-error.js'
+import { storeFindings } from '../harnesses/findings-file.js'
 import { claimFolder, type IfExists } from '../runs/output-folder.js'
 import { realPath } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
@@ -18,7 +19,7 @@ import { FEWEST_ROUNDS, type Progress, schedule } from './schedule.js'
 import type { ScriptFailure } from './script-process.js'
 import { portable } from './scripts.js'
 import { SpeedGauge } from './speed-gauge.js'
-import { storeFailure, storeFindings } from './store.js'
+import { storeFailure } from './store.js'
 import { type Survey, type SurveyOptions, survey } from './survey.js'
 
 /** What a benchmark adds to the default budget. It leaves room for starting the command and judging. */
@@ -86,12 +87,12 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
       const records = units.some(({ members }) => members.some(({ script }) => script.side === side))
       if (records || existsSync(side.out))
         storeFindings(
-          side,
+          side.out,
           findings.filter(({ pair }) => side.role === 'head' || pair !== undefined),
         )
     }
     await measure(units, performance.now() - found.discoveryMs, settings)
-    if (existsSync(sides[0].out)) storeFindings(sides[0], lateOutputs())
+    if (existsSync(sides[0].out)) storeFindings(sides[0].out, lateOutputs())
     return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
   } finally {
     await Promise.all(atEnd.map((action) => action()))

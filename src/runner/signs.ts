@@ -1,11 +1,14 @@
 // Reads from a file's text, without running it, which harness it uses.
+
 import { statSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, resolve } from 'node:path'
-import { isInstalled, textOf } from '../baseline/files.js'
-import { manifestIn, packageFolder } from '../harnesses/copies.js'
-import { HARNESS_PACKAGES, HARNESSES, OTHER_HARNESSES } from '../harnesses/known.js'
+import { isInstalled } from '../baseline/files.js'
+import { packageFolder } from '../harnesses/copies.js'
+import { HARNESS_PACKAGES, HARNESSES, LAUNCHED, OTHER_HARNESSES } from '../harnesses/known.js'
+import { readManifest } from '../runtime/manifests.js'
 import { isInside } from '../runtime/paths.js'
+import { textOf } from '../runtime/text-file.js'
 import { importsIn, packageName } from '../text/imports.js'
 
 export interface Signs {
@@ -24,10 +27,6 @@ const EXTENSIONS = [
 const COMPUTED =
   /\b(import|require)\s*\((?!\s*(['"])[^'"\n]*\2\s*[,)])|\bWorker\b|child_process|\bcluster\b|\beval\(/
 
-const LAUNCHED: string[] = HARNESSES.filter(({ kind }) => kind === 'launcher').map(
-  (harness) => harness.package,
-)
-
 /** It follows relative imports, level by level, until one of them shows a harness that plain Node can run. */
 export function signsIn(script: string): Signs {
   const signs: Signs = { known: new Set(), unsure: false }
@@ -38,7 +37,9 @@ export function signsIn(script: string): Signs {
   const seen = new Set([script])
   for (let level = [script]; level.length > 0; ) {
     const next = level.flatMap((file) => readFile(file, script, signs)).filter((file) => !seen.has(file))
-    level = [...signs.known].some((name) => !LAUNCHED.includes(name)) ? [] : [...new Set(next)]
+    level = [...signs.known].some((name) => !LAUNCHED.some((harness) => harness.package === name))
+      ? []
+      : [...new Set(next)]
     for (const file of level) seen.add(file)
   }
   return signs
@@ -78,7 +79,7 @@ function isFile(path: string): boolean {
 function mayWrapHarness(name: string, importer: string): boolean {
   const folder = packageFolder(name, importer)
   if (folder === undefined || !isInstalled(folder)) return true
-  const { name: real, dependencies, peerDependencies } = manifestIn(folder)
+  const { name: real, dependencies, peerDependencies } = readManifest(folder)
   const names = [real, ...Object.keys({ ...(dependencies as object), ...(peerDependencies as object) })]
   return names.some((each) => each === 'perfrec' || HARNESS_PACKAGES.includes(each as string))
 }

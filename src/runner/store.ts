@@ -1,13 +1,9 @@
-import { join } from 'node:path'
-import type { Finding } from '../analysis/findings.js'
 import type { Benchmark } from '../analysis/measurements.js'
 import { InputError } from '../ftdc/input-error.js'
-import { NOTE_KEY } from '../ftdc/metadata.js'
-import { createFileWriter } from '../ftdc/storage/file-writer.js'
-import { fileStem, uniqueId } from '../harnesses/names.js'
+import { uniqueId } from '../harnesses/names.js'
 import { TaskRecording } from '../harnesses/task-recording.js'
 import { NS_PER_MS } from '../points/duration.js'
-import type { FindingsNote, TurnsNote } from '../points/notes.js'
+import type { TurnsNote } from '../points/notes.js'
 import { loadRun } from '../runs/load.js'
 import type { CommandRun } from './command.js'
 import type { Measured } from './round.js'
@@ -55,14 +51,6 @@ export function storeFailure(side: Side, name: string, cause: string): void {
   const recording = new TaskRecording(side.out, name, { own: { process: uniqueId(), git: side.git } })
   recording.fail(cause)
   recording.close()
-}
-
-export function storeFindings(side: Side, findings: Finding[]): void {
-  if (findings.length === 0) return
-  const file = createFileWriter(join(side.out, `${fileStem('findings')}.ftdc`))
-  const note: FindingsNote = { kind: 'findings', findings }
-  file.setMetadata({ [NOTE_KEY]: note })
-  file.close()
 }
 
 /** Those of a file or a folder, which may hold none. */

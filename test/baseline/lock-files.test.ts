@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { lockCovers, lockedEntries } from '../../src/baseline/lock-files.js'
-import { workspacePatterns } from '../../src/baseline/manifests.js'
+import { workspacePatterns } from '../../src/runtime/manifests.js'
 import { tempDir, writeFiles } from '../support/index.js'
 
 const own = new Set(['app'])

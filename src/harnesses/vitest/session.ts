@@ -4,7 +4,6 @@ import type { Context } from './wire.js'
 
 /** A file, a suite, a test or a benchmark, as Vitest collects them. */
 export interface Task {
-  type: string
   name: string
   mode: string
   meta: { benchmark?: boolean }

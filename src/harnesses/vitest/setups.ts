@@ -1,8 +1,9 @@
 // Guesses how the user starts Vitest for a file. The first guess whose projects include the file is taken.
+
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
+import { readManifest } from '../../runtime/manifests.js'
 import { foldersUp, isInside } from '../../runtime/paths.js'
-import { manifestIn } from '../copies.js'
 import type { Setup } from './wire.js'
 
 const CONFIGS = [
@@ -65,7 +66,7 @@ function completed({ cwd, root = cwd, config, options }: Setup): Setup {
 
 /** The package's scripts that run `vitest bench`. */
 function scriptedSetups(folder: string): Setup[] {
-  return Object.values(manifestIn(folder).scripts ?? {}).flatMap((script) => {
+  return Object.values(readManifest(folder).scripts ?? {}).flatMap((script) => {
     const words = /\bvitest\b([^&|;]*\sbench(?![\w.:/-])[^&|;]*)/.exec(String(script))?.[1]
     if (words === undefined) return []
     const values = (names: string): string[] =>

@@ -1,8 +1,10 @@
 // Vitest 2 to 4: `bench` adds a task to a suite, and only a file's own `beforeAll` and `afterAll` run.
+
 import type { Fn, Task as TinybenchTask } from 'tinybench'
 import type { Host } from '../host.js'
 import { driveAsync } from '../steps.js'
 import { type BenchHooks, tinybenchSubject } from '../tinybench/subject.js'
+import { benchmarksIn, fileName } from './benchmarks.js'
 import { importEntry } from './package.js'
 import type { Runner, Session, Task } from './session.js'
 
@@ -20,21 +22,12 @@ export async function suiteRunner({ host, context, vitest, modules }: Session): 
   return {
     config,
     importFile: (file) => modules.import(file),
-    runSuite: (file: Task) => runSuite(file, [config.name ?? '', file.name].filter(Boolean), host, accessors),
+    runSuite: (file: Task) => runSuite(file, fileName(config.name, file.name), host, accessors),
   }
 }
 
-/** As in Vitest, a suite's suites come before its own benchmarks. */
-async function runSuite(
-  { tasks = [] }: Task,
-  path: string[],
-  host: Host,
-  accessors: Accessors,
-): Promise<void> {
-  const active = tasks.filter(({ mode }) => mode === 'run' || mode === 'queued')
-  for (const suite of active.filter(({ type, meta }) => type === 'suite' && !meta.benchmark))
-    await runSuite(suite, [...path, suite.name], host, accessors)
-  for (const bench of active.filter(({ meta }) => meta.benchmark)) {
+async function runSuite(file: Task, path: string, host: Host, accessors: Accessors): Promise<void> {
+  for (const [fullName, bench] of benchmarksIn(file, path)) {
     const [fn, options = {}] = [accessors.getBenchFn(bench), accessors.getBenchOptions(bench)]
     // A `setup` may give the task hooks of its own, through `opts`.
     const task = { name: bench.name, fn, opts: {} as Record<string, Fn | undefined>, bench: options }
@@ -48,6 +41,6 @@ async function runSuite(
     // Those are known only once `setup` has run.
     for (const name of ['beforeEach', 'afterEach'])
       Object.defineProperty(subject, name, { get: () => task.opts[name] && hook(name) })
-    await driveAsync(host.offer([...path, bench.name].join(' > '), (take) => take(subject)))
+    await driveAsync(host.offer(fullName, (take) => take(subject)))
   }
 }

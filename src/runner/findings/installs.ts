@@ -1,11 +1,11 @@
 // Where the head's installed packages are behind its own files, its scripts do not run the change.
+
 import { join } from 'node:path'
 import type { Builds } from '../../baseline/builds.js'
-import { sameContent, textOf } from '../../baseline/files.js'
+import { sameContent } from '../../baseline/files.js'
 import { packageOf } from '../../baseline/installation.js'
 import type { LocalCopies } from '../../baseline/local-copies.js'
 import { lockedEntries } from '../../baseline/lock-files.js'
-import { readManifest } from '../../baseline/manifests.js'
 import {
   installCommand,
   lockFileOf,
@@ -14,8 +14,10 @@ import {
   refreshCommand,
 } from '../../baseline/projects.js'
 import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
+import { readManifest } from '../../runtime/manifests.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
+import { textOf } from '../../runtime/text-file.js'
 
 /** A loaded copy of one of the repository's files that differs from it, and the flag that renews it. */
 export function staleCopy(

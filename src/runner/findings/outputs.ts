@@ -1,10 +1,12 @@
 // The files that a script writes its results to. Under the runner, the figures that it gets are stand-ins.
+
 import { copyFileSync, existsSync, mkdirSync, statSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import type { Finding } from '../../analysis/findings.js'
-import { isInstalled, sameContent, textOf } from '../../baseline/files.js'
+import { isInstalled, sameContent } from '../../baseline/files.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
+import { textOf } from '../../runtime/text-file.js'
 import { listed } from '../../text/lists.js'
 import { backedUp, backUp, backupFolder, backupOf } from '../backups.js'
 import type { Script } from '../discovery.js'

@@ -1,7 +1,9 @@
 // Vitest turns each import into a call of a getter on the exporting module, which is timed with the benchmark.
-import { relative, sep } from 'node:path'
+
+import { sep } from 'node:path'
 import { types } from 'node:util'
 import { packagePath } from '../../../runtime/package-path.js'
+import { pathFrom } from '../../../runtime/paths.js'
 import { shellWord } from '../../../runtime/shell.js'
 
 type Modules = Map<string, { exports?: unknown }>
@@ -23,7 +25,7 @@ const worker = (): WorkerState => (globalThis as { __vitest_worker__?: WorkerSta
 /** The warning, where so many reads in so many milliseconds bear on the figures. */
 export function getterWarning(name: string, file: string, reads: number, ms: number): string | undefined {
   if (reads === 0 || reads * READ_PERIOD < ms) return undefined
-  const script = shellWord(relative(process.cwd(), file).replaceAll(sep, '/'))
+  const script = shellWord(pathFrom(process.cwd(), file))
   return `${name}: it often reads imports, and its time includes the getters that Vitest's module runner puts on them; "perfrec run ${script}" measures without them`
 }
 

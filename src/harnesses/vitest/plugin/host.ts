@@ -11,7 +11,7 @@ export interface VitestError {
 export interface VitestTask {
   name: string
   mode: string
-  meta: object
+  meta: { benchmark?: boolean }
   tasks?: VitestTask[]
   result?: { state: string; errors?: VitestError[] }
 }

@@ -1,15 +1,13 @@
 // Vitest 5 hands each test's benchmarks to this module.
 
-import { join } from 'node:path'
 import type { BenchOptions, Fn, FnOptions, Task } from 'tinybench'
-import { NOTE_KEY } from '../../../ftdc/metadata.js'
-import { createFileWriter } from '../../../ftdc/storage/file-writer.js'
-import type { FindingsNote } from '../../../points/notes.js'
-import { benchmarkName, fileStem } from '../../names.js'
+import { storeFindings } from '../../findings-file.js'
+import { benchmarkName } from '../../names.js'
 import { Bench } from '../../tinybench/bench.js'
+import { fileName } from '../benchmarks.js'
 import { getterWarning, trackedReads } from './getters.js'
 import { addToLedger } from './ledger.js'
-import { fileName, ownProjectName } from './naming.js'
+import { ownProjectName } from './naming.js'
 
 interface Group {
   test: {
@@ -36,7 +34,10 @@ export default {
     try {
       await bench.run()
     } finally {
-      storeWarnings(out, warnings)
+      storeFindings(
+        out,
+        warnings.map((message) => ({ message })),
+      )
       addToLedger({ name, warnings })
     }
     return bench.tasks.map(({ name: task, result }) => {
@@ -64,12 +65,4 @@ function watchGetters(task: Task, name: string, file: string, warnings: string[]
 function cpuMs(): number {
   const { user, system } = process.cpuUsage()
   return (user + system) / 1000
-}
-
-function storeWarnings(out: string, warnings: string[]): void {
-  if (warnings.length === 0) return
-  const file = createFileWriter(join(out, `${fileStem('findings')}.ftdc`))
-  const note: FindingsNote = { kind: 'findings', findings: warnings.map((message) => ({ message })) }
-  file.setMetadata({ [NOTE_KEY]: note })
-  file.close()
 }

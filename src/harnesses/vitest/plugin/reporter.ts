@@ -1,13 +1,15 @@
 import { randomUUID } from 'node:crypto'
 import { tmpdir } from 'node:os'
-import { join, relative, resolve, sep } from 'node:path'
+import { join, resolve } from 'node:path'
+import { pathFrom } from '../../../runtime/paths.js'
 import { messageOf } from '../../../text/errors.js'
 import { uniqueId } from '../../names.js'
 import { TaskRecording } from '../../task-recording.js'
+import { fileName } from '../benchmarks.js'
 import { describeError, type Failure, type FileOutcome, failuresOf, hasEnded } from './failures.js'
 import { hasProviders, type Project, type Vitest } from './host.js'
 import { takeLedger } from './ledger.js'
-import { fileName, ownProjectName } from './naming.js'
+import { ownProjectName } from './naming.js'
 import { recordProject, runsBenchmarks } from './projects.js'
 
 /** A file that Vitest means to run. */
@@ -126,7 +128,7 @@ function outcomeOf(vitest: Vitest, { project: { config }, moduleId }: Planned): 
     const path = error?.VITEST_TEST_PATH
     return path !== undefined && resolve(config.root, path) === resolve(moduleId)
   })
-  const name = fileName(project, task?.name ?? relative(config.root, moduleId).replaceAll(sep, '/'))
+  const name = fileName(project, task?.name ?? pathFrom(config.root, moduleId))
   return { name, task, uncaught }
 }
 

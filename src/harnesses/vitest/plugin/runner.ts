@@ -1,7 +1,9 @@
 // Vitest 2 to 4 run benchmark files with this class. They have a tinybench 2 of their own.
+
 import type { BenchmarkRunner, RunnerTestSuite } from 'vitest'
 import * as vitest from 'vitest'
-import { benchmarkNames, fileName } from './naming.js'
+import { fileName } from '../benchmarks.js'
+import { benchmarkNames } from './naming.js'
 import { type OldTaskClass, type Place, recordingTask } from './old-task.js'
 
 type Tinybench = Awaited<ReturnType<BenchmarkRunner['importTinybench']>>

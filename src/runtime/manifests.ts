@@ -1,6 +1,5 @@
 import { join } from 'node:path'
-import { isDocument } from '../ftdc/documents.js'
-import { textOf } from './files.js'
+import { textOf } from './text-file.js'
 
 /** A package.json. Nothing in it can be relied on to have the usual type. */
 export type Manifest = Record<string, unknown>
@@ -19,7 +18,7 @@ export function parseObject(text: string | undefined): Record<string, unknown> {
 }
 
 export function objectOr(value: unknown): Record<string, unknown> {
-  return isDocument(value) ? value : {}
+  return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Manifest) : {}
 }
 
 /** The ranges of all that a package depends on, by name. */

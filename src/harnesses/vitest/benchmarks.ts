@@ -1,0 +1,26 @@
+/** A file, a suite, a test or a benchmark. */
+interface Collected<Task> {
+  name: string
+  mode: string
+  meta: { benchmark?: boolean }
+  tasks?: Task[]
+}
+
+/** What Vitest 2 to 4 run of a suite, with their full names. A suite's suites come before its own benchmarks. */
+export function benchmarksIn<Task extends Collected<Task>>(
+  { tasks = [] }: Task,
+  path: string,
+): [name: string, Task][] {
+  const active = tasks.filter(({ mode }) => mode === 'run' || mode === 'queued')
+  return [
+    ...active.flatMap((task) => (task.meta.benchmark ? [] : benchmarksIn(task, `${path} > ${task.name}`))),
+    ...active
+      .filter(({ meta }) => meta.benchmark)
+      .map((task): [string, Task] => [`${path} > ${task.name}`, task]),
+  ]
+}
+
+/** What leads the names of a file's benchmarks. */
+export function fileName(project: string | undefined, file: string): string {
+  return project ? `${project} > ${file}` : file
+}
