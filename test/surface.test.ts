@@ -34,7 +34,7 @@ test('the exports', async () => {
 
 test.each(
   Object.entries({
-    run: '-a --against --command --setup --build --copy --same-scripts --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
+    run: '-a --against --command --setup --build --copy --same-scripts --measure-all --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
     summary: '-f --format --dialect --strict',
     compare:
       '-t --threshold -m --metric --fail-on --report-only -c --config --ignore-names --strict -f --format',
@@ -62,6 +62,6 @@ test('the fields of the JSON', async () => {
   expect(keys(summary.benchmarks[0].latency)).toEqual(words('mean min p50 p90 p99 p999 max'))
   expect(keys(comparison)).toEqual(words('passed decided metric confidence warnings benchmarks'))
   expect(keys(comparison.benchmarks[0])).toEqual(
-    words('name verdict ratio low high threshold band method reason base head phases rest'),
+    words('name verdict ratio low high threshold band method reason sameCode causes base head phases rest'),
   )
 })

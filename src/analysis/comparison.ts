@@ -1,11 +1,13 @@
 import { median, sum } from '../statistics/descriptive.js'
 import { incompleteBeta } from '../statistics/student.js'
+import type { Cause, ProfileComparison } from './causes/types.js'
 import { doubtsAbout } from './doubts.js'
 import { type Effect, effectOf, valuesOf } from './effect.js'
 import { environmentChanges } from './environments.js'
 import { type Finding, relevantFindings } from './findings.js'
 import type { Gate } from './gate.js'
 import type { Benchmark, Replicate } from './measurements.js'
+import { ranSameCode } from './pairs.js'
 import { comparePhases, type PhaseComparisons } from './phases.js'
 import { explain } from './reasons.js'
 import { type Usage, usageOf } from './usage.js'
@@ -37,6 +39,10 @@ export interface BenchmarkComparison extends PhaseComparisons {
   method: Effect['method'] | null
   /** Why the verdict is what it is, or what would settle it. */
   reason: string | null
+  /** True where both sides ran the same code on the same data. It is then `unchanged`, with no ratio. */
+  sameCode: boolean
+  /** Where a `slower` or `faster` benchmark's time changed, largest first. Empty where nothing stands out. */
+  causes: Cause[]
   base: Side | null
   head: Side | null
 }
@@ -61,6 +67,8 @@ export interface Judgement {
   gate: Gate
   /** The scripts and tasks that could not be measured, and so have no row. */
   unmeasured: string[]
+  /** By benchmark, for those that were profiled. */
+  profiles?: Map<string, ProfileComparison>
 }
 
 /** What one side recorded. */
@@ -115,8 +123,8 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
 }
 
 /** Whether it is known how a benchmark's speed changed. */
-export function isDecided({ verdict, ratio }: BenchmarkComparison): boolean {
-  return verdict !== 'inconclusive' && ratio !== null
+export function isDecided({ verdict, ratio, sameCode }: BenchmarkComparison): boolean {
+  return verdict !== 'inconclusive' && (ratio !== null || sameCode)
 }
 
 /** A benchmark was not removed where the file or test that holds it failed, as "a.js" holds "a.js > parse". */
@@ -131,7 +139,7 @@ function unlessLost(benchmark: BenchmarkComparison, head: Map<string, Replicate[
 function withoutPass(benchmark: BenchmarkComparison): BenchmarkComparison {
   if (benchmark.verdict !== 'unchanged' && benchmark.verdict !== 'faster') return benchmark
   const reason = `it measured as ${benchmark.verdict}, but on a build that is older than its sources`
-  return { ...benchmark, verdict: 'inconclusive', reason }
+  return { ...benchmark, verdict: 'inconclusive', reason, sameCode: false }
 }
 
 /** Judges one benchmark, with its share `alpha` of the chance of error. */
@@ -161,6 +169,8 @@ function compareOne(
       band: bandOf(threshold),
       method,
       reason,
+      sameCode: false,
+      causes: [],
       base,
       head,
       ...comparePhases(before ?? [], after ?? [], threshold, alpha),
@@ -170,6 +180,9 @@ function compareOne(
   if (after === undefined || head === null) return result('removed', baseFailure)
   const failure = causeOf(after) ?? failureOf(base, head)
   if (before === undefined || base === null) return result(failure === null ? 'added' : 'failed', failure)
+
+  if (failure === null && baseFailure === null && ranSameCode(before, after))
+    return { ...result('unchanged', null), ...comparePhases([], [], threshold, alpha), sameCode: true }
 
   const effect = effectOf(before, after, gate, threshold, alpha)
   if (effect?.levels) [base.value, head.value] = effect.levels

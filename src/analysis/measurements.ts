@@ -58,6 +58,8 @@ export interface Replicate {
   measurements: Measurements
   /** The id that it shares with a replicate of the other side. */
   pair?: string
+  /** Whether that one ran the same code on the same data. */
+  sameCode?: boolean
   /** The share of its iterations' time in which the system ran another process instead. */
   preempted?: number
   usage?: Omit<UsageNote, 'kind'>

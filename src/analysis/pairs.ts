@@ -18,3 +18,9 @@ export function pairUp(base: Replicate[], head: Replicate[]): Pair[] {
 export function meanOfTurns({ calls, durations }: Turns): number {
   return sum(durations) / sum(calls)
 }
+
+/** Whether all that the two sides recorded comes from pairs that ran the same code on the same data. */
+export function ranSameCode(base: Replicate[], head: Replicate[]): boolean {
+  const marked = pairUp(base, head).filter((pair) => pair.some(({ sameCode }) => sameCode))
+  return marked.length > 0 && marked.length === base.length && marked.length === head.length
+}

@@ -10,7 +10,7 @@ const DEFAULT_FILE = 'perfrec.config.json'
 // biome-ignore format: a table
 const KEYS = [
   'files', 'out', 'against', 'setup', 'budget', 'processes', 'warmup', 'timeout', 'filter', 'pin',
-  'build', 'copy', 'sameScripts', 'nodeOption', 'args', 'command',
+  'build', 'copy', 'sameScripts', 'measureAll', 'nodeOption', 'args', 'command',
   'threshold', 'thresholds', 'metric', 'failOn', 'reportOnly',
 ]
 

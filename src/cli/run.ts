@@ -37,6 +37,7 @@ export interface RunFlags extends GateFlags {
   build?: string
   copy?: string[]
   sameScripts?: boolean
+  measureAll?: boolean
   nodeOption?: string[]
   budget?: number
   processes?: number
@@ -59,10 +60,11 @@ export function addRun(program: Command): void {
     .option('--build <command>', 'a shell command that builds each side')
     .option('--copy <path>', 'an ignored file or folder that the baseline needs too; repeatable', repeated)
     .option('--same-scripts', "run the head's benchmark scripts on the baseline's code too")
+    .option('--measure-all', 'measure in full also what ran the same code on both sides')
     .option('--node-option <flag>', 'a flag for Node in the scripts; repeatable', parseNodeOption)
     .option('-o, --out <dir>', 'the folder to record into (default: a new one under runs)')
     .addOption(new Option('--append', 'add to the run that is in that folder').conflicts('overwrite'))
-    .option('--overwrite', 'delete the .ftdc files that are in that folder')
+    .option('--overwrite', 'delete the recordings and profiles that are in that folder')
     .option(
       '--filter <pattern>',
       'only names or scripts with this text or regular expression; repeatable',

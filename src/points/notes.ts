@@ -70,6 +70,13 @@ export interface ConditionsNote {
   concurrency?: string
 }
 
+/** What some calls of a task allocated, counted after its timed turns. */
+export interface AllocationNote {
+  kind: 'allocation'
+  calls: number
+  bytes: number
+}
+
 /** The nanoseconds that iterations spent in each named phase since the last such note, up to `ts`. */
 export interface PhasesNote {
   kind: 'phases'
@@ -83,6 +90,12 @@ export interface FindingsNote {
   findings: { message: string; unmeasured?: string; outdated?: string[]; pair?: string }[]
 }
 
+/** A pair whose two processes ran the same code on the same data. Like findings, it has a file of its own. */
+export interface SameCodeNote {
+  kind: 'same-code'
+  pair: string
+}
+
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
 export type Note =
   | BeginNote
@@ -91,6 +104,8 @@ export type Note =
   | TurnsNote
   | ConditionsNote
   | PhasesNote
+  | AllocationNote
   | FindingsNote
+  | SameCodeNote
   | PreemptionNote
   | UsageNote

@@ -3,6 +3,7 @@ import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import type { Verdict } from '../analysis/verdict.js'
 import { formatBytes, formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
+import { causeBlocks } from './cause-view.js'
 import { headline } from './headline.js'
 
 export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
@@ -28,13 +29,14 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
   return [
     { kind: 'text', ...headline(judgement) },
     { kind: 'table', header, textColumns: 2, rows: benchmarks.map(rowOf) },
+    ...causeBlocks(judgement),
     ...usageTable(benchmarks),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     { kind: 'text', text: legend(comparison), tone: 'quiet' },
   ]
 }
 
-function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkComparison): Cell[] {
+function rowOf({ name, verdict, ratio, low, high, sameCode, base, head }: BenchmarkComparison): Cell[] {
   const tone = VERDICT_TONES[verdict]
   // The ratio of two medians is not the change that ranks or Welch's t estimate, and a row must add up.
   const headValue = ratio !== null && base?.value ? base.value * ratio : (head?.value ?? null)
@@ -43,7 +45,7 @@ function rowOf({ name, verdict, ratio, low, high, base, head }: BenchmarkCompari
     { text: verdict, tone },
     formatTime(base?.value ?? null),
     formatTime(headValue),
-    { text: formatChange(ratio), tone },
+    { text: sameCode ? 'same code' : formatChange(ratio), tone },
     low === null ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
     `${base?.processes ?? 0} / ${head?.processes ?? 0}`,
   ]
@@ -97,5 +99,9 @@ function legend({ benchmarks, confidence }: Comparison): string {
   const limits = benchmarks.every((benchmark) => benchmark.threshold === threshold)
     ? `Threshold ${threshold}%; unchanged means within ${band}%.`
     : 'Thresholds differ by benchmark; unchanged means within a point more than its own.'
-  return `${limits} All intervals hold together with ${confidence * 100}% confidence.`
+  const intervals = `${limits} All intervals hold together with ${confidence * 100}% confidence.`
+  if (!benchmarks.some(({ sameCode }) => sameCode)) return intervals
+  const same =
+    'Benchmarks that ran the same code on both sides got only a short check; --measure-all measures them in full.'
+  return benchmarks.some(({ low }) => low !== null) ? `${intervals} ${same}` : same
 }

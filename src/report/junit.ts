@@ -38,7 +38,8 @@ function tagOf({ name, verdict }: Case, gate: Gate): string | undefined {
   return verdict === 'unchanged' || verdict === 'faster' ? undefined : 'skipped'
 }
 
-function describe({ verdict, ratio, low, high, reason }: BenchmarkComparison): string {
+function describe({ verdict, ratio, low, high, reason, sameCode }: BenchmarkComparison): string {
+  if (sameCode) return `${verdict}: same code`
   const change =
     ratio === null ? '' : ` ${formatChange(ratio)} (${formatChange(low)} to ${formatChange(high)})`
   return `${verdict}${change}${reason === null ? '' : `: ${reason}`}`

@@ -32,7 +32,7 @@ export interface LaunchOptions extends Purpose {
   pair?: string
   /** For V8. */
   flags?: string[]
-  tracing?: Tracing
+  tracing?: Pick<Tracing, 'within'>
 }
 
 /** Node's arguments and variables for one process of a script. */

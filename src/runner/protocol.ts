@@ -1,7 +1,7 @@
 // The runner and its child processes exchange lines of JSON on file descriptor 3.
 
 import type { SkipCause } from '../harnesses/host.js'
-import type { PhasesNote } from '../points/notes.js'
+import type { AllocationNote, PhasesNote } from '../points/notes.js'
 
 export const CHANNEL = 3
 
@@ -25,6 +25,8 @@ export type LoopPurpose = 'watch' | 'turns'
 export interface Purpose {
   /** The task to measure. */
   task?: string
+  /** Whether that task is only called, for the watcher to see what it runs. */
+  watch?: boolean
   /** Tasks to call once, so that what they load and read shows. */
   probe?: string[]
   loop?: LoopPurpose
@@ -49,7 +51,8 @@ export interface Quota {
  * does the same again for the measurement. After a turn with `discard`, the samples so far are forgotten.
  * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends.
  */
-export type Command = ({ type: 'turn'; discard?: boolean } & Quota) | { type: 'next' }
+export type Command =
+  ({ type: 'turn'; discard?: boolean } & Quota) | { type: 'next'; countAllocations?: boolean }
 
 export interface Turn {
   samples: number
@@ -82,6 +85,7 @@ export interface Done {
   emptyMs?: number
   /** The bench's setting, where it asked for calls that overlap. */
   concurrency?: string
+  allocation?: AllocationNote
 }
 
 /** What the recorders in a script's main thread did. */

@@ -41,6 +41,7 @@ export interface RunOptions extends Omit<SurveyOptions, 'patterns' | 'scratch' |
   processes?: number
   warmupMs?: number
   pin: boolean
+  measureAll?: boolean
   gate: Gate
   onWarning(message: string): void
   onProgress(progress: Progress): void

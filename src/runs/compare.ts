@@ -41,7 +41,7 @@ export function requireCompared({ benchmarks, passed }: Comparison, contents: st
   const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
   const anyFailed = benchmarks.some(({ verdict }) => verdict === 'failed')
   if (common.length === 0 && !anyFailed) throw new InputError(`no benchmark in common: ${contents}`)
-  if (passed && !anyFailed && common.every(({ ratio }) => ratio === null)) {
+  if (passed && !anyFailed && common.every(({ ratio, sameCode }) => ratio === null && !sameCode)) {
     throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
   }
 }

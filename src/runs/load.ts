@@ -55,6 +55,8 @@ class RunBuilder {
   /** By benchmark, then by process. */
   private readonly replicates: Map<string, Map<string, Replicate[]>> = new Map()
   private readonly findings: Finding[] = []
+  /** The pairs that ran the same code. */
+  private readonly sameCode: Set<unknown> = new Set()
   private readonly series: SeriesBuilder
   private readonly options: LoadOptions
 
@@ -90,6 +92,9 @@ class RunBuilder {
       } else if (entry.kind === 'note' && entry.note.kind === 'findings') {
         this.findings.push(...readFindings(entry.note))
         ours = false
+      } else if (entry.kind === 'note' && entry.note.kind === 'same-code') {
+        this.sameCode.add(String(entry.note.pair))
+        ours = false
       } else if (entry.kind === 'note') {
         if (recording !== undefined) this.addNote(file, entry.note, recording)
       } else {
@@ -108,6 +113,7 @@ class RunBuilder {
       name,
       replicates: [...processes.values()].map((parts) => ({
         ...parts[0],
+        sameCode: this.sameCode.has(parts[0].pair),
         measurements: mergeMeasurements(parts.map(({ measurements }) => measurements)),
       })),
     }))

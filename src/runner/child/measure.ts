@@ -32,7 +32,7 @@ export function* callOnce(subject: Subject): Steps<number> {
   return (yield* withHooks(subject, 'run', turn)).ms
 }
 
-function withHooks<Result>(subject: Subject, stage: Stage, work: Steps<Result>): Steps<Result> {
+export function withHooks<Result>(subject: Subject, stage: Stage, work: Steps<Result>): Steps<Result> {
   return subject.around?.(stage, work) ?? work
 }
 

@@ -7,6 +7,7 @@ import type { Assignment, Done } from '../protocol.js'
 import { send } from './channel.js'
 import { callOnce, measure } from './measure.js'
 import { countName, type Shared } from './threads.js'
+import { callWatched } from './watched-calls.js'
 
 /** The system's clock for files may lag by this many milliseconds. */
 const FILE_CLOCK_MS = 20
@@ -28,14 +29,16 @@ export class TaskHost implements Host {
   }
 
   *offer(plain: string, handover: Handover): Steps<Outcome> {
-    const { task: target, callOthers, probe } = this.assignment
+    const { task: target, callOthers, probe, watch } = this.assignment
     const name = numbered(plain, countName(this.names, plain))
     if (this.listing) this.list(name, name === plain ? undefined : plain)
     if (name !== target && !callOthers && !probe?.includes(name)) return { ms: PLACEHOLDER_MS }
     let result: { ms: number; done?: Done } = { ms: PLACEHOLDER_MS }
     try {
       yield* handover(function* (subject) {
-        result = name === target ? yield* measure(subject) : { ms: yield* callOnce(subject) }
+        if (name !== target) result = { ms: yield* callOnce(subject) }
+        else if (watch) yield* callWatched(subject)
+        else result = yield* measure(subject)
       })
     } catch (error) {
       const message = error instanceof Error ? error.message : inspect(error)
