@@ -1,5 +1,6 @@
 import { median, sum } from '../statistics/descriptive.js'
 import { incompleteBeta } from '../statistics/student.js'
+import { ALLOCATED, allocatedBy, HOW_TO_COUNT, hasClearChange } from './allocations.js'
 import type { Cause, ProfileComparison } from './causes/types.js'
 import { doubtsAbout } from './doubts.js'
 import { type Effect, effectOf, valuesOf } from './effect.js'
@@ -15,8 +16,10 @@ import { ALPHA, bandOf, judge, type Verdict } from './verdict.js'
 
 /** What one side measured of a benchmark. */
 export interface Side extends Usage {
-  /** The metric in nanoseconds: the median over the processes, or in lockstep their geometric mean. */
+  /** The metric: the median over the processes, or for nanoseconds in lockstep their geometric mean. */
   value: number | null
+  /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
+  allocated: number | null
   processes: number
   iterations: number
   errors: number
@@ -27,7 +30,7 @@ export interface Side extends Usage {
 export interface BenchmarkComparison extends PhaseComparisons {
   name: string
   verdict: Verdict
-  /** Head over base, in time: above 1 is slower. */
+  /** Head over base, in the metric: above 1 is worse. */
   ratio: number | null
   /** The ends of the ratio's interval. */
   low: number | null
@@ -67,6 +70,8 @@ export interface Judgement {
   gate: Gate
   /** The scripts and tasks that could not be measured, and so have no row. */
   unmeasured: string[]
+  /** The benchmarks whose allocations clearly changed. */
+  allocationChanges?: Set<string>
   /** By benchmark, for those that were profiled. */
   profiles?: Map<string, ProfileComparison>
 }
@@ -119,7 +124,11 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
     ],
     benchmarks,
   }
-  return { comparison, gate, unmeasured }
+  const changed = benchmarks.filter(
+    ({ name, threshold, sameCode }) =>
+      !sameCode && hasClearChange(before.get(name) ?? [], after.get(name) ?? [], threshold, alpha),
+  )
+  return { comparison, gate, unmeasured, allocationChanges: new Set(changed.map(({ name }) => name)) }
 }
 
 /** Whether it is known how a benchmark's speed changed. */
@@ -189,14 +198,23 @@ function compareOne(
   if (failure !== null) return result('failed', failure, effect)
   if (baseFailure !== null)
     return result('inconclusive', `${baseFailure}, so there is nothing to hold it to`, effect)
-  if (effect === undefined) {
-    const side = base.value ? 'head' : 'base'
-    const advice =
-      gate.metric === 'mean' ? 'it measured no time' : 'use a raw or histogram recorder, or gate on the mean'
-    return result('inconclusive', `the ${side} gives no ${gate.metric}: ${advice}`)
-  }
+  if (effect === undefined)
+    return result(
+      'inconclusive',
+      `the ${base.value === null ? 'base' : 'head'} gives no ${lack(gate.metric)}`,
+    )
   const verdict = judge(effect, threshold)
-  return result(verdict, explain(verdict, effect, threshold, alpha, [base.processes, head.processes]), effect)
+  const processes =
+    gate.metric === ALLOCATED
+      ? [before, after].map((side) => valuesOf(side, gate).length)
+      : [base.processes, head.processes]
+  return result(verdict, explain(verdict, effect, threshold, alpha, processes), effect)
+}
+
+/** What a side lacks, and how to get it. */
+function lack(metric: string): string {
+  if (metric === ALLOCATED) return `allocated bytes: ${HOW_TO_COUNT}`
+  return `${metric}: ${metric === 'mean' ? 'it measured no time' : 'use a raw or histogram recorder, or gate on the mean'}`
 }
 
 function sideOf(replicates: Replicate[], gate: Gate): Side {
@@ -204,6 +222,7 @@ function sideOf(replicates: Replicate[], gate: Gate): Side {
   const all = replicates.map(({ measurements }) => measurements)
   return {
     value: values.length === 0 ? null : median(values),
+    allocated: allocatedBy(replicates),
     processes: replicates.length,
     iterations: sum(all.map(({ totals }) => Number(totals.n) || Number(totals.ops))),
     errors: sum(all.map(({ totals }) => Number(totals.errors))),

@@ -1,4 +1,5 @@
 import { around, type Interval, mean } from '../statistics/descriptive.js'
+import { ALLOCATED, allocationEffect, allocationsOf } from './allocations.js'
 import type { Gate } from './gate.js'
 import { pairedInterval } from './lockstep.js'
 import { adjustmentFor, allowingForSpeed } from './machine-speed.js'
@@ -11,7 +12,7 @@ import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 
 /** The logarithm of head over base, and how its interval was reached. */
 export interface Effect extends Interval {
-  method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise'
+  method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise' | 'exact'
   /** The two figures whose ratio the estimate is, where the method has such. */
   levels?: [base: number, head: number]
   /** How many pairs were left out as outliers. */
@@ -20,8 +21,9 @@ export interface Effect extends Interval {
   longPairs?: number
 }
 
-/** One value a process, or none at all where a process that ran iterations cannot give it. */
+/** One value a process. For a time, there is none at all where a process that ran iterations cannot give it. */
 export function valuesOf(replicates: Replicate[], gate: Gate): number[] {
+  if (gate.metric === ALLOCATED) return allocationsOf(replicates)
   const values = replicates.filter(hasRun).map((replicate) => gatedValue(replicate, gate))
   return values.every((value) => value > 0) ? values : []
 }
@@ -34,6 +36,7 @@ export function effectOf(
   threshold: number,
   alpha: number,
 ): Effect | undefined {
+  if (gate.metric === ALLOCATED) return allocationEffect(base, head, alpha)
   if (valuesOf(base, gate).length === 0 || valuesOf(head, gate).length === 0) return undefined
   const [before, after] = [base.filter(hasRun), head.filter(hasRun)]
   const pairs = pairUp(before, after)

@@ -1,4 +1,5 @@
 import { InputError } from '../ftdc/input-error.js'
+import { ALLOCATED } from './allocations.js'
 import { latencyAt, type Measurements, meanLatency } from './measurements.js'
 import { matcher } from './patterns.js'
 import { OPTIONAL_FAILURES, type Verdict } from './verdict.js'
@@ -8,7 +9,7 @@ export interface GateOptions {
   threshold?: number
   /** Thresholds by benchmark name, where `*` stands for any text. The name itself wins, then the last match. */
   thresholds?: Record<string, number>
-  /** What gates: `'mean'` (the default), or a percentile such as `'p50'`, `'p99'` or `'p99.9'`. */
+  /** What gates: `'mean'` (the default), a percentile such as `'p50'` or `'p99.9'`, or `'allocated'`. */
   metric?: string
   /** Verdicts that fail the comparison, as `slower` and `failed` do. */
   failOn?: (typeof OPTIONAL_FAILURES)[number][]
@@ -43,7 +44,7 @@ export class Gate {
       }
     }
     this.metric = metric
-    this.percent = metric === 'mean' ? undefined : parsePercentile(metric)
+    this.percent = metric === 'mean' || metric === ALLOCATED ? undefined : parsePercentile(metric)
   }
 
   thresholdOf(name: string): number {
@@ -77,6 +78,7 @@ export class Gate {
     ]
   }
 
+  /** The nanoseconds, for a metric of time. */
   read(measurements: Measurements): number | null {
     return this.percent === undefined ? meanLatency(measurements) : latencyAt(measurements, this.percent)
   }
@@ -88,6 +90,6 @@ function parsePercentile(metric: string): number {
   const percent = Number(/^p(\d+(?:\.\d+)?)$/.exec(metric)?.[1].replace(/^99(\d+)$/, '99.$1'))
   if (percent <= 100) return percent
   throw new InputError(
-    `the metric "${metric}" is unknown; use mean, or a percentile such as p50, p99 or p99.9`,
+    `the metric "${metric}" is unknown; use mean, allocated, or a percentile such as p50, p99 or p99.9`,
   )
 }

@@ -1,4 +1,5 @@
 import { median } from '../statistics/descriptive.js'
+import { ALLOCATED, forRatio } from './allocations.js'
 import { findChangePoints } from './change-points.js'
 import { environmentChanges } from './environments.js'
 import type { Environment } from './measurements.js'
@@ -9,7 +10,7 @@ export interface RunInfo extends Environment {
   time: Date
 }
 
-/** One run's value for each benchmark, in nanoseconds. */
+/** One run's value for each benchmark, in nanoseconds or bytes. */
 export interface RunValues {
   run: RunInfo
   values: Map<string, number>
@@ -20,7 +21,7 @@ export interface Shift {
   index: number
   run: string
   commit: string | null
-  /** The medians of the levels, in nanoseconds. */
+  /** The medians of the levels, in nanoseconds or bytes. */
   before: number
   after: number
   ratio: number
@@ -42,11 +43,12 @@ export function buildHistory(ordered: RunValues[], order: History['order'], metr
   const runs = ordered.map(({ run }) => run)
   const changes = runs.map((run, i) => environmentChanges(runs.slice(Math.max(0, i - 1), i), [run]))
   const names = [...new Set(ordered.flatMap(({ values }) => [...values.keys()]))]
+  const positive = metric === ALLOCATED ? forRatio : (value: number): number => value
   const benchmarks = names.map((name) => {
     const values = ordered.map((run) => run.values.get(name) ?? null)
     const present = values.flatMap((value, index) => (value === null ? [] : [{ value, index }]))
     const points = findChangePoints(
-      present.map(({ value }) => Math.log(value)),
+      present.map(({ value }) => Math.log(positive(value))),
       ALPHA / names.length,
     )
     const edges = [0, ...points, present.length]
@@ -64,7 +66,7 @@ export function buildHistory(ordered: RunValues[], order: History['order'], metr
         commit: runs[index].commit ?? null,
         before,
         after,
-        ratio: after / before,
+        ratio: positive(after) / positive(before),
         environmentChanged,
       }
     })

@@ -62,6 +62,8 @@ export interface Replicate {
   sameCode?: boolean
   /** The share of its iterations' time in which the system ran another process instead. */
   preempted?: number
+  /** Bytes a call, where they were counted. */
+  allocated?: number
   usage?: Omit<UsageNote, 'kind'>
   turns?: Omit<TurnsNote, 'kind'>
   conditions?: Omit<ConditionsNote, 'kind'>

@@ -1,5 +1,6 @@
 import { NS_PER_MS } from '../points/duration.js'
 import { addExactly, type Int64 } from '../points/int64.js'
+import { allocatedBy } from './allocations.js'
 import {
   type Benchmark,
   coveredTime,
@@ -48,6 +49,8 @@ export interface BenchmarkSummary extends Usage {
   /** Whether the percentiles are corrected for coordinated omission. The mean never is. */
   corrected: boolean
   latency: Latency
+  /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
+  allocated: number | null
   /** The time in operations. */
   duration: Int64
   /** The time from begin to end. */
@@ -113,6 +116,7 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
       p999: at(99.9),
       max: at(100),
     },
+    allocated: allocatedBy(replicates),
     duration: dur,
     total,
     overhead: total < dur ? null : addExactly(total, -dur),

@@ -19,7 +19,7 @@ export function strictOption(): Option {
 export function metricOption(): Option {
   return new Option(
     '-m, --metric <metric>',
-    'what is judged: mean (default), or a percentile such as p50, p99, p99.9',
+    'what is judged: mean (default), a percentile such as p50, p99, p99.9, or allocated (bytes a call)',
   )
 }
 

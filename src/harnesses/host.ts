@@ -22,9 +22,16 @@ export interface Callable extends Hooks {
   durationOf?(result: unknown): number | undefined
 }
 
+/** Told of each stretch in which nothing runs but a task's calls, so that it can count what they allocate. */
+export interface Meter {
+  open(): void
+  /** `awaits` is how many promises the harness awaited for these calls. */
+  close(calls: number, awaits?: number): void
+}
+
 /** A task that has work between its calls, or is no function. It makes so many calls, and gives their milliseconds. */
 export interface SelfTimed extends Hooks {
-  time(calls: number): Steps<number>
+  time(calls: number, meter?: Meter): Steps<number>
   /** Whether its calls are asynchronous. */
   readonly waits?: boolean
 }

@@ -1,3 +1,4 @@
+import { ALLOCATED, forRatio } from '../analysis/allocations.js'
 import type { BenchmarkComparison, Comparison, Judgement } from '../analysis/comparison.js'
 import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import type { Verdict } from '../analysis/verdict.js'
@@ -5,6 +6,7 @@ import { formatBytes, formatChange, formatTime, UNKNOWN } from '../text/units.js
 import type { Block, Cell, Tone } from './blocks.js'
 import { causeBlocks } from './cause-view.js'
 import { headline } from './headline.js'
+import { formatStep, viewOf } from './metric-view.js'
 
 export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
   slower: 'bad',
@@ -14,8 +16,10 @@ export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
 }
 
 export function comparisonBlocks(judgement: Judgement): Block[] {
-  const { comparison } = judgement
+  const { comparison, allocationChanges } = judgement
   const { benchmarks, metric } = comparison
+  const timed = metric !== ALLOCATED
+  const counted = timed && benchmarks.some((benchmark) => allocatedOf(benchmark) !== null)
   const header = [
     'benchmark',
     'verdict',
@@ -24,11 +28,17 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
     'change',
     'interval',
     'processes',
+    ...(counted ? ['allocated'] : []),
   ]
-  const items = [...comparison.warnings, ...benchmarks.flatMap(phaseStory), ...remarksOn(benchmarks)]
+  const rows = benchmarks.map((benchmark) => [
+    ...rowOf(benchmark, metric),
+    ...(counted ? [allocationCell(benchmark, allocationChanges?.has(benchmark.name) === true)] : []),
+  ])
+  const stories = timed ? benchmarks.flatMap(phaseStory) : []
+  const items = [...comparison.warnings, ...stories, ...remarksOn(benchmarks)]
   return [
     { kind: 'text', ...headline(judgement) },
-    { kind: 'table', header, textColumns: 2, rows: benchmarks.map(rowOf) },
+    { kind: 'table', header, textColumns: 2, rows },
     ...causeBlocks(judgement),
     ...usageTable(benchmarks),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
@@ -36,19 +46,40 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
   ]
 }
 
-function rowOf({ name, verdict, ratio, low, high, sameCode, base, head }: BenchmarkComparison): Cell[] {
+function rowOf(
+  { name, verdict, ratio, low, high, sameCode, base, head }: BenchmarkComparison,
+  metric: string,
+): Cell[] {
+  const { format } = viewOf(metric)
   const tone = VERDICT_TONES[verdict]
   // The ratio of two medians is not the change that ranks or Welch's t estimate, and a row must add up.
-  const headValue = ratio !== null && base?.value ? base.value * ratio : (head?.value ?? null)
+  const [before = null, measured = null] = [base?.value, head?.value]
+  const after = ratio !== null && before && measured !== 0 ? before * ratio : measured
+  const hasZero = (before === 0) !== (after === 0)
   return [
     name,
     { text: verdict, tone },
-    formatTime(base?.value ?? null),
-    formatTime(headValue),
-    { text: sameCode ? 'same code' : formatChange(ratio), tone },
-    low === null ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
+    format(before),
+    format(after),
+    { text: sameCode ? 'same code' : formatStep(before, after, ratio), tone },
+    low === null || hasZero ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
     `${base?.processes ?? 0} / ${head?.processes ?? 0}`,
   ]
+}
+
+function allocatedOf({ base, head }: BenchmarkComparison): number | null {
+  return (head ?? base)?.allocated ?? null
+}
+
+/** The head's bytes a call, and the base's too where they clearly changed. */
+function allocationCell(benchmark: BenchmarkComparison, changed: boolean): Cell {
+  const [before, after] = [benchmark.base?.allocated ?? null, allocatedOf(benchmark)]
+  if (!changed || before === null || after === null) return formatBytes(after)
+  const change = before && after ? ` (${formatChange(forRatio(after) / forRatio(before))})` : ''
+  return {
+    text: `${formatBytes(before)} → ${formatBytes(after)}${change}`,
+    tone: after > before ? 'unsure' : 'good',
+  }
 }
 
 function usageTable(benchmarks: BenchmarkComparison[]): Block[] {
@@ -94,12 +125,13 @@ function remarksOn(benchmarks: BenchmarkComparison[]): string[] {
   )
 }
 
-function legend({ benchmarks, confidence }: Comparison): string {
+function legend({ benchmarks, confidence, metric }: Comparison): string {
   const [{ threshold, band }] = benchmarks
   const limits = benchmarks.every((benchmark) => benchmark.threshold === threshold)
     ? `Threshold ${threshold}%; unchanged means within ${band}%.`
     : 'Thresholds differ by benchmark; unchanged means within a point more than its own.'
-  const intervals = `${limits} All intervals hold together with ${confidence * 100}% confidence.`
+  const meaning = metric === ALLOCATED ? 'Slower means more bytes allocated a call. ' : ''
+  const intervals = `${meaning}${limits} All intervals hold together with ${confidence * 100}% confidence.`
   if (!benchmarks.some(({ sameCode }) => sameCode)) return intervals
   const same =
     'Benchmarks that ran the same code on both sides got only a short check; --measure-all measures them in full.'

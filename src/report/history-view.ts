@@ -1,20 +1,22 @@
 import type { History, RunInfo, Shift } from '../analysis/history.js'
-import { formatChange, formatTime, plural } from '../text/units.js'
+import { plural } from '../text/units.js'
 import type { Block, Cell } from './blocks.js'
+import { formatStep, viewOf } from './metric-view.js'
 
 const BARS = '▁▂▃▄▅▆▇█'
 const MOST_BARS = 40
 const MOST_WARNINGS = 8
 
 export function historyBlocks(history: History): Block[] {
+  const { format } = viewOf(history.metric)
   const rows = history.benchmarks.map(({ name, values, shifts }) => {
     const present = values.filter((value) => value !== null)
     return [
       name,
       sparkline(present),
       String(present.length),
-      formatTime(present[0]),
-      formatTime(present.at(-1) ?? null),
+      format(present[0] ?? null),
+      format(present.at(-1) ?? null),
       String(shifts.length),
     ]
   })
@@ -34,14 +36,14 @@ export function historyBlocks(history: History): Block[] {
 /** A headline, the shifts, and where the machine changed. */
 export function shiftBlocks({ benchmarks, runs, order, metric, warnings }: History): Block[] {
   const shifts = benchmarks.flatMap(({ name, shifts }) =>
-    shifts.map((shift) => shiftRow(name, shift, runs[shift.index])),
+    shifts.map((shift) => shiftRow(name, shift, runs[shift.index], metric)),
   )
   const ordered = order === 'given' ? 'as given' : `by ${order}`
   const few = runs.length < 6 ? ' It takes 6 runs to find one.' : ''
   const blocks: Block[] = [
     {
       kind: 'text',
-      text: `${plural(shifts.length, 'shift')} of the ${metric} in ${plural(runs.length, 'run')}, ordered ${ordered}.${few}`,
+      text: `${plural(shifts.length, 'shift')} of the ${viewOf(metric).noun} in ${plural(runs.length, 'run')}, ordered ${ordered}.${few}`,
     },
   ]
   if (shifts.length > 0)
@@ -62,15 +64,21 @@ export function runLabel({ commit, time }: RunInfo): string {
   return commit?.slice(0, 10) ?? time.toISOString().slice(0, 16).replace('T', ' ')
 }
 
-function shiftRow(name: string, { before, after, ratio, environmentChanged }: Shift, run: RunInfo): Cell[] {
+function shiftRow(
+  name: string,
+  { before, after, ratio, environmentChanged }: Shift,
+  run: RunInfo,
+  metric: string,
+): Cell[] {
+  const { format } = viewOf(metric)
   const place = environmentChanged ? `${run.path} (another machine or runtime)` : run.path
   return [
     name,
     runLabel(run),
     place,
-    formatTime(before),
-    formatTime(after),
-    { text: formatChange(ratio), tone: ratio > 1 ? 'bad' : 'good' },
+    format(before),
+    format(after),
+    { text: formatStep(before, after, ratio), tone: ratio > 1 ? 'bad' : 'good' },
   ]
 }
 
@@ -78,7 +86,7 @@ function shiftRow(name: string, { before, after, ratio, environmentChanged }: Sh
 function sparkline(values: number[]): string {
   const sorted = values.toSorted((a, b) => a - b)
   const low = sorted[Math.floor(values.length * 0.05)]
-  const high = Math.max(low * 1.1, sorted[Math.ceil(values.length * 0.95) - 1])
+  const high = Math.max(low * 1.1, sorted[Math.ceil(values.length * 0.95) - 1]) || 1
   const count = Math.min(MOST_BARS, values.length)
   return Array.from({ length: count }, (_, bar) => {
     const part = values

@@ -1,17 +1,21 @@
+import { ALLOCATED } from '../analysis/allocations.js'
 import type { BenchmarkComparison, Judgement } from '../analysis/comparison.js'
 import type { Gate } from '../analysis/gate.js'
 import { type Html, html } from '../text/html.js'
 import { printable } from '../text/printable.js'
-import { formatChange } from '../text/units.js'
+import { formatBytes, formatChange } from '../text/units.js'
 import { headline } from './headline.js'
 
 type Case = Pick<BenchmarkComparison, 'name' | 'verdict'> & { message: string }
 
 /** One test case a benchmark. The headline and the warnings are the suite's output. */
 export function renderJunit(judgement: Judgement): string {
-  const { comparison, gate, unmeasured } = judgement
+  const { comparison, gate, unmeasured, allocationChanges } = judgement
   const cases: Case[] = [
-    ...comparison.benchmarks.map((benchmark) => ({ ...benchmark, message: describe(benchmark) })),
+    ...comparison.benchmarks.map((benchmark) => {
+      const showsBytes = gate.metric === ALLOCATED || allocationChanges?.has(benchmark.name)
+      return { ...benchmark, message: describe(benchmark) + (showsBytes ? allocations(benchmark) : '') }
+    }),
     ...unmeasured.map((name): Case => ({ name, verdict: 'inconclusive', message: 'not measured' })),
   ]
   const tags = cases.map((each) => tagOf(each, gate))
@@ -43,6 +47,13 @@ function describe({ verdict, ratio, low, high, reason, sameCode }: BenchmarkComp
   const change =
     ratio === null ? '' : ` ${formatChange(ratio)} (${formatChange(low)} to ${formatChange(high)})`
   return `${verdict}${change}${reason === null ? '' : `: ${reason}`}`
+}
+
+function allocations({ base, head }: BenchmarkComparison): string {
+  const [before = null, after = null] = [base?.allocated, head?.allocated]
+  return before === null || after === null
+    ? ''
+    : `; allocated ${formatBytes(before)} → ${formatBytes(after)} a call`
 }
 
 /** XML cannot hold control characters and two others, even escaped. */

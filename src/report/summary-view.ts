@@ -46,13 +46,15 @@ function table(
 
 export function latencyTable(benchmarks: BenchmarkSummary[]): Table {
   const header = ['benchmark', 'processes', 'iterations', 'mean', 'min', 'p50', 'p90', 'p99', 'p99.9', 'max']
+  const counted = benchmarks.some(({ allocated }) => allocated !== null)
   return table(
-    header,
+    counted ? [...header, 'allocated'] : header,
     benchmarks,
-    ({ processes, iterations, latency: { mean, min, p50, p90, p99, p999, max } }) => [
+    ({ processes, iterations, allocated, latency: { mean, min, p50, p90, p99, p999, max } }) => [
       formatCount(processes),
       formatCount(iterations),
       ...[mean, min, p50, p90, p99, p999, max].map(formatTime),
+      ...(counted ? [formatBytes(allocated)] : []),
     ],
   )
 }

@@ -1,14 +1,14 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { NS_PER_MS } from '../points/duration.js'
-import type { ConditionsNote, PhasesNote } from '../points/notes.js'
+import type { AllocationNote, ConditionsNote, PhasesNote } from '../points/notes.js'
 import { median } from '../statistics/descriptive.js'
 import { drawEngine, PLAIN_ENGINE } from './engine.js'
 import { type Pace, planTurns, type TurnPlan, withSharedBatch } from './pace.js'
 import { pinTogether } from './pinning.js'
 import type { Member } from './plan.js'
 import type { Turn } from './protocol.js'
-import { ScriptProcess } from './script-process.js'
+import { ScriptFailure, ScriptProcess } from './script-process.js'
 import type { Limits } from './side.js'
 import { findPaces, WarmUp, type WarmUpOptions, warmAgain } from './warm-up.js'
 
@@ -16,6 +16,8 @@ export interface RoundOptions extends Limits, WarmUpOptions {
   /** The most milliseconds to measure one process for. */
   longestMs: number
   pin: boolean
+  /** Whether to count allocations after the turns. By default they are counted. */
+  countAllocations?: boolean
 }
 
 /** What one process measured. */
@@ -25,6 +27,7 @@ export interface Measured {
   phases?: PhasesNote['phases']
   turns: (Turn & { at: number })[]
   conditions: ConditionsNote
+  allocation?: AllocationNote
 }
 
 /** Both lists are in the order of the members. */
@@ -34,6 +37,8 @@ export interface Round {
   paces: Pace[]
   /** Why two sides did not share a core. */
   unpinned?: string
+  /** How the task failed as its allocations were counted. The round was then measured again without that. */
+  uncounted?: string
 }
 
 /** Measures a task in one fresh process for each side. `known` is what the last round found. */
@@ -42,10 +47,13 @@ export async function measureRound(
   known: Pace[] | undefined,
   options: RoundOptions,
 ): Promise<Round> {
+  const { countAllocations = true } = options
   const start = performance.now()
   const out = mkdtempSync(join(options.scratch, 'out-'))
   const { flags, ballast } = members.length > 1 && options.pin ? drawEngine() : PLAIN_ENGINE
   const children: ScriptProcess[] = []
+  let counting = false
+  let uncounted: string
   try {
     for (const [index, { script, task }] of shuffled([...members.entries()])) {
       children[index] = new ScriptProcess(script, { task, ballast, out, flags }, options)
@@ -65,13 +73,17 @@ export async function measureRound(
     const threaded = paces.some((pace) => pace.threaded)
     const unpinned = await pin(ids, threaded, options.pin)
     const turns = await takeTurns(children, planTurns(paces, performance.now() - start, options.longestMs))
-    const reports = await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'done')))
+    counting = countAllocations
+    const reports = await Promise.all(
+      children.map((child) => child.ask({ type: 'next', countAllocations }, 'done')),
+    )
     await Promise.all(children.map((child) => child.close()))
     const results = reports.map(
-      ({ samples, phases, emptyMs, concurrency }, side): Measured => ({
+      ({ samples, phases, emptyMs, concurrency, allocation }, side): Measured => ({
         batch: paces[side].batch,
         samples: new Float64Array(new Uint8Array(Buffer.from(samples, 'base64')).buffer),
         phases,
+        allocation,
         // A task with threads may be waiting for its own, and that is part of its cost.
         turns: threaded ? turns[side].map((turn) => ({ ...turn, lostMs: 0 })) : turns[side],
         conditions: {
@@ -89,10 +101,14 @@ export async function measureRound(
       unpinned,
       paces: paces.map((pace, side) => ({ ...pace, callMs: callMsOf(results[side]) })),
     }
+  } catch (error) {
+    if (!counting || !(error instanceof ScriptFailure)) throw error
+    uncounted = error.message
   } finally {
     await Promise.all(children.map((child) => child.close(0)))
     rmSync(out, { recursive: true, force: true })
   }
+  return { ...(await measureRound(members, known, { ...options, countAllocations: false })), uncounted }
 }
 
 /** The sides take short turns, in random order. */

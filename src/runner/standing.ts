@@ -1,4 +1,5 @@
 // Judges the rounds of one unit as they come, from the stored files, as `compare` will judge them.
+import { ALLOCATED } from '../analysis/allocations.js'
 import { type Effect, effectOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
 import { FEWEST_PAIRS, isSettled, isSuspect } from '../analysis/lockstep.js'
@@ -16,6 +17,9 @@ export interface Criteria {
 }
 
 export const UNJUDGED: Standing = { outcome: 'done', settled: false }
+
+/** The compiler removes an object in one process and not in the next, so a few that agree may do so by chance. */
+const FEWEST_FOR_BYTES = 5
 
 const WORST_FIRST = ['slower', 'inconclusive', 'faster', 'unchanged']
 
@@ -47,12 +51,9 @@ export class Ledger {
     return {
       effect,
       outcome: judge(effect, threshold),
-      settled: isSettled(
-        (chance) => effectAt(chance) ?? effect,
-        alpha,
-        effect.longPairs ?? rounds,
-        threshold,
-      ),
+      settled:
+        (gate.metric !== ALLOCATED || rounds >= FEWEST_FOR_BYTES) &&
+        isSettled((chance) => effectAt(chance) ?? effect, alpha, effect.longPairs ?? rounds, threshold),
       suspect: isSuspect(effect, threshold),
     }
   }

@@ -13,7 +13,7 @@ import type { Side } from './side.js'
 export function storeMeasured(
   side: Side,
   name: string,
-  { batch, samples, turns, phases, conditions }: Measured,
+  { batch, samples, turns, phases, conditions, allocation }: Measured,
   pair?: Pick<TurnsNote, 'pair' | 'pinned'>,
 ): string {
   let at = 0
@@ -27,6 +27,7 @@ export function storeMeasured(
     for (const end = next + turn.samples; next < end; next++) recording.add(samples[next], batch)
   }
   recording.addNote(conditions)
+  recording.addNote(allocation)
   if (pair !== undefined) {
     const calls = turns.map((turn) => turn.samples * batch)
     const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))

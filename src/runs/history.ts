@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { ALLOCATED, HOW_TO_COUNT } from '../analysis/allocations.js'
 import { valuesOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
 import { buildHistory, type History, type RunValues } from '../analysis/history.js'
@@ -44,7 +45,9 @@ export async function loadHistory(
   if (runs.length < 2)
     throw new InputError(`${paths[0]} is one run; name several, or a folder that has one folder for each`)
   if (runs.every(({ values }) => values.size === 0))
-    throw new InputError(`no benchmark of these runs gives a ${gate.metric}`)
+    throw new InputError(
+      `no benchmark of these runs gives ${gate.metric === ALLOCATED ? `allocated bytes: ${HOW_TO_COUNT}` : `a ${gate.metric}`}`,
+    )
   if (order === 'given') return buildHistory(runs, order, gate.metric)
   runs.sort((a, b) => a.run.time.getTime() - b.run.time.getTime())
   const ranks = order === 'time' ? undefined : commitRanks(runs.map(({ run }) => run.commit))

@@ -7,7 +7,7 @@ import { Timeline } from '../analysis/timeline.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
-import { readConditions, readPreemption, readTurns, readUsage } from './runner-notes.js'
+import { readAllocation, readConditions, readPreemption, readTurns, readUsage } from './runner-notes.js'
 
 /** The Performance rows that one writer stored under one name. */
 export class Recording {
@@ -21,6 +21,7 @@ export class Recording {
   private failure: string | undefined
   private turns: Replicate['turns']
   private conditions: Replicate['conditions']
+  private allocated: number | undefined
   private usage: Replicate['usage']
   private readonly preemption = { timed: 0, lost: 0 }
   private goHistograms: GoHistograms | undefined
@@ -95,6 +96,7 @@ export class Recording {
     const { kind } = note
     if (kind === 'turns') this.turns = readTurns(note)
     if (kind === 'conditions') this.conditions = readConditions(note)
+    if (kind === 'allocation') this.allocated = readAllocation(note)
     if (kind === 'usage') this.usage = readUsage(note)
     const preemption = kind === 'preemption' ? readPreemption(note) : undefined
     this.preemption.timed += preemption?.timed ?? 0
@@ -115,6 +117,7 @@ export class Recording {
       }),
       pair: this.turns?.pair ?? (typeof this.own?.pair === 'string' ? this.own.pair : undefined),
       preempted: this.preemption.lost / this.preemption.timed || undefined,
+      allocated: this.allocated,
       usage: this.usage,
       turns: this.turns,
       conditions: this.conditions,

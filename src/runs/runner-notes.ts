@@ -22,6 +22,13 @@ export function readConditions(note: Document): Replicate['conditions'] {
   }
 }
 
+/** Bytes a call, to a hundredth. */
+export function readAllocation({ calls, bytes }: Document): number | undefined {
+  return isAmount(calls) && calls >= 1 && isAmount(bytes) && bytes < 2 ** 63
+    ? Math.round((100 * bytes) / calls) / 100
+    : undefined
+}
+
 export function readPreemption({ timed, lost }: Document): { timed: number; lost: number } | undefined {
   return isAmount(timed) && isAmount(lost) && lost < timed ? { timed, lost } : undefined
 }

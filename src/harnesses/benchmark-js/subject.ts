@@ -1,6 +1,6 @@
 // What benchmark.js times: cycles of calls, each between `setup` and `teardown`.
 import { performance } from 'node:perf_hooks'
-import type { Handover, SelfTimed } from '../host.js'
+import type { Handover, Meter, SelfTimed } from '../host.js'
 import type { Steps } from '../steps.js'
 import { type BeginCycle, type Cycle, joinedCycles } from './compile.js'
 import type { Benchmark, Library } from './types.js'
@@ -49,15 +49,15 @@ class Cycles implements SelfTimed {
     return this.deferred !== undefined
   }
 
-  *time(calls: number): Steps<number> {
+  *time(calls: number, meter?: Meter): Steps<number> {
     let ms = 0
     for (let open = calls; open > 0; ) {
       const { fn } = this.left > 0 && this.cycle ? this.cycle : this.next()
       const part = Math.min(open, this.left)
       const start = performance.now()
       const end = this.deferred
-        ? ((yield this.deferred.repeat(fn, this.joined ? this.deferred : this.bench, part)) as number)
-        : this.repeat(fn, part)
+        ? ((yield this.deferred.repeat(fn, this.joined ? this.deferred : this.bench, part, meter)) as number)
+        : this.repeat(fn, part, meter)
       ms += end - start
       this.spentMs += end - start
       this.left -= part
@@ -70,8 +70,10 @@ class Cycles implements SelfTimed {
     this.cycle?.teardown()
   }
 
-  private repeat(fn: Cycle['fn'], calls: number): number {
+  private repeat(fn: Cycle['fn'], calls: number, meter?: Meter): number {
+    meter?.open()
     this.loop(fn, this.bench, calls)
+    meter?.close(calls)
     return performance.now()
   }
 
@@ -103,7 +105,7 @@ class Deferred {
   }
 
   /** It gives the time at which the last call was resolved. */
-  repeat(fn: Cycle['fn'], self: object, calls: number): Promise<number> {
+  repeat(fn: Cycle['fn'], self: object, calls: number, meter?: Meter): Promise<number> {
     return new Promise((done, fail) => {
       let left = calls
       let calling = false
@@ -123,9 +125,12 @@ class Deferred {
       }
       this.onResolve = (): void => {
         resolved = true
-        if (--left === 0) done(performance.now())
-        else if (left > 0 && !calling) go()
+        if (--left === 0) {
+          meter?.close(calls)
+          done(performance.now())
+        } else if (left > 0 && !calling) go()
       }
+      meter?.open()
       go()
     })
   }

@@ -1,7 +1,7 @@
 // What mitata times of each kind of function.
 import { performance } from 'node:perf_hooks'
 import { isAsyncFunction } from '../batching.js'
-import type { Handover, Subject } from '../host.js'
+import type { Handover, Meter, Subject } from '../host.js'
 import type { Steps } from '../steps.js'
 
 export type UserFunction = (...args: unknown[]) => unknown
@@ -87,7 +87,8 @@ function computed(fn: UserFunction, makers: (() => unknown)[], width: number): S
       await ${width > 1 ? 'Promise.all(kept.result)' : 'kept.result'}
       for (let i = from; i < end; i += ${width}) kept.result = await ${width > 1 ? `Promise.all([${calls}])` : calls}
     }
-    return (end, [${makers.map((_, i) => `p${i}`)}]) => {
+    return (end, columns) => {
+      const ${makers.map((_, i) => `p${i} = columns[${i}]`)}
       let i = 0
       kept.result = ${width > 1 ? `[${calls}]` : calls}
       if (kept.result${width > 1 ? '[0]' : ''} instanceof Promise) return awaited(${width}, end, ${makers.map((_, i) => `p${i}`)})
@@ -99,10 +100,15 @@ function computed(fn: UserFunction, makers: (() => unknown)[], width: number): S
     get waits(): boolean {
       return waits
     },
-    *time(count: number): Steps<number> {
+    *time(count: number, meter?: Meter): Steps<number> {
       const columns = yield* parameters(makers, count * width)
       const start = performance.now()
-      const pending = loop(count * width, columns)?.then(() => performance.now())
+      meter?.open()
+      const pending = loop(count * width, columns)?.then(() => {
+        meter?.close(count, count)
+        return performance.now()
+      })
+      if (pending === undefined) meter?.close(count)
       waits = pending !== undefined
       return (pending ? ((yield pending) as number) : performance.now()) - start
     },
@@ -126,21 +132,33 @@ function* fromLoop(fn: UserFunction, state: object, take: Take): Steps {
   let left = 0
   let start = 0
   let done = false
+  let metered: { meter: Meter; calls: number; awaits: number } | undefined
   const steps = take({
     waits: isAsyncFunction(fn),
-    *time(calls: number): Steps<number> {
+    *time(calls: number, meter?: Meter): Steps<number> {
       left = calls
+      const stretch = meter && { meter, calls, awaits: 0 }
+      metered = stretch
+      // This runs before the stretch ends only if the loop awaits.
+      if (stretch)
+        void Promise.resolve().then(() => {
+          stretch.awaits = calls
+        })
       return (yield) as number
     },
   })
   const resume = (): IteratorResult<undefined> => {
+    metered?.meter.close(metered.calls, metered.awaits)
+    metered = undefined
     const elapsed = performance.now() - start
     while (left === 0 && !done) done = steps.next(elapsed).done === true
     if (done) return DONE
     left--
     start = performance.now()
+    open()
     return MORE
   }
+  const open = (): void => metered?.meter.open()
   const iterator = {
     next(): IteratorResult<undefined> {
       if (left === 0) return resume()

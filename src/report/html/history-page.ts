@@ -1,12 +1,13 @@
 import type { History } from '../../analysis/history.js'
-import { formatChange } from '../../text/units.js'
 import { runLabel, shiftBlocks } from '../history-view.js'
+import { formatStep, viewOf } from '../metric-view.js'
 import type { Chart, Line } from './data.js'
 import { blockHtml, Page, rounded, sectionHtml } from './page.js'
 
 /** The shifts, and then each benchmark's trend with its levels. Those that shifted come first. */
 export function historyPage(title: string, history: History): string {
   const page = new Page()
+  const { noun, unit } = viewOf(history.metric)
   const x = history.runs.map((_, i) => i)
   const labels = history.runs.map(runLabel)
   const sections = history.benchmarks
@@ -18,9 +19,9 @@ export function historyPage(title: string, history: History): string {
       const level = (run: number): number | null =>
         rounded(shifts.findLast(({ index }) => index <= run)?.after ?? shifts[0].before)
       if (shifts.length > 0) lines.push({ label: 'level', style: 'dashed', values: x.map(level) })
-      const marks = shifts.map(({ index, ratio }) => ({
+      const marks = shifts.map(({ index, before, after, ratio }) => ({
         x: index - 0.5,
-        label: `${formatChange(ratio)} at ${labels[index]}`,
+        label: `${formatStep(before, after, ratio)} at ${labels[index]}`,
       }))
       const group: Chart['group'] = { id: 'history', range: [-0.5, x.length - 0.5] }
       return sectionHtml(
@@ -28,12 +29,12 @@ export function historyPage(title: string, history: History): string {
         name,
         page.chart(
           {
-            title: `The ${history.metric} of each run`,
+            title: `The ${noun} of each run`,
             xKind: 'index',
             x,
             labels,
-            unit: 'time',
-            scale: 'tight',
+            unit,
+            scale: values.includes(0) ? undefined : 'tight',
             lines,
             marks,
             group,

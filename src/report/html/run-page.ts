@@ -61,10 +61,11 @@ function benchmarkHtml(
   const overTime = timeCharts(benchmark, most, plots, used).map((chart, i) => page.chart(chart, i === 0))
   const curve =
     latency !== undefined && latency.count > 0 && page.chart(percentileChart([['latency', latency]]))
-  const { operations, size, errors, wallTime, throughput, environments, phases } = summary
+  const { operations, size, errors, allocated, wallTime, throughput, environments, phases } = summary
   const facts = [
     operations > 0 && `${formatCount(operations)} operations (${formatRate(throughput.operations)})`,
     size > 0 && `${formatBytes(size)} (${formatRate(throughput.size, formatBytes)})`,
+    allocated !== null && `${formatBytes(allocated)} allocated a call`,
     plural(errors, 'error'),
     wallTime > 0 && formatTime(wallTime),
     ...environments

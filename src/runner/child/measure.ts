@@ -1,6 +1,7 @@
 import type { Stage, Subject } from '../../harnesses/host.js'
 import type { Steps } from '../../harnesses/steps.js'
 import type { Done, Quota } from '../protocol.js'
+import { countAllocations } from './allocations/count.js'
 import { receive, send } from './channel.js'
 import { emptyCallMs } from './empty-task.js'
 import { Sampler } from './sampler.js'
@@ -15,13 +16,14 @@ const SURELY_NOT_EMPTY = 0.001
 export function* measure(subject: Subject): Steps<{ ms: number; done: Done }> {
   const sampler = new Sampler(subject)
   yield* withHooks(subject, 'warmup', warmUp(sampler))
-  const { batch, callMs } = yield* withHooks(subject, 'run', takeTurns(sampler))
+  const { batch, callMs, allocation } = yield* withHooks(subject, 'run', takeTurns(sampler))
   const mayBeEmpty = callMs < SURELY_NOT_EMPTY && !sampler.overridden
   const done = {
     samples: Buffer.from(sampler.samples.slice().buffer).toString('base64'),
     phases: sampler.phases.take(0)?.phases,
     emptyMs: mayBeEmpty ? yield* emptyCallMs(sampler.awaited, batch) : undefined,
     concurrency: subject.concurrency,
+    allocation,
   }
   return { ms: callMs, done }
 }
@@ -58,17 +60,24 @@ function* warmUp(sampler: Sampler): Steps {
   }
 }
 
-/** It returns what the last turn was like. */
-function* takeTurns(sampler: Sampler): Steps<Pick<Quota, 'batch'> & { callMs: number }> {
+/** It returns what the last turn was like, and what the task allocates where the runner asks for that. */
+function* takeTurns(
+  sampler: Sampler,
+): Steps<Pick<Quota, 'batch'> & Pick<Done, 'allocation'> & { callMs: number }> {
   let last = { batch: 1, callMs: Infinity }
   touchYoungGeneration()
   send({ type: 'ready', thread: systemThreadId() })
-  for (let command = receive(); command.type === 'turn'; command = receive()) {
+  const busy = { ms: 0, calls: 0 }
+  let command = receive()
+  for (; command.type === 'turn'; command = receive()) {
     const turn = yield* sampler.turn('run', command)
     if (command.discard) sampler.discard()
     last = { batch: command.batch, callMs: (turn.ms - turn.lostMs) / turn.samples / command.batch }
+    busy.ms += turn.busyMs
+    busy.calls += turn.samples * command.batch
     touchYoungGeneration()
     send({ type: 'turn', ...turn })
   }
-  return last
+  if (!command.countAllocations) return last
+  return { ...last, allocation: yield* countAllocations(sampler, last.batch, busy.ms / busy.calls) }
 }

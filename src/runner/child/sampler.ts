@@ -15,8 +15,8 @@ export class Sampler {
   overridden = false
   awaited: boolean
   readonly phases: PhaseTotals = new PhaseTotals()
-  private readonly subject: Subject
-  private loop: Loop | undefined
+  readonly subject: Subject
+  loop: Loop | undefined
   private kept: Float64Array = new Float64Array(4096)
   private count = 0
 

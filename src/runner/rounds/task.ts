@@ -1,10 +1,11 @@
+import { ALLOCATED, mayDiffer } from '../../analysis/allocations.js'
 import { pairUp } from '../../analysis/pairs.js'
 import { isLong, LONG_CALLS } from '../../analysis/rare-costs.js'
 import { uniqueId } from '../../harnesses/names.js'
 import { sum } from '../../statistics/descriptive.js'
 import type { Pace } from '../pace.js'
 import type { Unit } from '../plan.js'
-import { measureRound } from '../round.js'
+import { measureRound, type Round } from '../round.js'
 import type { Job } from '../schedule.js'
 import { Ledger, UNJUDGED } from '../standing.js'
 import { storeMeasured } from '../store.js'
@@ -13,19 +14,31 @@ import type { JobOptions } from './options.js'
 /** The most milliseconds that one process of a long pair may be measured for. */
 const LONG_PAIR_MS = 4000
 
+/** Unless they gate, allocations are counted in no more rounds than this. */
+const COUNTED_ROUNDS = 5
+
+/** Where a call takes more milliseconds than this, they are counted again only if the sides seem to differ. */
+const DEAR_MS = 100
+
 /** A harness's task, whose calls the runner makes. */
 export function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
   const ledger = new Ledger(options)
   const paired = members.length === 2
   let paces: Pace[] | undefined
+  const gatesOnBytes = options.gate.metric === ALLOCATED
+  let countAllocations = true
   let longNext = false
   let triedLong = false
   return async (number) => {
     const longestMs = Math.max(options.longestMs, longNext ? LONG_PAIR_MS : 0)
     triedLong ||= longNext
-    const round = await measureRound(members, paces, { ...options, longestMs })
-    const { results, unpinned } = round
+    const round = await measureRound(members, paces, { ...options, longestMs, countAllocations })
+    const { results, unpinned, uncounted } = round
     paces = round.paces
+    if (uncounted !== undefined)
+      options.onNotice(`${name} was measured without its allocations; as they were counted, it ${uncounted}`)
+    countAllocations &&=
+      uncounted === undefined && (gatesOnBytes || (number < COUNTED_ROUNDS && isWorthCounting(round)))
     if (unpinned !== undefined) options.onUnpinned(name, unpinned)
     const pair = paired ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
     const paths = members.map(({ script }, i) => storeMeasured(script.side, name, results[i], pair))
@@ -35,6 +48,7 @@ export function taskRounds({ name, members }: Unit, options: JobOptions): Job['r
     // Short pairs cannot see a rare cost, so a long one has to agree before the benchmark passes.
     const longMs = paces.map(({ callMs }) => LONG_CALLS * callMs)
     const unchecked =
+      !gatesOnBytes &&
       standing.settled &&
       standing.outcome === 'unchanged' &&
       !triedLong &&
@@ -43,4 +57,11 @@ export function taskRounds({ name, members }: Unit, options: JobOptions): Job['r
     longNext = unchecked || effect?.longPairs !== undefined
     return { ...standing, settled: standing.settled && !unchecked, extraMs: longNext ? sum(longMs) : 0 }
   }
+}
+
+function isWorthCounting({ paces, results }: Round): boolean {
+  const [first, second = first] = results.map(({ allocation }) =>
+    allocation ? allocation.bytes / allocation.calls : 0,
+  )
+  return paces.every(({ callMs }) => callMs < DEAR_MS) || mayDiffer(first, second)
 }

@@ -1,3 +1,4 @@
+import { allocationsOf } from '../../analysis/allocations.js'
 import { type Benchmark, coveredTime, meanLatency, mergeMeasurements } from '../../analysis/measurements.js'
 import { InputError } from '../../ftdc/input-error.js'
 import { encodeHistogram } from '../../points/hdr-encoding.js'
@@ -7,38 +8,53 @@ import { plural } from '../../text/units.js'
 
 type Warn = (message: string) => void
 
+/** The median and the range of some processes' figures. */
+interface Spread {
+  value: number
+  low: number
+  high: number
+  processes: number
+}
+
 /** Writers of other tools' formats for benchmark results. */
 export const BENCHMARK_FORMATS: Record<string, (benchmarks: Benchmark[], warn: Warn) => string> = {
-  'github-action-benchmark': (benchmarks, warn) =>
-    json(
-      spreads(benchmarks, warn).map(({ name, value, low, high, processes }) => ({
-        name,
-        unit: 'ns/op',
-        value,
-        range: processes > 1 ? `± ${Number(((high - low) / 2).toPrecision(3))}` : undefined,
-        extra: plural(processes, 'process'),
-      })),
-    ),
+  'github-action-benchmark'(benchmarks, warn): string {
+    const entry = (name: string, unit: string, { value, low, high, processes }: Spread): object => ({
+      name,
+      unit,
+      value,
+      range: processes > 1 ? `± ${Number(((high - low) / 2).toPrecision(3))}` : undefined,
+      extra: plural(processes, 'process'),
+    })
+    const all = spreads(benchmarks, warn)
+    return json([
+      ...all.map(({ name, time }) => entry(name, 'ns/op', time)),
+      ...all.flatMap(({ name, bytes }) => (bytes ? entry(`${name} (allocated)`, 'B/op', bytes) : [])),
+    ])
+  },
 
-  bencher: (benchmarks, warn) =>
-    json(
+  bencher(benchmarks, warn): string {
+    const measure = ({ value, low, high }: Spread): object => ({ value, lower_value: low, upper_value: high })
+    return json(
       Object.fromEntries(
-        spreads(benchmarks, warn).map(({ name, value, low, high }) => [
+        spreads(benchmarks, warn).map(({ name, time, bytes }) => [
           name,
-          { latency: { value, lower_value: low, upper_value: high } },
+          { latency: measure(time), allocated: bytes && measure(bytes) },
         ]),
       ),
-    ),
+    )
+  },
 
   go(benchmarks, warn): string {
     const lines = usable(benchmarks, warn).flatMap(({ name, replicates }) =>
-      replicates.flatMap(({ measurements }) => {
+      replicates.flatMap(({ measurements, allocated }) => {
         const { n, ops, size, dur } = measurements.totals
         const rate = size > 0 && dur > 0 ? `\t${((Number(size) * 1000) / Number(dur)).toFixed(2)} MB/s` : ''
+        const bytes = allocated === undefined ? '' : `\t${allocated} B/op`
         const mean = meanLatency(measurements)
         return mean === null
           ? []
-          : [`${goName(name)}\t${n || ops}\t${Number(mean.toPrecision(10))} ns/op${rate}\n`]
+          : [`${goName(name)}\t${n || ops}\t${Number(mean.toPrecision(10))} ns/op${rate}${bytes}\n`]
       }),
     )
     return lines.join('')
@@ -83,23 +99,21 @@ function usable(benchmarks: Benchmark[], warn: Warn): Benchmark[] {
   return kept
 }
 
-/** The median and the range of the processes' means. */
-function spreads(
-  benchmarks: Benchmark[],
-  warn: Warn,
-): { name: string; value: number; low: number; high: number; processes: number }[] {
+/** Of the processes' mean times, and of their bytes allocated a call. */
+function spreads(benchmarks: Benchmark[], warn: Warn): { name: string; time: Spread; bytes?: Spread }[] {
   return usable(benchmarks, warn).map(({ name, replicates }) => {
-    const means = replicates
-      .flatMap(({ measurements }) => meanLatency(measurements) ?? [])
-      .sort((a, b) => a - b)
+    const bytes = allocationsOf(replicates)
     return {
       name,
-      value: median(means),
-      low: means[0],
-      high: means[means.length - 1],
-      processes: means.length,
+      time: spreadOf(replicates.flatMap(({ measurements }) => meanLatency(measurements) ?? [])),
+      bytes: bytes.length === 0 ? undefined : spreadOf(bytes),
     }
   })
+}
+
+function spreadOf(values: number[]): Spread {
+  const sorted = values.toSorted((a, b) => a - b)
+  return { value: median(sorted), low: sorted[0], high: sorted[sorted.length - 1], processes: sorted.length }
 }
 
 function word(name: string): string {

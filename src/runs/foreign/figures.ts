@@ -13,6 +13,8 @@ export interface Figures extends Partial<Pick<Measurements, 'failure' | 'latency
   iterations: number
   mean: number
   size?: number
+  /** Bytes an iteration. */
+  allocated?: number
   environment?: Environment
 }
 
@@ -24,7 +26,7 @@ export type ForeignFormat = (
 ) => Figures[] | undefined
 
 export function toReplicate(
-  { iterations, mean, size = 0, failure, latency, stated, spans = [], environment = {} }: Figures,
+  { iterations, mean, size = 0, allocated, failure, latency, stated, spans = [], environment = {} }: Figures,
   process: string,
 ): Replicate {
   const dur = Math.round(mean * iterations)
@@ -43,7 +45,7 @@ export function toReplicate(
     rowDurations: new Distribution(),
     timelines: [],
   }
-  return { process, environment, measurements }
+  return { process, environment, measurements, allocated }
 }
 
 export function linesOf(text: string): string[] {

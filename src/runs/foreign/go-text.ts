@@ -35,6 +35,7 @@ export const readGoText: ForeignFormat = (text, file) => {
       Number(rest[unit - 1]) * (NS_PER[rest[unit].toLowerCase()] as number),
     ]
     const megabytes = Number(rest[rest.findIndex((word) => /^MB\/s$/i.test(word)) - 1]) || 0
+    const bytes = rest[rest.indexOf('B/op') - 1] ?? ''
     const machine = [config.get('cpu'), [config.get('goos'), config.get('goarch')].join(' ').trim()]
       .filter(Boolean)
       .join(', ')
@@ -45,6 +46,7 @@ export const readGoText: ForeignFormat = (text, file) => {
       iterations,
       mean,
       size,
+      allocated: NUMBER.test(bytes) ? Number(bytes) : undefined,
       environment: machine ? { machine } : {},
     })
     pending = undefined

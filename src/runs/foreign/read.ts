@@ -21,7 +21,8 @@ export async function readForeign(
   for (const read of [readJson, readHlog, readGoText]) {
     const figures = read(text, file, (message) => warn(`${file}: ${message}`))
     const absurd = figures?.find(
-      ({ iterations, mean, size = 0 }) => !(Math.max(iterations, mean * iterations, size) < 2 ** 63),
+      ({ iterations, mean, size = 0, allocated = 0 }) =>
+        !(Math.max(iterations, mean * iterations, size, allocated) < 2 ** 63),
     )
     if (absurd !== undefined)
       throw new InputError(`${file}: the figures of "${absurd.name}" are beyond an int64`)

@@ -1,0 +1,123 @@
+// Counts the bytes that a task allocates, in further calls after its timed turns.
+import { performance } from 'node:perf_hooks'
+import { setFlagsFromString } from 'node:v8'
+import type { Meter } from '../../../harnesses/host.js'
+import type { Steps } from '../../../harnesses/steps.js'
+import type { AllocationNote } from '../../../points/notes.js'
+import type { Sampler } from '../sampler.js'
+import { Caller } from './caller.js'
+import { type Estimate, ObjectSampler } from './object-sampler.js'
+import { Stretches } from './stretches.js'
+
+/** Milliseconds: for compiling the task apart from the code that timed it, for the count, and for one stretch. */
+const TIME = { warmUp: 10, count: 20, stretch: 2.5 }
+
+/** Limits that hold also where the script has stopped the clock: calls in a stretch, and stretches. */
+const MOST = { calls: 200_000, warmUp: 30_000, count: 1000 }
+
+/** A task that takes more milliseconds than this is counted in one pass, which may be one call. */
+const SLOW_MS = 5
+
+/** A task that takes this many bytes of heap a call may have objects that leave the ends of pages empty. */
+const LARGE_BYTES = 4096
+
+/** How many samples of objects to aim for, and the bytes between them: the fewest, and for a slow task. */
+const SAMPLING = { samples: 3000, finest: 1024, slow: 16_384 }
+
+/** What V8 allocates to return a number that is no small integer. */
+const BOX_BYTES = 16
+
+/** Fewer bytes a call than this cannot be told from what the counting itself leaves. */
+const LEAST_BYTES = 1
+
+const NO_METER: Meter = { open(): void {}, close(): void {} }
+
+interface Pass {
+  stretches: Stretches
+  sampled: Estimate | undefined
+}
+
+/** `batch` and `callMs` are those of the turns. The time includes the hooks. */
+export function* countAllocations(
+  sampler: Sampler,
+  batch: number,
+  callMs: number,
+): Steps<AllocationNote | undefined> {
+  // Buffers are then freed within a collection, where the meter sees it.
+  setFlagsFromString('--no-concurrent-array-buffer-sweeping')
+  const caller = new Caller(sampler, batch > 1)
+  const { beforeEach, afterEach } = sampler.subject
+  const size = beforeEach || afterEach ? 1 : Math.min(MOST.calls, Math.ceil(TIME.stretch / callMs))
+  const awaitBytes = bytesOfAwait()
+  let pass: Pass
+  if (callMs > SLOW_MS) {
+    pass = yield* count(caller, 1, TIME.count / callMs, SAMPLING.slow)
+  } else {
+    if (batch === 1) yield* warmUp(caller, size)
+    const stretches = size > 1 ? TIME.count / TIME.stretch : Math.min(MOST.count, TIME.count / callMs)
+    pass = yield* count(caller, size, size * stretches)
+    pass = (yield* recount(caller, size, pass.stretches)) ?? pass
+  }
+  const { calls, awaits, heapBytes, externalBytes } = pass.stretches
+  if (calls === 0) return undefined
+  const own = (withoutGaps(pass) ?? heapBytes) - awaits * awaitBytes
+  const { all, boxed } = caller.results
+  const onlyBoxes = boxed > 0 && own < (BOX_BYTES + LEAST_BYTES) * calls
+  const bytes = Math.max(0, onlyBoxes ? 0 : own - (BOX_BYTES * calls * boxed) / all) + externalBytes
+  return { kind: 'allocation', calls, bytes: bytes < LEAST_BYTES * calls ? 0 : Math.round(bytes) }
+}
+
+function* warmUp(caller: Caller, size: number): Steps {
+  const end = performance.now() + TIME.warmUp
+  for (let made = 0; made < MOST.warmUp && performance.now() < end; made += size)
+    yield* caller.stretch(size, NO_METER)
+}
+
+/** Makes about so many calls, in stretches of `size`. With an `interval`, objects are sampled too. */
+function* count(caller: Caller, size: number, calls: number, interval?: number): Steps<Pass> {
+  const sampler = interval === undefined ? undefined : ObjectSampler.start(interval)
+  const stretches = new Stretches(sampler)
+  const end = performance.now() + 2 * TIME.count
+  let sampled: Estimate | undefined
+  try {
+    for (let made = 0; made < calls && (made === 0 || performance.now() < end); made += size)
+      yield* caller.stretch(size, stretches)
+    for (let tries = 0; tries < 2 && stretches.count === 0; tries++) yield* caller.stretch(size, stretches)
+  } finally {
+    sampled = sampler?.stop()
+  }
+  return { stretches, sampled }
+}
+
+/** A second pass that samples objects, where the first may have counted gaps and that proves so. */
+function* recount(caller: Caller, size: number, first: Stretches): Steps<Pass | undefined> {
+  const bytes = first.heapBytes / first.calls
+  if (!(bytes >= LARGE_BYTES)) return undefined
+  const interval = SAMPLING.finest * Math.ceil(bytes / SAMPLING.samples / SAMPLING.finest)
+  const calls = Math.min(first.calls, Math.ceil((SAMPLING.samples * interval) / bytes))
+  const pass = yield* count(caller, Math.min(size, calls), calls, interval)
+  return withoutGaps(pass) === undefined ? undefined : pass
+}
+
+/** The bytes of the objects themselves, where they are clearly fewer than the heap grew by. */
+function withoutGaps({ stretches: { heapBytes }, sampled }: Pass): number | undefined {
+  if (sampled === undefined) return undefined
+  const { bytes, error } = sampled
+  // Gaps are less than half of a page, so a lower estimate has missed objects.
+  return bytes + 3 * error < heapBytes && bytes > 0.45 * heapBytes ? bytes : undefined
+}
+
+/** What it takes to return a promise and to await it. All of that is allocated before the wait begins. */
+function bytesOfAwait(): number {
+  const stretches = new Stretches()
+  const wait = async (): Promise<void> => {
+    stretches.open()
+    await Promise.resolve()
+  }
+  // This also takes the meter through its first calls, which allocate more.
+  for (let i = 0; i < 15; i++) {
+    void wait()
+    stretches.close(1)
+  }
+  return stretches.heapBytes / stretches.calls
+}

@@ -1,0 +1,106 @@
+// The heap's size includes the end of each page that the next object did not fit into. With objects of 10 to
+// 130 kB that adds up to half. V8's sampling heap profiler sees each of those, at its true size.
+import type { HeapProfiler, Session } from 'node:inspector'
+import { createRequire } from 'node:module'
+import { getHeapStatistics } from 'node:v8'
+import { apart } from './apart.js'
+
+/** The profiler ends with a full collection, which takes too long in a heap of more bytes than this. */
+const LARGEST_HEAP = 200e6
+
+/** An object of this many times the mean interval is as good as sure to be sampled. */
+const SURE = 16
+
+/** The profile's `samples`, which Node's types lack. */
+interface Profile extends HeapProfiler.SamplingHeapProfile {
+  samples: { size: number; nodeId: number; ordinal: number }[]
+}
+
+export interface Estimate {
+  bytes: number
+  /** The standard error. */
+  error: number
+}
+
+/** Estimates the bytes of the objects that are made between each `enter` and the next `leave`. */
+export class ObjectSampler {
+  private readonly session: Session
+  private readonly interval: number
+  /** Each of the two allocates one, so that it shows among the samples. */
+  private readonly marker: { last?: unknown[] } = {}
+
+  private constructor(session: Session, interval: number) {
+    this.session = session
+    this.interval = interval
+  }
+
+  /** `interval` is the mean bytes between samples. There is none where the profiler is missing, taken or too dear. */
+  static start(interval: number): ObjectSampler | undefined {
+    const taken = process.execArgv.includes('--heap-prof')
+    if (taken || getHeapStatistics().used_heap_size > LARGEST_HEAP) return undefined
+    try {
+      const inspector: typeof import('node:inspector') = createRequire(import.meta.url)('node:inspector')
+      const session = new inspector.Session()
+      session.connect()
+      session.post('HeapProfiler.startSampling', {
+        samplingInterval: interval,
+        includeObjectsCollectedByMajorGC: true,
+        includeObjectsCollectedByMinorGC: true,
+      })
+      return new ObjectSampler(session, interval)
+    } catch {
+      return undefined
+    }
+  }
+
+  /** Wraps the two, whose own objects are left out. */
+  around<Result>(enter: () => void, leave: () => Result): [enter: () => void, leave: () => Result] {
+    const { marker } = this
+    const length = (SURE * this.interval) / 8
+    return [
+      apart(function perfrecEnter(): void {
+        marker.last = new Array(length)
+        enter()
+      }),
+      apart(function perfrecLeave(): Result {
+        const result = leave()
+        marker.last = new Array(length)
+        return result
+      }),
+    ]
+  }
+
+  stop(): Estimate | undefined {
+    let profile: Profile | undefined
+    // A session in the same thread answers at once.
+    this.session.post('HeapProfiler.stopSampling', (error, result) => {
+      if (!error) profile = result.profile as Profile
+    })
+    this.session.disconnect()
+    return profile && estimate(profile, this.interval)
+  }
+}
+
+function estimate({ head, samples }: Profile, interval: number): Estimate {
+  /** For each node under one of the two wrappers, whether that is the one that enters. */
+  const enters = new Map<unknown, boolean>()
+  const visit = (node: HeapProfiler.SamplingHeapProfileNode, above?: boolean): void => {
+    const name = node.callFrame.functionName
+    const entering = name.startsWith('perfrecEnter') || (name.startsWith('perfrecLeave') ? false : above)
+    if (entering !== undefined) enters.set(Reflect.get(node, 'id'), entering)
+    for (const child of node.children) visit(child, entering)
+  }
+  visit(head)
+  let [inside, bytes, variance] = [false, 0, 0]
+  for (const { size, nodeId } of samples.toSorted((a, b) => a.ordinal - b.ordinal)) {
+    inside = enters.get(nodeId) ?? inside
+    if (!inside || enters.has(nodeId)) continue
+    // V8 has multiplied the size by a whole number of objects that the sample stands for, which is 1 from here on.
+    const missed = Math.exp(-size / interval)
+    const large = size > 1.1 * interval
+    const weight = large ? size / (1 - missed) : size
+    bytes += weight
+    variance += weight ** 2 * (size > 2.2 * interval ? missed : 1)
+  }
+  return { bytes, error: Math.sqrt(variance) }
+}

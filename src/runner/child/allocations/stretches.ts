@@ -1,0 +1,71 @@
+// A stretch is some calls in a row with nothing between them, and what was allocated meanwhile.
+import type { Meter } from '../../../harnesses/host.js'
+import { median, sum } from '../../../statistics/descriptive.js'
+import { HeapMeter, type Sizes } from './heap-meter.js'
+import type { ObjectSampler } from './object-sampler.js'
+
+/**
+ * The most bytes that a stretch may gain or lose by chance. The readings' own objects, which are young, change
+ * in size as their code is compiled. The compiler keeps its data in the old generation.
+ */
+const SLACK = { young: 2048, old: 131_072 }
+
+/** No more than this share of the stretches meets such a chance, or else two of them. */
+const SHARE_OF_ODD = 0.05
+
+interface Stretch extends Sizes {
+  calls: number
+}
+
+export class Stretches implements Meter {
+  readonly open: () => void
+  /** The calls that were awaited, each at a cost that is not the task's. */
+  awaits = 0
+  private readonly stop: () => Sizes | undefined
+  private readonly all: Stretch[] = []
+
+  constructor(sampler?: ObjectSampler) {
+    const meter = new HeapMeter()
+    const ends = [(): void => meter.start(), (): Sizes | undefined => meter.stop()] as const
+    ;[this.open, this.stop] = sampler?.around(...ends) ?? ends
+  }
+
+  close(calls: number, awaits: number = 0): void {
+    const sizes = this.stop()
+    if (sizes === undefined) return
+    this.all.push({ ...sizes, calls })
+    this.awaits += awaits
+  }
+
+  get count(): number {
+    return this.all.length
+  }
+
+  get calls(): number {
+    return sum(this.all.map(({ calls }) => calls))
+  }
+
+  get externalBytes(): number {
+    return sum(this.all.map(({ external }) => external))
+  }
+
+  get heapBytes(): number {
+    return this.youngBytes() + this.oldBytes()
+  }
+
+  /** Where nearly all stretches agree, the small differences of the others are not the task's. */
+  private youngBytes(): number {
+    const usual = median(this.all.map(({ young, calls }) => young / calls))
+    const excesses = this.all.map(({ young, calls }) => young - usual * calls)
+    const odd = excesses.filter((excess) => Math.abs(excess) >= 1 && Math.abs(excess) < SLACK.young)
+    const agree = odd.length < this.count / 2 && odd.length <= Math.max(2, SHARE_OF_ODD * this.count)
+    return sum(this.all.map(({ young }) => young)) - (agree ? sum(odd) : 0)
+  }
+
+  /** A task that allocates there does so in most stretches, or takes much at once. */
+  private oldBytes(): number {
+    const sizes = this.all.map(({ old }) => old)
+    const regular = this.count > 2 && sizes.filter((size) => size > 0).length > 0.75 * this.count
+    return sum(sizes.filter((size) => regular || size > SLACK.old))
+  }
+}
