@@ -57,7 +57,7 @@ test('the fields of the JSON', async () => {
   const keys = (object) => Object.keys(object).sort()
   expect(keys(summary.benchmarks[0])).toEqual(
     words(`name processes iterations operations size errors failed failure incomplete trimmed
-    batched corrected latency duration total overhead wallTime throughput workers rollups phases environments`),
+    batched corrected latency allocated duration total overhead wallTime throughput workers rollups phases environments`),
   )
   expect(keys(summary.benchmarks[0].latency)).toEqual(words('mean min p50 p90 p99 p999 max'))
   expect(keys(comparison)).toEqual(words('passed decided metric confidence warnings benchmarks'))

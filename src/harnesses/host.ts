@@ -25,8 +25,8 @@ export interface Callable extends Hooks {
 /** Told of each stretch in which nothing runs but a task's calls, so that it can count what they allocate. */
 export interface Meter {
   open(): void
-  /** `awaits` is how many promises the harness awaited for these calls. */
-  close(calls: number, awaits?: number): void
+  /** `awaits` is how many promises the harness awaited for these calls, and `result` is the last call's. */
+  close(calls: number, awaits?: number, result?: unknown): void
 }
 
 /** A task that has work between its calls, or is no function. It makes so many calls, and gives their milliseconds. */

@@ -31,12 +31,13 @@ class Cycles implements SelfTimed {
   private count = 1
   private left = 0
   private spentMs = 0
+  private readonly kept: { result?: unknown } = {}
   private readonly loop = new Function(
     'fn',
     'self',
     'calls',
     `// ${Math.random()}\nwhile (calls--) this.result = fn.call(self)`,
-  ).bind({})
+  ).bind(this.kept)
 
   constructor(bench: Benchmark, joined: boolean) {
     this.bench = bench
@@ -73,7 +74,7 @@ class Cycles implements SelfTimed {
   private repeat(fn: Cycle['fn'], calls: number, meter?: Meter): number {
     meter?.open()
     this.loop(fn, this.bench, calls)
-    meter?.close(calls)
+    meter?.close(calls, 0, this.kept.result)
     return performance.now()
   }
 
@@ -130,8 +131,12 @@ class Deferred {
           done(performance.now())
         } else if (left > 0 && !calling) go()
       }
-      meter?.open()
-      go()
+      if (meter === undefined) return go()
+      // Once this promise is awaited, which allocates too.
+      queueMicrotask(() => {
+        meter.open()
+        go()
+      })
     })
   }
 }

@@ -78,11 +78,12 @@ function computed(fn: UserFunction, makers: (() => unknown)[], width: number): S
     { length: width },
     (_, call) => `fn(${makers.map((_, i) => `p${i}[i + ${call}]`).join(', ')})`,
   ).join(', ')
+  const kept: { result: unknown } = { result: undefined }
   // A loop of the task's own, as in `compileLoop`. It goes on asynchronously from the first promise.
   const loop = new Function(
     'fn',
+    'kept',
     `// ${Math.random()}
-    const kept = { result: undefined }
     const awaited = async (from, end, ${makers.map((_, i) => `p${i}`)}) => {
       await ${width > 1 ? 'Promise.all(kept.result)' : 'kept.result'}
       for (let i = from; i < end; i += ${width}) kept.result = await ${width > 1 ? `Promise.all([${calls}])` : calls}
@@ -94,8 +95,22 @@ function computed(fn: UserFunction, makers: (() => unknown)[], width: number): S
       if (kept.result${width > 1 ? '[0]' : ''} instanceof Promise) return awaited(${width}, end, ${makers.map((_, i) => `p${i}`)})
       for (i = ${width}; i < end; i += ${width}) kept.result = (${calls})
     }`,
-  )(fn) as (end: number, columns: unknown[][]) => Promise<void> | undefined
+  )(fn, kept) as (end: number, columns: unknown[][]) => Promise<void> | undefined
   let waits = false
+  const meteredAsync = async (count: number, columns: unknown[][], meter: Meter): Promise<void> => {
+    // Once this promise is awaited, which allocates too.
+    await undefined
+    meter.open()
+    await loop(count * width, columns)
+    meter.close(count, count + 1, kept.result)
+  }
+  const metered = (count: number, columns: unknown[][], meter: Meter): Promise<void> | undefined => {
+    if (waits) return meteredAsync(count, columns, meter)
+    meter.open()
+    const pending = loop(count * width, columns)
+    meter.close(count, 0, kept.result)
+    return pending
+  }
   return {
     get waits(): boolean {
       return waits
@@ -103,12 +118,9 @@ function computed(fn: UserFunction, makers: (() => unknown)[], width: number): S
     *time(count: number, meter?: Meter): Steps<number> {
       const columns = yield* parameters(makers, count * width)
       const start = performance.now()
-      meter?.open()
-      const pending = loop(count * width, columns)?.then(() => {
-        meter?.close(count, count)
-        return performance.now()
-      })
-      if (pending === undefined) meter?.close(count)
+      const pending = (meter ? metered(count, columns, meter) : loop(count * width, columns))?.then(() =>
+        performance.now(),
+      )
       waits = pending !== undefined
       return (pending ? ((yield pending) as number) : performance.now()) - start
     },

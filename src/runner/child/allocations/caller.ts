@@ -6,11 +6,15 @@ import { apart } from './apart.js'
 
 /** Makes a task's calls, between its `beforeEach` and `afterEach`, and tells a meter of each stretch of them. */
 export class Caller {
-  /** Of the stretches' last results, how many there were, and how many of them V8 had to box. */
-  readonly results: { all: number; boxed: number } = { all: 0, boxed: 0 }
   private readonly sampler: Sampler
   private readonly call: Callable['fn'] | undefined
   private kept: unknown
+  private current: Meter | undefined
+  /** Always the same, so that the code which calls it is not compiled anew as the count begins. */
+  private readonly meter: Meter = {
+    open: apart(() => this.current?.open()),
+    close: apart((calls, awaits, result) => this.current?.close(calls, awaits, result)),
+  }
 
   /** Calls that were timed in batches go through the same loop again, whose code has the task inlined. */
   constructor(sampler: Sampler, batched: boolean) {
@@ -19,7 +23,9 @@ export class Caller {
     this.call = 'fn' in subject && !batched ? apart(subject.fn) : undefined
   }
 
-  *stretch(calls: number, meter: Meter): Steps {
+  *stretch(calls: number, counter?: Meter): Steps {
+    const { meter } = this
+    this.current = counter
     const { subject, awaited } = this.sampler
     if (subject.beforeEach) yield subject.beforeEach('run')
     if ('time' in subject) yield* subject.time(calls, meter)
@@ -28,9 +34,6 @@ export class Caller {
     // A task may return a promise only now and then.
     if ('fn' in subject && subject.awaited !== false && isThenable(this.kept)) yield this.kept
     if (subject.afterEach) yield subject.afterEach('run')
-    const { kept, results } = this
-    results.all++
-    if (typeof kept === 'number' && !Object.is(kept, kept | 0)) results.boxed++
   }
 
   private callSync({ self }: Callable, calls: number, meter: Meter): void {
@@ -38,14 +41,16 @@ export class Caller {
     meter.open()
     if (call === undefined) this.kept = sampler.loop?.(self, calls)
     else for (let i = 0; i < calls; i++) this.kept = call.call(self)
-    meter.close(calls)
+    meter.close(calls, 0, this.kept)
   }
 
   private async callAsync({ self }: Callable, calls: number, meter: Meter): Promise<void> {
     const { call, sampler } = this
+    // What drives the steps awaits this function, and that is to happen before the stretch.
+    await undefined
     meter.open()
     if (call === undefined) this.kept = await sampler.loop?.(self, calls)
     else for (let i = 0; i < calls; i++) this.kept = await call.call(self)
-    meter.close(calls, calls)
+    meter.close(calls, calls, this.kept)
   }
 }

@@ -1,7 +1,5 @@
 // Counts the bytes that a task allocates, in further calls after its timed turns.
-import { performance } from 'node:perf_hooks'
 import { setFlagsFromString } from 'node:v8'
-import type { Meter } from '../../../harnesses/host.js'
 import type { Steps } from '../../../harnesses/steps.js'
 import type { AllocationNote } from '../../../points/notes.js'
 import type { Sampler } from '../sampler.js'
@@ -10,16 +8,22 @@ import { type Estimate, ObjectSampler } from './object-sampler.js'
 import { Stretches } from './stretches.js'
 
 /** Milliseconds: for compiling the task apart from the code that timed it, for the count, and for one stretch. */
-const TIME = { warmUp: 10, count: 20, stretch: 2.5 }
+const TIME = { warmUp: 20, count: 20, stretch: 2.5 }
 
-/** Limits that hold also where the script has stopped the clock: calls in a stretch, and stretches. */
+/** The most calls in a stretch, and the most stretches in the warm-up and in the count. */
 const MOST = { calls: 200_000, warmUp: 30_000, count: 1000 }
+
+/** A task that takes fewer milliseconds than this may have been compiled only as a part of the code that timed it. */
+const QUICK_MS = 0.01
 
 /** A task that takes more milliseconds than this is counted in one pass, which may be one call. */
 const SLOW_MS = 5
 
-/** A task that takes this many bytes of heap a call may have objects that leave the ends of pages empty. */
-const LARGE_BYTES = 4096
+/** Where the heap grew by fewer bytes than this, it met too few ends of pages to matter. */
+const MANY_BYTES = 100_000
+
+/** An estimate with a smaller error than this share is one of large objects, which are all sampled. */
+const PRECISE = 0.005
 
 /** How many samples of objects to aim for, and the bytes between them: the fewest, and for a slow task. */
 const SAMPLING = { samples: 3000, finest: 1024, slow: 16_384 }
@@ -29,8 +33,6 @@ const BOX_BYTES = 16
 
 /** Fewer bytes a call than this cannot be told from what the counting itself leaves. */
 const LEAST_BYTES = 1
-
-const NO_METER: Meter = { open(): void {}, close(): void {} }
 
 interface Pass {
   stretches: Stretches
@@ -53,34 +55,32 @@ export function* countAllocations(
   if (callMs > SLOW_MS) {
     pass = yield* count(caller, 1, TIME.count / callMs, SAMPLING.slow)
   } else {
-    if (batch === 1) yield* warmUp(caller, size)
+    if (callMs < QUICK_MS && (batch === 1 || 'time' in sampler.subject)) yield* warmUp(caller, size)
     const stretches = size > 1 ? TIME.count / TIME.stretch : Math.min(MOST.count, TIME.count / callMs)
     pass = yield* count(caller, size, size * stretches)
     pass = (yield* recount(caller, size, pass.stretches)) ?? pass
   }
-  const { calls, awaits, heapBytes, externalBytes } = pass.stretches
+  const { calls, awaits, boxed, heapBytes, externalBytes } = pass.stretches
   if (calls === 0) return undefined
   const own = (withoutGaps(pass) ?? heapBytes) - awaits * awaitBytes
-  const { all, boxed } = caller.results
   const onlyBoxes = boxed > 0 && own < (BOX_BYTES + LEAST_BYTES) * calls
-  const bytes = Math.max(0, onlyBoxes ? 0 : own - (BOX_BYTES * calls * boxed) / all) + externalBytes
+  const bytes = Math.max(0, onlyBoxes ? 0 : own - BOX_BYTES * boxed) + externalBytes
   return { kind: 'allocation', calls, bytes: bytes < LEAST_BYTES * calls ? 0 : Math.round(bytes) }
 }
 
 function* warmUp(caller: Caller, size: number): Steps {
-  const end = performance.now() + TIME.warmUp
-  for (let made = 0; made < MOST.warmUp && performance.now() < end; made += size)
-    yield* caller.stretch(size, NO_METER)
+  const end = now() + TIME.warmUp
+  for (let made = 0; made < MOST.warmUp && now() < end; made++) yield* caller.stretch(size)
 }
 
 /** Makes about so many calls, in stretches of `size`. With an `interval`, objects are sampled too. */
 function* count(caller: Caller, size: number, calls: number, interval?: number): Steps<Pass> {
   const sampler = interval === undefined ? undefined : ObjectSampler.start(interval)
   const stretches = new Stretches(sampler)
-  const end = performance.now() + 2 * TIME.count
+  const end = now() + 2 * TIME.count
   let sampled: Estimate | undefined
   try {
-    for (let made = 0; made < calls && (made === 0 || performance.now() < end); made += size)
+    for (let made = 0; made < calls && (made === 0 || now() < end); made += size)
       yield* caller.stretch(size, stretches)
     for (let tries = 0; tries < 2 && stretches.count === 0; tries++) yield* caller.stretch(size, stretches)
   } finally {
@@ -89,13 +89,16 @@ function* count(caller: Caller, size: number, calls: number, interval?: number):
   return { stretches, sampled }
 }
 
-/** A second pass that samples objects, where the first may have counted gaps and that proves so. */
+/** A second pass that samples objects, where it shows that the first may have counted the gaps between them. */
 function* recount(caller: Caller, size: number, first: Stretches): Steps<Pass | undefined> {
   const bytes = first.heapBytes / first.calls
-  if (!(bytes >= LARGE_BYTES)) return undefined
+  if (first.heapBytes < MANY_BYTES) return undefined
   const interval = SAMPLING.finest * Math.ceil(bytes / SAMPLING.samples / SAMPLING.finest)
   const calls = Math.min(first.calls, Math.ceil((SAMPLING.samples * interval) / bytes))
   const pass = yield* count(caller, Math.min(size, calls), calls, interval)
+  const precise = pass.sampled !== undefined && pass.sampled.error < PRECISE * pass.sampled.bytes
+  // Large objects are few, so sampling them over as many calls as at first costs little.
+  if (precise) return calls < first.calls ? yield* count(caller, size, first.calls, interval) : pass
   return withoutGaps(pass) === undefined ? undefined : pass
 }
 
@@ -119,5 +122,10 @@ function bytesOfAwait(): number {
     void wait()
     stretches.close(1)
   }
-  return stretches.heapBytes / stretches.calls
+  return stretches.usualYoung
+}
+
+/** Milliseconds, from a clock that fake timers leave alone. */
+function now(): number {
+  return 1000 * process.uptime()
 }

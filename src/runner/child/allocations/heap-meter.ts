@@ -1,5 +1,5 @@
 // Reads how far the heap grows between two moments, and adds back what collections freed meanwhile.
-import { GCProfiler, getHeapSpaceStatistics, getHeapStatistics } from 'node:v8'
+import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from 'node:v8'
 import { apart } from './apart.js'
 
 /** Bytes. `external` is the contents of buffers. The spaces for compiled code are left out. */
@@ -32,33 +32,40 @@ export class HeapMeter {
     this.first = read()
   }
 
-  /** What was allocated since `start`. Nothing where a collection fell among the readings, and cannot be placed. */
+  /**
+   * What was allocated since `start`. Nothing where the readings themselves met a collection or the compiler.
+   * It has no closure, whose context would be allocated ahead of the last reading.
+   */
   stop(): Sizes | undefined {
     const last = read()
+    const again = read()
     const { statistics } = this.profiler.stop()
     const { outside, trial, first } = this
-    const rising = outside.young < trial.young && trial.young < first.young && last.young < read().young
-    if (!rising) return undefined
-    const collections = statistics
-      .flatMap(({ beforeGC, afterGC }) => [beforeGC, afterGC])
-      .map(({ heapSpaceStatistics, heapStatistics }) =>
-        sizesOf(
-          heapSpaceStatistics.map((space) => [space.spaceName, space.spaceUsedSize]),
-          heapStatistics.externalMemory,
-        ),
-      )
-    const marks = [first, ...collections, last]
-    const growth = (part: keyof Sizes): number => {
-      let bytes = 0
-      for (let i = 0; i < marks.length; i += 2) bytes += Math.max(0, marks[i + 1][part] - marks[i][part])
-      return bytes
-    }
-    return {
-      young: growth('young') - (first.young - trial.young),
-      old: growth('old'),
-      external: growth('external'),
-    }
+    const cost = first.young - trial.young
+    const sound =
+      outside.young < trial.young && again.young - last.young === cost && again.young < read().young
+    if (!sound) return undefined
+    const sizes = growth([first, ...statistics.flatMap(sizesAround), last])
+    return { ...sizes, young: sizes.young - cost }
   }
+}
+
+function sizesAround({ beforeGC, afterGC }: GCProfilerResult['statistics'][number]): Sizes[] {
+  return [beforeGC, afterGC].map(({ heapSpaceStatistics, heapStatistics }) =>
+    sizesOf(
+      heapSpaceStatistics.map((space) => [space.spaceName, space.spaceUsedSize]),
+      heapStatistics.externalMemory,
+    ),
+  )
+}
+
+/** From the first mark to the second, from the third to the fourth, and so on. */
+function growth(marks: Sizes[]): Sizes {
+  const sizes = { young: 0, old: 0, external: 0 }
+  for (let i = 0; i < marks.length; i += 2)
+    for (const part of ['young', 'old', 'external'] as const)
+      sizes[part] += Math.max(0, marks[i + 1][part] - marks[i][part])
+  return sizes
 }
 
 function sizesOf(spaces: Space[], external: number): Sizes {

@@ -29,6 +29,9 @@ export class ObjectSampler {
   /** Each of the two allocates one, so that it shows among the samples. */
   private readonly marker: { last?: unknown[] } = {}
 
+  /** For each stretch, whether it counts. */
+  private readonly counted: boolean[] = []
+
   private constructor(session: Session, interval: number) {
     this.session = session
     this.interval = interval
@@ -53,9 +56,9 @@ export class ObjectSampler {
     }
   }
 
-  /** Wraps the two, whose own objects are left out. */
+  /** Wraps the two, whose own objects are left out. So is a stretch for which `leave` gives nothing. */
   around<Result>(enter: () => void, leave: () => Result): [enter: () => void, leave: () => Result] {
-    const { marker } = this
+    const { marker, counted } = this
     const length = (SURE * this.interval) / 8
     return [
       apart(function perfrecEnter(): void {
@@ -65,6 +68,7 @@ export class ObjectSampler {
       apart(function perfrecLeave(): Result {
         const result = leave()
         marker.last = new Array(length)
+        counted.push(result !== undefined)
         return result
       }),
     ]
@@ -77,11 +81,11 @@ export class ObjectSampler {
       if (!error) profile = result.profile as Profile
     })
     this.session.disconnect()
-    return profile && estimate(profile, this.interval)
+    return profile && estimate(profile, this.interval, this.counted)
   }
 }
 
-function estimate({ head, samples }: Profile, interval: number): Estimate {
+function estimate({ head, samples }: Profile, interval: number, counted: boolean[]): Estimate {
   /** For each node under one of the two wrappers, whether that is the one that enters. */
   const enters = new Map<unknown, boolean>()
   const visit = (node: HeapProfiler.SamplingHeapProfileNode, above?: boolean): void => {
@@ -91,10 +95,11 @@ function estimate({ head, samples }: Profile, interval: number): Estimate {
     for (const child of node.children) visit(child, entering)
   }
   visit(head)
-  let [inside, bytes, variance] = [false, 0, 0]
+  let [inside, stretch, bytes, variance] = [false, -1, 0, 0]
   for (const { size, nodeId } of samples.toSorted((a, b) => a.ordinal - b.ordinal)) {
+    if (!inside && enters.get(nodeId)) stretch++
     inside = enters.get(nodeId) ?? inside
-    if (!inside || enters.has(nodeId)) continue
+    if (!inside || enters.has(nodeId) || !counted[stretch]) continue
     // V8 has multiplied the size by a whole number of objects that the sample stands for, which is 1 from here on.
     const missed = Math.exp(-size / interval)
     const large = size > 1.1 * interval

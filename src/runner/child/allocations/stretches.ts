@@ -21,6 +21,8 @@ export class Stretches implements Meter {
   readonly open: () => void
   /** The calls that were awaited, each at a cost that is not the task's. */
   awaits = 0
+  /** The calls of the stretches whose last result was a number that V8 had to put into an object. */
+  boxed = 0
   private readonly stop: () => Sizes | undefined
   private readonly all: Stretch[] = []
 
@@ -30,11 +32,12 @@ export class Stretches implements Meter {
     ;[this.open, this.stop] = sampler?.around(...ends) ?? ends
   }
 
-  close(calls: number, awaits: number = 0): void {
+  close(calls: number, awaits: number = 0, result?: unknown): void {
     const sizes = this.stop()
     if (sizes === undefined) return
     this.all.push({ ...sizes, calls })
     this.awaits += awaits
+    if (typeof result === 'number' && !Object.is(result, result | 0)) this.boxed += calls
   }
 
   get count(): number {
@@ -53,9 +56,14 @@ export class Stretches implements Meter {
     return this.youngBytes() + this.oldBytes()
   }
 
+  /** The median of the stretches' bytes a call in the young generation. */
+  get usualYoung(): number {
+    return median(this.all.map(({ young, calls }) => young / calls))
+  }
+
   /** Where nearly all stretches agree, the small differences of the others are not the task's. */
   private youngBytes(): number {
-    const usual = median(this.all.map(({ young, calls }) => young / calls))
+    const usual = this.usualYoung
     const excesses = this.all.map(({ young, calls }) => young - usual * calls)
     const odd = excesses.filter((excess) => Math.abs(excess) >= 1 && Math.abs(excess) < SLACK.young)
     const agree = odd.length < this.count / 2 && odd.length <= Math.max(2, SHARE_OF_ODD * this.count)
