@@ -1,4 +1,4 @@
-import { ALLOCATED, forRatio } from '../analysis/allocations.js'
+import { ALLOCATED } from '../analysis/allocations.js'
 import type { BenchmarkComparison, Comparison, Judgement } from '../analysis/comparison.js'
 import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import type { Verdict } from '../analysis/verdict.js'
@@ -75,7 +75,7 @@ function allocatedOf({ base, head }: BenchmarkComparison): number | null {
 function allocationCell(benchmark: BenchmarkComparison, changed: boolean): Cell {
   const [before, after] = [benchmark.base?.allocated ?? null, allocatedOf(benchmark)]
   if (!changed || before === null || after === null) return formatBytes(after)
-  const change = before && after ? ` (${formatChange(forRatio(after) / forRatio(before))})` : ''
+  const change = before && after ? ` (${formatChange(after / before)})` : ''
   return {
     text: `${formatBytes(before)} → ${formatBytes(after)}${change}`,
     tone: after > before ? 'unsure' : 'good',

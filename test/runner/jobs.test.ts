@@ -44,3 +44,27 @@ test.each([
     expect(await callsOfRounds(ms, rare)).toEqual(expected)
   },
 )
+
+test.each([
+  ['a quick task', 'mean', 0.1, 100, 3],
+  ['a slow task', 'mean', 2000, 100, 1],
+  ['a slow task whose sides differ', 'mean', 2000, 200, 5],
+  ['a slow task that they gate', 'allocated', 2000, 100, 6],
+  ['a task that they fail', 'allocated', 2000, 200, 5],
+])('the rounds that count the allocations of %s', async (_, metric, callMs, headBytes, expected) => {
+  let counted = 0
+  measureRound.mockImplementation(async (_members, _paces, { countAllocations }) => {
+    counted += Number(countAllocations)
+    const results = [100, headBytes].map((bytes) => ({
+      batch: 1000,
+      samples: Float64Array.of(1000 * callMs),
+      turns: [{ samples: 1, ms: 1000 * callMs, lostMs: 0, at: EPOCH }],
+      allocation: countAllocations ? { kind: 'allocation', calls: 1, bytes } : undefined,
+    }))
+    return { results, paces: [{ callMs }, { callMs }] }
+  })
+  const members = ['base', 'head'].map((role) => ({ task: 'x', script: { side: { role, out: tempDir() } } }))
+  const job = createJob({ name: 'x', members }, { gate: new Gate({ metric }), alpha: 0.01, longestMs: 400 })
+  for (let round = 1; !(await job.round(round)).settled; ) round++
+  expect(counted).toBe(expected)
+})

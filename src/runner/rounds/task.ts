@@ -14,10 +14,10 @@ import type { JobOptions } from './options.js'
 /** The most milliseconds that one process of a long pair may be measured for. */
 const LONG_PAIR_MS = 4000
 
-/** Unless they gate, allocations are counted in no more rounds than this. */
-const COUNTED_ROUNDS = 5
+/** Unless they gate, allocations are counted in so many rounds: by the cost of a call, or where the sides differ. */
+const COUNTED_ROUNDS = { dear: 1, cheap: 3, differing: 5 }
 
-/** Where a call takes more milliseconds than this, they are counted again only if the sides seem to differ. */
+/** A call of this many milliseconds is dear. */
 const DEAR_MS = 100
 
 /** A harness's task, whose calls the runner makes. */
@@ -37,8 +37,7 @@ export function taskRounds({ name, members }: Unit, options: JobOptions): Job['r
     paces = round.paces
     if (uncounted !== undefined)
       options.onNotice(`${name} was measured without its allocations; as they were counted, it ${uncounted}`)
-    countAllocations &&=
-      uncounted === undefined && (gatesOnBytes || (number < COUNTED_ROUNDS && isWorthCounting(round)))
+    countAllocations &&= uncounted === undefined && (gatesOnBytes || number < roundsToCount(round))
     if (unpinned !== undefined) options.onUnpinned(name, unpinned)
     const pair = paired ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
     const paths = members.map(({ script }, i) => storeMeasured(script.side, name, results[i], pair))
@@ -59,9 +58,10 @@ export function taskRounds({ name, members }: Unit, options: JobOptions): Job['r
   }
 }
 
-function isWorthCounting({ paces, results }: Round): boolean {
+function roundsToCount({ paces, results }: Round): number {
   const [first, second = first] = results.map(({ allocation }) =>
     allocation ? allocation.bytes / allocation.calls : 0,
   )
-  return paces.every(({ callMs }) => callMs < DEAR_MS) || mayDiffer(first, second)
+  if (mayDiffer(first, second)) return COUNTED_ROUNDS.differing
+  return COUNTED_ROUNDS[paces.every(({ callMs }) => callMs < DEAR_MS) ? 'cheap' : 'dear']
 }

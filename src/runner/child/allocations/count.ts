@@ -8,7 +8,7 @@ import { type Estimate, ObjectSampler } from './object-sampler.js'
 import { Stretches } from './stretches.js'
 
 /** Milliseconds: for compiling the task apart from the code that timed it, for the count, and for one stretch. */
-const TIME = { warmUp: 20, count: 20, stretch: 2.5 }
+const TIME = { warmUp: 15, count: 14, stretch: 2 }
 
 /** The most calls in a stretch, and the most stretches in the warm-up and in the count. */
 const MOST = { calls: 200_000, warmUp: 30_000, count: 1000 }
@@ -26,7 +26,7 @@ const MANY_BYTES = 100_000
 const PRECISE = 0.005
 
 /** How many samples of objects to aim for, and the bytes between them: the fewest, and for a slow task. */
-const SAMPLING = { samples: 3000, finest: 1024, slow: 16_384 }
+const SAMPLING = { samples: 2000, finest: 1024, slow: 16_384 }
 
 /** What V8 allocates to return a number that is no small integer. */
 const BOX_BYTES = 16

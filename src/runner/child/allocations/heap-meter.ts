@@ -45,8 +45,9 @@ export class HeapMeter {
     const sound =
       outside.young < trial.young && again.young - last.young === cost && again.young < read().young
     if (!sound) return undefined
-    const sizes = growth([first, ...statistics.flatMap(sizesAround), last])
-    return { ...sizes, young: sizes.young - cost }
+    // A reading begins with the young generation, so a collection may have come before the rest of the first.
+    const sizes = growth([{ ...trial, young: first.young }, ...statistics.flatMap(sizesAround), last])
+    return sizes.young < cost ? undefined : { ...sizes, young: sizes.young - cost }
   }
 }
 

@@ -11,7 +11,7 @@ import type { ObjectSampler } from './object-sampler.js'
 const SLACK = { young: 2048, old: 131_072 }
 
 /** No more than this share of the stretches meets such a chance, or else two of them. */
-const SHARE_OF_ODD = 0.05
+const SHARE_OF_ODD = 0.08
 
 interface Stretch extends Sizes {
   calls: number
