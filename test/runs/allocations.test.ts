@@ -5,7 +5,6 @@ import { describe, expect, test } from 'vitest'
 import { Gate } from '../../src/analysis/gate.js'
 import { compare, summarize } from '../../src/index.js'
 import { comparisonBlocks } from '../../src/report/comparison-view.js'
-import { historyPage } from '../../src/report/html/history-page.js'
 import { renderJunit } from '../../src/report/junit.js'
 import { storeMeasured } from '../../src/runner/store.js'
 import { compareRuns } from '../../src/runs/compare.js'
@@ -13,6 +12,7 @@ import { BENCHMARK_FORMATS } from '../../src/runs/export/benchmarks.js'
 import { loadHistory } from '../../src/runs/history.js'
 import { loadRun } from '../../src/runs/load.js'
 import { EPOCH, perfrec, tempDir } from '../support/index.js'
+import { report } from '../support/report.js'
 
 /** One process of 1 ms a call for each figure. Null is one that did not count. */
 function store(figures, paired = false) {
@@ -91,7 +91,7 @@ test('a history finds the run from which a task allocates, and shows bytes', asy
   const runs = [0, 0, 0, 0, 4000, 4000, 4000, 4000].map((bytes) => store([bytes]))
   const history = await loadHistory(runs, new Gate({ metric: 'allocated' }), 'given', {})
   expect(history.benchmarks[0].shifts).toMatchObject([{ index: 4, before: 0, after: 4000, ratio: 4000 }])
-  expect(historyPage('', history)).toContain('"unit":"bytes"')
+  expect(report(...runs, '--metric', 'allocated').data.charts[0].unit).toBe('bytes')
   const { stdout } = perfrec(['history', ...runs, '--order', 'given', '--metric', 'allocated'])
   expect(stdout).toMatch(/^x +▁▁▁▁████ +8 +0 B +4\.00 kB +1$/m)
   expect(stdout).toMatch(/0 B +4\.00 kB +from 0$/m)

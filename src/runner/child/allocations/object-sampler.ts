@@ -88,22 +88,27 @@ export class ObjectSampler {
 function estimate({ head, samples }: Profile, interval: number, counted: boolean[]): Estimate {
   /** For each node under one of the two wrappers, whether that is the one that enters. */
   const enters = new Map<unknown, boolean>()
+  const totalOf = new Map<unknown, number>()
   const visit = (node: HeapProfiler.SamplingHeapProfileNode, above?: boolean): void => {
     const name = node.callFrame.functionName
     const entering = name.startsWith('perfrecEnter') || (name.startsWith('perfrecLeave') ? false : above)
     if (entering !== undefined) enters.set(Reflect.get(node, 'id'), entering)
+    totalOf.set(Reflect.get(node, 'id'), node.selfSize)
     for (const child of node.children) visit(child, entering)
   }
   visit(head)
+  const sampledOf = new Map<number, number>()
+  for (const { size, nodeId } of samples) sampledOf.set(nodeId, (sampledOf.get(nodeId) ?? 0) + size)
   let [inside, stretch, bytes, variance] = [false, -1, 0, 0]
   for (const { size, nodeId } of samples.toSorted((a, b) => a.ordinal - b.ordinal)) {
     if (!inside && enters.get(nodeId)) stretch++
     inside = enters.get(nodeId) ?? inside
     if (!inside || enters.has(nodeId) || !counted[stretch]) continue
-    // V8 has multiplied the size by a whole number of objects that the sample stands for, which is 1 from here on.
+    // V8 multiplies an object's size by how many the sample stands for, rounded. A node's own total is rounded
+    // less often. For a large object that number is 1, and the chance of missing it is known.
     const missed = Math.exp(-size / interval)
-    const large = size > 1.1 * interval
-    const weight = large ? size / (1 - missed) : size
+    const share = size / (sampledOf.get(nodeId) as number)
+    const weight = Math.max(share * (totalOf.get(nodeId) ?? 0), size > 1.1 * interval ? size / (1 - missed) : 0)
     bytes += weight
     variance += weight ** 2 * (size > 2.2 * interval ? missed : 1)
   }
