@@ -3,6 +3,8 @@ import { commandRounds } from './rounds/command.js'
 import type { JobOptions } from './rounds/options.js'
 import { recordingRounds } from './rounds/recording.js'
 import { taskRounds } from './rounds/task.js'
+import { runsSameCode } from './same-code/detect.js'
+import { passesShortCheck } from './same-code/short-check.js'
 import type { Job, Standing } from './schedule.js'
 import { ScriptFailure } from './script-process.js'
 
@@ -10,10 +12,14 @@ export function createJob(unit: Unit, options: JobOptions): Job {
   const [{ script, task }] = unit.members
   const rounds = task !== undefined ? taskRounds : script.isCommand ? commandRounds : recordingRounds
   const step = rounds(unit, options)
+  const isSame = async (): Promise<boolean> =>
+    (await runsSameCode(unit.members, options)) && passesShortCheck(unit, rounds, options)
   return {
     name: unit.name,
     mostRounds: options.processes,
     async round(number: number): Promise<Standing> {
+      if (number === 1 && !options.measureAll && (await isSame()))
+        return { outcome: 'unchanged, same code', settled: true }
       try {
         return await step(number)
       } catch (error) {

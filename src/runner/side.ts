@@ -1,8 +1,10 @@
+import type { Tree } from '../baseline/trees.js'
 import type { Document } from '../ftdc/documents.js'
 
 /** A tree whose scripts are run: the user's own, or the baseline. */
 export interface Side {
   role: 'head' | 'base'
+  tree: Tree
   cwd: string
   env: NodeJS.ProcessEnv
   /** The user's flags for Node, and arguments for the scripts. */

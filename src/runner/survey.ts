@@ -53,7 +53,7 @@ export async function survey(cwd: string, options: SurveyOptions): Promise<Surve
   const tree = await workingTree(cwd)
   const out = resolve(options.out)
   const env = withPlugAndPlay(ownEnvironment(), cwd)
-  const head: Side = { role: 'head', cwd, env, nodeOptions, args, out, git: gitCommit(cwd) }
+  const head: Side = { role: 'head', tree, cwd, env, nodeOptions, args, out, git: gitCommit(cwd) }
   if (origin !== undefined) head.out = join(out, 'head')
   if (build !== undefined) {
     options.onNotice(`building${origin === undefined ? '' : ' the head'}: ${build}`)
@@ -76,6 +76,7 @@ export async function survey(cwd: string, options: SurveyOptions): Promise<Surve
   const base: Side = {
     ...head,
     role: 'base',
+    tree: baseline.trees.base,
     cwd: baseline.trees.base.cwd,
     out: join(out, 'base'),
     git: baseline.git,

@@ -1,4 +1,5 @@
 // The program that runs one benchmark file. Vitest's own code collects the suites and runs their hooks.
+import { declareData } from '../handed-data.js'
 import { currentHost } from '../host.js'
 import { fixtureRunner } from './fixture.js'
 import { Modules } from './modules.js'
@@ -16,6 +17,7 @@ interface Internals {
 const target: Target = JSON.parse(process.env[SETTINGS] as string)
 const context = await ask(target.socket, 'context', target)
 const { config } = context
+declareData([context.provided, context.environment, Reflect.get(config, 'defines')])
 const major = majorOf(context.vitest)
 // Both sides have to come to their benchmarks in one order, and one at a time.
 Object.assign(config, {

@@ -8,6 +8,7 @@ import { isMainThread } from 'node:worker_threads'
 import { harnessOf } from '../../harnesses/copies.js'
 import { backUp } from '../backups.js'
 import { HARNESS_LOADED, TRACE, type TraceLine, type TraceSettings } from '../trace-format.js'
+import { interceptFs } from './intercept.js'
 import { traceChildren } from './trace-children.js'
 
 const READERS = ['readFile', 'readdir', 'opendir', 'stat', 'lstat', 'access', 'exists']
@@ -63,26 +64,10 @@ class Tracer {
 }
 
 function watchFiles(tracer: Tracer): void {
-  const watch = (name: string, before: (args: unknown[]) => void): void => {
-    for (const [owner, key] of [
-      [fs, name],
-      [fs, `${name}Sync`],
-      [fs.promises, name],
-    ] as [Record<string, unknown>, string][]) {
-      const original = owner[key]
-      if (typeof original !== 'function') continue
-      owner[key] = new Proxy(original, {
-        apply(target, self, args): unknown {
-          before(args)
-          return Reflect.apply(target, self, args)
-        },
-      })
-    }
-  }
-  for (const name of READERS) watch(name, ([path]) => tracer.note('read', path))
+  for (const name of READERS) interceptFs(name, ([path]) => tracer.note('read', path))
   for (const [at, names] of WRITERS.entries())
-    for (const name of names) watch(name, (args) => tracer.note('write', args[at]))
-  watch('open', ([path, flags]) => {
+    for (const name of names) interceptFs(name, (args) => tracer.note('write', args[at]))
+  interceptFs('open', ([path, flags]) => {
     const writes =
       typeof flags === 'number' ? (flags & 3) !== 0 : typeof flags === 'string' && /[wa+]/.test(flags)
     tracer.note(writes ? 'write' : 'read', path)

@@ -6,6 +6,8 @@ import type { Criteria } from '../standing.js'
 export interface JobOptions extends RoundOptions, Criteria {
   /** The most processes for each side. */
   processes: number
+  /** Whether benchmarks that ran the same code on both sides are measured in full too. */
+  measureAll?: boolean
   /** All commands share one. */
   gauge(): Promise<SpeedGauge | undefined>
   onFailure(name: string, failure: ScriptFailure): void

@@ -1,0 +1,41 @@
+// Tells whose doing a call is. This is bundled into the watcher, in dist/src/runner/child.
+import { join, sep } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+const DIST: string = join(__dirname, '../../..') + sep
+const INSTALLED: string = ['', 'node_modules', 'perfrec', 'dist', ''].join(sep)
+
+/** `loader` is what loads modules: Node, or our copy of tsx. */
+export type Caller = 'loader' | 'perfrec' | 'script'
+
+/** Whether a file is perfrec's. The baseline may have a copy of its own. */
+export function isOurs(path: string): boolean {
+  return path.startsWith(DIST) || path.includes(INSTALLED)
+}
+
+/** Who called into Node's library just now. */
+export function currentCaller(): Caller {
+  for (const site of callSites()) {
+    const file = pathOf(site.getFileName() ?? '')
+    if (file.startsWith('node:internal/modules/') || file.startsWith(`${DIST}vendor`)) return 'loader'
+    if (!file.startsWith('node:') && file !== __filename) return isOurs(file) ? 'perfrec' : 'script'
+  }
+  return 'script'
+}
+
+/** The path of a script's URL, where it is a file's. */
+export function pathOf(url: string): string {
+  try {
+    return url.startsWith('file:') ? fileURLToPath(url) : url
+  } catch {
+    return url
+  }
+}
+
+function callSites(): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error
+  Object.assign(Error, { prepareStackTrace: (_: Error, sites: unknown) => sites, stackTraceLimit: 24 })
+  const sites: unknown = new Error().stack
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit })
+  return Array.isArray(sites) ? sites : []
+}

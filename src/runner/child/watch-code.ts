@@ -1,0 +1,115 @@
+import { existsSync, renameSync, writeFileSync } from 'node:fs'
+import type { Profiler, Session } from 'node:inspector'
+import { join } from 'node:path'
+import type { CompiledScript } from '../same-code/format.js'
+import { isOurs, pathOf } from './callers.js'
+
+interface Coverage extends Pick<CompiledScript, 'url' | 'hash'> {
+  /** One of V8's ids for it. */
+  id: string
+  /** By where each starts and ends. */
+  functions: Map<string, { start: number; end: number; ran: boolean; called: boolean }>
+}
+
+/** Follows which scripts V8 compiles, whichever loader brought them, and which of their functions run. */
+export class CodeWatch {
+  private readonly session: Session = new (process.getBuiltinModule('node:inspector').Session)()
+  private readonly sources: string
+  /** The same text may be compiled many times. */
+  private readonly byText: Map<string, Coverage> = new Map()
+  private readonly byId: Map<string, Coverage> = new Map()
+  private readonly texts: Map<string, string> = new Map()
+  private calling = false
+
+  constructor(sources: string) {
+    this.sources = sources
+    this.session.connect()
+    this.session.on('Debugger.scriptParsed', ({ params }) =>
+      this.add(params.scriptId, params.url, params.hash),
+    )
+    this.ask('Debugger.enable')
+    this.ask('Debugger.setSkipAllPauses', { skip: true })
+    this.ask('Profiler.enable')
+    this.startCoverage()
+  }
+
+  /** From now on, the functions that run count as called by the task. */
+  beginCalls(): void {
+    this.look()
+    this.calling = true
+    this.ask('Profiler.stopPreciseCoverage')
+    this.startCoverage()
+  }
+
+  /** It also stores their texts. */
+  scripts(): CompiledScript[] {
+    this.look()
+    return [...this.byText.values()].map(({ id, url, hash, functions }) => {
+      this.store(id, hash)
+      const all = [...functions.values()]
+      return {
+        url,
+        hash,
+        ran: all.filter(({ ran }) => ran).map(({ end }) => end),
+        called: all.filter(({ called }) => called).map(({ end }) => end),
+        idle: all.filter(({ ran }) => !ran).map(({ start, end }): [number, number] => [end, start]),
+      }
+    })
+  }
+
+  /** Without counts, so that code is still optimized. V8 then reports a function once after each start. */
+  private startCoverage(): void {
+    this.ask('Profiler.startPreciseCoverage', { callCount: false, detailed: false })
+  }
+
+  private add(id: string, given: string, hash: string): void {
+    const url = pathOf(given)
+    if (url.startsWith('node:') || isOurs(url)) return
+    const key = `${hash} ${url}`
+    const script = this.byText.get(key) ?? { id, url, hash, functions: new Map() }
+    this.byText.set(key, script)
+    this.byId.set(id, script)
+    // Code without a file may be collected before it is stored.
+    if (url === '' && !this.texts.has(hash)) this.texts.set(hash, this.textOf(id))
+  }
+
+  private look(): void {
+    const { result } = this.ask<Profiler.TakePreciseCoverageReturnType>('Profiler.takePreciseCoverage')
+    for (const { scriptId, functions } of result) {
+      const script = this.byId.get(scriptId)
+      if (script === undefined) continue
+      for (const { ranges } of functions) {
+        const [{ count, startOffset: start, endOffset: end }] = ranges
+        const key = `${start} ${end}`
+        if (count > 0 || !script.functions.has(key))
+          script.functions.set(key, { start, end, ran: count > 0, called: count > 0 && this.calling })
+      }
+    }
+  }
+
+  private store(id: string, hash: string): void {
+    const file = join(this.sources, hash)
+    if (existsSync(file)) return
+    const text = this.texts.get(hash) ?? this.textOf(id)
+    // WebAssembly has none.
+    if (text === '') return
+    writeFileSync(`${file}.${process.pid}`, text)
+    renameSync(`${file}.${process.pid}`, file)
+  }
+
+  private textOf(scriptId: string): string {
+    return (
+      this.ask<{ scriptSource: string } | undefined>('Debugger.getScriptSource', { scriptId })
+        ?.scriptSource ?? ''
+    )
+  }
+
+  /** A session within the thread answers at once. */
+  private ask<Answer>(method: string, params?: object): Answer {
+    let answer: unknown
+    this.session.post(method, params, (_, result) => {
+      answer = result
+    })
+    return answer as Answer
+  }
+}

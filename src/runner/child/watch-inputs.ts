@@ -1,0 +1,115 @@
+import childProcess from 'node:child_process'
+import dgram from 'node:dgram'
+import { createRequire } from 'node:module'
+import net from 'node:net'
+import { resolve } from 'node:path'
+import { inspect } from 'node:util'
+import threads from 'node:worker_threads'
+import { HANDED_DATA } from '../../harnesses/handed-data.js'
+import type { Aspect, CompiledScript, Log } from '../same-code/format.js'
+import { currentCaller, pathOf } from './callers.js'
+import { intercept, interceptFs } from './intercept.js'
+
+/** By what each function of `fs` tells of its first argument. */
+const READERS: Partial<Record<Aspect, string[]>> = {
+  content: ['readFile', 'open', 'openAsBlob', 'copyFile', 'cp', 'link', 'rename'],
+  size: ['stat', 'lstat'],
+  existence: ['access', 'exists'],
+}
+
+/** The ways to processes, threads and sockets. All that start a process without waiting end in `spawn`. */
+const WAYS_OUT: [owner: object, keys: string[]][] = [
+  [childProcess.ChildProcess.prototype, ['spawn']],
+  [childProcess, ['spawnSync', 'execSync', 'execFileSync']],
+  [threads, ['Worker']],
+  [net.Socket.prototype, ['connect']],
+  [net.Server.prototype, ['listen']],
+  [dgram.Socket.prototype, ['bind']],
+]
+
+/** Node's own modules that open files in native code. */
+const NATIVE_READERS = ['NativeModule sqlite', 'NativeModule wasi']
+
+const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null }
+
+/** Follows what a process takes in beside its code. */
+export class InputWatch {
+  private readonly reads: Map<string, Log['reads'][number]> = new Map()
+  private readonly data: Set<string> = new Set([process.execArgv.join(' ')])
+  private native = false
+  private opaque = false
+  private calling = false
+  private paused = false
+
+  constructor() {
+    for (const [aspect, names] of Object.entries(READERS))
+      for (const name of names) interceptFs(name, ([path]) => this.read(aspect as Aspect, path))
+    for (const name of ['readdir', 'opendir'])
+      interceptFs(name, ([path, options]) => this.read(Object(options).recursive ? 'tree' : 'listing', path))
+    // A pattern may lead anywhere.
+    interceptFs('glob', () => this.leave())
+    intercept(process, 'dlopen', ([, path]) => {
+      this.native = true
+      this.keep('content', resolve(String(path)))
+    })
+    for (const [owner, keys] of WAYS_OUT) for (const key of keys) intercept(owner, key, () => this.leave())
+    const { toString: textOf } = Function.prototype
+    intercept(Function.prototype, 'toString', (_, self) => {
+      if (typeof self === 'function') this.data.add(Reflect.apply(textOf, self, []))
+    })
+    process.on(HANDED_DATA, (data: unknown) => this.data.add(inspect(data, WHOLE)))
+  }
+
+  beginCalls(): void {
+    this.calling = true
+  }
+
+  unwatched(action: () => void): void {
+    this.paused = true
+    try {
+      action()
+    } finally {
+      this.paused = false
+    }
+  }
+
+  seen(scripts: CompiledScript[]): Omit<Log, 'scripts'> {
+    // JSON is loaded without being compiled.
+    const compiled = new Set(scripts.map(({ url }) => url))
+    for (const path of Object.keys(createRequire(process.execPath).cache))
+      if (!compiled.has(path) && !/\.[cm]?js$/.test(path)) this.keep('content', path)
+    const builtins: string[] = Reflect.get(process, 'moduleLoadList') ?? []
+    return {
+      reads: [...this.reads.values()],
+      data: [...this.data],
+      env: { ...process.env },
+      native: this.native || NATIVE_READERS.some((name) => builtins.includes(name)),
+      opaque: this.opaque,
+    }
+  }
+
+  /** Takes what a script gave as a path, which may be anything. */
+  private read(aspect: Aspect, given: unknown): void {
+    const named = given instanceof URL ? pathOf(given.href) : given
+    if (this.paused || (typeof named !== 'string' && !Buffer.isBuffer(named))) return
+    const path = resolve(String(named))
+    if (this.reads.has(aspect + path)) return
+    const caller = currentCaller()
+    // What a loader reads shows as scripts. Between a task's calls, we may be calling a function of `fs` as the task.
+    const counts =
+      caller === 'loader'
+        ? aspect === 'content' && /(?<!package|[jt]sconfig.*)\.json$|\.wasm$/.test(path)
+        : caller === 'script' || (this.calling && !path.startsWith('/proc/'))
+    if (counts) this.keep(aspect, path)
+  }
+
+  private keep(aspect: Aspect, path: string): void {
+    this.reads.set(aspect + path, [aspect, path])
+  }
+
+  private leave(): void {
+    if (this.opaque) return
+    const caller = currentCaller()
+    this.opaque = caller === 'script' || (caller === 'perfrec' && this.calling)
+  }
+}

@@ -1,0 +1,31 @@
+// Loaded with --require ahead of all else, into a process that is never timed. It logs all that the process
+// runs and reads, so that the runner can tell whether both sides did the same.
+import { writeFileSync } from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
+import { isMainThread } from 'node:worker_threads'
+import { type Log, WATCH, WATCH_EVENTS, type WatchSettings } from '../same-code/format.js'
+import { CodeWatch } from './watch-code.js'
+import { InputWatch } from './watch-inputs.js'
+
+const given: string | undefined = process.env[WATCH]
+// The script's own processes inherit --require, and must be left alone.
+delete process.env[WATCH]
+if (given !== undefined && isMainThread && process.features.inspector) {
+  const settings: WatchSettings = JSON.parse(given)
+  const write = writeFileSync
+  const code = new CodeWatch(settings.sources)
+  const inputs = new InputWatch()
+  syncBuiltinESMExports()
+  const writeLog = (): void =>
+    inputs.unwatched(() => {
+      const scripts = code.scripts()
+      const log: Log = { scripts, ...inputs.seen(scripts) }
+      write(settings.log, JSON.stringify(log))
+    })
+  process.on(WATCH_EVENTS.calls, () => {
+    code.beginCalls()
+    inputs.beginCalls()
+  })
+  process.on(WATCH_EVENTS.log, writeLog)
+  process.on('exit', writeLog)
+}

@@ -1,0 +1,121 @@
+// Decides from the watchers' logs whether the two sides ran the same code on the same data.
+import { isAbsolute } from 'node:path'
+import { isInstalled } from '../../baseline/files.js'
+import type { Trees } from '../../baseline/trees.js'
+import { moved } from '../../runtime/paths.js'
+import type { Side } from '../side.js'
+import { likenessOf } from './edits.js'
+import type { CompiledScript, Log } from './format.js'
+import { haveSameData, readAlike } from './inputs.js'
+import type { Sources } from './syntax.js'
+
+export interface Watched {
+  side: Side
+  log: Log
+}
+
+/** A script of the head, with the ends of its functions that were edited and never ran. */
+export type MatchedScript = CompiledScript & { edits: number[] }
+
+/** The head's scripts where all is the same, and nothing where anything differs or cannot be known. */
+export function compareLogs(base: Watched, head: Watched, sources: Sources): MatchedScript[] | undefined {
+  if (base.log.opaque || head.log.opaque) return undefined
+  const trees = { base: base.side.tree, head: head.side.tree }
+  const sameInputs =
+    sameData(base.log.data, head.log.data, trees) &&
+    sameVariables(base, head, trees) &&
+    sameReads(base.log, head.log, trees)
+  if (!sameInputs) return undefined
+  const scripts = matchScripts(base.log.scripts, head.log.scripts, trees, sources)
+  return scripts && (base.log.native || head.log.native) && !haveSameData(trees) ? undefined : scripts
+}
+
+function sameData(base: string[], head: string[], trees: Trees): boolean {
+  const inHead = new Set(head)
+  return (
+    base.length === head.length && base.every((text) => inHead.has(text) || inHead.has(asInHead(text, trees)))
+  )
+}
+
+/** Of those that a script, its flags or its harness have set. The runner's own differ. */
+function sameVariables(base: Watched, head: Watched, trees: Trees): boolean {
+  const names = [base, head]
+    .flatMap(({ side, log }) => Object.keys(log.env).filter((name) => log.env[name] !== side.env[name]))
+    .filter((name) => !/^(PERFREC_.*|NODE_OPTIONS)$/.test(name))
+  const [before, after] = [base, head].map(({ log }) =>
+    [...new Set(names)].map((name) => `${name}=${log.env[name]}`),
+  )
+  return sameData(before, after, trees)
+}
+
+function asInHead(text: string, { base, head }: Trees): string {
+  return text.replaceAll(base.root, () => head.root)
+}
+
+/** Where the head has a path of the base. One outside the base's tree is shared. */
+function pathInHead(path: string, { base, head }: Trees): string {
+  return (isAbsolute(path) && moved(path, base.root, head.root)) || path
+}
+
+function sameReads(base: Log, head: Log, trees: Trees): boolean {
+  const unmatched = new Set(head.reads.map(([aspect, path]) => aspect + path))
+  const all = new Set(unmatched)
+  const alike = base.reads.every(([aspect, path]) => {
+    const other = [pathInHead(path, trees), path].find((each) => all.has(aspect + each))
+    unmatched.delete(aspect + other)
+    return other !== undefined && readAlike(aspect, path, other)
+  })
+  return alike && unmatched.size === 0
+}
+
+function matchScripts(
+  base: CompiledScript[],
+  head: CompiledScript[],
+  trees: Trees,
+  sources: Sources,
+): MatchedScript[] | undefined {
+  if (base.length !== head.length) return undefined
+  const open = new Map<string, CompiledScript[]>()
+  for (const script of head) open.set(script.url, [...(open.get(script.url) ?? []), script])
+  const matched: MatchedScript[] = []
+  for (const script of base) {
+    const candidates = open.get(pathInHead(script.url, trees)) ?? open.get(script.url) ?? []
+    const [other] = candidates.splice(
+      Math.max(
+        0,
+        candidates.findIndex(({ hash }) => hash === script.hash),
+      ),
+      1,
+    )
+    const edits = other && editsBetween(script, other, trees, sources)
+    if (edits === undefined) return undefined
+    matched.push({ ...other, edits })
+  }
+  return matched
+}
+
+/** Nothing where the two differ in what ran. */
+function editsBetween(
+  base: CompiledScript,
+  head: CompiledScript,
+  trees: Trees,
+  sources: Sources,
+): number[] | undefined {
+  let edits: number[] = []
+  let ends = new Map(base.ran.map((end) => [end, end]))
+  if (base.hash !== head.hash) {
+    const [before, after] = [sources.treeOf(base.hash), sources.treeOf(head.hash)]
+    const sameText = (a: string, b: string): boolean => a === b || asInHead(a, trees) === b
+    const likeness =
+      before && after && likenessOf({ ...base, tree: before }, { ...head, tree: after }, sameText)
+    if (likeness === undefined) return undefined
+    ;({ edits, ends } = likeness)
+  }
+  // The same files can be wired up in another way, as by `imports` in package.json. Packages are left out,
+  // since a harness has timers that fire on one side only.
+  const ran = new Set(head.ran)
+  const ranAlike =
+    base.ran.length === head.ran.length &&
+    base.ran.every((end) => !ends.has(end) || ran.has(ends.get(end) as number))
+  return ranAlike || isInstalled(head.url) ? edits : undefined
+}

@@ -1,0 +1,92 @@
+// Finds out whether a benchmark runs the same code on the same data on both sides, in processes of its own.
+import { isInstalled } from '../../baseline/files.js'
+import type { Member } from '../plan.js'
+import { ScriptFailure } from '../script-process.js'
+import type { Limits } from '../side.js'
+import { compareLogs, type MatchedScript } from './compare-logs.js'
+import { mayReachEdit } from './reach.js'
+import { Sources } from './syntax.js'
+import { sourcesFolder, WatchedProcess } from './watching.js'
+
+/** A task is watched until it reaches one of these. */
+const USUAL = { calls: 100_000, ms: 150 }
+
+/**
+ * One that might come to an edit has to make these calls in this time. With so many on each side, a branch
+ * that is taken at random once in 1,000 calls shows 993 times in 1,000.
+ */
+const NEAR_EDIT = { calls: 2500, ms: 3000 }
+
+/** By the run's scratch folder, since its benchmarks share most of their scripts. */
+const parsed: Map<string, Sources> = new Map()
+
+/** False also where it cannot be known. A script that fails here is left for the measuring to report. */
+export async function runsSameCode(members: Member[], limits: Limits): Promise<boolean> {
+  if (members.length < 2 || members.some(({ script }) => script.isCommand || script.needs.threads))
+    return false
+  const sources = parsed.get(limits.scratch) ?? new Sources(sourcesFolder(limits.scratch))
+  parsed.set(limits.scratch, sources)
+  const processes: WatchedProcess[] = []
+  const start = (member: Member): WatchedProcess =>
+    processes[processes.push(new WatchedProcess(member, limits)) - 1]
+  try {
+    if (members[0].task !== undefined) return await watchTask(members.map(start), sources)
+    // One after the other, since two copies of a script may not get on.
+    for (const member of members) for (const { child } = start(member); (await child.next()) !== undefined; );
+    return compare(processes, sources) !== undefined
+  } catch (error) {
+    if (error instanceof ScriptFailure) return false
+    throw error
+  } finally {
+    await Promise.all(processes.map((each) => each.end()))
+  }
+}
+
+async function watchTask(processes: WatchedProcess[], sources: Sources): Promise<boolean> {
+  const children = processes.map(({ child }) => child)
+  await Promise.all(children.map((child) => child.expect('ready')))
+  let calls = 0
+  let spentMs = 0
+  let callMs = 0
+  // Both sides make the same calls, in turns that grow.
+  const callUpTo = async (mostCalls: number, mostMs: number): Promise<MatchedScript[] | undefined> => {
+    do {
+      const affordable = Math.floor((mostMs - spentMs) / callMs)
+      const samples = Math.max(1, Math.min(3 * calls, mostCalls - calls, affordable))
+      const turn = { type: 'turn', batch: 1, samples, ms: Number.MAX_SAFE_INTEGER } as const
+      const start = performance.now()
+      await Promise.all(children.map((child) => child.ask(turn, 'turn')))
+      const busyMs = performance.now() - start
+      calls += samples
+      spentMs += busyMs
+      callMs = busyMs / samples
+    } while (calls < mostCalls && spentMs + callMs < mostMs)
+    await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'ready')))
+    return compare(processes, sources)
+  }
+  const scripts = await callUpTo(USUAL.calls, USUAL.ms)
+  if (scripts === undefined) return false
+  if (calls >= NEAR_EDIT.calls || !isNearEdit(scripts, sources)) return true
+  // The task may yet become some times faster.
+  if (callMs * NEAR_EDIT.calls > 3 * NEAR_EDIT.ms) return false
+  return (await callUpTo(NEAR_EDIT.calls, NEAR_EDIT.ms)) !== undefined && calls >= NEAR_EDIT.calls
+}
+
+function compare(processes: WatchedProcess[], sources: Sources): MatchedScript[] | undefined {
+  const logs = processes.map((each) => each.read())
+  const [base, head] = ['base', 'head'].map((role) => logs.find((log) => log?.side.role === role))
+  return base && head && compareLogs(base, head, sources)
+}
+
+function isNearEdit(scripts: MatchedScript[], sources: Sources): boolean {
+  if (scripts.every(({ edits }) => edits.length === 0)) return false
+  const involved = scripts.filter(
+    ({ url, called, edits }) => !isInstalled(url) || called.length + edits.length > 0,
+  )
+  return mayReachEdit(
+    involved.flatMap((script) => {
+      const tree = sources.treeOf(script.hash)
+      return tree === undefined ? [] : [{ ...script, tree }]
+    }),
+  )
+}

@@ -1,0 +1,81 @@
+// Compares two versions of a script by their syntax, so that comments and layout do not count.
+import type { CompiledScript } from './format.js'
+import { isFunction, isSyntax, nameOf, type Syntax } from './syntax.js'
+
+export interface Version extends Pick<CompiledScript, 'idle'> {
+  tree: Syntax
+}
+
+export interface Likeness {
+  /** Where the head's functions end that were edited or added, and never ran. */
+  edits: number[]
+  /** Where each of the base's other functions ends in the head. */
+  ends: Map<number, number>
+}
+
+const PLACE_FIELDS = ['start', 'end', 'raw']
+
+/** Nothing where they differ outside the functions that never ran. `sameText` compares strings in the code. */
+export function likenessOf(
+  base: Version,
+  head: Version,
+  sameText: (base: string, head: string) => boolean,
+): Likeness | undefined {
+  const [idleInBase, idleInHead] = [new Map(base.idle), new Map(head.idle)]
+  const likeness: Likeness = { edits: [], ends: new Map() }
+  const alike = (a: unknown, b: unknown): boolean => {
+    if (typeof a === 'string' && typeof b === 'string') return sameText(a, b)
+    if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b
+    if (Array.isArray(a) && Array.isArray(b)) return listsAlike(a, b)
+    if (!isSyntax(a) || !isSyntax(b) || !isFunction(a) || !isFunction(b)) return fieldsAlike(a, b)
+    likeness.ends.set(a.end, b.end)
+    if (fieldsAlike(a, b)) return true
+    likeness.edits.push(b.end)
+    return isIdle(a, idleInBase) && isIdle(b, idleInHead) && nameOf(a.id) === nameOf(b.id)
+  }
+  const fieldsAlike = (a: object, b: object): boolean =>
+    Object.keys({ ...a, ...b }).every(
+      (key) => (isSyntax(a) && PLACE_FIELDS.includes(key)) || alike(Reflect.get(a, key), Reflect.get(b, key)),
+    )
+  const listsAlike = (a: unknown[], b: unknown[]): boolean => {
+    const [removed, added] = [unusedExtras(a, b, idleInBase), unusedExtras(b, a, idleInHead)]
+    likeness.edits.push(...added.map(({ end }) => end))
+    const [kept, others] = [without(a, removed), without(b, added)]
+    return kept.length === others.length && kept.every((item, i) => alike(item, others[i]))
+  }
+  try {
+    return alike(base.tree, head.tree) ? likeness : undefined
+  } catch (error) {
+    // Generated code may be nested too deeply.
+    if (error instanceof RangeError) return undefined
+    throw error
+  }
+}
+
+/** `idle` has the starts by the ends. V8 lets a method start at its name. */
+function isIdle({ start, end }: Syntax, idle: Map<number, number>): boolean {
+  return (idle.get(end) ?? Infinity) <= start
+}
+
+/** The functions and methods that only this list declares, and that never ran. */
+function unusedExtras(list: unknown[], other: unknown[], idle: Map<number, number>): Syntax[] {
+  const unused = list.filter(isSyntax).filter((node) => {
+    const declared = declaredBy(node)
+    return declared !== undefined && isIdle(declared.code, idle)
+  })
+  if (unused.length === 0) return unused
+  const names = new Set(other.map((node) => declaredBy(node)?.name))
+  return unused.filter((node) => !names.has(declaredBy(node)?.name))
+}
+
+function declaredBy(node: unknown): { name: string | undefined; code: Syntax } | undefined {
+  if (!isSyntax(node)) return undefined
+  if (node.type === 'ExportNamedDeclaration') return declaredBy(node.declaration)
+  if (node.type === 'FunctionDeclaration') return { name: nameOf(node.id), code: node }
+  const isMethod = node.type === 'MethodDefinition' && node.kind === 'method' && !node.computed
+  return isMethod ? { name: nameOf(node.key), code: node.value as Syntax } : undefined
+}
+
+function without(list: unknown[], items: unknown[]): unknown[] {
+  return items.length === 0 ? list : list.filter((item) => !items.includes(item))
+}

@@ -1,0 +1,62 @@
+// One short round for a benchmark that ran the same code, in case the sides differ in a way that was not seen.
+import { cpSync, mkdtempSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { compareBenchmarks } from '../../analysis/comparison.js'
+import { Gate } from '../../analysis/gate.js'
+import { storeNote } from '../../harnesses/findings-file.js'
+import type { Unit } from '../plan.js'
+import type { JobOptions } from '../rounds/options.js'
+import type { Job } from '../schedule.js'
+import { ScriptFailure } from '../script-process.js'
+import { benchmarksIn } from '../store.js'
+
+/** The most milliseconds for warming up each process, and for measuring it. */
+const SHORT_MS = { warmUp: 250, turns: 80 }
+
+/** A difference of more than this many percent, and more than the threshold, is large. */
+const LARGE_PERCENT = 20
+
+/**
+ * Whether the sides were about as fast. Only then is the round kept, with the note that it ran the same code:
+ * its warm-up is too short for it to stand among those of a full measurement.
+ */
+export async function passesShortCheck(
+  { name, members }: Unit,
+  rounds: (unit: Unit, options: JobOptions) => Job['round'],
+  options: JobOptions,
+): Promise<boolean> {
+  const folder = mkdtempSync(join(options.scratch, 'check-'))
+  const aside = members.map(({ script, task }) => ({
+    task,
+    script: { ...script, side: { ...script.side, out: join(folder, script.side.role) } },
+  }))
+  const warmupMs = options.warmupMs ?? Math.min(SHORT_MS.warmUp, options.longestWarmupMs)
+  const longestMs = Math.min(SHORT_MS.turns, options.longestMs)
+  try {
+    await rounds({ name, members: aside }, { ...options, warmupMs, longestMs })(1)
+    const [base, head] = await Promise.all(
+      ['base', 'head'].map(async (role) => ({
+        benchmarks: await benchmarksIn(join(folder, role)),
+        findings: [],
+      })),
+    )
+    const { benchmarks } = compareBenchmarks(base, head, new Gate({})).comparison
+    const isClose = benchmarks.every(({ name, verdict, ratio }) => {
+      const limit = Math.log1p(Math.max(LARGE_PERCENT, options.gate.thresholdOf(name)) / 100)
+      return verdict !== 'failed' && ratio !== null && Math.abs(Math.log(ratio)) <= limit
+    })
+    const pair = head.benchmarks[0]?.replicates[0].pair
+    if (!isClose || pair === undefined) return false
+    for (const { script } of members) {
+      const { role, out } = script.side
+      cpSync(join(folder, role), out, { recursive: true })
+      if (role === 'head') storeNote(out, { kind: 'same-code', pair })
+    }
+    return true
+  } catch (error) {
+    if (error instanceof ScriptFailure) return false
+    throw error
+  } finally {
+    rmSync(folder, { recursive: true, force: true })
+  }
+}

@@ -1,0 +1,57 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { type Options, parse } from 'acorn'
+
+/** A node of an ESTree syntax tree. */
+export interface Syntax {
+  type: string
+  start: number
+  end: number
+  [field: string]: unknown
+}
+
+const OPTIONS: Options = { ecmaVersion: 'latest', allowReturnOutsideFunction: true }
+
+/** The scripts that watchers have stored, each parsed once at most. */
+export class Sources {
+  private readonly trees: Map<string, Syntax | undefined> = new Map()
+  private readonly folder: string
+
+  constructor(folder: string) {
+    this.folder = folder
+  }
+
+  /** Nothing where the text was not stored, or has syntax that the parser does not know. */
+  treeOf(hash: string): Syntax | undefined {
+    if (!this.trees.has(hash)) this.trees.set(hash, this.parse(hash, 'script') ?? this.parse(hash, 'module'))
+    return this.trees.get(hash)
+  }
+
+  private parse(hash: string, sourceType: Options['sourceType']): Syntax | undefined {
+    try {
+      const text = readFileSync(join(this.folder, hash), 'utf8')
+      return parse(text, { ...OPTIONS, sourceType }) as unknown as Syntax
+    } catch {
+      return undefined
+    }
+  }
+}
+
+export function isSyntax(value: unknown): value is Syntax {
+  return typeof (value as Syntax | null | undefined)?.type === 'string'
+}
+
+export function isFunction({ type }: Syntax): boolean {
+  return type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression'
+}
+
+export function childrenOf(node: Syntax): Syntax[] {
+  return Object.values(node).flat().filter(isSyntax)
+}
+
+/** The last name in `a`, `a.b`, `#a` or `'a'`. */
+export function nameOf(node: unknown): string | undefined {
+  if (!isSyntax(node)) return undefined
+  const name = node.type === 'MemberExpression' ? nameOf(node.property) : (node.name ?? node.value)
+  return typeof name === 'string' ? name : undefined
+}

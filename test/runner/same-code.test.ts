@@ -1,0 +1,248 @@
+import { readFileSync } from 'node:fs'
+import { globSync } from 'tinyglobby'
+import { expect, test } from 'vitest'
+import { projectWith } from '../support/harnesses.js'
+import { perfrec, ROOT, writeFiles } from '../support/index.js'
+import { field, project } from '../support/project.js'
+
+/** A module of WebAssembly whose `f` returns this number. */
+const wasm = (n) =>
+  Buffer.from(`0061736d010000000105016000017f03020100070501016600000a0601040041${n}0b`, 'hex')
+const READ = "import * as fs from 'node:fs'\nconst at = (name) => new URL(name, import.meta.url)\n"
+const SPIN = 'const spin = (ms) => { for (const end = performance.now() + ms; performance.now() < end; ); }\n'
+
+// Each case is a folder, whose index.js exports `run`. «base|head» marks what the sides differ in.
+const DIFFERENT = {
+  constant: 'const SIZE = «10|20»\nexport const run = () => new Array(SIZE)',
+  'regular expression': "const WORD = /«a+|(a+)+»b/\nexport const run = () => WORD.test('aab')",
+  'default argument': 'export const run = (size = «1|2») => size',
+  'class field': 'class A { items = «[]|new Set()» }\nexport const run = () => new A()',
+  getter: 'const o = { get x() { return «1|2» } }\nexport const run = () => o.x',
+  'set-up':
+    'function build() { return Array(«10|99») }\nconst data = build()\nexport const run = () => data.length',
+  'a line break that changes the meaning': 'export function run() { return« |\n»1 }',
+  'generated code': `${READ}export const run = new Function('return ' + (() => «1|2»))`,
+  'a function that is read as text': 'const unused = () => «1|2»\nexport const run = () => String(unused)',
+  'a rare branch through a table':
+    'let n = 0\nconst table = [() => «1|2»]\nexport const run = () => ++n % 1000 === 0 && table[0]()',
+  'a rare branch of a slow task': `${SPIN}let n = 0\nfunction rare() { return «1|2» }\nconst alias = rare
+    const helper = () => alias()\nexport const run = () => { spin(0.3); if (++n % 1000 === 0) helper() }`,
+  'a branch of a task too slow to watch': `${SPIN}let n = 0\nconst rare = () => «1|2»
+    export const run = () => { spin(5); if (++n % 1000 === 0) rare() }`,
+  'a module that a rare branch loads': {
+    'index.js': `import { createRequire } from 'node:module'\nlet n = 0
+      export const run = () => ++n % 1000 === 0 && createRequire(import.meta.url)('./late.cjs')`,
+    'late.cjs': 'exports.x = «1|2»',
+  },
+  fixture: {
+    'index.js': `${READ}fs.readFileSync(at('a.txt'))\nexport const run = () => {}`,
+    'a.txt': '«a|b»',
+  },
+  'its own source as a fixture': `${READ}fs.readFileSync(at('index.js'))\nexport const run = () => {} // «a|b»`,
+  stream: {
+    'index.js': `${READ}for await (const _ of fs.createReadStream(at('a.txt')));\nexport const run = () => {}`,
+    'a.txt': '«a|b»',
+  },
+  listing: {
+    'index.js': `${READ}await fs.promises.readdir(at('.'))\nexport const run = () => {}`,
+    '«a|b»': '',
+  },
+  'imported JSON': {
+    'index.js': "import data from './a.json' with { type: 'json' }\nexport const run = () => data",
+    'a.json': '[«1|2»]',
+  },
+  'required JSON': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs': "const data = require('./package.json')\nexports.run = () => data",
+    'package.json': '{ "type": "module", "version": "«1|2».0.0" }',
+  },
+  WebAssembly: {
+    'index.js': `${READ}export const run = (await WebAssembly.instantiate(fs.readFileSync(at('a.wasm')))).instance.exports.f`,
+    'a.wasm': [wasm('01'), wasm('02')],
+  },
+  dependency: {
+    'index.js': "export { run } from 'dep'",
+    'node_modules/dep/index.js': 'exports.run = () => «1|2»',
+  },
+  wiring: {
+    'index.js': "import './a.js'\nimport './b.js'\nexport { run } from '#chosen'",
+    'a.js': 'export const run = () => 1',
+    'b.js': 'export const run = () => 2',
+    'package.json': '{ "type": "module", "imports": { "#chosen": "./«a|b».js" } }',
+  },
+  'child process':
+    "import { execSync } from 'node:child_process'\nexecSync('exit 0')\nexport const run = () => {}",
+  thread:
+    "import { Worker } from 'node:worker_threads'\nnew Worker('', { eval: true })\nexport const run = () => {}",
+  socket:
+    "import net from 'node:net'\nnet.createServer().listen(0, '127.0.0.1').unref()\nexport const run = () => {}",
+}
+
+const SAME = {
+  nothing: 'export const run = () => {}',
+  'a function that never ran': 'export const run = () => {}\nexport const other = («|a = 1») => «1|a + 2»',
+  'a branch that is never taken': 'const other = () => «1|2»\nexport const run = (x) => x && other()',
+  'a function that a slow task does not name': `${SPIN}export const run = () => spin(5)\nexport const other = () => «1|2»`,
+  'new functions and methods':
+    'class A { used() {} «|unused() {}» }\n«|export function added() {}»\nexport const run = () => new A().used()',
+  'comments and layout': '«|// Why.\n»export const run = () => «[\'a\']|[\n"a",\n];»',
+  'a file that was not read': {
+    'index.js': `${READ}fs.readFileSync(at('a.txt'))\nexport const run = () => {}`,
+    'a.txt': 'a',
+    'b.txt': '«a|b»',
+  },
+  'CommonJS with generated code': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs': "exports.other = function () { return «1|2» }\nexports.run = new Function('return 1')",
+  },
+}
+
+const onSide = (text, side) =>
+  Array.isArray(text) ? text[side] : text.replace(/«(.*?)\|(.*?)»/gs, (_, ...both) => both[side])
+const version = (files, side) =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [onSide(path, side), onSide(text, side)]))
+
+/** A project whose head differs from the folder `base` as its files say. */
+function sides(files) {
+  const [base, head] = [0, 1].map((side) => project(version(files, side)))
+  const run = (...more) => head.run(['--against', base.cwd, '--processes', '1', '--overwrite', ...more])
+  return { head, run }
+}
+
+test('what counts as the same code', () => {
+  const cases = Object.entries({ ...DIFFERENT, ...SAME })
+  const files = cases.flatMap(([, given], i) =>
+    Object.entries(typeof given === 'string' ? { 'index.js': given } : given).map(([path, text]) => [
+      `${i}/${path}`,
+      text,
+    ]),
+  )
+  const { run } = sides({
+    ...Object.fromEntries(files),
+    'bench.js': `import { Bench } from 'tinybench'
+        const bench = new Bench()
+        let run
+        for (const [i, name] of ${JSON.stringify(cases.map(([name]) => name))}.entries()) {
+          const beforeAll = async () => ({ run } = await import('./' + i + '/index.js'))
+          bench.add(name, () => (run(), { overriddenDuration: 1 }), { beforeAll, async: false })
+        }
+        await bench.run()`,
+  })
+  const result = run('bench.js')
+  expect(Object.values(field(result, 'verdict'))).not.toContain('failed')
+  expect(field(result, 'sameCode')).toEqual(Object.fromEntries(cases.map(([name]) => [name, name in SAME])))
+}, 120_000)
+
+const bench = (tasks, before = '') => `import { Bench } from 'tinybench'\n${before}
+  await new Bench()${Object.entries(tasks)
+    .map(([name, ms]) => `.add('${name}', () => ({ overriddenDuration: ${ms} }))`)
+    .join('')}.run()`
+
+test('same code is unchanged with no interval, also later, and only beside its own other side', () => {
+  const { head, run } = sides({ 'bench.js': bench({ kept: 1, edited: '«1|1 + 0»' }) })
+  const result = run('bench.js', '--processes', '2', '--fail-on', 'inconclusive', '--filter', 'kept')
+  expect(result.json()).toMatchObject({
+    passed: true,
+    decided: true,
+    benchmarks: [
+      { verdict: 'unchanged', sameCode: true, ratio: null, low: null, high: null, head: { processes: 1 } },
+    ],
+  })
+  const compare = (...args) => perfrec(['compare', ...args], { cwd: head.cwd })
+  expect(compare('out/base', 'out/head', '-f', 'json').json()).toEqual(result.json())
+  const { stdout } = compare('out/base', 'out/head')
+  expect(stdout).toMatch(/kept +unchanged .* same code /)
+  expect(stdout).not.toContain('%')
+
+  const all = run('bench.js', '--measure-all', '--out', 'all', '--filter', 'kept')
+  expect(all.json().benchmarks).toMatchObject([{ sameCode: false, ratio: 1 }])
+  expect(field(compare('all/base', 'out/head', '-f', 'json'), 'sameCode')).toEqual({ kept: false })
+})
+
+test('a large difference in the short check leads to a full measurement, without that check', () => {
+  const { head, run } = sides({
+    'bench.js': bench({
+      a: 'process.cwd() === process.argv[2] ? 1.1 : 1',
+      b: 'process.cwd() === process.argv[2] ? 3 : 1',
+    }),
+  })
+  const result = run('bench.js', '--processes', '2', '--', head.cwd)
+  expect(result.json().benchmarks).toMatchObject([
+    { name: 'b', verdict: 'slower', sameCode: false, head: { processes: 2 } },
+    { name: 'a', sameCode: true },
+  ])
+})
+
+test('TypeScript, and a file of variables', () => {
+  const { run } = sides({
+    'lib.ts': 'export const used = (): number => 1\nexport const unused = (): number => «1|2»',
+    'bench.ts': bench({ a: 'used()', b: '0 * unused() + 1' }, "import { used, unused } from './lib.ts'"),
+    'vars.env': 'SIZE=«1|2»',
+  })
+  expect(field(run('bench.ts'), 'sameCode')).toEqual({ a: true, b: false })
+  const withVariables = run('bench.ts', '--filter', '^a$', '--node-option=--env-file=vars.env')
+  expect(field(withVariables, 'sameCode')).toEqual({ a: false })
+})
+
+test('scripts with their own recorders', () => {
+  const loop = (name) => `import { createFileWriter, createRawRecorder } from 'perfrec'
+    import { ${name} } from './lib.js'
+    const file = createFileWriter(process.env.PERFREC_OUT + '/${name}.ftdc')
+    const recorder = createRawRecorder(file)
+    for (let i = 0; i < 20; i++) { recorder.beginIteration(); recorder.endIteration(${name}()) }
+    recorder.endTest(); file.close()`
+  const { run } = sides({
+    'lib.js': 'export const kept = () => 1\nexport const edited = () => «1|0 + 1»',
+    'a.js': loop('kept'),
+    'b.js': loop('edited'),
+  })
+  expect(field(run('a.js', 'b.js'), 'sameCode')).toEqual({ kept: true, edited: false })
+})
+
+const [addon] = globSync('node_modules/lightningcss-*/*.node', { cwd: ROOT, absolute: true })
+
+test.skipIf(addon === undefined)('an addon counts, and with it all data that it might read', () => {
+  const load = "import { createRequire } from 'node:module'\ncreateRequire(import.meta.url)('./a.node')"
+  const { head, run } = sides({
+    'bench.js': bench({ a: 1 }, load),
+    'a.node': Array(2).fill(readFileSync(addon)),
+    'README.md': '«a|b»',
+  })
+  head.git('init')
+  const isSame = () => field(run('bench.js'), 'sameCode').a
+  expect(isSame()).toBe(true)
+  writeFiles(head.cwd, { 'image.png': '' })
+  expect(isSame()).toBe(false)
+  writeFiles(head.cwd, {
+    '.gitignore': 'node_modules\nout\n*.png\n',
+    'a.node': Buffer.concat([readFileSync(addon), Buffer.of(0)]),
+  })
+  expect(isSame()).toBe(false)
+})
+
+test('Vitest: edits, and what its configuration hands a benchmark', () => {
+  const task = (name) => `bench('${name}', () => spend(lib.${name}()))`
+  const files = {
+    'lib.ts': 'export const kept = (): number => 1\nexport const edited = (): number => «1|0 + 1»',
+    'a.bench.ts': `import { bench } from 'vitest'\nimport * as lib from './lib'\n${task('kept')}\n${task('edited')}`,
+    'vitest.config.js': 'export default { test: { provide: { size: 1 } } }',
+  }
+  const [base, head] = [0, 1].map((side) => projectWith({ vitest: 'vitest' }, version(files, side)))
+  // With a clock that stands still, the short check cannot be upset.
+  const run = (...more) =>
+    field(
+      head.run([
+        '--against',
+        base.cwd,
+        '--processes',
+        '1',
+        '--overwrite',
+        '--node-option=--require=./probe.cjs',
+        ...more,
+      ]),
+      'sameCode',
+    )
+  expect(run()).toEqual({ 'a.bench.ts > kept': true, 'a.bench.ts > edited': false })
+  writeFiles(head.cwd, { 'vitest.config.js': 'export default { test: { provide: { size: 2 } } }' })
+  expect(run('--filter', 'kept')).toEqual({ 'a.bench.ts > kept': false })
+})
