@@ -5,6 +5,7 @@ import { createRequire } from 'node:module'
 import { dirname, join, posix, relative, sep } from 'node:path'
 import { build, type Plugin } from 'esbuild'
 import { globSync } from 'tinyglobby'
+import { licenceText } from './licences.js'
 import { GLOB, vendor } from './vendor.js'
 
 /** All that recording needs. It becomes one file, which every entry point shares. */
@@ -56,13 +57,23 @@ const lazyBuiltins: Plugin = {
 }
 
 rmSync('dist', { recursive: true, force: true })
-const shared = { bundle: true, format: 'esm', logLevel: 'warning' } as const
+const shared = { bundle: true, format: 'esm', logLevel: 'warning', metafile: true } as const
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
 const external = [...Object.keys({ ...dependencies, ...peerDependencies }), 'tinyglobby']
 const node = { ...shared, platform: 'node', target: 'node20.19', external } as const
 const tree = { outdir: 'dist', outbase: '.' }
 const contents = CORE.map((path) => `export * from './${path}'`).join('\n')
-await Promise.all([
+// Apart from the pages' main script, since only a page with profiles carries it. Our own style replaces the library's.
+const flames = await build({
+  ...shared,
+  ...tree,
+  entryPoints: ['src/report/browser/flames.ts'],
+  target: 'es2022',
+  minify: true,
+  loader: { '.css': 'empty' },
+})
+writeFileSync('dist/src/report/browser/flames.licences.txt', licenceText(flames.metafile))
+const bundles = await Promise.all([
   build({ ...node, stdin: { contents, resolveDir: '.' }, outfile: 'dist/core.js', plugins: [lazyBuiltins] }),
   build({
     ...node,
@@ -92,13 +103,13 @@ await Promise.all([
   build({
     ...node,
     ...tree,
-    entryPoints: ['src/runner/child/tracer.ts'],
+    entryPoints: globSync('src/runner/child/{tracer,watcher}.ts'),
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
   }),
   build({ ...shared, ...tree, entryPoints: ['src/report/browser/main.ts'], target: 'es2022' }),
 ])
-vendor()
+vendor([flames, ...bundles].map(({ metafile }) => metafile))
 
 // Node resolves each import statement anew, and the bundler leaves one for every source file.
 const CORE_IMPORT = /^import \{([^}]*)\} from "#core";\n/gm

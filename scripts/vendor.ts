@@ -2,8 +2,9 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, posix } from 'node:path'
-import { buildSync } from 'esbuild'
+import { buildSync, type Metafile } from 'esbuild'
 import { globSync } from 'tinyglobby'
+import { copyLicences } from './licences.js'
 
 const VENDOR = 'dist/vendor'
 export const GLOB: string = `${VENDOR}/tinyglobby/index.js`
@@ -43,11 +44,20 @@ function vendorEsbuild(): void {
 /** A file apart, since its CommonJS would add a chunk of helpers to every entry point's start-up. */
 function vendorGlob(): void {
   const stdin = { contents: "export { globSync } from 'tinyglobby'", resolveDir: '.' }
-  buildSync({ stdin, outfile: GLOB, bundle: true, format: 'esm', platform: 'node' })
-  for (const name of ['tinyglobby', 'fdir', 'picomatch']) copy(name, ['LICENSE'])
+  const { metafile } = buildSync({
+    stdin,
+    outfile: GLOB,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    metafile: true,
+  })
+  copyLicences(metafile, VENDOR)
 }
 
-export function vendor(): void {
+/** `bundles` are our own, which may hold code of other packages. */
+export function vendor(bundles: Metafile[]): void {
+  for (const metafile of bundles) copyLicences(metafile, VENDOR)
   vendorTsx()
   vendorEsbuild()
   vendorGlob()

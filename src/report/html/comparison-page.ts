@@ -7,11 +7,14 @@ import { textOf } from '../blocks.js'
 import { comparisonBlocks, VERDICT_TONES } from '../comparison-view.js'
 import type { Chart, Line } from './data.js'
 import { densityChart, type Labelled, percentileChart } from './distribution-charts.js'
+import { flameOf } from './flame-frames.js'
 import { blockHtml, linkTo, Page, rounded, sectionHtml, tableHtml } from './page.js'
 
 const WIDTH = 240
 
-/** The changes with their intervals, worst on top, and then each benchmark's two distributions. */
+const SAME_CODE: Html = html`<p class="quiet">Both sides ran the same code on the same data, so this benchmark got only a short check.</p>`
+
+/** The changes with their intervals, worst on top, and then each benchmark's two distributions and profiles. */
 export function comparisonPage(
   title: string,
   judgement: Judgement,
@@ -29,15 +32,19 @@ export function comparisonPage(
       ...benchmarks.flatMap(({ low, high }) => [low, high].map((end) => 1.1 * Math.abs(Math.log(end ?? 1)))),
     ),
   )
-  const top = comparisonBlocks(judgement).map((block) => {
-    if (block.kind !== 'table') return blockHtml(block)
+  const inBytes = gate.metric === 'allocated'
+  const axis = inBytes ? 'fewer bytes ← band of no change → more' : 'faster ← band of no change → slower'
+  const blocks = comparisonBlocks(judgement)
+  const mainTable = blocks.find(({ kind }) => kind === 'table')
+  const top = blocks.map((block) => {
+    if (block.kind !== 'table' || block !== mainTable) return blockHtml(block)
     const rows = block.rows.map(([name, verdict, ...rest], i) => [
       linkTo(i, textOf(name)),
       verdict,
       intervalSvg(benchmarks[i], reach),
       ...rest,
     ])
-    return tableHtml(block.header.toSpliced(2, 0, 'faster ← band of no change → slower'), rows, 3)
+    return tableHtml(block.header.toSpliced(2, 0, axis), rows, 3)
   })
   const sections = benchmarks.map((result, i) => {
     const sides = Object.entries({ base, head }).map(([label, all]) => ({
@@ -51,7 +58,9 @@ export function comparisonPage(
     const charts =
       distributions.length === 0 ? [] : [densityChart(distributions), percentileChart(distributions)]
     const values = sides.map(({ replicates }) => valuesOf(replicates, gate))
-    if (charts.length === 0 && values.flat().length > 0) charts.push(processChart(values, gate.metric))
+    if ((inBytes || charts.length === 0) && values.flat().length > 0)
+      charts.unshift(processChart(values, gate.metric))
+    const profile = judgement.profiles?.get(result.name)
     const phases = result.phases.map(({ name, verdict, base: before, head: after, ratio }) => [
       name,
       { text: verdict, tone: VERDICT_TONES[verdict] },
@@ -59,9 +68,11 @@ export function comparisonPage(
       formatTime(after),
       formatChange(ratio),
     ])
-    return sectionHtml(i, `${result.name}: ${result.verdict}`, [
+    return sectionHtml(i, `${result.name}: ${result.verdict}${result.sameCode ? ', same code' : ''}`, [
+      result.sameCode && SAME_CODE,
       html`<div class="charts">${charts.map((chart) => page.chart(chart))}</div>`,
       phases.length > 0 && tableHtml(['phase', 'verdict', 'base', 'head', 'change'], phases, 2),
+      profile && page.flame(flameOf(profile.tree, result.causes)),
     ])
   })
   return page.render(title, [top, sections])
@@ -79,7 +90,7 @@ function intervalSvg({ ratio, low, high, band, verdict }: BenchmarkComparison, r
 ${Math.log(low) < -reach && html`<path d="M0 11l7-5v10z" fill="currentColor"/>`}${Math.log(high) > reach && html`<path d="M${WIDTH} 11l-7-5v10z" fill="currentColor"/>`}</svg>`
 }
 
-/** For a benchmark without percentiles. */
+/** For bytes, and for a benchmark without percentiles. */
 function processChart(sides: number[][], metric: string): Chart {
   const x = Array.from({ length: Math.max(...sides.map(({ length }) => length)) }, (_, i) => i)
   const lines = sides.map((values, side): Line => {
@@ -90,13 +101,17 @@ function processChart(sides: number[][], metric: string): Chart {
       values: x.map((i) => rounded(sorted[i])),
     }
   })
+  const inBytes = metric === 'allocated'
   return {
-    title: `The ${metric} of each process, fastest first`,
+    title: inBytes
+      ? 'Bytes allocated a call in each process, fewest first'
+      : `The ${metric} of each process, fastest first`,
     xKind: 'index',
     x,
     labels: x.map((i) => String(i + 1)),
-    unit: 'time',
-    scale: 'tight',
+    unit: inBytes ? 'bytes' : 'time',
+    // A tight scale around nothing but zeros would have no height.
+    scale: sides.flat().some((value) => value > 0) ? 'tight' : undefined,
     lines,
   }
 }

@@ -37,6 +37,34 @@ export interface Explorer {
   metrics: [path: string, data: number | null | { values: Extremes; rates: Extremes }][]
 }
 
+/** A function at one place in the call tree. Times are in nanoseconds a call of the benchmark. */
+export interface Frame {
+  /** The index of its caller, which comes before it. The root has -1. */
+  parent: number
+  name: string
+  /** `file:line`, or empty. */
+  place: string
+  /** With all that it calls. */
+  base: number
+  head: number
+  /** Without what it calls. */
+  ownBase: number
+  ownHead: number
+  edited: boolean
+  /** Set where the function is one of the benchmark's causes: how its time changed over all its frames. */
+  cause?: 'slower' | 'faster'
+}
+
+/** How a frame is filled. Each has a pattern in the page, with the id `flame-FILL`. */
+export type Fill = 'slower-cause' | 'slower' | 'plain' | 'faster' | 'faster-cause'
+
+export interface Flame {
+  /** A list, since JSON cannot nest as deeply as calls can. */
+  frames: Frame[]
+  /** The least change, in nanoseconds, for which a frame is drawn as slower or faster. */
+  leastChange: number
+}
+
 export interface PageData {
   charts: Chart[]
   explorers: Explorer[]

@@ -4,12 +4,14 @@ import { packagePath } from '../../runtime/package-path.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { printable } from '../../text/printable.js'
 import { type Block, type Cell, textOf, toneOf } from '../blocks.js'
-import type { Chart, Explorer, PageData } from './data.js'
+import type { Chart, Explorer, Flame, PageData } from './data.js'
+import { FLAME_PATTERNS, FLAME_STYLE, flameHtml } from './flame-figure.js'
 import { STYLE } from './style.js'
 
 /** Collects a page's charts while its markup is put together, and then makes one file of both. */
 export class Page {
   private readonly data: PageData = { charts: [], explorers: [] }
+  private readonly flames: Flame[] = []
 
   chart(chart: Chart, wide = false): Html {
     const id = this.data.charts.push(chart) - 1
@@ -23,22 +25,40 @@ export class Page {
 <p class="quiet" role="status"></p><ul></ul></div><div class="plots"></div></div>`
   }
 
+  flame(flame: Flame): Html {
+    return flameHtml(this.flames.push(flame) - 1, flame)
+  }
+
   render(title: string, body: HtmlValue): string {
-    const read = (path: string): string => readFileSync(packagePath(`dist/${path}`), 'utf8')
+    const hasFlames = this.flames.length > 0
     const script = read('src/report/browser/main.js')
     const policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
     return html`<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="content-security-policy" content="${policy}">
-<title>${title}</title><style>${new Html(read('vendor/uplot/dist/uPlot.min.css') + STYLE)}</style>
+<title>${title}</title><style>${new Html(read('vendor/uplot/dist/uPlot.min.css') + STYLE + (hasFlames ? FLAME_STYLE : ''))}</style>
 <header><h1>${title}</h1><button id="theme" type="button">Light / dark</button></header>
 <main>${body}</main>
-<footer class="quiet">Drag across a chart to zoom, and double-click to go back. Made by perfrec, with uPlot (MIT licence, © Leon Sorokin).</footer>
+<footer class="quiet">Drag across a chart to zoom, and double-click to go back. Made by perfrec, with uPlot (MIT licence, © Leon Sorokin).${hasFlames && flameLicences()}</footer>
 <script id="data" type="text/plain">${pack(this.data)}</script>
 <script>${new Html(read('vendor/uplot/dist/uPlot.iife.min.js'))}</script>
-<script type="module">${new Html(script)}</script></html>
+<script type="module">${new Html(script)}</script>${hasFlames && flameScripts(this.flames)}</html>
 `.text
   }
+}
+
+function read(path: string): string {
+  return readFileSync(packagePath(`dist/${path}`), 'utf8')
+}
+
+function flameLicences(): Html {
+  return html`<details><summary>The flame graphs are drawn by d3-flame-graph (© Martin Spier) and D3 (© Mike Bostock), under these licences.</summary>
+<pre>${read('src/report/browser/flames.licences.txt')}</pre></details>`
+}
+
+function flameScripts(flames: Flame[]): Html {
+  return html`${FLAME_PATTERNS}<script id="flames" type="text/plain">${pack(flames)}</script>
+<script type="module">${new Html(read('src/report/browser/flames.js'))}</script>`
 }
 
 /** Compressed JSON in base64, which no text in it can break out of. */
