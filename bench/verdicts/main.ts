@@ -1,4 +1,5 @@
-// Calibrates `perfrec run --against`: the real command, with its defaults. CONTRIBUTING.md has the flags.
+// Calibrates `perfrec run --against`: the real command, with its defaults and --measure-all.
+// CONTRIBUTING.md has the flags.
 import { fork } from 'node:child_process'
 import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
@@ -80,7 +81,17 @@ function compare(workload: Workload, name: string, machine: string, harness: str
   )
   try {
     const start = performance.now()
-    const output = node(head, flags.cli, 'run', '--against', base, '--format', 'json', ...target)
+    const output = node(
+      head,
+      flags.cli,
+      'run',
+      '--against',
+      base,
+      '--measure-all',
+      '--format',
+      'json',
+      ...target,
+    )
     const seconds = (performance.now() - start) / 1000
     const { benchmarks, warnings } = JSON.parse(output) as Comparison
     const [{ verdict, ratio, low, high, head: side }] = benchmarks

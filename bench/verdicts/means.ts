@@ -31,7 +31,7 @@ for (const workload of workloadsNamed(wanted)) {
   const means = Array.from({ length: Number(repeats) }, () => [
     node<number>(head, 'alone.mjs'),
     node<Summary>(head, ...RUN).benchmarks[0].latency?.mean ?? NaN,
-    node<Comparison>(head, ...RUN, '--against', base).benchmarks[0].head?.value ?? NaN,
+    node<Comparison>(head, ...RUN, '--against', base, '--measure-all').benchmarks[0].head?.value ?? NaN,
   ])
   // The lowest of each, since these runs are not paired, and a shared machine has slow spells.
   const [alone, ...ours] = [0, 1, 2].map((column) => Math.min(...means.map((row) => row[column])))
