@@ -4,6 +4,9 @@ declare module 'd3-flame-graph' {
   export interface FlameNode<Datum> {
     data: Datum
     parent: FlameNode<Datum> | null
+    /** Its edges, as shares of the graph's width. */
+    x0: number
+    x1: number
     /** Whether it matches the search. */
     highlight?: boolean
   }

@@ -4,6 +4,8 @@ import type { Flame, Frame } from '../html/data.js'
 import { detailsOf, fillOf, labelOf, searchSummary } from './flame-text.js'
 
 const ROW_HEIGHT = 20
+/** In fewer pixels, a label would hide the frame's pattern and say nothing. */
+const NARROW = 72
 
 /** The library's input. `value` is the width that a frame has beyond its children's. */
 interface Branch {
@@ -59,10 +61,12 @@ export function drawFlame(figure: HTMLElement, { frames, leastChange }: Flame): 
     const cells = select(area)
       .selectAll<SVGGElement, Cell>('g')
       .attr('data-fill', ({ data }) => fillOf(data.frame, leastChange))
+      .attr('data-narrow', ({ x0, x1 }) => flag((x1 - x0) * graph.width() < NARROW))
       .attr('data-edited', ({ data }) => flag(data.frame.edited))
+      .attr('data-matched', ({ highlight }) => flag(highlight))
       .attr('data-unmatched', ({ highlight }) => flag(searching && !highlight))
     // Or their neighbours would cover their outlines.
-    cells.filter(({ data }) => data.frame.edited).raise()
+    cells.filter(({ data, highlight }) => data.frame.edited || highlight === true).raise()
     reset.disabled = zoomed === frames[0]
     details.textContent = detailsOf(zoomed)
   }

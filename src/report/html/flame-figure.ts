@@ -9,9 +9,9 @@ const DOTS: Html = html`<path d="M2 2h0M6 6h0" stroke="currentColor" stroke-line
 /** Slower is striped and faster is dotted, so neither needs its colour. A cause's marks are heavier. */
 const FILLS: Record<Fill, { tone: string; tint: number; marks?: Html; weight?: number; legend: string }> = {
   'slower-cause': { tone: 'bad', tint: 0.35, marks: STRIPES, weight: 2.8, legend: 'a cause: slower' },
-  slower: { tone: 'bad', tint: 0.1, marks: STRIPES, weight: 0.5, legend: 'slower' },
-  plain: { tone: 'quiet', tint: 0.16, legend: 'within' },
-  faster: { tone: 'good', tint: 0.1, marks: DOTS, weight: 1.6, legend: 'faster' },
+  slower: { tone: 'bad', tint: 0.16, marks: STRIPES, weight: 0.5, legend: 'slower' },
+  plain: { tone: 'quiet', tint: 0.22, legend: 'within' },
+  faster: { tone: 'good', tint: 0.16, marks: DOTS, weight: 1.6, legend: 'faster' },
   'faster-cause': { tone: 'good', tint: 0.35, marks: DOTS, weight: 4.2, legend: 'a cause: faster' },
 }
 
@@ -28,11 +28,13 @@ export const FLAME_STYLE: string = `
 .flame-legend { list-style: none; padding: 0; font-size: 12px } .flame-legend li { display: flex; gap: .4rem; align-items: center }
 .flame [role=status] { overflow-wrap: anywhere } .flame button:disabled { opacity: .5; cursor: default }
 .flame-frames { min-height: 60px; max-height: min(44rem, 80vh); overflow: hidden auto; scrollbar-gutter: stable; border-bottom: 1px solid var(--line) }
-.flame-frames rect { stroke: var(--page); cursor: pointer } .flame-frames rect:hover { stroke: var(--ink) }
-.flame [data-edited] rect { stroke: var(--ink); stroke-width: 2 } .flame [data-edited] div { font-weight: 700 }
+.flame-frames rect { stroke: var(--page); stroke-width: 1.5; cursor: pointer } .flame-frames rect:hover { stroke: var(--ink) }
+.flame [data-matched] rect { stroke: var(--ink); stroke-dasharray: 3 2 }
+.flame [data-edited] rect { stroke: var(--ink); stroke-width: 2; stroke-dasharray: none } .flame [data-edited] div { font-weight: 700 }
 .flame .fade { opacity: .6 } .flame [data-unmatched] { opacity: .25 }
 .d3-flame-graph-label { width: fit-content; max-width: calc(100% - 10px); margin: 3px; padding: 0 2px; border-radius: 2px; font-size: 12px; line-height: 14px; white-space: nowrap; overflow: hidden; text-overflow: ellipsis }
-.flame-frames g:not([data-fill=plain]) div { background: var(--page) }
+.flame-frames g:not([data-fill=plain]) div { max-width: calc(100% - 24px); background: var(--page) }
+.flame-frames [data-narrow]:not([data-fill=plain]) div { visibility: hidden }
 .flame-details { min-height: 3em; margin: .4rem 0; white-space: pre-line; overflow-wrap: anywhere }
 footer pre { white-space: pre-wrap }
 `
