@@ -3,7 +3,17 @@ import { spawnSync } from 'node:child_process'
 import { cpus } from 'node:os'
 import { join } from 'node:path'
 
-const ALL: string[] = ['recording', 'pauses', 'decoding', 'start-up', 'observe', 'scale', 'drop-in', 'kills']
+const ALL: string[] = [
+  'recording',
+  'pauses',
+  'decoding',
+  'start-up',
+  'observe',
+  'scale',
+  'drop-in',
+  'kills',
+  'suite',
+]
 
 console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`)
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ALL) {

@@ -9,6 +9,9 @@ import { HARNESSES } from './harnesses.js'
 
 export const ROOT: string = resolve(import.meta.dirname, '../..')
 
+/** What CommonJS code needs at the top of an ES bundle. */
+export const REQUIRE = "const require = process.getBuiltinModule('module').createRequire(import.meta.url);"
+
 /** What a tree holds. */
 export interface Version {
   library: string
@@ -26,7 +29,7 @@ export function bundle({ file }: Workload, rename = false): string {
     format: 'esm',
     platform: 'node',
     minifyIdentifiers: rename,
-    banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
+    banner: { js: REQUIRE },
   }).outputFiles[0].text
 }
 
