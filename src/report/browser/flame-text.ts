@@ -18,8 +18,8 @@ export function detailsOf({ name, place, base, head, ownBase, ownHead, edited, c
     place === '' ? name : `${name} (${place})`,
     edited && 'edited',
     cause && `a cause: ${cause}`,
-    base === 0 && 'seen only in the head',
-    head === 0 && 'seen only in the base',
+    base === 0 && 'seen here only in the head',
+    head === 0 && 'seen here only in the base',
   ]
   return `${marks.filter(Boolean).join(', ')}\nWith its calls: ${both(base, head)}. By itself: ${both(ownBase, ownHead)}.`
 }
