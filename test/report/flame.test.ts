@@ -30,10 +30,10 @@ const fan = (count) =>
   )
 
 /** The page of a comparison of these benchmarks, after `change` has had its way with the judgement. */
-async function pageOf(names, change = (_judgement) => {}) {
+async function pageOf(names, change = (_judgement, _benchmarks) => {}) {
   const side = () => recordRun(tempDir(), Object.fromEntries(names.map((name) => [name, [1, 1.001, 1.002]])))
   const { before, after, ...judgement } = await compareRuns(side(), side(), {})
-  change(judgement)
+  change(judgement, [...before, ...after])
   return comparisonPage('title', judgement, before, after)
 }
 
@@ -77,9 +77,10 @@ test('only the first table has links and intervals, and same code is called so',
 })
 
 test('a comparison of allocations speaks of bytes', async () => {
-  const page = await pageOf(['a'], ({ gate }) =>
-    Object.assign(gate, { metric: 'allocated', read: () => 640 }),
-  )
+  const page = await pageOf(['a'], ({ gate }, benchmarks) => {
+    Object.assign(gate, { metric: 'allocated', read: () => 640 })
+    for (const replicate of benchmarks.flatMap(({ replicates }) => replicates)) replicate.allocated = 640
+  })
   const packed = /<script id="data"[^>]*>([^<]*)/.exec(page)[1]
   const [chart] = JSON.parse(gunzipSync(Buffer.from(packed, 'base64')).toString()).charts
   expect([chart.unit, chart.lines[0].values]).toEqual(['bytes', [640, 640, 640]])
