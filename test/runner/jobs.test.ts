@@ -24,7 +24,10 @@ async function callsOfRounds(callMs, rare) {
     task: 'x',
     script: { side: { role, out: join(tempDir(), role) } },
   }))
-  const job = createJob({ name: 'x', members }, { gate: new Gate({}), alpha: 0.01, longestMs: 400 })
+  const job = createJob(
+    { name: 'x', members },
+    { gate: new Gate({}), alpha: 0.01, longestMs: 400, measureAll: true },
+  )
   while (true) {
     const { settled, outcome } = await job.round(calls.length + 1)
     if (settled) return [outcome, calls]

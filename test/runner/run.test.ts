@@ -278,10 +278,14 @@ describe('against a baseline', () => {
     })
     commit()
     const pids = join(cwd, 'pids')
-    const child = spawn(process.execPath, [CLI, ...args(['b.js', '--against', 'main', '--budget', '50s'])], {
-      cwd,
-      env: { ...CLEAN_ENV, TMPDIR: scratch, PIDS: pids },
-    })
+    const child = spawn(
+      process.execPath,
+      [CLI, ...args(['b.js', '--against', 'main', '--budget', '50s', '--measure-all'])],
+      {
+        cwd,
+        env: { ...CLEAN_ENV, TMPDIR: scratch, PIDS: pids },
+      },
+    )
     const started = () => (existsSync(pids) ? readFileSync(pids, 'utf8').trim().split(' ') : [])
     const recorded = () => ['base', 'head'].every((side) => existsSync(join(cwd, 'out', side)))
     await vi.waitUntil(recorded, { timeout: 40_000 })

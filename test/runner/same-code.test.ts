@@ -21,6 +21,7 @@ const DIFFERENT = {
   'set-up':
     'function build() { return Array(«10|99») }\nconst data = build()\nexport const run = () => data.length',
   'a line break that changes the meaning': 'export function run() { return« |\n»1 }',
+  'what an unused closure captures': 'export function run(x) { let sum = 0; if (x) return () => «x|sum» }',
   'generated code': `${READ}export const run = new Function('return ' + (() => «1|2»))`,
   'a function that is read as text': 'const unused = () => «1|2»\nexport const run = () => String(unused)',
   'a rare branch through a table':
@@ -56,6 +57,17 @@ const DIFFERENT = {
     'a.cjs': "const data = require('./package.json')\nexports.run = () => data",
     'package.json': '{ "type": "module", "version": "«1|2».0.0" }',
   },
+  'data that a hook loads': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs': `require.extensions['.txt'] = (module, file) => { module.exports = require('fs').readFileSync(file) }
+      const data = require('./b.txt')\nexports.run = () => data`,
+    'b.txt': '«a|b»',
+  },
+  'a fixture of CommonJS': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs': "require('fs').readFileSync(__dirname + '/b.txt')\nexports.run = () => {}",
+    'b.txt': '«a|b»',
+  },
   WebAssembly: {
     'index.js': `${READ}export const run = (await WebAssembly.instantiate(fs.readFileSync(at('a.wasm')))).instance.exports.f`,
     'a.wasm': [wasm('01'), wasm('02')],
@@ -81,6 +93,7 @@ const DIFFERENT = {
 const SAME = {
   nothing: 'export const run = () => {}',
   'a function that never ran': 'export const run = () => {}\nexport const other = («|a = 1») => «1|a + 2»',
+  'an unused closure': 'export function run(x) { if (x) return () => x + «1|2» }',
   'a branch that is never taken': 'const other = () => «1|2»\nexport const run = (x) => x && other()',
   'a function that a slow task does not name': `${SPIN}export const run = () => spin(5)\nexport const other = () => «1|2»`,
   'new functions and methods':
@@ -90,6 +103,12 @@ const SAME = {
     'index.js': `${READ}fs.readFileSync(at('a.txt'))\nexport const run = () => {}`,
     'a.txt': 'a',
     'b.txt': '«a|b»',
+  },
+  'a file that a hook compiles': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs': `require.extensions['.own'] = (module, file) => module._compile(require('fs').readFileSync(file, 'utf8'), file)
+      exports.run = require('./b.own').run`,
+    'b.own': 'exports.run = () => {}\nexports.other = () => «1|2»',
   },
   'CommonJS with generated code': {
     'index.js': "export { run } from './a.cjs'",

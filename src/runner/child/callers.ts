@@ -5,7 +5,9 @@ import { fileURLToPath } from 'node:url'
 const DIST: string = join(__dirname, '../../..') + sep
 const INSTALLED: string = ['', 'node_modules', 'perfrec', 'dist', ''].join(sep)
 
-/** `loader` is what loads modules: Node, or our copy of tsx. */
+const MODULES = 'node:internal/modules/'
+
+/** `loader` is what loads modules: Node, a hook of the project's, or our copy of tsx. */
 export type Caller = 'loader' | 'perfrec' | 'script'
 
 /** Whether a file is perfrec's. The baseline may have a copy of its own. */
@@ -15,12 +17,25 @@ export function isOurs(path: string): boolean {
 
 /** Who called into Node's library just now. */
 export function currentCaller(): Caller {
-  for (const site of callSites()) {
-    const file = pathOf(site.getFileName() ?? '')
-    if (file.startsWith('node:internal/modules/') || file.startsWith(`${DIST}vendor`)) return 'loader'
+  const sites = callSites()
+  if (isInModuleHook(sites)) return 'loader'
+  for (const site of sites) {
+    const file = fileOf(site)
+    if (file.startsWith(MODULES) || file.startsWith(`${DIST}vendor`)) return 'loader'
     if (!file.startsWith('node:') && file !== __filename) return isOurs(file) ? 'perfrec' : 'script'
   }
   return 'script'
+}
+
+/** Whether Node is waiting for a hook from `registerHooks` or `require.extensions`, and not for a module to run. */
+function isInModuleHook(sites: NodeJS.CallSite[]): boolean {
+  const nearest = sites.find((site) => fileOf(site).startsWith(MODULES))
+  if (nearest === undefined) return false
+  return fileOf(nearest) === `${MODULES}customization_hooks` || nearest.getMethodName() === 'load'
+}
+
+function fileOf(site: NodeJS.CallSite): string {
+  return pathOf(site.getFileName() ?? '')
 }
 
 /** The path of a script's URL, where it is a file's. */

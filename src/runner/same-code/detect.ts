@@ -27,12 +27,14 @@ export async function runsSameCode(members: Member[], limits: Limits): Promise<b
   const sources = parsed.get(limits.scratch) ?? new Sources(sourcesFolder(limits.scratch))
   parsed.set(limits.scratch, sources)
   const processes: WatchedProcess[] = []
-  const start = (member: Member): WatchedProcess =>
-    processes[processes.push(new WatchedProcess(member, limits)) - 1]
   try {
-    if (members[0].task !== undefined) return await watchTask(members.map(start), sources)
-    // One after the other, since two copies of a script may not get on.
-    for (const member of members) for (const { child } = start(member); (await child.next()) !== undefined; );
+    for (const member of members) {
+      const watched = new WatchedProcess(member, limits)
+      processes.push(watched)
+      // A script with recorders runs to its end, and alone, since two copies of it may not get on.
+      if (member.task === undefined) while ((await watched.child.next()) !== undefined);
+    }
+    if (members[0].task !== undefined) return await watchTask(processes, sources)
     return compare(processes, sources) !== undefined
   } catch (error) {
     if (error instanceof ScriptFailure) return false

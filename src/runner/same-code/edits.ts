@@ -1,8 +1,8 @@
 // Compares two versions of a script by their syntax, so that comments and layout do not count.
 import type { CompiledScript } from './format.js'
-import { isFunction, isSyntax, nameOf, type Syntax } from './syntax.js'
+import { descendants, isFunction, isSyntax, nameOf, type Syntax } from './syntax.js'
 
-export interface Version extends Pick<CompiledScript, 'idle'> {
+export interface Version extends Pick<CompiledScript, 'idle' | 'called'> {
   tree: Syntax
 }
 
@@ -22,6 +22,8 @@ export function likenessOf(
   sameText: (base: string, head: string) => boolean,
 ): Likeness | undefined {
   const [idleInBase, idleInHead] = [new Map(base.idle), new Map(head.idle)]
+  const called = new Set(head.called)
+  let inCalled = false
   const likeness: Likeness = { edits: [], ends: new Map() }
   const alike = (a: unknown, b: unknown): boolean => {
     if (typeof a === 'string' && typeof b === 'string') return sameText(a, b)
@@ -29,8 +31,14 @@ export function likenessOf(
     if (Array.isArray(a) && Array.isArray(b)) return listsAlike(a, b)
     if (!isSyntax(a) || !isSyntax(b) || !isFunction(a) || !isFunction(b)) return fieldsAlike(a, b)
     likeness.ends.set(a.end, b.end)
-    if (fieldsAlike(a, b)) return true
+    const around = inCalled
+    inCalled = called.has(b.end)
+    const unedited = fieldsAlike(a, b)
+    inCalled = around
+    if (unedited) return true
     likeness.edits.push(b.end)
+    // A variable that a closure uses is kept on the heap, at a cost to the function around it.
+    if (inCalled && namesIn(a) !== namesIn(b)) return false
     return isIdle(a, idleInBase) && isIdle(b, idleInHead) && nameOf(a.id) === nameOf(b.id)
   }
   const fieldsAlike = (a: object, b: object): boolean =>
@@ -38,7 +46,9 @@ export function likenessOf(
       (key) => (isSyntax(a) && PLACE_FIELDS.includes(key)) || alike(Reflect.get(a, key), Reflect.get(b, key)),
     )
   const listsAlike = (a: unknown[], b: unknown[]): boolean => {
-    const [removed, added] = [unusedExtras(a, b, idleInBase), unusedExtras(b, a, idleInHead)]
+    const [removed, added] = inCalled
+      ? [[], []]
+      : [unusedExtras(a, b, idleInBase), unusedExtras(b, a, idleInHead)]
     likeness.edits.push(...added.map(({ end }) => end))
     const [kept, others] = [without(a, removed), without(b, added)]
     return kept.length === others.length && kept.every((item, i) => alike(item, others[i]))
@@ -74,6 +84,10 @@ function declaredBy(node: unknown): { name: string | undefined; code: Syntax } |
   if (node.type === 'FunctionDeclaration') return { name: nameOf(node.id), code: node }
   const isMethod = node.type === 'MethodDefinition' && node.kind === 'method' && !node.computed
   return isMethod ? { name: nameOf(node.key), code: node.value as Syntax } : undefined
+}
+
+function namesIn(node: Syntax): string {
+  return [...new Set(descendants(node).map(({ name }) => name))].sort().join()
 }
 
 function without(list: unknown[], items: unknown[]): unknown[] {

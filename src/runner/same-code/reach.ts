@@ -1,6 +1,6 @@
 // Whether a task might come to an edited function in a call that was not watched. It goes by names alone,
 // and so errs towards yes.
-import { childrenOf, isFunction, nameOf, type Syntax } from './syntax.js'
+import { childrenOf, descendants, isFunction, nameOf, type Syntax } from './syntax.js'
 
 export interface Reachable {
   tree: Syntax
@@ -67,10 +67,4 @@ function namingsIn(node: Syntax): [name: string, meaning: Syntax][] {
         [alias, node],
       ]
     : [[name, meaning]]
-}
-
-function descendants(tree: Syntax): Syntax[] {
-  const all = [tree]
-  for (const node of all) for (const child of childrenOf(node)) all.push(child)
-  return all
 }

@@ -46,7 +46,19 @@ export function isFunction({ type }: Syntax): boolean {
 }
 
 export function childrenOf(node: Syntax): Syntax[] {
-  return Object.values(node).flat().filter(isSyntax)
+  const children: Syntax[] = []
+  for (const value of Object.values(node)) {
+    if (isSyntax(value)) children.push(value)
+    else if (Array.isArray(value)) for (const item of value) if (isSyntax(item)) children.push(item)
+  }
+  return children
+}
+
+/** With the node itself. */
+export function descendants(node: Syntax): Syntax[] {
+  const all = [node]
+  for (const each of all) for (const child of childrenOf(each)) all.push(child)
+  return all
 }
 
 /** The last name in `a`, `a.b`, `#a` or `'a'`. */
