@@ -108,7 +108,10 @@ function estimate({ head, samples }: Profile, interval: number, counted: boolean
     // less often. For a large object that number is 1, and the chance of missing it is known.
     const missed = Math.exp(-size / interval)
     const share = size / (sampledOf.get(nodeId) as number)
-    const weight = Math.max(share * (totalOf.get(nodeId) ?? 0), size > 1.1 * interval ? size / (1 - missed) : 0)
+    const weight = Math.max(
+      share * (totalOf.get(nodeId) ?? 0),
+      size > 1.1 * interval ? size / (1 - missed) : 0,
+    )
     bytes += weight
     variance += weight ** 2 * (size > 2.2 * interval ? missed : 1)
   }
