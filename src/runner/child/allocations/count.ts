@@ -25,8 +25,11 @@ const MANY_BYTES = 100_000
 /** An estimate with a smaller error than this share is one of large objects, which are all sampled. */
 const PRECISE = 0.005
 
-/** How many samples of objects to aim for, and the bytes between them: the fewest, and for a slow task. */
-const SAMPLING = { samples: 2000, finest: 1024, slow: 16_384 }
+/** How many samples of objects to aim for, and the fewest bytes between them. */
+const SAMPLING = { samples: 2000, finest: 1024 }
+
+/** The bytes between samples for a slow task, of which nothing is known but its time. */
+const SLOW_SAMPLING = { finest: 4096, perMs: 100, coarsest: 32_768 }
 
 /** What V8 allocates to return a number that is no small integer. */
 const BOX_BYTES = 16
@@ -53,7 +56,9 @@ export function* countAllocations(
   const awaitBytes = bytesOfAwait()
   let pass: Pass
   if (callMs > SLOW_MS) {
-    pass = yield* count(caller, 1, TIME.count / callMs, SAMPLING.slow)
+    const { finest, perMs, coarsest } = SLOW_SAMPLING
+    const interval = Math.min(coarsest, finest * Math.ceil((perMs * callMs) / finest))
+    pass = yield* count(caller, 1, TIME.count / callMs, interval)
   } else {
     if (callMs < QUICK_MS && (batch === 1 || 'time' in sampler.subject)) yield* warmUp(caller, size)
     const stretches = size > 1 ? TIME.count / TIME.stretch : Math.min(MOST.count, TIME.count / callMs)
