@@ -67,7 +67,10 @@ test.each([
     return { results, paces: [{ callMs }, { callMs }] }
   })
   const members = ['base', 'head'].map((role) => ({ task: 'x', script: { side: { role, out: tempDir() } } }))
-  const job = createJob({ name: 'x', members }, { gate: new Gate({ metric }), alpha: 0.01, longestMs: 400 })
+  const job = createJob(
+    { name: 'x', members },
+    { gate: new Gate({ metric }), alpha: 0.01, longestMs: 400, measureAll: true },
+  )
   for (let round = 1; !(await job.round(round)).settled; ) round++
   expect(counted).toBe(expected)
 })
