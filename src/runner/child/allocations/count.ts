@@ -87,7 +87,7 @@ function* count(caller: Caller, size: number, calls: number, interval?: number):
   try {
     for (let made = 0; made < calls && (made === 0 || now() < end); made += size)
       yield* caller.stretch(size, stretches)
-    for (let tries = 0; tries < 2 && stretches.count === 0; tries++) yield* caller.stretch(size, stretches)
+    for (let tries = 0; tries < 2 && stretches.isOpen; tries++) yield* caller.stretch(size, stretches)
   } finally {
     sampled = sampler?.stop()
   }

@@ -6,9 +6,10 @@ import type { ObjectSampler } from './object-sampler.js'
 
 /**
  * The most bytes that a stretch may gain or lose by chance. The readings' own objects, which are young, change
- * in size as their code is compiled. The compiler keeps its data in the old generation.
+ * in size as their code is compiled. Compiling may take more, but in a lone stretch. Its threads take whole pages
+ * of the old generation.
  */
-const SLACK = { young: 2048, old: 131_072 }
+const SLACK = { young: 2048, lone: 16_384, old: 600_000 }
 
 /** No more than this share of the stretches meets such a chance, or else two of them. */
 const SHARE_OF_ODD = 0.08
@@ -40,8 +41,14 @@ export class Stretches implements Meter {
     if (typeof result === 'number' && !Object.is(result, result | 0)) this.boxed += calls
   }
 
-  get count(): number {
+  private get count(): number {
     return this.all.length
+  }
+
+  /** Whether it takes another stretch to tell what the task allocates. */
+  get isOpen(): boolean {
+    const [{ old } = { old: 0 }] = this.all
+    return this.count === 0 || (this.count === 1 && old > SLACK.young && old <= SLACK.old)
   }
 
   get calls(): number {
@@ -65,7 +72,9 @@ export class Stretches implements Meter {
   private youngBytes(): number {
     const usual = this.usualYoung
     const excesses = this.all.map(({ young, calls }) => young - usual * calls)
-    const odd = excesses.filter((excess) => Math.abs(excess) >= 1 && Math.abs(excess) < SLACK.young)
+    const lone = excesses.filter((excess) => Math.abs(excess) >= SLACK.young).length === 1
+    const slack = lone ? SLACK.lone : SLACK.young
+    const odd = excesses.filter((excess) => Math.abs(excess) >= 1 && Math.abs(excess) < slack)
     const agree = odd.length < this.count / 2 && odd.length <= Math.max(2, SHARE_OF_ODD * this.count)
     return sum(this.all.map(({ young }) => young)) - (agree ? sum(odd) : 0)
   }
@@ -73,7 +82,7 @@ export class Stretches implements Meter {
   /** A task that allocates there does so in most stretches, or takes much at once. */
   private oldBytes(): number {
     const sizes = this.all.map(({ old }) => old)
-    const regular = this.count > 2 && sizes.filter((size) => size > 0).length > 0.75 * this.count
+    const regular = this.count > 1 && sizes.filter((size) => size > 0).length > 0.75 * this.count
     return sum(sizes.filter((size) => regular || size > SLACK.old))
   }
 }
