@@ -63,7 +63,8 @@ export function* countAllocations(
     if (callMs < QUICK_MS && (batch === 1 || 'time' in sampler.subject)) yield* warmUp(caller, size)
     const stretches = size > 1 ? TIME.count / TIME.stretch : Math.min(MOST.count, TIME.count / callMs)
     pass = yield* count(caller, size, size * stretches)
-    pass = (yield* recount(caller, size, pass.stretches)) ?? pass
+    const second = yield* recount(caller, size, pass.stretches)
+    if (second !== undefined && second.stretches.calls > 0) pass = second
   }
   const { calls, awaits, boxed, heapBytes, externalBytes } = pass.stretches
   if (calls === 0) return undefined

@@ -9,6 +9,9 @@ export interface Sizes {
   external: number
 }
 
+/** The readings' cost may be in doubt by this share of what is measured. */
+const MOST_DOUBT = 0.005
+
 type Space = [name: string, used: number]
 
 const read: () => Sizes = apart(() =>
@@ -42,12 +45,13 @@ export class HeapMeter {
     const { statistics } = this.profiler.stop()
     const { outside, trial, first } = this
     const cost = first.young - trial.young
-    const sound =
-      outside.young < trial.young && again.young - last.young === cost && again.young < read().young
-    if (!sound) return undefined
+    const costAfter = again.young - last.young
+    const rising = outside.young < trial.young && cost > 0 && costAfter > 0 && again.young < read().young
+    if (!rising) return undefined
     // A reading begins with the young generation, so a collection may have come before the rest of the first.
     const sizes = growth([{ ...trial, young: first.young }, ...statistics.flatMap(sizesAround), last])
-    return sizes.young < cost ? undefined : { ...sizes, young: sizes.young - cost }
+    const young = sizes.young - cost
+    return Math.abs(costAfter - cost) > MOST_DOUBT * young ? undefined : { ...sizes, young }
   }
 }
 
