@@ -31,6 +31,9 @@ const SAMPLING = { samples: 2000, finest: 1024 }
 /** The bytes between samples for a slow task, of which nothing is known but its time. */
 const SLOW_SAMPLING = { finest: 4096, perMs: 100, coarsest: 32_768 }
 
+/** Among fewer calls than this, one that met a collection may be left out, since nothing evens out its error. */
+const FEW_CALLS = 3
+
 /** What V8 allocates to return a number that is no small integer. */
 const BOX_BYTES = 16
 
@@ -82,7 +85,7 @@ function* warmUp(caller: Caller, size: number): Steps {
 /** Makes about so many calls, in stretches of `size`. With an `interval`, objects are sampled too. */
 function* count(caller: Caller, size: number, calls: number, interval?: number): Steps<Pass> {
   const sampler = interval === undefined ? undefined : ObjectSampler.start(interval)
-  const stretches = new Stretches(sampler)
+  const stretches = new Stretches(sampler, calls < FEW_CALLS ? 1 : 0)
   const end = now() + 2 * TIME.count
   let sampled: Estimate | undefined
   try {

@@ -12,6 +12,11 @@ export interface Sizes {
 /** The readings' cost may be in doubt by this share of what is measured. */
 const MOST_DOUBT = 0.005
 
+export interface Growth extends Sizes {
+  /** Whether a collection came in between. */
+  collected: boolean
+}
+
 type Space = [name: string, used: number]
 
 const read: () => Sizes = apart(() =>
@@ -39,7 +44,7 @@ export class HeapMeter {
    * What was allocated since `start`. Nothing where the readings themselves met a collection or the compiler.
    * It has no closure, whose context would be allocated ahead of the last reading.
    */
-  stop(): Sizes | undefined {
+  stop(): Growth | undefined {
     const last = read()
     const again = read()
     const { statistics } = this.profiler.stop()
@@ -51,7 +56,9 @@ export class HeapMeter {
     // A reading begins with the young generation, so a collection may have come before the rest of the first.
     const sizes = growth([{ ...trial, young: first.young }, ...statistics.flatMap(sizesAround), last])
     const young = sizes.young - cost
-    return Math.abs(costAfter - cost) > MOST_DOUBT * young ? undefined : { ...sizes, young }
+    return Math.abs(costAfter - cost) > MOST_DOUBT * young
+      ? undefined
+      : { ...sizes, young, collected: statistics.length > 0 }
   }
 }
 

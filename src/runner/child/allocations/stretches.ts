@@ -1,7 +1,7 @@
 // A stretch is some calls in a row with nothing between them, and what was allocated meanwhile.
 import type { Meter } from '../../../harnesses/host.js'
 import { median, sum } from '../../../statistics/descriptive.js'
-import { HeapMeter, type Sizes } from './heap-meter.js'
+import { type Growth, HeapMeter } from './heap-meter.js'
 import type { ObjectSampler } from './object-sampler.js'
 
 /**
@@ -14,7 +14,10 @@ const SLACK = { young: 2048, lone: 16_384, old: 600_000 }
 /** No more than this share of the stretches meets such a chance, or else two of them. */
 const SHARE_OF_ODD = 0.08
 
-interface Stretch extends Sizes {
+/** A collection with many survivors can hide a part of a page, which matters in fewer bytes than this. */
+const FEW_BYTES = 4e6
+
+interface Stretch extends Growth {
   calls: number
 }
 
@@ -24,12 +27,18 @@ export class Stretches implements Meter {
   awaits = 0
   /** The calls of the stretches whose last result was a number that V8 had to put into an object. */
   boxed = 0
-  private readonly stop: () => Sizes | undefined
+  /** How many stretches that were small and met a collection may yet be left out. */
+  private spare: number
+  private readonly stop: () => Growth | undefined
   private readonly all: Stretch[] = []
 
-  constructor(sampler?: ObjectSampler) {
+  constructor(sampler?: ObjectSampler, spare: number = 0) {
+    this.spare = spare
     const meter = new HeapMeter()
-    const ends = [(): void => meter.start(), (): Sizes | undefined => meter.stop()] as const
+    const ends = [
+      (): void => meter.start(),
+      (): Growth | undefined => this.unlessBlurred(meter.stop()),
+    ] as const
     ;[this.open, this.stop] = sampler?.around(...ends) ?? ends
   }
 
@@ -66,6 +75,10 @@ export class Stretches implements Meter {
   /** The median of the stretches' bytes a call in the young generation. */
   get usualYoung(): number {
     return median(this.all.map(({ young, calls }) => young / calls))
+  }
+
+  private unlessBlurred(growth: Growth | undefined): Growth | undefined {
+    return growth?.collected && growth.young < FEW_BYTES && this.spare-- > 0 ? undefined : growth
   }
 
   /** Where nearly all stretches agree, the small differences of the others are not the task's. */
