@@ -11,6 +11,7 @@ import { requireCompared } from '../runs/compare.js'
 import { summarize } from '../runs/lazy.js'
 import { loadRun } from '../runs/load.js'
 import { reserveDefaultFolder } from '../runs/output-folder.js'
+import { withStoredCauses } from '../runs/profiles.js'
 import { gateOptions } from './options.js'
 import { publishJudgement, publishResult, warn } from './output.js'
 import { ProgressPrinter } from './progress.js'
@@ -95,9 +96,12 @@ export async function run(files: string[], args: string[], flags: RunFlags): Pro
 }
 
 async function showComparison(out: string, gate: Gate, { format, shard, filter }: RunFlags): Promise<void> {
-  const load = async (side: string): Promise<Recorded> =>
-    existsSync(join(out, side)) ? loadRun([join(out, side)], { onWarning: warn }) : NOTHING
-  const judgement = compareBenchmarks(await load('base'), await load('head'), gate)
+  const load = async (path: string): Promise<Recorded & { path: string }> => ({
+    ...(existsSync(path) ? await loadRun([path], { onWarning: warn }) : NOTHING),
+    path,
+  })
+  const sides = { base: await load(join(out, 'base')), head: await load(join(out, 'head')) }
+  const judgement = await withStoredCauses(compareBenchmarks(sides.base, sides.head, gate), sides, warn)
   const { comparison } = judgement
   const { benchmarks, passed } = comparison
   const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)

@@ -1,10 +1,47 @@
+import type { DescribedCause, Place, ProfileComparison } from '../analysis/causes/types.js'
 import type { Judgement } from '../analysis/comparison.js'
-import { formatTime } from '../text/units.js'
+import { listed } from '../text/lists.js'
+import { formatChange, formatTime } from '../text/units.js'
 import type { Block } from './blocks.js'
 
-export function causeBlocks({ comparison }: Judgement): Block[] {
-  const items = comparison.benchmarks.flatMap(({ name, causes }) =>
-    causes.map((cause) => `${name}: ${cause.function} ${formatTime(cause.change)} a call`),
-  )
+const SHOWN = 3
+
+/** A regular expression is named by its whole pattern, which may be long. */
+const LONGEST_NAME = 60
+
+/** A line for each benchmark that was profiled. */
+export function causeBlocks({ comparison, profiles }: Judgement): Block[] {
+  const items = comparison.benchmarks.flatMap(({ name, verdict, ratio, causes }) => {
+    const profile = profiles?.get(name)
+    if (profile === undefined && causes.length === 0) return []
+    return [`${name}  ${verdict}  ${formatChange(ratio)}   ${storyOf(profile?.causes ?? causes, profile)}`]
+  })
   return items.length === 0 ? [] : [{ kind: 'list', items }]
+}
+
+function storyOf(causes: DescribedCause[], profile: ProfileComparison | undefined): string {
+  if (causes.length === 0) return 'no function stands out from the noise'
+  const shown = causes.slice(0, SHOWN)
+  const parts = shown.map(describe)
+  if (causes.length > SHOWN) parts.push(`and ${causes.length - SHOWN} more`)
+  const edits = profile?.edits ?? []
+  // Garbage, for one, cannot be traced to the function that made it.
+  if (edits.length > 0 && shown.every(({ edit }) => edit === undefined))
+    parts.push(`edited code that ran: ${listed(edits.map(placeOf), SHOWN)}`)
+  if (profile?.inlining)
+    parts.push('the change shows only with inlining, so a function here includes those inlined into it')
+  return parts.join('; ')
+}
+
+function describe(cause: DescribedCause, rank: number): string {
+  const { change, edit, within } = cause
+  const amount = `${change < 0 ? '-' : '+'}${formatTime(Math.abs(change))}${rank === 0 ? ' a call' : ''}`
+  const where = within === undefined ? undefined : `mostly in ${within ? placeOf(within) : 'what it calls'}`
+  return [`${placeOf(cause)} ${amount}`, edit, where].filter(Boolean).join(', ')
+}
+
+function placeOf({ function: name, file, line }: Place): string {
+  const letters = [...name]
+  const short = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join('')}…` : name
+  return file === null ? short : `${short} (${file}${line === null ? '' : `:${line}`})`
 }

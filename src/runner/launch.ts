@@ -2,6 +2,7 @@ import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { PAIR_VARIABLE, REDIRECT_VARIABLE } from '../ftdc/supervision.js'
 import type { Start } from '../harnesses/harness.js'
+import { KEEP_MAPS } from '../harnesses/source-maps.js'
 import { packagePath } from '../runtime/package-path.js'
 import { ASSIGNMENT, type Assignment, type Needs, type Purpose } from './protocol.js'
 import type { Side } from './side.js'
@@ -52,6 +53,7 @@ export function launchCommand(
     PERFREC_OUT: out,
     [REDIRECT_VARIABLE]: redirect ? join(out, REDIRECTED) : undefined,
     [PAIR_VARIABLE]: pair && `${pair}/${side.role}`,
+    [KEEP_MAPS]: purpose.profile ? '1' : undefined,
     [ASSIGNMENT]: JSON.stringify(assignment),
   }
   return {

@@ -1,5 +1,6 @@
 // The runner and its child processes exchange lines of JSON on file descriptor 3.
 
+import type { Profiler } from 'node:inspector'
 import type { SkipCause } from '../harnesses/host.js'
 import type { AllocationNote, PhasesNote } from '../points/notes.js'
 
@@ -30,6 +31,8 @@ export interface Purpose {
   /** Tasks to call once, so that what they load and read shows. */
   probe?: string[]
   loop?: LoopPurpose
+  /** Whether the task, or the loop that takes turns, is profiled and not measured. */
+  profile?: boolean
   /** How many objects to keep alive from the start. */
   ballast?: number
 }
@@ -50,9 +53,12 @@ export interface Quota {
  * A child says `ready` once the hooks of the warm-up have run, answers each `turn` until it gets `next`, and
  * does the same again for the measurement. After a turn with `discard`, the samples so far are forgotten.
  * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends.
+ * A profiled child ends with `profile`, and then answers `sources`.
  */
 export type Command =
-  ({ type: 'turn'; discard?: boolean } & Quota) | { type: 'next'; countAllocations?: boolean }
+  | ({ type: 'turn'; discard?: boolean } & Quota)
+  | { type: 'next'; countAllocations?: boolean }
+  | { type: 'sources'; scripts: string[] }
 
 export interface Turn {
   samples: number
@@ -97,6 +103,22 @@ export interface Loop {
   threaded: boolean
 }
 
+/** Calls that a profiled process made in a row: a turn, or the part of one that belongs to one test. */
+export interface Stretch {
+  calls: number
+  /** Without the time in which the system ran another process. */
+  ms: number
+  /** For a loop, about when they were made, on the clock of its recordings. */
+  at?: number
+}
+
+export interface Profiled extends Pick<Profiler.Profile, 'nodes'> {
+  /** Each with the nodes of the samples that fell into its timed parts. */
+  stretches: (Stretch & { samples: number[] })[]
+  /** By id, the addresses of the scripts that are loaded. */
+  scripts: Record<string, string>
+}
+
 export type Report =
   /** `repeats` is the name that it shares with an earlier task, and `at` the time of day. */
   | { type: 'task'; name: string; repeats?: string; inThread: boolean; at: number }
@@ -109,4 +131,7 @@ export type Report =
   | ({ type: 'warmed' } & WarmUpTurn)
   | ({ type: 'turn' } & Turn)
   | ({ type: 'done' } & Done)
+  | { type: 'called'; samples: number; calls: number; ownDurations: boolean }
+  | ({ type: 'profile' } & Profiled)
+  | { type: 'sources'; texts: Record<string, string> }
   | { type: 'threw'; message: string; stack: string }

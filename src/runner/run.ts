@@ -10,6 +10,7 @@ import { storeFindings } from '../harnesses/findings-file.js'
 import { claimFolder, type IfExists } from '../runs/output-folder.js'
 import { realPath } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
+import { profileChanges } from './causes/changes.js'
 import type { Script } from './discovery.js'
 import { Outputs } from './findings/outputs.js'
 import { review } from './findings/review.js'
@@ -93,6 +94,7 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
         )
     }
     await measure(units, performance.now() - found.discoveryMs, settings)
+    await profileChanges(found, settings)
     if (existsSync(sides[0].out)) storeFindings(sides[0].out, lateOutputs())
     return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
   } finally {

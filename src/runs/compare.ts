@@ -5,6 +5,7 @@ import { InputError } from '../ftdc/input-error.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { listedNames } from '../text/lists.js'
 import { loadRun } from './load.js'
+import { withStoredCauses } from './profiles.js'
 
 export interface CompareOptions extends GateOptions, ReadOptions {
   /** Compare the one benchmark of each side, whatever their names. */
@@ -33,7 +34,8 @@ export async function compareRuns(
     contents + (oneEach ? '; record both under one name, or pass --ignore-names' : ''),
   )
   for (const warning of unusedPatterns(judgement)) warnerOf(options)(warning)
-  return { ...judgement, before, after }
+  const sides = { base: { path: base, benchmarks: before }, head: { path: head, benchmarks: after } }
+  return { ...(await withStoredCauses(judgement, sides, warnerOf(options))), before, after }
 }
 
 /** Throws where a comparison has compared nothing. `contents` says what the sides hold instead. */

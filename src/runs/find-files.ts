@@ -38,6 +38,13 @@ export function hasSides(folder: string): boolean {
   return existsSync(join(folder, 'base')) && existsSync(join(folder, 'head'))
 }
 
+/** How the name of a profile ends. It tells ours from any that the user keeps in the same folder. */
+export const PROFILE_ENDING = '.perfrec.cpuprofile'
+
+export function listProfiles(folder: string, followLinks: boolean): Promise<string[]> {
+  return listFiles(folder, followLinks, (path) => path.endsWith(PROFILE_ENDING))
+}
+
 function withParts(file: string): string[] {
   try {
     return [...olderParts(file), file]
@@ -47,10 +54,15 @@ function withParts(file: string): string[] {
   }
 }
 
-/** The FTDC files in a folder, at any depth. */
+function isRecording(path: string): boolean {
+  return /\.ftdc$/i.test(path) || isServerFile(path)
+}
+
+/** The FTDC files in a folder, or those that are `wanted`, at any depth. */
 export async function listFiles(
   folder: string,
   followLinks: boolean,
+  wanted: (path: string) => boolean = isRecording,
   visited: Set<string> = new Set(),
 ): Promise<string[]> {
   const real = await realpath(folder)
@@ -66,8 +78,8 @@ export async function listFiles(
     if (entry.name.startsWith('._') || entry.name === 'node_modules' || entry.name === '.git') continue
     const path = join(folder, entry.name)
     const target = followLinks && entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry
-    if (target.isDirectory()) files.push(...(await listFiles(path, followLinks, visited)))
-    else if (/\.ftdc$/i.test(entry.name) || isServerFile(path)) files.push(path)
+    if (target.isDirectory()) files.push(...(await listFiles(path, followLinks, wanted, visited)))
+    else if (wanted(path)) files.push(path)
   }
   return files
 }

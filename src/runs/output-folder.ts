@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 
 import { resolve } from 'node:path'
 import { InputError } from '../ftdc/input-error.js'
 import { removeInterim } from '../ftdc/storage/interim.js'
-import { listFiles } from './find-files.js'
+import { listFiles, listProfiles } from './find-files.js'
 
 export type IfExists = 'error' | 'append' | 'overwrite'
 
@@ -41,7 +41,9 @@ export async function claimFolder(folder: string, ifExists: IfExists): Promise<(
       `${folder} holds an earlier run; choose another --out, or pass --append or --overwrite`,
     )
   }
+  const profiles = stats !== undefined && ifExists === 'overwrite' ? await listProfiles(folder, false) : []
   return () => {
+    for (const file of profiles) rmSync(file, { force: true })
     for (const file of earlier.filter((path) => path.endsWith('.ftdc'))) {
       rmSync(file)
       removeInterim(file)

@@ -18,8 +18,24 @@ export interface CallNode extends Omit<Cause, 'change'> {
   children: CallNode[]
 }
 
+export type Place = Omit<Cause, 'change'>
+
+/** A cause, with what else there is to say of it. */
+export interface DescribedCause extends Cause {
+  /** Absent where its text is the same on both sides. */
+  edit?: 'edited' | 'new' | 'removed'
+  /** Set where most of the change is in what it calls: that function, or null for several. */
+  within?: Place | null
+}
+
 /** What the two profiles of one benchmark show. */
 export interface ProfileComparison {
   /** Its root stands for one call of the benchmark. */
   tree: CallNode
+  /** The benchmark's causes, in their order. */
+  causes?: DescribedCause[]
+  /** The edited functions that ran, the busiest first. */
+  edits?: Place[]
+  /** Whether V8 inlined as usual, so that a function's time may have that of its callees in it. */
+  inlining?: boolean
 }

@@ -3,6 +3,7 @@ import { createRequire, isBuiltin } from 'node:module'
 import { dirname, isAbsolute } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
+import { KEEP_MAPS, withSourceMap } from '../source-maps.js'
 import {
   allowForSpies,
   createExports,
@@ -106,7 +107,7 @@ export class Modules {
     return exports
   }
 
-  private async evaluate({ id, file, code }: Compiled, module: Module): Promise<void> {
+  private async evaluate({ id, file, code, map }: Compiled, module: Module): Promise<void> {
     const { exports } = module
     if (code.includes('spyOn')) allowForSpies()
     const request = async (given: unknown, details?: { importedNames?: string[] }): Promise<Exports> => {
@@ -141,7 +142,9 @@ export class Modules {
       module: commonJs,
       exports: commonJs.exports,
     }
-    const source = `'use strict';async (${Object.keys(scope)})=>{{${code.replace(/^#!.*/, '')}\n}}`
+    const opening = `'use strict';async (${Object.keys(scope)})=>{{`
+    const rest = `${code.replace(/^#!.*/, '')}\n}}`
+    const source = map && process.env[KEEP_MAPS] ? withSourceMap(opening, rest, map) : opening + rest
     await runInThisContext(source, { filename: file })(...Object.values(scope))
     if (commonJs.exports !== scope.exports || Object.keys(scope.exports).length > 0)
       exportValue(exports, commonJs.exports)

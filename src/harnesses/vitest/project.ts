@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url'
 import { withSettling } from './settling.js'
 import type { Context, Fetched, ModuleRequest, WorkerConfig } from './wire.js'
 
+const INLINE_MAP = /^\/\/# sourceMappingURL=data:[^,\n]*,(.*)/gm
+
 interface FetchResult {
   id?: string
   file?: string | null
@@ -129,10 +131,12 @@ export async function fetchModule(project: VitestProject, request: ModuleRequest
     } = await fetchResult(project, { ...request, specifier })
     if (externalize !== undefined) return { external: externalize }
     const compiled = code ?? readFileSync(tmp as string, 'utf8')
+    const map = [...compiled.matchAll(INLINE_MAP)].at(-1)?.[1]
     return {
       id,
       file: file ?? id.replace(/\?.*/, ''),
-      code: withSettling(compiled.replace(/^\/\/# sourceMappingURL=data:.*/m, '')),
+      code: withSettling(compiled.replace(INLINE_MAP, '')),
+      map: map === undefined ? undefined : Buffer.from(map, 'base64'),
     }
   } catch (error) {
     if (!/^(Failed to load url|Cannot find module)/.test((error as Error).message)) throw error

@@ -23,8 +23,8 @@ export interface Target {
   project: string
 }
 
-/** A module as Vite has compiled it, or one that Node loads. */
-export type Fetched = { id: string; file: string; code: string } | { external: string }
+/** A module as Vite has compiled it, or one that Node loads. Its source map is bytes, to stay out of the heap. */
+export type Fetched = { id: string; file: string; code: string; map?: Uint8Array } | { external: string }
 
 /** Vitest's own settings for a worker. Only the parts that are used here are named. */
 export interface WorkerConfig {

@@ -8,6 +8,7 @@ import { HARNESS_LOADED } from '../trace-format.js'
 import { send } from './channel.js'
 import { LoopTurns } from './loop-turns.js'
 import { LoopWatch } from './loop-watch.js'
+import { ProfiledLoop } from './profiled-loop.js'
 import { followThreads } from './surroundings.js'
 import { TaskHost } from './task-host.js'
 import { receiveAssignment, shareWithThreads } from './threads.js'
@@ -18,8 +19,9 @@ if (shared !== undefined) {
   if (isMainThread) {
     // A worker refuses V8's flags, so a script could not pass its own on with ours among them.
     process.execArgv.splice(0, assignment.engineFlags)
+    const Turns = assignment.profile ? ProfiledLoop : LoopTurns
     if (assignment.loop)
-      Object.assign(globalThis, { [PACER]: assignment.loop === 'watch' ? new LoopWatch() : new LoopTurns() })
+      Object.assign(globalThis, { [PACER]: assignment.loop === 'watch' ? new LoopWatch() : new Turns() })
   }
   const host = new TaskHost(shared)
   Object.assign(globalThis, {

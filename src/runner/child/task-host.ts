@@ -6,6 +6,7 @@ import type { Steps } from '../../harnesses/steps.js'
 import type { Assignment, Done } from '../protocol.js'
 import { send } from './channel.js'
 import { callOnce, measure } from './measure.js'
+import { profileTask } from './profiled-task.js'
 import { countName, type Shared } from './threads.js'
 import { callWatched } from './watched-calls.js'
 
@@ -29,7 +30,7 @@ export class TaskHost implements Host {
   }
 
   *offer(plain: string, handover: Handover): Steps<Outcome> {
-    const { task: target, callOthers, probe, watch } = this.assignment
+    const { task: target, callOthers, probe, watch, profile } = this.assignment
     const name = numbered(plain, countName(this.names, plain))
     if (this.listing) this.list(name, name === plain ? undefined : plain)
     if (name !== target && !callOthers && !probe?.includes(name)) return { ms: PLACEHOLDER_MS }
@@ -38,6 +39,7 @@ export class TaskHost implements Host {
       yield* handover(function* (subject) {
         if (name !== target) result = { ms: yield* callOnce(subject) }
         else if (watch) yield* callWatched(subject)
+        else if (profile) yield* profileTask(subject)
         else result = yield* measure(subject)
       })
     } catch (error) {

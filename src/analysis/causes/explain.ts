@@ -1,0 +1,49 @@
+import type { BenchmarkComparison, Judgement } from '../comparison.js'
+import { blame } from './blame.js'
+import type { StoredProfile } from './format.js'
+import { type Callee, type Frame, framesOf, selfTime } from './frames.js'
+import { Noise } from './noise.js'
+import { callTree } from './tree.js'
+import type { Cause, Place, ProfileComparison } from './types.js'
+
+export type ProfilePair = readonly [base: StoredProfile, head: StoredProfile]
+
+/** The benchmarks whose verdict a CPU profile can explain, worst first. */
+export function changedInTime({ comparison }: Judgement): BenchmarkComparison[] {
+  if (comparison.metric === 'allocated') return []
+  return comparison.benchmarks.filter(({ verdict }) => verdict === 'slower' || verdict === 'faster')
+}
+
+/** Gives these benchmarks the causes that their profiles show. */
+export function withCauses(judgement: Judgement, pairs: Map<string, ProfilePair>): Judgement {
+  const profiles = new Map<string, ProfileComparison>()
+  const benchmarks = judgement.comparison.benchmarks.map((benchmark) => {
+    const pair = pairs.get(benchmark.name)
+    if (pair === undefined) return benchmark
+    const profile = compareProfiles(benchmark, pair)
+    profiles.set(benchmark.name, profile)
+    const causes = profile.causes.map(({ edit: _, within: __, ...cause }): Cause => cause)
+    return { ...benchmark, causes }
+  })
+  return { ...judgement, comparison: { ...judgement.comparison, benchmarks }, profiles }
+}
+
+function compareProfiles(
+  { name, verdict }: BenchmarkComparison,
+  [base, head]: ProfilePair,
+): Required<ProfileComparison> {
+  const frames = framesOf(base, head)
+  const tree = callTree(name, frames)
+  const grain = { base: tree.base / base.samples.length || 0, head: tree.head / head.samples.length || 0 }
+  const size = Math.abs(head.perfrec.measured - base.perfrec.measured) || Number.MIN_VALUE
+  const causes = blame(frames, new Noise(head.perfrec.slices, grain), verdict === 'faster' ? -size : size)
+  return { tree, causes, edits: editsIn(frames), inlining: head.perfrec.inlining === true }
+}
+
+function editsIn(frames: Frame[]): Place[] {
+  const times = new Map<Callee, number>()
+  for (const frame of frames)
+    if (frame.callee.edit !== undefined && frame.side === 'head')
+      times.set(frame.callee, (times.get(frame.callee) ?? 0) + selfTime(frame))
+  return [...times].sort(([, a], [, b]) => b - a).map(([{ place }]) => place)
+}

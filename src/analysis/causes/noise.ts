@@ -1,0 +1,59 @@
+// Whether the time of some frames differs between the sides by more than chance.
+import { mean, sum, variance } from '../../statistics/descriptive.js'
+import { studentCritical } from '../../statistics/student.js'
+import type { Slice } from './format.js'
+import type { Frame } from './frames.js'
+
+/** By how much the same code differs between two processes: it is compiled and laid out a little differently. */
+const PROCESS_LUCK = 0.03
+
+/** With few slices Student's t would confirm nothing, although each of them then has many samples. */
+const MOST_ERRORS = 8
+
+export interface Difference {
+  /** Nanoseconds a call: the head's less the base's. */
+  change: number
+  /** Its standard error. */
+  error: number
+}
+
+export class Noise {
+  /** The numbers of the slices of each pair of processes. */
+  private readonly pairs: number[][]
+  private readonly slices: number
+  /** The nanoseconds a call that one sample stands for, on each side. */
+  private readonly grain: Record<Frame['side'], number>
+
+  constructor(slices: Slice[], grain: Record<Frame['side'], number>) {
+    this.slices = slices.length
+    this.grain = grain
+    this.pairs = [...new Set(slices.map(({ pair }) => pair))].map((pair) =>
+      slices.flatMap((slice, i) => (slice.pair === pair ? [i] : [])),
+    )
+  }
+
+  /** The error is the largest that the samples' number, the slices or the pairs show, and the processes' luck. */
+  differenceOf(frames: Frame[]): Difference {
+    const { slices, pairs, grain } = this
+    const changes: number[] = new Array(slices).fill(0)
+    const level = { base: 0, head: 0 }
+    for (const { self = [], side } of frames) {
+      for (const [i, time] of self.entries()) {
+        changes[i] += side === 'head' ? time : -time
+        level[side] += time / slices
+      }
+    }
+    const sampling = Math.max(
+      level.base * grain.base + level.head * grain.head,
+      variance(changes) / slices,
+      variance(pairs.map((own) => mean(own.map((i) => changes[i])))) / pairs.length,
+    )
+    const luck = (PROCESS_LUCK * Math.min(level.base, level.head)) ** 2 / pairs.length
+    return { change: sum(changes) / slices, error: Math.sqrt(sampling + luck) }
+  }
+
+  /** How many standard errors a difference needs, for this chance of error. */
+  errorsFor(alpha: number): number {
+    return this.slices < 2 ? Infinity : Math.min(MOST_ERRORS, studentCritical(alpha, this.slices - 1))
+  }
+}

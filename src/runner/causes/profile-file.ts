@@ -1,0 +1,92 @@
+// Makes one stored profile for each side out of the pairs of processes.
+import type { ProfileNode, ProfileNote, Slice, StoredProfile } from '../../analysis/causes/format.js'
+import { NS_PER_MS } from '../../points/duration.js'
+import { sum } from '../../statistics/descriptive.js'
+import { isEdited, matchFunctions, type SourceFunction } from './matching.js'
+import type { Sampled } from './pair.js'
+import type { Stack } from './stacks.js'
+
+/** The turns of a pair are cut into this many slices, whose spread shows the noise. */
+const SLICES = 12
+
+type Identity = Pick<ProfileNode, 'key' | 'edit'>
+
+/** Gives a function, or a part of the runtime, the identity that it has on both sides. */
+export type Identify = (top: Stack['top']) => Identity
+
+export function identities(base: SourceFunction[], head: SourceFunction[]): Identify {
+  const known = new Map<Stack['top'], Identity>()
+  for (const [before, after] of matchFunctions(base, head)) {
+    const identity = { key: known.size + 1, edit: isEdited(before, after) ? ('edited' as const) : undefined }
+    known.set(before, identity).set(after, identity)
+  }
+  return (top) => {
+    // In a script that was not parsed, it may only be that the other side took no sample in the function.
+    const edit = typeof top !== 'string' && top.tokens !== undefined ? ('alone' as const) : undefined
+    const identity = known.get(top) ?? { key: known.size + 1, edit }
+    known.set(top, identity)
+    return identity
+  }
+}
+
+/** `pairs` has, for each pair of processes, the stretches of each side. */
+export function storedProfile(
+  pairs: Sampled[][][],
+  side: number,
+  identify: Identify,
+  note: Omit<ProfileNote, 'slices'>,
+): StoredProfile {
+  const nodes: ProfileNode[] = [{ id: 1, callFrame: frameOf('(root)'), children: [], key: 0 }]
+  const children = new Map<string, ProfileNode>()
+  const nodesByStack = new Map<Stack | undefined, ProfileNode>([[undefined, nodes[0]]])
+  const nodeOf = (stack: Stack | undefined): ProfileNode => {
+    const known = nodesByStack.get(stack)
+    if (known !== undefined) return known
+    const { top, below } = stack as Stack
+    const [parent, identity] = [nodeOf(below), identify(top)]
+    let node = children.get(`${parent.id} ${identity.key}`)
+    if (node === undefined) {
+      node = { id: nodes.length + 1, callFrame: frameOf(top), children: [], ...identity }
+      nodes.push(node)
+      parent.children.push(node.id)
+      children.set(`${parent.id} ${identity.key}`, node)
+    }
+    nodesByStack.set(stack, node)
+    return node
+  }
+  const slices: Slice[] = []
+  const samples: number[] = []
+  const timeDeltas: number[] = []
+  let [nowUs, writtenUs] = [0, 0]
+  for (const [pair, sides] of pairs.entries()) {
+    const count = Math.min(SLICES, ...sides.map(({ length }) => length))
+    const edge = (i: number): number => Math.round((i * sides[side].length) / count)
+    for (let i = 0; i < count; i++) {
+      const stretches = sides[side].slice(edge(i), edge(i + 1))
+      const stacks = stretches.flatMap((stretch) => stretch.stacks)
+      const duration = Math.round(sum(stretches.map(({ ms }) => ms)) * NS_PER_MS)
+      slices.push({ pair, calls: sum(stretches.map(({ calls }) => calls)), duration, samples: stacks.length })
+      // The samples are spread evenly over the timed parts, so that a viewer shows no waiting.
+      for (const stack of stacks) {
+        samples.push(nodeOf(stack).id)
+        timeDeltas.push(Math.round(nowUs) - writtenUs)
+        writtenUs = Math.round(nowUs)
+        nowUs += duration / 1000 / stacks.length
+      }
+    }
+  }
+  return {
+    nodes,
+    startTime: 0,
+    endTime: Math.round(nowUs),
+    samples,
+    timeDeltas,
+    perfrec: { ...note, slices },
+  }
+}
+
+function frameOf(top: Stack['top']): ProfileNode['callFrame'] {
+  return typeof top === 'string'
+    ? { functionName: top, scriptId: '0', url: '', lineNumber: -1, columnNumber: -1 }
+    : { functionName: top.name, scriptId: '0', url: top.file, lineNumber: top.line, columnNumber: top.column }
+}

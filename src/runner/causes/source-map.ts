@@ -1,0 +1,60 @@
+import { readFileSync, statSync } from 'node:fs'
+import { SourceMap, type SourceMapPayload } from 'node:module'
+import { dirname, resolve } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+
+/** A place in a source file. */
+export interface Origin {
+  path: string
+  line: number
+  column: number
+  /** Of the identifier that starts exactly there. */
+  name?: string
+}
+
+/** Gives the origin of a line and column of compiled code. All count from 0. */
+export type Origins = (line: number, column: number) => Origin | undefined
+
+const REFERENCE = /\/[/*][#@] sourceMappingURL=([^\s'"`*]+)\s*(?:\*\/)?\s*$/gm
+
+/** From the source map that a script names: inline, or in a file. Nothing where it has none that can be read. */
+export function originsOf(code: string, path: string): Origins | undefined {
+  try {
+    const reference = [...code.matchAll(REFERENCE)].at(-1)?.[1]
+    if (reference === undefined) return undefined
+    const inline = /^data:[^,]*?(;base64)?,(.*)/.exec(reference)
+    const file = inline ? path : fileURLToPath(new URL(reference, pathToFileURL(path)))
+    if (!inline && !statSync(file).isFile()) return undefined
+    const text = !inline
+      ? readFileSync(file, 'utf8')
+      : inline[1]
+        ? Buffer.from(inline[2], 'base64').toString()
+        : decodeURIComponent(inline[2])
+    return lookUpIn(JSON.parse(text), dirname(file))
+  } catch {
+    return undefined
+  }
+}
+
+function lookUpIn(payload: SourceMapPayload, folder: string): Origins {
+  const map = new SourceMap(payload)
+  const paths = new Map<string, string>()
+  return (line, column) => {
+    const entry = map.findEntry(line, column)
+    if (!('originalSource' in entry) || !entry.originalSource || entry.generatedLine !== line)
+      return undefined
+    const { originalSource: source, originalLine, originalColumn, generatedColumn } = entry
+    const path = paths.get(source) ?? sourcePath(source, payload.sourceRoot, folder)
+    paths.set(source, path)
+    const name = generatedColumn === column ? (entry as { name?: string }).name : undefined
+    return { path, line: originalLine, column: originalColumn, name }
+  }
+}
+
+function sourcePath(source: string, root: string | undefined, folder: string): string {
+  const whole = (root && !/^(\/|[\w-]+:)/.test(source) ? root.replace(/\/?$/, '/') : '') + source
+  if (whole.startsWith('file:///')) return fileURLToPath(whole)
+  // A bundler's own address, such as webpack://app/./src/a.ts, is from the project's folder.
+  const inProject = /^[\w-]+:\/\/[^/]*\/(.*)/.exec(whole)?.[1]
+  return inProject === undefined ? resolve(folder, whole) : inProject.replace(/^\.\//, '')
+}

@@ -1,0 +1,110 @@
+// What the frames of one side's profiles are, by the texts that its processes ran.
+import type { Runtime } from 'node:inspector'
+import { isAbsolute } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { ANONYMOUS } from '../../analysis/causes/frames.js'
+import type { Trees } from '../../baseline/trees.js'
+import { isInside, pathFrom } from '../../runtime/paths.js'
+import type { Side } from '../side.js'
+import type { SourceFunction } from './matching.js'
+import { functionAt, type Outlined, outline } from './outline.js'
+import { type Origins, originsOf } from './source-map.js'
+
+/** Lines of more characters than this, on average, are a minifier's. */
+const MINIFIED_LINE = 200
+
+interface Script {
+  lineStarts: number[]
+  /** Absent where it was not parsed. */
+  outlined?: (SourceFunction & Pick<Outlined, 'start' | 'end'>)[]
+  /** Then these are the functions that V8 has named, by offset. */
+  sampled: Map<string, SourceFunction>
+}
+
+/** The file at a script's address, where it has one. */
+export function pathOf(url: string): string | undefined {
+  if (url.startsWith('file:///')) return fileURLToPath(url)
+  return isAbsolute(url) ? url : undefined
+}
+
+export class Sources {
+  private readonly role: Side['role']
+  private readonly trees: Trees
+  /** By path. */
+  private readonly scripts: Map<string, Script> = new Map()
+
+  constructor(role: Side['role'], trees: Trees) {
+    this.role = role
+    this.trees = trees
+  }
+
+  get functions(): SourceFunction[] {
+    return [...this.scripts.values()].flatMap(
+      ({ outlined, sampled }) =>
+        outlined ?? [...sampled.values()].sort((a, b) => a.line - b.line || a.column - b.column),
+    )
+  }
+
+  /** What the baseline shares with the head, such as its packages, is named as in the head. */
+  fileOf(path: string): string {
+    const { trees, role } = this
+    const { cwd } = isInside(path, trees[role].root) ? trees[role] : trees.head
+    return isAbsolute(path) ? pathFrom(cwd, path) : path
+  }
+
+  has(path: string): boolean {
+    return this.scripts.has(path)
+  }
+
+  /** Without `code`, its functions are known only by what V8 says of them. */
+  add(path: string, code: string | undefined): void {
+    const lineStarts = [0]
+    for (const { index, 0: end } of code?.matchAll(/\r\n?|[\n\u2028\u2029]/g) ?? [])
+      lineStarts.push(index + end.length)
+    const script: Script = { lineStarts, sampled: new Map() }
+    this.scripts.set(path, script)
+    try {
+      if (code) script.outlined = this.outline(path, code, lineStarts)
+    } catch {
+      // V8 may know syntax that acorn does not.
+    }
+  }
+
+  functionOf(path: string, { functionName, lineNumber, columnNumber }: Runtime.CallFrame): SourceFunction {
+    if (!this.has(path)) this.add(path, undefined)
+    const { outlined, lineStarts, sampled } = this.scripts.get(path) as Script
+    if (outlined !== undefined) return functionAt(outlined, lineStarts[lineNumber] + columnNumber)
+    const key = `${lineNumber}:${columnNumber}`
+    const name = functionName || ANONYMOUS
+    const place = { file: this.fileOf(path), line: lineNumber, column: columnNumber }
+    const found = sampled.get(key) ?? { name, path: `/${functionName}`, ...place }
+    sampled.set(key, found)
+    return found
+  }
+
+  private outline(path: string, code: string, lineStarts: number[]): Script['outlined'] {
+    const origins = originsOf(code, path)
+    const originAt = (offset: number): ReturnType<Origins> => origins?.(...positionOf(offset, lineStarts))
+    const minified = origins === undefined && code.length > MINIFIED_LINE * lineStarts.length
+    const files = new Map<string, string>()
+    return outline(code, (offset) => originAt(offset)?.name, minified).map((each, i) => {
+      const [line, column] = positionOf(each.start, lineStarts)
+      // Not every compiler maps a function's first token.
+      const mapped = i === 0 ? undefined : (originAt(each.start) ?? originAt(each.bodyStart))
+      const origin = mapped ?? { path, line: origins ? 0 : line, column: origins ? 0 : column }
+      const file = files.get(origin.path) ?? this.fileOf(origin.path)
+      files.set(origin.path, file)
+      return { ...each, file, line: origin.line, column: origin.column }
+    })
+  }
+}
+
+function positionOf(offset: number, lineStarts: number[]): [line: number, column: number] {
+  let [low, high] = [0, lineStarts.length - 1]
+  while (low < high) {
+    const middle = (low + high + 1) >> 1
+    if (lineStarts[middle] <= offset) low = middle
+    else high = middle - 1
+  }
+  return [low, offset - lineStarts[low]]
+}

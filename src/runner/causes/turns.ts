@@ -1,0 +1,89 @@
+// One pair of profiled processes, which take turns on one core as in lockstep.
+import { batchFor } from '../../harnesses/batching.js'
+import type { Profiled, Quota } from '../protocol.js'
+import { pin, shuffled } from '../round.js'
+import { ScriptFailure, type ScriptProcess } from '../script-process.js'
+
+/** The leading side's turn takes about this many milliseconds. The other makes as many calls, or takes longer. */
+const TURN = { ms: 4, mostForOther: 12 }
+
+const WARM_UP_TURN_MS = 20
+
+const ENDLESS = Number.MAX_SAFE_INTEGER
+
+/** Why a benchmark has no profile, where nothing has gone wrong. */
+export class Unprofilable extends Error {}
+
+export interface TurnPlan {
+  /** What the timed rounds measured, on the slower side. */
+  callMs: number
+  /** How many calls they warmed up for. */
+  warmupCalls: number
+  pin: boolean
+  /** Called once both have started. It gives the milliseconds for warming up, and for the turns of both. */
+  divideTime(): { warmUpMs: number; turnsMs: number }
+}
+
+/** Profiles a harness's task. The processes are then ready to be asked for their sources. */
+export async function profileTasks(children: ScriptProcess[], plan: TurnPlan): Promise<Profiled[]> {
+  await Promise.all(children.map((child) => child.expect('ready')))
+  const { warmUpMs, turnsMs } = plan.divideTime()
+  const batch = batchFor(plan.callMs)
+  const call = async (child: ScriptProcess, samples: number, ms: number): Promise<Calls> => {
+    const report = await child.ask({ type: 'turn', batch, samples, ms }, 'called')
+    if (report.ownDurations)
+      throw new Unprofilable('it gives its own durations, which a profile does not see')
+    return report
+  }
+  const warmAt = performance.now() + warmUpMs
+  await Promise.all(
+    children.map(async (child) => {
+      let calls = 0
+      do calls += (await call(child, Math.ceil((plan.warmupCalls - calls) / batch), WARM_UP_TURN_MS)).calls
+      while (calls < plan.warmupCalls && performance.now() + plan.callMs < warmAt)
+    }),
+  )
+  const ready = await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'ready')))
+  const ids = ready.map(({ thread }, side) => thread ?? children[side].pid)
+  const pinned = (await pin(ids, false, plan.pin)) === undefined
+  const end = Math.min(warmAt, performance.now()) + turnsMs
+  for (let lastMs = 0; lastMs === 0 || performance.now() + lastMs < end; ) {
+    const start = performance.now()
+    const [first, second] = shuffled(children)
+    // A long call cannot be cut into turns. On one core, the system does that.
+    if (pinned && plan.callMs > 2 * TURN.mostForOther)
+      await Promise.all([call(first, 1, 0), call(second, 1, 0)])
+    else await call(second, (await call(first, ENDLESS, TURN.ms)).samples, TURN.mostForOther)
+    lastMs = performance.now() - start
+  }
+  return Promise.all(children.map((child) => child.ask({ type: 'next' }, 'profile')))
+}
+
+interface Calls {
+  samples: number
+  calls: number
+}
+
+/** Profiles a script's own recorder loops, from their start, as they were measured. */
+export async function profileLoops(children: ScriptProcess[], plan: TurnPlan): Promise<Profiled[]> {
+  await Promise.all(children.map((child) => child.expect('ready')))
+  const { warmUpMs, turnsMs } = plan.divideTime()
+  const end = performance.now() + warmUpMs + turnsMs
+  const ids = children.map(({ pid }) => pid)
+  await pin(ids, false, plan.pin)
+  const profiles = new Map<ScriptProcess, Profiled>()
+  const running = (): ScriptProcess[] => children.filter((child) => !profiles.has(child))
+  while (running().length > 0 && performance.now() + 2 * plan.callMs < end) {
+    let quota: Quota = { batch: 1, samples: ENDLESS, ms: TURN.ms }
+    for (const child of shuffled(running())) {
+      child.tell({ type: 'turn', ...quota })
+      const report = await child.next()
+      // Both stay at one place in the script.
+      if (report?.type === 'iterated')
+        quota = { batch: 1, samples: report.samples, ms: end - performance.now() }
+      else if (report?.type === 'profile') profiles.set(child, report)
+      else throw new ScriptFailure(child.side, 'exited without its profile', child.output)
+    }
+  }
+  return Promise.all(children.map((child) => profiles.get(child) ?? child.ask({ type: 'next' }, 'profile')))
+}
