@@ -9,7 +9,8 @@ import type { Comparison } from '../../src/index.js'
 import { type Workload, workloadsNamed } from '../verdicts/catalog.js'
 import { HARNESSES } from '../verdicts/harnesses.js'
 import { outputOf, ROOT, writeTree } from '../verdicts/trees.js'
-import { type Choice, KINDS, plant } from './plants.js'
+import { KINDS } from './kinds.js'
+import { type Choice, plant } from './plants.js'
 import { type Trial, tableOf } from './results.js'
 
 const { values: flags } = parseArgs({

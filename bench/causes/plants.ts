@@ -7,22 +7,7 @@ import { type AnyNode, parse } from 'acorn'
 import { outline } from '../../src/runner/causes/outline.js'
 import type { Workload } from '../verdicts/catalog.js'
 import { bundle } from '../verdicts/trees.js'
-
-/** One piece of each kind of work. It goes into the function's own text. */
-export const KINDS: Record<string, string> = {
-  arithmetic: 'for (let $i = 0; $i < 40; $i++) $state = (Math.imul($state, 31) + $i) & 0xffff',
-  'built-in': '$state = JSON.stringify([$state, $text]).toUpperCase().length',
-  regex: '$state += /(\\w+)\\s(\\w+)@\\d/.test($text) ? 1 : 0',
-  garbage: '$kept[$state++ & 1023] = [{ at: $state }, new Array(24), [$text, $state]]',
-  callbacks:
-    '$state = $numbers.map(($n) => $n + $state).filter(($n) => $n & 1).reduce(($a, $n) => $a ^ $n, 0) & 255',
-  // The whole workload once more, so that the cost lies in many functions that did not change.
-  calls: '$inside = true; try { unit(0) } finally { $inside = false }',
-}
-
-const VARIABLES = `var $owed = 0, $state = 1, $inside = false, $kept = new Array(1024),
-  $numbers = [3, 1, 4, 1, 5, 9, 2, 6], $text = 'the quick brown fox';
-export const setRate = (rate) => { $rate = rate };`
+import { KINDS, PIECE, VARIABLES } from './kinds.js'
 
 export interface Choice {
   seed: string
@@ -63,7 +48,7 @@ export function plant(workload: Workload, choice: Choice, scratch: string): Plan
   const target = shuffled(called, seed)[number]
   if (target === undefined) return undefined
   const others = shuffled(called, `${seed} ${number}`).filter((other) => other !== target)
-  const work = ` if (!$inside) for ($owed += $rate; $owed >= 1; $owed--) { ${KINDS[kind]} }`
+  const work = ` if (!$inside) for ($owed += $rate; $owed >= ${PIECE}; $owed -= ${PIECE}) { ${KINDS[kind]} }`
   const edited = [target, ...others.slice(0, decoys)]
     .sort((a, b) => b.inside - a.inside)
     .reduce(

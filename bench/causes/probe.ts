@@ -1,7 +1,8 @@
 // Answers one question about a bundled workload, in a process of its own, as JSON.
 import { Session } from 'node:inspector/promises'
 import { pathToFileURL } from 'node:url'
-import { median } from '../../src/statistics/descriptive.js'
+import { lowerQuartile } from '../../src/statistics/descriptive.js'
+import { PIECE } from './kinds.js'
 
 const [question, file, share, calls] = process.argv.slice(2)
 const url = pathToFileURL(file).href
@@ -28,26 +29,32 @@ async function counts(): Promise<[end: number, calls: number][]> {
     .map(({ ranges: [{ endOffset, count }] }) => [endOffset, count])
 }
 
-/** The rate of planted work at which a unit takes `share` longer. It is switched on and off in one process. */
+/**
+ * The rate of planted work at which a unit takes `share` longer. It is scaled down from a rate that about
+ * doubles the time, which a busy machine can measure too.
+ */
 async function rate(): Promise<number> {
   const { unit, setRate }: Library = await import(url)
   const timeAt = async (value: number): Promise<number> => {
     setRate(value)
     const start = performance.now()
-    for (let i = 0; i < 20; i++) {
+    for (let i = 0; i < 4; i++) {
       const result = unit(i)
       if (result instanceof Promise) await result
     }
     return performance.now() - start
   }
-  let value = 0.2 / Number(calls)
-  for (let step = 0; step < 11; step++) {
-    const ratios: number[] = []
-    for (const end = performance.now() + (step < 8 ? 120 : 400); performance.now() < end; )
-      ratios.push((await timeAt(value)) / (await timeAt(0)))
-    value *= Math.min(5, Number(share) / Math.max(1e-3, median(ratios) - 1))
+  let [value, added] = [PIECE / Number(calls), 1]
+  for (let step = 0; step < 7; step++) {
+    value = Math.ceil(value / Math.max(0.1, added))
+    const [on, off]: number[][] = [[], []]
+    for (const end = performance.now() + 200; performance.now() < end || on.length < 40; ) {
+      on.push(await timeAt(value))
+      off.push(await timeAt(0))
+    }
+    added = lowerQuartile(on) / lowerQuartile(off) - 1
   }
-  return value
+  return Math.ceil((value * Number(share)) / added)
 }
 
 console.log(JSON.stringify(await (question === 'counts' ? counts() : rate())))

@@ -20,6 +20,7 @@ export interface Trial {
 export function tableOf(trials: Trial[]): string {
   const row = (label: string, own: Trial[]): string => {
     const slower = own.filter(({ verdict }) => verdict === 'slower')
+    if (slower.length === 0) return `| ${label} | ${own.length} | 0 |${' - |'.repeat(5)}`
     const share = (count: number): string => `${count} (${Math.round((100 * count) / slower.length)}%)`
     const within = (most: number): string =>
       share(slower.filter(({ rank }) => rank > 0 && rank <= most).length)

@@ -6,8 +6,8 @@ import { isEdited, matchFunctions, type SourceFunction } from './matching.js'
 import type { Sampled } from './pair.js'
 import type { Stack } from './stacks.js'
 
-/** The turns of a pair are cut into this many slices, whose spread shows the noise. */
-const SLICES = 12
+/** The turns of a pair are cut into slices, whose spread shows the noise. Each should have some samples. */
+const SLICES = { most: 12, fewest: 3, samples: 50 }
 
 type Identity = Pick<ProfileNode, 'key' | 'edit'>
 
@@ -59,13 +59,10 @@ export function storedProfile(
   const timeDeltas: number[] = []
   let [nowUs, writtenUs] = [0, 0]
   for (const [pair, sides] of pairs.entries()) {
-    const count = Math.min(SLICES, ...sides.map(({ length }) => length))
-    const edge = (i: number): number => Math.round((i * sides[side].length) / count)
-    for (let i = 0; i < count; i++) {
-      const stretches = sides[side].slice(edge(i), edge(i + 1))
-      const stacks = stretches.flatMap((stretch) => stretch.stacks)
-      const duration = Math.round(sum(stretches.map(({ ms }) => ms)) * NS_PER_MS)
-      slices.push({ pair, calls: sum(stretches.map(({ calls }) => calls)), duration, samples: stacks.length })
+    for (const { [side]: slice } of slicesOf(sides)) {
+      const { calls, ms, stacks } = slice
+      const duration = Math.round(ms * NS_PER_MS)
+      slices.push({ pair, calls, duration, samples: stacks.length })
       // The samples are spread evenly over the timed parts, so that a viewer shows no waiting.
       for (const stack of stacks) {
         samples.push(nodeOf(stack).id)
@@ -83,6 +80,23 @@ export function storedProfile(
     timeDeltas,
     perfrec: { ...note, slices },
   }
+}
+
+/** Each slice has a part for each side. */
+function slicesOf(sides: Sampled[][]): Sampled[][] {
+  const samples = sides.map((all) => sum(all.map(({ stacks }) => stacks.length)))
+  const wanted = Math.max(SLICES.fewest, Math.floor(Math.max(...samples) / SLICES.samples))
+  const count = Math.min(wanted, SLICES.most, ...sides.map(({ length }) => length))
+  const slices = Array.from({ length: count }, (_, i) =>
+    sides.map((all) => {
+      const own = all.slice(Math.round((i * all.length) / count), Math.round(((i + 1) * all.length) / count))
+      const [calls, ms] = [sum(own.map((each) => each.calls)), sum(own.map((each) => each.ms))]
+      return { calls, ms, stacks: own.flatMap(({ stacks }) => stacks) }
+    }),
+  )
+  // On a busy machine, V8's sampling thread may miss a whole slice.
+  const seen = slices.filter((parts) => parts.every(({ stacks }) => stacks.length > 0))
+  return seen.length >= SLICES.fewest ? seen : slices
 }
 
 function frameOf(top: Stack['top']): ProfileNode['callFrame'] {
