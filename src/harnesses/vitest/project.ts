@@ -5,12 +5,14 @@ import { fileURLToPath } from 'node:url'
 import { withSettling } from './settling.js'
 import type { Context, Fetched, ModuleRequest, WorkerConfig } from './wire.js'
 
-const INLINE_MAP = /^\/\/# sourceMappingURL=data:[^,\n]*,(.*)/gm
+const INLINE_MAP = /^\/\/# (?:sourceMappingURL=data:[^,\n]*,(.*)|vitestSourceMap=([^\n]*))/gm
 
 interface FetchResult {
   id?: string
   file?: string | null
   code?: string
+  /** Vitest 5 gives it apart from the code, unless that is cached. */
+  sourceMap?: string
   externalize?: string
   /** Where Vitest has cached the code. */
   tmp?: string
@@ -126,18 +128,13 @@ export async function fetchModule(project: VitestProject, request: ModuleRequest
       externalize,
       tmp,
       code,
+      sourceMap,
       id = specifier,
       file,
     } = await fetchResult(project, { ...request, specifier })
     if (externalize !== undefined) return { external: externalize }
-    const compiled = code ?? readFileSync(tmp as string, 'utf8')
-    const map = [...compiled.matchAll(INLINE_MAP)].at(-1)?.[1]
-    return {
-      id,
-      file: file ?? id.replace(/\?.*/, ''),
-      code: withSettling(compiled.replace(INLINE_MAP, '')),
-      map: map === undefined ? undefined : Buffer.from(map, 'base64'),
-    }
+    const compiled = splitMap(code ?? readFileSync(tmp as string, 'utf8'), sourceMap)
+    return { id, file: file ?? id.replace(/\?.*/, ''), code: withSettling(compiled.code), map: compiled.map }
   } catch (error) {
     if (!/^(Failed to load url|Cannot find module)/.test((error as Error).message)) throw error
     // In Node's words, which the runner's advice goes by.
@@ -146,6 +143,13 @@ export async function fetchModule(project: VitestProject, request: ModuleRequest
       `Cannot find ${/^[./]/.test(specifier) ? 'module' : 'package'} '${path}' imported from ${importer}`,
     )
   }
+}
+
+function splitMap(compiled: string, apart: string | undefined): { code: string; map?: Uint8Array } {
+  const [, base64, cached] = [...compiled.matchAll(INLINE_MAP)].at(-1) ?? []
+  const json = apart || cached
+  const map = json ? Buffer.from(json) : base64 ? Buffer.from(base64, 'base64') : undefined
+  return { code: compiled.replace(INLINE_MAP, ''), map }
 }
 
 async function fetchResult(
