@@ -1,6 +1,5 @@
 // The nodes of two profiles, each with the time that was spent in it.
-import { mean } from '../../statistics/descriptive.js'
-import type { ProfileNode, StoredProfile } from './format.js'
+import type { ProfileNode, Slice, StoredProfile } from './format.js'
 import type { DescribedCause, Place } from './types.js'
 
 export const ANONYMOUS = '(anonymous)'
@@ -24,11 +23,17 @@ export interface Frame {
   self?: Float64Array
 }
 
-/** Callers come first. The times are scaled to the timed rounds', since profiling slows both sides down. */
+/**
+ * Callers come first. Each slice is scaled so that its two sides together take as long as in the timed rounds,
+ * since profiling slows them down, and the machine's speed changes from slice to slice.
+ */
 export function framesOf(base: StoredProfile, head: StoredProfile): Frame[] {
-  const callMean = ({ perfrec }: StoredProfile): number =>
-    mean(perfrec.slices.map(({ duration, calls }) => duration / calls))
-  const scale = (base.perfrec.measured + head.perfrec.measured) / (callMean(base) + callMean(head) || 1)
+  const callTime = ({ duration, calls }: Slice): number => duration / calls
+  const scales = base.perfrec.slices.map(
+    (slice, i) =>
+      (base.perfrec.measured + head.perfrec.measured) /
+      (callTime(slice) + callTime(head.perfrec.slices[i]) || 1),
+  )
   const callees = new Map<number, Callee>()
   const framesIn = (side: Frame['side'], { nodes, samples, perfrec }: StoredProfile): Frame[] => {
     const callers = new Map<number, Frame>()
@@ -47,7 +52,7 @@ export function framesOf(base: StoredProfile, head: StoredProfile): Frame[] {
         if (frame === undefined) continue
         frame.self ??= new Float64Array(perfrec.slices.length)
         // By count, since the time between two samples also has the time in which the process did not run.
-        frame.self[i] += (scale * slice.duration) / slice.calls / slice.samples
+        frame.self[i] += (scales[i] * callTime(slice)) / slice.samples
       }
     }
     return [...frames.values()]

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Benchmark } from '../../analysis/measurements.js'
 import { drawEngine, PLAIN_ENGINE } from '../engine.js'
-import type { Member } from '../plan.js'
+import type { Unit } from '../plan.js'
 import type { Profiled, Stretch } from '../protocol.js'
 import { collectFiles } from '../recorded.js'
 import { ScriptProcess } from '../script-process.js'
@@ -40,8 +40,7 @@ export type SideSamples = Map<string, Sampled[]>
 
 /** Profiles a unit in one fresh process for each side. All lists have the base first. */
 export async function profilePair(
-  name: string,
-  members: Member[],
+  { name, members }: Unit,
   sources: Sources[],
   options: PairOptions,
 ): Promise<SideSamples[]> {

@@ -3,6 +3,7 @@ import { batchFor } from '../../harnesses/batching.js'
 import type { Profiled, Quota } from '../protocol.js'
 import { pin, shuffled } from '../round.js'
 import { ScriptFailure, type ScriptProcess } from '../script-process.js'
+import type { PairTimes } from './timetable.js'
 
 /** The leading side's turn takes about this many milliseconds. The other makes as many calls, or takes longer. */
 const TURN = { ms: 4, mostForOther: 12 }
@@ -20,8 +21,8 @@ export interface TurnPlan {
   /** How many calls they warmed up for. */
   warmupCalls: number
   pin: boolean
-  /** Called once both have started. It gives the milliseconds for warming up, and for the turns of both. */
-  divideTime(): { warmUpMs: number; turnsMs: number }
+  /** Called once both have started. */
+  divideTime(): PairTimes
 }
 
 /** Profiles a harness's task. The processes are then ready to be asked for their sources. */

@@ -11,16 +11,14 @@ import type { Limits } from '../side.js'
 import { profilePair, type Sampled, type SideSamples } from './pair.js'
 import { identities, storedProfile } from './profile-file.js'
 import { Sources } from './sources.js'
+import { Timetable } from './timetable.js'
 import { Unprofilable } from './turns.js'
 
-/** Of the time, this much is kept for storing, and this much of each pair's for collecting its profiles. */
-const RESERVE_MS = { storing: 300, collecting: 350 }
+/** A change of this ratio or more shows in one short pair. */
+const LARGE = 1.5
 
-/** The most and the least that a pair gets for its warm-up and its turns, and the warm-up's share of that. */
-const PAIR = { mostMs: 2000, leastMs: 700, warmUp: 0.4 }
-
-/** A change of this ratio or more shows in one short pair. Smaller ones get two. */
-const LARGE = { ratio: 1.5, turnsMs: 400 }
+/** More pairs are taken, while there is time, until there are so many with so many samples. */
+const ENOUGH = { large: { pairs: 1, samples: 400 }, small: { pairs: 2, samples: 3000 } }
 
 /** A change is gone where less than this share of it is left, and where what is missing is more than luck. */
 const GONE = { share: 1 / 3, luck: 0.06 }
@@ -41,74 +39,91 @@ export interface UnitOptions extends Limits {
   allowedMs: number
 }
 
+/** What one pair of processes gave. */
+interface Taken {
+  inlining: boolean
+  sides: SideSamples[]
+}
+
 /** Stores the profiles of both sides, and returns the benchmarks that got none. It throws where none could. */
 export async function profileUnit(unit: Unit, changes: Change[], options: UnitOptions): Promise<Change[]> {
-  const deadline = performance.now() + options.allowedMs - RESERVE_MS.storing
   const members = unit.members.toSorted((a, b) => a.script.side.role.localeCompare(b.script.side.role))
   const sources = members.map(({ script }) => new Sources(script.side.role, options.trees))
-  const callMs = Math.max(...changes.flatMap(({ measured }) => measured)) / NS_PER_MS
-  const tooSlow = new Unprofilable(
-    `it takes too long to be profiled in ${Math.round(options.allowedMs / 100) / 10} s`,
-  )
-  // One call to warm up, and two on each side to compare.
-  if (5 * callMs > options.allowedMs - RESERVE_MS.storing - RESERVE_MS.collecting) throw tooSlow
-  const isLoop = members[0].task === undefined
-  const isLarge = changes.every(({ measured }) => Math.max(...measured) > LARGE.ratio * Math.min(...measured))
-  const late = AbortSignal.timeout(Math.max(0, Math.round(deadline - performance.now())))
-  const signal = AbortSignal.any([options.signal, late])
-  const taken: { inlining: boolean; sides: SideSamples[] }[] = []
-  let inlining = false
-  let startUpMs = 0
-  for (let left = isLarge ? 1 : 2; left > 0; left--) {
-    const start = performance.now()
-    const leastMs = Math.max(PAIR.leastMs, 5 * callMs)
-    if (taken.length > 0 && start + startUpMs + leastMs + RESERVE_MS.collecting > deadline) break
-    const divideTime = (): { warmUpMs: number; turnsMs: number } => {
-      startUpMs = performance.now() - start
-      const allMs = deadline - performance.now() - RESERVE_MS.collecting
-      const halfMs = (allMs - startUpMs - RESERVE_MS.collecting) / 2
-      // The loops of one script may need all the time to come to the last of them.
-      const isSeveral = (members[0].script.recorded?.names.length ?? 1) > 1
-      const ms = isSeveral
-        ? allMs
-        : left > 1 && halfMs > leastMs
-          ? halfMs
-          : Math.min(allMs, Math.max(PAIR.mostMs, 9 * callMs))
-      const warmUpMs = Math.min(PAIR.warmUp * ms, ms - 4 * callMs)
-      const enoughMs = isLarge && !isLoop ? Math.max(LARGE.turnsMs, 8 * callMs) : Infinity
-      return { warmUpMs, turnsMs: Math.min(ms - warmUpMs, enoughMs) }
-    }
-    try {
-      const [{ warmupCalls, pinned }] = changes
-      const threaded = !pinned || members.some(({ script }) => script.recorded?.threaded)
-      const plan = { callMs, warmupCalls, pin: options.pin && !threaded, divideTime }
-      const settings = { ...options, ...plan, signal, lockstepEngine: options.pin, inlining, deadline }
-      taken.push({ inlining, sides: await profilePair(unit.name, members, sources, settings) })
-    } catch (error) {
-      options.signal.throwIfAborted()
-      if (taken.length > 0) break
-      throw late.aborted ? tooSlow : error
-    }
-    // The change may be in what V8 inlines, and then it shows only where V8 does.
-    if (taken.length === 1 && changes.every((change) => isGone(change, taken[0].sides))) {
-      inlining = true
-      left = 2
-    }
-  }
-  const kept = taken.filter((pair) => pair.inlining === taken.at(-1)?.inlining)
+  const taken = await takePairs({ ...unit, members }, changes, sources, options)
   const identify = identities(sources[0].functions, sources[1].functions)
-  return changes.filter(({ name, measured, pairs }) => {
-    const stretches = kept
-      .map(({ sides }) => sides.map((side) => side.get(name) ?? []))
-      .filter((sides) => sides.every(({ length }) => length > 0))
-    if (stretches.length === 0) return true
-    const note = { version: 1 as const, benchmark: name, id: uniqueId(), pairs, inlining: kept[0].inlining }
+  const missed: Change[] = []
+  for (const change of changes) {
+    const { name, measured, pairs } = change
+    const stretches = stretchesOf(name, taken)
+    if (stretches.length === 0) {
+      missed.push(change)
+      continue
+    }
+    const note = { version: 1 as const, benchmark: name, id: uniqueId(), pairs, inlining: taken[0].inlining }
     for (const [side, { script }] of members.entries()) {
       const profile = storedProfile(stretches, side, identify, { ...note, measured: measured[side] })
       writeFileSync(join(script.side.out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
     }
-    return false
-  })
+  }
+  return missed
+}
+
+/** At least one, and all with the same settings. */
+async function takePairs(
+  unit: Unit,
+  changes: Change[],
+  sources: Sources[],
+  options: UnitOptions,
+): Promise<Taken[]> {
+  const [{ script, task }] = unit.members
+  const callMs = Math.max(...changes.flatMap(({ measured }) => measured)) / NS_PER_MS
+  const isLarge = changes.every(({ measured }) => Math.max(...measured) > LARGE * Math.min(...measured))
+  const enough = ENOUGH[isLarge ? 'large' : 'small']
+  // The last of a script's loops may take all the time to come to.
+  const length =
+    (script.recorded?.names.length ?? 1) > 1 ? 'all' : isLarge && task !== undefined ? 'short' : 'usual'
+  const timetable = new Timetable(options.allowedMs, callMs, length, () => performance.now())
+  const late = AbortSignal.timeout(Math.max(0, Math.round(timetable.deadline - performance.now())))
+  const [{ warmupCalls, pinned }] = changes
+  const settings = {
+    ...options,
+    signal: AbortSignal.any([options.signal, late]),
+    deadline: timetable.deadline,
+    callMs,
+    warmupCalls,
+    lockstepEngine: options.pin,
+    pin: options.pin && pinned && !unit.members.some((member) => member.script.recorded?.threaded),
+  }
+  let taken: Taken[] = []
+  let inlining = false
+  const hasEnough = ({ name }: Change): boolean => {
+    const pairs = stretchesOf(name, taken)
+    return (
+      pairs.length >= enough.pairs && sum(pairs.flat(2).map(({ stacks }) => stacks.length)) >= enough.samples
+    )
+  }
+  while (timetable.hasRoom && (taken[0]?.inlining !== inlining || !changes.every(hasEnough))) {
+    try {
+      const divideTime = timetable.beginPair(inlining ? 1 : enough.pairs - taken.length)
+      const sides = await profilePair(unit, sources, { ...settings, inlining, divideTime })
+      taken = [...taken.filter((pair) => pair.inlining === inlining), { inlining, sides }]
+    } catch (error) {
+      options.signal.throwIfAborted()
+      if (taken.length === 0 && !late.aborted) throw error
+      break
+    }
+    // The change may be in what V8 inlines, and then it shows only where V8 does.
+    inlining ||= taken.length === 1 && changes.every((change) => isGone(change, taken[0].sides))
+  }
+  if (taken.length > 0) return taken
+  throw new Unprofilable(`it takes too long to be profiled in ${Math.ceil(options.allowedMs / 1000)} s`)
+}
+
+/** For each pair in which both sides came to a benchmark, the stretches of each side. */
+function stretchesOf(name: string, taken: Taken[]): Sampled[][][] {
+  return taken
+    .map(({ sides }) => sides.map((side) => side.get(name) ?? []))
+    .filter((sides) => sides.every(({ length }) => length > 0))
 }
 
 function isGone({ name, measured }: Change, sides: SideSamples[]): boolean {

@@ -61,9 +61,9 @@ export class Profiler {
   }
 
   private stop(): Omit<Profiled, 'scripts'> {
-    // The first reading of a clock is slow.
-    hrtime()
-    const [systemMs, stoppedAt] = [Number(hrtime()) / 1e6, realNow()]
+    const lead = systemClockLead()
+    const stoppedAt = realNow()
+    const systemMs = stoppedAt + lead
     const { profile } = this.post('Profiler.stop') as Inspector.StopReturnType
     const { nodes, samples = [], timeDeltas = [], startTime, endTime } = profile
     // On Linux the profile's clock is `hrtime`. Where it is not, its end has to do as the common point.
@@ -94,4 +94,14 @@ export class Profiler {
     })
     return answer as Result | undefined
   }
+}
+
+/** How many milliseconds `hrtime` is ahead of `realNow`, from the reading that was least delayed. */
+function systemClockLead(): number {
+  let lead = -Infinity
+  for (let i = 0; i < 100; i++) {
+    const [system, own] = [hrtime(), realNow()]
+    lead = Math.max(lead, Number(system) / 1e6 - own)
+  }
+  return lead
 }

@@ -1,0 +1,121 @@
+// The real command and the real profiler. Each slowdown is many times over, so that no machine can hide it.
+import { readdirSync, readFileSync, renameSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { projectWith } from '../support/harnesses.js'
+import { perfrec, tempDir, writeFiles } from '../support/index.js'
+import { field, script } from '../support/project.js'
+
+/** `readWord` is small enough for V8 to inline. In the head it is two lines further down. */
+const lexer = (rounds, lead = '') => `${lead}interface Unused { text: string }
+
+function readWord(x: number): number {
+  for (let i = 0; i < ${rounds}; i++) x = (Math.imul(x, 33) + i) | 0
+  return x
+}
+export function prepare(x: number): number {
+  for (let i = 0; i < ${rounds}; i++) x = (Math.imul(x, 35) + i) | 0
+  return x
+}
+let state = 1
+export const parse = (): number => (state = readWord(state))`
+
+const READ_WORD = { function: 'readWord', file: 'src/lexer.ts', line: 5 }
+
+function slowedDown(files) {
+  const packages = ['tinybench', 'vitest', 'perfrec'].map((name) => [name, name])
+  const made = projectWith(Object.fromEntries(packages), { 'src/lexer.ts': lexer(2000), ...files })
+  made.commit()
+  writeFiles(made.cwd, { 'src/lexer.ts': lexer(60_000, '// Two more\n// lines.\n') })
+  const flags = ['--against', 'main', '--measure-all', '--processes', '3', '--budget', '60s']
+  return { ...made, compare: (...more) => made.run([...flags, ...more], { TSX_DISABLE_CACHE: '' }) }
+}
+
+const profilesIn = (folder) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith('.cpuprofile'))
+    .map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')))
+
+const shareOf = (name, { nodes, samples }) =>
+  samples.filter((id) => nodes[id - 1].callFrame.functionName === name).length / samples.length
+
+test('an async task is explained without its hooks, and alike from the stored folders alone', () => {
+  const { cwd, compare } = slowedDown({
+    'a.bench.ts': `import { Bench } from 'tinybench'
+      import { parse, prepare } from './src/lexer'
+      const beforeEach = async () => { await null; prepare(1) }
+      await new Bench().add('parse', async () => { await null; return parse() }, { beforeEach }).run()`,
+  })
+  const result = compare()
+  expect(field(result, 'causes').parse[0], result.stderr).toMatchObject(READ_WORD)
+  const moved = join(tempDir(), 'moved')
+  renameSync(join(cwd, 'out'), moved)
+  rmSync(join(cwd, 'src'), { recursive: true })
+  const sides = [join(moved, 'base'), join(moved, 'head')]
+  expect(field(perfrec(['compare', ...sides, '--format', 'json']), 'causes')).toEqual(field(result, 'causes'))
+  expect(perfrec(['compare', ...sides]).stdout).toMatch(
+    /readWord \(src\/lexer.ts:5\) \+[\d.]+ .s a call, edited/,
+  )
+  for (const [profile, ...others] of sides.map(profilesIn)) {
+    expect(others).toEqual([])
+    expect(shareOf('prepare', profile)).toBeLessThan(shareOf('readWord', profile) / 10)
+    const files = new Set(profile.nodes.map(({ callFrame }) => callFrame.url))
+    expect([...files].filter((file) => !['', 'a.bench.ts', 'src/lexer.ts'].includes(file))).toEqual([])
+    expect(profile.timeDeltas).toHaveLength(profile.samples.length)
+  }
+})
+
+test("Vitest's modules are placed through their source maps", () => {
+  const result = slowedDown({
+    'a.bench.ts': `import { bench } from 'vitest'\nimport { parse } from './src/lexer'\nbench('parse', () => { parse() })`,
+  }).compare()
+  expect(field(result, 'causes')['a.bench.ts > parse'][0], result.stderr).toMatchObject(READ_WORD)
+})
+
+test('each recorder loop of a script gets its own causes', () => {
+  const { cwd, compare } = slowedDown({
+    'loops.ts': `import { createFileWriter, createRawRecorder } from 'perfrec'
+      import { parse, prepare } from './src/lexer'
+      for (const [name, timed, untimed] of [['parse', parse, prepare], ['prepare', prepare, parse]]) {
+        const file = createFileWriter(process.env.PERFREC_OUT + '/' + name + '.ftdc')
+        const recorder = createRawRecorder(file)
+        for (let i = 0; i < 500; i++) {
+          untimed(i)
+          recorder.beginIteration()
+          timed(i)
+          recorder.endIteration()
+        }
+        recorder.endTest()
+        file.close()
+      }`,
+  })
+  const result = compare('loops.ts')
+  const causes = field(result, 'causes')
+  expect(causes.parse[0], result.stderr).toMatchObject(READ_WORD)
+  expect(causes.prepare[0]).toMatchObject({ function: 'prepare', line: 9 })
+  const ofParse = profilesIn(join(cwd, 'out/head')).find(({ perfrec }) => perfrec.benchmark === 'parse')
+  expect(shareOf('prepare', ofParse)).toBeLessThan(shareOf('readWord', ofParse) / 10)
+})
+
+test('what cannot be profiled keeps its verdict, and what did not change is left alone', () => {
+  const bench = (ms) =>
+    script(
+      { own: ms, same: 1 },
+      {
+        before: `if (process.env.PERFREC_KEEP_MAPS && import.meta.url.includes('broken')) throw new Error('no')`,
+      },
+    )
+  const broken = (ms) =>
+    bench(ms)
+      .replace('"own"', '"lost"')
+      .replace(/.*"same".*/, '')
+  const { cwd, compare } = slowedDown({ 'a.bench.js': bench(1), 'broken.bench.js': broken(1) })
+  writeFiles(cwd, { 'a.bench.js': bench(9), 'broken.bench.js': broken(9) })
+  const result = compare('--processes', '2')
+  expect(field(result, 'verdict')).toMatchObject({ own: 'slower', lost: 'slower' })
+  expect(result.status).toBe(1)
+  expect(result.stderr).toContain('no causes for "own": it gives its own durations')
+  expect(result.stderr).toMatch(/warning: lost could not be profiled: the \w+ exited with code 1: Error: no/)
+  expect(result.stderr).not.toContain('profiling same')
+  expect(profilesIn(join(cwd, 'out/head'))).toEqual([])
+})

@@ -1,0 +1,242 @@
+// Causes from stored profiles, whose samples are counted out here: each stands for 1 µs a call.
+import { cpSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { changedInTime } from '../../src/analysis/causes/explain.js'
+import { compare } from '../../src/index.js'
+import { comparisonBlocks } from '../../src/report/comparison-view.js'
+import { renderMarkdown } from '../../src/report/markdown.js'
+import { renderTerminal } from '../../src/report/terminal.js'
+import { compareRuns } from '../../src/runs/compare.js'
+import { listProfiles } from '../../src/runs/find-files.js'
+import { claimFolder } from '../../src/runs/output-folder.js'
+import { perfrec, range, record, tempDir } from '../support/index.js'
+
+const SLICES = 12
+const keys = new Map()
+
+/**
+ * `stacks` has the samples of a slice by stack, as in "main parse* (garbage collector)". A star marks an edited
+ * function, and a plus one that only this side has. A count may depend on the slice.
+ */
+function profileOf(stacks, note) {
+  const nodes = [
+    { id: 1, callFrame: { functionName: '(root)', url: '', lineNumber: -1 }, children: [], key: 0 },
+  ]
+  const nodeOf = (stack) =>
+    stack.split(' > ').reduce((parent, word) => {
+      const [, functionName, mark] = /^(.*?)([*+]?)$/s.exec(word)
+      keys.set(functionName, keys.get(functionName) ?? keys.size + 1)
+      const key = keys.get(functionName)
+      const known = nodes.find((node) => node.key === key && parent.children.includes(node.id))
+      if (known) return known
+      const url = /^\((g|p|i)|^RegExp/.test(functionName) ? '' : 'src/a.ts'
+      const edit = { '*': 'edited', '+': 'alone' }[mark]
+      nodes.push({
+        id: nodes.length + 1,
+        callFrame: { functionName, url, lineNumber: 6 },
+        children: [],
+        key,
+        edit,
+      })
+      parent.children.push(nodes.length)
+      return nodes.at(-1)
+    }, nodes[0])
+  const parts = range(SLICES).map((i) =>
+    Object.entries(stacks).flatMap(([stack, count]) =>
+      Array(count.call?.(null, i) ?? count).fill(nodeOf(stack).id),
+    ),
+  )
+  const slices = parts.map(({ length }, i) => ({
+    pair: i % 2,
+    calls: 1,
+    duration: 1000 * length,
+    samples: length,
+  }))
+  const samples = parts.flat()
+  const measured = (1000 * samples.length) / SLICES
+  return {
+    nodes,
+    samples,
+    perfrec: { version: 1, benchmark: 'parse', inlining: false, measured, slices, ...note },
+  }
+}
+
+/** A run of six pairs, with its profiles. */
+function storeRun(base, head, { folder = tempDir(), id = 'one', earlier = [], ...note } = {}) {
+  const pairs = range(6).map((i) => `${id}-${i}`)
+  for (const [side, stacks] of Object.entries({ base, head })) {
+    const profile = profileOf(stacks, { id, pairs: [...earlier, ...pairs], ...note })
+    for (const [i, pair] of pairs.entries()) {
+      const ms = (profile.perfrec.measured / 1e6) * (1 + (side === 'head' ? i / 1e4 : 0))
+      record(join(folder, side, `${pair}.ftdc`), [ms, ms], { name: 'parse', own: { pair } })
+    }
+    writeFileSync(join(folder, side, `${id}.perfrec.cpuprofile`), JSON.stringify(profile))
+  }
+  return { folder, pairs, base: join(folder, 'base'), head: join(folder, 'head') }
+}
+
+const judge = ({ base, head }, options = {}) => compareRuns(base, head, options)
+const namesIn = async (run, options?) =>
+  (await compare(run.base, run.head, options)).benchmarks[0].causes.map((cause) => cause.function)
+
+async function story(base, head, note?) {
+  const text = renderTerminal(comparisonBlocks(await judge(storeRun(base, head, note))), false)
+  return /^parse {2}\w+ {2}\S+% {3}(.*)/m.exec(text)[1]
+}
+
+const GC = '(garbage collector)'
+const SIMPLE = [
+  { main: 400, 'main > readWord*': 100, [GC]: 20 },
+  { main: 400, 'main > readWord*': 190, [GC]: 50 },
+]
+
+describe('the blame', () => {
+  test('is by function, largest first, in nanoseconds a call', async () => {
+    const run = storeRun(...SIMPLE)
+    expect((await compare(run.base, run.head)).benchmarks[0].causes).toEqual([
+      { function: 'readWord', file: 'src/a.ts', line: 7, change: 90_000 },
+      { function: 'garbage collection', file: null, line: null, change: 30_000 },
+    ])
+    expect((await compare(run.head, run.base)).benchmarks[0]).toMatchObject({
+      verdict: 'faster',
+      causes: [{ change: -90_000 }, { change: -30_000 }],
+    })
+    expect(await story(...SIMPLE)).toBe(
+      'readWord (src/a.ts:7) +90.0 µs a call, edited; garbage collection +30.0 µs',
+    )
+  })
+
+  test('goes to the nearest edit, for more calls of what did not change', async () => {
+    const stacks = (count) => ({ 'main*': 100, 'main* > scan* > peek': count, 'main* > peek': 100 })
+    expect(await story(stacks(50), stacks(150))).toBe(
+      'scan (src/a.ts:7) +100 µs a call, edited, mostly in peek (src/a.ts:7)',
+    )
+  })
+
+  test('takes in the regular expressions and the closures of a function', async () => {
+    expect(await story({ main: 100, 'main > RegExp: a': 10 }, { main: 100, 'main > RegExp: a|b': 90 })).toBe(
+      'main (src/a.ts:7) +80.0 µs a call, mostly in RegExp: a|b',
+    )
+    expect(await story({ 'sum*': 100 }, { 'sum*': 100, 'sum* > (anonymous)+': 60 })).toBe(
+      'sum (src/a.ts:7) +60.0 µs a call, edited',
+    )
+  })
+
+  test('shows work that has moved to a new function', async () => {
+    expect(await story({ 'main*': 100, 'main* > old+': 50 }, { 'main*': 100, 'main* > fresh+': 120 })).toBe(
+      'fresh (src/a.ts:7) +120 µs a call, new; old (src/a.ts:7) -50.0 µs, removed',
+    )
+  })
+
+  test('leads to the edits where it is all garbage collection, and says where V8 inlined', async () => {
+    const stacks = (count) => ({ main: 100, 'main > keep*': 10, [GC]: count })
+    expect(await story(stacks(10), stacks(90), { inlining: true })).toBe(
+      'garbage collection +80.0 µs a call; edited code that ran: keep (src/a.ts:7); ' +
+        'the change shows only with inlining, so a function here includes those inlined into it',
+    )
+  })
+
+  test.each([
+    ['one slice', (i) => (i === 0 ? 700 : 100)],
+    ['one pair of processes', (i) => (i % 2 === 0 ? 200 : 100)],
+  ])('is on nothing where the difference is that of %s', async (_, count) => {
+    const [base, head] = [100, count].map((each) => ({ main: 100, 'main > scan*': each }))
+    expect(await story(base, head)).toBe('no function stands out from the noise')
+    expect(await namesIn(storeRun(base, { main: 100, 'main > scan*': 150 }))).toEqual(['scan'])
+  })
+
+  test('is not sought for a verdict on bytes', async () => {
+    const judgement = await judge(storeRun(...SIMPLE))
+    expect(changedInTime(judgement)).toHaveLength(1)
+    expect(
+      changedInTime({ ...judgement, comparison: { ...judgement.comparison, metric: 'allocated' } }),
+    ).toEqual([])
+  })
+})
+
+test('the call tree has both sides, with what is too small to draw left in its caller', async () => {
+  const stacks = (count) => ({ main: 900, 'main > tiny': 1, 'main > scan* > peek': count })
+  const { tree } = (await judge(storeRun(stacks(99), stacks(299)))).profiles.get('parse')
+  const shape = (node) => [
+    node.function,
+    Math.round(node.base),
+    Math.round(node.head),
+    node.edited,
+    ...node.children.map(shape),
+  ]
+  expect(shape(tree)).toEqual([
+    'parse',
+    1e6,
+    1.2e6,
+    false,
+    ['main', 1e6, 1.2e6, false, ['scan', 99e3, 299e3, true, ['peek', 99e3, 299e3, false]]],
+  ])
+})
+
+test('a name stays text', async () => {
+  const name = '<img src=x>\x1b[2J\n# [a](b) @me'
+  const run = storeRun({ [name]: 100 }, { [name]: 200 })
+  const blocks = comparisonBlocks(await judge(run))
+  expect(renderTerminal(blocks, false)).toContain('<img src=x>\\u001b[2J\\n# [a](b) @me (src/a.ts:7)')
+  expect(renderMarkdown(blocks)).toContain('&lt;img src=x&gt;\\\\u001b\\[2J\\\\n# \\[a\\](b) @&#8288;me')
+  const out = join(run.folder, 'page.html')
+  expect(perfrec(['report', run.base, run.head, '--out', out]).status).toBe(0)
+  expect(readFileSync(out, 'utf8')).toContain('[a](b) @me (src/a.ts:7)')
+  expect(readFileSync(out, 'utf8')).not.toContain('<img src=x')
+})
+
+describe('stored profiles', () => {
+  const OTHER = [{ other: 100 }, { other: 200 }]
+
+  test('are not set against those of another run, nor taken for its recordings', async () => {
+    const [one, two] = [storeRun(...SIMPLE), storeRun(...OTHER, { id: 'two' })]
+    const strays = (side) =>
+      cpSync(join(two[side], 'two.perfrec.cpuprofile'), join(one[side], 'one.perfrec.cpuprofile'))
+    strays('base')
+    expect(await namesIn(one)).toEqual([])
+    strays('head')
+    expect(await namesIn(one)).toEqual([])
+    expect(await namesIn(two)).toEqual(['other'])
+  })
+
+  test('of the run that was appended last are the ones that count', async () => {
+    const { folder, pairs } = storeRun(...OTHER, { id: 'a' })
+    expect(
+      await namesIn(storeRun({ last: 100 }, { last: 200 }, { folder, id: 'b', earlier: pairs })),
+    ).toEqual(['last'])
+  })
+
+  test.each([
+    ['cut short', (profile) => JSON.stringify(profile).slice(0, 200)],
+    ['of something else', () => 'null'],
+    [
+      'with a circle',
+      (profile) =>
+        JSON.stringify({ ...profile, nodes: profile.nodes.map((node) => ({ ...node, children: [1] })) }),
+    ],
+    [
+      'with unknown samples',
+      (profile) => JSON.stringify({ ...profile, samples: profile.samples.map(() => 99) }),
+    ],
+    ['with too few samples', (profile) => JSON.stringify({ ...profile, samples: [] })],
+  ])('%s give a warning, and leave the verdict', async (_, damage) => {
+    const run = storeRun(...SIMPLE)
+    const file = join(run.head, 'one.perfrec.cpuprofile')
+    writeFileSync(file, damage(JSON.parse(readFileSync(file, 'utf8'))))
+    const warnings = []
+    const { benchmarks } = await compare(run.base, run.head, { onWarning: (text) => warnings.push(text) })
+    expect(benchmarks).toMatchObject([{ verdict: 'slower', causes: [] }])
+    expect(warnings).toEqual([expect.stringContaining(`${file}: skipped a damaged profile`)])
+  })
+
+  test("go with --overwrite and stay with --append, and the user's own always stay", async () => {
+    const { folder, head } = storeRun(...SIMPLE)
+    writeFileSync(join(head, 'mine.cpuprofile'), 'mine')
+    ;(await claimFolder(folder, 'append'))()
+    expect(await listProfiles(folder, false)).toHaveLength(2)
+    ;(await claimFolder(folder, 'overwrite'))()
+    expect(await listProfiles(folder, false)).toEqual([])
+    expect(readFileSync(join(head, 'mine.cpuprofile'), 'utf8')).toBe('mine')
+  })
+})
