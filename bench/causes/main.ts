@@ -69,6 +69,7 @@ async function compare(workload: Workload, choice: Choice, key: string): Promise
     ratio,
     rank: 1 + causes.findIndex(({ file, line }) => file === 'library.mjs' && line === planted.line),
     causes: causes.map((cause) => `${cause.function}:${cause.line} ${cause.change}`),
+    others: causes.filter(({ file, line }) => file !== null && line !== planted.line).length,
     extraSeconds: profilingAt === undefined ? null : (performance.now() - profilingAt) / 1000,
   }
 }

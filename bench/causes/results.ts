@@ -12,6 +12,8 @@ export interface Trial {
   /** The planted function's place among the causes, from 1, or 0 where it is not among them. */
   rank: number
   causes: string[]
+  /** How many other functions are named. */
+  others: number
   /** From the start of profiling to the end of the command. */
   extraSeconds: number | null
 }
@@ -20,7 +22,7 @@ export interface Trial {
 export function tableOf(trials: Trial[]): string {
   const row = (label: string, own: Trial[]): string => {
     const slower = own.filter(({ verdict }) => verdict === 'slower')
-    if (slower.length === 0) return `| ${label} | ${own.length} | 0 |${' - |'.repeat(5)}`
+    if (slower.length === 0) return `| ${label} | ${own.length} | 0 |${' - |'.repeat(6)}`
     const share = (count: number): string => `${count} (${Math.round((100 * count) / slower.length)}%)`
     const within = (most: number): string =>
       share(slower.filter(({ rank }) => rank > 0 && rank <= most).length)
@@ -33,6 +35,7 @@ export function tableOf(trials: Trial[]): string {
       within(1),
       within(3),
       slower.filter(({ causes }) => causes.length === 0).length,
+      slower.filter(({ others }) => others > 0).length,
       `${median(seconds).toFixed(1)} s, at most ${Math.max(...seconds).toFixed(1)}`,
     ]
     return `| ${cells.join(' | ')} |`
@@ -45,8 +48,8 @@ export function tableOf(trials: Trial[]): string {
       ),
     )
   return [
-    '| plants | trials | slower | median change | first | in the first three | none named | extra time |',
-    `|${' --- |'.repeat(8)}`,
+    '| plants | trials | slower | median change | first | in the first three | none named | another function named | extra time |',
+    `|${' --- |'.repeat(9)}`,
     ...rowsBy('library'),
     ...rowsBy('kind'),
     row('all', trials),

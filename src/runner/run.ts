@@ -93,8 +93,13 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
           findings.filter(({ pair }) => side.role === 'head' || pair !== undefined),
         )
     }
-    await measure(units, performance.now() - found.discoveryMs, settings)
-    await profileChanges(found, settings)
+    let mayHaveChanged = false
+    const onProgress = (progress: Progress): void => {
+      mayHaveChanged ||= ![undefined, 'unchanged', 'done'].includes(progress.outcome)
+      options.onProgress(progress)
+    }
+    await measure(units, performance.now() - found.discoveryMs, { ...settings, onProgress })
+    if (mayHaveChanged) await profileChanges(found, settings)
     if (existsSync(sides[0].out)) storeFindings(sides[0].out, lateOutputs())
     return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
   } finally {

@@ -123,6 +123,16 @@ describe('the blame', () => {
     )
   })
 
+  test('takes back from an unedited caller the samples in which V8 skipped the edited function', async () => {
+    const base = { main: 100, 'main > join*': 10 }
+    expect(await story(base, { main: 180, 'main > join*': 30 })).toBe(
+      'join (src/a.ts:7) +100 µs a call, edited',
+    )
+    expect(await story(base, { ...base, main: 200 })).toBe(
+      'main (src/a.ts:7) +100 µs a call; edited code that ran: join (src/a.ts:7)',
+    )
+  })
+
   test('shows work that has moved to a new function', async () => {
     expect(await story({ 'main*': 100, 'main* > old+': 50 }, { 'main*': 100, 'main* > fresh+': 120 })).toBe(
       'fresh (src/a.ts:7) +120 µs a call, new; old (src/a.ts:7) -50.0 µs, removed',

@@ -5,31 +5,37 @@ import type { Difference, Noise } from './noise.js'
 import type { DescribedCause } from './types.js'
 
 /** The chance of naming a function wrongly. Edited functions share one part, and all others the second. */
-const ALPHA = { edited: 0.02, unedited: 0.002 }
+const ALPHA = { edited: 0.05, unedited: 0.002 }
 
 /** A cause explains at least this share of the measured change. */
 const SMALLEST_SHARE = 0.1
 
+/** A function is a suspect where its own time has changed by this many standard errors. */
+const SUSPECT = 1.5
+
+type Test = (difference: Difference) => boolean
+
 /** `measured` is the change of the whole benchmark, in nanoseconds a call. The largest in its direction is first. */
-export function blame(frames: Frame[], noise: Noise, measured: number): DescribedCause[] {
+export function blame(profiled: Frame[], noise: Noise, measured: number): DescribedCause[] {
   const direction = Math.sign(measured)
-  const unclaimed = new Set(frames.filter(({ self }) => self !== undefined))
-  const testAt = (alpha: number, candidates: number): ((difference: Difference) => boolean) => {
+  const testAt = (alpha: number, candidates: number): Test => {
     const errors = noise.errorsFor(alpha / Math.max(1, candidates))
     return ({ change, error }) =>
       Math.abs(change) > Math.max(errors * error, SMALLEST_SHARE * Math.abs(measured))
   }
-  const causes: DescribedCause[] = []
+  const editStandsOut = testAt(ALPHA.edited, groupBy(profiled, nearestEdit).size)
+  const unclaimed = new Set(
+    withoutSkips(profiled, noise, editStandsOut).filter(({ self }) => self !== undefined),
+  )
+  const causes = new Map<Callee, DescribedCause>()
 
-  const byEdit = groupBy(unclaimed, nearestEdit)
-  const editStandsOut = testAt(ALPHA.edited, byEdit.size)
-  for (const [callee, all] of byEdit) {
+  for (const [callee, all] of groupBy(unclaimed, nearestEdit)) {
     const own = all.filter((frame) => functionOf(frame) === callee)
     const rest = all.filter((frame) => functionOf(frame) !== callee)
     const [inAll, inOwn, inRest] = [all, own, rest].map((part) => editStandsOut(noise.differenceOf(part)))
     // Callees that did not change would only add their noise.
     const claimed = inOwn && !inRest ? own : inAll ? all : []
-    if (claimed.length > 0) causes.push(describe(callee, claimed, noise))
+    if (claimed.length > 0) causes.set(callee, describe(callee, claimed, noise))
     for (const frame of claimed) unclaimed.delete(frame)
   }
 
@@ -37,17 +43,40 @@ export function blame(frames: Frame[], noise: Noise, measured: number): Describe
   const standsOut = testAt(ALPHA.unedited, byFunction.size)
   for (const [callee, own] of byFunction) {
     const difference = noise.differenceOf(own)
-    const isNamed = causes.some(
-      ({ function: name, file, line }) =>
-        name === callee.place.function && file === callee.place.file && line === callee.place.line,
-    )
-    if (!isNamed && difference.change * direction > 0 && standsOut(difference))
-      causes.push(describe(callee, own, noise))
+    if (!causes.has(callee) && difference.change * direction > 0 && standsOut(difference))
+      causes.set(callee, describe(callee, own, noise))
   }
 
+  const ranked = [...causes.values()].sort((a, b) => (b.change - a.change) * direction)
   // An edit that went the other way only offsets the others, as where work has moved.
-  if (!causes.some(({ change }) => change * direction > 0)) return []
-  return causes.sort((a, b) => (b.change - a.change) * direction)
+  return ranked[0]?.change * direction > 0 ? ranked : []
+}
+
+/**
+ * V8 skips a function that is in one of the engine's small routines, such as joining two strings or looking up
+ * a property, and gives the sample to its caller. So where an unedited function's own time has changed, and that
+ * of an edited one which it calls has followed, the caller's is taken for the edited one's.
+ */
+function withoutSkips(frames: Frame[], noise: Noise, standsOut: Test): Frame[] {
+  const byCallee = groupBy(frames, ({ callee }) => callee)
+  const differenceIn = (callee: Callee): Difference => noise.differenceOf(byCallee.get(callee) ?? [])
+  const calls = groupBy(frames, ({ callee, caller }) =>
+    callee.edit === 'edited' && caller?.callee.edit === undefined ? caller?.callee : undefined,
+  )
+  const skipped = new Map<Callee, Callee>()
+  for (const [caller, called] of calls) {
+    const inCaller = differenceIn(caller)
+    if (!standsOut(inCaller)) continue
+    const [suspect] = [...new Set(called.map(({ callee }) => callee))]
+      .map((callee) => ({ callee, ...differenceIn(callee) }))
+      .filter(({ change, error }) => change * Math.sign(inCaller.change) > SUSPECT * error)
+      .sort((a, b) => Math.abs(b.change) - Math.abs(a.change))
+    if (suspect !== undefined) skipped.set(caller, suspect.callee)
+  }
+  return frames.map((frame) => {
+    const callee = skipped.get(frame.callee)
+    return callee === undefined ? frame : { ...frame, callee, caller: frame }
+  })
 }
 
 function describe(callee: Callee, frames: Frame[], noise: Noise): DescribedCause {

@@ -17,7 +17,7 @@ import { Unprofilable } from './turns.js'
 import { type Change, profileUnit } from './unit.js'
 
 /** The milliseconds for one benchmark. With less than the least, its processes would hardly have started. */
-const EACH_MS = { most: 4900, least: 1500 }
+const EACH_MS = { most: 4700, least: 1500 }
 
 /** Profiling adds at most this share to a budget that the user has set. */
 const SHARE_OF_BUDGET = 0.5
@@ -99,7 +99,9 @@ function changeOf({ name, base, ratio }: BenchmarkComparison, sides: Benchmark[]
     name,
     measured,
     pairs: pairUp(before, after).map(([{ pair }]) => pair as string),
-    warmupCalls: median(after.map(({ conditions }) => conditions?.warmupCalls ?? 0)),
+    warmupCalls: [before, after].map((all) =>
+      median(all.map(({ conditions }) => conditions?.warmupCalls ?? 0)),
+    ),
     pinned: after.every(({ turns }) => turns?.pinned !== false),
   }
 }

@@ -10,6 +10,8 @@ export interface SourceFunction {
   /** From 0, as is the column. */
   line: number
   column: number
+  /** The function that it is written in. */
+  outer?: SourceFunction
   /** Absent where its script could not be read. */
   tokens?: string[]
 }

@@ -9,6 +9,8 @@ export interface Outlined {
   start: number
   bodyStart: number
   end: number
+  /** The number of the function that it is written in. */
+  within: number
   /** Its text without its name, comments, layout and inner functions. */
   tokens: string[]
 }
@@ -35,7 +37,15 @@ export function outline(code: string, originalName: OriginalName, minified: bool
     return node?.type === 'Identifier' ? (originalName(node.start) ?? node.name) : undefined
   }
   const found: Outlined[] = [
-    { name: '(top level)', path: '(top level)', start: 0, bodyStart: 0, end: Infinity, tokens: [] },
+    {
+      name: '(top level)',
+      path: '(top level)',
+      start: 0,
+      bodyStart: 0,
+      end: Infinity,
+      within: 0,
+      tokens: [],
+    },
   ]
   const ownNames = new Set<number>()
   const visit = (node: AnyNode, parent: AnyNode | undefined, outer: string): void => {
@@ -58,6 +68,7 @@ export function outline(code: string, originalName: OriginalName, minified: bool
         start,
         bodyStart: (node as { body: AnyNode }).body.start,
         end: node.end,
+        within: 0,
         tokens: [],
       })
     } else if (node.type === 'ObjectExpression' && !minified) path = `${outer}/${nameOf(label) ?? ''}`
@@ -68,11 +79,11 @@ export function outline(code: string, originalName: OriginalName, minified: bool
   visit(program, undefined, '')
   found.sort((a, b) => a.start - b.start || b.end - a.end)
 
-  const open: Outlined[] = []
-  let next = 0
+  const open = [0]
+  let next = 1
   for (const [i, token] of tokens.entries()) {
-    while (found[next]?.start <= token.start) open.push(found[next++])
-    while (open[open.length - 1].end <= token.start) open.pop()
+    while (found[open[open.length - 1]].end <= token.start) open.pop()
+    for (; found[next]?.start <= token.start; open.push(next++)) found[next].within = open[open.length - 1]
     if (token.type === tokTypes.semi || ownNames.has(token.start)) continue
     let text = textOf(token)
     if (token.type === tokTypes.string) text = `"${text.slice(1, -1)}"`
@@ -82,7 +93,7 @@ export function outline(code: string, originalName: OriginalName, minified: bool
         text = '_'
       else text = originalName(token.start) ?? text
     }
-    open[open.length - 1].tokens.push(text)
+    found[open[open.length - 1]].tokens.push(text)
   }
   return found
 }

@@ -1,5 +1,6 @@
 // Makes one stored profile for each side out of the pairs of processes.
 import type { ProfileNode, ProfileNote, Slice, StoredProfile } from '../../analysis/causes/format.js'
+import { ANONYMOUS } from '../../analysis/causes/frames.js'
 import { NS_PER_MS } from '../../points/duration.js'
 import { sum } from '../../statistics/descriptive.js'
 import { isEdited, matchFunctions, type SourceFunction } from './matching.js'
@@ -8,6 +9,9 @@ import type { Stack } from './stacks.js'
 
 /** The turns of a pair are cut into slices, whose spread shows the noise. Each should have some samples. */
 const SLICES = { most: 12, fewest: 3, samples: 50 }
+
+/** DevTools shows nothing of a profile that starts at 0. */
+const START_US = 1_000_000
 
 type Identity = Pick<ProfileNode, 'key' | 'edit'>
 
@@ -43,7 +47,7 @@ export function storedProfile(
     const known = nodesByStack.get(stack)
     if (known !== undefined) return known
     const { top, below } = stack as Stack
-    const [parent, identity] = [nodeOf(below), identify(top)]
+    const [parent, identity] = [nodeOf(withMaker(top, below, identify)), identify(top)]
     let node = children.get(`${parent.id} ${identity.key}`)
     if (node === undefined) {
       node = { id: nodes.length + 1, callFrame: frameOf(top), children: [], ...identity }
@@ -57,7 +61,7 @@ export function storedProfile(
   const slices: Slice[] = []
   const samples: number[] = []
   const timeDeltas: number[] = []
-  let [nowUs, writtenUs] = [0, 0]
+  let [nowUs, writtenUs] = [START_US, START_US]
   for (const [pair, sides] of pairs.entries()) {
     for (const { [side]: slice } of slicesOf(sides)) {
       const { calls, ms, stacks } = slice
@@ -74,12 +78,20 @@ export function storedProfile(
   }
   return {
     nodes,
-    startTime: 0,
+    startTime: START_US,
     endTime: Math.round(nowUs),
     samples,
     timeDeltas,
     perfrec: { ...note, slices },
   }
+}
+
+/** A new closure is put beneath the edited function that made it, where V8 or an `await` has lost that frame. */
+function withMaker(top: Stack['top'], below: Stack | undefined, identify: Identify): Stack | undefined {
+  if (typeof top === 'string' || top.name !== ANONYMOUS || top.outer === undefined) return below
+  if (identify(top).edit !== 'alone' || identify(top.outer).edit !== 'edited') return below
+  for (let at = below; at !== undefined; at = at.below) if (at.top === top.outer) return below
+  return { top: top.outer, below }
 }
 
 /** Each slice has a part for each side. */

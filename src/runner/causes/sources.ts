@@ -87,15 +87,18 @@ export class Sources {
     const originAt = (offset: number): ReturnType<Origins> => origins?.(...positionOf(offset, lineStarts))
     const minified = origins === undefined && code.length > MINIFIED_LINE * lineStarts.length
     const files = new Map<string, string>()
-    return outline(code, (offset) => originAt(offset)?.name, minified).map((each, i) => {
+    const functions: NonNullable<Script['outlined']> = []
+    for (const [i, each] of outline(code, (offset) => originAt(offset)?.name, minified).entries()) {
       const [line, column] = positionOf(each.start, lineStarts)
       // Not every compiler maps a function's first token.
       const mapped = i === 0 ? undefined : (originAt(each.start) ?? originAt(each.bodyStart))
       const origin = mapped ?? { path, line: origins ? 0 : line, column: origins ? 0 : column }
       const file = files.get(origin.path) ?? this.fileOf(origin.path)
       files.set(origin.path, file)
-      return { ...each, file, line: origin.line, column: origin.column }
-    })
+      const outer = each.within > 0 ? functions[each.within] : undefined
+      functions.push({ ...each, file, line: origin.line, column: origin.column, outer })
+    }
+    return functions
   }
 }
 

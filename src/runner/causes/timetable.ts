@@ -15,6 +15,8 @@ export interface PairTimes {
   warmUpMs: number
   /** For both sides together. */
   turnsMs: number
+  /** When the turns must be over, however long the warm-up took. */
+  latest: number
 }
 
 type Length = 'short' | 'usual' | 'all'
@@ -51,7 +53,7 @@ export class Timetable {
       const ms = length === 'all' ? leftMs : Math.min(leftMs, ownMs)
       const warmUpMs = Math.min(WARM_UP_SHARE * Math.min(ms, PAIR_MS.usual), ms - (FEWEST_CALLS - 1) * callMs)
       const enoughMs = length === 'short' ? Math.max(PAIR_MS.short, 12 * callMs) : Infinity
-      return { warmUpMs, turnsMs: Math.min(ms - warmUpMs, enoughMs) }
+      return { warmUpMs, turnsMs: Math.min(ms - warmUpMs, enoughMs), latest: this.now() + leftMs }
     }
   }
 

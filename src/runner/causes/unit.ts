@@ -29,7 +29,7 @@ export interface Change {
   /** Nanoseconds a call, the base's first. */
   measured: number[]
   pairs: string[]
-  warmupCalls: number
+  warmupCalls: number[]
   pinned: boolean
 }
 
@@ -76,13 +76,13 @@ async function takePairs(
   options: UnitOptions,
 ): Promise<Taken[]> {
   const [{ script, task }] = unit.members
-  const callMs = Math.max(...changes.flatMap(({ measured }) => measured)) / NS_PER_MS
+  const callMs = [0, 1].map((side) => Math.max(...changes.map(({ measured }) => measured[side])) / NS_PER_MS)
   const isLarge = changes.every(({ measured }) => Math.max(...measured) > LARGE * Math.min(...measured))
   const enough = ENOUGH[isLarge ? 'large' : 'small']
   // The last of a script's loops may take all the time to come to.
   const length =
     (script.recorded?.names.length ?? 1) > 1 ? 'all' : isLarge && task !== undefined ? 'short' : 'usual'
-  const timetable = new Timetable(options.allowedMs, callMs, length, () => performance.now())
+  const timetable = new Timetable(options.allowedMs, Math.max(...callMs), length, () => performance.now())
   const late = AbortSignal.timeout(Math.max(0, Math.round(timetable.deadline - performance.now())))
   const [{ warmupCalls, pinned }] = changes
   const settings = {
@@ -126,10 +126,13 @@ function stretchesOf(name: string, taken: Taken[]): Sampled[][][] {
     .filter((sides) => sides.every(({ length }) => length > 0))
 }
 
+/** Without inlining both sides are slower, which shrinks a ratio, so the difference has to be gone too. */
 function isGone({ name, measured }: Change, sides: SideSamples[]): boolean {
-  const callMs = (all: Sampled[] = []): number =>
-    sum(all.map(({ ms }) => ms)) / sum(all.map(({ calls }) => calls))
-  const expected = Math.log(measured[1] / measured[0])
-  const seen = Math.log(callMs(sides[1].get(name)) / callMs(sides[0].get(name)))
-  return seen / expected < GONE.share && Math.abs(expected - seen) > GONE.luck
+  const profiled = sides.map((side) => {
+    const all = side.get(name) ?? []
+    return (NS_PER_MS * sum(all.map(({ ms }) => ms))) / sum(all.map(({ calls }) => calls))
+  })
+  const [expected, seen] = [measured, profiled].map(([base, head]) => Math.log(head / base))
+  const left = Math.max(seen / expected, (profiled[1] - profiled[0]) / (measured[1] - measured[0]))
+  return left < GONE.share && Math.abs(expected - seen) > GONE.luck
 }
