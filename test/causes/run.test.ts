@@ -119,3 +119,14 @@ test('what cannot be profiled keeps its verdict, and what did not change is left
   expect(result.stderr).not.toContain('profiling same')
   expect(profilesIn(join(cwd, 'out/head'))).toEqual([])
 })
+
+test.runIf(process.platform === 'linux')('a change that shows only with inlining is profiled with it', () => {
+  const bench = (rounds) => `import { readFileSync } from 'node:fs'
+    import { Bench } from 'tinybench'
+    const rounds = readFileSync('/proc/self/cmdline', 'utf8').includes('no-turbo-inlining') ? 2000 : ${rounds}
+    let x = 1
+    await new Bench().add('spin', function spin() { for (let i = 0; i < rounds; i++) x = Math.imul(x, 33) }).run()`
+  const { cwd, compare } = slowedDown({ 'a.bench.js': bench(2000) })
+  writeFiles(cwd, { 'a.bench.js': bench(60_000) })
+  expect(compare('--format', 'markdown').stdout).toMatch(/spin \(a.bench.js:5\) \+.*only with inlining/)
+})

@@ -17,7 +17,7 @@ interface Script {
   lineStarts: number[]
   /** Absent where it was not parsed. */
   outlined?: (SourceFunction & Pick<Outlined, 'start' | 'end'>)[]
-  /** Then these are the functions that V8 has named, by offset. */
+  /** The functions that V8 has come upon, by position. */
   sampled: Map<string, SourceFunction>
 }
 
@@ -73,11 +73,18 @@ export class Sources {
   functionOf(path: string, { functionName, lineNumber, columnNumber }: Runtime.CallFrame): SourceFunction {
     if (!this.has(path)) this.add(path, undefined)
     const { outlined, lineStarts, sampled } = this.scripts.get(path) as Script
-    if (outlined !== undefined) return functionAt(outlined, lineStarts[lineNumber] + columnNumber)
     const key = `${lineNumber}:${columnNumber}`
-    const name = functionName || ANONYMOUS
-    const place = { file: this.fileOf(path), line: lineNumber, column: columnNumber }
-    const found = sampled.get(key) ?? { name, path: `/${functionName}`, ...place }
+    const found =
+      sampled.get(key) ??
+      (outlined
+        ? functionAt(outlined, lineStarts[lineNumber] + columnNumber)
+        : {
+            name: functionName || ANONYMOUS,
+            path: `/${functionName}`,
+            file: this.fileOf(path),
+            line: lineNumber,
+            column: columnNumber,
+          })
     sampled.set(key, found)
     return found
   }
