@@ -133,6 +133,14 @@ describe('the blame', () => {
     )
   })
 
+  test('goes to the edit that has begun to call another edited function', async () => {
+    const base = { 'scan*': 300, 'check*': 10 }
+    expect(await namesIn(storeRun(base, { ...base, 'check* > scan*': 100 }))).toEqual(['check'])
+    expect(await namesIn(storeRun({ 'check*': 300 }, { 'check*': 300, 'check* > scan*': 100 }))).toEqual([
+      'scan',
+    ])
+  })
+
   test('shows work that has moved to a new function', async () => {
     expect(await story({ 'main*': 100, 'main* > old+': 50 }, { 'main*': 100, 'main* > fresh+': 120 })).toBe(
       'fresh (src/a.ts:7) +120 µs a call, new; old (src/a.ts:7) -50.0 µs, removed',

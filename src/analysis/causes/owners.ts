@@ -1,0 +1,105 @@
+// Which function answers for the time of a frame.
+import { sum } from '../../statistics/descriptive.js'
+import { ANONYMOUS, type Callee, type Frame, selfTime } from './frames.js'
+import type { Difference, Noise } from './noise.js'
+
+/** A function is a suspect where its own time has changed by this many standard errors. */
+const SUSPECT = 1.5
+
+/** A side with less than this share of the other's time in a call is taken not to make it. */
+const HARDLY_CALLED = 0.1
+
+/**
+ * V8 skips a function that is in one of the engine's small routines, such as joining two strings or looking up
+ * a property, and gives the sample to its caller. So where an unedited function's own time has changed, and that
+ * of an edited one which it calls has followed, the caller's is taken for the edited one's.
+ */
+export function withoutSkips(
+  frames: Frame[],
+  noise: Noise,
+  standsOut: (difference: Difference) => boolean,
+): Frame[] {
+  const byCallee = groupBy(frames, ({ callee }) => callee)
+  const differenceIn = (callee: Callee): Difference => noise.differenceOf(byCallee.get(callee) ?? [])
+  const calls = groupBy(frames, ({ callee, caller }) =>
+    callee.edit === 'edited' && caller?.callee.edit === undefined ? caller?.callee : undefined,
+  )
+  const skipped = new Map<Callee, Callee>()
+  for (const [caller, called] of calls) {
+    const inCaller = differenceIn(caller)
+    if (!standsOut(inCaller)) continue
+    const [suspect] = [...new Set(called.map(({ callee }) => callee))]
+      .map((callee) => ({ callee, ...differenceIn(callee) }))
+      .filter(({ change, error }) => change * Math.sign(inCaller.change) > SUSPECT * error)
+      .sort((a, b) => Math.abs(b.change) - Math.abs(a.change))
+    if (suspect !== undefined) skipped.set(caller, suspect.callee)
+  }
+  return frames.map((frame) => {
+    const callee = skipped.get(frame.callee)
+    return callee === undefined ? frame : { ...frame, callee, caller: frame }
+  })
+}
+
+/** Built-ins, regular expressions and Node's own code count for the function that calls them. */
+export function functionOf(frame: Frame): Callee {
+  let at = frame
+  while (at.caller !== undefined && (at.callee.place.file === null || isClosureOfEdit(at.callee)))
+    at = at.caller
+  return at.callee
+}
+
+/**
+ * The frames that each edited function answers for: those to which it is the nearest. Where one edit has begun
+ * to call another function that is busy anyway, or has ceased to, they are the calling one's.
+ */
+export function groupByEdit(frames: Frame[]): Map<Callee, Frame[]> {
+  const levelsOf = (some: Frame[]): number[] =>
+    ['base', 'head'].map((side) => sum(some.map((frame) => (frame.side === side ? selfTime(frame) : 0))))
+  const owners = new Map<Frame, Callee>()
+  for (const [callee, all] of groupBy(frames, nearestEdit)) {
+    for (const frame of all) owners.set(frame, callee)
+    const usual = Math.min(...levelsOf(all))
+    for (const [outer, part] of groupBy(all, (frame) => editAbove(frame, callee))) {
+      const [less, more] = levelsOf(part).sort((a, b) => a - b)
+      if (less < HARDLY_CALLED * more && usual > more) for (const frame of part) owners.set(frame, outer)
+    }
+  }
+  return groupBy(frames, (frame) => owners.get(frame))
+}
+
+function editAbove(frame: Frame, callee: Callee): Callee | undefined {
+  let at: Frame | undefined = frame
+  while (at !== undefined && at.callee !== callee) at = at.caller
+  while (at !== undefined && (at.callee === callee || at.callee.edit !== 'edited')) at = at.caller
+  return at?.callee
+}
+
+function nearestEdit(frame: Frame): Callee | undefined {
+  let outermost: Callee | undefined
+  for (let at: Frame | undefined = frame; at !== undefined; at = at.caller) {
+    const { edit, place } = at.callee
+    if (edit === undefined) continue
+    // A package that only one side uses is not the edit; the call of it is.
+    const isBorrowed = edit !== 'edited' && place.file?.includes('node_modules/')
+    if (!isBorrowed && !isClosureOfEdit(at.callee)) return at.callee
+    outermost = at.callee
+  }
+  return outermost
+}
+
+/** An anonymous function that only one side has is a part of the edit around it. */
+export function isClosureOfEdit({ edit, place }: Callee): boolean {
+  return (edit === 'new' || edit === 'removed') && place.function === ANONYMOUS
+}
+
+export function groupBy(
+  frames: Iterable<Frame>,
+  keyOf: (frame: Frame) => Callee | undefined,
+): Map<Callee, Frame[]> {
+  const groups = new Map<Callee, Frame[]>()
+  for (const frame of frames) {
+    const key = keyOf(frame)
+    if (key !== undefined && groups.get(key)?.push(frame) === undefined) groups.set(key, [frame])
+  }
+  return groups
+}
