@@ -8,8 +8,11 @@ import type { DescribedCause } from './types.js'
 /** The chance of naming a function wrongly. Edited functions share one part, and all others the second. */
 const ALPHA = { edited: 0.05, unedited: 0.002 }
 
-/** A cause explains at least this share of the measured change. */
-const SMALLEST_SHARE = 0.1
+/**
+ * A cause explains at least this share of the measured change. Through its callees alone it must explain more,
+ * since a function high in the stack also has a part in whatever slows a whole process down.
+ */
+const SMALLEST_SHARE = { own: 0.1, callees: 0.25 }
 
 type Test = (difference: Difference) => boolean
 
@@ -19,7 +22,7 @@ export function blame(profiled: Frame[], noise: Noise, measured: number): Descri
   const testAt = (alpha: number, candidates: number): Test => {
     const errors = noise.errorsFor(alpha / Math.max(1, candidates))
     return ({ change, error }) =>
-      Math.abs(change) > Math.max(errors * error, SMALLEST_SHARE * Math.abs(measured))
+      Math.abs(change) > Math.max(errors * error, SMALLEST_SHARE.own * Math.abs(measured))
   }
   const editStandsOut = testAt(ALPHA.edited, groupByEdit(profiled).size)
   const unclaimed = new Set(
@@ -31,8 +34,9 @@ export function blame(profiled: Frame[], noise: Noise, measured: number): Descri
     const own = all.filter((frame) => functionOf(frame) === callee)
     const rest = all.filter((frame) => functionOf(frame) !== callee)
     const [inAll, inOwn, inRest] = [all, own, rest].map((part) => editStandsOut(noise.differenceOf(part)))
+    const isLarge = Math.abs(noise.differenceOf(all).change) > SMALLEST_SHARE.callees * Math.abs(measured)
     // Callees that did not change would only add their noise.
-    const claimed = inOwn && !inRest ? own : inAll ? all : []
+    const claimed = inOwn && !inRest ? own : inAll && (inOwn || isLarge) ? all : []
     if (claimed.length > 0) causes.set(callee, describe(callee, claimed, noise))
     for (const frame of claimed) unclaimed.delete(frame)
   }

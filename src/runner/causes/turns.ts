@@ -57,11 +57,7 @@ export async function profileTasks(children: ScriptProcess[], plan: TurnPlan): P
   const ids = ready.map(({ thread }, side) => thread ?? children[side].pid)
   const pinned = (await pin(ids, false, plan.pin)) === undefined
   const end = Math.min(latest, performance.now() + turnsMs)
-  for (
-    let turn = 0, lastMs = 0;
-    turn === 0 || performance.now() + lastMs < (turn < FEWEST_TURNS ? latest : end);
-    turn++
-  ) {
+  for (let turns = 1, more = true; more; turns++) {
     const start = performance.now()
     const order = shuffled([0, 1])
     // A long call cannot be cut into turns. On one core, the system does that.
@@ -73,7 +69,8 @@ export async function profileTasks(children: ScriptProcess[], plan: TurnPlan): P
       const { samples } = await call(order[0], ENDLESS, TURN.ms)
       await (alike ? call(order[1], samples, TURN.mostForOther) : call(order[1], ENDLESS, TURN.ms))
     }
-    lastMs = performance.now() - start
+    const nextEnd = 2 * performance.now() - start
+    more = nextEnd < (turns < FEWEST_TURNS ? latest : end)
   }
   return Promise.all(children.map((child) => child.ask({ type: 'next' }, 'profile')))
 }
