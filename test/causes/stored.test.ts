@@ -3,6 +3,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { changedInTime } from '../../src/analysis/causes/explain.js'
+import { Noise } from '../../src/analysis/causes/noise.js'
 import { compare } from '../../src/index.js'
 import { comparisonBlocks } from '../../src/report/comparison-view.js'
 import { renderMarkdown } from '../../src/report/markdown.js'
@@ -162,6 +163,14 @@ describe('the blame', () => {
     const [base, head] = [100, count].map((each) => ({ main: 100, 'main > scan*': each }))
     expect(await story(base, head)).toBe('no function stands out from the noise')
     expect(await namesIn(storeRun(base, { main: 100, 'main > scan*': 150 }))).toEqual(['scan'])
+  })
+
+  test('allows for a change in the machine, where a slow call gives only one slice', () => {
+    const frames = (base, head) =>
+      Object.entries({ base, head }).map(([side, time]) => ({ side, self: [time] }))
+    const noise = new Noise([{ pair: 0 }], { base: 0.001, head: 0.001 })
+    const standsOut = ({ change, error }) => change > noise.errorsFor(0.05) * error
+    expect([150, 300].map((head) => standsOut(noise.differenceOf(frames(100, head))))).toEqual([false, true])
   })
 
   test('is not sought for a verdict on bytes', async () => {

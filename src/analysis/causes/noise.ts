@@ -10,6 +10,9 @@ const PROCESS_LUCK = 0.03
 /** With few slices Student's t would confirm nothing, although each of them then has many samples. */
 const MOST_ERRORS = 8
 
+/** Fewer slices show nothing of how the machine's speed changed, so it is taken to have done so by this much. */
+const FEW = { slices: 3, spread: 0.2, errors: 4 }
+
 export interface Difference {
   /** Nanoseconds a call: the head's less the base's. */
   change: number
@@ -48,12 +51,15 @@ export class Noise {
       variance(changes) / slices,
       variance(pairs.map((own) => mean(own.map((i) => changes[i])))) / pairs.length,
     )
-    const luck = (PROCESS_LUCK * Math.min(level.base, level.head)) ** 2 / pairs.length
+    const spread = slices < FEW.slices ? FEW.spread : PROCESS_LUCK
+    const luck = (spread * Math.min(level.base, level.head)) ** 2 / pairs.length
     return { change: sum(changes) / slices, error: Math.sqrt(sampling + luck) }
   }
 
   /** How many standard errors a difference needs, for this chance of error. */
   errorsFor(alpha: number): number {
-    return this.slices < 2 ? Infinity : Math.min(MOST_ERRORS, studentCritical(alpha, this.slices - 1))
+    return this.slices < FEW.slices
+      ? FEW.errors
+      : Math.min(MOST_ERRORS, studentCritical(alpha, this.slices - 1))
   }
 }
