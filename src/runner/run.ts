@@ -10,6 +10,7 @@ import { storeFindings } from '../harnesses/findings-file.js'
 import { claimFolder, type IfExists } from '../runs/output-folder.js'
 import { realPath } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
+import { profileChanges } from './causes/changes.js'
 import type { Script } from './discovery.js'
 import { Outputs } from './findings/outputs.js'
 import { review } from './findings/review.js'
@@ -92,7 +93,13 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
           findings.filter(({ pair }) => side.role === 'head' || pair !== undefined),
         )
     }
-    await measure(units, performance.now() - found.discoveryMs, settings)
+    let mayHaveChanged = false
+    const onProgress = (progress: Progress): void => {
+      mayHaveChanged ||= ![undefined, 'unchanged', 'done'].includes(progress.outcome)
+      options.onProgress(progress)
+    }
+    await measure(units, performance.now() - found.discoveryMs, { ...settings, onProgress })
+    if (mayHaveChanged) await profileChanges(found, settings)
     if (existsSync(sides[0].out)) storeFindings(sides[0].out, lateOutputs())
     return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
   } finally {

@@ -1,0 +1,60 @@
+// Answers one question about a bundled workload, in a process of its own, as JSON.
+import { Session } from 'node:inspector/promises'
+import { pathToFileURL } from 'node:url'
+import { lowerQuartile } from '../../src/statistics/descriptive.js'
+import { PIECE } from './kinds.js'
+
+const [question, file, share, calls] = process.argv.slice(2)
+const url = pathToFileURL(file).href
+
+interface Library {
+  unit(i: number): unknown
+  setRate(rate: number): void
+}
+
+/** How often a unit calls each function, by the offset at which that ends. */
+async function counts(): Promise<[end: number, calls: number][]> {
+  const session = new Session()
+  session.connect()
+  await session.post('Profiler.enable')
+  await session.post('Profiler.startPreciseCoverage', { callCount: true })
+  const { unit }: Library = await import(url)
+  await unit(0)
+  await session.post('Profiler.takePreciseCoverage')
+  await unit(0)
+  const { result } = await session.post('Profiler.takePreciseCoverage')
+  return result
+    .flatMap((script) => (script.url === url ? script.functions : []))
+    .filter(({ functionName, ranges: [{ count }] }) => functionName !== 'unit' && count > 0)
+    .map(({ ranges: [{ endOffset, count }] }) => [endOffset, count])
+}
+
+/**
+ * The rate of planted work at which a unit takes `share` longer. It is scaled down from a rate that about
+ * doubles the time, which a busy machine can measure too.
+ */
+async function rate(): Promise<number> {
+  const { unit, setRate }: Library = await import(url)
+  const timeAt = async (value: number): Promise<number> => {
+    setRate(value)
+    const start = performance.now()
+    for (let i = 0; i < 4; i++) {
+      const result = unit(i)
+      if (result instanceof Promise) await result
+    }
+    return performance.now() - start
+  }
+  let [value, added] = [PIECE / Number(calls), 1]
+  for (let step = 0; step < 7; step++) {
+    value = Math.ceil(value / Math.max(0.1, added))
+    const [on, off]: number[][] = [[], []]
+    for (const end = performance.now() + 200; performance.now() < end || on.length < 40; ) {
+      on.push(await timeAt(value))
+      off.push(await timeAt(0))
+    }
+    added = lowerQuartile(on) / lowerQuartile(off) - 1
+  }
+  return Math.ceil((value * Number(share)) / added)
+}
+
+console.log(JSON.stringify(await (question === 'counts' ? counts() : rate())))

@@ -1,0 +1,138 @@
+// Profiles the changed benchmarks of one task or script, within the time that they have.
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Trees } from '../../baseline/trees.js'
+import { fileStem, uniqueId } from '../../harnesses/names.js'
+import { NS_PER_MS } from '../../points/duration.js'
+import { PROFILE_ENDING } from '../../runs/find-files.js'
+import { sum } from '../../statistics/descriptive.js'
+import type { Unit } from '../plan.js'
+import type { Limits } from '../side.js'
+import { profilePair, type Sampled, type SideSamples } from './pair.js'
+import { identities, storedProfile } from './profile-file.js'
+import { Sources } from './sources.js'
+import { Timetable } from './timetable.js'
+import { Unprofilable } from './turns.js'
+
+/** A change of this ratio or more shows in one short pair. */
+const LARGE = 1.5
+
+/** More pairs are taken, while there is time, until there are so many with so many samples. */
+const ENOUGH = { large: { pairs: 1, samples: 400 }, small: { pairs: 2, samples: 3000 } }
+
+/** A change is gone where less than this share of it is left, and where what is missing is more than luck. */
+const GONE = { share: 1 / 3, luck: 0.06 }
+
+/** What the timed rounds have shown of a benchmark that changed. */
+export interface Change {
+  name: string
+  /** Nanoseconds a call, the base's first. */
+  measured: number[]
+  pairs: string[]
+  warmupCalls: number[]
+  pinned: boolean
+}
+
+export interface UnitOptions extends Limits {
+  trees: Trees
+  pin: boolean
+  allowedMs: number
+}
+
+/** What one pair of processes gave. */
+interface Taken {
+  inlining: boolean
+  sides: SideSamples[]
+}
+
+/** Stores the profiles of both sides, and returns the benchmarks that got none. It throws where none could. */
+export async function profileUnit(unit: Unit, changes: Change[], options: UnitOptions): Promise<Change[]> {
+  const members = unit.members.toSorted((a, b) => a.script.side.role.localeCompare(b.script.side.role))
+  const sources = members.map(({ script }) => new Sources(script.side.role, options.trees))
+  const taken = await takePairs({ ...unit, members }, changes, sources, options)
+  const identify = identities(sources[0].functions, sources[1].functions)
+  const missed: Change[] = []
+  for (const change of changes) {
+    const { name, measured, pairs } = change
+    const stretches = stretchesOf(name, taken)
+    if (stretches.length === 0) {
+      missed.push(change)
+      continue
+    }
+    const note = { version: 1 as const, benchmark: name, id: uniqueId(), pairs, inlining: taken[0].inlining }
+    for (const [side, { script }] of members.entries()) {
+      const profile = storedProfile(stretches, side, identify, { ...note, measured: measured[side] })
+      writeFileSync(join(script.side.out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
+    }
+  }
+  return missed
+}
+
+/** At least one, and all with the same settings. */
+async function takePairs(
+  unit: Unit,
+  changes: Change[],
+  sources: Sources[],
+  options: UnitOptions,
+): Promise<Taken[]> {
+  const [{ script, task }] = unit.members
+  const callMs = [0, 1].map((side) => Math.max(...changes.map(({ measured }) => measured[side])) / NS_PER_MS)
+  const isLarge = changes.every(({ measured }) => Math.max(...measured) > LARGE * Math.min(...measured))
+  const enough = ENOUGH[isLarge ? 'large' : 'small']
+  // The last of a script's loops may take all the time to come to.
+  const length =
+    (script.recorded?.names.length ?? 1) > 1 ? 'all' : isLarge && task !== undefined ? 'short' : 'usual'
+  const timetable = new Timetable(options.allowedMs, Math.max(...callMs), length, () => performance.now())
+  const late = AbortSignal.timeout(Math.max(0, Math.round(timetable.deadline - performance.now())))
+  const [{ warmupCalls, pinned }] = changes
+  const settings = {
+    ...options,
+    signal: AbortSignal.any([options.signal, late]),
+    deadline: timetable.deadline,
+    callMs,
+    warmupCalls,
+    lockstepEngine: options.pin,
+    pin: options.pin && pinned && !unit.members.some((member) => member.script.recorded?.threaded),
+  }
+  let taken: Taken[] = []
+  let inlining = false
+  const hasEnough = ({ name }: Change): boolean => {
+    const pairs = stretchesOf(name, taken)
+    return (
+      pairs.length >= enough.pairs && sum(pairs.flat(2).map(({ stacks }) => stacks.length)) >= enough.samples
+    )
+  }
+  while (timetable.hasRoom && (taken[0]?.inlining !== inlining || !changes.every(hasEnough))) {
+    try {
+      const divideTime = timetable.beginPair(inlining ? 1 : enough.pairs - taken.length)
+      const sides = await profilePair(unit, sources, { ...settings, inlining, divideTime })
+      taken = [...taken.filter((pair) => pair.inlining === inlining), { inlining, sides }]
+    } catch (error) {
+      options.signal.throwIfAborted()
+      if (taken.length === 0 && !late.aborted) throw error
+      break
+    }
+    // The change may be in what V8 inlines, and then it shows only where V8 does.
+    inlining ||= taken.length === 1 && changes.every((change) => isGone(change, taken[0].sides))
+  }
+  if (taken.length > 0) return taken
+  throw new Unprofilable(`it takes too long to be profiled in ${Math.ceil(options.allowedMs / 1000)} s`)
+}
+
+/** For each pair in which both sides came to a benchmark, the stretches of each side. */
+function stretchesOf(name: string, taken: Taken[]): Sampled[][][] {
+  return taken
+    .map(({ sides }) => sides.map((side) => side.get(name) ?? []))
+    .filter((sides) => sides.every(({ length }) => length > 0))
+}
+
+/** Without inlining both sides are slower, which shrinks a ratio, so the difference has to be gone too. */
+function isGone({ name, measured }: Change, sides: SideSamples[]): boolean {
+  const profiled = sides.map((side) => {
+    const all = side.get(name) ?? []
+    return (NS_PER_MS * sum(all.map(({ ms }) => ms))) / sum(all.map(({ calls }) => calls))
+  })
+  const [expected, seen] = [measured, profiled].map(([base, head]) => Math.log(head / base))
+  const left = Math.max(seen / expected, (profiled[1] - profiled[0]) / (measured[1] - measured[0]))
+  return left < GONE.share && Math.abs(expected - seen) > GONE.luck
+}
