@@ -95,7 +95,7 @@ export async function runScripts(options: RunOptions): Promise<boolean> {
     }
     let mayHaveChanged = false
     const onProgress = (progress: Progress): void => {
-      mayHaveChanged ||= ![undefined, 'unchanged', 'done'].includes(progress.outcome)
+      mayHaveChanged ||= !/^(unchanged|done)/.test(progress.outcome ?? 'done')
       options.onProgress(progress)
     }
     await measure(units, performance.now() - found.discoveryMs, { ...settings, onProgress })

@@ -27,7 +27,7 @@ function slowedDown(files) {
   const made = projectWith(Object.fromEntries(packages), { 'src/lexer.ts': lexer(2000), ...files })
   made.commit()
   writeFiles(made.cwd, { 'src/lexer.ts': lexer(60_000, '// Two more\n// lines.\n') })
-  const flags = ['--against', 'main', '--measure-all', '--processes', '3', '--budget', '60s']
+  const flags = ['--against', 'main', '--measure-all', '--processes', '3']
   return { ...made, compare: (...more) => made.run([...flags, ...more], { TSX_DISABLE_CACHE: '' }) }
 }
 

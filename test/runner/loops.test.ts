@@ -34,7 +34,7 @@ test("the README's recorder example is judged in pairs, and leaves the file that
     readFileSync(join(ROOT, 'README.md'), 'utf8'),
   )[1]
   const { judge, cwd } = comparing(example, { 'runs/head/parse.ftdc': 'earlier' })
-  expect(judge('--measure-all').json().benchmarks).toMatchObject([
+  expect(judge().json().benchmarks).toMatchObject([
     { name: 'parse', method: 'lockstep', head: { processes: 2 } },
   ])
   expect(readFileSync(join(cwd, 'runs/head/parse.ftdc'), 'utf8')).toBe('earlier')

@@ -128,8 +128,11 @@ function sides(files) {
   return { head, run }
 }
 
-test('what counts as the same code', () => {
-  const cases = Object.entries({ ...DIFFERENT, ...SAME })
+const CASES = Object.entries({ ...DIFFERENT, ...SAME })
+
+// In parts, so that no run comes near its time limit.
+test.each([0, 1, 2])('what counts as the same code, part %i', (part) => {
+  const cases = CASES.filter((_, i) => i % 3 === part)
   const files = cases.flatMap(([, given], i) =>
     Object.entries(typeof given === 'string' ? { 'index.js': given } : given).map(([path, text]) => [
       `${i}/${path}`,
@@ -150,7 +153,7 @@ test('what counts as the same code', () => {
   const result = run('bench.js')
   expect(Object.values(field(result, 'verdict'))).not.toContain('failed')
   expect(field(result, 'sameCode')).toEqual(Object.fromEntries(cases.map(([name]) => [name, name in SAME])))
-}, 120_000)
+})
 
 const bench = (tasks, before = '') => `import { Bench } from 'tinybench'\n${before}
   await new Bench()${Object.entries(tasks)

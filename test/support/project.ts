@@ -48,7 +48,7 @@ export function project(files, tinybench = 'tinybench') {
     run,
     /** One pair of processes against the last commit, which is enough for a ratio. */
     against: (more, env?, folder?) =>
-      run(['--against', 'main', '--overwrite', '--processes', '1', ...more], env, folder),
+      run(['--against', 'main', '--overwrite', '--processes', '1', '--measure-all', ...more], env, folder),
   }
 }
 

@@ -1,3 +1,4 @@
+import { ALLOCATED } from '../allocations.js'
 import type { BenchmarkComparison, Judgement } from '../comparison.js'
 import { blame } from './blame.js'
 import type { StoredProfile } from './format.js'
@@ -10,7 +11,7 @@ export type ProfilePair = readonly [base: StoredProfile, head: StoredProfile]
 
 /** The benchmarks whose verdict a CPU profile can explain, worst first. */
 export function changedInTime({ comparison }: Judgement): BenchmarkComparison[] {
-  if (comparison.metric === 'allocated') return []
+  if (comparison.metric === ALLOCATED) return []
   return comparison.benchmarks.filter(({ verdict }) => verdict === 'slower' || verdict === 'faster')
 }
 

@@ -1,3 +1,4 @@
+import { ALLOCATED } from '../../analysis/allocations.js'
 import type { BenchmarkComparison, Judgement } from '../../analysis/comparison.js'
 import { valuesOf } from '../../analysis/effect.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
@@ -32,7 +33,7 @@ export function comparisonPage(
       ...benchmarks.flatMap(({ low, high }) => [low, high].map((end) => 1.1 * Math.abs(Math.log(end ?? 1)))),
     ),
   )
-  const inBytes = gate.metric === 'allocated'
+  const inBytes = gate.metric === ALLOCATED
   const axis = inBytes ? 'fewer bytes ← band of no change → more' : 'faster ← band of no change → slower'
   const blocks = comparisonBlocks(judgement)
   const mainTable = blocks.find(({ kind }) => kind === 'table')
@@ -101,7 +102,7 @@ function processChart(sides: number[][], metric: string): Chart {
       values: x.map((i) => rounded(sorted[i])),
     }
   })
-  const inBytes = metric === 'allocated'
+  const inBytes = metric === ALLOCATED
   return {
     title: inBytes
       ? 'Bytes allocated a call in each process, fewest first'

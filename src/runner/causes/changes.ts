@@ -16,16 +16,12 @@ import type { Survey } from '../survey.js'
 import { Unprofilable } from './turns.js'
 import { type Change, profileUnit } from './unit.js'
 
-/** The milliseconds for one benchmark. With less than the least, its processes would hardly have started. */
-const EACH_MS = { most: 4700, least: 1500 }
-
-/** Profiling adds at most this share to a budget that the user has set. */
-const SHARE_OF_BUDGET = 0.5
+/** The time for one benchmark, which comes on top of the budget. */
+const EACH_MS = 4700
 
 interface Options extends Limits {
   gate: Gate
   pin: boolean
-  budgetMs?: number
   onNotice(message: string): void
   onWarning(message: string): void
 }
@@ -40,24 +36,20 @@ export async function profileChanges({ baseline, sides, units }: Survey, options
   // A side without a recording has nothing to explain, and the comparison will say so.
   const changes = await findChanges(sides[1].out, sides[0].out, options.gate).catch(() => [])
   const chosen = new Map<Unit, Change[]>()
-  const allMs = SHARE_OF_BUDGET * (options.budgetMs ?? Infinity)
-  let count = 0
   for (const change of changes) {
     const unit = units.find((each) => each.members.length === 2 && namesOf(each).includes(change.name))
     if (unit === undefined) continue
     const obstacle = obstacleTo(unit)
     if (obstacle !== undefined) skip([change], obstacle)
-    else if (++count * EACH_MS.least > allMs) skip([change], 'the --budget leaves no time for profiling')
     else chosen.set(unit, [...(chosen.get(unit) ?? []), change])
   }
-  const eachMs = Math.min(EACH_MS.most, allMs / [...chosen.values()].flat().length)
   for (const [unit, own] of chosen) {
     options.onNotice(`profiling ${unit.name}`)
     try {
       const missed = await profileUnit(unit, own, {
         ...options,
         trees: baseline.trees,
-        allowedMs: eachMs * own.length,
+        allowedMs: EACH_MS * own.length,
       })
       skip(missed, 'it did not run on its own within the time for profiling')
     } catch (error) {

@@ -78,6 +78,6 @@ function* takeTurns(
     touchYoungGeneration()
     send({ type: 'turn', ...turn })
   }
-  if (!command.countAllocations) return last
+  if (command.type !== 'next' || !command.countAllocations) return last
   return { ...last, allocation: yield* countAllocations(sampler, last.batch, busy.ms / busy.calls) }
 }
