@@ -33,6 +33,17 @@ test('names and times are those that benchmark.js gives', () => {
   expect(means(run(['b.cjs', ...ONCE]))).toEqual(own)
 })
 
+test('a TypeScript script is measured without a warning', () => {
+  const { run } = withFiles({
+    'b.ts': `import './probe.cjs'
+      import Benchmark from 'benchmark'
+      new Benchmark.Suite().add('a', (): void => spend(20)).run()`,
+  })
+  const result = run(['b.ts', ...ONCE])
+  expect(means(result)).toEqual({ a: 20 })
+  expect(result.stderr).not.toContain('warning')
+})
+
 test.each([false, true])('listeners get the events that they get from benchmark.js (async: %s)', (async) => {
   const { run, node, cwd } = withFiles({
     'b.cjs': `${LEAD}

@@ -4,7 +4,7 @@ import fs from 'node:fs'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { isMainThread } from 'node:worker_threads'
+import { isMainThread, parentPort } from 'node:worker_threads'
 import { harnessOf } from '../../harnesses/copies.js'
 import { backUp } from '../backups.js'
 import { HARNESS_LOADED, TRACE, type TraceLine, type TraceSettings } from '../trace-format.js'
@@ -52,6 +52,8 @@ class Tracer {
   }
 
   private announce(path: string): void {
+    // The thread of Node's module hooks compiles a file only to tell its format.
+    if (!isMainThread && parentPort === null) return
     const harness = harnessOf(path)
     // Only a thread that the runner reaches has a listener.
     if (harness === undefined || (process as NodeJS.EventEmitter).emit(HARNESS_LOADED, harness, path)) return
