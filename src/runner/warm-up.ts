@@ -33,6 +33,8 @@ export interface WarmUpOptions {
   warmupMs?: number
   /** The most that our choice may be. */
   longestWarmupMs: number
+  /** Whether the sides make the same calls in `warmupMs`, where each would make as many as it can. */
+  inStep?: boolean
 }
 
 /** One process as it warms up. */
@@ -70,9 +72,9 @@ export class WarmUp {
 
 /** Warms up the first round's processes, and returns what the later ones should do. */
 export async function findPaces(sides: WarmUp[], options: WarmUpOptions): Promise<Pace[]> {
-  const { warmupMs, longestWarmupMs } = options
+  const { warmupMs, longestWarmupMs, inStep } = options
   if (warmupMs !== undefined) {
-    await warmFor(sides, warmupMs)
+    await (inStep ? warmInStep : warmFor)(sides, warmupMs)
     return sides.map((side) => paceOf(side, undefined))
   }
   const open = new Set(sides)
@@ -135,6 +137,19 @@ async function warmFor(sides: WarmUp[], ms: number, paces?: Pace[]): Promise<voi
       while (side.elapsedMs < ms)
     }),
   )
+}
+
+/** In a short time, one side can make three times the calls of the other, and V8 has then compiled more of it. */
+async function warmInStep(sides: WarmUp[], ms: number): Promise<void> {
+  let quota: Partial<Quota> = { samples: 1 }
+  for (;;) {
+    await Promise.all(sides.map((side) => side.turn(quota)))
+    const leftMs = ms - Math.max(...sides.map(({ elapsedMs }) => elapsedMs))
+    if (leftMs <= 0) return
+    const callMs = Math.max(...sides.map(({ turns }) => recentCallMs(turns.slice(-1))))
+    const batch = Math.min(...sides.map((side) => side.batch))
+    quota = { batch, samples: Math.ceil(Math.min(TURN_MS, leftMs) / callMs / batch), ms: 4 * TURN_MS }
+  }
 }
 
 function unsteadiness({ turns, elapsedMs }: WarmUp): ConditionsNote['unsteady'] {
