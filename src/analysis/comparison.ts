@@ -98,7 +98,10 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
   const outdated = new Set(findings.flatMap((finding) => finding.outdated ?? []))
   const unmeasured = [...new Set(findings.flatMap((finding) => finding.unmeasured ?? []))]
   // Bonferroni's correction, and not Holm's, since it gives intervals that agree with the verdicts.
-  const alpha = ALPHA / Math.max(1, head.benchmarks.filter(({ name }) => before.has(name)).length)
+  const tested = head.benchmarks.filter(
+    ({ name, replicates }) => before.has(name) && !ranSameCode(before.get(name) ?? [], replicates),
+  )
+  const alpha = ALPHA / Math.max(1, tested.length)
   const benchmarks = [...new Set([...after.keys(), ...before.keys()])]
     .map((name) => compareOne(name, before.get(name), after.get(name), gate, alpha))
     .map((benchmark) => (benchmark.verdict === 'removed' ? unlessLost(benchmark, after) : benchmark))

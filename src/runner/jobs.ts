@@ -18,8 +18,10 @@ export function createJob(unit: Unit, options: JobOptions): Job {
     name: unit.name,
     mostRounds: options.processes,
     async round(number: number): Promise<Standing> {
-      if (number === 1 && !options.measureAll && (await isSame()))
+      if (number === 1 && !options.measureAll && (await isSame())) {
+        options.onSameCode()
         return { outcome: 'unchanged, same code', settled: true }
+      }
       try {
         return await step(number)
       } catch (error) {

@@ -157,10 +157,8 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
   const { budgetMs } = settings
   const defaultMs = sum(units.map((unit) => SHARE_MS[compared.includes(unit) ? 'compared' : 'alone']))
   const shareMs = budgetMs === undefined ? undefined : budgetMs / units.length
-  const benchmarks = compared.reduce(
-    (sum, { members }) => sum + (members[0].script.recorded?.names.length ?? 1),
-    0,
-  )
+  const countIn = ({ members }: Unit): number => members[0].script.recorded?.names.length ?? 1
+  let tested = sum(compared.map(countIn))
   const said = new Set<string>()
   let gauge: Promise<SpeedGauge | undefined> | undefined
   settings.onEnd(async () => (await gauge)?.stop())
@@ -174,7 +172,10 @@ async function measure(units: Unit[], start: number, settings: Settings): Promis
       ),
       longestMs: shareMs === undefined ? LONGEST_MS.turns : Math.max(20, shareMs / 24),
       longestWarmupMs: shareMs === undefined ? LONGEST_MS.warmUp : shareMs / 6,
-      alpha: ALPHA / benchmarks,
+      alpha: () => ALPHA / Math.max(1, tested),
+      onSameCode() {
+        tested -= countIn(unit)
+      },
       async gauge(): Promise<SpeedGauge | undefined> {
         if (settings.pin) gauge ??= SpeedGauge.start()
         return gauge

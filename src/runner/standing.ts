@@ -12,8 +12,8 @@ import { benchmarksIn } from './store.js'
 
 export interface Criteria {
   gate: Gate
-  /** One benchmark's share of the chance of error. */
-  alpha: number
+  /** One benchmark's share of the chance of error. It grows as others turn out to need none. */
+  alpha(): number
 }
 
 export const UNJUDGED: Standing = { outcome: 'done', settled: false }
@@ -42,7 +42,8 @@ export class Ledger {
   }
 
   standingOf(name: string, rounds: number): Standing & { effect?: Effect } {
-    const { gate, alpha } = this.criteria
+    const { gate } = this.criteria
+    const alpha = this.criteria.alpha()
     const { base = [], head = [] } = this.replicates.get(name) ?? {}
     const threshold = gate.thresholdOf(name)
     const effectAt = (chance: number): Effect | undefined => effectOf(base, head, gate, threshold, chance)

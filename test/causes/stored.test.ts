@@ -165,6 +165,18 @@ describe('the blame', () => {
     expect(await namesIn(storeRun(base, { main: 100, 'main > scan*': 150 }))).toEqual(['scan'])
   })
 
+  test('is on a function that is slower in each pair of processes, however unlike the amounts', async () => {
+    const stacks = (count) => ({ main: 500, 'main > scan*': count })
+    expect(
+      await namesIn(
+        storeRun(
+          stacks(10),
+          stacks((i) => (i % 2 === 0 ? 100 : 900)),
+        ),
+      ),
+    ).toEqual(['scan'])
+  })
+
   test('allows for a change in the machine, where a slow call gives only one slice', () => {
     const frames = (base, head) =>
       Object.entries({ base, head }).map(([side, time]) => ({ side, self: [time] }))

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { globSync } from 'tinyglobby'
 import { expect, test } from 'vitest'
 import { projectWith } from '../support/harnesses.js'
@@ -193,6 +193,32 @@ test('a large difference in the short check leads to a full measurement, without
     { name: 'b', verdict: 'slower', sameCode: false, head: { processes: 2 } },
     { name: 'a', sameCode: true },
   ])
+})
+
+test('a doubtful difference counts only where a second check has it too', () => {
+  // Only the head's first timed process of a task gets `first`.
+  const before = `import { mkdirSync } from 'node:fs'
+    const isTimed = !/watcher|tracer/.test(process.env.NODE_OPTIONS + process.execArgv)
+    const known = {}
+    const isFirst = (name) => { try { mkdirSync(name); return true } catch { return false } }
+    const ms = (name, first, later) =>
+      (known[name] ??= !isTimed || process.cwd() !== process.argv[2] ? 1 : isFirst(name) ? first : later)`
+  const { head, run } = sides({
+    'bench.js': bench({ once: "ms('a', 1.3, 1)", twice: "ms('b', 1.3, 1.3)", far: "ms('c', 2, 1)" }, before),
+  })
+  expect(field(run('bench.js', '--', head.cwd), 'sameCode')).toEqual({ once: true, twice: false, far: false })
+})
+
+test('same code does not widen the intervals of the rest', () => {
+  const before = 'const own = 1 + (process.pid % 97) / 1000\nconst edited = () => «own|own * 1.01»'
+  const { head, run } = sides({ 'bench.js': bench({ kept: 1, edited: 'edited()' }, before) })
+  const { low, high } = run('bench.js', '--processes', '3')
+    .json()
+    .benchmarks.find(({ sameCode }) => !sameCode)
+  for (const file of globSync('out/*/kept-*', { cwd: head.cwd, absolute: true })) rmSync(file)
+  const alone = perfrec(['compare', 'out/base', 'out/head', '-f', 'json'], { cwd: head.cwd })
+  expect(high).toBeGreaterThan(low)
+  expect(alone.json().benchmarks).toMatchObject([{ name: 'edited', low, high }])
 })
 
 test('TypeScript, and a file of variables', () => {

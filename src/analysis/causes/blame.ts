@@ -21,8 +21,10 @@ export function blame(profiled: Frame[], noise: Noise, measured: number): Descri
   const direction = Math.sign(measured)
   const testAt = (alpha: number, candidates: number): Test => {
     const errors = noise.errorsFor(alpha / Math.max(1, candidates))
-    return ({ change, error }) =>
-      Math.abs(change) > Math.max(errors * error, SMALLEST_SHARE.own * Math.abs(measured))
+    // The pairs need not agree on its size, where each of them shows it alone.
+    return ({ change, error, inEachPair }) =>
+      Math.abs(change) > SMALLEST_SHARE.own * Math.abs(measured) &&
+      (Math.abs(change) > errors * error || inEachPair > errors)
   }
   const editStandsOut = testAt(ALPHA.edited, groupByEdit(profiled).size)
   const unclaimed = new Set(

@@ -18,6 +18,8 @@ export interface Difference {
   change: number
   /** Its standard error. */
   error: number
+  /** How many standard errors it has in the pair of processes where it has the fewest. */
+  inEachPair: number
 }
 
 export class Noise {
@@ -46,14 +48,24 @@ export class Noise {
         level[side] += time / slices
       }
     }
+    const inPairs = pairs.map((own) => own.map((i) => changes[i]))
+    const counting = level.base * grain.base + level.head * grain.head
     const sampling = Math.max(
-      level.base * grain.base + level.head * grain.head,
+      counting,
       variance(changes) / slices,
-      variance(pairs.map((own) => mean(own.map((i) => changes[i])))) / pairs.length,
+      variance(inPairs.map(mean)) / pairs.length,
     )
     const spread = slices < FEW.slices ? FEW.spread : PROCESS_LUCK
-    const luck = (spread * Math.min(level.base, level.head)) ** 2 / pairs.length
-    return { change: sum(changes) / slices, error: Math.sqrt(sampling + luck) }
+    const luck = (spread * Math.min(level.base, level.head)) ** 2
+    const change = sum(changes) / slices
+    const errorsIn = (own: number[]): number =>
+      (Math.sign(change) * mean(own)) /
+      Math.sqrt(Math.max(counting * pairs.length, variance(own) / own.length) + luck)
+    return {
+      change,
+      error: Math.sqrt(sampling + luck / pairs.length),
+      inEachPair: Math.min(...inPairs.map(errorsIn)),
+    }
   }
 
   /** How many standard errors a difference needs, for this chance of error. */

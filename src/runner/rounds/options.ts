@@ -10,6 +10,7 @@ export interface JobOptions extends RoundOptions, Criteria {
   measureAll?: boolean
   /** All commands share one. */
   gauge(): Promise<SpeedGauge | undefined>
+  onSameCode(): void
   onFailure(name: string, failure: ScriptFailure): void
   onUnpinned(name: string, cause: string): void
   onNotice(message: string): void

@@ -15,7 +15,10 @@ const USUAL = { calls: 100_000, ms: 150 }
  * One that might come to an edit has to make these calls in this time. With so many on each side, a branch
  * that is taken at random once in 1,000 calls shows 993 times in 1,000.
  */
-const NEAR_EDIT = { calls: 2500, ms: 3000 }
+const NEAR_EDIT = { calls: 2500, ms: 6000 }
+
+/** A task may yet become so many times faster: after its first watch, and after a second more. */
+const SPEED_UP = { cold: 10, warm: 1.5 }
 
 /** By the run's scratch folder, since its benchmarks share most of their scripts. */
 const parsed: Map<string, Sources> = new Map()
@@ -51,7 +54,7 @@ async function watchTask(processes: WatchedProcess[], sources: Sources): Promise
   let spentMs = 0
   let callMs = 0
   // Both sides make the same calls, in turns that grow.
-  const callUpTo = async (mostCalls: number, mostMs: number): Promise<MatchedScript[] | undefined> => {
+  const callUpTo = async (mostCalls: number, mostMs: number): Promise<void> => {
     do {
       const affordable = Math.floor((mostMs - spentMs) / callMs)
       const samples = Math.max(1, Math.min(3 * calls, mostCalls - calls, affordable))
@@ -63,15 +66,22 @@ async function watchTask(processes: WatchedProcess[], sources: Sources): Promise
       spentMs += busyMs
       callMs = busyMs / samples
     } while (calls < mostCalls && spentMs + callMs < mostMs)
+  }
+  const compareNow = async (): Promise<MatchedScript[] | undefined> => {
     await Promise.all(children.map((child) => child.ask({ type: 'next' }, 'ready')))
     return compare(processes, sources)
   }
-  const scripts = await callUpTo(USUAL.calls, USUAL.ms)
+  await callUpTo(USUAL.calls, USUAL.ms)
+  const scripts = await compareNow()
   if (scripts === undefined) return false
   if (calls >= NEAR_EDIT.calls || !isNearEdit(scripts, sources)) return true
-  // The task may yet become some times faster.
-  if (callMs * NEAR_EDIT.calls > 3 * NEAR_EDIT.ms) return false
-  return (await callUpTo(NEAR_EDIT.calls, NEAR_EDIT.ms)) !== undefined && calls >= NEAR_EDIT.calls
+  const isHopeless = (speedUp: number): boolean =>
+    (NEAR_EDIT.calls - calls) * callMs > speedUp * (NEAR_EDIT.ms - spentMs)
+  if (isHopeless(SPEED_UP.cold)) return false
+  await callUpTo(NEAR_EDIT.calls, spentMs + 1000)
+  if (isHopeless(SPEED_UP.warm)) return false
+  if (calls < NEAR_EDIT.calls) await callUpTo(NEAR_EDIT.calls, NEAR_EDIT.ms)
+  return calls >= NEAR_EDIT.calls && (await compareNow()) !== undefined
 }
 
 function compare(processes: WatchedProcess[], sources: Sources): MatchedScript[] | undefined {
