@@ -11,7 +11,7 @@ import { ScriptFailure } from '../script-process.js'
 import { benchmarksIn } from '../store.js'
 
 /** The most milliseconds for warming up each process, the first time and the second, and for measuring it. */
-const SHORT_MS = { warmUp: 250, warmUpAgain: 750, turns: 80 }
+const SHORT_MS = { warmUp: 200, warmUpAgain: 750, turns: 50 }
 
 /** A difference of more than this many percent, and more than the threshold, is large. */
 const LARGE_PERCENT = 20
