@@ -62,6 +62,9 @@ console.log(`\n${COUNT} benchmarks of ${SCRIPTS.length} libraries, with an edit 
 printSeconds('the whole run', seconds, 90)
 printCount('decided', benchmarks.filter(isDecided).length, COUNT)
 printCount('same code', benchmarks.filter(({ sameCode }) => sameCode).length, COUNT - EDITS.length)
+for (const { name, verdict } of benchmarks.filter(({ sameCode }) => !sameCode))
+  if (!EDITS.some(({ library, task }) => benchmarkName(library, task) === name))
+    printRow(name, verdict, '', 'measured in full')
 for (const edit of EDITS) {
   const name = benchmarkName(edit.library, edit.task)
   const {

@@ -29,7 +29,7 @@ const DIFFERENT = {
   'a rare branch of a slow task': `${SPIN}let n = 0\nfunction rare() { return «1|2» }\nconst alias = rare
     const helper = () => alias()\nexport const run = () => { spin(0.3); if (++n % 1000 === 0) helper() }`,
   'a branch of a task too slow to watch': `${SPIN}let n = 0\nconst rare = () => «1|2»
-    export const run = () => { spin(5); if (++n % 1000 === 0) rare() }`,
+    export const run = () => { spin(60); if (++n % 1000 === 0) rare() }`,
   'a module that a rare branch loads': {
     'index.js': `import { createRequire } from 'node:module'\nlet n = 0
       export const run = () => ++n % 1000 === 0 && createRequire(import.meta.url)('./late.cjs')`,

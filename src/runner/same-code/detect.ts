@@ -13,9 +13,9 @@ const USUAL = { calls: 100_000, ms: 150 }
 
 /**
  * One that might come to an edit has to make these calls in this time. With so many on each side, a branch
- * that is taken at random once in 1,000 calls shows 993 times in 1,000.
+ * that is taken at random once in 1,000 calls shows 993 times in 1,000. A full measurement takes longer.
  */
-const NEAR_EDIT = { calls: 2500, ms: 6000 }
+const NEAR_EDIT = { calls: 2500, ms: 10_000 }
 
 /** A task may yet become so many times faster: after its first watch, and after a second more. */
 const SPEED_UP = { cold: 10, warm: 1.5 }
