@@ -8,7 +8,7 @@ import { environmentChanges } from './environments.js'
 import { type Finding, relevantFindings } from './findings.js'
 import type { Gate } from './gate.js'
 import type { Benchmark, Replicate } from './measurements.js'
-import { ranSameCode } from './pairs.js'
+import { ranSameCode, withoutShortChecks } from './pairs.js'
 import { comparePhases, type PhaseComparisons } from './phases.js'
 import { explain } from './reasons.js'
 import { type Usage, usageOf } from './usage.js'
@@ -94,6 +94,13 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
   const [before, after] = [base, head].map(
     (side) => new Map(side.benchmarks.map(({ name, replicates }) => [name, replicates])),
   )
+  for (const [name, replicates] of after) {
+    const others = before.get(name)
+    if (others === undefined) continue
+    const [inBase, inHead] = withoutShortChecks(others, replicates)
+    before.set(name, inBase)
+    after.set(name, inHead)
+  }
   const findings = relevantFindings(head.findings, base.findings)
   const outdated = new Set(findings.flatMap((finding) => finding.outdated ?? []))
   const unmeasured = [...new Set(findings.flatMap((finding) => finding.unmeasured ?? []))]

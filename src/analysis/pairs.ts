@@ -24,3 +24,14 @@ export function ranSameCode(base: Replicate[], head: Replicate[]): boolean {
   const marked = pairUp(base, head).filter((pair) => pair.some(({ sameCode }) => sameCode))
   return marked.length > 0 && marked.length === base.length && marked.length === head.length
 }
+
+/** Beside a full measurement, as after `--append`, short checks are too rough to count. */
+export function withoutShortChecks(base: Replicate[], head: Replicate[]): Replicate[][] {
+  const short = new Set(
+    pairUp(base, head)
+      .filter((pair) => pair.some(({ sameCode }) => sameCode))
+      .flat(),
+  )
+  const rest = [base, head].map((side) => side.filter((replicate) => !short.has(replicate)))
+  return rest.every(({ length }) => length > 0) ? rest : [base, head]
+}

@@ -9,7 +9,8 @@ import { field, project } from '../support/project.js'
 const wasm = (n) =>
   Buffer.from(`0061736d010000000105016000017f03020100070501016600000a0601040041${n}0b`, 'hex')
 const READ = "import * as fs from 'node:fs'\nconst at = (name) => new URL(name, import.meta.url)\n"
-const SPIN = 'const spin = (ms) => { for (const end = performance.now() + ms; performance.now() < end; ); }\n'
+const WAIT =
+  'const cell = new Int32Array(new SharedArrayBuffer(4)), wait = (ms) => Atomics.wait(cell, 0, 0, ms)\n'
 
 // Each case is a folder, whose index.js exports `run`. «base|head» marks what the sides differ in.
 const DIFFERENT = {
@@ -26,10 +27,28 @@ const DIFFERENT = {
   'a function that is read as text': 'const unused = () => «1|2»\nexport const run = () => String(unused)',
   'a rare branch through a table':
     'let n = 0\nconst table = [() => «1|2»]\nexport const run = () => ++n % 1000 === 0 && table[0]()',
-  'a rare branch of a slow task': `${SPIN}let n = 0\nfunction rare() { return «1|2» }\nconst alias = rare
-    const helper = () => alias()\nexport const run = () => { spin(0.3); if (++n % 1000 === 0) helper() }`,
-  'a branch of a task too slow to watch': `${SPIN}let n = 0\nconst rare = () => «1|2»
-    export const run = () => { spin(60); if (++n % 1000 === 0) rare() }`,
+  'a rare branch of a slow task': `${WAIT}let n = 0\nfunction rare() { return «1|2» }\nconst alias = rare
+    const helper = () => alias()\nexport const run = () => { wait(0.3); if (++n % 1000 === 0) helper() }`,
+  'a branch of a task too slow to watch': `${WAIT}let n = 0\nconst rare = () => «1|2»
+    export const run = () => { wait(60); if (++n % 1000 === 0) rare() }`,
+  'a rare event of a slow task': `${WAIT}import { EventEmitter } from 'node:events'\nlet n = 0\nconst log = new EventEmitter()
+    log.on('flush', () => «1|2»)\nexport const run = () => { wait(0.3); if (++n % 1000 === 0) log.emit('flush') }`,
+  'a rare callback of a slow task': `${WAIT}let n = 0\nconst all = []\nconst register = (hook) => all.push(hook)
+    register(() => «1|2»)\nexport const run = () => { wait(0.3); if (++n % 1000 === 0) all[0]() }`,
+  'a new method that is looked for': 'class A { «|onError() {}» }\nexport const run = () => new A().onError',
+  'asm.js': `function M() { 'use asm'; function f() { return «1|2» } return { f: f } }
+    const { f } = M()\nexport const run = () => f()`,
+  'a module that is looked for': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs': "try { require.resolve('./b.js') } catch {}\nexports.run = () => {}",
+    '«b|c».js': '',
+  },
+  'JSON that is dropped from the cache': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs':
+      "require('./a-package.json')\ndelete require.cache[__dirname + '/a-package.json']\nexports.run = () => {}",
+    'a-package.json': '[«1|2»]',
+  },
   'a module that a rare branch loads': {
     'index.js': `import { createRequire } from 'node:module'\nlet n = 0
       export const run = () => ++n % 1000 === 0 && createRequire(import.meta.url)('./late.cjs')`,
@@ -77,7 +96,8 @@ const DIFFERENT = {
     'node_modules/dep/index.js': 'exports.run = () => «1|2»',
   },
   wiring: {
-    'index.js': "import './a.js'\nimport './b.js'\nexport { run } from '#chosen'",
+    'index.js':
+      "import * as a from './a.js'\nimport * as b from './b.js'\na.run(), b.run()\nexport { run } from '#chosen'",
     'a.js': 'export const run = () => 1',
     'b.js': 'export const run = () => 2',
     'package.json': '{ "type": "module", "imports": { "#chosen": "./«a|b».js" } }',
@@ -95,7 +115,7 @@ const SAME = {
   'a function that never ran': 'export const run = () => {}\nexport const other = («|a = 1») => «1|a + 2»',
   'an unused closure': 'export function run(x) { if (x) return () => x + «1|2» }',
   'a branch that is never taken': 'const other = () => «1|2»\nexport const run = (x) => x && other()',
-  'a function that a slow task does not name': `${SPIN}export const run = () => spin(5)\nexport const other = () => «1|2»`,
+  'a function that a slow task does not name': `${WAIT}export const run = () => wait(5)\nexport const other = () => «1|2»`,
   'new functions and methods':
     'class A { used() {} «|unused() {}» }\n«|export function added() {}»\nexport const run = () => new A().used()',
   'comments and layout': '«|// Why.\n»export const run = () => «[\'a\']|[\n"a",\n];»',
@@ -125,7 +145,7 @@ const version = (files, side) =>
 function sides(files) {
   const [base, head] = [0, 1].map((side) => project(version(files, side)))
   const run = (...more) => head.run(['--against', base.cwd, '--processes', '1', '--overwrite', ...more])
-  return { head, run }
+  return { base, head, run }
 }
 
 const CASES = Object.entries({ ...DIFFERENT, ...SAME })
@@ -161,7 +181,7 @@ const bench = (tasks, before = '') => `import { Bench } from 'tinybench'\n${befo
     .join('')}.run()`
 
 test('same code is unchanged with no interval, also later, and only beside its own other side', () => {
-  const { head, run } = sides({ 'bench.js': bench({ kept: 1, edited: '«1|1 + 0»' }) })
+  const { base, head, run } = sides({ 'bench.js': bench({ kept: 1, edited: '«1|1 + 0»' }) })
   const result = run('bench.js', '--processes', '2', '--fail-on', 'inconclusive', '--filter', 'kept')
   expect(result.json()).toMatchObject({
     passed: true,
@@ -179,12 +199,31 @@ test('same code is unchanged with no interval, also later, and only beside its o
   const all = run('bench.js', '--measure-all', '--out', 'all', '--filter', 'kept')
   expect(all.json().benchmarks).toMatchObject([{ sameCode: false, ratio: 1 }])
   expect(field(compare('all/base', 'out/head', '-f', 'json'), 'sameCode')).toEqual({ kept: false })
+
+  const appended = head.run([
+    'bench.js',
+    '--against',
+    base.cwd,
+    '--out',
+    'all',
+    '--append',
+    '--filter',
+    'kept',
+  ])
+  expect(appended.stderr).toContain('same code')
+  expect(appended.json()).toEqual(all.json())
+})
+
+test('other bytes in the short check lead to a full measurement', () => {
+  const before = 'const size = process.cwd() === process.argv[2] ? 900 : 300'
+  const { head, run } = sides({ 'bench.js': bench({ a: '(globalThis.kept = new Array(size), 1)' }, before) })
+  expect(field(run('bench.js', '--', head.cwd), 'sameCode')).toEqual({ a: false })
 })
 
 test('a large difference in the short check leads to a full measurement, without that check', () => {
   const { head, run } = sides({
     'bench.js': bench({
-      a: 'process.cwd() === process.argv[2] ? 1.1 : 1',
+      a: 'process.cwd() === process.argv[2] ? 11 : 10',
       b: 'process.cwd() === process.argv[2] ? 3 : 1',
     }),
   })
@@ -202,9 +241,9 @@ test('a doubtful difference counts only where a second check has it too', () => 
     const known = {}
     const isFirst = (name) => { try { mkdirSync(name); return true } catch { return false } }
     const ms = (name, first, later) =>
-      (known[name] ??= !isTimed || process.cwd() !== process.argv[2] ? 1 : isFirst(name) ? first : later)`
+      (known[name] ??= !isTimed || process.cwd() !== process.argv[2] ? 10 : isFirst(name) ? first : later)`
   const { head, run } = sides({
-    'bench.js': bench({ once: "ms('a', 1.3, 1)", twice: "ms('b', 1.3, 1.3)", far: "ms('c', 2, 1)" }, before),
+    'bench.js': bench({ once: "ms('a', 13, 10)", twice: "ms('b', 13, 13)", far: "ms('c', 20, 10)" }, before),
   })
   expect(field(run('bench.js', '--', head.cwd), 'sameCode')).toEqual({ once: true, twice: false, far: false })
 })

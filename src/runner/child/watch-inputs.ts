@@ -1,13 +1,13 @@
 import childProcess from 'node:child_process'
 import dgram from 'node:dgram'
-import { createRequire } from 'node:module'
+import Module, { createRequire } from 'node:module'
 import net from 'node:net'
-import { resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { inspect } from 'node:util'
 import threads from 'node:worker_threads'
 import { HANDED_DATA } from '../../harnesses/handed-data.js'
 import type { Aspect, CompiledScript, Log } from '../same-code/format.js'
-import { currentCaller, pathOf } from './callers.js'
+import { currentCaller, isOurs, pathOf } from './callers.js'
 import { intercept, interceptFs } from './intercept.js'
 
 /** By what each function of `fs` tells of its first argument. */
@@ -15,6 +15,7 @@ const READERS: Partial<Record<Aspect, string[]>> = {
   content: ['readFile', 'open', 'openAsBlob', 'copyFile', 'cp', 'link', 'rename'],
   size: ['stat', 'lstat'],
   existence: ['access', 'exists'],
+  link: ['readlink'],
 }
 
 /** The ways to processes, threads and sockets. All that start a process without waiting end in `spawn`. */
@@ -29,6 +30,9 @@ const WAYS_OUT: [owner: object, keys: string[]][] = [
 
 /** Node's own modules that open files in native code. */
 const NATIVE_READERS = ['NativeModule sqlite', 'NativeModule wasi']
+
+/** What loaders read for themselves. */
+const SETTINGS = /^(package|[jt]sconfig.*)\.json$/
 
 const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null }
 
@@ -57,6 +61,7 @@ export class InputWatch {
     intercept(Function.prototype, 'toString', (_, self) => {
       if (typeof self === 'function') this.data.add(Reflect.apply(textOf, self, []))
     })
+    this.watchResolving()
     process.on(HANDED_DATA, (data: unknown) => this.data.add(inspect(data, WHOLE)))
   }
 
@@ -88,6 +93,22 @@ export class InputWatch {
     }
   }
 
+  /** `require.resolve` tells whether a module is there, without loading it. */
+  private watchResolving(): void {
+    const { data } = this
+    const watched = new Proxy(Reflect.get(Module, '_resolveFilename'), {
+      apply(target, self, args): unknown {
+        try {
+          return Reflect.apply(target, self, args)
+        } catch (error) {
+          if (!isOurs(args[1]?.filename ?? '')) data.add(`missing ${args[0]}`)
+          throw error
+        }
+      },
+    })
+    Reflect.set(Module, '_resolveFilename', watched)
+  }
+
   /** Takes what a script gave as a path, which may be anything. */
   private read(aspect: Aspect, given: unknown): void {
     const named = given instanceof URL ? pathOf(given.href) : given
@@ -98,7 +119,7 @@ export class InputWatch {
     // What a loader reads shows as scripts. Between a task's calls, we may be calling a function of `fs` as the task.
     const counts =
       caller === 'loader'
-        ? aspect === 'content' && /(?<!package|[jt]sconfig.*)\.json$|\.wasm$/.test(path)
+        ? aspect === 'content' && /\.(json|wasm)$/.test(path) && !SETTINGS.test(basename(path))
         : caller === 'script' || (this.calling && !path.startsWith('/proc/'))
     if (counts) this.keep(aspect, path)
   }

@@ -4,18 +4,20 @@ import { isInstalled } from '../../baseline/files.js'
 import type { Trees } from '../../baseline/trees.js'
 import { moved } from '../../runtime/paths.js'
 import type { Side } from '../side.js'
-import { likenessOf } from './edits.js'
+import { type Likeness, likenessOf } from './edits.js'
 import type { CompiledScript, Log } from './format.js'
 import { haveSameData, readAlike } from './inputs.js'
-import type { Sources } from './syntax.js'
+import { descendantsThatRan, nameOf, type Sources } from './syntax.js'
 
 export interface Watched {
   side: Side
   log: Log
 }
 
-/** A script of the head, with the ends of its functions that were edited and never ran. */
-export type MatchedScript = CompiledScript & { edits: number[] }
+type Changes = Pick<Likeness, 'edits' | 'extras'>
+
+/** A script of the head, with its changes in functions that never ran. */
+export type MatchedScript = CompiledScript & Changes
 
 /** The head's scripts where all is the same, and nothing where anything differs or cannot be known. */
 export function compareLogs(base: Watched, head: Watched, sources: Sources): MatchedScript[] | undefined {
@@ -27,7 +29,30 @@ export function compareLogs(base: Watched, head: Watched, sources: Sources): Mat
     sameReads(base.log, head.log, trees)
   if (!sameInputs) return undefined
   const scripts = matchScripts(base.log.scripts, head.log.scripts, trees, sources)
-  return scripts && (base.log.native || head.log.native) && !haveSameData(trees) ? undefined : scripts
+  if (scripts === undefined || asksForExtra(scripts, sources)) return undefined
+  return (base.log.native || head.log.native) && !haveSameData(trees) ? undefined : scripts
+}
+
+/** Whether code that ran may look for a function that only one side has, as in `if (plugin.onError)`. */
+function asksForExtra(scripts: MatchedScript[], sources: Sources): boolean {
+  const extras = new Set<string | undefined>(scripts.flatMap((script) => script.extras))
+  if (extras.size === 0) return false
+  return involvedIn(scripts).some(({ hash, ran }) => {
+    const tree = sources.treeOf(hash)
+    return (
+      tree !== undefined &&
+      descendantsThatRan(tree, ran).some(
+        (node) =>
+          ['MemberExpression', 'Literal', 'Property'].includes(node.type) &&
+          extras.has(nameOf(node.key ?? node)),
+      )
+    )
+  })
+}
+
+/** The project's own, and the packages' that the task called or that were edited. */
+export function involvedIn(scripts: MatchedScript[]): MatchedScript[] {
+  return scripts.filter(({ url, called, edits }) => !isInstalled(url) || called.length + edits.length > 0)
 }
 
 function sameData(base: string[], head: string[], trees: Trees): boolean {
@@ -87,35 +112,40 @@ function matchScripts(
       ),
       1,
     )
-    const edits = other && editsBetween(script, other, trees, sources)
-    if (edits === undefined) return undefined
-    matched.push({ ...other, edits })
+    const changes = other && changesBetween(script, other, trees, sources)
+    if (changes === undefined) return undefined
+    matched.push({ ...other, ...changes })
   }
   return matched
 }
 
 /** Nothing where the two differ in what ran. */
-function editsBetween(
+function changesBetween(
   base: CompiledScript,
   head: CompiledScript,
   trees: Trees,
   sources: Sources,
-): number[] | undefined {
-  let edits: number[] = []
-  let ends = new Map(base.ran.map((end) => [end, end]))
+): Changes | undefined {
+  let likeness: Likeness | undefined = {
+    edits: [],
+    extras: [],
+    ends: new Map(base.ran.map((end) => [end, end])),
+  }
   if (base.hash !== head.hash) {
     const [before, after] = [sources.treeOf(base.hash), sources.treeOf(head.hash)]
     const sameText = (a: string, b: string): boolean => a === b || asInHead(a, trees) === b
-    const likeness =
-      before && after && likenessOf({ ...base, tree: before }, { ...head, tree: after }, sameText)
-    if (likeness === undefined) return undefined
-    ;({ edits, ends } = likeness)
+    likeness = before && after && likenessOf({ ...base, tree: before }, { ...head, tree: after }, sameText)
   }
+  if (likeness === undefined) return undefined
+  const { ends, ...changes } = likeness
   // The same files can be wired up in another way, as by `imports` in package.json. Packages are left out,
   // since a harness has timers that fire on one side only.
-  const ran = new Set(head.ran)
-  const ranAlike =
-    base.ran.length === head.ran.length &&
-    base.ran.every((end) => !ends.has(end) || ran.has(ends.get(end) as number))
-  return ranAlike || isInstalled(head.url) ? edits : undefined
+  const isAlike = (key: 'ran' | 'called'): boolean => {
+    const inHead = new Set(head[key])
+    return (
+      base[key].length === head[key].length &&
+      base[key].every((end) => !ends.has(end) || inHead.has(ends.get(end) as number))
+    )
+  }
+  return (isAlike('ran') && isAlike('called')) || isInstalled(head.url) ? changes : undefined
 }

@@ -1,9 +1,8 @@
 // Finds out whether a benchmark runs the same code on the same data on both sides, in processes of its own.
-import { isInstalled } from '../../baseline/files.js'
 import type { Member } from '../plan.js'
 import { ScriptFailure } from '../script-process.js'
 import type { Limits } from '../side.js'
-import { compareLogs, type MatchedScript } from './compare-logs.js'
+import { compareLogs, involvedIn, type MatchedScript } from './compare-logs.js'
 import { mayReachEdit } from './reach.js'
 import { Sources } from './syntax.js'
 import { sourcesFolder, WatchedProcess } from './watching.js'
@@ -92,11 +91,8 @@ function compare(processes: WatchedProcess[], sources: Sources): MatchedScript[]
 
 function isNearEdit(scripts: MatchedScript[], sources: Sources): boolean {
   if (scripts.every(({ edits }) => edits.length === 0)) return false
-  const involved = scripts.filter(
-    ({ url, called, edits }) => !isInstalled(url) || called.length + edits.length > 0,
-  )
   return mayReachEdit(
-    involved.flatMap((script) => {
+    involvedIn(scripts).flatMap((script) => {
       const tree = sources.treeOf(script.hash)
       return tree === undefined ? [] : [{ ...script, tree }]
     }),

@@ -9,6 +9,8 @@ export interface Version extends Pick<CompiledScript, 'idle' | 'called'> {
 export interface Likeness {
   /** Where the head's functions end that were edited or added, and never ran. */
   edits: number[]
+  /** The names of the functions and methods that only one side declares. */
+  extras: string[]
   /** Where each of the base's other functions ends in the head. */
   ends: Map<number, number>
 }
@@ -24,13 +26,22 @@ export function likenessOf(
   const [idleInBase, idleInHead] = [new Map(base.idle), new Map(head.idle)]
   const called = new Set(head.called)
   let inCalled = false
-  const likeness: Likeness = { edits: [], ends: new Map() }
+  const likeness: Likeness = { edits: [], extras: [], ends: new Map() }
   const alike = (a: unknown, b: unknown): boolean => {
     if (typeof a === 'string' && typeof b === 'string') return sameText(a, b)
     if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b
     if (Array.isArray(a) && Array.isArray(b)) return listsAlike(a, b)
     if (!isSyntax(a) || !isSyntax(b) || !isFunction(a) || !isFunction(b)) return fieldsAlike(a, b)
     likeness.ends.set(a.end, b.end)
+    // V8 does not tell which functions of asm.js run.
+    if (isAsm(a))
+      return (
+        likenessOf(
+          { ...base, tree: a.body as Syntax, idle: [] },
+          { ...head, tree: b.body as Syntax, idle: [] },
+          sameText,
+        ) !== undefined
+      )
     const around = inCalled
     inCalled = called.has(b.end)
     const unedited = fieldsAlike(a, b)
@@ -49,7 +60,8 @@ export function likenessOf(
     const [removed, added] = inCalled
       ? [[], []]
       : [unusedExtras(a, b, idleInBase), unusedExtras(b, a, idleInHead)]
-    likeness.edits.push(...added.map(({ end }) => end))
+    likeness.edits.push(...added.map((node) => declaredBy(node)?.code.end ?? node.end))
+    likeness.extras.push(...[...removed, ...added].flatMap((node) => declaredBy(node)?.name ?? []))
     const [kept, others] = [without(a, removed), without(b, added)]
     return kept.length === others.length && kept.every((item, i) => alike(item, others[i]))
   }
@@ -65,6 +77,11 @@ export function likenessOf(
 /** `idle` has the starts by the ends. V8 lets a method start at its name. */
 function isIdle({ start, end }: Syntax, idle: Map<number, number>): boolean {
   return (idle.get(end) ?? Infinity) <= start
+}
+
+function isAsm({ body }: Syntax): boolean {
+  const statements = (body as Syntax).body
+  return Array.isArray(statements) && statements[0]?.directive === 'use asm'
 }
 
 /** The functions and methods that only this list declares, and that never ran. */

@@ -27,13 +27,13 @@ export interface CompiledScript {
 }
 
 /** What a read tells of a path. `tree` is the listing of a folder and of all folders in it. */
-export type Aspect = 'content' | 'listing' | 'tree' | 'size' | 'existence'
+export type Aspect = 'content' | 'listing' | 'tree' | 'size' | 'existence' | 'link'
 
 /** All that one process has run and read. */
 export interface Log {
   scripts: CompiledScript[]
   reads: [aspect: Aspect, path: string][]
-  /** Other data that it was given: its flags, what its harness handed it, and functions that it read as text. */
+  /** Other data that it was given: its flags, what its harness handed it, functions read as text, missing modules. */
   data: string[]
   env: NodeJS.ProcessEnv
   /** Whether it loaded native code, which can read files unseen. */

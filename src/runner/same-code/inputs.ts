@@ -1,6 +1,6 @@
 // Compares what the two sides read.
 import { createHash } from 'node:crypto'
-import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs'
+import { closeSync, openSync, readdirSync, readlinkSync, readSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Trees } from '../../baseline/trees.js'
 import type { Aspect } from './format.js'
@@ -22,6 +22,7 @@ export function haveSameData({ base, head }: Trees): boolean {
 
 function answerOf(aspect: Aspect, path: string): string | undefined {
   try {
+    if (aspect === 'link') return readlinkSync(path)
     const stats = statSync(path)
     if (aspect === 'existence') return 'exists'
     if (stats.isFile()) return aspect === 'content' ? digestOf(path) : `${stats.size} bytes`

@@ -1,14 +1,18 @@
 // Whether a task might come to an edited function in a call that was not watched. It goes by names alone,
 // and so errs towards yes.
-import { childrenOf, descendants, isFunction, nameOf, type Syntax } from './syntax.js'
+import { childrenOf, descendants, descendantsThatRan, isFunction, nameOf, type Syntax } from './syntax.js'
 
 export interface Reachable {
   tree: Syntax
   /** Where the functions end that the task's calls ran. */
   called: number[]
+  /** Those that ran at any time. */
+  ran: number[]
   /** And those that were edited. */
   edits: number[]
 }
+
+type Naming = [name: string, meaning: Syntax]
 
 /** The fields in which each kind of node has the name that it gives, and what it gives that name to. */
 const NAMINGS: Record<string, [name: string, value?: string]> = {
@@ -28,15 +32,18 @@ export function mayReachEdit(scripts: Reachable[]): boolean {
   const meanings = new Map<string, Syntax[]>()
   const open: Syntax[] = []
   const edited = new Set<Syntax>()
-  for (const { tree, called, edits } of scripts) {
-    const [ran, changed] = [new Set(called), new Set(edits)]
-    for (const node of descendants(tree)) {
-      if (isFunction(node) && ran.has(node.end)) open.push(node)
-      if (isFunction(node) && changed.has(node.end)) edited.add(node)
-      for (const [name, meaning] of namingsIn(node)) {
-        if (!meanings.has(name)) meanings.set(name, [])
-        meanings.get(name)?.push(meaning)
-      }
+  for (const { tree, called, ran, edits } of scripts) {
+    const [inTask, changed] = [new Set(called), new Set(edits)]
+    const nodes = descendants(tree)
+    for (const node of nodes.filter(isFunction)) {
+      if (inTask.has(node.end)) open.push(node)
+      if (changed.has(node.end)) edited.add(node)
+    }
+    const named = nodes.flatMap(namingsIn)
+    const handed = descendantsThatRan(tree, ran).flatMap(handoversIn)
+    for (const [name, meaning] of [...named, ...named.flatMap(parametersOf), ...handed]) {
+      if (!meanings.has(name)) meanings.set(name, [])
+      meanings.get(name)?.push(meaning)
     }
   }
   const seen = new Set<Syntax>()
@@ -51,10 +58,9 @@ export function mayReachEdit(scripts: Reachable[]): boolean {
   return false
 }
 
-function namingsIn(node: Syntax): [name: string, meaning: Syntax][] {
+function namingsIn(node: Syntax): Naming[] {
   if (node.type === 'ExportDefaultDeclaration') return [['default', node]]
-  if (node.type === 'ImportDefaultSpecifier')
-    return [[nameOf(node.local) ?? '', { type: 'Identifier', name: 'default', start: 0, end: 0 }]]
+  if (node.type === 'ImportDefaultSpecifier') return [[nameOf(node.local) ?? '', identifier('default')]]
   const [field, value] = NAMINGS[node.type] ?? []
   const meaning = (value === undefined ? node : node[value]) as Syntax | null
   const name = field && nameOf(node[field])
@@ -67,4 +73,37 @@ function namingsIn(node: Syntax): [name: string, meaning: Syntax][] {
         [alias, node],
       ]
     : [[name, meaning]]
+}
+
+/** A call may keep a callback: in its object, under a text such as an event's name, or through a parameter. */
+function handoversIn(node: Syntax): Naming[] {
+  if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return []
+  const [callee, given] = [node.callee as Syntax, node.arguments as Syntax[]]
+  const owner = nameOf(callee.object)
+  const keepers = [
+    ...(owner === undefined || owner in globalThis ? [] : [owner]),
+    ...given.flatMap((each) => (each.type === 'Literal' && nameOf(each)) || []),
+  ]
+  return given.flatMap((each, i) =>
+    isFunction(each) || each.type === 'Identifier' || each.type === 'MemberExpression'
+      ? [...keepers, argumentName(nameOf(callee), i)].map((name): Naming => [name, each])
+      : [],
+  )
+}
+
+/** A function's parameters stand for what any function of its name was called with. */
+function parametersOf([name, meaning]: Naming): Naming[] {
+  if (!isFunction(meaning)) return []
+  return (meaning.params as Syntax[]).flatMap((parameter, i): Naming[] => {
+    const own = nameOf(parameter.left ?? parameter)
+    return own === undefined ? [] : [[own, identifier(argumentName(name, i))]]
+  })
+}
+
+function argumentName(callee: string | undefined, position: number): string {
+  return `${callee}(${position})`
+}
+
+function identifier(name: string): Syntax {
+  return { type: 'Identifier', name, start: 0, end: 0 }
 }

@@ -1,7 +1,8 @@
 // One short round for a benchmark that ran the same code, in case the sides differ in a way that was not seen.
 import { cpSync, mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { compareBenchmarks } from '../../analysis/comparison.js'
+import { ALLOCATED, forRatio } from '../../analysis/allocations.js'
+import { type BenchmarkComparison, compareBenchmarks } from '../../analysis/comparison.js'
 import { Gate } from '../../analysis/gate.js'
 import { storeNote } from '../../harnesses/findings-file.js'
 import type { Unit } from '../plan.js'
@@ -13,16 +14,16 @@ import { benchmarksIn } from '../store.js'
 /** The most milliseconds for warming up each process, the first time and the second, and for measuring it. */
 const SHORT_MS = { warmUp: 200, warmUpAgain: 750, turns: 50 }
 
-/** A difference of more than this many percent, and more than the threshold, is large. */
-const LARGE_PERCENT = 20
-
-/** Up to this many percent, a large difference may only mean that V8 has got further on one side. */
-const DOUBTFUL_PERCENT = 50
+/**
+ * A difference is large beyond both the first and the threshold. Up to the second, and in bytes at any size, it may
+ * only mean that V8 has got further on one side.
+ */
+const PERCENT = { large: 20, doubtful: 50 }
 
 type Rounds = (unit: Unit, options: JobOptions) => Job['round']
 type Outcome = 'close' | 'doubtful' | 'different'
 
-/** Whether the sides were about as fast. */
+/** Whether the sides were about as fast, and allocated about as much. */
 export async function passesShortCheck(unit: Unit, rounds: Rounds, options: JobOptions): Promise<boolean> {
   const outcome = await check(unit, rounds, options, SHORT_MS.warmUp)
   if (outcome !== 'doubtful') return outcome === 'close'
@@ -55,14 +56,10 @@ async function check(
       })),
     )
     const { benchmarks } = compareBenchmarks(base, head, new Gate({})).comparison
-    const isWithin = (percent: number): boolean =>
-      benchmarks.every(({ name, verdict, ratio }) => {
-        const limit = Math.log1p(Math.max(percent, options.gate.thresholdOf(name)) / 100)
-        return verdict !== 'failed' && ratio !== null && Math.abs(Math.log(ratio)) <= limit
-      })
+    const outcomes = benchmarks.map((benchmark) => outcomeOf(benchmark, options.gate))
     const pair = head.benchmarks[0]?.replicates[0].pair
-    if (pair === undefined || !isWithin(DOUBTFUL_PERCENT)) return 'different'
-    if (!isWithin(LARGE_PERCENT)) return 'doubtful'
+    if (pair === undefined || outcomes.includes('different')) return 'different'
+    if (outcomes.includes('doubtful')) return 'doubtful'
     for (const { script } of members) {
       const { role, out } = script.side
       cpSync(join(folder, role), out, { recursive: true })
@@ -75,4 +72,13 @@ async function check(
   } finally {
     rmSync(folder, { recursive: true, force: true })
   }
+}
+
+function outcomeOf({ name, verdict, ratio, base, head }: BenchmarkComparison, gate: Gate): Outcome {
+  const exceeds = (change: number, percent: number): boolean =>
+    Math.abs(Math.log(change)) > Math.log1p(Math.max(percent, gate.thresholdOf(name)) / 100)
+  if (verdict === 'failed' || ratio === null || exceeds(ratio, PERCENT.doubtful)) return 'different'
+  const bytes = forRatio(head?.allocated ?? 0) / forRatio(base?.allocated ?? 0)
+  const allocatesOtherwise = exceeds(bytes, gate.metric === ALLOCATED ? 0 : PERCENT.large)
+  return exceeds(ratio, PERCENT.large) || allocatesOtherwise ? 'doubtful' : 'close'
 }

@@ -61,6 +61,15 @@ export function descendants(node: Syntax): Syntax[] {
   return all
 }
 
+/** Without the functions that never ran. `ran` has the ends of the others. */
+export function descendantsThatRan(tree: Syntax, ran: number[]): Syntax[] {
+  const ends = new Set(ran)
+  const all = [tree]
+  for (const each of all)
+    for (const child of childrenOf(each)) if (!isFunction(child) || ends.has(child.end)) all.push(child)
+  return all
+}
+
 /** The last name in `a`, `a.b`, `#a` or `'a'`. */
 export function nameOf(node: unknown): string | undefined {
   if (!isSyntax(node)) return undefined
