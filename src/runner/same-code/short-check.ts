@@ -20,6 +20,9 @@ const SHORT_MS = { warmUp: 200, warmUpAgain: 750, turns: 50 }
  */
 const PERCENT = { large: 20, doubtful: 50 }
 
+/** The compiler may remove an object or two in one process and not in the next. */
+const LUCKY_BYTES = 64
+
 type Rounds = (unit: Unit, options: JobOptions) => Job['round']
 type Outcome = 'close' | 'doubtful' | 'different'
 
@@ -78,7 +81,10 @@ function outcomeOf({ name, verdict, ratio, base, head }: BenchmarkComparison, ga
   const exceeds = (change: number, percent: number): boolean =>
     Math.abs(Math.log(change)) > Math.log1p(Math.max(percent, gate.thresholdOf(name)) / 100)
   if (verdict === 'failed' || ratio === null || exceeds(ratio, PERCENT.doubtful)) return 'different'
-  const bytes = forRatio(head?.allocated ?? 0) / forRatio(base?.allocated ?? 0)
-  const allocatesOtherwise = exceeds(bytes, gate.metric === ALLOCATED ? 0 : PERCENT.large)
+  const [before, after] = [base, head].map((side) => forRatio(side?.allocated ?? 0))
+  const allocatesOtherwise =
+    gate.metric === ALLOCATED
+      ? exceeds(after / before, 0)
+      : exceeds(after / before, PERCENT.large) && Math.abs(after - before) > LUCKY_BYTES
   return exceeds(ratio, PERCENT.large) || allocatesOtherwise ? 'doubtful' : 'close'
 }
