@@ -113,7 +113,7 @@ const DIFFERENT = {
 const SAME = {
   nothing: 'export const run = () => {}',
   'a function that never ran': 'export const run = () => {}\nexport const other = («|a = 1») => «1|a + 2»',
-  'an unused closure': 'export function run(x) { if (x) return () => x + «1|2» }',
+  'an unused closure': 'export function run(x) { if (x) return () => x + «1|Math.random()» }',
   'a branch that is never taken': 'const other = () => «1|2»\nexport const run = (x) => x && other()',
   'a function that a slow task does not name': `${WAIT}export const run = () => wait(5)\nexport const other = () => «1|2»`,
   'new functions and methods':

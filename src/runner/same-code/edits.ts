@@ -25,7 +25,9 @@ export function likenessOf(
 ): Likeness | undefined {
   const [idleInBase, idleInHead] = [new Map(base.idle), new Map(head.idle)]
   const called = new Set(head.called)
-  let inCalled = false
+  /** The head's functions around the nodes that are being compared. */
+  const around: Syntax[] = []
+  const inCalled = (): boolean => called.has(around.at(-1)?.end ?? NaN)
   const likeness: Likeness = { edits: [], extras: [], ends: new Map() }
   const alike = (a: unknown, b: unknown): boolean => {
     if (typeof a === 'string' && typeof b === 'string') return sameText(a, b)
@@ -42,14 +44,14 @@ export function likenessOf(
           sameText,
         ) !== undefined
       )
-    const around = inCalled
-    inCalled = called.has(b.end)
+    around.push(b)
     const unedited = fieldsAlike(a, b)
-    inCalled = around
+    around.pop()
     if (unedited) return true
     likeness.edits.push(b.end)
     // A variable that a closure uses is kept on the heap, at a cost to the function around it.
-    if (inCalled && namesIn(a) !== namesIn(b)) return false
+    const outer = inCalled() && around.find(({ end }) => called.has(end))
+    if (outer && !shareNamesAlike(a, b, outer)) return false
     return isIdle(a, idleInBase) && isIdle(b, idleInHead) && nameOf(a.id) === nameOf(b.id)
   }
   const fieldsAlike = (a: object, b: object): boolean =>
@@ -57,7 +59,7 @@ export function likenessOf(
       (key) => (isSyntax(a) && PLACE_FIELDS.includes(key)) || alike(Reflect.get(a, key), Reflect.get(b, key)),
     )
   const listsAlike = (a: unknown[], b: unknown[]): boolean => {
-    const [removed, added] = inCalled
+    const [removed, added] = inCalled()
       ? [[], []]
       : [unusedExtras(a, b, idleInBase), unusedExtras(b, a, idleInHead)]
     likeness.edits.push(...added.map((node) => declaredBy(node)?.code.end ?? node.end))
@@ -103,8 +105,12 @@ function declaredBy(node: unknown): { name: string | undefined; code: Syntax } |
   return isMethod ? { name: nameOf(node.key), code: node.value as Syntax } : undefined
 }
 
-function namesIn(node: Syntax): string {
-  return [...new Set(descendants(node).map(({ name }) => name))].sort().join()
+/** Whether two versions of a closure use the same of the names that the head's function has outside it. */
+function shareNamesAlike(base: Syntax, head: Syntax, outer: Syntax): boolean {
+  const [before, after] = [base, head].map((node) => new Set(descendants(node).map(({ name }) => name)))
+  return descendants(outer)
+    .filter(({ name, start, end }) => name !== undefined && (end <= head.start || start >= head.end))
+    .every(({ name }) => before.has(name) === after.has(name))
 }
 
 function without(list: unknown[], items: unknown[]): unknown[] {
