@@ -11,7 +11,7 @@ const OUT: string = join(ROOT, 'runs/demo')
 const EDIT = {
   file: 'semver/classes/range.js',
   from: ".replace(SPACE_CHARACTERS, ' ')",
-  to: ".split(/\\s+/).join(' ')",
+  to: ".split(/\\s/).filter((word) => word.trim()).join(' ')",
 }
 
 const trees: string = mkdtempSync(join(tmpdir(), 'perfrec-demo-'))
