@@ -243,7 +243,7 @@ test('a doubtful difference counts only where a second check has it too', () => 
     const ms = (name, first, later) =>
       (known[name] ??= !isTimed || process.cwd() !== process.argv[2] ? 10 : isFirst(name) ? first : later)`
   const { head, run } = sides({
-    'bench.js': bench({ once: "ms('a', 13, 10)", twice: "ms('b', 13, 13)", far: "ms('c', 20, 10)" }, before),
+    'bench.js': bench({ once: "ms('a', 13, 10)", twice: "ms('b', 13, 13)", far: "ms('c', 30, 10)" }, before),
   })
   expect(field(run('bench.js', '--', head.cwd), 'sameCode')).toEqual({ once: true, twice: false, far: false })
 })

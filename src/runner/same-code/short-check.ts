@@ -11,14 +11,20 @@ import type { Job } from '../schedule.js'
 import { ScriptFailure } from '../script-process.js'
 import { benchmarksIn } from '../store.js'
 
-/** The most milliseconds for warming up each process, the first time and the second, and for measuring it. */
-const SHORT_MS = { warmUp: 200, warmUpAgain: 750, turns: 50 }
+/** The most milliseconds for warming up each process, and for measuring it. */
+interface Times {
+  warmUp: number
+  turns: number
+}
+
+const FIRST: Times = { warmUp: 200, turns: 50 }
+const SECOND: Times = { warmUp: 750, turns: 200 }
 
 /**
  * A difference is large beyond both the first and the threshold. Up to the second, and in bytes at any size, it may
- * only mean that V8 has got further on one side.
+ * only mean that V8 has got further on one side, or that one met a large collection.
  */
-const PERCENT = { large: 20, doubtful: 50 }
+const PERCENT = { large: 20, doubtful: 100 }
 
 /** The compiler may remove an object or two in one process and not in the next. */
 const LUCKY_BYTES = 64
@@ -28,9 +34,9 @@ type Outcome = 'close' | 'doubtful' | 'different'
 
 /** Whether the sides were about as fast, and allocated about as much. */
 export async function passesShortCheck(unit: Unit, rounds: Rounds, options: JobOptions): Promise<boolean> {
-  const outcome = await check(unit, rounds, options, SHORT_MS.warmUp)
+  const outcome = await check(unit, rounds, options, FIRST)
   if (outcome !== 'doubtful') return outcome === 'close'
-  return (await check(unit, rounds, options, SHORT_MS.warmUpAgain)) === 'close'
+  return (await check(unit, rounds, options, SECOND)) === 'close'
 }
 
 /**
@@ -41,15 +47,15 @@ async function check(
   { name, members }: Unit,
   rounds: Rounds,
   options: JobOptions,
-  mostWarmupMs: number,
+  most: Times,
 ): Promise<Outcome> {
   const folder = mkdtempSync(join(options.scratch, 'check-'))
   const aside = members.map(({ script, task }) => ({
     task,
     script: { ...script, side: { ...script.side, out: join(folder, script.side.role) } },
   }))
-  const warmupMs = options.warmupMs ?? Math.min(mostWarmupMs, options.longestWarmupMs)
-  const longestMs = Math.min(SHORT_MS.turns, options.longestMs)
+  const warmupMs = options.warmupMs ?? Math.min(most.warmUp, options.longestWarmupMs)
+  const longestMs = Math.min(most.turns, options.longestMs)
   try {
     await rounds({ name, members: aside }, { ...options, warmupMs, longestMs, inStep: true })(1)
     const [base, head] = await Promise.all(
