@@ -167,7 +167,9 @@ describe.for([
     expect([result.status, rows.length]).toEqual([1, major === 5 ? 8 : 9])
     expect(
       rows.filter(({ verdict, reason }) => verdict !== 'failed' || !reason.includes('boom')),
-    ).toMatchObject([{ name: named('sound.bench.js > one'), verdict: 'inconclusive' }])
+    ).toMatchObject([
+      { name: named('sound.bench.js > one'), ratio: expect.any(Number), head: { failed: false } },
+    ])
   })
 
   it('fails the only file where its worker dies', async () => {

@@ -26,7 +26,7 @@ async function callsOfRounds(callMs, rare) {
   }))
   const job = createJob(
     { name: 'x', members },
-    { gate: new Gate({}), alpha: 0.01, longestMs: 400, measureAll: true },
+    { gate: new Gate({}), alpha: () => 0.01, longestMs: 400, measureAll: true },
   )
   while (true) {
     const { settled, outcome } = await job.round(calls.length + 1)
@@ -69,7 +69,7 @@ test.each([
   const members = ['base', 'head'].map((role) => ({ task: 'x', script: { side: { role, out: tempDir() } } }))
   const job = createJob(
     { name: 'x', members },
-    { gate: new Gate({ metric }), alpha: 0.01, longestMs: 400, measureAll: true },
+    { gate: new Gate({ metric }), alpha: () => 0.01, longestMs: 400, measureAll: true },
   )
   for (let round = 1; !(await job.round(round)).settled; ) round++
   expect(counted).toBe(expected)
