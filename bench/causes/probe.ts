@@ -1,7 +1,8 @@
 // Answers one question about a bundled workload, in a process of its own, as JSON.
-import { Session } from 'node:inspector/promises'
+
 import { pathToFileURL } from 'node:url'
 import { lowerQuartile } from '../../src/statistics/descriptive.js'
+import { callCounts } from '../verdicts/call-counts.js'
 import { PIECE } from './kinds.js'
 
 const [question, file, share, calls] = process.argv.slice(2)
@@ -10,23 +11,6 @@ const url = pathToFileURL(file).href
 interface Library {
   unit(i: number): unknown
   setRate(rate: number): void
-}
-
-/** How often a unit calls each function, by the offset at which that ends. */
-async function counts(): Promise<[end: number, calls: number][]> {
-  const session = new Session()
-  session.connect()
-  await session.post('Profiler.enable')
-  await session.post('Profiler.startPreciseCoverage', { callCount: true })
-  const { unit }: Library = await import(url)
-  await unit(0)
-  await session.post('Profiler.takePreciseCoverage')
-  await unit(0)
-  const { result } = await session.post('Profiler.takePreciseCoverage')
-  return result
-    .flatMap((script) => (script.url === url ? script.functions : []))
-    .filter(({ functionName, ranges: [{ count }] }) => functionName !== 'unit' && count > 0)
-    .map(({ ranges: [{ endOffset, count }] }) => [endOffset, count])
 }
 
 /**
@@ -57,4 +41,4 @@ async function rate(): Promise<number> {
   return Math.ceil((value * Number(share)) / added)
 }
 
-console.log(JSON.stringify(await (question === 'counts' ? counts() : rate())))
+console.log(JSON.stringify(await (question === 'counts' ? callCounts(url) : rate())))

@@ -1,7 +1,8 @@
 // Answers one question about a bundled workload, in a process of its own, as JSON.
-import { Session } from 'node:inspector/promises'
+
 import { pathToFileURL } from 'node:url'
 import { median } from '../../src/statistics/descriptive.js'
+import { callCounts } from './call-counts.js'
 
 const [question, file, share] = process.argv.slice(2)
 const url = pathToFileURL(file).href
@@ -13,19 +14,7 @@ interface Library {
 
 /** The offsets at which those functions end that a unit calls from one to eight times. */
 async function functions(): Promise<number[]> {
-  const session = new Session()
-  session.connect()
-  await session.post('Profiler.enable')
-  await session.post('Profiler.startPreciseCoverage', { callCount: true })
-  const { unit }: Library = await import(url)
-  await unit(0)
-  await session.post('Profiler.takePreciseCoverage')
-  await unit(0)
-  const { result } = await session.post('Profiler.takePreciseCoverage')
-  return result
-    .flatMap((script) => (script.url === url ? script.functions : []))
-    .filter(({ functionName, ranges: [{ count }] }) => functionName !== 'unit' && count >= 1 && count <= 8)
-    .map(({ ranges }) => ranges[0].endOffset)
+  return (await callCounts(url)).filter(([, calls]) => calls <= 8).map(([end]) => end)
 }
 
 /** The rounds of added work that make a unit take `share` longer. They are switched on and off in one process. */

@@ -1,6 +1,7 @@
 import type { Profiler as Inspector, Session } from 'node:inspector'
 import { performance } from 'node:perf_hooks'
 import type { Profiled, Stretch } from '../protocol.js'
+import { askInspector } from './ask-inspector.js'
 import { receive, send } from './channel.js'
 
 const INTERVAL_US = 150
@@ -25,9 +26,9 @@ export class Profiler {
   /** It starts before the warm-up, so that it sees all code as that is compiled. */
   constructor() {
     this.session.connect()
-    this.post('Profiler.enable')
-    this.post('Profiler.setSamplingInterval', { interval: INTERVAL_US })
-    this.post('Profiler.start')
+    askInspector(this.session, 'Profiler.enable')
+    askInspector(this.session, 'Profiler.setSamplingInterval', { interval: INTERVAL_US })
+    askInspector(this.session, 'Profiler.start')
   }
 
   timed(start: number, end: number): void {
@@ -49,13 +50,15 @@ export class Profiler {
     this.session.on('Debugger.scriptParsed', ({ params }) => {
       scripts[params.scriptId] = params.url
     })
-    this.post('Debugger.enable')
+    askInspector(this.session, 'Debugger.enable')
     send({ type: 'profile', ...profiled, scripts })
     const command = receive()
     const texts: Record<string, string> = {}
     for (const scriptId of command.type === 'sources' ? command.scripts : [])
       texts[scriptId] =
-        this.post<{ scriptSource: string }>('Debugger.getScriptSource', { scriptId })?.scriptSource ?? ''
+        askInspector<{ scriptSource: string } | undefined>(this.session, 'Debugger.getScriptSource', {
+          scriptId,
+        })?.scriptSource ?? ''
     this.session.disconnect()
     send({ type: 'sources', texts })
   }
@@ -64,7 +67,7 @@ export class Profiler {
     const lead = systemClockLead()
     const stoppedAt = realNow()
     const systemMs = stoppedAt + lead
-    const { profile } = this.post('Profiler.stop') as Inspector.StopReturnType
+    const { profile } = askInspector(this.session, 'Profiler.stop') as Inspector.StopReturnType
     const { nodes, samples = [], timeDeltas = [], startTime, endTime } = profile
     // On Linux the profile's clock is `hrtime`. Where it is not, its end has to do as the common point.
     const stoppingMs = endTime / 1000 - systemMs
@@ -84,15 +87,6 @@ export class Profiler {
       return { ...stretch, samples: within }
     })
     return { nodes: nodes.map(({ id, callFrame, children }) => ({ id, callFrame, children })), stretches }
-  }
-
-  /** A session in the same thread answers at once. */
-  private post<Result>(method: string, parameters: object = {}): Result | undefined {
-    let answer: unknown
-    this.session.post(method, parameters, (_, result) => {
-      answer = result
-    })
-    return answer as Result | undefined
   }
 }
 

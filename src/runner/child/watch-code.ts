@@ -2,6 +2,7 @@ import { existsSync, renameSync, writeFileSync } from 'node:fs'
 import type { Profiler, Session } from 'node:inspector'
 import { join } from 'node:path'
 import type { CompiledScript } from '../same-code/format.js'
+import { askInspector } from './ask-inspector.js'
 import { isOurs, pathOf } from './callers.js'
 
 interface Coverage extends Pick<CompiledScript, 'url' | 'hash'> {
@@ -27,9 +28,9 @@ export class CodeWatch {
     this.session.on('Debugger.scriptParsed', ({ params }) =>
       this.add(params.scriptId, params.url, params.hash),
     )
-    this.ask('Debugger.enable')
-    this.ask('Debugger.setSkipAllPauses', { skip: true })
-    this.ask('Profiler.enable')
+    askInspector(this.session, 'Debugger.enable')
+    askInspector(this.session, 'Debugger.setSkipAllPauses', { skip: true })
+    askInspector(this.session, 'Profiler.enable')
     this.startCoverage()
   }
 
@@ -37,7 +38,7 @@ export class CodeWatch {
   beginCalls(): void {
     this.look()
     this.calling = true
-    this.ask('Profiler.stopPreciseCoverage')
+    askInspector(this.session, 'Profiler.stopPreciseCoverage')
     this.startCoverage()
   }
 
@@ -59,7 +60,7 @@ export class CodeWatch {
 
   /** Without counts, so that code is still optimized. V8 then reports a function once after each start. */
   private startCoverage(): void {
-    this.ask('Profiler.startPreciseCoverage', { callCount: false, detailed: false })
+    askInspector(this.session, 'Profiler.startPreciseCoverage', { callCount: false, detailed: false })
   }
 
   private add(id: string, given: string, hash: string): void {
@@ -74,7 +75,10 @@ export class CodeWatch {
   }
 
   private look(): void {
-    const { result } = this.ask<Profiler.TakePreciseCoverageReturnType>('Profiler.takePreciseCoverage')
+    const { result } = askInspector<Profiler.TakePreciseCoverageReturnType>(
+      this.session,
+      'Profiler.takePreciseCoverage',
+    )
     for (const { scriptId, functions } of result) {
       const script = this.byId.get(scriptId)
       if (script === undefined) continue
@@ -99,17 +103,9 @@ export class CodeWatch {
 
   private textOf(scriptId: string): string {
     return (
-      this.ask<{ scriptSource: string } | undefined>('Debugger.getScriptSource', { scriptId })
-        ?.scriptSource ?? ''
+      askInspector<{ scriptSource: string } | undefined>(this.session, 'Debugger.getScriptSource', {
+        scriptId,
+      })?.scriptSource ?? ''
     )
-  }
-
-  /** A session within the thread answers at once. */
-  private ask<Answer>(method: string, params?: object): Answer {
-    let answer: unknown
-    this.session.post(method, params, (_, result) => {
-      answer = result
-    })
-    return answer as Answer
   }
 }
