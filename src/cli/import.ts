@@ -1,4 +1,4 @@
-import type { ImportOptions } from '../runs/import/import.js'
+import type { ImportOptions } from '../interchange/import/import.js'
 import { type Command, InvalidArgumentError, Option } from './commander.js'
 
 const HELP = `
@@ -25,7 +25,7 @@ export function addImport(program: Command): void {
     .addHelpText('after', HELP)
     .action(async (file: string, flags: Omit<ImportOptions, 'onWarning'>) => {
       const { warn } = await import('./output.js')
-      const count = await (await import('../runs/import/import.js')).importFile(file, {
+      const count = await (await import('../interchange/import/import.js')).importFile(file, {
         ...flags,
         onWarning: warn,
       })

@@ -1,6 +1,6 @@
 import type { GateOptions } from '../analysis/gate.js'
 import { OPTIONAL_FAILURES } from '../analysis/verdict.js'
-import { parseIsoDate } from '../runs/dates.js'
+import { parseIsoDate } from '../interchange/dates.js'
 import { type Command, InvalidArgumentError, Option } from './commander.js'
 
 export function formatOption(choices: readonly string[]): Option {

@@ -1,9 +1,9 @@
-import { Distribution } from '../../analysis/distribution.js'
-import type { Span } from '../../analysis/measurements.js'
-import { InputError } from '../../ftdc/input-error.js'
-import { decodeHistogram } from '../../points/hdr-encoding.js'
-import { middleOf } from '../../points/sparse-histogram.js'
-import { messageOf } from '../../text/errors.js'
+import { Distribution } from '../analysis/distribution.js'
+import type { Span } from '../analysis/measurements.js'
+import { InputError } from '../ftdc/input-error.js'
+import { decodeHistogram } from '../points/hdr-encoding.js'
+import { middleOf } from '../points/sparse-histogram.js'
+import { messageOf } from '../text/errors.js'
 import { type ForeignFormat, linesOf, NO_REPLICATES } from './figures.js'
 
 /** An HdrHistogram log. Each tag is a benchmark. `Interval_Max` is ignored: writers scale it differently. */

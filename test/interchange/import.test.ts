@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { summarize } from '../../src/index.js'
+import { importFile } from '../../src/interchange/import/import.js'
 import { Selection } from '../../src/runs/export/selection.js'
 import { exportCsv, exportJsonLines } from '../../src/runs/export/text.js'
-import { importFile } from '../../src/runs/import/import.js'
 import {
   chunksOf,
   collect,

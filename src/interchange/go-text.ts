@@ -1,4 +1,4 @@
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../ftdc/input-error.js'
 import { type Figures, type ForeignFormat, linesOf } from './figures.js'
 
 const NS_PER: Record<string, number | undefined> = { 'ns/op': 1, 'sec/op': 1e9 }

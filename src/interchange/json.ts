@@ -1,8 +1,8 @@
-import { Distribution } from '../../analysis/distribution.js'
-import { type Document, isDocument } from '../../ftdc/documents.js'
-import { InputError } from '../../ftdc/input-error.js'
-import { NS_PER_MS } from '../../points/duration.js'
-import { messageOf } from '../../text/errors.js'
+import { Distribution } from '../analysis/distribution.js'
+import { type Document, isDocument } from '../ftdc/documents.js'
+import { InputError } from '../ftdc/input-error.js'
+import { NS_PER_MS } from '../points/duration.js'
+import { messageOf } from '../text/errors.js'
 import { type Figures, type ForeignFormat, NO_REPLICATES } from './figures.js'
 
 /** Each percentile's key in Vitest's and tinybench's results. */

@@ -1,10 +1,10 @@
 import { open, readFile, stat } from 'node:fs/promises'
-import { InputError, unreadable } from '../../ftdc/input-error.js'
-import { decodeText, encodingOf } from '../text.js'
+import { InputError, unreadable } from '../ftdc/input-error.js'
 import type { Figures } from './figures.js'
 import { readGoText } from './go-text.js'
 import { readHlog } from './hlog.js'
 import { readJson } from './json.js'
+import { decodeText, encodingOf } from './text.js'
 
 const MOST_BYTES = 2 ** 28
 

@@ -1,11 +1,6 @@
 import { stripVTControlCharacters } from 'node:util'
-import { Distribution } from '../../analysis/distribution.js'
-import {
-  type Environment,
-  type Measurements,
-  type Replicate,
-  zeroTotals,
-} from '../../analysis/measurements.js'
+import { Distribution } from '../analysis/distribution.js'
+import { type Environment, type Measurements, type Replicate, zeroTotals } from '../analysis/measurements.js'
 
 /** What another tool reports of one benchmark in one process. Times are nanoseconds. */
 export interface Figures extends Partial<Pick<Measurements, 'failure' | 'latency' | 'stated' | 'spans'>> {
