@@ -73,6 +73,8 @@ export class FtdcWriter implements Writer {
   private buffer: SampleBuffer | undefined
   /** Whether the store has the metadata that is in force. No other document may go before it. */
   private described = false
+  /** Whether a note came after it. MongoDB's Go library gives a chunk the last type 0 document as its metadata. */
+  private noted = false
   /** How many samples of the open chunk the store keeps safe. */
   private kept = 0
   private part = 1
@@ -122,6 +124,7 @@ export class FtdcWriter implements Writer {
     this.requireOpen()
     if (NOTE_KEY in fields) {
       this.write(encodeMetadata(toBytes(fields), Date.now()))
+      this.noted = true
       const { kind } = fields[NOTE_KEY] as Document
       this.openTests += kind === 'begin' ? 1 : kind === 'end' ? -1 : 0
       return
@@ -144,6 +147,7 @@ export class FtdcWriter implements Writer {
     this.samples += open.count
     this.kept = 0
     open.clear()
+    if (this.noted) this.described = false
     this.write(document)
     this.chunks++
     this.store.keep?.(this.recording, undefined)
@@ -201,8 +205,10 @@ export class FtdcWriter implements Writer {
   }
 
   private describe(): void {
-    if (!this.described) this.put(encodeMetadata(toBytes(this.metadata), Date.now()))
+    if (this.described) return
+    this.put(encodeMetadata(toBytes(this.metadata), Date.now()))
     this.described = true
+    this.noted = false
   }
 
   private put(document: Uint8Array): void {
