@@ -29,11 +29,19 @@ export interface Measurements {
   batched: boolean
   /** Whether `latency` is corrected for coordinated omission. */
   corrected: boolean
+  /** The nanoseconds between iterations that it is corrected for. */
+  expectedInterval?: number
+  /** Whether the totals count only the points that a random sampling collector kept. */
+  sampled?: boolean
+  /** Whether another tool gave figures for it, but no time. */
+  untimed?: boolean
   /** The lowest and highest value of the gauge. */
   workers: [min: number, max: number] | undefined
   phases: PhaseTimes
   /** When iterations ran. */
   spans: Span[]
+  /** The first and last `ts` of each recording's rows. */
+  rowSpans?: Span[]
   /** The durations of single iterations; absent where some are known only as part of a sum. */
   latency: Distribution | undefined
   /** What each row added to `timers.dur`. */
@@ -64,6 +72,10 @@ export interface Replicate {
   preempted?: number
   /** Bytes a call, where they were counted. */
   allocated?: number
+  /** What another tool reported, by its name for each unit. */
+  units?: Map<string, number>
+  /** The units that this tool declared to be better when higher, or when lower. */
+  better?: Map<string, 'higher' | 'lower'>
   usage?: Omit<UsageNote, 'kind'>
   turns?: Omit<TurnsNote, 'kind'>
   conditions?: Omit<ConditionsNote, 'kind'>
@@ -100,10 +112,14 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     trimmed: parts.some((part) => part.trimmed),
     batched: parts.some((part) => part.batched),
     corrected: parts.some((part) => part.corrected),
+    expectedInterval: parts.find((part) => part.corrected)?.expectedInterval,
+    sampled: parts.some((part) => part.sampled),
+    untimed: parts.some((part) => part.untimed),
     workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],
     phases,
     timelines: parts.flatMap((part) => part.timelines),
     spans: parts.flatMap((part) => part.spans),
+    rowSpans: parts.flatMap((part) => part.rowSpans ?? []),
     latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,
     rowDurations,
   }
@@ -121,9 +137,9 @@ export function coveredTime(spans: Span[]): number {
 }
 
 /** Nanoseconds an iteration. Go's interval recorder counts no iterations; operations then stand in. */
-export function meanLatency({ totals }: Measurements): number | null {
+export function meanLatency({ totals, untimed }: Measurements): number | null {
   const count = Number(totals.n) || Number(totals.ops)
-  return count === 0 ? null : Number(totals.dur) / count
+  return count === 0 || untimed ? null : Number(totals.dur) / count
 }
 
 /** A percentile of an iteration's nanoseconds, where the recording can give it. */

@@ -3,33 +3,22 @@ import { addExactly, type Int64 } from '../points/int64.js'
 import { allocatedBy } from './allocations.js'
 import {
   type Benchmark,
-  coveredTime,
   type Environment,
   latencyAt,
-  type Measurements,
   meanLatency,
   mergeMeasurements,
-  percentileOf,
 } from './measurements.js'
 import { type PhaseSummary, summarizePhases } from './phases.js'
+import { type Throughput, throughputOf, wallTimeOf } from './rates.js'
+import { type Rollups, rollUp } from './rollups.js'
+import { type OtherUnits, otherUnitsOf } from './units.js'
 import { type Usage, usageOf } from './usage.js'
 
 /** Nanoseconds an iteration. What a recording cannot give is null. */
 export type Latency = Record<'mean' | 'min' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number | null>
 
-/** MongoDB's rollups, under its names. Times are nanoseconds and rates are a second. */
-export type Rollups = Record<
-  | `Average${'Latency' | 'Size'}`
-  | `${'Operation' | 'Size' | 'Document'}Throughput`
-  | 'ErrorRate'
-  | `${'Overhead' | 'Duration' | 'Operations' | 'Size' | 'Errors' | 'Documents'}Total`
-  | `${'Workers' | 'Latency'}${'Min' | 'Max'}`
-  | `Latency${50 | 80 | 90 | 95 | 99}thPercentile`,
-  Int64 | null
->
-
 /** One benchmark, over all its replicates. Times are nanoseconds. */
-export interface BenchmarkSummary extends Usage {
+export interface BenchmarkSummary extends Usage, OtherUnits {
   name: string
   /** How many processes recorded it. */
   processes: number
@@ -59,7 +48,7 @@ export interface BenchmarkSummary extends Usage {
   overhead: Int64 | null
   wallTime: number
   /** A second of wall time. */
-  throughput: Record<'iterations' | 'operations' | 'size' | 'errors', number | null>
+  throughput: Throughput
   workers: { min: number; max: number } | null
   rollups: Rollups
   /** Longest first. */
@@ -86,10 +75,6 @@ export interface Summary {
 export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSummary {
   const all = mergeMeasurements(replicates.map(({ measurements }) => measurements))
   const { n, ops, size, errors, dur, total } = all.totals
-  // Replicates are repeats, so their times add up even where they ran at once.
-  const wallMs = replicates.reduce((sum, { measurements }) => sum + coveredTime(measurements.spans), 0)
-  const rate = (count: Int64): number | null => quotient(Number(count) * 1000, wallMs)
-  const throughput = { iterations: rate(n), operations: rate(ops), size: rate(size), errors: rate(errors) }
   const at = (percent: number): number | null => latencyAt(all, percent)
   const environments = new Map(
     replicates.map(({ environment }) => [JSON.stringify(environment), environment]),
@@ -120,46 +105,13 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     duration: dur,
     total,
     overhead: total < dur ? null : addExactly(total, -dur),
-    wallTime: Math.round(wallMs * NS_PER_MS),
-    throughput,
+    wallTime: Math.round(wallTimeOf(replicates) * NS_PER_MS),
+    throughput: throughputOf(replicates),
     workers: all.workers === undefined ? null : { min: all.workers[0], max: all.workers[1] },
-    rollups: rollUp(all, throughput),
+    rollups: rollUp({ name, replicates }),
     phases: summarizePhases(all),
     environments: [...environments.values()],
     ...usageOf(replicates),
+    ...otherUnitsOf(replicates),
   }
-}
-
-function rollUp(
-  { totals, workers, rowDurations }: Measurements,
-  rates: BenchmarkSummary['throughput'],
-): Rollups {
-  const at = (percent: number): number | null => percentileOf(rowDurations, percent)
-  return {
-    AverageLatency: quotient(totals.dur, totals.ops),
-    AverageSize: quotient(totals.size, totals.ops),
-    OperationThroughput: rates.operations,
-    SizeThroughput: rates.size,
-    DocumentThroughput: rates.iterations,
-    ErrorRate: rates.errors,
-    OverheadTotal: addExactly(totals.total, -totals.dur),
-    DurationTotal: totals.dur,
-    OperationsTotal: totals.ops,
-    SizeTotal: totals.size,
-    ErrorsTotal: totals.errors,
-    DocumentsTotal: totals.n,
-    WorkersMin: workers?.[0] ?? null,
-    WorkersMax: workers?.[1] ?? null,
-    LatencyMin: at(0),
-    LatencyMax: at(100),
-    Latency50thPercentile: at(50),
-    Latency80thPercentile: at(80),
-    Latency90thPercentile: at(90),
-    Latency95thPercentile: at(95),
-    Latency99thPercentile: at(99),
-  }
-}
-
-function quotient(a: Int64, b: Int64): number | null {
-  return b > 0 ? Number(a) / Number(b) : null
 }

@@ -21,7 +21,7 @@ export class Tally {
   private readonly histogram: Distribution = new Distribution()
   /** How many iterations the histogram covers. */
   private covered = 0
-  private corrected = false
+  private expectedInterval: number | undefined
   private trimmed = false
   private skipFirst = false
   private failed = false
@@ -85,7 +85,7 @@ export class Tally {
       })
       this.timeline?.peaks.push({ at: Number(ts), max })
       this.covered += iterations
-      this.corrected ||= expectedInterval !== undefined
+      if (typeof expectedInterval === 'number') this.expectedInterval = expectedInterval
     }
     if (kind === 'begin') this.unended++
     if (kind !== 'end') return
@@ -102,7 +102,9 @@ export class Tally {
     const timed = this.spans.length > 0 && !this.open
     // Rows of single iterations are exact, so they go before a histogram that adds nothing to them.
     const whole =
-      this.covered > 0 && (this.covered >= totals.n || this.trimmed) && (this.grouped || this.corrected)
+      this.covered > 0 &&
+      (this.covered >= totals.n || this.trimmed) &&
+      (this.grouped || this.expectedInterval !== undefined)
     const latency = whole ? this.histogram.settle() : this.grouped ? undefined : rowDurations
     return {
       totals,
@@ -110,7 +112,9 @@ export class Tally {
       ...marks,
       trimmed: this.trimmed,
       incomplete: marks.incomplete || this.lossy || this.unended > 0,
-      corrected: this.corrected && latency === this.histogram,
+      corrected: this.expectedInterval !== undefined && whole,
+      expectedInterval: whole ? this.expectedInterval : undefined,
+      rowSpans: times === undefined ? [] : [times],
       phases: this.phases,
       timelines: this.timeline === undefined || times === undefined ? [] : [this.timeline],
       workers: this.workers.bounds,

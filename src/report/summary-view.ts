@@ -1,4 +1,5 @@
-import type { BenchmarkSummary, Rollups, SeriesSummary, Summary } from '../analysis/summary.js'
+import type { Rollups } from '../analysis/rollups.js'
+import type { BenchmarkSummary, SeriesSummary, Summary } from '../analysis/summary.js'
 import { NS_PER_MS } from '../points/duration.js'
 import type { Int64 } from '../points/int64.js'
 import {
