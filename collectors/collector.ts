@@ -23,5 +23,9 @@ export interface RowSink {
   addNote(note: Note): void
   /** Where to put what must be called if the writer closes, or the process ends, during a test. */
   readonly sources?: Set<() => void>
+  /** Whether notes go nowhere. A test that lost something is then marked as failed. */
+  readonly dropsNotes?: boolean
   flush(): void
+  /** A test has ended, and its last note has been given. */
+  endTest?(): void
 }

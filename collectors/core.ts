@@ -6,6 +6,7 @@ import { Performance, type PerformanceFields } from '../src/points/performance.j
 import { PerformanceHDR, rowOf } from '../src/points/performance-hdr.js'
 import { beat } from '../src/points/pulse.js'
 import { Row } from '../src/points/row.js'
+import { carryOver } from './carry-over.js'
 import type { Collector, RowSink } from './collector.js'
 import { HistogramNotes } from './histogram-notes.js'
 import { Series } from './series.js'
@@ -62,7 +63,11 @@ export class CollectorCore implements Collector, RowSink {
   }
 
   addNote(note: Note): void {
-    this.writer.setMetadata({ [NOTE_KEY]: note })
+    try {
+      this.writer.setMetadata({ [NOTE_KEY]: note })
+    } finally {
+      if (this.writer instanceof FtdcWriter) carryOver(note, this.writer.partFields)
+    }
   }
 
   flush(): void {

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util'
+import { ownFields } from '../src/ftdc/metadata.js'
 import type { Writer } from '../src/ftdc/writer.js'
 import { seededRandom } from '../src/points/random.js'
 import type { Collector } from './collector.js'
@@ -7,7 +8,7 @@ import { CollectorCore } from './core.js'
 export interface RandomSamplingOptions {
   /** The chance that a point is stored: above 0, and at most 100. */
   percent: number
-  /** Whether the points not stored count in the totals. The default is true. */
+  /** Whether the points not stored count in the totals. The default is true. Without them there are no rates. */
   sumAll?: boolean
   /** A whole number that makes the choice repeatable. */
   seed?: number
@@ -23,5 +24,10 @@ export function createRandomSamplingCollector(writer: Writer, options: RandomSam
     throw new RangeError(`seed is ${inspect(seed)}; give a whole number`)
   const random = seed === undefined ? Math.random : seededRandom(seed)
   const otherwise = sumAll ? 'sum' : 'drop'
-  return new CollectorCore(writer, { choose: () => (random() * 100 < percent ? 'store' : otherwise) })
+  const collector = new CollectorCore(writer, {
+    choose: () => (random() * 100 < percent ? 'store' : otherwise),
+  })
+  if (!sumAll && percent < 100)
+    collector.setMetadata({ perfrec: { ...ownFields(writer.info?.metadata), sampledPercent: percent } })
+  return collector
 }

@@ -62,6 +62,7 @@ export class Series {
   private startRun(row: Row): boolean {
     const { own, buffer, capacity, run } = this
     const { id, state, workers } = row
+    if (row.failed && own !== undefined) own.partFields.failed = true
     if (
       own === undefined ||
       row.carry !== undefined ||

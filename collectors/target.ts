@@ -22,6 +22,7 @@ export function sinkOf(target: Target): RowSink {
   return {
     addRow: (row) => target.addEvent(row.histograms ? histogramPoint(row, row.histograms) : row.toPoint()),
     addNote: () => {},
+    dropsNotes: true,
     flush: () => target.flush(),
   }
 }

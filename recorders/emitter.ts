@@ -2,10 +2,13 @@ import type { RowSink } from '../collectors/collector.js'
 import { Problems } from '../collectors/problems.js'
 import { type Clock, originOf, systemClock } from '../src/points/clock.js'
 import { NS_PER_MS } from '../src/points/duration.js'
+import { startOfIterations } from '../src/points/first-iteration.js'
 import type { Note } from '../src/points/notes.js'
 import type { Gauges } from '../src/points/performance.js'
 import { Row } from '../src/points/row.js'
 import type { RowHistograms } from '../src/points/row-histograms.js'
+import { Losses } from './losses.js'
+import { TestNotes } from './test-notes.js'
 
 /** When to emit. Times are wall milliseconds: the clock's, or in a replay those given to `setTime`. */
 export interface Schedule {
@@ -30,6 +33,11 @@ export interface Tributary {
   reset(): void
 }
 
+/** How many iterations of forks and of `measure` are under way. Each closes in the count that it opened in. */
+export interface OpenCalls {
+  count: number
+}
+
 export interface EmitterOptions {
   /** Without one, every iteration is a point, and is passed on without being copied. */
   schedule?: Schedule
@@ -45,27 +53,35 @@ export class Emitter {
   readonly clock: Clock
   readonly problems: Problems = new Problems()
   readonly tributaries: Tributary[] = []
-  /** How many iterations of forks and of `measure` are under way. */
-  concurrent = 0
+  /** Those begun since the last end or reset. */
+  openCalls: OpenCalls = { count: 0 }
+  losses: Losses = new Losses()
   /** Whether a test is under way. */
   started = false
   /** Whether this test has given its own timestamps. */
   replaying = false
-  /** Whether this test has lost iterations. */
-  lossy = false
-  /** Whether the file says that a test is under way. A reset does not end it. */
-  private announced = false
+  /** The iterations emitted since the test started, or was reset. */
+  emitted = 0
+  private readonly notes: TestNotes = new TestNotes((note) => this.addNote(note))
   private readonly sink: RowSink
   private readonly schedule: Schedule | undefined
   private readonly gauges: Gauges = { state: 0, workers: 0, failed: false }
   /** Whether the gauges differ from those of the last point. */
   private gaugesChanged = false
+  /** Whether `failed` was true at any time since the last point. */
+  private failed = false
   /** What was not yet emitted, with the time and id of the last iteration. */
   private readonly pending: Row = new Row()
+  /** Whether this test has emitted sums, which may be of no iteration at all. */
+  private counted = false
   private due: number = Infinity
-  /** The span of this test's iterations. `lastEnd` is NaN before the first, which sends that to `place`. */
+  /** The span of the iterations. `lastEnd` is NaN before the first, which sends that to `place`. */
   private firstBegin: number = NaN
   private lastEnd: number = NaN
+  /** With a schedule, `lastEnd` as it was at the last point. */
+  private emittedEnd: number = NaN
+  /** In a replay, the milliseconds that the earliest iteration took before its timestamp. */
+  private firstTotal = 0
 
   constructor(sink: RowSink, { schedule, histograms, clock = systemClock }: EmitterOptions) {
     if (typeof clock?.now !== 'function' || typeof clock.wall !== 'function') {
@@ -77,6 +93,11 @@ export class Emitter {
     this.clock = clock
   }
 
+  /** Whether iterations wait for a point, so that a reset can drop them. */
+  get groups(): boolean {
+    return this.schedule !== undefined
+  }
+
   /** The clock's reading, on the schedule's axis. */
   now(): number {
     return originOf(this.clock) + this.clock.now()
@@ -86,21 +107,25 @@ export class Emitter {
     this.problems.guard(() => this.sink.addNote(note))
   }
 
-  /** Starts a test: now, at a begin, or at the time of an iteration that had none. */
-  start(given?: number): void {
-    if (!this.announced) this.addNote({ kind: 'begin' })
+  /**
+   * Starts a test, or goes on after a reset: now, at a begin, or at the time of an iteration that had none.
+   * `from` is that time on the clock of `ts`.
+   */
+  start(given?: number, from: number = this.clock.wall()): void {
+    this.notes.open(from)
     if (given === undefined) for (const tributary of this.tributaries) tributary.begin?.()
     const time = given ?? this.now()
-    this.announced = true
-    this.sink.sources?.add(this.salvage)
+    this.keepAtClose()
     this.started = true
     this.firstBegin = time
     if (this.schedule !== undefined) this.due = this.schedule.first(time, this)
   }
 
   setGauge<Name extends keyof Gauges>(name: Name, value: Gauges[Name]): void {
-    if (this.gauges[name] !== value) this.gaugesChanged = true
+    if (this.gauges[name] === value) return
     this.gauges[name] = value
+    this.gaugesChanged = true
+    if (this.gauges.failed) this.fail()
   }
 
   /** Takes a finished iteration. */
@@ -118,6 +143,12 @@ export class Emitter {
     pending.addAmounts(row)
     pending.histograms?.record(row)
     if (time >= this.due) this.emitAt(time)
+  }
+
+  /** Widens the span for an iteration that may have begun before it: in a thread, with no begin, or before a reset. */
+  cover({ endedAt, total }: Row): void {
+    const began = endedAt - total / NS_PER_MS
+    if (began < this.firstBegin) this.firstBegin = began
   }
 
   /** Takes counts that belong to no finished iteration. `ts` is their time, where a replay gave one. */
@@ -144,18 +175,24 @@ export class Emitter {
     this.emitAt(this.now())
   }
 
-  endTest(): void {
-    const { pending, problems, sink } = this
+  /** `ownOpen` says that the recorder's own iteration was begun and not ended. */
+  endTest(ownOpen = false): void {
+    const { pending, problems, sink, losses } = this
     for (const tributary of this.tributaries) tributary.end?.()
+    losses.unfinished += this.openCalls.count
+    for (const error of losses.toErrors()) problems.add(error)
+    if (losses.any && sink.dropsNotes) this.fail()
+    if (ownOpen) losses.addOwnIteration()
     if (pending.empty) this.stampPending()
     if (!pending.empty || this.gaugesChanged) this.emitPending()
-    if (!problems.guard(() => sink.flush())) this.lossy = true
-    const span = Number.isNaN(this.lastEnd) ? {} : { start: this.firstBegin, end: this.lastEnd }
-    const note = { kind: 'end', ...span, incomplete: this.lossy || undefined } as const
-    if (this.announced || this.lossy) this.addNote(note)
-    this.announced = false
-    this.lossy = false
+    if (!problems.guard(() => sink.flush())) losses.iterations = true
+    this.closeSpan(this.lastEnd)
+    this.notes.end(this.counted, losses.toFields(), () => this.clock.wall())
+    problems.guard(() => sink.endTest?.())
+    this.losses = new Losses()
+    this.counted = false
     this.stop()
+    sink.sources?.delete(this.salvage)
     problems.throwAll()
   }
 
@@ -164,39 +201,70 @@ export class Emitter {
     this.pending.clear()
     this.pending.histograms?.clear()
     this.problems.clear()
+    this.losses.reset(this.emitted > 0)
+    this.closeSpan(this.groups ? this.emittedEnd : this.lastEnd)
     this.stop()
+  }
+
+  /** Has what is held here stored, if the writer closes or the process ends before `endTest`. */
+  keepAtClose(): void {
+    this.sink.sources?.add(this.salvage)
   }
 
   /** Stores what a test that will not be ended has measured. Without its end, it reads as incomplete. */
   private readonly salvage = (): void => {
     this.gather()
+    if (this.pending.empty) this.stampPending()
     if (!this.pending.empty || this.gaugesChanged) this.emitPending()
     this.sink.flush()
   }
 
+  /** The next point says `failed`, whatever the gauge is by then. */
+  private fail(): void {
+    this.failed = true
+    this.gaugesChanged = true
+    this.keepAtClose()
+  }
+
+  private closeSpan(end: number): void {
+    this.notes.close(startOfIterations(this.firstBegin, end, this.firstTotal), end, this.emitted)
+    this.emitted = 0
+    this.firstTotal = 0
+    this.lastEnd = NaN
+    this.emittedEnd = NaN
+  }
+
   private stop(): void {
     this.schedule?.stop?.()
-    this.sink.sources?.delete(this.salvage)
+    this.openCalls = { count: 0 }
     this.started = false
     this.replaying = false
-    this.lastEnd = NaN
   }
 
   /** The time of an iteration that is the first, out of order, or replayed. */
-  private place({ endedAt, total, ts }: Row): number {
-    if (Number.isNaN(endedAt)) {
-      const first = !this.replaying
-      this.replaying = true
-      if (first) this.start(ts)
-      this.firstBegin = Math.min(this.firstBegin, ts)
-      this.lastEnd = first ? ts : Math.max(this.lastEnd, ts)
-      return ts
-    }
-    const began = endedAt - total / NS_PER_MS
-    if (!this.started) this.start(began)
-    this.firstBegin = Math.min(this.firstBegin, began)
+  private place(row: Row): number {
+    const { endedAt, ts } = row
+    const totalMs = row.total / NS_PER_MS
+    if (Number.isNaN(endedAt)) return this.placeReplayed(ts, totalMs)
+    if (!this.started) this.start(endedAt - totalMs, ts - totalMs)
+    this.cover(row)
     if (Number.isNaN(this.lastEnd)) this.lastEnd = endedAt
     return endedAt
+  }
+
+  private placeReplayed(ts: number, totalMs: number): number {
+    if (!this.replaying || Number.isNaN(this.lastEnd)) {
+      this.closeSpan(this.lastEnd)
+      this.replaying = true
+      this.start(ts, ts - totalMs)
+      this.lastEnd = ts
+    }
+    if (ts <= this.firstBegin) {
+      this.firstBegin = ts
+      this.firstTotal = totalMs
+    }
+    this.lastEnd = Math.max(this.lastEnd, ts)
+    return ts
   }
 
   private stampPending(): void {
@@ -210,7 +278,9 @@ export class Emitter {
   }
 
   private emitPending(): void {
+    this.counted ||= !this.pending.empty
     this.emit(this.pending)
+    this.emittedEnd = this.lastEnd
     this.pending.clear()
     this.pending.histograms?.clear()
   }
@@ -219,12 +289,14 @@ export class Emitter {
     const { gauges } = this
     row.state = gauges.state
     row.workers = gauges.workers
-    row.failed = gauges.failed
+    row.failed = this.failed
+    this.failed = gauges.failed
     this.gaugesChanged = false
+    this.emitted += row.n
     try {
       this.sink.addRow(row)
     } catch (error) {
-      this.lossy = true
+      this.losses.iterations = true
       this.problems.add(error)
     }
   }

@@ -1,37 +1,43 @@
 import type { Duration } from '../src/points/duration.js'
 import type { Int64 } from '../src/points/int64.js'
 import type { Row } from '../src/points/row.js'
-import type { Emitter, Tributary } from './emitter.js'
+import type { Emitter, OpenCalls, Tributary } from './emitter.js'
 import type { Recorder } from './recorder.js'
 import { Stopwatch } from './stopwatch.js'
 
 /** A stopwatch on its owner's emitter. Ending or resetting it concerns its own iteration alone. */
 class Fork extends Stopwatch {
-  private counted = false
+  /** Where its iteration counts as open. */
+  private openIn: OpenCalls | undefined
 
   override beginIteration(): void {
-    this.count(true)
+    // An iteration from before the owner's end or reset has been dealt with.
+    if (this.running && this.openIn !== this.emitter.openCalls) this.drop()
+    this.close()
+    this.openIn = this.emitter.openCalls
+    this.openIn.count++
     super.beginIteration()
   }
 
   override endIteration(duration?: Duration): void {
-    super.endIteration(duration)
-    this.count(false)
+    this.finish(duration, this.openIn !== this.emitter.openCalls)
+    this.close()
   }
 
+  /** An iteration that is open stays counted, for the owner to report. */
   override endTest(): void {
     this.handOver()
-    this.count(false)
+    this.openIn = undefined
   }
 
   override reset(): void {
     this.drop()
-    this.count(false)
+    this.close()
   }
 
-  private count(running: boolean): void {
-    this.emitter.concurrent += Number(running) - Number(this.counted)
-    this.counted = running
+  private close(): void {
+    if (this.openIn !== undefined) this.openIn.count--
+    this.openIn = undefined
   }
 }
 

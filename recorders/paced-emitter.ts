@@ -20,10 +20,10 @@ class PacedEmitter extends Emitter {
     this.pacer = pacer
   }
 
-  override start(given?: number): void {
+  override start(given?: number, from?: number): void {
     this.pacer.begin()
     this.atStart = this.clock === systemClock ? this.pacer.preemption() : undefined
-    super.start(given)
+    super.start(given, from)
   }
 
   override add(row: Row): void {
@@ -35,7 +35,7 @@ class PacedEmitter extends Emitter {
     this.pacer.iterated(n, fromThreads ? NaN : endedAt, total / NS_PER_MS)
   }
 
-  override endTest(): void {
+  override endTest(ownOpen?: boolean): void {
     const [from, to] = [this.atStart, this.pacer.preemption()]
     this.atStart = undefined
     if (from !== undefined && to !== undefined) {
@@ -46,6 +46,6 @@ class PacedEmitter extends Emitter {
         lost: Math.round(lost * NS_PER_MS),
       })
     }
-    super.endTest()
+    super.endTest(ownOpen)
   }
 }

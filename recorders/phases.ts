@@ -10,7 +10,11 @@ const PERIOD = 1000
 /** Stores the time of named phases beside a recorder's rows. */
 export class Phases implements Tributary {
   private readonly stopwatch: Stopwatch
+  /** Those of emitted iterations. */
   private readonly totals: PhaseTotals = new PhaseTotals()
+  /** Those since the last point, which a reset drops with their iterations. */
+  private readonly pending: PhaseTotals
+  private emitted = 0
   private due: number = NaN
   /** Whether this test marks its iterations with a begin, so that one can tell what lies outside them. */
   private bounded = false
@@ -20,14 +24,16 @@ export class Phases implements Tributary {
     if (!(stopwatch instanceof Stopwatch))
       throw new TypeError('expected a recorder, such as createRawRecorder(writer) gives')
     this.stopwatch = stopwatch
+    this.pending = stopwatch.emitter.groups ? new PhaseTotals() : this.totals
     this.bounded = stopwatch.emitter.started
     stopwatch.emitter.tributaries.push(this)
   }
 
   add(name: string, milliseconds: number): void {
     const { emitter, running } = this.stopwatch
-    if (this.bounded && !running && emitter.concurrent === 0) return
-    this.totals.add(name, milliseconds)
+    if (this.bounded && !running && emitter.openCalls.count === 0) return
+    if (emitter.emitted !== this.emitted) this.settle()
+    this.pending.add(name, milliseconds)
     const now = emitter.clock.now()
     if (now < this.due || !emitter.started) return
     if (now >= this.due) this.store()
@@ -36,18 +42,34 @@ export class Phases implements Tributary {
 
   /** What came before the first begin was set-up or warm-up. */
   begin(): void {
-    this.totals.take(0)
+    this.pending.take(0)
     this.bounded = true
   }
 
   end(): void {
-    if (this.stopwatch.emitter.started) this.store()
-    this.reset()
+    if (this.stopwatch.emitter.started) {
+      this.settle()
+      this.store()
+    }
+    this.startOver()
   }
 
   reset(): void {
-    this.totals.take(0)
+    const { emitted } = this.stopwatch.emitter
+    if (emitted !== this.emitted) this.settle()
+    if (emitted > 0) this.store()
+    this.startOver()
+  }
+
+  private startOver(): void {
+    this.pending.take(0)
+    this.emitted = 0
     this.bounded = false
+  }
+
+  private settle(): void {
+    this.emitted = this.stopwatch.emitter.emitted
+    if (this.pending !== this.totals) this.totals.absorb(this.pending)
   }
 
   private store(): void {

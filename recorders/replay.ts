@@ -20,6 +20,7 @@ export function replayingSink(recorder: Recorder): RowSink {
       else recorder.setDuration(BigInt(timers.dur))
     },
     addNote: () => {},
+    dropsNotes: true,
     flush: () => recorder.endTest(),
   }
 }

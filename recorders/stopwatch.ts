@@ -44,34 +44,19 @@ export class Stopwatch implements Recorder {
   }
 
   beginIteration(): void {
+    if (this.running) this.emitter.losses.overlaps++
     if (!this.emitter.started) this.emitter.start()
     this.began = this.clock.now()
   }
 
   endIteration(duration?: Duration): void {
-    const { row } = this
-    const now = this.clock.now()
-    const elapsed = now - this.began
-    // The usual iteration is settled in a few lines, small enough to be inlined into the caller's loop.
-    const given = duration === undefined ? elapsed : typeof duration === 'number' ? duration : -1
-    if (elapsed >= 0 && given >= 0 && given < LONGEST_PLAIN && this.row.given === 0) {
-      row.dur += toNanoseconds(given)
-      row.total += toNanoseconds(elapsed)
-    } else if (!this.settleTimers(duration, elapsed)) {
-      return
-    }
-    row.n++
-    row.endedAt = this.origin + now
-    const due = now >= this.wallDue
-    if (due || row.given !== 0) this.stamp(now)
-    this.emitter.add(row)
-    this.drop()
-    if (due) beat()
+    this.finish(duration, false)
   }
 
   measure<Result>(fn: () => Result): Result {
     if (!this.emitter.started) this.emitter.start()
-    this.emitter.concurrent++
+    const { openCalls } = this.emitter
+    openCalls.count++
     // Each call keeps its own start, so calls that nest or overlap are timed apart.
     const began = this.clock.now()
     let aside: Row | undefined
@@ -82,9 +67,9 @@ export class Stopwatch implements Recorder {
       if (aside !== undefined) move(aside, row)
       if (threw) row.errors++
       this.began = began
-      this.endIteration()
+      this.finish(undefined, openCalls !== this.emitter.openCalls)
       this.began = other
-      this.emitter.concurrent--
+      openCalls.count--
     })
     // What an async call gave before its first await is its own, and must not go to a call that ends sooner.
     if (!ended && !this.running && (this.row.given !== 0 || !this.row.empty)) {
@@ -95,8 +80,9 @@ export class Stopwatch implements Recorder {
   }
 
   endTest(): void {
+    const { running } = this
     this.handOver()
-    this.emitter.endTest()
+    this.emitter.endTest(running)
   }
 
   reset(): void {
@@ -171,6 +157,29 @@ export class Stopwatch implements Recorder {
 
   setTotalDuration(duration: Duration): void {
     if (this.addTime('setTotalDuration', 'total', duration)) this.row.given |= Given.total
+  }
+
+  /** `late` says that the iteration began before its recorder's last reset or end. */
+  protected finish(duration: Duration | undefined, late: boolean): void {
+    const { row } = this
+    const now = this.clock.now()
+    const elapsed = now - this.began
+    // The usual iteration is settled in a few lines, small enough to be inlined into the caller's loop.
+    const given = duration === undefined ? elapsed : typeof duration === 'number' ? duration : -1
+    if (elapsed >= 0 && given >= 0 && given < LONGEST_PLAIN && this.row.given === 0) {
+      row.dur += toNanoseconds(given)
+      row.total += toNanoseconds(elapsed)
+    } else if (!this.settleTimers(duration, elapsed)) {
+      return
+    }
+    row.n++
+    row.endedAt = this.origin + now
+    const due = now >= this.wallDue
+    if (due || row.given !== 0) this.stamp(now)
+    this.emitter.add(row)
+    if (late || row.given !== 0) this.emitter.cover(row)
+    this.drop()
+    if (due) beat()
   }
 
   /** The timers of an iteration that is not of the usual kind. False where it cannot be counted. */

@@ -45,7 +45,8 @@ class Synchronized extends ForwardingRecorder implements SynchronizedRecorder {
   }
 
   share(): RecorderHandle {
-    this.threads ??= new Threads(this.stopwatch.emitter)
+    this.threads ??= new Threads(this.stopwatch.emitter, 'shared')
+    this.stopwatch.emitter.keepAtClose()
     return this.threads.hub.share()
   }
 }

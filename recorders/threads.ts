@@ -1,19 +1,25 @@
 import { Hub } from '../collectors/threads/hub.js'
+import type { Note } from '../src/points/notes.js'
 import type { Gauges } from '../src/points/performance.js'
 import type { Row } from '../src/points/row.js'
 import type { Emitter, Tributary } from './emitter.js'
 
-/** Brings the iterations of worker threads into their owner's emitter. */
+const GAUGES = ['state', 'workers', 'failed'] as const
+
+/** Brings the iterations of worker threads into their owner's emitter. They have no other way into a recording. */
 export class Threads implements Tributary {
   readonly hub: Hub = new Hub(
     (row, before) => this.take(row, before),
-    (note) => this.emitter.addNote(note),
+    (note) => this.takeNote(note),
   )
   private readonly emitter: Emitter
+  private readonly gauges: 'shared' | 'own'
   private dropping = false
 
-  constructor(emitter: Emitter) {
+  /** Threads change the `shared` gauges of a recorder. In a collector, each point has its thread's `own`. */
+  constructor(emitter: Emitter, gauges: 'shared' | 'own') {
     this.emitter = emitter
+    this.gauges = gauges
     emitter.tributaries.push(this)
   }
 
@@ -24,7 +30,7 @@ export class Threads implements Tributary {
   end(): void {
     for (const problem of this.hub.end()) {
       this.emitter.problems.add(problem)
-      this.emitter.lossy = true
+      this.emitter.losses.iterations = true
     }
   }
 
@@ -36,12 +42,20 @@ export class Threads implements Tributary {
 
   private take(row: Row, before: Gauges): void {
     const { emitter } = this
-    // Only a change counts, so that a thread that sets no gauge does not undo the others'.
-    if (row.state !== before.state) emitter.setGauge('state', row.state)
-    if (row.workers !== before.workers) emitter.setGauge('workers', row.workers)
-    if (row.failed !== before.failed) emitter.setGauge('failed', row.failed)
+    // Of shared gauges only a change counts, so that a thread that sets none does not undo the others'.
+    for (const name of GAUGES)
+      if (this.gauges === 'own' || row[name] !== before[name]) emitter.setGauge(name, row[name])
     if (this.dropping) return
-    if (row.finished) emitter.add(row)
-    else if (!row.empty) emitter.addLeftover(row)
+    if (row.finished) {
+      emitter.add(row)
+      emitter.cover(row)
+    } else if (!row.empty) {
+      emitter.addLeftover(row)
+    }
+  }
+
+  private takeNote(note: Note): void {
+    if (note.kind === 'end') this.emitter.losses.add(note)
+    else if (!this.dropping) this.emitter.addNote(note)
   }
 }

@@ -4,7 +4,6 @@ export { createIntervalCollector } from '../collectors/interval.js'
 export { createPassthroughCollector } from '../collectors/passthrough.js'
 export { createRandomSamplingCollector, type RandomSamplingOptions } from '../collectors/random-sampling.js'
 export { createSamplingCollector } from '../collectors/sampling.js'
-export { createSynchronizedCollector, type SynchronizedCollector } from '../collectors/synchronized.js'
 export type { RecorderHandle } from '../collectors/threads/lane.js'
 export type { HistogramRecorderOptions } from '../recorders/create.js'
 export { createGroupedHistogramRecorder, createGroupedRecorder } from '../recorders/grouped.js'
@@ -19,6 +18,10 @@ export {
   createSynchronizedRecorder,
   type SynchronizedRecorder,
 } from '../recorders/synchronized.js'
+export {
+  createSynchronizedCollector,
+  type SynchronizedCollector,
+} from '../recorders/synchronized-collector.js'
 export type { BenchmarkComparison, Comparison } from './analysis/comparison.js'
 export type { BenchmarkSummary, SeriesSummary, Summary } from './analysis/summary.js'
 export type { Verdict } from './analysis/verdict.js'

@@ -39,6 +39,11 @@ export class Hub {
     return handle
   }
 
+  /** Whether every handle has been attached, and every thread had ended its test at the last `drain`. */
+  get idle(): boolean {
+    return this.lanes.size === 0 && !this.awaitsThread
+  }
+
   /** Delivers what the threads have written up to now, oldest first. */
   drain(): void {
     this.receive()
@@ -71,7 +76,7 @@ export class Hub {
       lane.reported = true
       return `worker thread ${lane.thread} did not call endTest(): it died or is still running. What it had recorded is stored`
     })
-    if (this.unattached.some(({ attached }) => Atomics.load(new Int32Array(attached), 0) === 0)) {
+    if (this.awaitsThread) {
       problems.push(
         'a handle from share() never reached attachRecorder(): its worker thread died or has not started',
       )
@@ -79,6 +84,10 @@ export class Hub {
     this.unattached = []
     this.stopPolling()
     return problems.map((message) => new Error(message))
+  }
+
+  private get awaitsThread(): boolean {
+    return this.unattached.some(({ attached }) => Atomics.load(new Int32Array(attached), 0) === 0)
   }
 
   private receive(): void {

@@ -39,12 +39,17 @@ export class ThreadSink implements RowSink {
     this.lane.write(row)
   }
 
-  /** Only phases are passed on: the owner's own begin and end cover its threads. */
+  /** The owner's own begin and end cover its threads, so only phases and losses are passed on. */
   addNote(note: Note): void {
-    if (note.kind === 'phases') this.lane?.channel.postMessage({ note } satisfies LaneMessage)
+    this.lane ??= new LaneWriter(this.channel)
+    if (note.kind === 'phases' || (note.kind === 'end' && note.incomplete))
+      this.lane.channel.postMessage({ note } satisfies LaneMessage)
   }
 
-  flush(): void {
+  /** Each row is in shared memory as soon as it is written. */
+  flush(): void {}
+
+  endTest(): void {
     this.lane?.end()
     this.lane = undefined
   }

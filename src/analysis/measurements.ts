@@ -1,11 +1,20 @@
 import { AMOUNTS, type Amount } from '../points/amounts.js'
 import { addExactly, type Int64 } from '../points/int64.js'
 import type { ConditionsNote, TurnsNote, UsageNote } from '../points/notes.js'
+import { sum } from '../statistics/descriptive.js'
 import { Distribution } from './distribution.js'
 import type { Timeline } from './timeline.js'
 
 /** From and to, in wall milliseconds. */
 export type Span = readonly [start: number, end: number]
+
+export type Counts = Record<'n' | 'ops' | 'size' | 'errors', number>
+
+/** A stretch of time, and what was counted in it. */
+export interface RateBasis {
+  spans: Span[]
+  counts: Counts
+}
 
 /** By name: how often each phase ran, and its nanoseconds. */
 export type PhaseTimes = Map<string, { count: number; dur: number }>
@@ -23,6 +32,10 @@ export interface Measurements {
   failure?: string
   /** Whether a part of the recording is missing. */
   incomplete: boolean
+  /** Calls that were still open when their test ended. */
+  unfinished?: number
+  /** Begins inside an open iteration. */
+  overlaps?: number
   /** Whether its oldest parts were deleted to stay under a cap. */
   trimmed?: boolean
   /** Whether calls were timed in batches, being faster than the clock. */
@@ -40,6 +53,8 @@ export interface Measurements {
   phases: PhaseTimes
   /** When iterations ran. */
   spans: Span[]
+  /** What rates are taken from, where that is not `totals` and `spans`. Null where there can be none. */
+  rateBasis?: RateBasis | null
   /** The first and last `ts` of each recording's rows. */
   rowSpans?: Span[]
   /** The durations of single iterations; absent where some are known only as part of a sum. */
@@ -109,6 +124,8 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     failed: parts.some((part) => part.failed),
     failure: parts.find((part) => part.failure !== undefined)?.failure,
     incomplete: parts.some((part) => part.incomplete),
+    unfinished: sum(parts.map((part) => part.unfinished ?? 0)),
+    overlaps: sum(parts.map((part) => part.overlaps ?? 0)),
     trimmed: parts.some((part) => part.trimmed),
     batched: parts.some((part) => part.batched),
     corrected: parts.some((part) => part.corrected),
@@ -119,9 +136,28 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     phases,
     timelines: parts.flatMap((part) => part.timelines),
     spans: parts.flatMap((part) => part.spans),
+    rateBasis: mergeRateBases(parts.map(rateBasisOf)),
     rowSpans: parts.flatMap((part) => part.rowSpans ?? []),
     latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,
     rowDurations,
+  }
+}
+
+export function countsOf({ n, ops, size, errors }: Record<Amount, Int64>): Counts {
+  return { n: Number(n), ops: Number(ops), size: Number(size), errors: Number(errors) }
+}
+
+export function rateBasisOf({ rateBasis, sampled, spans, totals }: Measurements): RateBasis | null {
+  if (sampled) return null
+  return rateBasis === undefined ? { spans, counts: countsOf(totals) } : rateBasis
+}
+
+function mergeRateBases(parts: (RateBasis | null)[]): RateBasis | null {
+  if (!parts.every((part) => part !== null)) return null
+  const total = (counter: keyof Counts): number => sum(parts.map(({ counts }) => counts[counter]))
+  return {
+    spans: parts.flatMap(({ spans }) => spans),
+    counts: { n: total('n'), ops: total('ops'), size: total('size'), errors: total('errors') },
   }
 }
 

@@ -1,5 +1,5 @@
 import { sum } from '../statistics/descriptive.js'
-import { coveredTime, type Replicate } from './measurements.js'
+import { type Counts, coveredTime, type Replicate, rateBasisOf } from './measurements.js'
 
 /** Counts a second of wall time. A rate is null where no count and time cover the same stretch. */
 export type Throughput = Record<'iterations' | 'operations' | 'size' | 'errors', number | null>
@@ -10,11 +10,10 @@ export function wallTimeOf(replicates: Replicate[]): number {
 }
 
 export function throughputOf(replicates: Replicate[]): Throughput {
-  const seconds = wallTimeOf(replicates) / 1000
-  const [iterations, operations, size, errors] = (['n', 'ops', 'size', 'errors'] as const).map((counter) =>
-    seconds > 0
-      ? sum(replicates.map(({ measurements }) => Number(measurements.totals[counter]))) / seconds
-      : null,
-  )
-  return { iterations, operations, size, errors }
+  const given = replicates.map(({ measurements }) => rateBasisOf(measurements))
+  const bases = given.every((basis) => basis !== null) ? given : []
+  const milliseconds = sum(bases.map(({ spans }) => coveredTime(spans)))
+  const rate = (counter: keyof Counts): number | null =>
+    milliseconds > 0 ? (sum(bases.map(({ counts }) => counts[counter])) * 1000) / milliseconds : null
+  return { iterations: rate('n'), operations: rate('ops'), size: rate('size'), errors: rate('errors') }
 }

@@ -1,6 +1,7 @@
 import { NS_PER_MS } from '../points/duration.js'
 import { addExactly, type Int64 } from '../points/int64.js'
 import { allocatedBy } from './allocations.js'
+import { lossOf } from './losses.js'
 import {
   type Benchmark,
   type Environment,
@@ -31,6 +32,12 @@ export interface BenchmarkSummary extends Usage, OtherUnits {
   failure: string | null
   /** Whether a part of a recording is missing. */
   incomplete: boolean
+  /** Why it is incomplete. */
+  loss: string | null
+  /** Calls that were still open at `endTest()`. They are in no other figure. */
+  unfinished: number
+  /** Whether the totals count only a random sample of the points. There are no rates then. */
+  sampled: boolean
   /** Whether its oldest parts were deleted to stay under a cap. Running totals still count them. */
   trimmed: boolean
   /** Whether calls were timed in batches, being faster than the clock. There are no percentiles then. */
@@ -89,6 +96,9 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     failed: all.failed,
     failure: all.failure ?? null,
     incomplete: all.incomplete,
+    loss: lossOf(replicates) ?? null,
+    unfinished: all.unfinished ?? 0,
+    sampled: all.sampled === true,
     trimmed: all.trimmed === true,
     batched: all.batched,
     corrected: all.corrected,

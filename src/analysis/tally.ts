@@ -6,14 +6,16 @@ import type { Bucket } from '../points/sparse-histogram.js'
 import type { Columns } from './columns.js'
 import { Distribution } from './distribution.js'
 import type { Increments } from './increments.js'
-import { addPhase, type Measurements, type PhaseTimes, type Span, zeroTotals } from './measurements.js'
+import { addPhase, type Measurements, type PhaseTimes, zeroTotals } from './measurements.js'
+import { TestLog } from './test-log.js'
 import type { Timeline } from './timeline.js'
+import { type Rows, wallTimeOfRows } from './wall-time.js'
 
 /** Reduces one recording's rows and notes to its measurements, in memory that does not grow with them. */
 export class Tally {
   private readonly totals = zeroTotals()
   private readonly rowDurations: Distribution = new Distribution()
-  private readonly spans: Span[] = []
+  private readonly tests: TestLog = new TestLog()
   private readonly phases: PhaseTimes = new Map()
   private readonly timeline: Timeline | undefined
   private readonly times: Range = new Range()
@@ -27,20 +29,18 @@ export class Tally {
   private failed = false
   /** Whether some row holds the time of more than one iteration. */
   private grouped = false
-  /** Whether rows have come since the last end, so that the notes' spans leave them out. */
-  private open = false
-  /** Tests that began and did not end. */
-  private unended = 0
-  /** Whether a test ended with a loss. */
-  private lossy = false
+  /** Whether rows have come since the last `end` note. */
+  private afterEnd = false
+  private first: Rows['first']
 
   constructor(timeline: Timeline | undefined) {
     this.timeline = timeline
   }
 
   /** The oldest parts were deleted. With running totals, the first row then sums all that they held. */
-  resume(openTests: number, summed: boolean): void {
-    this.unended = openTests
+  resume(partFields: Document, summed: boolean): void {
+    this.tests.resume(partFields)
+    this.failed ||= partFields.failed === true
     this.trimmed = true
     this.skipFirst = summed
   }
@@ -48,6 +48,10 @@ export class Tally {
   addRows({ count, ts, workers, failed }: Columns, { rows, sums }: Increments): void {
     for (const [column, amount] of AMOUNTS.entries()) {
       this.totals[amount] = addExactly(this.totals[amount], sums[column])
+    }
+    if (this.first === undefined && ts !== undefined) {
+      const [n, ops, size, errors, dur, total] = rows.map((column) => column[0])
+      this.first = { ts: ts[0], n, ops, size, errors, dur, total }
     }
     if (this.skipFirst) {
       // Those iterations count in the totals alone.
@@ -60,7 +64,7 @@ export class Tally {
       if (n[i] === 0 && dur[i] === 0) continue
       if (n[i] !== 1) this.grouped = true
       if (dur[i] >= 0) this.rowDurations.add(dur[i])
-      this.open = true
+      this.afterEnd = true
     }
     this.times.include(ts)
     this.workers.include(workers)
@@ -73,33 +77,23 @@ export class Tally {
     this.covered += iterations
   }
 
-  addNote({ kind, ts, start, end, incomplete, dur, iterations, expectedInterval, phases }: Document): void {
-    for (const phase of kind === 'phases' && Array.isArray(phases) ? phases : []) {
-      addPhase(this.phases, String(phase?.name), Number(phase?.count) || 0, Number(phase?.dur) || 0)
-    }
-    if (kind === 'histograms' && typeof dur === 'string' && typeof iterations === 'number') {
-      let max = 0
-      decodeHistogram(dur, (bucket) => {
-        this.histogram.addBucket(bucket)
-        max = bucket.high
-      })
-      this.timeline?.peaks.push({ at: Number(ts), max })
-      this.covered += iterations
-      if (typeof expectedInterval === 'number') this.expectedInterval = expectedInterval
-    }
-    if (kind === 'begin') this.unended++
-    if (kind !== 'end') return
-    this.unended = Math.max(0, this.unended - 1)
-    this.lossy ||= incomplete === true
-    if (typeof start === 'number' && typeof end === 'number') this.spans.push([start, end])
-    this.open = false
+  addNote(note: Document): void {
+    const { kind } = note
+    if (kind === 'phases') this.addPhases(note)
+    if (kind === 'histograms') this.addHistograms(note)
+    if (kind === 'begin' || kind === 'reset' || kind === 'end') this.tests.add(note)
+    if (kind === 'end') this.afterEnd = false
   }
 
-  finish(marks: Pick<Measurements, 'incomplete' | 'batched' | 'failure'>): Measurements {
-    const { totals, failed } = this
+  /** `partial` says that rows are missing which the totals do not make up for. */
+  finish(
+    marks: Pick<Measurements, 'incomplete' | 'batched' | 'failure' | 'sampled'>,
+    partial: boolean,
+  ): Measurements {
+    const { totals, failed, first, afterEnd, trimmed } = this
+    const { losses } = this.tests
     const rowDurations = this.rowDurations.settle()
     const times = this.times.bounds
-    const timed = this.spans.length > 0 && !this.open
     // Rows of single iterations are exact, so they go before a histogram that adds nothing to them.
     const whole =
       this.covered > 0 &&
@@ -110,18 +104,36 @@ export class Tally {
       totals,
       failed,
       ...marks,
-      trimmed: this.trimmed,
-      incomplete: marks.incomplete || this.lossy || this.unended > 0,
+      ...losses,
+      ...wallTimeOfRows({ totals, times, first, afterEnd, trimmed, partial }, this.tests),
+      trimmed,
+      incomplete: marks.incomplete || losses.incomplete,
       corrected: this.expectedInterval !== undefined && whole,
       expectedInterval: whole ? this.expectedInterval : undefined,
       rowSpans: times === undefined ? [] : [times],
       phases: this.phases,
       timelines: this.timeline === undefined || times === undefined ? [] : [this.timeline],
       workers: this.workers.bounds,
-      spans: timed || times === undefined ? this.spans : [times],
       latency,
       rowDurations,
     }
+  }
+
+  private addPhases({ phases }: Document): void {
+    for (const phase of Array.isArray(phases) ? phases : [])
+      addPhase(this.phases, String(phase?.name), Number(phase?.count) || 0, Number(phase?.dur) || 0)
+  }
+
+  private addHistograms({ ts, dur, iterations, expectedInterval }: Document): void {
+    if (typeof dur !== 'string' || typeof iterations !== 'number') return
+    let max = 0
+    decodeHistogram(dur, (bucket) => {
+      this.histogram.addBucket(bucket)
+      max = bucket.high
+    })
+    this.timeline?.peaks.push({ at: Number(ts), max })
+    this.covered += iterations
+    if (typeof expectedInterval === 'number') this.expectedInterval = expectedInterval
   }
 }
 

@@ -66,6 +66,8 @@ export function initialMetadata(options: WriterOptions, defaultName: string): Do
 export class FtdcWriter implements Writer {
   /** Called before the writer closes or the process ends, to hand over what others still hold for it. */
   readonly sources: Set<() => void> = new Set()
+  /** What the metadata of each later part says of those before it, which may be deleted. */
+  readonly partFields: Document = {}
   private readonly store: Store
   private readonly onClose: (() => void) | undefined
   private metadata: Document
@@ -78,7 +80,6 @@ export class FtdcWriter implements Writer {
   /** How many samples of the open chunk the store keeps safe. */
   private kept = 0
   private part = 1
-  private openTests = 0
   private closed = false
   private samples = 0
   private chunks = 0
@@ -125,8 +126,6 @@ export class FtdcWriter implements Writer {
     if (NOTE_KEY in fields) {
       this.write(encodeMetadata(toBytes(fields), Date.now()))
       this.noted = true
-      const { kind } = fields[NOTE_KEY] as Document
-      this.openTests += kind === 'begin' ? 1 : kind === 'end' ? -1 : 0
       return
     }
     const merged = mergeMetadata(this.metadata, fields)
@@ -190,11 +189,12 @@ export class FtdcWriter implements Writer {
   }
 
   private write(document: Uint8Array): void {
-    const rotated = this.store.rotateFor?.(document.length) === true
+    const ahead = this.described ? 0 : this.encodedMetadata().length
+    const rotated = this.store.rotateFor?.(ahead + document.length) === true
     if (rotated) {
       // Each part stands alone, since those before it may be deleted.
       this.metadata = mergeMetadata(this.metadata, {
-        perfrec: { part: ++this.part, openTests: this.openTests },
+        perfrec: { ...this.partFields, part: ++this.part },
       })
       this.described = false
       this.kept = 0
@@ -206,9 +206,13 @@ export class FtdcWriter implements Writer {
 
   private describe(): void {
     if (this.described) return
-    this.put(encodeMetadata(toBytes(this.metadata), Date.now()))
+    this.put(this.encodedMetadata())
     this.described = true
     this.noted = false
+  }
+
+  private encodedMetadata(): Uint8Array {
+    return encodeMetadata(toBytes(this.metadata), Date.now())
   }
 
   private put(document: Uint8Array): void {

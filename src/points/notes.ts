@@ -3,15 +3,40 @@ import type { Amount } from './amounts.js'
 /** Opens a test. Where no `end` answers it, the recording is incomplete. */
 export interface BeginNote {
   kind: 'begin'
+  /** Tells this test's notes from those of other recorders on the same writer. */
+  test: number
+  /** When it started, on the clock of the rows' `ts`. */
+  from: number
 }
 
-/** Closes a test. `start` and `end` are the wall milliseconds that its iterations span. */
-export interface EndNote {
-  kind: 'end'
+/** The wall milliseconds that some stored iterations span, and how many they are. */
+export interface SpanFields {
   start?: number
   end?: number
-  /** Whether iterations were lost: to a failed write, or with a thread. */
+  iterations: number
+}
+
+/** A test goes on after a `reset()`, at `from`. The span is that of what it had stored before. */
+export interface ResetNote extends Omit<BeginNote, 'kind'>, SpanFields {
+  kind: 'reset'
+}
+
+/** What a test failed to record. */
+export interface LossFields {
+  /** Whether anything is missing: for the reasons below, or to a failed write or a dead thread. */
   incomplete?: true
+  /** Calls that were still open at its end. */
+  unfinished?: number
+  /** Begins inside an open iteration. */
+  overlaps?: number
+}
+
+/** Closes a test. */
+export interface EndNote extends SpanFields, LossFields {
+  kind: 'end'
+  test: number
+  /** Whether it counted something without any iteration, and so in no known time. */
+  untimed?: true
 }
 
 /** The distributions of some iterations, each in HdrHistogram's compressed encoding. */
@@ -99,6 +124,7 @@ export interface SameCodeNote {
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
 export type Note =
   | BeginNote
+  | ResetNote
   | EndNote
   | HistogramNote
   | TurnsNote

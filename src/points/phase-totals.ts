@@ -17,14 +17,16 @@ export class PhaseTotals {
   private readonly totals: Map<string, PhasesNote['phases'][number]> = new Map()
 
   add(name: string, milliseconds: number): void {
-    const key = this.totals.has(name) || this.totals.size < MOST_PHASES ? name : '(other)'
-    let phase = this.totals.get(key)
-    if (phase === undefined) {
-      phase = { name: key, count: 0, dur: 0 }
-      this.totals.set(key, phase)
+    this.addRuns(name, 1, toNanoseconds(milliseconds))
+  }
+
+  /** Takes over all that `other` holds. */
+  absorb(other: PhaseTotals): void {
+    for (const phase of other.totals.values()) {
+      if (phase.count > 0) this.addRuns(phase.name, phase.count, phase.dur)
+      phase.count = 0
+      phase.dur = 0
     }
-    phase.count++
-    phase.dur += toNanoseconds(milliseconds)
   }
 
   /** The note for what was added, if anything was. It starts over, with the same names. */
@@ -32,5 +34,16 @@ export class PhaseTotals {
     const used = [...this.totals.values()].filter(({ count }) => count > 0)
     for (const { name } of used) this.totals.set(name, { name, count: 0, dur: 0 })
     return used.length === 0 ? undefined : { kind: 'phases', ts: new Date(ts), phases: used }
+  }
+
+  private addRuns(name: string, count: number, dur: number): void {
+    const key = this.totals.has(name) || this.totals.size < MOST_PHASES ? name : '(other)'
+    let phase = this.totals.get(key)
+    if (phase === undefined) {
+      phase = { name: key, count: 0, dur: 0 }
+      this.totals.set(key, phase)
+    }
+    phase.count += count
+    phase.dur += dur
   }
 }

@@ -16,6 +16,7 @@ export class Recording {
   holds: 'nothing' | 'benchmark' | 'series' = 'nothing'
   incomplete = false
   private batched = false
+  private sampled = false
   /** The number of the last part seen of a recording that rotates. */
   private part: number | undefined
   private failure: string | undefined
@@ -78,16 +79,17 @@ export class Recording {
       return false
     }
     this.holds = 'benchmark'
-    const { batched, failure } = ownFields(chunk.metadata) ?? {}
+    const { batched, failure, sampledPercent } = ownFields(chunk.metadata) ?? {}
     this.batched ||= batched === true
+    this.sampled ||= sampledPercent !== undefined
     if (typeof failure === 'string') this.failure = failure
     return true
   }
 
   addMetadata(metadata: Document): void {
-    const { part: given, openTests } = ownFields(metadata) ?? {}
-    const part = Number(given) || 1
-    if (this.part === undefined && part > 1) this.tally.resume(Number(openTests) || 0, !this.own?.passthrough)
+    const own = ownFields(metadata) ?? {}
+    const part = Number(own.part) || 1
+    if (this.part === undefined && part > 1) this.tally.resume(own, !this.own?.passthrough)
     if (part > (this.part ?? part) + 1) this.incomplete = true
     this.part = part
   }
@@ -107,14 +109,12 @@ export class Recording {
 
   finish(): Replicate {
     const tally = this.unsummed !== undefined && this.totals.implausible ? this.unsummed : this.tally
+    const { incomplete, batched, failure, sampled } = this
+    const increments = tally === this.unsummed || Boolean(this.own?.passthrough)
     return {
       process: typeof this.own?.process === 'string' ? this.own.process : this.file,
       environment: environmentOf(this.own),
-      measurements: tally.finish({
-        incomplete: this.incomplete,
-        batched: this.batched,
-        failure: this.failure,
-      }),
+      measurements: tally.finish({ incomplete, batched, failure, sampled }, incomplete && increments),
       pair: this.turns?.pair ?? (typeof this.own?.pair === 'string' ? this.own.pair : undefined),
       preempted: this.preemption.lost / this.preemption.timed || undefined,
       allocated: this.allocated,

@@ -39,7 +39,7 @@ test.each(['measure', 'fork'])(
         finish = resolve
       })
       const fork = recorder.fork()
-      fork.beginIteration()
+      if (way === 'fork') fork.beginIteration()
       const done = way === 'measure' ? recorder.measure(() => work) : work.then(() => fork.endIteration())
       clock.advance(1)
       return { finish, done }

@@ -2,48 +2,7 @@ import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import * as perfrec from '../../src/index.js'
 import { chunksOf, fakeClock, range, samplesOf, tempDir } from '../support/index.js'
-
-const timer = { startTimer() {}, stopTimer() {}, resetTimer() {} }
-
-// For each: how to make it, and what its points keep of single iterations.
-const RECORDERS = {
-  raw: [perfrec.createRawRecorder, 'rows'],
-  single: [perfrec.createSingleRecorder, 'sums'],
-  grouped: [(target, options) => perfrec.createGroupedRecorder(target, 500, options), 'sums'],
-  interval: [(target, options) => perfrec.createIntervalRecorder(target, 500_000_000n, options), 'sums'],
-  histogram: [perfrec.createHistogramRecorder, 'histograms'],
-  'single histogram': [perfrec.createSingleHistogramRecorder, 'histograms'],
-  'grouped histogram': [
-    (target, options) => perfrec.createGroupedHistogramRecorder(target, 500, options),
-    'histograms',
-  ],
-  'interval histogram': [
-    (target, options) => perfrec.createIntervalHistogramRecorder(target, 500, options),
-    'histograms',
-  ],
-  synchronized: [
-    (target, options) => perfrec.createSynchronizedRecorder(perfrec.createRawRecorder(target, options)),
-    'rows',
-  ],
-  shim: [
-    (target, options) => perfrec.createShimRecorder(perfrec.createRawRecorder(target, options), timer),
-    'rows',
-  ],
-}
-
-// For each: how to make it, and whether it stores every point.
-const COLLECTORS = {
-  'a bare writer': [(writer) => writer, true],
-  basic: [perfrec.createBasicCollector, true],
-  passthrough: [perfrec.createPassthroughCollector, true],
-  sampling: [(writer) => perfrec.createSamplingCollector(writer, 7), false],
-  'random sampling': [
-    (writer) => perfrec.createRandomSamplingCollector(writer, { percent: 20, seed: 1 }),
-    false,
-  ],
-  interval: [(writer) => perfrec.createIntervalCollector(writer, 700), false],
-  synchronized: [(writer) => perfrec.createSynchronizedCollector(perfrec.createBasicCollector(writer)), true],
-}
+import { COLLECTORS, RECORDERS } from '../support/strategies.js'
 
 describe.each(Object.entries(RECORDERS))('the %s recorder', (_, [createRecorder, keeps]) => {
   test.each(Object.entries(COLLECTORS))(

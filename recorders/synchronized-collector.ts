@@ -1,19 +1,20 @@
+import type { Collector } from '../collectors/collector.js'
+import { Problems } from '../collectors/problems.js'
+import { registerSink, sinkOf } from '../collectors/target.js'
+import type { RecorderHandle } from '../collectors/threads/lane.js'
 import type { Document } from '../src/ftdc/documents.js'
 import type { WriterInfo } from '../src/ftdc/writer.js'
 import type { PerformanceFields } from '../src/points/performance.js'
 import type { PerformanceHDR } from '../src/points/performance-hdr.js'
-import type { Collector, RowSink } from './collector.js'
-import { Problems } from './problems.js'
-import { registerSink, sinkOf } from './target.js'
-import { Hub } from './threads/hub.js'
-import type { RecorderHandle } from './threads/lane.js'
+import { Emitter } from './emitter.js'
+import { Threads } from './threads.js'
 
 export interface SynchronizedCollector extends Collector {
   /** A handle for `attachRecorder` in a worker thread. Each iteration there becomes a point here. */
   share(): RecorderHandle
   /**
    * Takes in what the threads have recorded, and flushes.
-   * @throws AggregateError, after that, for a thread that has not ended its test.
+   * @throws AggregateError, after that, for a thread that has not ended its test. The recording is then incomplete.
    */
   flush(): void
 }
@@ -25,7 +26,16 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
   }
   const sink = sinkOf(collector)
   const problems = new Problems()
-  let hub: Hub | undefined
+  // The threads' iterations are a test of their own, as if a raw recorder had shared itself.
+  const emitter = new Emitter(sink, {})
+  let threads: Threads | undefined
+  const endThreadsTest = (): boolean => problems.guard(() => emitter.endTest())
+  // A recorder's `endTest`, or the writer's close, is not the end of the threads' tests, so it reports none.
+  const gather = (): void => {
+    threads?.gather()
+    if (threads?.hub.idle) endThreadsTest()
+    sink.flush()
+  }
   const synchronized = {
     addEvent: (point: PerformanceFields | PerformanceHDR) => collector.addEvent(point),
     setMetadata: (fields: Document) => collector.setMetadata(fields),
@@ -33,29 +43,21 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
       return collector.info
     },
     share(): RecorderHandle {
-      hub ??= new Hub(
-        (row) => problems.guard(() => sink.addRow(row)),
-        (note) => problems.guard(() => sink.addNote(note)),
-      )
-      sink.sources?.add(forRecorders.flush)
-      return hub.share()
+      threads ??= new Threads(emitter, 'own')
+      sink.sources?.add(gather)
+      return threads.hub.share()
     },
     flush(): void {
-      for (const problem of hub?.end() ?? []) problems.add(problem)
-      problems.guard(() => sink.flush())
+      endThreadsTest()
       problems.throwAll()
     },
   }
-  // One recorder's `endTest` is not the end of the threads' tests, so it reports none of them.
-  const forRecorders: RowSink = {
+  registerSink(synchronized, {
     sources: sink.sources,
+    dropsNotes: sink.dropsNotes,
     addRow: (row) => sink.addRow(row),
     addNote: (note) => sink.addNote(note),
-    flush(): void {
-      hub?.drain()
-      sink.flush()
-    },
-  }
-  registerSink(synchronized, forRecorders)
+    flush: gather,
+  })
   return synchronized
 }
