@@ -47,9 +47,22 @@ export class Distribution {
   /** The nearest-rank percentile: the lowest value that at least this share of the values do not exceed. */
   percentile(percent: number): number {
     if (percent === 0) return this.min
-    this.settle()
     // The small step keeps 99.9% of 1000 at rank 999, which floating point would make 1000.
-    const rank = Math.ceil((percent / 100) * this.count * (1 - 1e-14))
+    return this.atRank(Math.ceil((percent / 100) * this.count * (1 - 1e-14)))
+  }
+
+  /** The percentile between two neighbouring values: Hyndman and Fan's type 8, NumPy's `median_unbiased`. */
+  interpolatedPercentile(percent: number): number {
+    const position = 1 / 3 + (percent / 100) * (this.count + 1 / 3)
+    if (position <= 1) return this.min
+    const rank = Math.floor(position)
+    const below = this.atRank(rank)
+    return below + (position - rank) * (this.atRank(rank + 1) - below)
+  }
+
+  /** The lowest value has rank 1. */
+  private atRank(rank: number): number {
+    this.settle()
     let seen = 0
     const found = this.counts.findIndex((count) => {
       seen += count
