@@ -1,9 +1,10 @@
-import { monitorEventLoopDelay } from 'node:perf_hooks'
+import type { GCProfiler } from 'node:v8'
 import { Problems } from '../collectors/problems.js'
 import type { Writer } from '../src/ftdc/writer.js'
 import { Custom } from '../src/points/custom.js'
 import { type Duration, intervalMs, NS_PER_MS } from '../src/points/duration.js'
 import { startPulse } from '../src/points/pulse.js'
+import { currentRuntime } from '../src/runtime/identity.js'
 
 export interface HealthSampler extends Disposable {
   /**
@@ -51,25 +52,16 @@ export function startHealthSampler(writer: Writer, { interval = 100 }: HealthOpt
 
 /** Reads what has happened since it was last read. */
 class Probe {
-  private readonly delays = monitorEventLoopDelay({ resolution: PROBE_MS })
-  // A PerformanceObserver would hear of collections only once the event loop turns.
-  private readonly collections = new (process.getBuiltinModule('node:v8').GCProfiler)()
+  private readonly delays: LoopDelays = new LoopDelays()
+  private readonly collections: GCProfiler | undefined = startGcProfiler()
   private cpu: NodeJS.CpuUsage = process.cpuUsage()
   private time: number = performance.now()
-
-  constructor() {
-    this.delays.enable()
-    this.collections.start()
-  }
 
   read(): Custom {
     const [cpu, time, memory] = [process.cpuUsage(), performance.now(), process.memoryUsage()]
     const [user, system] = [(cpu.user - this.cpu.user) * 1000, (cpu.system - this.cpu.system) * 1000]
     const elapsed = (time - this.time) * NS_PER_MS
-    const { statistics } = this.collections.stop()
-    this.collections.start()
-    const delay = (value: number): number =>
-      this.delays.count === 0 ? 0 : Math.max(0, Math.round(value - PROBE_MS * NS_PER_MS))
+    const delays = this.delays.take()
     const sample = new Custom({
       ts: new Date(),
       'cpu.percent': elapsed < NS_PER_MS ? 0 : Math.round((100 * (user + system)) / elapsed),
@@ -79,19 +71,71 @@ class Probe {
       'memory.heapUsed': memory.heapUsed,
       'memory.heapTotal': memory.heapTotal,
       'memory.external': memory.external,
-      'gc.count': statistics.length,
-      'gc.pause': Math.round(statistics.reduce((sum, { cost }) => sum + cost * 1000, 0)),
-      'eventLoop.delayMean': delay(this.delays.mean),
-      'eventLoop.delayMax': delay(this.delays.max),
+      ...(this.collections && takeCollections(this.collections)),
+      'eventLoop.delayMean': Math.round(delays.mean * NS_PER_MS),
+      'eventLoop.delayMax': Math.round(delays.max * NS_PER_MS),
     })
-    if (this.delays.count > 0) this.delays.reset()
     this.cpu = cpu
     this.time = time
     return sample
   }
 
   close(): void {
-    this.delays.disable()
-    this.collections.stop()
+    this.delays.stop()
+    this.collections?.stop()
   }
+}
+
+/** How late a timer comes, in milliseconds. `monitorEventLoopDelay` would do, but Deno's sees no blocked loop. */
+class LoopDelays {
+  private readonly timer: NodeJS.Timeout = setInterval(() => this.tick(), PROBE_MS)
+  private last: number = performance.now()
+  private count = 0
+  private sum = 0
+  private max = 0
+
+  constructor() {
+    // Under jsdom, a timer is a number.
+    this.timer.unref?.()
+  }
+
+  /** Those since the last call. */
+  take(): { mean: number; max: number } {
+    const delays = { mean: this.sum / Math.max(1, this.count), max: this.max }
+    this.count = this.sum = this.max = 0
+    return delays
+  }
+
+  stop(): void {
+    clearInterval(this.timer)
+  }
+
+  private tick(): void {
+    const now = performance.now()
+    const delay = Math.max(0, now - this.last - PROBE_MS)
+    this.last = now
+    this.count++
+    this.sum += delay
+    this.max = Math.max(this.max, delay)
+  }
+}
+
+/** A PerformanceObserver would hear of collections only once the event loop turns. Older Deno and Bun have neither. */
+function startGcProfiler(): GCProfiler | undefined {
+  try {
+    const profiler = new (process.getBuiltinModule('node:v8').GCProfiler)()
+    profiler.start()
+    return profiler
+  } catch {
+    return undefined
+  }
+}
+
+function takeCollections(profiler: GCProfiler): { 'gc.count': number; 'gc.pause': number } {
+  const { statistics } = profiler.stop()
+  profiler.start()
+  // Node and Bun count microseconds, and Deno nanoseconds.
+  const unitNs = currentRuntime().name === 'deno' ? 1 : 1000
+  const pause = statistics.reduce((sum, { cost }) => sum + cost * unitNs, 0)
+  return { 'gc.count': statistics.length, 'gc.pause': Math.round(pause) }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
+import { isGranted } from '../runtime/permissions.js'
 
 /**
  * The commit checked out at `folder` or above it. It reads git's files: starting git would cost a short
@@ -30,7 +31,7 @@ function lookUp(gitDir: string, ref: string): string | undefined {
 
 function read(path: string): string | undefined {
   try {
-    return readFileSync(path, 'utf8').trim()
+    return isGranted({ name: 'read', path }) ? readFileSync(path, 'utf8').trim() : undefined
   } catch {
     return undefined
   }

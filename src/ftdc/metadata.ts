@@ -1,6 +1,10 @@
-import { arch, cpus, platform, totalmem } from 'node:os'
+import { readFileSync } from 'node:fs'
+import { arch, availableParallelism, cpus, platform, totalmem } from 'node:os'
+import { currentRuntime } from '../runtime/identity.js'
+import { isGranted } from '../runtime/permissions.js'
 import { type Document, isDocument } from './documents.js'
 import { gitCommit } from './git-commit.js'
+import { startOf } from './storage/process-status.js'
 import { pairFields } from './supervision.js'
 
 /** The version of what perfrec adds to FTDC. It rises only when an older reader would misread a file. */
@@ -17,23 +21,35 @@ export function describeRecording(): Document {
   return {
     formatVersion: FORMAT_VERSION,
     recording: Math.random().toString(36).slice(2),
-    // The same in every thread of a process, and in no other process.
-    process: `${process.pid}-${Math.round(performance.timeOrigin * 1000).toString(36)}`,
-    runtime: { name: 'node', version: process.versions.node, v8: process.versions.v8 },
+    process: `${process.pid}-${processStart()}`,
+    runtime: currentRuntime(),
     machine,
     git: gitCommit(process.cwd()),
     ...pairFields(),
   }
 }
 
+/** With the process's id, this is the same in all its threads, and in no other process. */
+function processStart(): string {
+  // Deno and Bun give each thread a time origin of its own, so there the system is asked, where it tells.
+  const ticks = currentRuntime().name === 'node' ? undefined : startOf(process.pid)
+  try {
+    if (ticks !== undefined)
+      return `${ticks}-${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').slice(0, 8)}`
+  } catch {
+    // Ticks since the boot could be those of another machine's process.
+  }
+  return Math.round(performance.timeOrigin * 1000).toString(36)
+}
+
 function describeMachine(): Document {
-  const cores = cpus()
+  const cores = isGranted({ name: 'sys', kind: 'cpus' }) ? cpus() : undefined
   return {
     platform: platform(),
     arch: arch(),
-    cpu: cores[0]?.model.trim(),
-    cores: cores.length,
-    memory: totalmem(),
+    cpu: cores?.[0]?.model.trim(),
+    cores: cores?.length ?? availableParallelism(),
+    memory: isGranted({ name: 'sys', kind: 'systemMemoryInfo' }) ? totalmem() : undefined,
   }
 }
 

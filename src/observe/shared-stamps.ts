@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks'
+import { currentRuntime } from '../runtime/identity.js'
 
 /** What a worker thread needs to stamp a passport. It can go in `workerData` or a message. */
 export interface PassportHandle<State> {
@@ -17,6 +18,8 @@ const [STAMPS, NAMES, HEADER_BYTES] = [0, 1, 8]
 
 /** This thread's `performance.now()` less the system's monotonic time. */
 export function clockOffset(): number {
+  // Deno and Bun start `hrtime` anew in each thread, which leaves the wall clock to go by.
+  if (currentRuntime().name !== 'node') return -performance.timeOrigin
   const tries = Array.from({ length: 5 }, () => {
     const [before, system, after] = [
       performance.now(),

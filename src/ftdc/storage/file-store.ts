@@ -133,7 +133,9 @@ export class FileStore implements Store {
   }
 
   private open(flags: number): number {
-    this.descriptor = openSync(this.path, O_WRONLY | O_CREAT | O_APPEND | flags)
+    // In two steps, since Deno refuses O_TRUNC with O_APPEND.
+    if (flags === O_TRUNC && this.lock !== undefined) closeSync(openSync(this.path, 'w'))
+    this.descriptor = openSync(this.path, O_WRONLY | O_CREAT | O_APPEND | (flags & ~O_TRUNC))
     this.size = statSync(this.path).size
     return this.descriptor
   }

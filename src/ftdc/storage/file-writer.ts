@@ -1,6 +1,7 @@
 import { parse } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { startPulse } from '../../points/pulse.js'
+import { onExit } from '../../runtime/exit.js'
 import { messageOf } from '../../text/errors.js'
 import { pathToWrite } from '../supervision.js'
 import { FtdcWriter, initialMetadata, type Writer, type WriterOptions } from '../writer.js'
@@ -17,6 +18,7 @@ export interface FileWriterOptions extends WriterOptions {
 const SAVE_PERIOD = 400
 
 const open: Map<FtdcWriter, FileStore> = new Map()
+let forgetExit: (() => void) | undefined
 
 /** Opens an FTDC file for writing, and makes the folders that are missing. One file has one writer at a time. */
 export function createFileWriter(path: string | URL, options: FileWriterOptions = {}): Writer {
@@ -39,9 +41,9 @@ export function createFileWriter(path: string | URL, options: FileWriterOptions 
   const writer = new FtdcWriter(store, metadata, () => {
     pulse.stop()
     open.delete(writer)
-    if (open.size === 0) process.off('exit', saveAll)
+    if (open.size === 0) forgetExit?.()
   })
-  if (open.size === 0) process.on('exit', saveAll)
+  if (open.size === 0) forgetExit = onExit(saveAll)
   open.set(writer, store)
   return writer
 }

@@ -1,13 +1,17 @@
 import { readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
+import { isGranted } from '../../runtime/permissions.js'
 import { codeOf } from '../../text/errors.js'
-import { processStatus } from './process-status.js'
+import { startOf } from './process-status.js'
 
-/** A lock whose holder cannot be looked up, being on another host, holds for this many milliseconds after its last touch. */
+/**
+ * A lock holds for this many milliseconds after its last touch, where its holder cannot be looked up: on another
+ * host, or without Deno's permission.
+ */
 const UNTOUCHED_MS = 10_000
 
 interface Holder {
-  host: string
+  host: string | undefined
   pid: number
   /** Tells the process from a later one with the same id. */
   started: string | undefined
@@ -22,7 +26,11 @@ export class Lock {
 
   constructor(file: string) {
     this.path = `${file}.lock`
-    self ??= { host: hostname(), pid: process.pid, started: startOf(process.pid) }
+    self ??= {
+      host: isGranted({ name: 'sys', kind: 'hostname' }) ? hostname() : undefined,
+      pid: process.pid,
+      started: startOf(process.pid),
+    }
     for (let tries = 0; !this.held; tries++) {
       try {
         writeFileSync(this.path, JSON.stringify(self), { flag: 'wx' })
@@ -68,19 +76,10 @@ export class Lock {
 function isAlive(text: string): boolean | undefined {
   try {
     const { host, pid, started } = JSON.parse(text) as Holder
-    if (host !== self?.host || !(pid > 0)) return undefined
-    return started === undefined ? process.kill(pid, 0) : startOf(pid) === started
+    if (host === undefined || host !== self?.host || !(pid > 0)) return undefined
+    if (started !== undefined && self.started !== undefined) return startOf(pid) === started
+    return isGranted({ name: 'run' }) ? process.kill(pid, 0) : undefined
   } catch (error) {
     return error instanceof SyntaxError ? undefined : codeOf(error) === 'EPERM'
-  }
-}
-
-/** When a live process started, on Linux. */
-function startOf(pid: number): string | undefined {
-  try {
-    const { state, started } = processStatus(pid)
-    return state === 'Z' ? undefined : started
-  } catch {
-    return undefined
   }
 }

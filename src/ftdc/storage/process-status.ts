@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { isGranted } from '../../runtime/permissions.js'
 
 /** Linux counts CPU time in hundredths of a second, whatever the kernel's own tick. */
 const TICK_MS = 10
@@ -24,5 +25,16 @@ export function processStatus(pid: number): ProcessStatus {
     core: fields[36],
     cpuMs: cpuAt(11),
     childrenCpuMs: cpuAt(13),
+  }
+}
+
+/** When a live process started, where Linux tells. */
+export function startOf(pid: number): string | undefined {
+  if (!isGranted({ name: 'read', path: '/proc' })) return undefined
+  try {
+    const { state, started } = processStatus(pid)
+    return state === 'Z' ? undefined : started
+  } catch {
+    return undefined
   }
 }

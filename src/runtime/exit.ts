@@ -1,0 +1,18 @@
+import { currentRuntime } from './identity.js'
+
+/** Calls `action`, perhaps twice, when the thread ends other than by a signal. Returns the way to take that back. */
+export function onExit(action: () => void): () => void {
+  process.on('exit', action)
+  if (currentRuntime().name !== 'deno') return () => void process.off('exit', action)
+  // Deno has no `exit` event after `Deno.exit()` or an uncaught exception.
+  const scope = globalThis as unknown as EventTarget
+  const crash = (): void => {
+    if (process.listenerCount('uncaughtException') === 0) action()
+  }
+  scope.addEventListener('unload', action)
+  process.on('uncaughtExceptionMonitor', crash)
+  return () => {
+    process.off('exit', action).off('uncaughtExceptionMonitor', crash)
+    scope.removeEventListener('unload', action)
+  }
+}
