@@ -1,5 +1,5 @@
 import { type Clock, originOf, systemClock } from '../points/clock.js'
-import type { Event, Handler } from './event.js'
+import type { Event, Handler, MetricInfo } from './event.js'
 import { guarded, warnOnce } from './guard.js'
 import { callerSource } from './source.js'
 
@@ -9,6 +9,8 @@ export interface ExporterOptions {
   spans?: boolean
   annotations?: boolean
   metrics?: boolean
+  /** The namespace of the metrics that have none of their own. */
+  namespace?: string
   clock?: Clock
   /** Gives each event its place in the program. It costs microseconds an event. */
   source?: boolean
@@ -31,9 +33,16 @@ export class LiveExporter implements Exporter {
   readonly origin: number
   private readonly handlers: Handler[]
   private readonly source: boolean
+  private readonly namespace: string | undefined
+  /** One copy for each metric, since handlers tell metrics apart by identity. */
+  private readonly named: WeakMap<MetricInfo, MetricInfo> = new WeakMap()
   private readonly onError: (error: unknown) => void
 
   constructor(handlers: Handler[], options: ExporterOptions) {
+    const { namespace } = options
+    if (namespace !== undefined && (typeof namespace !== 'string' || namespace === ''))
+      throw new TypeError('a namespace must be a string that is not empty, such as the name of your service')
+    this.namespace = namespace
     const names = Object.keys(Kind) as (keyof typeof Kind)[]
     this.kinds = names.reduce((kinds, name) => (options[name] === false ? kinds : kinds | Kind[name]), 0)
     this.clock = options.clock ?? systemClock
@@ -47,7 +56,8 @@ export class LiveExporter implements Exporter {
     return this.origin + this.clock.now()
   }
 
-  deliver(event: Event): void {
+  deliver(given: Event): void {
+    const event = this.namespace === undefined ? given : this.withNamespace(given)
     if (this.source) event.source ??= callerSource()
     for (const handler of this.handlers) handler(event)
   }
@@ -58,6 +68,14 @@ export class LiveExporter implements Exporter {
     } catch {
       // An instrument never throws.
     }
+  }
+
+  private withNamespace(event: Event): Event {
+    const { metric } = event
+    if (metric === undefined || metric.namespace !== undefined) return event
+    const named = this.named.get(metric) ?? { ...metric, namespace: this.namespace }
+    this.named.set(metric, named)
+    return { ...event, metric: named }
   }
 }
 

@@ -13,6 +13,19 @@ export interface Span extends Disposable {
   end(labels?: Labels): number
 }
 
+/** Calls `fn` in the context of another library. */
+export type Scope = <Result>(fn: () => Result) => Result
+
+/** The span whose `start` the handlers are being given. */
+let starting: LiveSpan | undefined
+
+/** For a handler that is given a span's `start`: has `withSpan` call its function through `scope`. */
+export function addScope(id: number, scope: Scope): void {
+  if (starting?.id !== id) return
+  const outer = starting.scope
+  starting.scope = outer === undefined ? scope : (fn) => outer(() => scope(fn))
+}
+
 const IDLE: Span = Object.freeze({ id: 0, end: () => 0, [Symbol.dispose]: () => {} })
 
 /**
@@ -37,8 +50,9 @@ function enter(name: string, labels: Labels | undefined): Span {
 function runIn<Result>(name: string, fn: () => Result, labels: Labels | undefined): Result {
   const span = open(name, labels)
   if (span === undefined) return fn()
+  const { context, scope } = span
   return callThen(
-    () => contexts.run(span.context, fn),
+    () => (scope === undefined ? contexts.run(context, fn) : contexts.run(context, scope<Result>, fn)),
     (threw, error) => span.finish(undefined, threw ? (error ?? new Error(String(error))) : undefined),
   )
 }
@@ -52,6 +66,7 @@ function open(name: string, labels: Labels | undefined): LiveSpan | undefined {
 class LiveSpan implements Span {
   readonly id: number = nextId()
   readonly context: Context
+  scope: Scope | undefined
   private readonly exporter: LiveExporter
   private readonly frame: Frame
   private readonly parent: number
@@ -68,6 +83,8 @@ class LiveSpan implements Span {
     this.parent = parent?.span ?? 0
     this.name = name
     this.labels = labels
+    const interrupted = starting
+    starting = this
     exporter.deliver({
       kind: 'start',
       id: this.id,
@@ -76,6 +93,7 @@ class LiveSpan implements Span {
       name,
       labels,
     })
+    starting = interrupted
   }
 
   end(labels?: Labels): number {

@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { createServer, get } from 'node:http'
 import { setImmediate as tick } from 'node:timers/promises'
 import express from 'express'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import {
   createDebugHandler,
   createEventLog,
@@ -35,6 +35,34 @@ async function serve(handler) {
   }
   return { base, request }
 }
+
+test.each(['log', 'setError'])(
+  '%s after finish warns once where that is asked for, with both places',
+  (method) => {
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
+    onTestFinished(() => warn.mockRestore())
+    const finishEarly = (trace) => trace.finish()
+    const useLate = (trace) => trace[method]('secret')
+    for (const warnAfterFinish of [undefined, true]) {
+      using trace = startTrace('late', '/cart', { warnAfterFinish })
+      trace.log('in time')
+      finishEarly(trace)
+      trace.finish()
+      expect(warn).not.toHaveBeenCalled()
+      useLate(trace)
+      useLate(trace)
+    }
+    expect(warn.mock.calls).toEqual([
+      [
+        expect.stringContaining(`"/cart" ignores ${method}() after finish()`),
+        {
+          type: 'PerfrecWarning',
+          detail: expect.stringMatching(/called\n +at useLate.*finished\n +at finishEarly/s),
+        },
+      ],
+    ])
+  },
+)
 
 test('a trace keeps its first and latest entries, counts the rest, evaluates late, and recycles each once', () => {
   const recycled = []

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { setImmediate as tick } from 'node:timers/promises'
-import { SpanStatusCode } from '@opentelemetry/api'
+import { context, SpanStatusCode } from '@opentelemetry/api'
+import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks'
 import { InMemoryLogRecordExporter, LoggerProvider, SimpleLogRecordProcessor } from '@opentelemetry/sdk-logs'
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics'
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base'
@@ -228,6 +229,71 @@ describe('handlers', () => {
       ['level', '1', 3],
       ['wait', 'ms', 5],
     ])
+  })
+
+  function setUpTracing(wrap = (handler) => handler) {
+    context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable())
+    onTestFinished(() => context.disable())
+    const exported = new InMemorySpanExporter()
+    const tracerProvider = new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exported)] })
+    setUp([wrap(observe.createOpenTelemetryHandler({ tracerProvider }))])
+    return { tracer: tracerProvider.getTracer('theirs'), spans: () => exported.getFinishedSpans() }
+  }
+
+  test("OpenTelemetry's own spans and ours nest either way, also side by side and behind a wrapper", async () => {
+    const { tracer, spans } = setUpTracing((handler) => (event) => handler(event))
+    const theirs = (name, fn = () => {}) =>
+      tracer.startActiveSpan(name, async (span) => {
+        await fn()
+        span.end()
+      })
+    const branch = (name) =>
+      withSpan(name, async () => {
+        await tick()
+        await theirs(`${name} query`, () => withSpan(`${name} decode`, tick))
+        using _ = startSpan(`${name} tail`)
+        withSpan(`${name} last`, () => {})
+      })
+    await theirs('request', async () => {
+      await Promise.all([branch('a'), branch('b')])
+      await theirs('after')
+    })
+    const parentOf = ({ parentSpanContext }) =>
+      spans().find((span) => span.spanContext().spanId === parentSpanContext?.spanId)?.name
+    const below = (name) => ({
+      [name]: 'request',
+      [`${name} query`]: name,
+      [`${name} decode`]: `${name} query`,
+      [`${name} tail`]: name,
+      [`${name} last`]: `${name} tail`,
+    })
+    expect(Object.fromEntries(spans().map((span) => [span.name, parentOf(span)]))).toEqual({
+      after: 'request',
+      ...below('a'),
+      ...below('b'),
+    })
+  })
+
+  test('OpenTelemetry gets arrays of one primitive type as they are, and others as text', () => {
+    const { spans } = setUpTracing()
+    const plain = { names: ['a', 'b'], sizes: [1, null, 2.5], flags: [true], none: [] }
+    withSpan('x', () => {}, { ...plain, mixed: [1, 'a'], nested: [[1]] })
+    expect(spans()[0].attributes).toEqual({ ...plain, mixed: "[ 1, 'a' ]", nested: '[ [ 1 ] ]' })
+  })
+
+  test("an exporter's namespace goes to the metrics that have none", async () => {
+    const writer = createMemoryWriter()
+    const { events } = setUp([observe.createFtdcHandler(writer)], { namespace: 'shop' })
+    const hits = observe.createCounter('hits')
+    for (const counter of [hits, hits, observe.createCounter('hits', { namespace: 'cache' })])
+      counter.record(2)
+    expect(events.map(({ metric }) => metric.namespace)).toEqual(['shop', 'shop', 'cache'])
+    expect((await samplesOf(writer.bytes())).at(-1)).toMatchObject({
+      'metrics.shop.hits.total': 4,
+      'metrics.cache.hits.total': 2,
+    })
+    expect(hits.namespace).toBeUndefined()
+    expect(() => createExporter([], { namespace: '' })).toThrow(/a namespace must be a string/)
   })
 
   test('a missing peer says what to install', () => {

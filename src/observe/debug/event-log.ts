@@ -1,6 +1,7 @@
 import { type Clock, originOf, systemClock } from '../../points/clock.js'
 import { Ends } from './ends.js'
 import { clipped, Families } from './families.js'
+import { stackAbove } from './stack.js'
 import type { Entry } from './trace.js'
 
 /** What has happened to a long-lived object, such as a connection. */
@@ -22,14 +23,7 @@ export function createEventLog(
   title: string,
   { clock = systemClock }: { clock?: Clock } = {},
 ): EventLog {
-  const holder = { stack: '' }
-  Error.captureStackTrace(holder, createEventLog)
-  return new LiveEventLog(
-    logFamilies.get(clipped(family)),
-    clipped(title),
-    String(holder.stack).replace(/^.*\n?/, ''),
-    clock,
-  )
+  return new LiveEventLog(logFamilies.get(clipped(family)), clipped(title), stackAbove(createEventLog), clock)
 }
 
 export class LiveEventLog implements EventLog {

@@ -1,8 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Clock, originOf, systemClock } from '../../points/clock.js'
+import { printable } from '../../text/printable.js'
 import { Ends } from './ends.js'
 import { clipped, Families } from './families.js'
 import { Latencies, RecentLatencies } from './latencies.js'
+import { stackAbove } from './stack.js'
 
 /** Text, or a function or object that is turned into text only when a page shows it. */
 export type TraceEntry = string | (() => unknown) | object
@@ -27,6 +29,8 @@ export interface TraceOptions {
   /** The request's ids in a distributed trace, to be shown with it. */
   traceId?: string | number | bigint
   spanId?: string | number | bigint
+  /** For debugging: the first `log` or `setError` after `finish` gives a process warning, with the stacks of both. */
+  warnAfterFinish?: boolean
   clock?: Clock
 }
 
@@ -93,11 +97,21 @@ export class LiveTrace implements Trace {
   private readonly clock: Clock
   private readonly began: number
   private readonly recycler: TraceOptions['recycler']
+  private readonly warnAfterFinish: boolean
+  /** Where it was finished, until a later use has been reported. */
+  private finishStack: string | undefined
 
   constructor(
     family: TraceFamily,
     title: string,
-    { maxEntries = 10, recycler, traceId, spanId, clock = systemClock }: TraceOptions,
+    {
+      maxEntries = 10,
+      recycler,
+      traceId,
+      spanId,
+      warnAfterFinish = false,
+      clock = systemClock,
+    }: TraceOptions,
   ) {
     if (!Number.isSafeInteger(maxEntries) || maxEntries < 1)
       throw new RangeError('maxEntries must be a whole number, 1 or more')
@@ -114,16 +128,19 @@ export class LiveTrace implements Trace {
     this.start = originOf(clock) + this.began
     this.entries = new Ends(maxEntries)
     this.recycler = recycler
+    this.warnAfterFinish = warnAfterFinish
     family.active.add(this)
   }
 
   log(entry: TraceEntry, options?: { sensitive?: boolean }): void {
+    if (this.finishStack !== undefined) this.warnOfUse('log')
     const what = typeof entry === 'string' ? clipped(entry) : entry
     const added = { at: this.start + this.clock.now() - this.began, what, sensitive: options?.sensitive }
     this.recycle(this.duration === undefined ? this.entries.add(added) : added)
   }
 
   setError(): void {
+    if (this.finishStack !== undefined) this.warnOfUse('setError')
     if (this.duration === undefined) this.failed = true
   }
 
@@ -134,6 +151,7 @@ export class LiveTrace implements Trace {
   finish(): number {
     if (this.duration === undefined) {
       this.duration = Math.max(0, this.clock.now() - this.began)
+      if (this.warnAfterFinish) this.finishStack = stackAbove(this.finish)
       this.family.addFinished(this, this.duration)
     }
     return this.duration
@@ -145,6 +163,15 @@ export class LiveTrace implements Trace {
 
   release(): void {
     if (--this.holders === 0) for (const entry of this.entries.items) this.recycle(entry)
+  }
+
+  private warnOfUse(method: 'log' | 'setError'): void {
+    const detail = `${method}() was called\n${stackAbove(this[method])}\nand the trace was finished\n${this.finishStack}`
+    this.finishStack = undefined
+    process.emitWarning(
+      `the trace "${printable(this.title)}" ignores ${method}() after finish(); finish it once all its work is done`,
+      { type: 'PerfrecWarning', detail },
+    )
   }
 
   private recycle(entry: Entry | undefined): void {

@@ -1,6 +1,14 @@
 import type * as Api from '@opentelemetry/api'
 import { requireOptional } from '../../runtime/optional.js'
-import { type Event, fullName, type Handler, type Labels, type MetricInfo } from '../event.js'
+import {
+  type Event,
+  fullName,
+  type Handler,
+  type Labels,
+  type LabelValue,
+  type MetricInfo,
+} from '../event.js'
+import { addScope } from '../spans.js'
 import { textOf } from '../values.js'
 
 export interface OpenTelemetryOptions {
@@ -18,30 +26,46 @@ const SEVERITY = { info: 9, error: 17 } as const
 
 type Record = (value: number, attributes: Api.Attributes) => void
 
+/** The spans that any of these handlers made. */
+const own: WeakSet<Api.Span> = new WeakSet()
+
 /** Passes spans, metrics and logs on to OpenTelemetry. It needs the package `@opentelemetry/api`. */
 export function createOpenTelemetryHandler(options: OpenTelemetryOptions = {}): Handler {
   const api = requireOptional<typeof Api>('@opentelemetry/api', 'the OpenTelemetry handler')
   const tracer = (options.tracerProvider ?? api.trace).getTracer('perfrec') as Api.Tracer
   const logger = options.loggerProvider?.getLogger('perfrec')
-  const spans = new Map<number, Api.Span>()
+  /** Each open span, with the one that was active as it started. */
+  const spans = new Map<number, { span: Api.Span; outer: Api.Span | undefined }>()
   const instruments = new WeakMap<MetricInfo, Record>()
 
   function contextOf({ parent }: Event): Api.Context {
-    const span = spans.get(parent)
+    const span = spans.get(parent)?.span
     return span === undefined ? api.context.active() : api.trace.setSpan(api.context.active(), span)
   }
 
   function start(event: Event, at: number): Api.Span {
+    const active = api.trace.getSpan(api.context.active())
+    // One of OpenTelemetry's own that became active inside the event's parent is the nearer of the two.
+    const nearer = active !== undefined && !own.has(active) && active !== spans.get(event.parent)?.outer
     return tracer.startSpan(
       event.name,
       { startTime: timeOf(at), attributes: attributesOf(event.labels) },
-      contextOf(event),
+      nearer ? api.context.active() : contextOf(event),
     )
+  }
+
+  function open(event: Event): void {
+    const context = api.context.active()
+    const span = start(event, event.at)
+    own.add(span)
+    spans.set(event.id, { span, outer: api.trace.getSpan(context) })
+    addScope(event.id, (fn) => api.context.with(api.trace.setSpan(context, span), fn))
+    if (spans.size > MOST_OPEN) for (const id of [...spans.keys()].slice(0, MOST_OPEN / 2)) spans.delete(id)
   }
 
   function end(event: Event): void {
     // Sections and stages come as an end alone.
-    const span = spans.get(event.id) ?? start(event, event.at - (event.duration ?? 0))
+    const span = spans.get(event.id)?.span ?? start(event, event.at - (event.duration ?? 0))
     spans.delete(event.id)
     span.setAttributes(attributesOf(event.labels))
     if (event.error !== undefined) markFailed(span, event)
@@ -80,10 +104,8 @@ export function createOpenTelemetryHandler(options: OpenTelemetryOptions = {}): 
   }
 
   return (event) => {
-    if (event.kind === 'start') {
-      spans.set(event.id, start(event, event.at))
-      if (spans.size > MOST_OPEN) for (const id of [...spans.keys()].slice(0, MOST_OPEN / 2)) spans.delete(id)
-    } else if (event.kind === 'end') end(event)
+    if (event.kind === 'start') open(event)
+    else if (event.kind === 'end') end(event)
     else if (event.metric !== undefined) record(event.metric, event)
     else note(event)
   }
@@ -109,10 +131,14 @@ function timeOf(milliseconds: number): Api.HrTime {
 
 function attributesOf(labels: Labels): Api.Attributes {
   const entries = Object.entries(labels).filter(([, value]) => value !== undefined && value !== null)
-  return Object.fromEntries(
-    entries.map(([key, value]) => [
-      key,
-      typeof value === 'number' || typeof value === 'boolean' ? value : textOf(value),
-    ]),
-  )
+  return Object.fromEntries(entries.map(([key, value]) => [key, attributeOf(value)]))
+}
+
+function attributeOf(value: LabelValue): Api.AttributeValue {
+  if (typeof value === 'number' || typeof value === 'boolean') return value
+  if (!Array.isArray(value)) return textOf(value)
+  // OpenTelemetry drops an array unless its items are of one of these types, or absent.
+  const isOf = (type: string): boolean =>
+    value.every((item) => typeof item === type || item === undefined || item === null)
+  return ['string', 'number', 'boolean'].some(isOf) ? [...value] : textOf(value)
 }
