@@ -8,9 +8,12 @@ export interface OtherUnits {
 }
 
 export function otherUnitsOf(replicates: Replicate[]): OtherUnits {
-  const names = new Set(replicates.flatMap(({ units }) => [...(units?.keys() ?? [])]))
-  const medianOf = (name: string): number => median(replicates.flatMap(({ units }) => units?.get(name) ?? []))
-  return names.size === 0
+  const values = new Map<string, number[]>()
+  for (const [unit, value] of replicates.flatMap(({ units }) => [...(units ?? [])])) {
+    if (!values.has(unit)) values.set(unit, [])
+    values.get(unit)?.push(value)
+  }
+  return values.size === 0
     ? {}
-    : { units: Object.fromEntries([...names].map((name) => [name, medianOf(name)])) }
+    : { units: Object.fromEntries([...values].map(([unit, all]) => [unit, median(all)])) }
 }

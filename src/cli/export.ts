@@ -27,7 +27,7 @@ export function addExport(program: Command): void {
   program
     .command('export')
     .description("write the samples of any FTDC file, or a run's results, in another format")
-    .argument('<path>', 'an FTDC file, or a folder of them')
+    .argument('<path>', "an FTDC file or a folder of them; for a run's results, also another tool's")
     .addOption(formatOption(['csv', 'jsonl', 'parquet', 'github-action-benchmark', 'bencher', 'go', 'hlog']))
     .option('-o, --out <file>', 'the file to write (default: stdout)')
     .option('-m, --metric <path>', 'keep this metric and those below it; * is any text; repeatable', repeated)

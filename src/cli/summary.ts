@@ -5,7 +5,8 @@ import { dialectOption, FORMATS, type Format, formatOption, strictOption } from 
 const HELP = `
 For each benchmark it gives the totals, latency percentiles, throughput and MongoDB's rollups.
 For a server's file or folder it gives the time span and the metrics.
-It also reads Go benchmark text, Vitest's and hyperfine's JSON, and HdrHistogram logs.
+It also reads Go's benchmark text and go test -json, Vitest's and hyperfine's JSON, and HdrHistogram logs.
+Several such files are replicates.
 It exits with 1 where a benchmark failed.
 
 Examples:
@@ -17,7 +18,7 @@ export function addSummary(program: Command): void {
   program
     .command('summary')
     .description('show what some recordings hold')
-    .argument('<path...>', 'FTDC files, or folders of them')
+    .argument('<path...>', 'files, folders of them, or quoted globs')
     .addOption(formatOption(FORMATS))
     .addOption(dialectOption())
     .addOption(strictOption())

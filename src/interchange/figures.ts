@@ -1,37 +1,58 @@
-import { stripVTControlCharacters } from 'node:util'
 import { Distribution } from '../analysis/distribution.js'
 import { type Environment, type Measurements, type Replicate, zeroTotals } from '../analysis/measurements.js'
+import type { Identity } from './identity.js'
 
 /** What another tool reports of one benchmark in one process. Times are nanoseconds. */
-export interface Figures extends Partial<Pick<Measurements, 'failure' | 'latency' | 'stated' | 'spans'>> {
-  name: string
+export interface Figures
+  extends Partial<Pick<Measurements, 'failure' | 'latency' | 'stated' | 'spans' | 'untimed'>>,
+    Pick<Replicate, 'allocated' | 'units' | 'better'> {
+  identity: Identity
   iterations: number
   mean: number
   size?: number
-  /** Bytes an iteration. */
-  allocated?: number
+  errors?: number
   environment?: Environment
 }
 
-/** Reads one tool's text. It gives nothing where the text is not in its format. */
-export type ForeignFormat = (
-  text: string,
-  file: string,
-  warn: (message: string) => void,
-) => Figures[] | undefined
+/** What a reader made of one file. */
+export interface Reading {
+  figures: Figures[]
+  /** What could not be read, and why. */
+  skipped: string[]
+  /** Doubts about what was read. */
+  warnings: string[]
+}
 
-export function toReplicate(
-  { iterations, mean, size = 0, allocated, failure, latency, stated, spans = [], environment = {} }: Figures,
-  process: string,
-): Replicate {
+/** Reads one tool's text. Text in another format gives it no figures. */
+export type ForeignFormat = (text: string) => Reading
+
+export function emptyReading(): Reading {
+  return { figures: [], skipped: [], warnings: [] }
+}
+
+export function failedFigures(identity: Identity, failure: string): Figures {
+  return { identity, iterations: 0, mean: 0, failure }
+}
+
+export function toReplicate(figures: Figures, process: string): Replicate {
+  const { iterations, mean, size = 0, errors = 0, failure, latency, stated, untimed, spans = [] } = figures
   const dur = Math.round(mean * iterations)
   const measurements: Measurements = {
-    totals: { ...zeroTotals(), n: iterations, ops: iterations, size: Math.round(size), dur, total: dur },
+    totals: {
+      ...zeroTotals(),
+      n: iterations,
+      ops: iterations,
+      size: Math.round(size),
+      errors,
+      dur,
+      total: dur,
+    },
     failed: failure !== undefined,
     failure,
     incomplete: false,
     batched: false,
     corrected: false,
+    untimed,
     workers: undefined,
     phases: new Map(),
     spans: spans.length > 0 ? spans : [[0, dur / 1e6]],
@@ -40,14 +61,17 @@ export function toReplicate(
     rowDurations: new Distribution(),
     timelines: [],
   }
-  return { process, environment, measurements, allocated }
+  const { environment = {}, allocated, units, better } = figures
+  return { process, environment, measurements, allocated, units, better }
 }
 
 export function linesOf(text: string): string[] {
-  return stripVTControlCharacters(text)
-    .split(/\r\n?|\n/)
-    .map((line) => line.trim())
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's escape sequences begin with one
+  return text.replace(/\x1b\[[0-?]*[ -/]*[@-~]/g, '').split(/\r\n?|\n/)
 }
 
-export const NO_REPLICATES =
-  'holds one process for each benchmark and no replicates, so only a large change gets a verdict'
+/** The start of a text of any length, for a message. */
+export function excerpt(text: string): string {
+  const plain = text.trim().replace(/\s+/g, ' ')
+  return plain.length > 100 ? `${plain.slice(0, 100)}…` : plain
+}

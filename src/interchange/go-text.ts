@@ -1,70 +1,73 @@
-import { InputError } from '../ftdc/input-error.js'
-import { type Figures, type ForeignFormat, linesOf } from './figures.js'
+// Go's benchmark text, as `go test -bench` writes it and benchstat reads it.
+import { meanLatency, type Replicate } from '../analysis/measurements.js'
+import { distinctNames, type ExportFormat, usable, word } from './exported.js'
+import { emptyReading, excerpt, type ForeignFormat, linesOf, type Reading } from './figures.js'
+import { GoOutput } from './go-output.js'
+import { groupBy } from './groups.js'
+import { type IdentifiedBenchmark, keyOf } from './identity.js'
 
-const NS_PER: Record<string, number | undefined> = { 'ns/op': 1, 'sec/op': 1e9 }
-const NUMBER = /^\d+(\.\d+)?(e[+-]?\d+)?$/i
+/** Each result line is a replicate. */
+export const readGoText: ForeignFormat = (text) => {
+  const reading = emptyReading()
+  const output = new GoOutput(reading, new Map())
+  for (const [i, line] of linesOf(text).entries()) output.addLine(line, i + 1)
+  output.endPackage()
+  return withoutStrayUntimed(reading)
+}
 
-/** The output of `go test -bench`. Each result line is a replicate. */
-export const readGoText: ForeignFormat = (text, file) => {
-  const config = new Map<string, string>()
-  const results: (Figures & { pkg?: string })[] = []
-  const failures: string[] = []
-  let pending: string | undefined
-  for (const [i, line] of linesOf(text).entries()) {
-    const setting = /^(goos|goarch|pkg|cpu):\s*(.*)/i.exec(line)
-    if (setting !== null) config.set(setting[1].toLowerCase(), setting[2])
-    const failed = /--- FAIL: (Benchmark\S*)/i.exec(line)?.[1]
-    if (failed !== undefined) failures.push(failed)
-    const words = line.split(/\s+/)
-    const named = /^benchmark/i.test(words[0])
-    if (named) pending = words[0]
-    const crashed =
-      /(^|\s)(panic|fatal error): /.test(line) || (/^FAIL\b/.test(line) && failures.length === 0)
-    if (crashed && (results.length > 0 || pending !== undefined)) failures.push(pending ?? 'go test')
-    // A benchmark that prints something has its figures on a later line than its name.
-    const [count, ...rest] = named ? words.slice(1) : words
-    const unit = rest.findIndex((word) => NS_PER[word.toLowerCase()] !== undefined)
-    if (unit < 0 || (!named && (pending === undefined || !/^\d+$/.test(count)))) continue
-    if (unit % 2 !== 1 || !/^[1-9]\d*$/.test(count) || !NUMBER.test(rest[unit - 1])) {
-      throw new InputError(
-        `${file}: line ${i + 1} is not "BenchmarkName 1000 12.5 ns/op", with plain numbers: ${line}`,
-      )
-    }
-    const [iterations, mean] = [
-      Number(count),
-      Number(rest[unit - 1]) * (NS_PER[rest[unit].toLowerCase()] as number),
-    ]
-    const megabytes = Number(rest[rest.findIndex((word) => /^MB\/s$/i.test(word)) - 1]) || 0
-    const bytes = rest[rest.indexOf('B/op') - 1] ?? ''
-    const machine = [config.get('cpu'), [config.get('goos'), config.get('goarch')].join(' ').trim()]
-      .filter(Boolean)
-      .join(', ')
-    const size = (megabytes * mean * iterations) / 1000
-    results.push({
-      name: pending as string,
-      pkg: config.get('pkg'),
-      iterations,
-      mean,
-      size,
-      allocated: NUMBER.test(bytes) ? Number(bytes) : undefined,
-      environment: machine ? { machine } : {},
-    })
-    pending = undefined
-  }
-  const firstPackage = new Map(results.toReversed().map(({ name, pkg }) => [name, pkg]))
-  const shared = new Set(
-    results.filter(({ name, pkg }) => firstPackage.get(name) !== pkg).map(({ name }) => name),
+/** A line without a time among lines that have one, such as a line cut short, would cost them their mean. */
+export function withoutStrayUntimed(reading: Reading): Reading {
+  const timed = new Set(
+    reading.figures.flatMap(({ identity, untimed }) => (untimed === false ? keyOf(identity) : [])),
   )
-  const figures = [
-    ...results.map((result) =>
-      shared.has(result.name) ? { ...result, name: `${result.pkg} > ${result.name}` } : result,
-    ),
-    ...[...new Set(failures)].map((name) => ({
-      name,
-      iterations: 0,
-      mean: 0,
-      failure: 'go test reported it as failed',
-    })),
-  ]
-  return figures.length === 0 ? undefined : figures
+  const figures = reading.figures.filter(({ identity, untimed }) => {
+    const stray = untimed && timed.has(keyOf(identity))
+    if (stray) reading.skipped.push(`a line of ${excerpt(identity.label)} has no time, unlike its others`)
+    return !stray
+  })
+  return { ...reading, figures }
+}
+
+/** A line a process. What came from Go keeps its package and its name. */
+export const writeGoText: ExportFormat = (benchmarks, warn) => {
+  const kept = usable(benchmarks, warn, { untimed: true })
+  const declared = new Set(kept.flatMap(({ replicates }) => replicates.map(({ better }) => better)))
+  const directions = new Map([...declared].flatMap((better) => [...(better ?? [])]))
+  const packages = groupBy(kept, ({ identity }) => (identity?.tool === 'go' && identity.scope) || '')
+  // Those without a package come first, since a "pkg:" line holds until the next.
+  const lines = [...packages]
+    .sort(([a], [b]) => Number(a !== '') - Number(b !== ''))
+    .flatMap(([scope, members]) => {
+      const names = distinctNames(
+        members.map((each) => [each.name, goName(each)]),
+        warn,
+      )
+      const results = members.flatMap(({ replicates }, i) =>
+        replicates.flatMap((replicate) => resultLine(names[i], replicate)),
+      )
+      return scope === '' ? results : [`pkg: ${scope}`, ...results]
+    })
+  const units = [...directions].map(([unit, direction]) => `Unit ${unit} better=${direction}`)
+  return `${[...units, ...lines].join('\n')}\n`
+}
+
+function resultLine(name: string, { measurements, allocated, units }: Replicate): string[] {
+  const { n, ops, size, dur } = measurements.totals
+  const mean = meanLatency(measurements)
+  if (mean === null && !measurements.untimed) return []
+  const time = mean === null ? [] : [`${Number(mean.toPrecision(10))} ns/op`]
+  const others = units
+    ? [...units].map(([unit, value]) => `${value} ${unit}`)
+    : [
+        size > 0 && dur > 0 && `${((Number(size) * 1000) / Number(dur)).toFixed(2)} MB/s`,
+        allocated !== undefined && `${allocated} B/op`,
+      ].filter(Boolean)
+  return time.length + others.length === 0 ? [] : [[name, n || ops, ...time, ...others].join('\t')]
+}
+
+/** Go's tools take a name for a benchmark's only where no small letter follows `Benchmark`. */
+function goName({ name, identity }: IdentifiedBenchmark): string {
+  if (identity?.tool === 'go') return identity.label
+  const plain = word(name.replaceAll(' > ', '/'))
+  return /^Benchmark(?!\p{Ll})/u.test(plain) ? plain : `Benchmark${/^\p{Lu}/u.test(plain) ? '' : '_'}${plain}`
 }

@@ -1,43 +1,93 @@
+// HdrHistogram's interval log. Each tag is a benchmark.
 import { Distribution } from '../analysis/distribution.js'
-import type { Span } from '../analysis/measurements.js'
+import { coveredTime, mergeMeasurements, type Span } from '../analysis/measurements.js'
 import { InputError } from '../ftdc/input-error.js'
-import { decodeHistogram } from '../points/hdr-encoding.js'
-import { middleOf } from '../points/sparse-histogram.js'
+import { decodeHistogram, encodeHistogram } from '../points/hdr-encoding.js'
+import { type Bucket, middleOf, SparseHistogram } from '../points/sparse-histogram.js'
+import { sum } from '../statistics/descriptive.js'
 import { messageOf } from '../text/errors.js'
-import { type ForeignFormat, linesOf, NO_REPLICATES } from './figures.js'
+import { distinctNames, type ExportFormat, usable, word } from './exported.js'
+import { emptyReading, type ForeignFormat, linesOf } from './figures.js'
 
-/** An HdrHistogram log. Each tag is a benchmark. `Interval_Max` is ignored: writers scale it differently. */
-export const readHlog: ForeignFormat = (text, file, warn) => {
-  if (!/[,;\t]\s*"?HIST[A-Za-z0-9+/]{8}/.test(text)) return undefined
-  const tags = new Map<string, { latency: Distribution; sum: number; spans: Span[] }>()
-  for (const [i, line] of linesOf(text).entries()) {
-    const separator = /([,;\t])\s*"?[^,;\t]+[,;\t]*$/.exec(line)?.[1] ?? ','
-    const cells = line.split(separator).map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'))
-    const tag = /^tag=/i.test(cells[0]) ? cells.shift()?.slice(4) : undefined
-    const [start, length] = cells.map((cell) => Number(cell.replace(',', '.') || NaN) * 1000)
-    if (line.startsWith('#') || (tag === undefined && Number.isNaN(start) && !/HIST\w{8}/.test(line)))
-      continue
-    const name = tag || 'latency'
-    const entry = tags.get(name) ?? { latency: new Distribution(), sum: 0, spans: [] }
-    tags.set(name, entry)
+/** The separator before a histogram in base64. Spreadsheets save a log with others than the comma. */
+const HISTOGRAM = /([,;\t]) *"?D?HIST[A-Za-z0-9+/]{8}/
+
+interface Interval {
+  tag: string
+  span: Span
+  buckets: Bucket[]
+}
+
+export const readHlog: ForeignFormat = (text) => {
+  const reading = emptyReading()
+  if (!HISTOGRAM.test(text)) return reading
+  const tags = new Map<string, { latency: Distribution; total: number; spans: Span[] }>()
+  let subject = 'untagged'
+  for (const [i, line] of linesOf(text)
+    .map((each) => each.trim())
+    .entries()) {
+    // YCSB writes a log without tags for each kind of operation.
+    subject = /^#\[Logging for: ([^\]]+)\]/.exec(line)?.[1] ?? subject
+    if (line.startsWith('#') || !(/^"?(tag=|[\d.]+"? *[,;\t])/i.test(line) || HISTOGRAM.test(line))) continue
     try {
-      if (Number.isNaN(start + length) || !cells[3]?.startsWith('HIST'))
-        throw new Error('it is not start,length,max,histogram')
-      decodeHistogram(cells[3], (bucket) => {
+      const { tag, span, buckets } = parseInterval(line)
+      const entry = tags.get(tag) ?? { latency: new Distribution(), total: 0, spans: [] }
+      tags.set(tag, entry)
+      for (const bucket of buckets) {
         entry.latency.addBucket(bucket)
-        entry.sum += middleOf(bucket) * bucket.count
-      })
+        entry.total += middleOf(bucket) * bucket.count
+      }
+      if (span[1] > span[0]) entry.spans.push(span)
     } catch (error) {
-      throw new InputError(`${file}: line ${i + 1}: ${messageOf(error)}`, { cause: error })
+      reading.skipped.push(`line ${i + 1}: ${messageOf(error)}`)
     }
-    if (length > 0) entry.spans.push([start, start + length])
   }
-  warn(`an HdrHistogram log names no unit, so its values are taken as nanoseconds. It ${NO_REPLICATES}`)
-  return [...tags].map(([name, { latency, sum, spans }]) => ({
-    name,
+  reading.figures = [...tags].map(([tag, { latency, total, spans }]) => ({
+    identity: { tool: 'hlog', label: tag || 'latency', detail: tag ? undefined : subject },
     latency,
     spans,
     iterations: latency.count,
-    mean: sum / latency.count || 0,
+    mean: total / latency.count || 0,
   }))
+  return reading
+}
+
+/** `Interval_Max` is ignored: writers scale it differently. */
+function parseInterval(line: string): Interval {
+  const separator = HISTOGRAM.exec(line)?.[1] ?? ','
+  const cells = line.split(separator).map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'))
+  const tag = /^tag=/i.test(cells[0]) ? (cells.shift() as string).slice(4) : ''
+  const [start, length] = cells.slice(0, 2).map((cell) => Number(cell.replace(',', '.') || NaN) * 1000)
+  if (cells[3]?.startsWith('DHIST'))
+    throw new Error('it is a DoubleHistogram, and only histograms of integers are read')
+  if (!Number.isFinite(start + length) || !cells[3]?.startsWith('HIST'))
+    throw new Error('it is not start,length,max,histogram')
+  const buckets: Bucket[] = []
+  decodeHistogram(cells[3], (bucket) => buckets.push(bucket))
+  return { tag, span: [start, start + length], buckets }
+}
+
+/** A tagged line a benchmark. */
+export const writeHlog: ExportFormat = (benchmarks, warn) => {
+  const kept = usable(benchmarks, warn).flatMap(({ name, replicates }) => {
+    const all = replicates.map(({ measurements }) => measurements)
+    const { latency } = mergeMeasurements(all)
+    if (latency !== undefined)
+      return [{ name, latency, seconds: sum(all.map(({ spans }) => coveredTime(spans))) / 1000 }]
+    warn(`"${name}" has no distribution, and is left out`)
+    return []
+  })
+  if (kept.length === 0)
+    throw new InputError('no benchmark has a distribution; use a raw or histogram recorder')
+  const tags = distinctNames(
+    kept.map(({ name }) => [name, word(name).replace(/[,;]/g, '_')]),
+    warn,
+  )
+  const lines = kept.map(({ latency, seconds }, i) => {
+    const histogram = new SparseHistogram(5)
+    for (const [value, count] of latency.entries()) histogram.record(value, count)
+    // The maximum is in milliseconds, as Java's writer has it.
+    return `Tag=${tags[i]},0.000,${seconds.toFixed(3)},${(latency.max / 1e6).toFixed(3)},${encodeHistogram(histogram)}\n`
+  })
+  return `#[Histogram log format version 1.3]\n"StartTimestamp","Interval_Length","Interval_Max","Interval_Compressed_Histogram"\n${lines.join('')}`
 }

@@ -1,50 +1,96 @@
 import { open, readFile, stat } from 'node:fs/promises'
 import { InputError, unreadable } from '../ftdc/input-error.js'
-import type { Figures } from './figures.js'
+import { excerpt, type Figures, type ForeignFormat, type Reading } from './figures.js'
+import { readGoJson } from './go-json.js'
 import { readGoText } from './go-text.js'
 import { readHlog } from './hlog.js'
-import { readJson } from './json.js'
-import { decodeText, encodingOf } from './text.js'
+import { readHyperfine } from './hyperfine.js'
+import { jsonReader } from './json.js'
+import { encodingOf, notUnicode } from './text.js'
+import { readVitest } from './vitest.js'
 
 const MOST_BYTES = 2 ** 28
+/** Of a file's skipped lines, and of its other warnings. */
+const MOST_WARNINGS = 5
+const FORMATS: ForeignFormat[] = [readGoJson, jsonReader([readHyperfine, readVitest]), readHlog, readGoText]
 
-/** The figures in another tool's file, told by its content. It gives nothing for a file that is not text. */
+/** A text that is in none of the formats. */
+export class UnknownFormatError extends InputError {}
+
+/**
+ * The figures in another tool's file, told by its content. It gives nothing for a file that is not text.
+ * A part that cannot be read is skipped with a warning, unless `strict`.
+ */
 export async function readForeign(
   file: string,
   warn: (message: string) => void,
+  strict = false,
 ): Promise<Figures[] | undefined> {
-  const bytes = await textBytes(file).catch((error: unknown) => {
-    throw unreadable(file, error)
+  const content = await textOf(file).catch((error: unknown) => {
+    throw error instanceof InputError ? error : unreadable(file, error)
   })
-  if (bytes === undefined) return undefined
-  const text = decodeText(bytes, file)
-  for (const read of [readJson, readHlog, readGoText]) {
-    const figures = read(text, file, (message) => warn(`${file}: ${message}`))
-    const absurd = figures?.find(
-      ({ iterations, mean, size = 0, allocated = 0 }) =>
-        !(Math.max(iterations, mean * iterations, size, allocated) < 2 ** 63),
-    )
-    if (absurd !== undefined)
-      throw new InputError(`${file}: the figures of "${absurd.name}" are beyond an int64`)
-    if (figures !== undefined) return figures
+  if (content === undefined) return undefined
+  let fault: string | undefined
+  for (const read of FORMATS) {
+    const { figures, skipped, warnings } = plausible(read(content.text), content.unicode)
+    if (strict && figures.length > 0 && skipped.length > 0) throw new InputError(`${file}: ${skipped[0]}`)
+    fault ??= skipped[0]
+    if (figures.length === 0) continue
+    for (const messages of [skipped.map((cause) => `${cause}; skipped`), warnings]) {
+      for (const message of messages.slice(0, MOST_WARNINGS)) warn(`${file}: ${message}`)
+      if (messages.length > MOST_WARNINGS)
+        warn(`${file}: and ${messages.length - MOST_WARNINGS} more like these`)
+    }
+    return figures
   }
+  if (content.binary) return undefined
+  if (fault !== undefined) throw new InputError(`${file}: ${fault}`)
   const others = "nor Go benchmark text, Vitest's or hyperfine's JSON, or an HdrHistogram log"
-  throw new InputError(
-    `${file}: not a readable FTDC file, ${others}; for CSV and JSON lines, use "perfrec import"`,
+  throw new UnknownFormatError(
+    content.unicode
+      ? `${file}: not a readable FTDC file, ${others}; for CSV and JSON lines, use "perfrec import"`
+      : notUnicode(file).message,
   )
 }
 
-async function textBytes(file: string): Promise<Buffer | undefined> {
+function plausible(reading: Reading, unicode: boolean): Reading {
+  const figures = reading.figures.filter(
+    ({ identity: { label }, iterations, mean, size = 0, allocated = 0 }) => {
+      if (!(Math.max(iterations, mean * iterations, size, allocated) < 2 ** 63))
+        reading.skipped.push(`the figures of "${excerpt(label)}" are beyond an int64`)
+      // Two names that differ only in such bytes would read as one.
+      else if (!unicode && label.includes('\ufffd'))
+        reading.skipped.push(notUnicode(`"${excerpt(label)}"`).message)
+      else return true
+      return false
+    },
+  )
+  return { ...reading, figures }
+}
+
+/** A benchmark may print any bytes, so those that are no text do not yet rule a file out. */
+async function textOf(
+  file: string,
+): Promise<{ text: string; unicode: boolean; binary: boolean } | undefined> {
   const stats = await stat(file)
-  if (!stats.isFile() || stats.size === 0 || stats.size > MOST_BYTES) return undefined
+  if (!stats.isFile() || stats.size === 0) return undefined
   const handle = await open(file)
   const { buffer, bytesRead } = await handle
     .read(Buffer.alloc(4096), 0, 4096, 0)
     .finally(() => handle.close())
   const start = buffer.subarray(0, bytesRead)
-  // FTDC has a zero byte in its first few, and control characters wherever one looks.
-  const sample = new TextDecoder(encodingOf(start)).decode(start)
-  return start.includes('_id\0') || [...sample].some((character) => character < '\x07')
-    ? undefined
-    : readFile(file)
+  const encoding = encodingOf(start)
+  // FTDC has control characters wherever one looks.
+  const binary = [...new TextDecoder(encoding).decode(start)].some((character) => character < '\x07')
+  if (start.includes('_id\0') || (binary && stats.size > MOST_BYTES)) return undefined
+  if (stats.size > MOST_BYTES)
+    throw new InputError(
+      `${file}: is past the limit of ${MOST_BYTES} bytes for a file of results; split it, and name the folder`,
+    )
+  const bytes = await readFile(file)
+  try {
+    return { text: new TextDecoder(encoding, { fatal: true }).decode(bytes), unicode: true, binary }
+  } catch {
+    return { text: new TextDecoder(encoding).decode(bytes), unicode: false, binary }
+  }
 }

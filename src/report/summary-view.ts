@@ -3,6 +3,7 @@ import type { BenchmarkSummary, SeriesSummary, Summary } from '../analysis/summa
 import { NS_PER_MS } from '../points/duration.js'
 import type { Int64 } from '../points/int64.js'
 import {
+  formatAmount,
   formatBytes,
   formatCount,
   formatRate,
@@ -15,6 +16,7 @@ import type { Block, Cell, Table } from './blocks.js'
 
 /** A series with up to this many metrics has them listed; a larger one has them counted by group. */
 const MOST_LISTED = 40
+const UNITS_A_TABLE = 6
 
 export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
   const tables =
@@ -23,7 +25,9 @@ export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
       : [latencyTable(benchmarks), totalsTable(benchmarks), rollupTable(benchmarks)]
   const items = benchmarks.flatMap(remarksOn)
   return [
-    ...tables,
+    ...tables.slice(0, 1),
+    ...unitTables(benchmarks),
+    ...tables.slice(1),
     ...usageTable(benchmarks.filter(({ cpuTime }) => cpuTime !== undefined)),
     ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
@@ -69,6 +73,26 @@ function totalsTable(benchmarks: BenchmarkSummary[]): Table {
     ...[duration, overhead, wallTime || null].map(formatTime),
     workers?.max ? [...new Set([workers.min, workers.max])].join('-') : UNKNOWN,
   ])
+}
+
+/** Another tool's units, a column each. */
+function unitTables(benchmarks: BenchmarkSummary[]): Table[] {
+  const tables: { units: string[]; members: Set<BenchmarkSummary> }[] = []
+  const places = new Map<string, number>()
+  for (const benchmark of benchmarks) {
+    for (const unit of Object.keys(benchmark.units ?? {})) {
+      const at = places.get(unit) ?? Math.floor(places.size / UNITS_A_TABLE)
+      tables[at] ??= { units: [], members: new Set() }
+      if (!places.has(unit)) tables[at].units.push(unit)
+      places.set(unit, at)
+      tables[at].members.add(benchmark)
+    }
+  }
+  return tables.map(({ units, members }) =>
+    table(['units', ...units], [...members], ({ units: values = {} }) =>
+      units.map((unit) => formatAmount(Object.hasOwn(values, unit) ? values[unit] : null)),
+    ),
+  )
 }
 
 function usageTable(commands: BenchmarkSummary[]): Table[] {

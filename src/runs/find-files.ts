@@ -1,12 +1,21 @@
 import { existsSync } from 'node:fs'
 import { readdir, realpath, stat } from 'node:fs/promises'
-import { basename, join } from 'node:path'
+import { basename, isAbsolute, join, sep } from 'node:path'
 import { InputError, unreadable } from '../ftdc/input-error.js'
 import { olderParts, partNumber, wholeOf } from '../ftdc/storage/parts.js'
 import { pathToRead } from '../ftdc/supervision.js'
 
 const SERVER_FILE = /^metrics\.(\d{4}-\d\d-\d\dT[\d-]+Z-\d+|interim)$/
 const byName: Intl.Collator = new Intl.Collator('en', { numeric: true })
+
+/** Documents and sources may quote results, which are no part of a run. */
+const NO_RESULTS = /^\.|\.(md|markdown|rst|adoc|html?|go|[cm]?[jt]sx?|py|sh|ya?ml|cpuprofile|lock|interim)$/i
+
+export class NoRecordingsError extends InputError {
+  constructor(folder: string) {
+    super(`${folder} has no .ftdc files; record some with "perfrec run FILE --out ${folder}"`)
+  }
+}
 
 /** Whether this is named as a MongoDB server names its diagnostic files. */
 export function isServerFile(path: string): boolean {
@@ -19,9 +28,7 @@ export async function findFiles(paths: string[]): Promise<string[]> {
   for (const path of paths.map(pathToRead)) {
     try {
       const files = (await stat(path)).isDirectory() ? await listFiles(path, true) : withParts(path)
-      if (files.length === 0) {
-        throw new InputError(`${path} has no .ftdc files; record some with "perfrec run FILE --out ${path}"`)
-      }
+      if (files.length === 0) throw new NoRecordingsError(path)
       // A pipe, such as /dev/stdin, has no real path.
       for (const file of files) found.set(await realpath(file).catch(() => file), file)
     } catch (error) {
@@ -31,6 +38,55 @@ export async function findFiles(paths: string[]): Promise<string[]> {
     }
   }
   return [...found.values()]
+}
+
+/** A file of a run. One that was `found` is no FTDC by its name, and may hold another tool's results. */
+export interface RunFile {
+  path: string
+  origin: 'named' | 'recording' | 'found'
+}
+
+/** As `findFiles`, but a path may be a glob, and a folder without FTDC stands for its other files. */
+export async function findRunFiles(paths: string[]): Promise<RunFile[]> {
+  const files = new Map<string, RunFile>()
+  for (const given of paths) {
+    for (const match of await expandGlob(given)) {
+      for (const file of await filesAt(match, match === given)) {
+        const real = await realpath(file.path).catch(() => file.path)
+        if (files.get(real)?.origin !== 'named') files.set(real, file)
+      }
+    }
+  }
+  return [...files.values()]
+}
+
+async function filesAt(path: string, named: boolean): Promise<RunFile[]> {
+  const found = (files: string[]): RunFile[] => files.map((file) => ({ path: file, origin: 'found' }))
+  const folder = (await stat(path).catch(() => undefined))?.isDirectory()
+  if (!folder && !named && !isRecording(path)) return found([path].filter(mayHoldResults))
+  try {
+    return (await findFiles([path])).map((file) => ({
+      path: file,
+      origin: file === path ? 'named' : 'recording',
+    }))
+  } catch (error) {
+    if (!(error instanceof NoRecordingsError)) throw error
+    const others = await listFiles(path, true, mayHoldResults)
+    if (others.length === 0 && named) throw error
+    return found(others)
+  }
+}
+
+/** The files and folders that a glob matches. A path that exists, or is no glob, stands for itself. */
+export async function expandGlob(path: string): Promise<string[]> {
+  if (!/[*?[{]/.test(path) || existsSync(pathToRead(path))) return [path]
+  const { globSync } = await import('tinyglobby')
+  const pattern = path.replaceAll(sep, '/')
+  // With `**`, a folder's files match on their own.
+  const options = { absolute: isAbsolute(path), onlyFiles: pattern.includes('**'), expandDirectories: false }
+  const matches = globSync(pattern, options).map((match) => match.replace(/(?<=.)\/$/, ''))
+  if (matches.length === 0) throw new InputError(`${path}: no such file or folder, and none matches it`)
+  return matches.sort(byName.compare)
 }
 
 /** Whether a folder holds the two sides of a comparison. */
@@ -56,6 +112,11 @@ function withParts(file: string): string[] {
 
 function isRecording(path: string): boolean {
   return /\.ftdc$/i.test(path) || isServerFile(path)
+}
+
+/** Whether a file that the user did not name is worth reading for another tool's results. */
+export function mayHoldResults(path: string): boolean {
+  return !NO_RESULTS.test(basename(path))
 }
 
 /** The FTDC files in a folder, or those that are `wanted`, at any depth. */

@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs'
 import type { Finding } from '../analysis/findings.js'
-import { type Benchmark, mergeMeasurements, type Replicate } from '../analysis/measurements.js'
+import { mergeMeasurements, type Replicate } from '../analysis/measurements.js'
 import type { SeriesSummary } from '../analysis/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
@@ -7,17 +8,19 @@ import { InputError, unreadable } from '../ftdc/input-error.js'
 import { ownFields } from '../ftdc/metadata.js'
 import { type Entry, type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { wholeOf } from '../ftdc/storage/parts.js'
-import { type Figures, toReplicate } from '../interchange/figures.js'
-import { readForeign } from '../interchange/read.js'
-import { findFiles, hasSides } from './find-files.js'
+import type { IdentifiedBenchmark, Identity } from '../interchange/identity.js'
+import { findRunFiles, hasSides, NoRecordingsError } from './find-files.js'
 import { FileReader, nameOf } from './read-files.js'
 import { Recording } from './recording.js'
+import { ResultFiles } from './result-files.js'
 import { readFindings } from './runner-notes.js'
 import { type Plot, SeriesBuilder } from './series.js'
 
 /** What some files and folders hold. */
 export interface Run {
-  benchmarks: Benchmark[]
+  benchmarks: IdentifiedBenchmark[]
+  /** The Go packages whose benchmarks did not run because a unit test failed. */
+  failedTests?: IdentifiedBenchmark[]
   series: SeriesSummary[]
   plots: Plot[]
   findings: Finding[]
@@ -28,32 +31,44 @@ export interface LoadOptions extends ReadOptions {
   overTime?: boolean
 }
 
-/** Reads files and folders as one run. It throws an `InputError` where they hold no sample at all. */
+/** Reads files, folders and globs as one run. It throws an `InputError` where they hold no sample at all. */
 export async function loadRun(paths: string[], options: LoadOptions): Promise<Run> {
   const warnings: string[] = []
   const onWarning = (message: string): void => void warnings.push(message)
   const reader = new FileReader({ ...options, onWarning })
   const run = new RunBuilder({ ...options, onWarning })
+  const results = new ResultFiles({ ...options, onWarning })
   const wholes = new Map<string, string[]>()
-  for (const part of await findFiles(paths)) {
-    wholes.set(wholeOf(part), [...(wholes.get(wholeOf(part)) ?? []), part])
+  for (const { path, origin } of await findRunFiles(paths)) {
+    if (origin === 'found') await results.addFound(path)
+    else if (origin === 'recording' || !(await results.add(path)))
+      wholes.set(wholeOf(path), [...(wholes.get(wholeOf(path)) ?? []), path])
   }
-  for (const [file, parts] of wholes) {
-    const figures = paths.includes(file) ? await readForeign(file, onWarning) : undefined
-    if (figures === undefined) await run.addFile(file, reader.entries(parts))
-    else run.addFigures(file, figures)
-  }
+  for (const [file, parts] of wholes) await run.addFile(file, reader.entries(parts))
+  if (wholes.size + results.count === 0) throw nothingIn(paths, warnings)
+  const { benchmarks, failedTests } = results.finish()
+  for (const benchmark of benchmarks) run.addBenchmark(benchmark)
   for (const path of paths.filter(hasSides))
     warnings.push(`${path} has a base and a head, which are pooled here; name one of the two`)
   if (!run.hasSamples) throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
   warnings.forEach((message) => void warnerOf(options)(message))
-  return run.finish()
+  return { ...run.finish(), failedTests }
+}
+
+function nothingIn(paths: string[], [cause]: string[]): InputError {
+  const folder = paths.find((path) => existsSync(path))
+  const lack =
+    folder === undefined
+      ? `${paths.join(', ')}: no match holds any results`
+      : new NoRecordingsError(folder).message
+  return new InputError(cause === undefined ? lack : `${lack}. ${cause}`)
 }
 
 class RunBuilder {
   hasSamples = false
   /** By benchmark, then by process. */
   private readonly replicates: Map<string, Map<string, Replicate[]>> = new Map()
+  private readonly identities: Map<string, Identity | undefined> = new Map()
   private readonly findings: Finding[] = []
   /** The pairs that ran the same code. */
   private readonly sameCode: Set<unknown> = new Set()
@@ -65,9 +80,10 @@ class RunBuilder {
     this.series = new SeriesBuilder(options.overTime === true)
   }
 
-  addFigures(file: string, figures: Figures[]): void {
+  addBenchmark({ name, identity, replicates }: IdentifiedBenchmark): void {
     this.hasSamples = true
-    for (const [i, each] of figures.entries()) this.addReplicate(each.name, toReplicate(each, `${file}:${i}`))
+    this.identities.set(name, identity)
+    for (const replicate of replicates) this.addReplicate(name, replicate)
   }
 
   async addFile(file: string, entries: AsyncIterable<Entry>): Promise<void> {
@@ -111,6 +127,7 @@ class RunBuilder {
   finish(): Run {
     const benchmarks = [...this.replicates].map(([name, processes]) => ({
       name,
+      identity: this.identities.get(name),
       replicates: [...processes.values()].map((parts) => ({
         ...parts[0],
         sameCode: this.sameCode.has(parts[0].pair),

@@ -5,7 +5,15 @@ import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summar
 import type { Run } from '../../runs/load.js'
 import type { Plot } from '../../runs/series.js'
 import { type Html, html } from '../../text/html.js'
-import { formatBytes, formatCount, formatRate, formatShare, formatTime, plural } from '../../text/units.js'
+import {
+  formatAmount,
+  formatBytes,
+  formatCount,
+  formatRate,
+  formatShare,
+  formatTime,
+  plural,
+} from '../../text/units.js'
 import { textOf } from '../blocks.js'
 import { latencyTable, remarksOn, seriesLead } from '../summary-view.js'
 import { percentileChart } from './distribution-charts.js'
@@ -66,6 +74,7 @@ function benchmarkHtml(
     operations > 0 && `${formatCount(operations)} operations (${formatRate(throughput.operations)})`,
     size > 0 && `${formatBytes(size)} (${formatRate(throughput.size, formatBytes)})`,
     allocated !== null && `${formatBytes(allocated)} allocated a call`,
+    ...Object.entries(summary.units ?? {}).map(([unit, value]) => `${formatAmount(value)} ${unit}`),
     plural(errors, 'error'),
     wallTime > 0 && formatTime(wallTime),
     ...environments
