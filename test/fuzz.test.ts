@@ -5,7 +5,9 @@ import { deflateSync, inflateSync } from 'node:zlib'
 import { deserialize } from 'bson'
 import { expect, test } from 'vitest'
 import { InputError, readSamples, summarize } from '../src/index.js'
+import { alignNames } from '../src/interchange/align.js'
 import { importFile } from '../src/interchange/import/import.js'
+import { BENCHMARK_FORMATS } from '../src/interchange/write.js'
 import { comparisonBlocks } from '../src/report/comparison-view.js'
 import { runPage } from '../src/report/html/run-page.js'
 import { summaryBlocks } from '../src/report/summary-view.js'
@@ -92,10 +94,14 @@ test('mutated input gives a result or one of our own errors', {
   const exported = (name, format) =>
     perfrec(['export', fixture(`go/${name}.ftdc`), '--format', format]).stdout
   const hlog = exported('go-basic', 'hlog')
-  const results = [
-    hlog,
-    ...readdirSync(fixture('tools')).map((name) => readFileSync(fixture(`tools/${name}`))),
-  ]
+  const tools = readdirSync(fixture('tools')).map((name) => fixture(`tools/${name}`))
+  const results = [hlog, ...tools.map((file) => readFileSync(file))]
+  const logs = [hlog, readFileSync(fixture('tools/v1.hlog'))]
+  const exportAll = async () => {
+    const { benchmarks } = await loadRun([path], quiet)
+    for (const write of Object.values(BENCHMARK_FORMATS)) write(benchmarks, quiet.onWarning)
+  }
+  const aligned = async () => alignNames([await loadRun([pick(tools)], quiet), await loadRun([path], quiet)])
   const tables = ['csv', 'jsonl'].flatMap((format) =>
     ['go-doubles', 'go-schema-change', 'go-int64-edges'].map((name) => exported(name, format)),
   )
@@ -113,8 +119,8 @@ test('mutated input gives a result or one of our own errors', {
     [() => mutate(pick(ftdc)), read],
     [() => mutateInside(pick(ftdc)), read],
     [() => mutateInside(pick(ftdc)), read],
-    [() => mutate(pick(results)), judge],
-    [() => mutateHistogram(hlog), judge],
+    [() => mutate(pick(results)), [...judge, exportAll, aligned]],
+    [() => mutateHistogram(pick(logs)), judge],
     [
       () => mutate(pick(tables)),
       [() => importFile(path, { ...quiet, out: join(folder, 'out.ftdc'), overwrite: true })],

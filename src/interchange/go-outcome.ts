@@ -17,13 +17,16 @@ export class GoOutcome {
   /** Those in a "--- FAIL" line, and whether each is known to be a benchmark. */
   private readonly reported: Map<string, boolean> = new Map()
   private lastReported = ''
+  /** The benchmark of the last result line, where that counted no iteration. */
+  private stopped: string | undefined
   private failedTest: string | undefined
   /** What the lines since the last result say. */
   private signs: { passed?: boolean; failed?: boolean; panic?: boolean; stack?: boolean; culprit?: string } =
     {}
 
-  addResult(label: string): void {
+  addResult(label: string, iterations: number): void {
     this.measured.add(label)
+    this.stopped = iterations === 0 ? label : undefined
     this.running = undefined
     this.signs = {}
   }
@@ -64,7 +67,9 @@ export class GoOutcome {
     if (passed || (verdict === undefined && !crashed)) return failures
     const suspect =
       signs.passed || !(running?.certain || signs.stack || failures.length === 0) ? undefined : running
-    const label = suspect?.label ?? signs.culprit
+    // A result line can get out ahead of its benchmark's panic.
+    const culprit = this.stopped?.split(/[/-]/, 1)[0] === signs.culprit ? this.stopped : signs.culprit
+    const label = suspect?.label ?? culprit
     if (label !== undefined && (begun || this.failedTest === undefined)) {
       this.running = undefined
       return [...failures, failure(label, signs.panic ? 'it panicked' : 'its process ended while it ran')]

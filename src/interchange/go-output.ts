@@ -122,7 +122,7 @@ export class GoOutput {
 
   private addResult(label: string, found: GoLine, line: number): void {
     if (this.outcome.running?.label !== label) this.abandon()
-    this.outcome.addResult(label)
+    this.outcome.addResult(label, found.iterations)
     // Go prints "0 NaN ns/op" for a benchmark that skips after its first iteration.
     if (found.iterations === 0) return
     const figures = figuresOf(found)

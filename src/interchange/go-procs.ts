@@ -13,41 +13,69 @@ function suffixOf({ label }: Identity): string {
   return SUFFIX.exec(label)?.[0] ?? ''
 }
 
+/** A benchmark of one run, and its label without GOMAXPROCS. */
+interface Member {
+  identity: Identity
+  run: number
+  stem: string
+}
+
+function inPackage({ scope }: Identity, label: string): string {
+  return `${scope}\0${label}`
+}
+
 /**
  * Gives a benchmark that each run measured at one GOMAXPROCS the label that it has in the last of them. One
  * that any run measured at several, with `-cpu`, keeps its labels. Returns the changes, each as "8 to 4".
  */
 export function matchAcrossProcs(runs: Identity[][]): string[] {
-  const at = ({ scope }: Identity, label: string): string => `${scope}\0${label}`
-  const suffixed = runs.map(suffixedIn)
-  const stems = suffixed.map((run) => new Set([...run].map((each) => at(each, withoutProcs(each.label)))))
-  const allStems = new Set(stems.flatMap((run) => [...run]))
-  const labels = runs.map((run) => new Set(run.map((each) => at(each, each.label))))
-  const listed = new Set<string>()
-  const members = runs.flatMap((identities, run) =>
-    identities.map((identity) => {
-      const [whole, short] = [identity.label, withoutProcs(identity.label)]
-      // "Sort/n-8" is the whole name where another run has "Sort/n-8-4".
-      const isStem = allStems.has(at(identity, whole)) && !stems[run].has(at(identity, whole))
-      const stem = suffixed[run].has(identity) && !isStem ? short : whole
-      if (stem !== short && !isStem) listed.add(at(identity, short))
-      return { identity, run, stem, procs: whole.slice(stem.length + 1) || '1' }
-    }),
-  )
-  const changes = new Set<string>()
-  for (const [key, group] of groupBy(members, ({ identity, stem }) => at(identity, stem))) {
+  const { members, listed } = withStems(runs)
+  // A failure may be reported without the suffix, and then says nothing of it.
+  const telling = members.filter(({ identity }) => !identity.covers || suffixOf(identity))
+  const targets = new Map<Member, Member>()
+  for (const [key, group] of groupBy(telling, ({ identity, stem }) => inPackage(identity, stem))) {
     const last = group[group.length - 1]
-    const { label } = last.identity
-    const others = group.filter(({ identity }) => identity.label !== label)
-    if (listed.has(key) || others.some(({ identity, run }) => labels[run].has(at(identity, label)))) continue
-    for (const { identity, procs } of others) {
-      // A failure may be reported without the suffix.
-      if (![identity, last.identity].some(({ covers }) => covers)) changes.add(`${procs} to ${last.procs}`)
-      else if ([{ identity }, last].some((each) => each.identity.covers && !suffixOf(each.identity))) continue
-      identity.label = label
+    for (const member of listed.has(key) ? [] : group)
+      if (member.identity.label !== last.identity.label) targets.set(member, last)
+  }
+  // No label is taken from a benchmark of the same run that keeps it.
+  const placeOf = (run: number, identity: Identity): string => `${run} ${inPackage(identity, identity.label)}`
+  const holders = new Map(members.map((member) => [placeOf(member.run, member.identity), member]))
+  for (let before = -1; before !== targets.size; ) {
+    before = targets.size
+    for (const [member, { identity }] of targets) {
+      const holder = holders.get(placeOf(member.run, identity))
+      if (holder !== undefined && !targets.has(holder)) targets.delete(member)
     }
   }
+  const procsOf = ({ identity, stem }: Member): string => identity.label.slice(stem.length + 1) || '1'
+  const changes = new Set([...targets].map(([from, to]) => `${procsOf(from)} to ${procsOf(to)}`))
+  for (const [{ identity }, target] of targets) identity.label = target.identity.label
   return [...changes]
+}
+
+/** `listed` has the stems that a run may have measured at several GOMAXPROCS. */
+function withStems(runs: Identity[][]): { members: Member[]; listed: Set<string> } {
+  const suffixed = new Set(runs.flatMap((run) => [...suffixedIn(run)]))
+  const stems = new Set([...suffixed].map((each) => inPackage(each, withoutProcs(each.label))))
+  const byLabel = groupBy(runs.flat(), (each) => inPackage(each, each.label))
+  const listed = new Set<string>()
+  const members = runs.flatMap((identities, run) => {
+    const own = new Set(
+      identities.flatMap((each) => (suffixed.has(each) ? inPackage(each, withoutProcs(each.label)) : [])),
+    )
+    return identities.map((identity) => {
+      const { label } = identity
+      const [key, short] = [inPackage(identity, label), withoutProcs(label)]
+      // "Sort/n-8" is a whole name where another run has "Sort/n-8-4".
+      const isStem = stems.has(key) && !own.has(key)
+      if (suffixed.has(identity))
+        return { identity, run, stem: isStem && byLabel.get(key)?.length === 1 ? label : short }
+      if (short !== label && !isStem) listed.add(inPackage(identity, short))
+      return { identity, run, stem: label }
+    })
+  })
+  return { members, listed }
 }
 
 /** Those of a run that end in their package's one GOMAXPROCS. */

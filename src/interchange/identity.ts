@@ -62,19 +62,16 @@ function numbered(wanted: Map<Identity, string>): Map<string, string> {
   const taken = new Set(wanted.values())
   const names = new Map<string, string>()
   for (const [name, namesakes] of groupBy(wanted.keys(), (identity) => wanted.get(identity) as string)) {
-    let number = 1
-    const next = (): string => {
-      do number++
-      while (taken.has(`${name} #${number}`))
-      return `${name} #${number}`
-    }
+    let [number, place] = [0, 0]
     const placeOf = ({ label, occurrence = 1 }: Identity): string => `${occurrence} ${label}`
     const inOrder = namesakes.sort(
       (a, b) => (a.occurrence ?? 1) - (b.occurrence ?? 1) || b.label.length - a.label.length,
     )
-    for (const [i, same] of [...groupBy(inOrder, placeOf).values()].entries()) {
-      const given = i === 0 ? name : next()
-      for (const identity of same) names.set(keyOf(identity), given)
+    for (const same of groupBy(inOrder, placeOf).values()) {
+      // A repeat that could not be read leaves its number unused.
+      for (const own = Math.max(place + 1, same[0].occurrence ?? 1); place < own; )
+        if (++number === 1 || !taken.has(`${name} #${number}`)) place++
+      for (const identity of same) names.set(keyOf(identity), number === 1 ? name : `${name} #${number}`)
     }
   }
   return names

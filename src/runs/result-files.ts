@@ -8,6 +8,7 @@ import type { IdentifiedBenchmark } from '../interchange/identity.js'
 import { readForeign, UnknownFormatError } from '../interchange/read.js'
 import { listed } from '../text/lists.js'
 
+const NO_UNIT = 'an HdrHistogram log names no unit, so its values are taken as nanoseconds'
 const NO_REPLICATES =
   'holds one process for each benchmark and no replicates, so only a large change gets a verdict; ' +
   'run it 5 times or more, each into a file of its own, and name the folder of those files'
@@ -54,42 +55,38 @@ export class ResultFiles {
         replicate: toReplicate(figures, `${file}:${i}`),
       })),
     )
+    // With nothing else to show, a unit test's failure is the run's.
     const anyBenchmark = files.some((file) => file.some(({ identity }) => !identity.unitTest))
     if (!anyBenchmark) for (const { identity } of files.flat()) identity.unitTest = false
     const results = nameResults(files, this.warn)
-    const benchmarks = [
-      ...groupBy(
-        results.filter(({ identity }) => !identity.unitTest),
-        ({ name }) => name,
-      ),
-    ].map(([name, same]) => ({
-      name,
-      identity: same[0].identity,
-      replicates: same.map(({ replicate }) => replicate),
-    }))
-    const failedTests = results
-      .filter(({ identity }) => identity.unitTest)
-      .map(({ name, identity, replicate }) => ({ name, identity, replicates: [replicate] }))
-    for (const { replicates } of failedTests)
-      this.warn(`${replicates[0].measurements.failure}, so go test ran none of that package's benchmarks`)
+    const benchmarks: IdentifiedBenchmark[] = []
+    const failedTests: IdentifiedBenchmark[] = []
+    const groups = groupBy(results, ({ name, identity }) => (identity.unitTest ? identity : name))
+    for (const same of groups.values()) {
+      const [{ name, identity, replicate }] = same
+      const list = identity.unitTest ? failedTests : benchmarks
+      list.push({ name, identity, replicates: same.map((each) => each.replicate) })
+      if (identity.unitTest)
+        this.warn(
+          `${replicate.measurements.failure}, and go test runs no benchmark of a package whose tests fail`,
+        )
+    }
     this.advise(benchmarks)
     return { benchmarks, failedTests }
   }
 
+  /** Vitest's JSON and a log hold one process a benchmark, so only further files are replicates. */
   private advise(benchmarks: IdentifiedBenchmark[]): void {
-    for (const tool of ['vitest', 'hlog']) {
-      const own = benchmarks.filter(({ identity }) => identity?.tool === tool)
-      if (own.length === 0) continue
-      const files = [...this.files].flatMap(([file, all]) =>
-        all.some(({ identity }) => identity.tool === tool) ? file : [],
+    const filesOf = (tool: string): string =>
+      listed(
+        [...this.files].flatMap(([file, all]) =>
+          all.some(({ identity }) => identity.tool === tool) ? file : [],
+        ),
       )
-      const lacking = own.every(({ replicates }) => replicates.length === 1)
-      const unit = 'an HdrHistogram log names no unit, so its values are taken as nanoseconds'
-      const parts =
-        tool === 'hlog'
-          ? [unit, lacking && `It ${NO_REPLICATES}`]
-          : [lacking && `Vitest's JSON ${NO_REPLICATES}`]
-      if (parts.some(Boolean)) this.warn(`${listed(files)}: ${parts.filter(Boolean).join('. ')}`)
-    }
+    const lacksReplicates = (tool: string): boolean =>
+      benchmarks.every(({ identity, replicates }) => identity?.tool !== tool || replicates.length === 1)
+    const [vitest, logs] = ['vitest', 'hlog'].map(filesOf)
+    if (vitest !== '' && lacksReplicates('vitest')) this.warn(`${vitest}: Vitest's JSON ${NO_REPLICATES}`)
+    if (logs !== '') this.warn(`${logs}: ${NO_UNIT}${lacksReplicates('hlog') ? `. It ${NO_REPLICATES}` : ''}`)
   }
 }

@@ -88,7 +88,7 @@ describe('in', () => {
 
   test.each([
     ['BenchmarkX 10 1,726 ns/op', /line 1 is not/],
-    ['{ "results": [{ "command": "x", "times": [0.1, null] }] }', /a time of "x" is null/],
+    ['{ "results": [{ "command": "x", "times": [null] }] }', /a time of "x" is null/],
     ['BenchmarkX 10 1e999 ns/op', /beyond an int64/],
     ['{ "results": [', /not valid JSON/],
     ['0.0,1.0,2.0,HISTFAAAACV4nJNpmSzMwMA', /line 1: a histogram cannot be read/],
