@@ -118,6 +118,7 @@ describe('Go', () => {
       go({ 'P-8': 1 }),
       '--- FAIL: BenchmarkP-2\n',
       { 'BenchmarkP-2': 'failed' },
+      /8 to 2/,
     ],
     [
       'a parent that fails',
