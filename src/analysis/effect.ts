@@ -1,19 +1,21 @@
 import { around, type Interval, mean } from '../statistics/descriptive.js'
-import { ALLOCATED, allocationEffect, allocationsOf } from './allocations.js'
-import type { Gate } from './gate.js'
+import { ALLOCATED, allocationEffect } from './allocations.js'
 import { pairedInterval } from './lockstep.js'
 import { adjustmentFor, allowingForSpeed } from './machine-speed.js'
-import { latencyAt, type Replicate } from './measurements.js'
+import type { Replicate } from './measurements.js'
+import type { GateMetric } from './metrics.js'
 import { withoutOutliers } from './outliers.js'
-import { meanOfTurns, type Pair, pairUp } from './pairs.js'
+import { type Pair, pairUp } from './pairs.js'
+import { costOf, countedBy, hasRun, valueAt, valuesOf } from './process-figures.js'
 import { quartileMethodEffect, quartileMethodInterval } from './quartile-method.js'
 import { pairsWithRareCost } from './rare-costs.js'
+import { unitEffect } from './unit-effect.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 
-/** The logarithm of head over base, and how its interval was reached. */
+/** The logarithm of how many times worse the head is, and how its interval was reached. */
 export interface Effect extends Interval {
   method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise' | 'exact'
-  /** The two figures whose ratio the estimate is, where the method has such. */
+  /** The two figures that the estimate compares, where the method has such. */
   levels?: [base: number, head: number]
   /** How many pairs were left out as outliers. */
   outliers?: number
@@ -21,28 +23,25 @@ export interface Effect extends Interval {
   longPairs?: number
 }
 
-/** One value a process. For a time, there is none at all where a process that ran iterations cannot give it. */
-export function valuesOf(replicates: Replicate[], gate: Gate): number[] {
-  if (gate.metric === ALLOCATED) return allocationsOf(replicates)
-  const values = replicates.filter(hasRun).map((replicate) => gatedValue(replicate, gate))
-  return values.every((value) => value > 0) ? values : []
-}
-
-/** The effect on the metric that gates. There is none where a side lacks it. */
+/** The effect on a metric. There is none where a side lacks it. */
 export function effectOf(
   base: Replicate[],
   head: Replicate[],
-  gate: Gate,
+  metric: GateMetric,
   threshold: number,
   alpha: number,
 ): Effect | undefined {
-  if (gate.metric === ALLOCATED) return allocationEffect(base, head, alpha)
-  if (valuesOf(base, gate).length === 0 || valuesOf(head, gate).length === 0) return undefined
+  if (metric.kind === ALLOCATED) return allocationEffect(base, head, alpha)
+  const counted = countedBy([...base, ...head])
+  const [from, to] = [base, head].map((side) => valuesOf(side, metric, counted))
+  if (metric.kind === 'unit') return unitEffect(from, to, metric, alpha)
+  if (from.length === 0 || to.length === 0) return undefined
   const [before, after] = [base.filter(hasRun), head.filter(hasRun)]
   const pairs = pairUp(before, after)
-  if (gate.metric === 'mean' && haveQuartiles(pairs) && pairs.length >= FEWEST_FOR_SPREAD)
+  if (metric.kind !== 'percentile' && haveQuartiles(pairs) && pairs.length >= FEWEST_FOR_SPREAD)
     return { ...quartileMethodEffect(pairs, alpha, threshold), method: 'lockstep' }
-  return effectOn((replicate) => gatedValue(replicate, gate), before, after, alpha)
+  const { levels, ...effect } = effectOn((each) => costOf(each, metric, counted), before, after, alpha)
+  return levels ? { ...effect, levels: [valueAt(levels[0], metric), valueAt(levels[1], metric)] } : effect
 }
 
 /** The effect on a positive figure of each process: by pairs where they took turns, and else by sides. */
@@ -82,20 +81,6 @@ function adjustedInterval(
   if (adjustment === undefined) return undefined
   const { estimate, high } = pairedInterval(pairs.map(adjustment.ratioOf), alpha, 1)
   return around(estimate, adjustment.widening * (high - estimate))
-}
-
-function hasRun({ measurements: { totals } }: Replicate): boolean {
-  return totals.n > 0 || totals.ops > 0
-}
-
-function gatedValue({ measurements, turns, preempted = 0 }: Replicate, gate: Gate): number {
-  const value = gate.read(measurements) ?? 0
-  if (gate.metric !== 'mean') return value
-  if (turns) return meanOfTurns(turns)
-  // An iteration that runs until a deadline is no longer for the time that it lost.
-  return preempted > 0
-    ? Math.max(value * (1 - preempted), Math.min(value, latencyAt(measurements, 0) ?? 0))
-    : value
 }
 
 function haveQuartiles(pairs: Pair[]): boolean {

@@ -1,6 +1,5 @@
 import { InputError } from '../ftdc/input-error.js'
-import { ALLOCATED } from './allocations.js'
-import { latencyAt, type Measurements, meanLatency } from './measurements.js'
+import { type GateMetric, parseMetrics } from './metrics.js'
 import { matcher } from './patterns.js'
 import { OPTIONAL_FAILURES, type Verdict } from './verdict.js'
 
@@ -9,8 +8,12 @@ export interface GateOptions {
   threshold?: number
   /** Thresholds by benchmark name, where `*` stands for any text. The name itself wins, then the last match. */
   thresholds?: Record<string, number>
-  /** What gates: `'mean'` (the default), a percentile such as `'p50'` or `'p99.9'`, or `'allocated'`. */
-  metric?: string
+  /**
+   * What gates: `'mean'` (the default), a percentile such as `'p99.9'`, `'throughput'`, `'time-per-op'`,
+   * `'allocated'`, or another tool's unit such as `'allocs/op'`. Several can, each with its own threshold
+   * in percent: `['p99=10', 'throughput=5']`.
+   */
+  metric?: string | string[]
   /** Verdicts that fail the comparison, as `slower` and `failed` do. */
   failOn?: (typeof OPTIONAL_FAILURES)[number][]
   /** Benchmarks that keep their verdict and never fail the comparison. `*` stands for any text. */
@@ -21,15 +24,14 @@ const DEFAULT_THRESHOLD = 2
 
 /** The options of a comparison, checked. */
 export class Gate {
-  readonly metric: string
-  private readonly percent: number | undefined
+  readonly metrics: GateMetric[]
   private readonly threshold: number
   private readonly thresholds: [string, number][]
   private readonly failing: Verdict[]
   private readonly reportOnly: string[]
 
   constructor(options: GateOptions) {
-    const { threshold = DEFAULT_THRESHOLD, thresholds = {}, metric = 'mean' } = options
+    const { threshold = DEFAULT_THRESHOLD, thresholds = {}, metric = [] } = options
     const [failOn, reportOnly] = [[options.failOn ?? []].flat(), [options.reportOnly ?? []].flat()]
     const unknown = failOn.find((verdict) => !OPTIONAL_FAILURES.includes(verdict))
     if (unknown !== undefined)
@@ -43,14 +45,14 @@ export class Gate {
         throw new InputError(`the threshold ${JSON.stringify(value)} is not a percentage of 0 or more`)
       }
     }
-    this.metric = metric
-    this.percent = metric === 'mean' || metric === ALLOCATED ? undefined : parsePercentile(metric)
+    this.metrics = parseMetrics([metric].flat())
   }
 
-  thresholdOf(name: string): number {
+  /** A benchmark's own threshold goes before the metric's, and that before the general one. */
+  thresholdOf(name: string, metric?: GateMetric): number {
     const found =
       this.thresholds.find(([key]) => key === name) ?? this.thresholds.findLast(([key]) => matcher(key)(name))
-    return found?.[1] ?? this.threshold
+    return found?.[1] ?? metric?.threshold ?? this.threshold
   }
 
   /** Whether this verdict of this benchmark fails the comparison. */
@@ -77,19 +79,4 @@ export class Gate {
       ...unused(this.reportOnly, 'it makes none report-only'),
     ]
   }
-
-  /** The nanoseconds, for a metric of time. */
-  read(measurements: Measurements): number | null {
-    return this.percent === undefined ? meanLatency(measurements) : latencyAt(measurements, this.percent)
-  }
-}
-
-function parsePercentile(metric: string): number {
-  if (metric === 'median') return 50
-  // `p999` is how summaries spell the 99.9th.
-  const percent = Number(/^p(\d+(?:\.\d+)?)$/.exec(metric)?.[1].replace(/^99(\d+)$/, '99.$1'))
-  if (percent <= 100) return percent
-  throw new InputError(
-    `the metric "${metric}" is unknown; use mean, allocated, or a percentile such as p50, p99 or p99.9`,
-  )
 }

@@ -31,3 +31,13 @@ export function dataToSettle({ estimate, low, high }: Interval, threshold: numbe
   const room = size > Math.log1p(threshold / 100) ? size : Math.log1p(bandOf(threshold) / 100) - size
   return (Math.max(high - estimate, estimate - low) / room) ** 2
 }
+
+const WORST_FIRST: Verdict[] = ['failed', 'slower', 'inconclusive', 'faster', 'unchanged', 'added', 'removed']
+
+/** Sorts the worst first. Of two with one verdict, that is the one with the higher ratio. */
+export function byVerdict<Result extends { verdict: Verdict; ratio: number | null }>(
+  a: Result,
+  b: Result,
+): number {
+  return WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) || (b.ratio ?? 0) - (a.ratio ?? 0)
+}

@@ -4,8 +4,8 @@ import { FORMATS, type Format, formatOption, metricOption, orderOption } from '.
 
 const HELP = `
 Each folder is one run; a single folder stands for the runs inside it. It finds the runs at which a
-benchmark moved to a new level, also by less than a comparison's threshold. For charts, use
-"perfrec report --history".
+benchmark moved to a new level, also by less than a comparison's threshold, and points out latest
+runs that lie far off the level. For charts, use "perfrec report --history".
 
 Examples:
   perfrec history runs
@@ -23,14 +23,16 @@ export function addHistory(program: Command): void {
     .action(
       async (
         paths: string[],
-        { order, metric, format }: { order?: Order; metric?: string; format: Format },
+        { order, metric, format }: { order?: Order; metric?: string[]; format: Format },
       ) => {
         const { printResult, warn } = await import('./output.js')
         const { Gate } = await import('../analysis/gate.js')
         const { loadHistory } = await import('../runs/history.js')
         const { historyBlocks } = await import('../report/history-view.js')
-        const history = await loadHistory(paths, new Gate({ metric }), order, { onWarning: warn })
-        await printResult(history, historyBlocks(history), format)
+        const { metrics, ...history } = await loadHistory(paths, new Gate({ metric }), order, {
+          onWarning: warn,
+        })
+        await printResult(history, historyBlocks(history, metrics), format)
       },
     )
 }

@@ -16,11 +16,11 @@ export function strictOption(): Option {
   return new Option('--strict', 'refuse a file that is damaged or cut short')
 }
 
-export function metricOption(): Option {
-  return new Option(
-    '-m, --metric <metric>',
-    'what is judged: mean (default), a percentile such as p50, p99, p99.9, or allocated (bytes a call)',
-  )
+export function metricOption(more: string = ''): Option {
+  const help =
+    'what is judged: mean (default), a percentile such as p99, throughput, time-per-op, allocated (bytes a call), ' +
+    `or another tool's unit such as allocs/op; ${more}repeatable`
+  return new Option('-m, --metric <metric>', help).argParser(repeated)
 }
 
 export function orderOption(): Option {
@@ -66,7 +66,7 @@ export function withGateOptions(command: Command): Command {
   const help = 'the change in percent that counts (default: 2); NAME=PERCENT for one benchmark; repeatable'
   return command
     .option('-t, --threshold <percent>', help, parseThreshold)
-    .addOption(metricOption())
+    .addOption(metricOption('METRIC=PERCENT gives it a threshold; '))
     .option('--fail-on <list>', `also fail on these: ${OPTIONAL_FAILURES.join(', ')}`, parseFailOn)
     .option(
       '--report-only <pattern>',

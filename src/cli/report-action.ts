@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { Gate } from '../analysis/gate.js'
+import { requireKnown, unitsIn } from '../analysis/metrics.js'
 import { comparisonPage } from '../report/html/comparison-page.js'
 import { historyPage } from '../report/html/history-page.js'
 import { runPage } from '../report/html/run-page.js'
@@ -28,9 +29,15 @@ async function pageFor(paths: string[], flags: ReportFlags): Promise<string> {
   const { history, order, ignoreNames } = flags
   const options = { ...gateOptions(flags), ignoreNames, onWarning: warn }
   const gate = new Gate(options)
-  if (history || paths.length > 2)
-    return historyPage('History', await loadHistory(paths, gate, order, options))
-  if (paths.length === 1) return runPage(paths[0], await loadRun(paths, { ...options, overTime: true }))
+  if (history || paths.length > 2) {
+    const { metrics, ...trends } = await loadHistory(paths, gate, order, options)
+    return historyPage('History', trends, metrics)
+  }
+  if (paths.length === 1) {
+    const run = await loadRun(paths, { ...options, overTime: true })
+    requireKnown(gate.metrics, unitsIn(run.benchmarks.flatMap(({ replicates }) => replicates)))
+    return runPage(paths[0], run)
+  }
   const { before, after, ...judgement } = await compareRuns(paths[0], paths[1], options)
   return comparisonPage(`${paths[1]} against ${paths[0]}`, judgement, before, after)
 }

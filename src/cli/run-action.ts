@@ -3,6 +3,7 @@ import { constants } from 'node:os'
 import { join } from 'node:path'
 import { compareBenchmarks, type Recorded, unusedPatterns } from '../analysis/comparison.js'
 import { Gate } from '../analysis/gate.js'
+import { requireKnown } from '../analysis/metrics.js'
 import { InputError } from '../ftdc/input-error.js'
 import { summaryBlocks } from '../report/summary-view.js'
 import { runScripts } from '../runner/run.js'
@@ -38,6 +39,7 @@ export async function run(files: string[], args: string[], flags: RunFlags): Pro
   for (const [name, value] of Object.entries({ setup, copy, 'same-scripts': sameScripts, 'fail-on': failOn }))
     if (value && against === undefined) warn(`--${name} has no effect without --against`)
   const gate = new Gate(gateOptions(flags))
+  requireKnown(gate.metrics, [])
   const warned = new Set<string>()
   const warnOnce = (message: string): void => {
     if (!warned.has(message)) warn(message)
@@ -119,5 +121,5 @@ async function showComparison(out: string, gate: Gate, { format, shard, filter }
   await publishJudgement(judgement, format)
   // One shard may well get only benchmarks that were added.
   if (passed && (shard === undefined || common.length > 0))
-    requireCompared(comparison, 'all were added or removed')
+    requireCompared(judgement, 'all were added or removed')
 }

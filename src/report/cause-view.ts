@@ -1,8 +1,10 @@
+import { changeInTime } from '../analysis/causes/explain.js'
 import type { DescribedCause, Place, ProfileComparison } from '../analysis/causes/types.js'
 import type { Judgement } from '../analysis/comparison.js'
 import { listed } from '../text/lists.js'
-import { formatChange, formatTime } from '../text/units.js'
+import { formatTime } from '../text/units.js'
 import type { Block } from './blocks.js'
+import { formatResult } from './metric-view.js'
 
 const SHOWN = 3
 
@@ -10,11 +12,15 @@ const SHOWN = 3
 const LONGEST_NAME = 60
 
 /** A line for each benchmark that was profiled. */
-export function causeBlocks({ comparison, profiles }: Judgement): Block[] {
-  const items = comparison.benchmarks.flatMap(({ name, verdict, ratio, causes }) => {
+export function causeBlocks({ comparison, metrics, profiles }: Judgement): Block[] {
+  const items = comparison.benchmarks.flatMap((benchmark) => {
+    const { name, causes } = benchmark
     const profile = profiles?.get(name)
-    if (profile === undefined && causes.length === 0) return []
-    return [`${name}  ${verdict}  ${formatChange(ratio)}   ${storyOf(profile?.causes ?? causes, profile)}`]
+    const change = changeInTime(benchmark, metrics)
+    if (change === undefined || (profile === undefined && causes.length === 0)) return []
+    return [
+      `${name}  ${change.verdict}  ${formatResult(change, metrics)}   ${storyOf(profile?.causes ?? causes, profile)}`,
+    ]
   })
   return items.length === 0 ? [] : [{ kind: 'list', items }]
 }

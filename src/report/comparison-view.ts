@@ -1,12 +1,20 @@
 import { ALLOCATED } from '../analysis/allocations.js'
-import type { BenchmarkComparison, Comparison, Judgement } from '../analysis/comparison.js'
+import {
+  type BenchmarkComparison,
+  type Judgement,
+  type MetricResult,
+  resultsOf,
+} from '../analysis/comparison.js'
+import { formatValue } from '../analysis/metric-values.js'
+import { type GateMetric, isOfTime, unitMetric } from '../analysis/metrics.js'
 import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import type { Verdict } from '../analysis/verdict.js'
 import { formatBytes, formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
 import { causeBlocks } from './cause-view.js'
 import { headline } from './headline.js'
-import { formatStep, viewOf } from './metric-view.js'
+import { legend } from './legend.js'
+import { formatInterval, formatResult, formatStep, plainRatio } from './metric-view.js'
 
 export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
   slower: 'bad',
@@ -15,54 +23,72 @@ export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
   inconclusive: 'unsure',
 }
 
+/** A row of the main table. `index` is the benchmark's place in the comparison. */
+export interface Row {
+  index: number
+  benchmark: BenchmarkComparison
+  result: MetricResult
+}
+
+/** One for each benchmark and metric. */
+export function rowsOf({ comparison, metrics }: Judgement): Row[] {
+  return comparison.benchmarks.flatMap((benchmark, index) =>
+    resultsOf(benchmark, metrics).map((result) => ({ index, benchmark, result })),
+  )
+}
+
 export function comparisonBlocks(judgement: Judgement): Block[] {
-  const { comparison, allocationChanges } = judgement
+  const { comparison, metrics, allocationChanges } = judgement
   const { benchmarks, metric } = comparison
-  const timed = metric !== ALLOCATED
-  const counted = timed && benchmarks.some((benchmark) => allocatedOf(benchmark) !== null)
+  const several = metrics.length > 1
+  const counted =
+    !metrics.some(({ kind }) => kind === ALLOCATED) &&
+    benchmarks.some((benchmark) => allocatedOf(benchmark) !== null && !unitsOf(benchmark).includes('B/op'))
   const header = [
     'benchmark',
     'verdict',
-    `base ${metric}`,
-    `head ${metric}`,
+    ...(several ? ['metric', 'base', 'head'] : [`base ${metric}`, `head ${metric}`]),
     'change',
     'interval',
     'processes',
     ...(counted ? ['allocated'] : []),
   ]
-  const rows = benchmarks.map((benchmark) => [
-    ...rowOf(benchmark, metric),
+  const rows = rowsOf(judgement).map(({ benchmark, result }) => [
+    ...cellsOf(benchmark, result, several),
     ...(counted ? [allocationCell(benchmark, allocationChanges?.has(benchmark.name) === true)] : []),
   ])
-  const stories = timed ? benchmarks.flatMap(phaseStory) : []
-  const items = [...comparison.warnings, ...stories, ...remarksOn(benchmarks)]
+  const stories = benchmarks.flatMap((benchmark) => phaseStory(benchmark, metrics))
+  const items = [...comparison.warnings, ...stories, ...remarksOn(judgement)]
   return [
     { kind: 'text', ...headline(judgement) },
-    { kind: 'table', header, textColumns: 2, rows },
+    { kind: 'table', header, textColumns: several ? 3 : 2, rows },
     ...causeBlocks(judgement),
     ...usageTable(benchmarks),
+    ...unitTable(judgement),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
-    { kind: 'text', text: legend(comparison), tone: 'quiet' },
+    { kind: 'text', text: legend(judgement), tone: 'quiet' },
   ]
 }
 
-function rowOf(
-  { name, verdict, ratio, low, high, sameCode, base, head }: BenchmarkComparison,
-  metric: string,
+function cellsOf(
+  { name, sameCode, base, head }: BenchmarkComparison,
+  result: MetricResult,
+  named: boolean,
 ): Cell[] {
-  const { format } = viewOf(metric)
+  const { metric, verdict, base: before, head: measured } = result
   const tone = VERDICT_TONES[verdict]
+  const ratio = plainRatio(result.ratio, metric)
   // The ratio of two medians is not the change that ranks or Welch's t estimate, and a row must add up.
-  const [before = null, measured = null] = [base?.value, head?.value]
   const after = ratio !== null && before && measured !== 0 ? before * ratio : measured
   const hasZero = (before === 0) !== (after === 0)
   return [
     name,
     { text: verdict, tone },
-    format(before),
-    format(after),
+    ...(named ? [metric.name] : []),
+    formatValue(before, metric),
+    formatValue(after, metric),
     { text: sameCode ? 'same code' : formatStep(before, after, ratio), tone },
-    low === null || hasZero ? UNKNOWN : `${formatChange(low)} to ${formatChange(high)}`,
+    hasZero ? UNKNOWN : formatInterval(result),
     `${base?.processes ?? 0} / ${head?.processes ?? 0}`,
   ]
 }
@@ -94,14 +120,47 @@ function usageTable(benchmarks: BenchmarkComparison[]): Block[] {
   return rows.length === 0 ? [] : [{ kind: 'table', header, textColumns: 1, rows }]
 }
 
+function unitsOf({ base, head }: BenchmarkComparison): string[] {
+  return Object.keys({ ...head?.units, ...base?.units })
+}
+
+/** The units of another tool that do not gate. */
+function unitTable({ comparison, metrics, worseUnits }: Judgement): Block[] {
+  const rows = comparison.benchmarks.flatMap((benchmark) =>
+    unitsOf(benchmark)
+      .filter((unit) => !metrics.some(({ name }) => name === unit))
+      .map((unit): Cell[] => {
+        const { name, base, head } = benchmark
+        const [before, after] = [base, head].map((side) =>
+          side?.units && Object.hasOwn(side.units, unit) ? side.units[unit] : null,
+        )
+        const hasRatio = before !== null && after !== null && Math.min(before, after) >= 0
+        const change = formatStep(before, after, hasRatio ? (before === after ? 1 : after / before) : null)
+        return [
+          name,
+          unit,
+          ...[before, after].map((value) => formatValue(value, unitMetric(unit, []))),
+          { text: change, tone: worseUnits?.get(name)?.includes(unit) ? 'unsure' : undefined },
+        ]
+      }),
+  )
+  const header = ['benchmark', 'unit', 'base', 'head', 'change']
+  return rows.length === 0 ? [] : [{ kind: 'table', header, textColumns: 2, rows, folded: 'Other units' }]
+}
+
 /** Names the phases that moved, as in "checkout +12%: query +31%, the rest unchanged". */
-function phaseStory({ name, verdict, ratio, phases, rest }: BenchmarkComparison): string[] {
-  if (phases.length === 0 || ratio === null) return []
-  const lead = `${name} ${formatChange(ratio)}`
+function phaseStory(benchmark: BenchmarkComparison, metrics: GateMetric[]): string[] {
+  const { name, phases, rest } = benchmark
+  const timed = resultsOf(benchmark, metrics).filter(
+    ({ metric, ratio }) => isOfTime(metric) && ratio !== null,
+  )
+  const result = timed.find(({ metric }) => metric.name === benchmark.metric) ?? timed.at(0)
+  if (phases.length === 0 || result === undefined) return []
+  const lead = `${name} ${formatResult(result, metrics)}`
   const change = (phase: PhaseComparison): string =>
     `${phase.name} ${phase.ratio === null ? phase.verdict : formatChange(phase.ratio)}`
   if (rest === null)
-    return verdict === 'unchanged'
+    return result.verdict === 'unchanged'
       ? []
       : [`${lead}: no phase is settled; the largest difference is ${change(phases[0])}`]
   const ending =
@@ -114,26 +173,18 @@ function phaseStory({ name, verdict, ratio, phases, rest }: BenchmarkComparison)
 }
 
 /** Each remark once, after the names that it applies to. */
-function remarksOn(benchmarks: BenchmarkComparison[]): string[] {
+function remarksOn({ comparison, metrics }: Judgement): string[] {
   const names = new Map<string, string[]>()
-  for (const { name, reason, base } of benchmarks) {
-    const remarks = [reason, base?.incomplete && 'the base is incomplete']
-    for (const remark of remarks) if (remark) names.set(remark, [...(names.get(remark) ?? []), name])
+  for (const benchmark of comparison.benchmarks) {
+    const results = resultsOf(benchmark, metrics)
+    const shared = results.every(({ reason }) => reason === results[0].reason)
+    for (const { reason, metric } of shared ? results.slice(0, 1) : results) {
+      const name = shared ? benchmark.name : `${benchmark.name} (${metric.name})`
+      if (reason !== null) names.set(reason, [...(names.get(reason) ?? []), name])
+    }
   }
+  const noun = metrics.length > 1 ? 'results' : 'benchmarks'
   return [...names].map(
-    ([remark, all]) => `${all.length > 4 ? `${all.length} benchmarks` : all.join(', ')}: ${remark}`,
+    ([remark, all]) => `${all.length > 4 ? `${all.length} ${noun}` : all.join(', ')}: ${remark}`,
   )
-}
-
-function legend({ benchmarks, confidence, metric }: Comparison): string {
-  const [{ threshold, band }] = benchmarks
-  const limits = benchmarks.every((benchmark) => benchmark.threshold === threshold)
-    ? `Threshold ${threshold}%; unchanged means within ${band}%.`
-    : 'Thresholds differ by benchmark; unchanged means within a point more than its own.'
-  const meaning = metric === ALLOCATED ? 'Slower means more bytes allocated a call. ' : ''
-  const intervals = `${meaning}${limits} All intervals hold together with ${confidence * 100}% confidence.`
-  if (!benchmarks.some(({ sameCode }) => sameCode)) return intervals
-  const same =
-    'Benchmarks that ran the same code on both sides got only a short check; --measure-all measures them in full.'
-  return benchmarks.some(({ low }) => low !== null) ? `${intervals} ${same}` : same
 }

@@ -1,20 +1,32 @@
 import { ALLOCATED } from '../analysis/allocations.js'
-import type { BenchmarkComparison, Judgement } from '../analysis/comparison.js'
+import {
+  type BenchmarkComparison,
+  type Judgement,
+  type MetricResult,
+  resultsOf,
+} from '../analysis/comparison.js'
 import type { Gate } from '../analysis/gate.js'
+import { formatValue } from '../analysis/metric-values.js'
+import type { GateMetric } from '../analysis/metrics.js'
 import { type Html, html } from '../text/html.js'
 import { printable } from '../text/printable.js'
-import { formatBytes, formatChange } from '../text/units.js'
+import { formatBytes } from '../text/units.js'
 import { headline } from './headline.js'
+import { formatInterval, formatResult } from './metric-view.js'
 
 type Case = Pick<BenchmarkComparison, 'name' | 'verdict'> & { message: string }
 
 /** One test case a benchmark. The headline and the warnings are the suite's output. */
 export function renderJunit(judgement: Judgement): string {
-  const { comparison, gate, unmeasured, allocationChanges } = judgement
+  const { comparison, gate, metrics, unmeasured, allocationChanges } = judgement
   const cases: Case[] = [
     ...comparison.benchmarks.map((benchmark) => {
-      const showsBytes = gate.metric === ALLOCATED || allocationChanges?.has(benchmark.name)
-      return { ...benchmark, message: describe(benchmark) + (showsBytes ? allocations(benchmark) : '') }
+      const showsBytes =
+        metrics.some(({ kind }) => kind === ALLOCATED) || allocationChanges?.has(benchmark.name)
+      return {
+        ...benchmark,
+        message: describe(benchmark, metrics) + (showsBytes ? allocations(benchmark) : ''),
+      }
     }),
     ...unmeasured.map((name): Case => ({ name, verdict: 'inconclusive', message: 'not measured' })),
   ]
@@ -42,11 +54,25 @@ function tagOf({ name, verdict }: Case, gate: Gate): string | undefined {
   return verdict === 'unchanged' || verdict === 'faster' ? undefined : 'skipped'
 }
 
-function describe({ verdict, ratio, low, high, reason, sameCode }: BenchmarkComparison): string {
-  if (sameCode) return `${verdict}: same code`
-  const change =
-    ratio === null ? '' : ` ${formatChange(ratio)} (${formatChange(low)} to ${formatChange(high)})`
-  return `${verdict}${change}${reason === null ? '' : `: ${reason}`}`
+function describe(benchmark: BenchmarkComparison, metrics: GateMetric[]): string {
+  if (benchmark.sameCode) return `${benchmark.verdict}: same code`
+  const isWorst = ({ metric }: MetricResult): number => Number(metric.name === benchmark.metric)
+  const parts = resultsOf(benchmark, metrics)
+    .sort((a, b) => isWorst(b) - isWorst(a))
+    .map((result, i, all) => {
+      const { verdict, reason } = result
+      const isNew = reason !== null && all.findIndex((other) => other.reason === reason) === i
+      return `${verdict}${changeOf(result, metrics)}${isNew ? `: ${reason}` : ''}`
+    })
+  return [...new Set(parts)].join('; ')
+}
+
+function changeOf(result: MetricResult, metrics: GateMetric[]): string {
+  const { metric, ratio, base, head } = result
+  if (ratio === null) return ''
+  return metric.kind === 'unit' && (base === 0 || head === 0 || metrics.length === 1)
+    ? ` ${metric.name} ${formatValue(base, metric)} → ${formatValue(head, metric)}`
+    : ` ${formatResult(result, metrics)} (${formatInterval(result)})`
 }
 
 function allocations({ base, head }: BenchmarkComparison): string {

@@ -1,9 +1,11 @@
 // Judges the rounds of one unit as they come, from the stored files, as `compare` will judge them.
 import { ALLOCATED } from '../analysis/allocations.js'
 import { type Effect, effectOf } from '../analysis/effect.js'
+import { errorCountsOf, errorRise } from '../analysis/error-rates.js'
 import type { Gate } from '../analysis/gate.js'
 import { FEWEST_PAIRS, isSettled, isSuspect } from '../analysis/lockstep.js'
 import type { Replicate } from '../analysis/measurements.js'
+import type { GateMetric } from '../analysis/metrics.js'
 import { PROCESS_NOISE } from '../analysis/unpaired.js'
 import { judge } from '../analysis/verdict.js'
 import { FEWEST_ROUNDS, type Standing } from './schedule.js'
@@ -16,12 +18,20 @@ export interface Criteria {
   alpha(): number
 }
 
+interface Judged extends Standing {
+  /** Whether only its long pairs were judged. */
+  byLongPairs?: boolean
+}
+
 export const UNJUDGED: Standing = { outcome: 'done', settled: false }
 
 /** The compiler removes an object in one process and not in the next, so a few that agree may do so by chance. */
 const FEWEST_FOR_BYTES = 5
 
-const WORST_FIRST = ['slower', 'inconclusive', 'faster', 'unchanged']
+/** Errors that may be a burst keep a benchmark open for up to so many rounds. */
+const MOST_FOR_ERRORS = 10
+
+const WORST_FIRST = ['failed', 'slower', 'inconclusive', 'faster', 'unchanged']
 
 export class Ledger {
   /** By benchmark. */
@@ -41,37 +51,56 @@ export class Ledger {
     }
   }
 
-  standingOf(name: string, rounds: number): Standing & { effect?: Effect } {
-    const { gate } = this.criteria
-    const alpha = this.criteria.alpha()
+  /** `tookTurns` is false where whole runs alternate. */
+  standingOf(name: string, rounds: number, tookTurns: boolean = true): Judged {
+    const all = this.criteria.gate.metrics.map((metric) => this.standingIn(metric, name, rounds, tookTurns))
     const { base = [], head = [] } = this.replicates.get(name) ?? {}
-    const threshold = gate.thresholdOf(name)
-    const effectAt = (chance: number): Effect | undefined => effectOf(base, head, gate, threshold, chance)
-    const effect = effectAt(alpha)
-    if (effect === undefined) return { outcome: 'inconclusive', settled: rounds >= FEWEST_ROUNDS }
+    const errors = base.length === 0 ? undefined : errorRise(errorCountsOf(base), errorCountsOf(head), 1)
+    // The comparison may ask for more, where other benchmarks have errors too.
+    const awaitsErrors = errors !== undefined && rounds < MOST_FOR_ERRORS
+    const { outcome, settled, suspect } = together(all)
+    // No other metric can make up for one that is slower.
+    const isSlower = all.some((each) => each.settled && each.outcome === 'slower')
     return {
-      effect,
-      outcome: judge(effect, threshold),
-      settled:
-        (gate.metric !== ALLOCATED || rounds >= FEWEST_FOR_BYTES) &&
-        isSettled((chance) => effectAt(chance) ?? effect, alpha, effect.longPairs ?? rounds, threshold),
-      suspect: isSuspect(effect, threshold),
+      outcome: errors?.settled ? 'failed' : errors && outcome !== 'slower' ? 'inconclusive' : outcome,
+      settled: isSlower || (settled && !awaitsErrors),
+      suspect,
+      byLongPairs: all.some(({ byLongPairs }) => byLongPairs),
     }
   }
 
   /** Of all its benchmarks together. */
   standing(rounds: number, tookTurns: boolean): Standing {
-    const all = [...this.replicates.keys()].map((name) => this.standingOf(name, rounds))
+    return together([...this.replicates.keys()].map((name) => this.standingOf(name, rounds, tookTurns)))
+  }
+
+  private standingIn(metric: GateMetric, name: string, rounds: number, tookTurns: boolean): Judged {
+    const { gate } = this.criteria
+    const alpha = this.criteria.alpha() / gate.metrics.length
+    const { base = [], head = [] } = this.replicates.get(name) ?? {}
+    const threshold = gate.thresholdOf(name, metric)
+    const effectAt = (chance: number): Effect | undefined => effectOf(base, head, metric, threshold, chance)
+    const effect = effectAt(alpha)
+    if (effect === undefined) return { outcome: 'inconclusive', settled: rounds >= FEWEST_ROUNDS }
     // Whole runs may meet the machine at half its speed several times in a row.
-    const isPremature = ({ effect }: { effect?: Effect }): boolean =>
-      !tookTurns &&
-      rounds < FEWEST_PAIRS &&
-      effect !== undefined &&
-      Math.abs(effect.estimate) < Math.log(PROCESS_NOISE)
+    const isPremature =
+      !tookTurns && rounds < FEWEST_PAIRS && Math.abs(effect.estimate) < Math.log(PROCESS_NOISE)
     return {
-      outcome: WORST_FIRST.find((verdict) => all.some(({ outcome }) => outcome === verdict)) ?? 'done',
-      settled: all.every((each) => each.settled && !isPremature(each)),
-      suspect: all.some(({ suspect }) => suspect),
+      outcome: judge(effect, threshold),
+      settled:
+        !isPremature &&
+        (metric.kind !== ALLOCATED || rounds >= FEWEST_FOR_BYTES) &&
+        isSettled((chance) => effectAt(chance) ?? effect, alpha, effect.longPairs ?? rounds, threshold),
+      suspect: isSuspect(effect, threshold),
+      byLongPairs: effect.longPairs !== undefined,
     }
+  }
+}
+
+function together(all: Standing[]): Standing {
+  return {
+    outcome: WORST_FIRST.find((verdict) => all.some(({ outcome }) => outcome === verdict)) ?? 'done',
+    settled: all.every(({ settled }) => settled),
+    suspect: all.some(({ suspect }) => suspect),
   }
 }

@@ -1,6 +1,7 @@
-import { type Comparison, compareBenchmarks, type Judgement, unusedPatterns } from '../analysis/comparison.js'
+import { compareBenchmarks, type Judgement, resultsOf, unusedPatterns } from '../analysis/comparison.js'
 import { Gate, type GateOptions } from '../analysis/gate.js'
 import type { Benchmark } from '../analysis/measurements.js'
+import { requireKnown, unitsIn } from '../analysis/metrics.js'
 import { InputError } from '../ftdc/input-error.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { listedNames } from '../text/lists.js'
@@ -22,15 +23,15 @@ export async function compareRuns(
   const runs = [await loadRun([base], options), await loadRun([head], options)]
   const [before, after] = runs.map(({ benchmarks }) => benchmarks)
   const contents = `${base} has ${listNames(before)}, and ${head} has ${listNames(after)}`
+  requireKnown(gate.metrics, unitsIn([...before, ...after].flatMap(({ replicates }) => replicates)))
   const oneEach = before.length === 1 && after.length === 1
   if (options.ignoreNames) {
     if (!oneEach) throw new InputError(`names can be ignored only with one benchmark a side: ${contents}`)
     before[0].name = after[0].name
   }
   const judgement = compareBenchmarks(runs[0], runs[1], gate)
-  const { comparison } = judgement
   requireCompared(
-    comparison,
+    judgement,
     contents + (oneEach ? '; record both under one name, or pass --ignore-names' : ''),
   )
   for (const warning of unusedPatterns(judgement)) warnerOf(options)(warning)
@@ -39,12 +40,22 @@ export async function compareRuns(
 }
 
 /** Throws where a comparison has compared nothing. `contents` says what the sides hold instead. */
-export function requireCompared({ benchmarks, passed }: Comparison, contents: string): void {
+export function requireCompared({ comparison, metrics }: Judgement, contents: string): void {
+  const { benchmarks, passed } = comparison
   const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
   const anyFailed = benchmarks.some(({ verdict }) => verdict === 'failed')
   if (common.length === 0 && !anyFailed) throw new InputError(`no benchmark in common: ${contents}`)
-  if (passed && !anyFailed && common.every(({ ratio, sameCode }) => ratio === null && !sameCode)) {
-    throw new InputError(`nothing to compare: for "${common[0].name}", ${common[0].reason}`)
+  if (!passed || anyFailed || common.some(({ sameCode }) => sameCode)) return
+  const results = common.flatMap((benchmark) =>
+    resultsOf(benchmark, metrics).map((result) => ({ ...result, name: benchmark.name })),
+  )
+  for (const metric of metrics) {
+    const own = results.filter((result) => result.metric === metric)
+    if (own.length > 0 && own.every(({ ratio }) => ratio === null)) {
+      const [{ name, reason }] = own
+      const noticed = comparison.warnings.filter((warning) => warning.startsWith(`${name}: `))
+      throw new InputError([`nothing to compare: for "${name}", ${reason}`, ...noticed].join('. '))
+    }
   }
 }
 

@@ -1,10 +1,12 @@
 import { execFileSync } from 'node:child_process'
 import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { ALLOCATED, HOW_TO_COUNT } from '../analysis/allocations.js'
-import { valuesOf } from '../analysis/effect.js'
 import type { Gate } from '../analysis/gate.js'
-import { buildHistory, type History, type RunValues } from '../analysis/history.js'
+import { buildHistory, type History, type RunValue, type RunValues } from '../analysis/history.js'
+import type { Replicate } from '../analysis/measurements.js'
+import { type GateMetric, metricsFor, requireKnown, unitsIn } from '../analysis/metrics.js'
+import { countedBy, valuesOf } from '../analysis/process-figures.js'
+import { lackOf } from '../analysis/reasons.js'
 import { InputError } from '../ftdc/input-error.js'
 import type { ReadOptions } from '../ftdc/reader.js'
 import { median } from '../statistics/descriptive.js'
@@ -13,27 +15,26 @@ import { loadRun } from './load.js'
 
 export type Order = History['order']
 
-/** Reads stored runs, one at a time, and finds where their benchmarks shifted. */
+/** Reads stored runs, one at a time, and finds where their benchmarks shifted. `metrics` are for showing it. */
 export async function loadHistory(
   paths: string[],
   gate: Gate,
   order: Order | undefined,
   options: ReadOptions,
-): Promise<History> {
+): Promise<History & { metrics: GateMetric[] }> {
   const runs: RunValues[] = []
+  const units = new Set<string>()
+  let { metrics } = gate
+  let lacks: string[] = []
   for (const path of paths.length === 1 ? await runsIn(paths[0]) : paths) {
     // Of a comparison's folder, only the head is this commit's.
     const { benchmarks } = await loadRun([hasSides(path) ? join(path, 'head') : path], options)
     const replicates = benchmarks.flatMap((benchmark) => benchmark.replicates)
     if (replicates.length === 0) throw new InputError(`${path} holds no benchmark`)
-    const values = new Map<string, number>()
-    for (const { name, replicates: all } of benchmarks) {
-      const sound = valuesOf(
-        all.filter(({ measurements }) => !measurements.failed && !measurements.incomplete),
-        gate,
-      )
-      if (sound.length > 0) values.set(name, median(sound))
-    }
+    for (const unit of unitsIn(replicates)) units.add(unit)
+    metrics = metricsFor(metrics, replicates)
+    lacks = metrics.map((metric) => lackOf(metric, replicates))
+    const values = new Map(benchmarks.map((each) => [each.name, soundValues(each.replicates, metrics)]))
     // Other tools' files say when they were written only through the file system.
     const start = replicates.reduce(
       (first, { measurements }) => Math.min(first, measurements.spans[0]?.[0] ?? Infinity),
@@ -44,11 +45,12 @@ export async function loadHistory(
   }
   if (runs.length < 2)
     throw new InputError(`${paths[0]} is one run; name several, or a folder that has one folder for each`)
-  if (runs.every(({ values }) => values.size === 0))
-    throw new InputError(
-      `no benchmark of these runs gives ${gate.metric === ALLOCATED ? `allocated bytes: ${HOW_TO_COUNT}` : `a ${gate.metric}`}`,
-    )
-  if (order === 'given') return buildHistory(runs, order, gate.metric)
+  requireKnown(metrics, [...units])
+  const missing = metrics.findIndex(({ name }) =>
+    runs.every(({ values }) => [...values.values()].every((byMetric) => !byMetric.has(name))),
+  )
+  if (missing >= 0) throw new InputError(`no benchmark of these runs gives ${lacks[missing]}`)
+  if (order === 'given') return { ...buildHistory(runs, order, metrics), metrics }
   runs.sort((a, b) => a.run.time.getTime() - b.run.time.getTime())
   const ranks = order === 'time' ? undefined : commitRanks(runs.map(({ run }) => run.commit))
   if (ranks === undefined && order === 'commit') {
@@ -58,7 +60,19 @@ export async function loadHistory(
   }
   if (ranks !== undefined)
     runs.sort((a, b) => (ranks.get(a.run.commit) as number) - (ranks.get(b.run.commit) as number))
-  return buildHistory(runs, ranks === undefined ? 'time' : 'commit', gate.metric)
+  return { ...buildHistory(runs, ranks === undefined ? 'time' : 'commit', metrics), metrics }
+}
+
+/** By metric, the median over the processes that neither failed nor lost anything. */
+function soundValues(replicates: Replicate[], metrics: GateMetric[]): Map<string, RunValue> {
+  const sound = replicates.filter(({ measurements }) => !measurements.failed && !measurements.incomplete)
+  const counted = countedBy(sound)
+  const values = new Map<string, RunValue>()
+  for (const metric of metrics) {
+    const [own, others] = [valuesOf(sound, metric, counted), valuesOf(sound, metric, 'iterations')]
+    if (own.length > 0) values.set(metric.name, { value: median(own), byIterations: median(others), counted })
+  }
+  return values
 }
 
 async function runsIn(folder: string): Promise<string[]> {

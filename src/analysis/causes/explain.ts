@@ -1,5 +1,6 @@
-import { ALLOCATED } from '../allocations.js'
-import type { BenchmarkComparison, Judgement } from '../comparison.js'
+import { type BenchmarkComparison, type Judgement, type MetricResult, resultsOf } from '../comparison.js'
+import { type GateMetric, isOfTime } from '../metrics.js'
+import type { Verdict } from '../verdict.js'
 import { blame } from './blame.js'
 import type { StoredProfile } from './format.js'
 import { type Callee, type Frame, framesOf, selfTime } from './frames.js'
@@ -10,9 +11,23 @@ import type { Cause, Place, ProfileComparison } from './types.js'
 export type ProfilePair = readonly [base: StoredProfile, head: StoredProfile]
 
 /** The benchmarks whose verdict a CPU profile can explain, worst first. */
-export function changedInTime({ comparison }: Judgement): BenchmarkComparison[] {
-  if (comparison.metric === ALLOCATED) return []
-  return comparison.benchmarks.filter(({ verdict }) => verdict === 'slower' || verdict === 'faster')
+export function changedInTime({ comparison, metrics }: Judgement): BenchmarkComparison[] {
+  return comparison.benchmarks.filter((benchmark) => changeInTime(benchmark, metrics) !== undefined)
+}
+
+/** The result that a profile is to explain. A profile adds up to the mean, so that goes first. */
+export function changeInTime(
+  benchmark: BenchmarkComparison,
+  metrics: GateMetric[],
+): MetricResult | undefined {
+  const changed = resultsOf(benchmark, metrics).filter(
+    ({ metric, verdict }) => isOfTime(metric) && (verdict === 'slower' || verdict === 'faster'),
+  )
+  return (
+    changed.find(({ metric }) => metric.kind === 'mean') ??
+    changed.find(({ verdict }) => verdict === 'slower') ??
+    changed.at(0)
+  )
 }
 
 /** Gives these benchmarks the causes that their profiles show. */
@@ -21,7 +36,8 @@ export function withCauses(judgement: Judgement, pairs: Map<string, ProfilePair>
   const benchmarks = judgement.comparison.benchmarks.map((benchmark) => {
     const pair = pairs.get(benchmark.name)
     if (pair === undefined) return benchmark
-    const profile = compareProfiles(benchmark, pair)
+    const { verdict } = changeInTime(benchmark, judgement.metrics) ?? benchmark
+    const profile = compareProfiles(benchmark.name, verdict, pair)
     profiles.set(benchmark.name, profile)
     const causes = profile.causes.map(({ edit: _, within: __, ...cause }): Cause => cause)
     return { ...benchmark, causes }
@@ -30,7 +46,8 @@ export function withCauses(judgement: Judgement, pairs: Map<string, ProfilePair>
 }
 
 function compareProfiles(
-  { name, verdict }: BenchmarkComparison,
+  name: string,
+  verdict: Verdict,
   [base, head]: ProfilePair,
 ): Required<ProfileComparison> {
   const frames = framesOf(base, head)

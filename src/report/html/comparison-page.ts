@@ -1,11 +1,14 @@
 import { ALLOCATED } from '../../analysis/allocations.js'
-import type { BenchmarkComparison, Judgement } from '../../analysis/comparison.js'
-import { valuesOf } from '../../analysis/effect.js'
+import type { Judgement, MetricResult } from '../../analysis/comparison.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
+import { quantityOf } from '../../analysis/metric-values.js'
+import { type GateMetric, isOfOperations, isOfTime } from '../../analysis/metrics.js'
+import { countedBy, valuesOf } from '../../analysis/process-figures.js'
 import { type Html, html } from '../../text/html.js'
 import { formatChange, formatTime } from '../../text/units.js'
 import { textOf } from '../blocks.js'
-import { comparisonBlocks, VERDICT_TONES } from '../comparison-view.js'
+import { comparisonBlocks, rowsOf, VERDICT_TONES } from '../comparison-view.js'
+import { formatInterval, nounOf } from '../metric-view.js'
 import type { Chart, Line } from './data.js'
 import { densityChart, type Labelled, percentileChart } from './distribution-charts.js'
 import { flameOf } from './flame-frames.js'
@@ -23,29 +26,31 @@ export function comparisonPage(
   head: Benchmark[],
 ): string {
   const page = new Page()
-  const { gate } = judgement
+  const { metrics } = judgement
   const { benchmarks } = judgement.comparison
+  const results = rowsOf(judgement)
   // One scale for all rows, which a single huge change does not squeeze flat.
   const reach = Math.min(
     Math.log(2.5),
     Math.max(
       0.06,
-      ...benchmarks.flatMap(({ low, high }) => [low, high].map((end) => 1.1 * Math.abs(Math.log(end ?? 1)))),
+      ...results.flatMap(({ result: { low, high } }) =>
+        [low, high].map((end) => 1.1 * Math.abs(Math.log(end ?? 1))),
+      ),
     ),
   )
-  const inBytes = gate.metric === ALLOCATED
-  const axis = inBytes ? 'fewer bytes ← band of no change → more' : 'faster ← band of no change → slower'
   const blocks = comparisonBlocks(judgement)
   const mainTable = blocks.find(({ kind }) => kind === 'table')
   const top = blocks.map((block) => {
     if (block.kind !== 'table' || block !== mainTable) return blockHtml(block)
-    const rows = block.rows.map(([name, verdict, ...rest], i) => [
-      linkTo(i, textOf(name)),
-      verdict,
-      intervalSvg(benchmarks[i], reach),
-      ...rest,
+    const at = block.textColumns
+    const rows = block.rows.map(([name, ...rest], i) => [
+      linkTo(results[i].index, textOf(name)),
+      ...rest.slice(0, at - 1),
+      intervalSvg(results[i].result, reach),
+      ...rest.slice(at - 1),
     ])
-    return tableHtml(block.header.toSpliced(2, 0, axis), rows, 3)
+    return tableHtml(block.header.toSpliced(at, 0, axisOf(metrics)), rows, at + 1)
   })
   const sections = benchmarks.map((result, i) => {
     const sides = Object.entries({ base, head }).map(([label, all]) => ({
@@ -58,9 +63,14 @@ export function comparisonPage(
     })
     const charts =
       distributions.length === 0 ? [] : [densityChart(distributions), percentileChart(distributions)]
-    const values = sides.map(({ replicates }) => valuesOf(replicates, gate))
-    if ((inBytes || charts.length === 0) && values.flat().length > 0)
-      charts.unshift(processChart(values, gate.metric))
+    const counted = countedBy(sides.flatMap(({ replicates }) => replicates))
+    const byProcess = metrics
+      .filter((metric) => charts.length === 0 || !isOfTime(metric) || isOfOperations(metric))
+      .flatMap((metric) => {
+        const values = sides.map(({ replicates }) => valuesOf(replicates, metric, counted))
+        return values.flat().length > 0 ? [processChart(values, metric)] : []
+      })
+    charts.unshift(...byProcess)
     const profile = judgement.profiles?.get(result.name)
     const phases = result.phases.map(({ name, verdict, base: before, head: after, ratio }) => [
       name,
@@ -79,38 +89,46 @@ export function comparisonPage(
   return page.render(title, [top, sections])
 }
 
+function axisOf(metrics: GateMetric[]): string {
+  if (metrics.every(({ kind }) => kind === ALLOCATED)) return 'fewer bytes ← band of no change → more'
+  return metrics.every(isOfTime)
+    ? 'faster ← band of no change → slower'
+    : 'better ← band of no change → worse'
+}
+
 /** The interval as a bar, over the band that counts as unchanged. An arrow says that it goes on. */
-function intervalSvg({ ratio, low, high, band, verdict }: BenchmarkComparison, reach: number): Html {
+function intervalSvg(result: MetricResult, reach: number): Html {
+  const { ratio, low, high, band, verdict } = result
   if (ratio === null || low === null || high === null) return html``
   const at = (value: number): number =>
     Math.round(WIDTH / 2 + (WIDTH / 2 - 8) * Math.max(-1, Math.min(1, Math.log(value) / reach)))
   const [left, right] = [at(1 / (1 + band / 100)), at(1 + band / 100)]
-  return html`<svg class="${VERDICT_TONES[verdict]}" width="${WIDTH}" height="22" role="img" aria-label="${formatChange(low)} to ${formatChange(high)}">
+  return html`<svg class="${VERDICT_TONES[verdict]}" width="${WIDTH}" height="22" role="img" aria-label="${formatInterval(result)}">
 <rect x="${left}" width="${right - left}" height="22" fill="#8883"/><path d="M${WIDTH / 2} 0v22" stroke="#888"/>
 <path d="M${at(low)} 11H${at(high)}" stroke="currentColor" stroke-width="2"/><circle cx="${at(ratio)}" cy="11" r="3.5" fill="currentColor"/>
 ${Math.log(low) < -reach && html`<path d="M0 11l7-5v10z" fill="currentColor"/>`}${Math.log(high) > reach && html`<path d="M${WIDTH} 11l-7-5v10z" fill="currentColor"/>`}</svg>`
 }
 
-/** For bytes, and for a benchmark without percentiles. */
-function processChart(sides: number[][], metric: string): Chart {
+/** For a metric that the distributions do not show. */
+function processChart(sides: number[][], metric: GateMetric): Chart {
   const x = Array.from({ length: Math.max(...sides.map(({ length }) => length)) }, (_, i) => i)
   const lines = sides.map((values, side): Line => {
-    const sorted = values.toSorted((a, b) => a - b)
+    const sorted = values.toSorted((a, b) => (metric.higherIsBetter ? b - a : a - b))
     return {
       label: side === 0 ? 'base' : 'head',
       style: side === 0 ? 'crosses' : 'dots',
       values: x.map((i) => rounded(sorted[i])),
     }
   })
-  const inBytes = metric === ALLOCATED
+  const inBytes = metric.kind === ALLOCATED
   return {
     title: inBytes
       ? 'Bytes allocated a call in each process, fewest first'
-      : `The ${metric} of each process, fastest first`,
+      : `The ${nounOf(metric)} of each process, ${isOfTime(metric) ? 'fastest' : 'best'} first`,
     xKind: 'index',
     x,
     labels: x.map((i) => String(i + 1)),
-    unit: inBytes ? 'bytes' : 'time',
+    unit: quantityOf(metric),
     // A tight scale around nothing but zeros would have no height.
     scale: sides.flat().some((value) => value > 0) ? 'tight' : undefined,
     lines,

@@ -1,39 +1,49 @@
-import type { History } from '../../analysis/history.js'
-import { runLabel, shiftBlocks } from '../history-view.js'
-import { formatStep, viewOf } from '../metric-view.js'
+import type { History, Shift } from '../../analysis/history.js'
+import { quantityOf } from '../../analysis/metric-values.js'
+import type { GateMetric } from '../../analysis/metrics.js'
+import { metricOf, runLabel, shiftBlocks, stepOf, trendLabel } from '../history-view.js'
+import { nounOf } from '../metric-view.js'
 import type { Chart, Line } from './data.js'
 import { blockHtml, Page, rounded, sectionHtml } from './page.js'
 
-/** The shifts, and then each benchmark's trend with its levels. Those that shifted come first. */
-export function historyPage(title: string, history: History): string {
+/** The shifts, and then each benchmark's trend with its levels. Those that are off their level or shifted come first. */
+export function historyPage(title: string, history: History, metrics: GateMetric[]): string {
   const page = new Page()
-  const { noun, unit } = viewOf(history.metric)
   const x = history.runs.map((_, i) => i)
   const labels = history.runs.map(runLabel)
   const sections = history.benchmarks
-    .toSorted((a, b) => Math.sign(b.shifts.length) - Math.sign(a.shifts.length))
-    .map(({ name, values, shifts }, i) => {
+    .toSorted(
+      (a, b) =>
+        Number(b.offLevel !== null) - Number(a.offLevel !== null) ||
+        Math.sign(b.shifts.length) - Math.sign(a.shifts.length),
+    )
+    .map((trend, i) => {
+      const { values, shifts, offLevel } = trend
+      const metric = metricOf(trend, metrics)
       const lines: Line[] = [
-        { label: history.metric, style: 'dots', values: values.map((value) => rounded(value)) },
+        { label: metric.name, style: 'dots', values: values.map((value) => rounded(value)) },
       ]
+      const first = shifts.at(0) ?? offLevel
       const level = (run: number): number | null =>
-        rounded(shifts.findLast(({ index }) => index <= run)?.after ?? shifts[0].before)
-      if (shifts.length > 0) lines.push({ label: 'level', style: 'dashed', values: x.map(level) })
-      const marks = shifts.map(({ index, before, after, ratio }) => ({
-        x: index - 0.5,
-        label: `${formatStep(before, after, ratio)} at ${labels[index]}`,
-      }))
+        rounded(shifts.findLast(({ index }) => index <= run)?.after ?? first?.before)
+      if (first !== null) lines.push({ label: 'level', style: 'dashed', values: x.map(level) })
+      const mark = (shift: Shift, words: string): { x: number; label: string } => ({
+        x: shift.index - 0.5,
+        label: `${stepOf(shift, metric)} ${words}`,
+      })
+      const marks = shifts.map((shift) => mark(shift, `at ${labels[shift.index]}`))
+      if (offLevel !== null) marks.push(mark(offLevel, 'off the level'))
       const group: Chart['group'] = { id: 'history', range: [-0.5, x.length - 0.5] }
       return sectionHtml(
         i,
-        name,
+        trendLabel(trend),
         page.chart(
           {
-            title: `The ${noun} of each run`,
+            title: `The ${nounOf(metric)} of each run`,
             xKind: 'index',
             x,
             labels,
-            unit,
+            unit: quantityOf(metric),
             scale: values.includes(0) ? undefined : 'tight',
             lines,
             marks,
@@ -43,5 +53,5 @@ export function historyPage(title: string, history: History): string {
         ),
       )
     })
-  return page.render(title, [shiftBlocks(history).map(blockHtml), sections])
+  return page.render(title, [shiftBlocks(history, metrics).map(blockHtml), sections])
 }

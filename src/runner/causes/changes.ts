@@ -1,10 +1,11 @@
 // After the timed rounds: chooses the benchmarks to profile, and gives them their time.
-import { changedInTime } from '../../analysis/causes/explain.js'
+import { changedInTime, changeInTime } from '../../analysis/causes/explain.js'
 import { type BenchmarkComparison, compareBenchmarks } from '../../analysis/comparison.js'
-import { valuesOf } from '../../analysis/effect.js'
-import { Gate } from '../../analysis/gate.js'
+import type { Gate } from '../../analysis/gate.js'
 import type { Benchmark } from '../../analysis/measurements.js'
+import { MEAN } from '../../analysis/metrics.js'
 import { pairUp } from '../../analysis/pairs.js'
+import { valuesOf } from '../../analysis/process-figures.js'
 import { loadRun } from '../../runs/load.js'
 import { median } from '../../statistics/descriptive.js'
 import { messageOf } from '../../text/errors.js'
@@ -81,12 +82,14 @@ async function findChanges(basePath: string, headPath: string, gate: Gate): Prom
   )
 }
 
-function changeOf({ name, base, ratio }: BenchmarkComparison, sides: Benchmark[][], gate: Gate): Change {
+function changeOf(benchmark: BenchmarkComparison, sides: Benchmark[][], gate: Gate): Change {
+  const { name } = benchmark
+  const { metric, base, ratio } = changeInTime(benchmark, gate.metrics) ?? {}
   const [before, after] = sides.map((all) => all.find((each) => each.name === name)?.replicates ?? [])
   const measured =
-    gate.metric === 'mean' && base?.value && ratio
-      ? [base.value, base.value * ratio]
-      : [before, after].map((replicates) => median(valuesOf(replicates, new Gate({}))))
+    metric?.kind === 'mean' && base && ratio
+      ? [base, base * ratio]
+      : [before, after].map((replicates) => median(valuesOf(replicates, MEAN)))
   return {
     name,
     measured,

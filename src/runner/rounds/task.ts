@@ -1,4 +1,5 @@
 import { ALLOCATED, mayDiffer } from '../../analysis/allocations.js'
+import { isOfTime } from '../../analysis/metrics.js'
 import { pairUp } from '../../analysis/pairs.js'
 import { isLong, LONG_CALLS } from '../../analysis/rare-costs.js'
 import { uniqueId } from '../../harnesses/names.js'
@@ -25,7 +26,8 @@ export function taskRounds({ name, members }: Unit, options: JobOptions): Job['r
   const ledger = new Ledger(options)
   const paired = members.length === 2
   let paces: Pace[] | undefined
-  const gatesOnBytes = options.gate.metric === ALLOCATED
+  const gatesOnBytes = options.gate.metrics.some(({ kind }) => kind === ALLOCATED)
+  const gatesOnTime = options.gate.metrics.some(isOfTime)
   let countAllocations = true
   let longNext = false
   let triedLong = false
@@ -43,17 +45,17 @@ export function taskRounds({ name, members }: Unit, options: JobOptions): Job['r
     const paths = members.map(({ script }, i) => storeMeasured(script.side, name, results[i], pair))
     if (!paired) return UNJUDGED
     for (const [i, { script }] of members.entries()) await ledger.add(script.side, paths[i])
-    const { effect, ...standing } = ledger.standingOf(name, number)
+    const { byLongPairs = false, ...standing } = ledger.standingOf(name, number)
     // Short pairs cannot see a rare cost, so a long one has to agree before the benchmark passes.
     const longMs = paces.map(({ callMs }) => LONG_CALLS * callMs)
     const unchecked =
-      !gatesOnBytes &&
+      gatesOnTime &&
       standing.settled &&
       standing.outcome === 'unchanged' &&
       !triedLong &&
       Math.max(...longMs) < LONG_PAIR_MS &&
       ![...ledger.replicates.values()].some(({ base, head }) => pairUp(base, head).some(isLong))
-    longNext = unchecked || effect?.longPairs !== undefined
+    longNext = unchecked || byLongPairs
     return { ...standing, settled: standing.settled && !unchecked, extraMs: longNext ? sum(longMs) : 0 }
   }
 }

@@ -3,7 +3,10 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { ALLOCATED, forRatio } from '../../analysis/allocations.js'
 import { type BenchmarkComparison, compareBenchmarks } from '../../analysis/comparison.js'
+import { errorCountsOf, errorRise } from '../../analysis/error-rates.js'
 import { Gate } from '../../analysis/gate.js'
+import type { Benchmark } from '../../analysis/measurements.js'
+import { isOfOperations, isOfTime, MEAN } from '../../analysis/metrics.js'
 import { storeNote } from '../../harnesses/findings-file.js'
 import type { Unit } from '../plan.js'
 import type { JobOptions } from '../rounds/options.js'
@@ -64,8 +67,13 @@ async function check(
         findings: [],
       })),
     )
-    const { benchmarks } = compareBenchmarks(base, head, new Gate({})).comparison
-    const outcomes = benchmarks.map((benchmark) => outcomeOf(benchmark, options.gate))
+    const metric = [MEAN, ...options.gate.metrics.filter(isOfOperations)].map(({ name }) => name)
+    const { benchmarks } = compareBenchmarks(base, head, new Gate({ metric })).comparison
+    const outcomes = benchmarks.map((benchmark) =>
+      hasMoreErrors(benchmark.name, base.benchmarks, head.benchmarks)
+        ? 'different'
+        : outcomeOf(benchmark, options.gate),
+    )
     const pair = head.benchmarks[0]?.replicates[0].pair
     if (pair === undefined || outcomes.includes('different')) return 'different'
     if (outcomes.includes('doubtful')) return 'doubtful'
@@ -83,14 +91,29 @@ async function check(
   }
 }
 
-function outcomeOf({ name, verdict, ratio, base, head }: BenchmarkComparison, gate: Gate): Outcome {
+function hasMoreErrors(name: string, ...sides: Benchmark[][]): boolean {
+  const [base, head] = sides.map((all) =>
+    errorCountsOf(all.find((each) => each.name === name)?.replicates ?? []),
+  )
+  return errorRise(base, head, 1) !== undefined
+}
+
+function outcomeOf({ name, verdict, ratio, metrics, base, head }: BenchmarkComparison, gate: Gate): Outcome {
+  const timed = gate.metrics.filter(isOfTime)
+  const inBytes = gate.metrics.find(({ kind }) => kind === ALLOCATED)
+  const threshold = Math.min(
+    ...(timed.length > 0 ? timed : [MEAN]).map((each) => gate.thresholdOf(name, each)),
+  )
   const exceeds = (change: number, percent: number): boolean =>
-    Math.abs(Math.log(change)) > Math.log1p(Math.max(percent, gate.thresholdOf(name)) / 100)
-  if (verdict === 'failed' || ratio === null || exceeds(ratio, PERCENT.doubtful)) return 'different'
+    Math.abs(Math.log(change)) > Math.log1p(percent / 100)
+  const [large, doubtful] = [PERCENT.large, PERCENT.doubtful].map((percent) => Math.max(percent, threshold))
+  const ratios = metrics?.map((each) => each.ratio) ?? [ratio]
+  const anyExceeds = (percent: number): boolean =>
+    ratios.some((each) => each === null || exceeds(each, percent))
+  if (verdict === 'failed' || anyExceeds(doubtful)) return 'different'
   const [before, after] = [base, head].map((side) => forRatio(side?.allocated ?? 0))
-  const allocatesOtherwise =
-    gate.metric === ALLOCATED
-      ? exceeds(after / before, 0)
-      : exceeds(after / before, PERCENT.large) && Math.abs(after - before) > LUCKY_BYTES
-  return exceeds(ratio, PERCENT.large) || allocatesOtherwise ? 'doubtful' : 'close'
+  const allocatesOtherwise = inBytes
+    ? exceeds(after / before, gate.thresholdOf(name, inBytes))
+    : exceeds(after / before, large) && Math.abs(after - before) > LUCKY_BYTES
+  return anyExceeds(large) || allocatesOtherwise ? 'doubtful' : 'close'
 }

@@ -1,0 +1,27 @@
+// How the values of a metric read.
+import { formatAmount, formatBytes, formatRate, formatTime } from '../text/units.js'
+import { ALLOCATED } from './allocations.js'
+import type { GateMetric } from './metrics.js'
+
+export type Quantity = 'time' | 'rate' | 'bytes' | 'count'
+
+const FORMATS: Record<Quantity, (value: number | null) => string> = {
+  time: formatTime,
+  rate: formatRate,
+  bytes: formatBytes,
+  count: formatAmount,
+}
+
+export function quantityOf({ kind, name }: GateMetric): Quantity {
+  if (kind === ALLOCATED || name === 'B/op') return 'bytes'
+  return kind === 'unit' ? 'count' : kind === 'throughput' ? 'rate' : 'time'
+}
+
+export function formatValue(value: number | null, metric: GateMetric): string {
+  return FORMATS[quantityOf(metric)](value)
+}
+
+/** As in "rose from 1.00 ms to 3.00 ms". */
+export function formatMove(before: number, after: number, format: (value: number) => string): string {
+  return `${after > before ? 'rose' : 'fell'} from ${format(before)} to ${format(after)}`
+}

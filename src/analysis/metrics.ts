@@ -1,0 +1,92 @@
+// What a comparison or a history can judge, and how each is named.
+import { InputError } from '../ftdc/input-error.js'
+import { listed } from '../text/lists.js'
+import { ALLOCATED } from './allocations.js'
+import type { Replicate } from './measurements.js'
+
+export type GateMetric = {
+  name: string
+  higherIsBetter: boolean
+  /** In percent, where it has one of its own. */
+  threshold?: number
+} & ({ kind: (typeof NAMED)[number] | 'unit' } | { kind: 'percentile'; percent: number })
+
+const NAMED = ['mean', 'time-per-op', 'throughput', ALLOCATED] as const
+
+/** Go's names for the mean. */
+const MEANS = ['ns/op', 'sec/op']
+
+export const MEAN: GateMetric = metricNamed('mean')
+export const THROUGHPUT: GateMetric = metricNamed('throughput')
+
+/** Each item is a list such as `p99=10,throughput`. A metric that is named twice counts once. */
+export function parseMetrics(items: unknown[]): GateMetric[] {
+  const metrics = new Map<string, GateMetric>()
+  for (const item of items) {
+    if (typeof item !== 'string')
+      throw new InputError(
+        `a metric cannot be ${JSON.stringify(item)}; give text, as in ["p99=10", "throughput"]`,
+      )
+    for (const text of item.split(',')) {
+      const [, name, percent] = /^\s*([^=\s]+)\s*(?:=\s*(\d+\.?\d*|\.\d+)\s*%?\s*)?$/.exec(text) ?? []
+      if (name === undefined)
+        throw new InputError(
+          `the metric "${item}" is unknown; give a name such as p99, or p99=10 with a threshold in percent`,
+        )
+      const metric = metricNamed(MEANS.includes(name) ? 'mean' : name)
+      const threshold = percent === undefined ? metrics.get(metric.name)?.threshold : Number(percent)
+      metrics.set(metric.name, { ...metric, threshold })
+    }
+  }
+  return metrics.size === 0 ? [MEAN] : [...metrics.values()]
+}
+
+function metricNamed(name: string): GateMetric {
+  const kind = NAMED.find((known) => known === name)
+  if (kind !== undefined) return { name, kind, higherIsBetter: kind === 'throughput' }
+  // `p999` is how summaries spell the 99.9th.
+  const percent =
+    name === 'median' ? 50 : Number(/^p(\d+(?:\.\d+)?)$/.exec(name)?.[1].replace(/^99(\d+)$/, '99.$1'))
+  return percent <= 100 ? { name, kind: 'percentile', percent, higherIsBetter: false } : unitMetric(name, [])
+}
+
+/** Another tool's unit. Unless that tool says otherwise, only a rate is better when higher. */
+export function unitMetric(name: string, replicates: Replicate[]): GateMetric {
+  const declared = replicates.findLast(({ better }) => better?.has(name))?.better?.get(name)
+  const isRate = /\/s(ec)?$/.test(name) || name === 'throughput'
+  return { name, kind: 'unit', higherIsBetter: declared === undefined ? isRate : declared === 'higher' }
+}
+
+export function unitsIn(replicates: Replicate[]): string[] {
+  return [...new Set(replicates.flatMap(({ units }) => [...(units?.keys() ?? [])]))]
+}
+
+/** What the names mean for these recordings: a unit of theirs goes before a metric of the same name. */
+export function metricsFor(metrics: GateMetric[], replicates: Replicate[]): GateMetric[] {
+  const units = unitsIn(replicates).filter((unit) => unit !== MEAN.name)
+  return metrics.map((metric) =>
+    units.includes(metric.name)
+      ? { ...unitMetric(metric.name, replicates), threshold: metric.threshold }
+      : metric,
+  )
+}
+
+/** Throws where a metric is none of perfrec's and none of these units. */
+export function requireKnown(metrics: GateMetric[], units: string[]): void {
+  const unknown = metrics.find(({ kind, name }) => kind === 'unit' && !units.includes(name))
+  if (unknown === undefined) return
+  const theirs = units.length === 0 ? '' : `, or a unit of these results: ${listed(units, 30)}`
+  throw new InputError(
+    `the metric "${unknown.name}" is unknown; use ${NAMED.join(', ')}, a percentile such as p50, p99 or p99.9${theirs}`,
+  )
+}
+
+/** Whether it follows from how long the code takes. */
+export function isOfTime({ kind }: GateMetric): boolean {
+  return kind !== ALLOCATED && kind !== 'unit'
+}
+
+/** Whether it divides by operations. */
+export function isOfOperations({ kind }: GateMetric): boolean {
+  return kind === 'throughput' || kind === 'time-per-op'
+}

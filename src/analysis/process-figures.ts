@@ -1,0 +1,80 @@
+// The one figure that each process gives for a metric.
+import { NS_PER_MS } from '../points/duration.js'
+import { ALLOCATED, allocationsOf } from './allocations.js'
+import { latencyAt, meanLatency, type Replicate } from './measurements.js'
+import type { GateMetric } from './metrics.js'
+import { meanOfTurns } from './pairs.js'
+import { throughputOf } from './rates.js'
+
+const NS_PER_SECOND = 1000 * NS_PER_MS
+
+/** What throughput and the time of an operation count. */
+export type Counted = 'operations' | 'iterations'
+
+export function hasRun({ measurements: { totals } }: Replicate): boolean {
+  return totals.n > 0 || totals.ops > 0
+}
+
+/** Go's interval recorder counts no iterations; operations then stand in. */
+export function iterationsOf({ measurements: { totals } }: Replicate): number {
+  return Number(totals.n) || Number(totals.ops)
+}
+
+export function operationsPerIteration(replicate: Replicate): number {
+  return Number(replicate.measurements.totals.ops) / iterationsOf(replicate)
+}
+
+/** Operations only where every process counted some, so that like is compared with like. */
+export function countedBy(replicates: Replicate[]): Counted {
+  const all = replicates.filter(hasRun).every(({ measurements }) => measurements.totals.ops > 0)
+  return all ? 'operations' : 'iterations'
+}
+
+/** One value a process. For a time or a rate, there is none at all where a process that ran cannot give it. */
+export function valuesOf(
+  replicates: Replicate[],
+  metric: GateMetric,
+  counted: Counted = countedBy(replicates),
+): number[] {
+  if (metric.kind === ALLOCATED) return allocationsOf(replicates)
+  if (metric.kind === 'unit') return replicates.flatMap(({ units }) => units?.get(metric.name) ?? [])
+  const costs = replicates.filter(hasRun).map((replicate) => costOf(replicate, metric, counted))
+  return costs.every((cost) => cost > 0) ? costs.map((cost) => valueAt(cost, metric)) : []
+}
+
+/** Nanoseconds, for a metric of time; for throughput, those of wall time an operation. 0 where there are none. */
+export function costOf(replicate: Replicate, metric: GateMetric, counted: Counted): number {
+  if (metric.kind === 'percentile') return latencyAt(replicate.measurements, metric.percent) ?? 0
+  if (metric.kind === 'mean') return meanOf(replicate)
+  const each = metric.kind === 'throughput' ? periodOf(replicate) : meanOf(replicate)
+  return counted === 'operations' ? each / operationsPerIteration(replicate) : each
+}
+
+/** The figure that users know, for a cost. */
+export function valueAt(cost: number, { kind }: GateMetric): number {
+  return kind === 'throughput' ? NS_PER_SECOND / cost : cost
+}
+
+/** Nanoseconds an iteration, without those in which the system ran another process instead. */
+export function meanOf({ measurements, turns, preempted = 0 }: Replicate): number {
+  if (turns) return meanOfTurns(turns)
+  const mean = meanLatency(measurements) ?? 0
+  // An iteration that runs until a deadline is no longer for the time that it lost.
+  return preempted > 0
+    ? Math.max(mean * (1 - preempted), Math.min(mean, latencyAt(measurements, 0) ?? 0))
+    : mean
+}
+
+/** Nanoseconds of wall time an iteration, likewise. 0 where the recording has no rate. */
+export function periodOf(replicate: Replicate): number {
+  const { measurements, turns, conditions, usage } = replicate
+  // The clock of a task or a command runs only while it does.
+  if (turns || conditions || usage || measurements.untimed) return meanOf(replicate)
+  const { iterations, operations } = throughputOf([replicate])
+  const rate = iterations || operations
+  if (!rate) return 0
+  const period = NS_PER_SECOND / rate
+  const mean = meanLatency(measurements) ?? 0
+  const lostShare = mean > 0 ? 1 - meanOf(replicate) / mean : 0
+  return period - lostShare * Math.min(mean, period)
+}

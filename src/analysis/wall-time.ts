@@ -1,0 +1,28 @@
+// Whether a side's wall time says anything of the workload.
+import { NS_PER_MS } from '../points/duration.js'
+import { median } from '../statistics/descriptive.js'
+import type { Replicate } from './measurements.js'
+import { iterationsOf, meanOf, periodOf } from './process-figures.js'
+
+/** A loop that does nothing but record takes at most so many nanoseconds: for each iteration, and in all. */
+const IDLE_LOOP = { each: 50_000, all: 1000 * NS_PER_MS }
+
+/** Iterations overlap where their durations add up to so many times the wall time. */
+const OVERLAP = 2
+
+/** The nanoseconds of a typical process. */
+export function typicalWallTime(side: Replicate[]): number {
+  return median(side.map((replicate) => periodOf(replicate) * iterationsOf(replicate)))
+}
+
+/** Whether durations were handed over as fast as a loop can, as by `endIteration(5)` with no work around it. */
+export function hasMadeUpWallTime(side: Replicate[]): boolean {
+  const madeUp = side.filter((replicate) => {
+    const [count, period, mean] = [iterationsOf(replicate), periodOf(replicate), meanOf(replicate)]
+    const afterFirst = period * count - mean
+    return (
+      period > 0 && mean > OVERLAP * period && afterFirst < Math.min(IDLE_LOOP.each * count, IDLE_LOOP.all)
+    )
+  })
+  return 2 * madeUp.length >= side.length
+}
