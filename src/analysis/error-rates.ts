@@ -75,7 +75,7 @@ export function errorRise(base: ErrorCount[], head: ErrorCount[], rivals: number
   const apart =
     to[0] > highest &&
     ((isNew && (to[0] >= BROKEN || chanceOfNewInAll(from.length, to) <= alpha)) ||
-      (chance < ALPHA && (isPastBursts(highest, to[0]) || differInSize(base, head, alpha))))
+      (chance < ALPHA && (isPastBursts(highest, to, rivals) || differInSize(base, head, alpha))))
   return { settled: apart || differInRanks(from, to, alpha), text }
 }
 
@@ -104,8 +104,10 @@ function chanceOfNewInAll(inBase: number, ascending: number[]): number {
   return share ** inHead * (1 - share) ** inBase * (alike ? IF_ALIKE : 1)
 }
 
-function isPastBursts(base: number, head: number): boolean {
-  return BURSTS.some(({ times, plus }) => head >= times * base + plus)
+/** The largest of many benchmarks' bursts is larger, though less so where several processes must each have one. */
+function isPastBursts(base: number, ascending: number[], rivals: number): boolean {
+  const widening = Math.max(1, rivals) ** (0.5 / ascending.length)
+  return BURSTS.some(({ times, plus }) => ascending[0] >= times * base + plus * widening)
 }
 
 /** Student's t on the logarithms, for processes that are too few for ranks. No rate is surer than its count. */

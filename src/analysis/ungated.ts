@@ -138,5 +138,9 @@ function meanChange(judged: Judged): string | undefined {
     LEAST.time,
   )
   const shown = verdicts.some(({ metric, verdict }) => isOfTime(metric) && verdict === direction)
-  return direction === undefined || shown ? undefined : moveOf(MEAN, judged)
+  // A gain is news only where the times that gate say nothing.
+  const isOpen = verdicts.every(({ metric, verdict }) => !isOfTime(metric) || verdict === 'inconclusive')
+  return !shown && (direction === 'slower' || (direction === 'faster' && isOpen))
+    ? moveOf(MEAN, judged)
+    : undefined
 }

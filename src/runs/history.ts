@@ -22,7 +22,7 @@ export async function loadHistory(
   order: Order | undefined,
   options: ReadOptions,
 ): Promise<History & { metrics: GateMetric[] }> {
-  const runs: RunValues[] = []
+  const runs: (RunValues & { recordedAt: number })[] = []
   const units = new Set<string>()
   let { metrics } = gate
   let lacks: string[] = []
@@ -41,7 +41,13 @@ export async function loadHistory(
       Infinity,
     )
     const time = new Date(start > 1e11 && start < Infinity ? start : statSync(path).mtimeMs)
-    runs.push({ run: { path, time, ...replicates[0].environment }, values })
+    // A duration that was given dates the start back, perhaps to before the previous run.
+    const firstRow = replicates.reduce(
+      (first, { measurements }) => Math.min(first, measurements.rowSpans?.[0]?.[0] ?? Infinity),
+      Infinity,
+    )
+    const recordedAt = firstRow > 1e11 && firstRow < Infinity ? firstRow : time.getTime()
+    runs.push({ run: { path, time, ...replicates[0].environment }, values, recordedAt })
   }
   if (runs.length < 2)
     throw new InputError(`${paths[0]} is one run; name several, or a folder that has one folder for each`)
@@ -51,7 +57,7 @@ export async function loadHistory(
   )
   if (missing >= 0) throw new InputError(`no benchmark of these runs gives ${lacks[missing]}`)
   if (order === 'given') return { ...buildHistory(runs, order, metrics), metrics }
-  runs.sort((a, b) => a.run.time.getTime() - b.run.time.getTime())
+  runs.sort((a, b) => a.recordedAt - b.recordedAt)
   const ranks = order === 'time' ? undefined : commitRanks(runs.map(({ run }) => run.commit))
   if (ranks === undefined && order === 'commit') {
     throw new InputError(

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { changedInTime } from '../../src/analysis/causes/explain.js'
 import { Noise } from '../../src/analysis/causes/noise.js'
+import { parseMetrics } from '../../src/analysis/metrics.js'
 import { compare } from '../../src/index.js'
 import { comparisonBlocks } from '../../src/report/comparison-view.js'
 import { renderMarkdown } from '../../src/report/markdown.js'
@@ -188,9 +189,7 @@ describe('the blame', () => {
   test('is not sought for a verdict on bytes', async () => {
     const judgement = await judge(storeRun(...SIMPLE))
     expect(changedInTime(judgement)).toHaveLength(1)
-    expect(
-      changedInTime({ ...judgement, comparison: { ...judgement.comparison, metric: 'allocated' } }),
-    ).toEqual([])
+    expect(changedInTime({ ...judgement, metrics: parseMetrics(['allocated']) })).toEqual([])
   })
 })
 
