@@ -2,11 +2,11 @@
 import { median } from '../statistics/descriptive.js'
 import { listed } from '../text/lists.js'
 import { formatCount, formatTime } from '../text/units.js'
+import { hasMadeUpWallTime } from './idle-loop.js'
 import type { Measurements, Replicate } from './measurements.js'
 import { type GateMetric, isOfOperations, isOfTime } from './metrics.js'
 import { hasRun, iterationsOf, operationsPerIteration } from './process-figures.js'
 import type { Verdict } from './verdict.js'
-import { hasMadeUpWallTime } from './wall-time.js'
 
 export interface Mismatch {
   /** The warning, without the benchmark's name. */

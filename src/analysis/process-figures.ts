@@ -45,9 +45,12 @@ export function valuesOf(
 /** Nanoseconds, for a metric of time; for throughput, those of wall time an operation. 0 where there are none. */
 export function costOf(replicate: Replicate, metric: GateMetric, counted: Counted): number {
   if (metric.kind === 'percentile') return latencyAt(replicate.measurements, metric.percent) ?? 0
-  if (metric.kind === 'mean') return meanOf(replicate)
-  const each = metric.kind === 'throughput' ? periodOf(replicate) : meanOf(replicate)
-  return counted === 'operations' ? each / operationsPerIteration(replicate) : each
+  if (metric.kind === 'throughput') return periodOf(replicate, counted)
+  return meanOf(replicate) / (metric.kind === 'mean' ? 1 : countedInIteration(replicate, counted))
+}
+
+function countedInIteration(replicate: Replicate, counted: Counted): number {
+  return counted === 'operations' ? operationsPerIteration(replicate) : 1
 }
 
 /** The figure that users know, for a cost. */
@@ -65,16 +68,17 @@ export function meanOf({ measurements, turns, preempted = 0 }: Replicate): numbe
     : mean
 }
 
-/** Nanoseconds of wall time an iteration, likewise. 0 where the recording has no rate. */
-export function periodOf(replicate: Replicate): number {
+/** Nanoseconds of wall time an iteration or an operation, likewise. 0 where the recording has no rate. */
+export function periodOf(replicate: Replicate, counted: Counted = 'iterations'): number {
   const { measurements, turns, conditions, usage } = replicate
+  const each = countedInIteration(replicate, counted)
   // The clock of a task or a command runs only while it does.
-  if (turns || conditions || usage || measurements.untimed) return meanOf(replicate)
-  const { iterations, operations } = throughputOf([replicate])
-  const rate = iterations || operations
+  if (turns || conditions || usage || measurements.untimed) return meanOf(replicate) / each
+  const rates = throughputOf([replicate])
+  const rate = measurements.totals.n > 0 ? rates[counted] : rates.operations
   if (!rate) return 0
   const period = NS_PER_SECOND / rate
   const mean = meanLatency(measurements) ?? 0
   const lostShare = mean > 0 ? 1 - meanOf(replicate) / mean : 0
-  return period - lostShare * Math.min(mean, period)
+  return period - lostShare * Math.min(mean / each, period)
 }

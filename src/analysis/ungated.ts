@@ -3,6 +3,7 @@ import { NS_PER_MS } from '../points/duration.js'
 import { median } from '../statistics/descriptive.js'
 import { formatAmount } from '../text/units.js'
 import { type Effect, effectOf, effectOn } from './effect.js'
+import { hasMadeUpWallTime, typicalWallTime } from './idle-loop.js'
 import type { Replicate } from './measurements.js'
 import { formatMove, formatValue } from './metric-values.js'
 import { type GateMetric, isOfTime, MEAN, THROUGHPUT, unitMetric, unitsIn } from './metrics.js'
@@ -18,7 +19,6 @@ import {
 } from './process-figures.js'
 import { isConstant } from './unit-effect.js'
 import { judge, type Verdict } from './verdict.js'
-import { hasMadeUpWallTime, typicalWallTime } from './wall-time.js'
 
 /** One benchmark, and what is already said of it. */
 export interface Judged {

@@ -1,4 +1,4 @@
-// Whether a side's wall time says anything of the workload.
+// A script may only hand over durations. Its wall time is then that of its loop, and says nothing of the workload.
 import { NS_PER_MS } from '../points/duration.js'
 import { median } from '../statistics/descriptive.js'
 import type { Replicate } from './measurements.js'
