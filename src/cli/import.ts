@@ -1,5 +1,6 @@
 import type { ImportOptions } from '../interchange/import/import.js'
 import { type Command, InvalidArgumentError, Option } from './commander.js'
+import { repeated } from './options.js'
 
 const HELP = `
 It undoes "perfrec export": each column is a metric, and dots in its name make levels. An exported run
@@ -8,6 +9,7 @@ file can be read in two ways, it names the cell and the flag that settles it.
 
 Examples:
   perfrec import parse.csv --out runs/head/parse.ftdc
+  perfrec import builds.csv --out builds.ftdc --text node --text commit
   perfrec import sheet.csv --out sheet.ftdc --decimal comma --date-order dmy`
 
 export function addImport(program: Command): void {
@@ -18,6 +20,8 @@ export function addImport(program: Command): void {
     .requiredOption('-o, --out <path>', 'the file to write; for an exported run, the folder')
     .option('--name <name>', "the benchmark's name (default: the stem of --out)")
     .option('--overwrite', 'replace a file that exists')
+    .option('--text <column>', 'keep a column as text, whatever it looks like; repeatable', repeated)
+    .option('--header <line>', "the line of CSV's column names", parseLine)
     .option('--encoding <name>', 'for text that is not Unicode, such as windows-1252', parseEncoding)
     .option('--delimiter <character>', "CSV's delimiter")
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
@@ -31,6 +35,11 @@ export function addImport(program: Command): void {
       })
       process.stderr.write(`perfrec: imported ${count} ${count === 1 ? 'sample' : 'samples'}\n`)
     })
+}
+
+function parseLine(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a line number, such as 1.')
+  return Number(text)
 }
 
 function parseEncoding(name: string): string {

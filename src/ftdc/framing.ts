@@ -65,7 +65,9 @@ async function nextFrame<Item>(
   const length = queue.bytes.readUInt32LE(0)
   if (length > READ_LIMITS.documentBytes) {
     const pastLimit = `a document of ${length} bytes is past the limit of ${READ_LIMITS.documentBytes}`
-    return startsAt(queue.bytes, 0) ? pastLimit : 'no document starts there'
+    // The id may be of any type, as in a file that another program made.
+    const hasId = queue.bytes.subarray(ID_AT + 1, ID_AT + ID_KEY.length).equals(ID_KEY.subarray(1))
+    return hasId ? pastLimit : 'no document starts there'
   }
   if (!(await queue.fill(length))) return ENDS_EARLY
   const bytes = queue.bytes.subarray(0, length)

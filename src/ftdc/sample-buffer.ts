@@ -4,12 +4,15 @@ import { BsonType } from './fields.js'
 import type { Schema } from './schema.js'
 import type { Token } from './tokens.js'
 
+const EMPTY: DataView = new DataView(new ArrayBuffer(0))
+
 /** An open chunk for samples of any shape, with all 64 bits of each metric. */
 export class SampleBuffer implements OpenChunk {
   readonly schema: Schema
   count = 0
   /** Sample after sample, eight bytes a metric. It grows with use: most schemas see few samples. */
-  private view: DataView = new DataView(new ArrayBuffer(0))
+  private view: DataView = EMPTY
+  private room = 0
 
   constructor(schema: Schema) {
     this.schema = schema
@@ -17,13 +20,8 @@ export class SampleBuffer implements OpenChunk {
 
   /** Adds a sample that the schema accepts. */
   add(sample: Token[]): void {
-    const rowBytes = this.schema.metricCount * 8
-    let at = this.count * rowBytes
-    if (at + rowBytes > this.view.byteLength) {
-      const grown = new Uint8Array(Math.min(2 * this.count + 8, this.schema.capacity) * rowBytes)
-      grown.set(new Uint8Array(this.view.buffer))
-      this.view = new DataView(grown.buffer)
-    }
+    let at = this.count * this.schema.metricCount * 8
+    this.makeRoom()
     const { view } = this
     for (let i = 0; i < sample.length; i++) {
       const { value } = sample[i]
@@ -46,6 +44,24 @@ export class SampleBuffer implements OpenChunk {
     this.count++
   }
 
+  /** Adds a sample whose metrics are given as low and high words. It returns by how many bytes the buffer grew. */
+  addWords(words: Int32Array): number {
+    const grown = this.makeRoom()
+    const { view } = this
+    const length = this.schema.metricCount * 2
+    const start = this.count++ * length
+    for (let i = 0; i < length; i++) view.setInt32(4 * (start + i), words[i], true)
+    return grown
+  }
+
+  /** Gives up the memory of an empty buffer, and returns how many bytes that was. */
+  release(): number {
+    const { byteLength } = this.view
+    this.view = EMPTY
+    this.room = 0
+    return byteLength
+  }
+
   first(): BigInt64Array {
     return new BigInt64Array(this.view.buffer, 0, this.schema.metricCount)
   }
@@ -64,5 +80,16 @@ export class SampleBuffer implements OpenChunk {
 
   clear(): void {
     this.count = 0
+  }
+
+  /** Makes room for one more sample, and returns how many bytes that added. */
+  private makeRoom(): number {
+    if (this.count < this.room) return 0
+    const old = new Uint8Array(this.view.buffer)
+    this.room = Math.min(2 * this.count + 8, this.schema.capacity)
+    const grown = new Uint8Array(this.room * this.schema.metricCount * 8)
+    grown.set(old)
+    this.view = new DataView(grown.buffer)
+    return grown.length - old.length
   }
 }

@@ -33,12 +33,14 @@ export class Schema {
       return before !== undefined && fits(token, before) ? before : token
     })
     if (this.tokens.filter(({ type }) => type !== END).length > READ_LIMITS.fields) {
-      throw new RangeError(`a sample has more than ${READ_LIMITS.fields} fields`)
+      throw new RangeError(`a sample has more than the limit of ${READ_LIMITS.fields} fields; split it`)
     }
     this.reference = serialize(this.tokens[Symbol.iterator]())
     const room = WRITE_LIMITS.inflatedBytes - this.reference.length - 9
     if (room < 0)
-      throw new RangeError(`a sample takes ${this.reference.length} bytes, more than a chunk holds`)
+      throw new RangeError(
+        `a sample takes ${this.reference.length} bytes, more than a chunk holds (the limit is ${WRITE_LIMITS.inflatedBytes}); shorten its text or keys`,
+      )
     this.slots = readFields(this.reference).flatMap(slotsOf)
     this.metricCount = this.slots.length
     const deltas = Math.min(WRITE_LIMITS.deltas - 1, room / 10)

@@ -1,136 +1,124 @@
-import { existsSync } from 'node:fs'
-import { join, parse } from 'node:path'
-import { AMOUNT_PATHS } from '../../analysis/columns.js'
-import { InputError } from '../../ftdc/input-error.js'
-import { createFileWriter } from '../../ftdc/storage/file-writer.js'
-import type { Writer } from '../../ftdc/writer.js'
-import { CellReader } from './cells.js'
-import { openCsv } from './csv.js'
+import { statSync } from 'node:fs'
+import { InputError, unreadable } from '../../ftdc/input-error.js'
+import { codeOf } from '../../text/errors.js'
+import { listed } from '../../text/lists.js'
+import { formatBytes } from '../../text/units.js'
+import { shortened } from './cells.js'
+import { type CsvOptions, openCsv } from './csv.js'
 import { openJsonLines } from './json-lines.js'
-import { nest, withDuplicates } from './nesting.js'
-import type { DecimalMark } from './numbers.js'
-import type { DateOrder } from './spelled-dates.js'
-import { readText, type Table, type TextRow } from './table.js'
+import { readLines } from './lines.js'
+import { Recordings } from './recordings.js'
+import { RowReader, type Spellings } from './row-reader.js'
+import { saveFiles } from './save.js'
+import type { Table } from './table.js'
+import { Targets } from './targets.js'
 
-export interface ImportOptions {
+export interface ImportOptions extends CsvOptions, Spellings {
   out: string
   name?: string
   overwrite?: boolean
-  encoding?: string
-  delimiter?: string
-  decimal?: DecimalMark
-  dateOrder?: DateOrder
   onWarning(message: string): void
 }
 
-const ROW_PATHS = new Set([
-  'ts',
-  'id',
-  ...Object.values(AMOUNT_PATHS).flat(),
-  'gauges.state',
-  'gauges.workers',
-  'gauges.failed',
-])
+const MOST_NAMED = 20
 
-/** Turns CSV or JSON lines into FTDC, and returns the number of samples. It writes nothing for a bad file. */
+/** Turns CSV or JSON lines into FTDC, and returns the number of samples. Where it fails, it has written nothing. */
 export async function importFile(file: string, options: ImportOptions): Promise<number> {
-  const table = await openTable(file, options)
-  const cells = new CellReader()
-  const targets = new Set<string>()
-  const each = async (visit: (row: TextRow, target: Target) => void): Promise<void> => {
-    for await (const row of table.rows()) {
-      const target = targetOf(row, file, options)
-      withFile(file, () => visit(row, target))
-    }
-  }
-  const sampleOf = ({ line, cells: texts }: TextRow): [string, unknown][] =>
-    texts
-      .map(([path, text]): [string, unknown] => [path, cells.read(path, text, line)])
-      .filter(([, value]) => value !== undefined)
-
-  await each((row, { path }) => {
-    cells.observe(row)
-    targets.add(path)
-  })
-  if (targets.size === 0) throw new InputError(`${file}: holds no sample`)
-  withFile(file, () => cells.settle(options.decimal, options.dateOrder, table.pointed))
-  const taken = options.overwrite ? undefined : [...targets].find((path) => existsSync(path))
-  if (taken !== undefined) throw new InputError(`${taken} exists; choose another --out, or pass --overwrite`)
-  await each((row) => void sampleOf(row))
-  for (const column of cells.textColumns)
-    options.onWarning(`${file}: column "${column}" is text, so it is stored but is no metric`)
-
-  const started = new Set<string>()
-  let current: { path: string; writer: Writer } | undefined
-  let count = 0
+  let recordings = new Recordings()
   try {
-    await each((row, { path, name }) => {
-      const sample = sampleOf(row)
-      if (sample.length === 0) return
-      if (current?.path !== path) {
-        current?.writer.close()
-        // The text does not say which process its rows are from, nor whether they are running totals.
-        const metadata = {
-          perfrec: {
-            imported: true,
-            process: `import ${Math.random()}`,
-            runtime: undefined,
-            machine: undefined,
-            git: undefined,
-          },
-        }
-        current = {
-          path,
-          writer: createFileWriter(path, {
-            name,
-            metadata,
-            ifExists: started.has(path) ? 'append' : 'replace',
-          }),
-        }
-        started.add(path)
+    const table = await withFile(file, async () => {
+      const table = await openTable(file, options)
+      const reader = new RowReader(options)
+      const targets = new Targets(options.out, options.name)
+      // Taking the first rows for an exported run leaves their labels unseen, so that pass counts for nothing.
+      const pass = async (): Promise<boolean> => {
+        recordings.spool.close()
+        recordings = new Recordings()
+        return encodeRows(table, reader, targets, recordings)
       }
-      if (current.writer.info.name !== name) current.writer.setMetadata({ name })
-      current.writer.add(nest(withDuplicates(sample)))
-      count++
+      if (!(await pass())) await pass()
+      targets.check()
+      checkMarked(table, options.text ?? [])
+      if (!reader.settle(table)) await pass()
+      if (recordings.samples === 0) throw new InputError('holds no sample')
+      return table
     })
+    recordings.flush()
+    saveFiles(recordings.spool, options.overwrite === true)
+    for (const warning of warningsOf(table, recordings)) options.onWarning(`${file}: ${warning}`)
+    return recordings.samples
   } finally {
-    current?.writer.close()
+    recordings.spool.close()
   }
-  return count
 }
 
-interface Target {
-  path: string
-  name: string
+/** Returns false where the rows turned out to be no exported run, after some were taken for one. */
+async function encodeRows(
+  table: Table,
+  reader: RowReader,
+  targets: Targets,
+  recordings: Recordings,
+): Promise<boolean> {
+  let routed = true
+  await table.read((row) => {
+    const target = routed && row.count > 0 ? targets.of(row) : undefined
+    if (target === undefined) {
+      routed &&= row.count === 0
+      return
+    }
+    reader.read(row, target.firstCell)
+    if (reader.misread || reader.sample.count === 0) return
+    try {
+      recordings.add(reader.sample, target.path, target.name)
+    } catch (error) {
+      if (!(error instanceof RangeError || error instanceof TypeError)) throw error
+      throw new InputError(`line ${row.line}: ${error.message}`, { cause: error })
+    }
+  })
+  return routed
 }
 
-/** Where a row goes. The `benchmark` and `file` of an exported run are taken off it, and its paths are mended. */
-function targetOf(row: TextRow, file: string, { out, name }: ImportOptions): Target {
-  const lowered = row.cells.map(([path]) => path.trim().toLowerCase())
-  if (lowered.some((path) => AMOUNT_PATHS.dur.includes(path)) || lowered[0] === 'ts') {
-    for (const [i, path] of lowered.entries())
-      if (ROW_PATHS.has(path) && !row.cells.some(([other]) => other === path)) row.cells[i][0] = path
+async function openTable(file: string, options: ImportOptions): Promise<Table> {
+  if (statSync(file).isFIFO())
+    throw new InputError('is a pipe, which cannot be read twice; save it to a file')
+  for (const text of readLines(file, options.encoding)) {
+    if (/^\s*(\{|\[\s*\{)/.test(text)) return openJsonLines(file, options.encoding, options.text ?? [])
+    if (text.trim() !== '') return openCsv(file, options)
   }
-  if (lowered[0] !== 'benchmark' || lowered[1] !== 'file') return { path: out, name: name ?? parse(out).name }
-  const [[, benchmark], [, relative]] = row.cells.splice(0, 2)
-  const parts = relative.split(/[\\/]/)
-  if (parts.includes('..'))
-    throw new InputError(`${file}: line ${row.line} names the file "${relative}", which is outside ${out}`)
-  return { path: join(out, ...parts).replace(/(\.ftdc)?$/i, '.ftdc'), name: name ?? benchmark }
+  throw new InputError('the file is empty')
 }
 
-async function openTable(file: string, { encoding, delimiter }: ImportOptions): Promise<Table> {
-  for await (const text of readText(file, encoding)) {
-    if (/^\s*(\{|\[\s*\{)/.test(text)) return openJsonLines(file, encoding)
-    if (text.trim() !== '') return openCsv(file, encoding, delimiter)
+function checkMarked({ columns }: Table, marked: string[]): void {
+  const unknown = marked.find((path) => !columns.has(path))
+  if (unknown === undefined) return
+  const paths = [...columns.keys()].map((path) => `"${shortened(path)}"`)
+  throw new InputError(`has no column "${unknown}"; give --text one of ${listed(paths, MOST_NAMED)}`)
+}
+
+function warningsOf({ columns }: Table, { breaks, samples, spool }: Recordings): string[] {
+  const texts = [...columns.values()].filter(({ role, marked }) => role === 'text' && !marked)
+  const warnings = texts.slice(0, MOST_NAMED).map(({ path, isMixed }) => {
+    const what = isMixed ? 'has text among its values; that text' : 'is text, so it'
+    return `column "${shortened(path)}" ${what} is stored but is no metric`
+  })
+  if (texts.length > MOST_NAMED) warnings.push(`${texts.length - MOST_NAMED} more columns are text`)
+  const chunks = [...breaks.values()].reduce((sum, count) => sum + count, 0)
+  if (chunks >= 1000 && chunks * 20 > samples) {
+    const [[{ path, role }]] = [...breaks].sort((a, b) => b[1] - a[1])
+    warnings.push(
+      `${chunks} of ${samples} rows differ from the row before in their text, types or missing cells, most often in column "${shortened(path)}". ` +
+        `Each starts a chunk, which is slow and makes the output ${formatBytes(spool.bytes)}; ` +
+        `${role === 'text' ? 'sort the rows by that column' : 'fill that column'}, or leave it out`,
+    )
   }
-  throw new InputError(`${file}: the file is empty`)
+  return warnings
 }
 
-function withFile(file: string, action: () => void): void {
+async function withFile<Result>(file: string, action: () => Promise<Result>): Promise<Result> {
   try {
-    action()
+    return await action()
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${file}: ${error.message}`, { cause: error }) : error
+    if (error instanceof InputError) throw new InputError(`${file}: ${error.message}`, { cause: error })
+    throw codeOf(error) === undefined ? error : unreadable(file, error)
   }
 }

@@ -1,37 +1,50 @@
-import { createReadStream } from 'node:fs'
-import { InputError, unreadable } from '../../ftdc/input-error.js'
-import { encodingOf, notUnicode } from '../text.js'
+import { InputError } from '../../ftdc/input-error.js'
+import { READ_LIMITS } from '../../ftdc/limits.js'
+import type { Column } from './column.js'
 
-/** One sample as a file spells it. A cell that is empty is left out. */
-export interface TextRow {
-  line: number
-  cells: [path: string, text: string][]
+/** One sample as a file spells it. Cell i is `texts[i].slice(starts[i], ends[i])`; an empty one is left out. */
+export class TextRow {
+  line = 0
+  count = 0
+  readonly columns: Column[] = []
+  readonly texts: string[] = []
+  readonly starts: number[] = []
+  readonly ends: number[] = []
+  /** Whether the cell is a JSON string. */
+  readonly quoted: boolean[] = []
+
+  start(line: number): void {
+    this.line = line
+    this.count = 0
+  }
+
+  add(column: Column, text: string, start: number, end: number, quoted: boolean): void {
+    const i = this.count++
+    if (i === READ_LIMITS.fields) throw tooManyColumns(this.line)
+    this.columns[i] = column
+    this.texts[i] = text
+    this.starts[i] = start
+    this.ends[i] = end
+    this.quoted[i] = quoted
+  }
+
+  cell(i: number): string {
+    return this.texts[i].slice(this.starts[i], this.ends[i])
+  }
 }
 
 /** A file's rows. It can be read more than once. */
 export interface Table {
-  rows(): AsyncGenerator<TextRow>
+  /** Every column that has been read so far, by its path. */
+  columns: Map<string, Column>
+  /** Visits each row, in one object that it fills again and again. */
+  read(visit: (row: TextRow) => void): Promise<void> | void
   /** Whether the format itself says that a point is the decimal mark. */
   pointed: boolean
 }
 
-/** A file's text, piece by piece, with every line ending in a line feed. */
-export async function* readText(file: string, encoding: string | undefined): AsyncGenerator<string> {
-  let decoder: InstanceType<typeof TextDecoder> | undefined
-  let held = ''
-  try {
-    for await (const bytes of createReadStream(file) as AsyncIterable<Buffer>) {
-      decoder ??= new TextDecoder(encoding ?? encodingOf(bytes), { fatal: true })
-      const text = held + decoder.decode(bytes, { stream: true })
-      if (text.includes('\0')) throw new InputError(`${file}: is not a text file`)
-      held = text.endsWith('\r') ? '\r' : ''
-      yield text.slice(0, text.length - held.length).replace(/\r\n?/g, '\n')
-    }
-    yield decoder?.decode() ?? ''
-  } catch (error) {
-    if (error instanceof InputError) throw error
-    throw error instanceof TypeError
-      ? new InputError(`${notUnicode(file).message}, or pass --encoding windows-1252`)
-      : unreadable(file, error)
-  }
+export function tooManyColumns(line: number): InputError {
+  return new InputError(
+    `line ${line} has more than the limit of ${READ_LIMITS.fields} columns; split them among several files`,
+  )
 }

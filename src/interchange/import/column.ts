@@ -1,0 +1,144 @@
+import { InputError } from '../../ftdc/input-error.js'
+import { describeCell, type Kind, type Meaning, shortened } from './cells.js'
+import { Convention } from './convention.js'
+import type { DecimalMark } from './numbers.js'
+import type { DateOrder } from './spelled-dates.js'
+
+/** How a column's cells are stored. In JSON it concerns only the strings. */
+export type Role = 'values' | 'text' | 'row numbers'
+
+/** An `index` is the column without a name that pandas and R put in front. */
+type Source = 'csv' | 'index' | 'json'
+
+export const SHORTEST_HASH = 7
+const HASH = new RegExp(`^[\\da-f]{${SHORTEST_HASH},128}$`, 'i')
+const VERSION = /^v?\d{1,9}(\.\d{1,9}){0,5}$|^v?\d{1,9}(\.\d{1,9}){1,5}[-+][\w.+-]+$/
+/** Where words stand among the numbers of such a column, the numbers are labels too. */
+const LABEL_NAME = /(code|status|commit|sha|hash|revision|version|branch|tag|command|label)$/i
+const MEASURED_NAME = /^(ts$|counters\.|timers\.|gauges\.)/i
+const INVALID_DATE = /^\d{1,4}([-/.])\w{1,3}\1\d{2,4}\b(?!\.)/
+
+/** What a column's cells have shown so far, and what follows from it. */
+export class Column {
+  readonly path: string
+  readonly source: Source
+  /** Whether `--text` names it. */
+  readonly marked: boolean
+  /** How it is being stored: a guess from its first cell, until the whole file has been seen. */
+  role: Role | undefined = undefined
+  /** The forms (see `scanPlain`) whose cells would show nothing new, as bits. */
+  knownForms = 0
+  /** Its last cell that was in no known form, and what that meant. */
+  last: { text: string; quoted: boolean; meaning: Meaning } | undefined = undefined
+  /** How many cells were values, and how many text. */
+  values = 0
+  words = 0
+  marks: Convention<DecimalMark> | undefined = undefined
+  orders: Convention<DateOrder> | undefined = undefined
+  hasCommas = false
+  /** The first cell of each kind. */
+  private readonly firsts: Map<Kind, string> = new Map()
+  private allHashes = true
+  private allVersions = true
+  private allDigits = true
+  /** Whether some cell would lose its spelling as a number, as 007 and 12e4567 do. */
+  private hasIdentifier = false
+  private invalidDate: string | undefined = undefined
+  private hasOtherWords = false
+  private rounded: string | undefined = undefined
+
+  constructor(path: string, source: Source, marked: boolean) {
+    this.path = path
+    this.source = source
+    this.marked = marked
+  }
+
+  /** Whether each cell must be observed: in a version, 20.10 shows what 20.1 does not. */
+  get isVersion(): boolean {
+    return this.source !== 'json' && /version$/i.test(this.path)
+  }
+
+  /** Whether JSON has both text and values in it. */
+  get isMixed(): boolean {
+    return (
+      this.source === 'json' && this.words > 0 && (this.firsts.has('number') || this.firsts.has('boolean'))
+    )
+  }
+
+  observe(text: string, meaning: Meaning, line: number): void {
+    if (meaning.kind === 'missing') return
+    const place = (): string => describeCell(text, line, this.path)
+    if (!this.firsts.has(meaning.kind)) this.firsts.set(meaning.kind, place())
+    if (meaning.kind === 'date') {
+      this.orders ??= new Convention()
+      this.orders.observe(meaning.readings, place)
+    } else if (meaning.kind === 'text') {
+      // 20.10.12 is more often a version than a date.
+      const version = !this.isTime && VERSION.test(text) && !/^\d\d\.\d\d\.\d{4}$/.test(text)
+      if (INVALID_DATE.test(text) && !version) this.invalidDate ??= place()
+      else this.hasOtherWords = true
+    }
+    if (this.source === 'json') return
+    this.allHashes &&= HASH.test(text)
+    this.allVersions &&= VERSION.test(text)
+    this.allDigits &&= /^\d+$/.test(text)
+    if (meaning.kind !== 'number') return
+    this.marks ??= new Convention()
+    this.marks.observe(meaning.readings, place)
+    this.hasCommas ||= text.includes(',')
+    this.hasIdentifier ||=
+      /^0\d+$/.test(text) ||
+      (/e/i.test(text) && HASH.test(text)) ||
+      (/^\d+\.\d+0$/.test(text) && this.isVersion)
+    if (/^-?\d[.,]\d{1,5}E\+1[1-8]$/.test(text)) this.rounded ??= place()
+  }
+
+  /** The role that fits the cells so far. */
+  judge(): Role {
+    if (this.marked) return 'text'
+    if (this.source === 'json') return this.words > 0 || this.values === 0 ? 'text' : 'values'
+    if (this.source === 'index' && this.allDigits && !this.hasIdentifier) return 'row numbers'
+    if (this.words > 0 && !this.firsts.has('number') && !this.firsts.has('date')) return 'text'
+    if (MEASURED_NAME.test(this.path)) return 'values'
+    const alike = this.allHashes || this.allDigits || this.allVersions
+    if (this.words === 0) {
+      const spelled = this.allHashes || this.allDigits || (this.allVersions && this.isVersion)
+      return this.hasIdentifier && spelled ? 'text' : 'values'
+    }
+    return alike || this.hasIdentifier || this.words > this.values || LABEL_NAME.test(this.path)
+      ? 'text'
+      : 'values'
+  }
+
+  /** Throws for a cell that does not fit the column, once all have been seen. */
+  check(): void {
+    if (this.marked) return
+    const role = this.judge()
+    const dated =
+      this.isTime || (this.source !== 'json' && !this.hasOtherWords && !LABEL_NAME.test(this.path))
+    if (this.invalidDate !== undefined && dated)
+      throw this.refusal(
+        `${this.invalidDate} is no valid date; it needs a year of four digits, and any zone as an offset`,
+      )
+    if (this.rounded !== undefined && role === 'values')
+      throw this.refusal(
+        `${this.rounded} is an integer that a spreadsheet has rounded; save it with all its digits`,
+      )
+    // An empty cell is a missing value, and this would be a lost one.
+    const [usual, other] = [...this.firsts].filter(([kind]) => kind !== 'text')
+    const odd =
+      (role === 'values' || this.isTime ? this.firsts.get('text') : undefined) ?? (this.isTime && other?.[1])
+    if (usual !== undefined && odd)
+      throw this.refusal(`${odd} is no ${usual[0]}, though ${usual[1]} is; correct it`)
+  }
+
+  refusal(message: string): InputError {
+    const name = shortened(this.path)
+    const argument = /^[\w.%@:/+-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`
+    return new InputError(`${message}, or pass --text ${argument} to keep the column as text`)
+  }
+
+  private get isTime(): boolean {
+    return /^\s*ts\s*$/i.test(this.path)
+  }
+}

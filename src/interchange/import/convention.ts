@@ -1,0 +1,35 @@
+import { InputError } from '../../ftdc/input-error.js'
+import type { Readings } from './cells.js'
+
+/** One of two ways to read numbers or dates, found from the cells that only one of them fits. */
+export class Convention<Way> {
+  private readonly evidence: Map<Way, string> = new Map()
+  private doubt: string | undefined
+
+  observe(found: Readings<Way>, place: () => string): void {
+    if (found.length === 1 && !this.evidence.has(found[0][0])) this.evidence.set(found[0][0], place())
+    if (isAmbiguous(found)) this.doubt ??= place()
+  }
+
+  include(other: Convention<Way> | undefined): void {
+    for (const [way, place] of other?.evidence ?? [])
+      if (!this.evidence.has(way)) this.evidence.set(way, place)
+    this.doubt ??= other?.doubt
+  }
+
+  /** The way that the cells show, if any. Unless the format is `certain`, an ambiguous cell needs one. */
+  settle(certain: boolean, flags: string): Way | undefined {
+    if (this.evidence.size === 2) {
+      throw new InputError(
+        `${[...this.evidence.values()].join(' and ')} follow different conventions; if a column is text, pass --text with its name`,
+      )
+    }
+    if (this.evidence.size === 0 && this.doubt !== undefined && !certain)
+      throw new InputError(`${this.doubt} can be read in two ways; pass ${flags}`)
+    return [...this.evidence.keys()][0]
+  }
+}
+
+export function isAmbiguous(found: Readings<unknown>): boolean {
+  return found.length === 2 && !Object.is(found[0][1], found[1][1])
+}
