@@ -48,10 +48,10 @@ export async function openCsv(file: string, options: CsvOptions): Promise<Table>
           )
         }
         row.start(line)
-        for (let i = 0; i < ordered.length; i++) {
-          if (cells[i] === '') continue
-          const text = unguarded(cells[i])
-          row.add(ordered[i], text, 0, text.length, false)
+        row.load(cells.join(''))
+        for (let i = 0, end = 0; i < ordered.length; i++) {
+          end += cells[i].length
+          if (cells[i] !== '') row.add(ordered[i], end - unguarded(cells[i]).length, end, false)
         }
         visit(row)
       }

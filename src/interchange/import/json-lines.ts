@@ -7,8 +7,9 @@ const DEEPEST = 1000
 
 const [TAB, SPACE, QUOTE, PLUS, COMMA, MINUS, POINT, ZERO, NINE, COLON] = codesOf('\t "+,-.09:')
 const [OPEN_ARRAY, BACKSLASH, CLOSE_ARRAY, LOWER_E, OPEN_OBJECT, CLOSE_OBJECT] = codesOf('[\\]e{}')
+const NULL = codesOf('null')
 /** The last three are not JSON, but Python writes them. */
-const WORDS = ['false', 'true', 'null', 'NaN', 'Infinity', '-Infinity']
+const WORDS = [NULL, ...['false', 'true', 'NaN', 'Infinity', '-Infinity'].map(codesOf)]
 
 function codesOf(text: string): number[] {
   return text.split('').map((character) => character.charCodeAt(0))
@@ -25,9 +26,10 @@ export function openJsonLines(file: string, encoding: string | undefined, textCo
     const scanner = new Scanner(columnOf)
     let line = 0
     for (const text of readLines(file, encoding)) {
+      scanner.row.load(text)
       for (let start = 0, end = 0; start < text.length; start = end + 1) {
         end = text.indexOf('\n', start)
-        if (scanner.scan(text, start, end, ++line)) visit(scanner.row)
+        if (scanner.scan(start, end, ++line)) visit(scanner.row)
       }
     }
   }
@@ -72,76 +74,79 @@ class Scanner {
   }
 
   /** Fills `row` from the line up to the line feed at `end`. It returns false for a blank one. */
-  scan(text: string, start: number, end: number, line: number): boolean {
-    const at =
-      text.charCodeAt(start) === OPEN_OBJECT ? start : end - text.slice(start, end).trimStart().length
+  scan(start: number, end: number, line: number): boolean {
+    const { codes } = this.row
+    const at = codes[start] === OPEN_OBJECT ? start : end - this.row.slice(start, end).trimStart().length
     if (at === end) return false
     this.row.start(line)
     this.newPathLength = 0
-    if (text.charCodeAt(at) !== OPEN_OBJECT) throw this.malformed()
-    const after = this.object(text, at, this.root, 1)
-    if (after < end && text.slice(after, end).trim() !== '') throw this.malformed()
-    if (this.replaced.size > 0) this.dropReplaced()
+    if (codes[at] !== OPEN_OBJECT) throw this.malformed()
+    const after = this.object(codes, at, this.root, 1)
+    if (after < end && this.row.slice(after, end).trim() !== '') throw this.malformed()
+    if (this.replaced.size > 0) {
+      this.row.remove(this.replaced)
+      this.replaced.clear()
+    }
     return true
   }
 
-  private object(text: string, start: number, parent: Key, depth: number): number {
+  private object(codes: Uint16Array, start: number, parent: Key, depth: number): number {
     const { row } = this
-    let at = skipSpace(text, start + 1)
-    if (text.charCodeAt(at) === CLOSE_OBJECT) return at + 1
-    for (let previous: Key | undefined; ; at = skipSpace(text, at + 1)) {
+    let at = skipSpace(codes, start + 1)
+    if (codes[at] === CLOSE_OBJECT) return at + 1
+    for (let previous: Key | undefined; ; at = skipSpace(codes, at + 1)) {
       let key: Key | undefined = previous === undefined ? parent.first : previous.next
-      if (key !== undefined && spells(text, at, key.spelled)) {
+      if (key !== undefined && row.spells(at, key.spelled)) {
         at += key.spelled.length
       } else {
-        const end = this.endOfString(text, at)
-        const spelled = text.slice(at, end)
+        const end = this.endOfString(codes, at)
+        const spelled = this.row.slice(at, end)
         key = this.child(parent, spelled.includes('\\') ? this.unescape(spelled) : spelled.slice(1, -1))
         if (previous === undefined) parent.first = key
         else previous.next = key
         at = end
       }
-      at = skipSpace(text, at)
-      if (text.charCodeAt(at) !== COLON) throw this.malformed()
+      at = skipSpace(codes, at)
+      if (codes[at] !== COLON) throw this.malformed()
       if (key.line === row.line) for (let i = key.from; i < key.to; i++) this.replaced.add(i)
       key.line = row.line
       key.from = row.count
-      at = skipSpace(text, this.value(text, skipSpace(text, at + 1), key, depth))
+      at = skipSpace(codes, this.value(codes, skipSpace(codes, at + 1), key, depth))
       key.to = row.count
-      const code = text.charCodeAt(at)
+      const code = codes[at]
       if (code === CLOSE_OBJECT) return at + 1
       if (code !== COMMA) throw this.malformed()
       previous = key
     }
   }
 
-  private array(text: string, start: number, parent: Key, depth: number): number {
-    let at = skipSpace(text, start + 1)
-    if (text.charCodeAt(at) === CLOSE_ARRAY) return at + 1
-    for (let index = 0; ; index++, at = skipSpace(text, at + 1)) {
-      at = skipSpace(text, this.value(text, at, this.child(parent, index), depth))
-      if (text.charCodeAt(at) === CLOSE_ARRAY) return at + 1
-      if (text.charCodeAt(at) !== COMMA) throw this.malformed()
+  private array(codes: Uint16Array, start: number, parent: Key, depth: number): number {
+    let at = skipSpace(codes, start + 1)
+    if (codes[at] === CLOSE_ARRAY) return at + 1
+    for (let index = 0; ; index++, at = skipSpace(codes, at + 1)) {
+      at = skipSpace(codes, this.value(codes, at, this.child(parent, index), depth))
+      if (codes[at] === CLOSE_ARRAY) return at + 1
+      if (codes[at] !== COMMA) throw this.malformed()
     }
   }
 
-  private value(text: string, start: number, key: Key, depth: number): number {
-    const code = text.charCodeAt(start)
+  private value(codes: Uint16Array, start: number, key: Key, depth: number): number {
+    const code = codes[start]
     if (code === OPEN_OBJECT || code === OPEN_ARRAY) {
       if (depth === DEEPEST)
         throw new InputError(
           `line ${this.row.line} nests deeper than the limit of ${DEEPEST} levels; flatten it`,
         )
       return code === OPEN_OBJECT
-        ? this.object(text, start, key, depth + 1)
-        : this.array(text, start, key, depth + 1)
+        ? this.object(codes, start, key, depth + 1)
+        : this.array(codes, start, key, depth + 1)
     }
     key.column ??= this.columnOf(key.path as string)
-    if (code === QUOTE) return this.string(text, start, key.column)
+    if (code === QUOTE) return this.string(codes, start, key.column)
     let end = code === MINUS ? start + 1 : start
-    let next = text.charCodeAt(end)
+    let next = codes[end]
     if (next >= ZERO && next <= NINE) {
-      do next = text.charCodeAt(++end)
+      do next = codes[++end]
       while (
         (next >= ZERO && next <= NINE) ||
         next === POINT ||
@@ -150,34 +155,34 @@ class Scanner {
         next === PLUS
       )
     } else {
-      const word = wordAt(text, start)
+      const word = wordAt(this.row, start)
       if (word === undefined) throw this.malformed()
       end = start + word.length
-      if (word === 'null') return end
+      if (word === NULL) return end
     }
-    this.row.add(key.column, text, start, end, false)
+    this.row.add(key.column, start, end, false)
     return end
   }
 
-  private string(text: string, start: number, column: Column): number {
+  private string(codes: Uint16Array, start: number, column: Column): number {
     let at = start + 1
-    let code = text.charCodeAt(at)
-    while (code !== QUOTE && code !== BACKSLASH && code >= SPACE) code = text.charCodeAt(++at)
+    let code = codes[at]
+    while (code !== QUOTE && code !== BACKSLASH && code >= SPACE) code = codes[++at]
     if (code === QUOTE) {
-      this.row.add(column, text, start + 1, at, true)
+      this.row.add(column, start + 1, at, true)
       return at + 1
     }
-    const end = this.endOfString(text, start)
-    const value = this.unescape(text.slice(start, end))
-    this.row.add(column, value, 0, value.length, true)
+    const end = this.endOfString(codes, start)
+    this.row.unescaped.set(this.row.count, this.unescape(this.row.slice(start, end)))
+    this.row.add(column, start, start, true)
     return end
   }
 
-  private endOfString(text: string, start: number): number {
-    if (text.charCodeAt(start) !== QUOTE) throw this.malformed()
-    for (let at = start + 1; text.charCodeAt(at) >= SPACE; at++) {
-      if (text.charCodeAt(at) === QUOTE) return at + 1
-      if (text.charCodeAt(at) === BACKSLASH) at++
+  private endOfString(codes: Uint16Array, start: number): number {
+    if (codes[start] !== QUOTE) throw this.malformed()
+    for (let at = start + 1; codes[at] >= SPACE; at++) {
+      if (codes[at] === QUOTE) return at + 1
+      if (codes[at] === BACKSLASH) at++
     }
     throw this.malformed()
   }
@@ -206,32 +211,18 @@ class Scanner {
     return key
   }
 
-  private dropReplaced(): void {
-    const { row, replaced } = this
-    const { count, columns, texts, starts, ends, quoted } = row
-    row.count = 0
-    for (let i = 0; i < count; i++)
-      if (!replaced.has(i)) row.add(columns[i], texts[i], starts[i], ends[i], quoted[i])
-    replaced.clear()
-  }
-
   private malformed(): InputError {
     return new InputError(`line ${this.row.line} is not one whole JSON object, as each line must be`)
   }
 }
 
-function skipSpace(text: string, start: number): number {
+function skipSpace(codes: Uint16Array, start: number): number {
   let at = start
-  for (let code = text.charCodeAt(at); code === SPACE || code === TAB; ) code = text.charCodeAt(++at)
+  for (let code = codes[at]; code === SPACE || code === TAB; ) code = codes[++at]
   return at
 }
 
-function spells(text: string, start: number, codes: number[]): boolean {
-  for (let i = 0; i < codes.length; i++) if (text.charCodeAt(start + i) !== codes[i]) return false
-  return true
-}
-
-function wordAt(text: string, start: number): string | undefined {
-  for (const word of WORDS) if (text.startsWith(word, start)) return word
+function wordAt(row: TextRow, start: number): number[] | undefined {
+  for (let i = 0; i < WORDS.length; i++) if (row.spells(start, WORDS[i])) return WORDS[i]
   return undefined
 }

@@ -34,11 +34,11 @@ export class RowReader {
   /** Fills `sample` from the row's cells, starting at `first`. */
   read(row: TextRow, first: number): void {
     const { sample } = this
-    const { count, columns, texts, starts, ends, quoted } = row
+    const { count, columns, starts, ends, quoted } = row
     sample.start(count)
     for (let i = first; i < count; i++) {
       const column = columns[i]
-      const scan = column.marked ? Form.other : scanPlain(texts[i], starts[i], ends[i])
+      const scan = column.marked ? Form.other : scanPlain(row, starts[i], ends[i])
       const form = quoted[i] && scan !== Form.date ? Form.other : scan
       const type = typeOf(form)
       if ((column.knownForms & (1 << form)) === 0) {
@@ -83,7 +83,9 @@ export class RowReader {
 
   /** Reads a cell of any spelling. Where its form gives the same value, later cells of that form go by it. */
   private readCell(row: TextRow, i: number, form: number): void {
-    const [column, quoted, text] = [row.columns[i], row.quoted[i], row.cell(i)]
+    const column = row.columns[i]
+    const quoted = row.quoted[i]
+    const text = row.cell(i)
     const literal = column.source === 'json' && !quoted && !column.marked
     if (column.marked || (this.settled && column.role === 'text' && !literal)) {
       column.role = 'text'

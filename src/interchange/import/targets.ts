@@ -54,7 +54,8 @@ export class Targets {
       const names = this.labels.map(({ path, marked }) => (marked ? '' : path.trim().toLowerCase()))
       if (names[0] !== 'benchmark' || names[1] !== 'file') return undefined
     }
-    const [benchmark, file] = [row.cell(0), row.cell(1)]
+    const benchmark = row.cell(0)
+    const file = row.cell(1)
     if (benchmark === this.last?.benchmark && file === this.last.file) return this.last.target
     const path = this.paths.get(file) ?? this.pathOf(file, row.line)
     if (path === undefined || benchmark === '') return undefined
