@@ -8,6 +8,9 @@ import { messageOf } from '../text/errors.js'
 import { printable } from '../text/printable.js'
 import type { Format } from './options.js'
 
+/** GitHub drops the whole summary of a step that reaches 1 MiB. */
+const JOB_SUMMARY_BYTES = 2 ** 20 - 1
+
 /** Writes to stdout, and waits while its reader is behind. */
 export async function print(text: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain')
@@ -35,8 +38,17 @@ export async function publishJudgement(judgement: Judgement, format: Format, giv
 
 async function addToJobSummary(blocks: Block[]): Promise<void> {
   const summary = process.env.GITHUB_STEP_SUMMARY
+  if (!summary) return
   try {
-    if (summary) (await import('node:fs')).appendFileSync(summary, `${renderMarkdown(blocks)}\n`)
+    const { appendFileSync, statSync } = await import('node:fs')
+    const { fitMarkdown } = await import('../report/fit-markdown.js')
+    const used = statSync(summary, { throwIfNoEntry: false })?.size ?? 0
+    const markdown = fitMarkdown(blocks, JOB_SUMMARY_BYTES - used - 1)
+    if (markdown !== undefined) appendFileSync(summary, `${markdown}\n`)
+    else
+      warn(
+        "this step's job summary is at GitHub's limit of 1 MiB, so this result is not in it; run the command in a step of its own",
+      )
   } catch (error) {
     warn(`cannot write the job summary: ${messageOf(error)}`)
   }

@@ -4,7 +4,7 @@ import { type Block, type Cell, type Table, textOf, toneOf } from './blocks.js'
 export function renderMarkdown(blocks: Block[]): string {
   const parts = blocks.map((block) => {
     if (block.kind === 'table') return renderTable(block)
-    if (block.kind === 'list') return block.items.map((item) => `- ${escapeLine(item)}`).join('\n')
+    if (block.kind === 'list') return block.items.map(renderItem).join('\n')
     const text = escapeLine(block.text)
     return block.tone === undefined || block.tone === 'quiet' ? text : `**${text}**`
   })
@@ -12,12 +12,21 @@ export function renderMarkdown(blocks: Block[]): string {
 }
 
 function renderTable({ header, rows, textColumns, folded }: Table): string {
-  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`
   const rule = line(header.map((_, column) => (column < textColumns ? '---' : '---:')))
-  const table = [line(header.map(escapeText)), rule, ...rows.map((row) => line(row.map(renderCell)))].join(
-    '\n',
-  )
+  const table = [line(header.map(escapeText)), rule, ...rows.map(renderRow)].join('\n')
   return folded === undefined ? table : `<details><summary>${folded}</summary>\n\n${table}\n\n</details>`
+}
+
+export function renderItem(item: string): string {
+  return `- ${escapeLine(item)}`
+}
+
+export function renderRow(row: Cell[]): string {
+  return line(row.map(renderCell))
+}
+
+function line(cells: string[]): string {
+  return `| ${cells.join(' | ')} |`
 }
 
 function renderCell(cell: Cell): string {

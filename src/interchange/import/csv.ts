@@ -7,7 +7,8 @@ import { readLines } from './lines.js'
 import { type CsvRecord, isMalformed, readRecords } from './records.js'
 import { type Table, TextRow, tooManyColumns } from './table.js'
 
-const DELIMITERS = [',', ';', '\t', '|']
+/** The last stands for any run of spaces, and counts only where the others find nothing. */
+const DELIMITERS = [',', ';', '\t', '|', ' ']
 
 /** The header is looked for among so many rows. */
 const LEADING_ROWS = 50
@@ -67,6 +68,7 @@ async function findLayout(
   const candidates: { delimiter: string; header: CsvRecord }[] = []
   let widest: CsvRecord | undefined
   for (const delimiter of options.delimiter === undefined ? DELIMITERS : [options.delimiter]) {
+    if (delimiter === ' ' && widest && (candidates.length > 0 || widthOf(widest) > 1)) break
     const leading = await leadingRecords(file, delimiter, options)
     for (const record of leading) if (widthOf(record) > (widest ? widthOf(widest) : 0)) widest = record
     if (widest && widthOf(widest) > READ_LIMITS.fields) throw tooManyColumns(widest.line)

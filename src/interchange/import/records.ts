@@ -40,13 +40,15 @@ export async function* readRecords(pieces: Iterable<string>, delimiter: string):
     return records.filter(hasContent)
   }
   // Up to the first quote, a line is a record and splitting it is all there is to do.
-  let plain = delimiter !== ' '
+  let plain = true
+  const split = (line: string): string[] =>
+    delimiter === ' ' ? line.trim().split(/ +/) : line.split(delimiter)
   let failure: Error | null | undefined
   for (const text of pieces) {
     plain &&= !text.includes('"')
     if (plain) {
       for (const line of text.slice(0, -1).split('\n'))
-        parser.records.push({ line: ++parser.linesBefore, cells: line.split(delimiter) })
+        parser.records.push({ line: ++parser.linesBefore, cells: split(line) })
     } else {
       failure = await new Promise((resolve) => parser.write(text, resolve))
     }
@@ -61,7 +63,10 @@ export async function* readRecords(pieces: Iterable<string>, delimiter: string):
 
 function hasContent({ cells }: CsvRecord): boolean {
   const [first] = cells
-  if (first !== '' && !/^(#[ []|#$|sep=)/.test(first)) return true
+  if (first !== '' && !/^(#|sep=)/.test(first)) return true
+  // The lines that end HdrHistogram's table of percentiles, as wrk2 prints it.
+  if (/^#\[(Mean|Max|Buckets)\b/.test(first)) return false
+  if (first !== '' && !/^(# |#$|sep=)/.test(first)) return true
   return cells.some((cell, i) => i > 0 && cell !== '')
 }
 
