@@ -88,12 +88,12 @@ async function measure(
 }
 
 try {
+  write(file, performanceRow, (row) => csvLine(Object.values(row)), csvLine(Object.keys(performanceRow(0))))
+  await measure('an export as CSV', 'csv-parse', parseCsv)
   for (const [what, rowOf] of [
     ['an export', performanceRow],
     ['a log', logRow],
   ] as const) {
-    write(file, rowOf, (row) => csvLine(Object.values(row)), csvLine(Object.keys(rowOf(0))))
-    await measure(`${what} as CSV`, 'csv-parse', parseCsv)
     write(file, rowOf, (row) => `${JSON.stringify(row)}\n`, '')
     await measure(`${what} as JSON lines`, 'splitting lines and JSON.parse', parseJsonLines)
   }

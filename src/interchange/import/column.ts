@@ -15,6 +15,8 @@ const HASH = new RegExp(`^[\\da-f]{${SHORTEST_HASH},128}$`, 'i')
 const VERSION = /^v?\d{1,9}(\.\d{1,9}){0,5}$|^v?\d{1,9}(\.\d{1,9}){1,5}[-+][\w.+-]+$/
 /** Where words stand among the numbers of such a column, the numbers are labels too. */
 const LABEL_NAME = /(code|status|commit|sha|hash|revision|version|branch|tag|command|label)$/i
+/** Such a column holds versions or timings, and timings have as many decimals in each row. */
+const RUNTIME_NAME = /^(node(js)?|deno|bun|python|ruby|php|java|go|release)$/i
 const MEASURED_NAME = /^(ts$|counters\.|timers\.|gauges\.)/i
 const INVALID_DATE = /^\d{1,4}([-/.])\w{1,3}\1\d{2,4}\b(?!\.)/
 
@@ -43,6 +45,9 @@ export class Column {
   private allDigits = true
   /** Whether some cell would lose its spelling as a number, as 007 and 12e4567 do. */
   private hasIdentifier = false
+  private hasTrailingZero = false
+  private decimals: number | undefined = undefined
+  private hasUnevenDecimals = false
   private invalidDate: string | undefined = undefined
   private hasOtherWords = false
   private rounded: string | undefined = undefined
@@ -55,7 +60,7 @@ export class Column {
 
   /** Whether each cell must be observed: in a version, 20.10 shows what 20.1 does not. */
   get isVersion(): boolean {
-    return this.source !== 'json' && /version$/i.test(this.path)
+    return this.source !== 'json' && (/version$/i.test(this.path) || RUNTIME_NAME.test(this.path))
   }
 
   /** Whether JSON has both text and values in it. */
@@ -86,10 +91,13 @@ export class Column {
     this.marks ??= new Convention()
     this.marks.observe(meaning.readings, place)
     this.hasCommas ||= text.includes(',')
-    this.hasIdentifier ||=
-      /^0\d+$/.test(text) ||
-      (/e/i.test(text) && HASH.test(text)) ||
-      (/^\d+\.\d+0$/.test(text) && this.isVersion)
+    this.hasIdentifier ||= /^0\d+$/.test(text) || (/e/i.test(text) && HASH.test(text))
+    const decimals = /^\d+\.(\d+)$/.exec(text)?.[1]
+    if (decimals !== undefined) {
+      this.hasTrailingZero ||= decimals.length > 1 && decimals.endsWith('0')
+      this.decimals ??= decimals.length
+      this.hasUnevenDecimals ||= this.decimals !== decimals.length
+    }
     if (/^-?\d[.,]\d{1,5}E\+1[1-8]$/.test(text)) this.rounded ??= place()
   }
 
@@ -100,14 +108,7 @@ export class Column {
     if (this.source === 'index' && this.allDigits && !this.hasIdentifier) return 'row numbers'
     if (this.words > 0 && !this.firsts.has('number') && !this.firsts.has('date')) return 'text'
     if (MEASURED_NAME.test(this.path)) return 'values'
-    const alike = this.allHashes || this.allDigits || this.allVersions
-    if (this.words === 0) {
-      const spelled = this.allHashes || this.allDigits || (this.allVersions && this.isVersion)
-      return this.hasIdentifier && spelled ? 'text' : 'values'
-    }
-    return alike || this.hasIdentifier || this.words > this.values || LABEL_NAME.test(this.path)
-      ? 'text'
-      : 'values'
+    return (this.words === 0 ? this.holdsIdentifiers() : this.holdsLabels()) ? 'text' : 'values'
   }
 
   /** Throws for a cell that does not fit the column, once all have been seen. */
@@ -136,6 +137,19 @@ export class Column {
     const name = shortened(this.path)
     const argument = /^[\w.%@:/+-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`
     return new InputError(`${message}, or pass --text ${argument} to keep the column as text`)
+  }
+
+  /** Whether a column in which every cell reads as a number is text all the same. */
+  private holdsIdentifiers(): boolean {
+    if (this.hasIdentifier) return this.allHashes || this.allDigits
+    const uneven = this.hasUnevenDecimals || !RUNTIME_NAME.test(this.path)
+    return this.isVersion && this.allVersions && this.hasTrailingZero && uneven
+  }
+
+  /** Whether the values in a column that also has words are text too, and the words no mistake. */
+  private holdsLabels(): boolean {
+    const alike = this.allHashes || this.allVersions || this.hasIdentifier
+    return alike || this.words > this.values || LABEL_NAME.test(this.path)
   }
 
   private get isTime(): boolean {

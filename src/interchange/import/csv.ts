@@ -24,7 +24,7 @@ export interface CsvOptions {
 
 /** Finds a CSV file's delimiter and its header, past any titles and blank rows. */
 export async function openCsv(file: string, options: CsvOptions): Promise<Table> {
-  const { delimiter, header } = await findLayout(file, options)
+  const { delimiter, header } = await chooseDelimiter(file, options)
   const names = header.cells.slice(0, widthOf(header)).map(unguarded)
   const columns = new Map<string, Column>()
   const marked = new Set(options.text)
@@ -43,7 +43,7 @@ export async function openCsv(file: string, options: CsvOptions): Promise<Table>
       for (const record of records) {
         const { line, cells } = record
         if (line <= header.line || (canRepeat && cells.every((cell, i) => cell === header.cells[i]))) continue
-        if (cells.length < names.length || (cells.length > names.length && widthOf(record) > names.length)) {
+        if (!hasWidth(record, names.length)) {
           throw new InputError(
             `line ${line} has ${cells.length} cells, but the header on line ${header.line} has ${names.length}`,
           )
@@ -61,11 +61,15 @@ export async function openCsv(file: string, options: CsvOptions): Promise<Table>
   return { columns, read, pointed: delimiter === ',' }
 }
 
-async function findLayout(
-  file: string,
-  options: CsvOptions,
-): Promise<{ delimiter: string; header: CsvRecord }> {
-  const candidates: { delimiter: string; header: CsvRecord }[] = []
+interface Candidate {
+  delimiter: string
+  header: CsvRecord
+  /** Whether it gives several columns, and the leading rows have them all. */
+  regular: boolean
+}
+
+async function chooseDelimiter(file: string, options: CsvOptions): Promise<Candidate> {
+  const candidates: Candidate[] = []
   let widest: CsvRecord | undefined
   for (const delimiter of options.delimiter === undefined ? DELIMITERS : [options.delimiter]) {
     if (delimiter === ' ' && widest && (candidates.length > 0 || widthOf(widest) > 1)) break
@@ -73,9 +77,19 @@ async function findLayout(
     for (const record of leading) if (widthOf(record) > (widest ? widthOf(widest) : 0)) widest = record
     if (widest && widthOf(widest) > READ_LIMITS.fields) throw tooManyColumns(widest.line)
     const header = options.header === undefined ? findHeader(leading) : leading[0]
-    if (header !== undefined) candidates.push({ delimiter, header })
+    if (header === undefined) continue
+    const width = widthOf(header)
+    const regular =
+      width > 1 && leading.every((record) => record.line <= header.line || hasWidth(record, width))
+    candidates.push({ delimiter, header, regular })
   }
-  const [best] = candidates.sort((a, b) => b.header.cells.length - a.header.cells.length)
+  // Split at its decimal commas, a row of values can look like a header.
+  const lastLine = Math.min(...candidates.filter(({ regular }) => regular).map(({ header }) => header.line))
+  const [best] = candidates
+    .filter(
+      ({ header, regular }) => header.line <= lastLine || (regular && !header.cells.some(looksLikeValue)),
+    )
+    .sort((a, b) => b.header.cells.length - a.header.cells.length)
   if (best !== undefined) return best
   const advice = widest && `; add one, or pass --header ${widest.line} if line ${widest.line} is that row`
   throw new InputError(`has no row of column names, one for each column, with values under it${advice ?? ''}`)
@@ -95,6 +109,11 @@ async function leadingRecords(
     if (!isMalformed(error)) throw error
   }
   return leading
+}
+
+/** Empty cells past the last column do not count. */
+function hasWidth(record: CsvRecord, width: number): boolean {
+  return record.cells.length === width || (record.cells.length > width && widthOf(record) <= width)
 }
 
 /** Takes off the apostrophe that keeps a text from being a formula. */

@@ -30,12 +30,12 @@ export async function importFile(file: string, options: ImportOptions): Promise<
       const table = await openTable(file, options)
       const reader = new RowReader(options)
       const targets = new Targets(options.out, options.name)
-      // Taking the first rows for an exported run leaves their labels unseen, so that pass counts for nothing.
       const pass = async (): Promise<boolean> => {
         recordings.spool.close()
         recordings = new Recordings()
         return encodeRows(table, reader, targets, recordings)
       }
+      // A pass that mistook the file for an exported run has not seen its first two columns.
       if (!(await pass())) await pass()
       targets.check()
       checkMarked(table, options.text ?? [])
