@@ -43,13 +43,13 @@ export class RowReader {
       const type = typeOf(form)
       if ((column.knownForms & (1 << form)) === 0) {
         this.readCell(row, i, form)
-      } else if (type === BsonType.int64 && Math.abs(scanned[0]) >= 2 ** 53) {
-        column.values++
-        this.addInteger(row, i, BigInt(row.cell(i)))
-      } else {
-        column.values++
-        sample.addNumber(column, type, scanned[0])
+        continue
       }
+      column.values++
+      if (column.role === 'row numbers') continue
+      if (type === BsonType.int64 && Math.abs(scanned[0]) >= 2 ** 53)
+        this.addInteger(row, i, BigInt(row.cell(i)))
+      else sample.addNumber(column, type, scanned[0])
     }
   }
 
@@ -102,7 +102,9 @@ export class RowReader {
     if (!literal) column.role ??= column.judge()
     if (!literal && column.role === 'text') {
       this.sample.addText(column, text)
-    } else if (meaning.kind !== 'missing' && column.role !== 'row numbers') {
+    } else if (column.role === 'row numbers') {
+      if (form !== Form.other) column.knownForms |= 1 << form
+    } else if (meaning.kind !== 'missing') {
       const value = literal && meaning.kind === 'date' ? undefined : this.valueOf(meaning, column)
       if (value === undefined)
         this.refuse(

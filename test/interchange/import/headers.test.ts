@@ -26,6 +26,12 @@ test.each([
   expect((await importedSamples(content))[0]).toEqual(first)
 })
 
+test('row numbers are dropped, but not from an index that has labels further down', async () => {
+  expect(await importedSamples(',n\n0,5\n1,6\n2,7\n')).toEqual([{ n: 5 }, { n: 6 }, { n: 7 }])
+  const labels = (await importedSamples(',n\n0,5\n1,6\na,7\nb,7\nc,7\n')).map(({ index }) => index)
+  expect(labels).toEqual(['0', '1', 'a', 'b', 'c'])
+})
+
 test('numeric names keep their order and spelling', async () => {
   const { out } = await runImport('ts,99.9,50,99\n2026-01-01,1,2,3\n')
   expect((await chunksOf(out))[0].metrics.map(({ path }) => path)).toEqual(['ts', '99.9', '50', '99'])

@@ -5,8 +5,7 @@ import { importedSamples, runImport } from './run-import.js'
 test.each(['csv', 'jsonl'])(
   'numbers and dates in %s are what Number, BigInt and Date make of them',
   async (format) => {
-    const next = seeded(7)
-    const random = () => next(2 ** 30) / 2 ** 30
+    const random = seeded(7).uniform
     const below = (limit) => Math.floor(random() * limit)
     const pick = (...choices) => choices[below(choices.length)]
     const rows = Array.from({ length: 3000 }, () => {
