@@ -115,8 +115,7 @@ export class Column {
   check(): void {
     if (this.marked) return
     const role = this.judge()
-    const dated =
-      this.isTime || (this.source !== 'json' && !this.hasOtherWords && !LABEL_NAME.test(this.path))
+    const dated = this.isTime || (this.source === 'csv' && !this.hasOtherWords && !LABEL_NAME.test(this.path))
     if (this.invalidDate !== undefined && dated)
       throw this.refusal(
         `${this.invalidDate} is no valid date; it needs a year of four digits, and any zone as an offset`,
@@ -149,7 +148,7 @@ export class Column {
   /** Whether the values in a column that also has words are text too, and the words no mistake. */
   private holdsLabels(): boolean {
     const alike = this.allHashes || this.allVersions || this.hasIdentifier
-    return alike || this.words > this.values || LABEL_NAME.test(this.path)
+    return alike || this.source === 'index' || this.words > this.values || LABEL_NAME.test(this.path)
   }
 
   private get isTime(): boolean {

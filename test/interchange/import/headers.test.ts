@@ -28,8 +28,8 @@ test.each([
 
 test('row numbers are dropped, but not from an index that has labels further down', async () => {
   expect(await importedSamples(',n\n0,5\n1,6\n2,7\n')).toEqual([{ n: 5 }, { n: 6 }, { n: 7 }])
-  const labels = (await importedSamples(',n\n0,5\n1,6\na,7\nb,7\nc,7\n')).map(({ index }) => index)
-  expect(labels).toEqual(['0', '1', 'a', 'b', 'c'])
+  const labels = (await importedSamples(',n\n0,5\n1,6\nTotal,11\n')).map(({ index }) => index)
+  expect(labels).toEqual(['0', '1', 'Total'])
 })
 
 test('numeric names keep their order and spelling', async () => {
