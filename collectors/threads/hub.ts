@@ -2,6 +2,7 @@ import type { BroadcastChannel, MessagePort } from 'node:worker_threads'
 import type { Note } from '../../src/points/notes.js'
 import type { Gauges } from '../../src/points/performance.js'
 import { Row } from '../../src/points/row.js'
+import { currentRuntime } from '../../src/runtime/identity.js'
 import {
   Header,
   type LaneMessage,
@@ -22,6 +23,10 @@ export class Hub {
   private readonly addNote: (note: Note) => void
   private readonly channel: BroadcastChannel
   private readonly lanes: Map<string, LaneReader> = new Map()
+  /** How many of the threads' messages have not arrived yet. */
+  private readonly underWay: Int32Array<SharedArrayBuffer> = new Int32Array(new SharedArrayBuffer(4))
+  /** Deno gives the messages of a channel only to its listener, when the event loop turns. */
+  private readonly canFetch: boolean = currentRuntime().name !== 'deno'
   private unattached: RecorderHandle[] = []
   private timer: NodeJS.Timeout | undefined
 
@@ -34,14 +39,18 @@ export class Hub {
   }
 
   share(): RecorderHandle {
-    const handle = { channel: this.channel.name, attached: new SharedArrayBuffer(4) }
+    const handle = {
+      channel: this.channel.name,
+      attached: new SharedArrayBuffer(4),
+      underWay: this.underWay.buffer,
+    }
     this.unattached.push(handle)
     return handle
   }
 
   /** Whether every handle has been attached, and every thread had ended its test at the last `drain`. */
   get idle(): boolean {
-    return this.lanes.size === 0 && !this.awaitsThread
+    return this.lanes.size === 0 && !this.awaitsThread && !this.awaitsMessage
   }
 
   /** Delivers what the threads have written up to now, oldest first. */
@@ -64,14 +73,14 @@ export class Hub {
       lane.gauges.failed = failed
       if (!lane.advance()) active.splice(oldest, 1)
     }
-    for (const [id, lane] of this.lanes) if (lane.ended) this.lanes.delete(id)
+    for (const [id, lane] of this.lanes) if (lane.done) this.lanes.delete(id)
     if ([...this.lanes.values()].every(({ reported }) => reported)) this.stopPolling()
   }
 
   /** Drains, and tells of each thread that has not ended its test. It waits for none. */
   end(): Error[] {
     this.drain()
-    const open = [...this.lanes.values()].filter(({ reported }) => !reported)
+    const open = [...this.lanes.values()].filter(({ reported, ended }) => !reported && !ended)
     const problems = open.map((lane) => {
       lane.reported = true
       return `worker thread ${lane.thread} did not call endTest(): it died or is still running. What it had recorded is stored`
@@ -79,6 +88,11 @@ export class Hub {
     if (this.awaitsThread) {
       problems.push(
         'a handle from share() never reached attachRecorder(): its worker thread died or has not started',
+      )
+    }
+    if (this.awaitsMessage) {
+      problems.push(
+        "a worker thread's iterations have not all arrived: on Deno, await the thread's exit before endTest()",
       )
     }
     this.unattached = []
@@ -90,7 +104,12 @@ export class Hub {
     return this.unattached.some(({ attached }) => Atomics.load(new Int32Array(attached), 0) === 0)
   }
 
+  private get awaitsMessage(): boolean {
+    return !this.canFetch && Atomics.load(this.underWay, 0) > 0
+  }
+
   private receive(): void {
+    if (!this.canFetch) return
     const { receiveMessageOnPort } = workerThreads()
     const next = (): { message: LaneMessage } | undefined =>
       receiveMessageOnPort(this.channel as unknown as MessagePort)
@@ -98,6 +117,7 @@ export class Hub {
   }
 
   private accept(message: LaneMessage): void {
+    Atomics.sub(this.underWay, 0, 1)
     if ('note' in message) {
       this.addNote(message.note)
       return
@@ -135,6 +155,10 @@ class LaneReader {
     this.header = new Int32Array(header)
   }
 
+  get done(): boolean {
+    return this.ended && this.read === this.marked
+  }
+
   /** Fixes how far `advance` reads, so that a thread that keeps writing cannot keep the owner reading. */
   mark(): void {
     this.ended = Atomics.load(this.header, Header.ended) === 1
@@ -142,11 +166,12 @@ class LaneReader {
     if (this.marked !== this.read) this.reported = false
   }
 
-  /** Loads the next row, if there is one before the mark. */
+  /** Loads the next row, if there is one before the mark and its segment has arrived. */
   advance(): boolean {
-    if (this.read === this.marked) return false
+    if (this.read === this.marked || this.segments.length === 0) return false
     if (this.index === SEGMENT_ROWS) {
       const done = this.segments[this.segment]
+      if (done.next >= this.segments.length) return false
       this.segment = done.next
       this.index = 0
       done.free = true

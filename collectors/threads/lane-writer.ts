@@ -13,16 +13,16 @@ import {
 
 /** A worker thread's end: it opens a lane for each test. */
 export class ThreadSink implements RowSink {
-  private readonly channel: string
+  private readonly handle: RecorderHandle
   private lane: LaneWriter | undefined
 
   constructor(handle: RecorderHandle) {
     if (typeof handle?.channel !== 'string' || !(handle.attached instanceof SharedArrayBuffer)) {
       throw new TypeError('expected a handle from share(), passed in workerData or a message')
     }
-    this.channel = handle.channel
+    this.handle = handle
     // Opened at once, so that the owner knows of a thread that dies before its first iteration.
-    this.lane = new LaneWriter(this.channel)
+    this.lane = new LaneWriter(this.handle)
     Atomics.store(new Int32Array(handle.attached), 0, 1)
   }
 
@@ -35,15 +35,14 @@ export class ThreadSink implements RowSink {
     ) {
       throw new RangeError('an iteration with a value of 2^52 or more cannot be passed between threads')
     }
-    this.lane ??= new LaneWriter(this.channel)
+    this.lane ??= new LaneWriter(this.handle)
     this.lane.write(row)
   }
 
   /** The owner's own begin and end cover its threads, so only phases and losses are passed on. */
   addNote(note: Note): void {
-    this.lane ??= new LaneWriter(this.channel)
-    if (note.kind === 'phases' || (note.kind === 'end' && note.incomplete))
-      this.lane.channel.postMessage({ note } satisfies LaneMessage)
+    this.lane ??= new LaneWriter(this.handle)
+    if (note.kind === 'phases' || (note.kind === 'end' && note.incomplete)) this.lane.send({ note })
   }
 
   /** Each row is in shared memory as soon as it is written. */
@@ -57,7 +56,8 @@ export class ThreadSink implements RowSink {
 
 class LaneWriter {
   private readonly id: string = Math.random().toString(36)
-  readonly channel: BroadcastChannel
+  private readonly channel: BroadcastChannel
+  private readonly underWay: Int32Array
   private readonly header: Int32Array = new Int32Array(new SharedArrayBuffer(8))
   private readonly segments: Segment[] = []
   /** The numbers of the segments in use, oldest first. The owner frees them in this order. */
@@ -65,8 +65,9 @@ class LaneWriter {
   private segment: Segment
   private index = 0
 
-  constructor(name: string) {
-    this.channel = new (workerThreads().BroadcastChannel)(name)
+  constructor({ channel, underWay }: RecorderHandle) {
+    this.underWay = new Int32Array(underWay)
+    this.channel = new (workerThreads().BroadcastChannel)(channel)
     this.channel.unref()
     this.post(this.header.buffer as SharedArrayBuffer)
     this.segment = this.segments[this.takeSegment()]
@@ -81,6 +82,11 @@ class LaneWriter {
     }
     this.segment.write(this.index++, row)
     Atomics.add(this.header, Header.written, 1)
+  }
+
+  send(message: LaneMessage): void {
+    Atomics.add(this.underWay, 0, 1)
+    this.channel.postMessage(message)
   }
 
   end(): void {
@@ -98,10 +104,6 @@ class LaneWriter {
   }
 
   private post(buffer: SharedArrayBuffer): void {
-    this.channel.postMessage({
-      lane: this.id,
-      thread: workerThreads().threadId,
-      buffer,
-    } satisfies LaneMessage)
+    this.send({ lane: this.id, thread: workerThreads().threadId, buffer })
   }
 }

@@ -9,6 +9,7 @@ import type { Row } from '../../src/points/row.js'
 export interface RecorderHandle {
   readonly channel: string
   readonly attached: SharedArrayBuffer
+  readonly underWay: SharedArrayBuffer
 }
 
 /** Delivers a lane's header, one more of its segments, or a note. */

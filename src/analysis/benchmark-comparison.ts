@@ -80,11 +80,10 @@ export function compareBenchmark(
 ): Assessment {
   const [inBase = [], inHead = []] = [before, after]
   const [base, head] = [before, after].map((replicates) => (replicates ? sideOf(replicates) : null))
-  const errors = errorRise(errorCountsOf(inBase), errorCountsOf(inHead), withErrors)
+  const tolerated = base === null && inHead.every(({ errorsIgnored }) => errorsIgnored)
+  const errors = tolerated ? undefined : errorRise(errorCountsOf(inBase), errorCountsOf(inHead), withErrors)
   const failure = lost ?? failureOf(inHead, base, head) ?? (errors?.settled ? errors.text : undefined)
-  const baseFailure = base?.failed
-    ? `it failed in the base (${causeOf(inBase) ?? 'marked as failed'})`
-    : undefined
+  const baseFailure = flawOfBase(inBase)
   const isSound = base !== null && head !== null && failure === undefined && baseFailure === undefined
   const sameCode = isSound && ranSameCode(inBase, inHead)
 
@@ -154,6 +153,14 @@ function sideOf(replicates: Replicate[]): Side {
 
 export function causeOf(replicates: Replicate[]): string | undefined {
   return replicates.find(({ measurements }) => measurements.failure !== undefined)?.measurements.failure
+}
+
+/** Why the base is no standard to hold the head to. One that is merely cut short still is. */
+function flawOfBase(replicates: Replicate[]): string | undefined {
+  if (replicates.some(({ measurements }) => measurements.failed))
+    return `it failed in the base (${causeOf(replicates) ?? 'marked as failed'})`
+  const spoiled = replicates.filter(({ measurements }) => measurements.overlaps)
+  return spoiled.length === 0 ? undefined : `the base is unsound (${lossOf(spoiled)})`
 }
 
 function failureOf(replicates: Replicate[], base: Side | null, head: Side | null): string | undefined {

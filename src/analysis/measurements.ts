@@ -1,7 +1,7 @@
 import { AMOUNTS, type Amount } from '../points/amounts.js'
 import { addExactly, type Int64 } from '../points/int64.js'
 import type { ConditionsNote, TurnsNote, UsageNote } from '../points/notes.js'
-import { sum } from '../statistics/descriptive.js'
+import { median, sum } from '../statistics/descriptive.js'
 import { Distribution } from './distribution.js'
 import type { Timeline } from './timeline.js'
 
@@ -61,6 +61,8 @@ export interface Measurements {
   latency: Distribution | undefined
   /** What each row added to `timers.dur`. */
   rowDurations: Distribution
+  /** How many rows added no iteration and no time. They are not in `rowDurations`. */
+  emptyRows?: number
   /** By percent, the percentiles that another tool reported without their distribution. */
   stated?: Map<number, number>
   /** Each recording over time, where that was asked for. */
@@ -91,6 +93,8 @@ export interface Replicate {
   units?: Map<string, number>
   /** The units that this tool declared to be better when higher, or when lower. */
   better?: Map<string, 'higher' | 'lower'>
+  /** Whether its errors are exit codes that hyperfine was told to ignore. They fail only by rising. */
+  errorsIgnored?: boolean
   usage?: Omit<UsageNote, 'kind'>
   turns?: Omit<TurnsNote, 'kind'>
   conditions?: Omit<ConditionsNote, 'kind'>
@@ -139,7 +143,9 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     rateBasis: mergeRateBases(parts.map(rateBasisOf)),
     rowSpans: parts.flatMap((part) => part.rowSpans ?? []),
     latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,
+    stated: mergeStated(parts),
     rowDurations,
+    emptyRows: sum(parts.map((part) => part.emptyRows ?? 0)),
   }
 }
 
@@ -150,6 +156,20 @@ export function countsOf({ n, ops, size, errors }: Record<Amount, Int64>): Count
 export function rateBasisOf({ rateBasis, sampled, spans, totals }: Measurements): RateBasis | null {
   if (sampled) return null
   return rateBasis === undefined ? { spans, counts: countsOf(totals) } : rateBasis
+}
+
+/** Stated percentiles cannot be pooled, so the median of each stands for it. The extremes are exact. */
+function mergeStated(parts: Measurements[]): Map<number, number> {
+  const merged = new Map<number, number>()
+  for (const percent of parts[0]?.stated?.keys() ?? []) {
+    const values = parts.flatMap(({ stated }) => stated?.get(percent) ?? []).sort((a, b) => a - b)
+    if (values.length === parts.length)
+      merged.set(
+        percent,
+        percent === 0 ? values[0] : percent === 100 ? values[values.length - 1] : median(values),
+      )
+  }
+  return merged
 }
 
 function mergeRateBases(parts: (RateBasis | null)[]): RateBasis | null {

@@ -24,6 +24,7 @@ export class Tally {
   /** How many iterations the histogram covers. */
   private covered = 0
   private expectedInterval: number | undefined
+  private emptyRows = 0
   private trimmed = false
   private skipFirst = false
   private failed = false
@@ -57,11 +58,15 @@ export class Tally {
       // Those iterations count in the totals alone.
       for (const column of rows) column[0] = 0
       this.skipFirst = false
+      this.emptyRows--
     }
     const [n, ops, , errors, dur] = rows
     if (ts !== undefined) this.timeline?.addRows(ts, n, ops, errors, dur)
     for (let i = 0; i < count; i++) {
-      if (n[i] === 0 && dur[i] === 0) continue
+      if (n[i] === 0 && dur[i] === 0) {
+        this.emptyRows++
+        continue
+      }
       if (n[i] !== 1) this.grouped = true
       if (dur[i] >= 0) this.rowDurations.add(dur[i])
       this.afterEnd = true
@@ -116,6 +121,7 @@ export class Tally {
       workers: this.workers.bounds,
       latency,
       rowDurations,
+      emptyRows: this.emptyRows,
     }
   }
 

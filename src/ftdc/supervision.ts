@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs'
 import { join, parse, relative, resolve } from 'node:path'
 import { isInside } from '../runtime/paths.js'
+import { optionalVariable } from '../runtime/permissions.js'
 
 /** `PAIR/ROLE`: the script's run is one side of a pair. */
 export const PAIR_VARIABLE = 'PERFREC_PAIR'
@@ -11,12 +12,12 @@ export const REDIRECT_VARIABLE = 'PERFREC_REDIRECT'
 
 /** Fields for the metadata. All processes of one side of a pair are one replicate. */
 export function pairFields(): { pair: string; process: string } | undefined {
-  const given = process.env[PAIR_VARIABLE]
+  const given = optionalVariable(PAIR_VARIABLE)
   return given ? { pair: given.split('/')[0], process: given } : undefined
 }
 
 export function pathToWrite(path: string): string {
-  const { PERFREC_OUT: out, [REDIRECT_VARIABLE]: folder } = process.env
+  const [out, folder] = ['PERFREC_OUT', REDIRECT_VARIABLE].map(optionalVariable)
   const full = resolve(path)
   if (!out || !folder || isInside(full, out)) return path
   return join(folder, relative(isInside(full, '.') ? '.' : parse(full).root, full))

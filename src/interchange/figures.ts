@@ -5,7 +5,7 @@ import type { Identity } from './identity.js'
 /** What another tool reports of one benchmark in one process. Times are nanoseconds. */
 export interface Figures
   extends Partial<Pick<Measurements, 'failure' | 'latency' | 'stated' | 'spans' | 'untimed'>>,
-    Pick<Replicate, 'allocated' | 'units' | 'better'> {
+    Pick<Replicate, 'allocated' | 'units' | 'better' | 'errorsIgnored'> {
   identity: Identity
   iterations: number
   mean: number
@@ -61,8 +61,8 @@ export function toReplicate(figures: Figures, process: string): Replicate {
     rowDurations: new Distribution(),
     timelines: [],
   }
-  const { environment = {}, allocated, units, better } = figures
-  return { process, environment, measurements, allocated, units, better }
+  const { environment = {}, allocated, units, better, errorsIgnored } = figures
+  return { process, environment, measurements, allocated, units, better, errorsIgnored }
 }
 
 export function linesOf(text: string): string[] {

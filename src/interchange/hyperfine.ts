@@ -47,7 +47,15 @@ function addRuns(result: Document, identity: Identity, reading: Reading): void {
       const error = typeof code !== 'object' && Number(code) ? 1 : 0
       errors += error
       const failure = code === null ? 'exited with a signal' : undefined
-      reading.figures.push({ identity, iterations: 1, mean, latency, errors: error, failure })
+      reading.figures.push({
+        identity,
+        iterations: 1,
+        mean,
+        latency,
+        errors: error,
+        errorsIgnored: true,
+        failure,
+      })
     })
   if (errors > 0)
     reading.warnings.push(

@@ -4,6 +4,7 @@ import type { Benchmark } from '../analysis/measurements.js'
 import { requireKnown, unitsIn } from '../analysis/metrics.js'
 import { InputError } from '../ftdc/input-error.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
+import { alignNames } from '../interchange/align.js'
 import { listedNames } from '../text/lists.js'
 import { loadRun } from './load.js'
 import { withStoredCauses } from './profiles.js'
@@ -21,6 +22,7 @@ export async function compareRuns(
 ): Promise<Judgement & { before: Benchmark[]; after: Benchmark[] }> {
   const gate = new Gate(options)
   const runs = [await loadRun([base], options), await loadRun([head], options)]
+  for (const message of options.ignoreNames ? [] : alignNames(runs)) runs[1].findings.push({ message })
   const [before, after] = runs.map(({ benchmarks }) => benchmarks)
   const contents = `${base} has ${listNames(before)}, and ${head} has ${listNames(after)}`
   requireKnown(gate.metrics, unitsIn([...before, ...after].flatMap(({ replicates }) => replicates)))

@@ -9,11 +9,18 @@ import { countedBy, valuesOf } from '../analysis/process-figures.js'
 import { lackOf } from '../analysis/reasons.js'
 import { InputError } from '../ftdc/input-error.js'
 import type { ReadOptions } from '../ftdc/reader.js'
+import { alignNames, type Named } from '../interchange/align.js'
 import { median } from '../statistics/descriptive.js'
-import { hasSides, listFiles } from './find-files.js'
+import { expandGlob, hasSides, listFiles, mayHoldResults } from './find-files.js'
 import { loadRun } from './load.js'
 
 export type Order = History['order']
+
+/** What is kept of a run until all are read, and its benchmarks' names are settled. */
+interface StoredRun extends Pick<RunValues, 'run'> {
+  recordedAt: number
+  benchmarks: (Named & { values: Map<string, RunValue> })[]
+}
 
 /** Reads stored runs, one at a time, and finds where their benchmarks shifted. `metrics` are for showing it. */
 export async function loadHistory(
@@ -22,7 +29,7 @@ export async function loadHistory(
   order: Order | undefined,
   options: ReadOptions,
 ): Promise<History & { metrics: GateMetric[] }> {
-  const runs: (RunValues & { recordedAt: number })[] = []
+  const runs: StoredRun[] = []
   const units = new Set<string>()
   let { metrics } = gate
   let lacks: string[] = []
@@ -34,29 +41,34 @@ export async function loadHistory(
     for (const unit of unitsIn(replicates)) units.add(unit)
     metrics = metricsFor(metrics, replicates)
     lacks = metrics.map((metric) => lackOf(metric, replicates))
-    const values = new Map(benchmarks.map((each) => [each.name, soundValues(each.replicates, metrics)]))
+    const kept = benchmarks.map(({ replicates: own, ...named }) => ({
+      ...named,
+      values: soundValues(own, metrics),
+    }))
     // Other tools' files say when they were written only through the file system.
     const start = replicates.reduce(
       (first, { measurements }) => Math.min(first, measurements.spans[0]?.[0] ?? Infinity),
       Infinity,
     )
-    const time = new Date(start > 1e11 && start < Infinity ? start : statSync(path).mtimeMs)
+    const time = new Date(
+      start > 1e11 && start < Infinity ? start : statSync((await expandGlob(path))[0]).mtimeMs,
+    )
     // A duration that was given dates the start back, perhaps to before the previous run.
     const firstRow = replicates.reduce(
       (first, { measurements }) => Math.min(first, measurements.rowSpans?.[0]?.[0] ?? Infinity),
       Infinity,
     )
     const recordedAt = firstRow > 1e11 && firstRow < Infinity ? firstRow : time.getTime()
-    runs.push({ run: { path, time, ...replicates[0].environment }, values, recordedAt })
+    runs.push({ run: { path, time, ...replicates[0].environment }, benchmarks: kept, recordedAt })
   }
   if (runs.length < 2)
     throw new InputError(`${paths[0]} is one run; name several, or a folder that has one folder for each`)
   requireKnown(metrics, [...units])
   const missing = metrics.findIndex(({ name }) =>
-    runs.every(({ values }) => [...values.values()].every((byMetric) => !byMetric.has(name))),
+    runs.every(({ benchmarks }) => benchmarks.every(({ values }) => !values.has(name))),
   )
   if (missing >= 0) throw new InputError(`no benchmark of these runs gives ${lacks[missing]}`)
-  if (order === 'given') return { ...buildHistory(runs, order, metrics), metrics }
+  if (order === 'given') return historyOf(runs, order, metrics)
   runs.sort((a, b) => a.recordedAt - b.recordedAt)
   const ranks = order === 'time' ? undefined : commitRanks(runs.map(({ run }) => run.commit))
   if (ranks === undefined && order === 'commit') {
@@ -66,7 +78,21 @@ export async function loadHistory(
   }
   if (ranks !== undefined)
     runs.sort((a, b) => (ranks.get(a.run.commit) as number) - (ranks.get(b.run.commit) as number))
-  return { ...buildHistory(runs, ranks === undefined ? 'time' : 'commit', metrics), metrics }
+  return historyOf(runs, ranks === undefined ? 'time' : 'commit', metrics)
+}
+
+function historyOf(
+  runs: StoredRun[],
+  order: Order,
+  metrics: GateMetric[],
+): History & { metrics: GateMetric[] } {
+  const warnings = alignNames(runs)
+  const byName = runs.map(({ run, benchmarks }) => ({
+    run,
+    values: new Map(benchmarks.map(({ name, values }) => [name, values])),
+  }))
+  const history = buildHistory(byName, order, metrics)
+  return { ...history, warnings: [...warnings, ...history.warnings], metrics }
 }
 
 /** By metric, the median over the processes that neither failed nor lost anything. */
@@ -82,13 +108,14 @@ function soundValues(replicates: Replicate[], metrics: GateMetric[]): Map<string
 }
 
 async function runsIn(folder: string): Promise<string[]> {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [folder]
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return expandGlob(folder)
   const children = readdirSync(folder)
     .sort()
     .map((name) => join(folder, name))
+  const wanted = (await listFiles(folder, true)).length > 0 ? undefined : mayHoldResults
   const runs: string[] = []
   for (const child of children)
-    if (statSync(child).isDirectory() && (await listFiles(child, true)).length > 0) runs.push(child)
+    if (statSync(child).isDirectory() && (await listFiles(child, true, wanted)).length > 0) runs.push(child)
   return runs.length < 2 ? [folder] : runs
 }
 

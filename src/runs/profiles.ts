@@ -49,7 +49,8 @@ function areTwins({ perfrec: base }: StoredProfile, { perfrec: head }: StoredPro
 
 async function readProfiles(path: string, warn: Warn): Promise<StoredProfile[]> {
   const folder = pathToRead(path)
-  if (!(await stat(folder)).isDirectory()) return []
+  // A side may be a glob.
+  if (!(await stat(folder).catch(() => undefined))?.isDirectory()) return []
   const profiles: StoredProfile[] = []
   for (const file of await listProfiles(folder, true)) {
     try {
