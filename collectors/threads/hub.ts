@@ -2,8 +2,8 @@ import type { BroadcastChannel, MessagePort } from 'node:worker_threads'
 import type { Note } from '../../src/points/notes.js'
 import type { Gauges } from '../../src/points/performance.js'
 import { Row } from '../../src/points/row.js'
-import { currentRuntime } from '../../src/runtime/identity.js'
 import {
+  canFetchMessages,
   Header,
   type LaneMessage,
   type RecorderHandle,
@@ -25,8 +25,7 @@ export class Hub {
   private readonly lanes: Map<string, LaneReader> = new Map()
   /** How many of the threads' messages have not arrived yet. */
   private readonly underWay: Int32Array<SharedArrayBuffer> = new Int32Array(new SharedArrayBuffer(4))
-  /** Deno gives the messages of a channel only to its listener, when the event loop turns. */
-  private readonly canFetch: boolean = currentRuntime().name !== 'deno'
+  private readonly canFetch: boolean = canFetchMessages()
   private unattached: RecorderHandle[] = []
   private timer: NodeJS.Timeout | undefined
 
@@ -92,7 +91,7 @@ export class Hub {
     }
     if (this.awaitsMessage) {
       problems.push(
-        "a worker thread's iterations have not all arrived: on Deno, await the thread's exit before endTest()",
+        "a worker thread's iterations have not all arrived: on Deno and Bun, await the thread's exit before endTest()",
       )
     }
     this.unattached = []

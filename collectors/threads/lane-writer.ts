@@ -3,6 +3,7 @@ import type { Note } from '../../src/points/notes.js'
 import type { Row } from '../../src/points/row.js'
 import type { RowSink } from '../collector.js'
 import {
+  canFetchMessages,
   Header,
   type LaneMessage,
   type RecorderHandle,
@@ -10,6 +11,9 @@ import {
   Segment,
   workerThreads,
 } from './lane.js'
+
+/** How many milliseconds, at least, a thread stays for an owner that does not take its messages. */
+const STAY_MS = 2000
 
 /** A worker thread's end: it opens a lane for each test. */
 export class ThreadSink implements RowSink {
@@ -91,7 +95,13 @@ class LaneWriter {
 
   end(): void {
     Atomics.store(this.header, Header.ended, 1)
-    this.channel.close()
+    this.closeOnceDelivered(canFetchMessages() ? 0 : STAY_MS)
+  }
+
+  /** The timer keeps the thread alive, so that its exit does not overtake its messages. */
+  private closeOnceDelivered(tries: number): void {
+    if (tries === 0 || Atomics.load(this.underWay, 0) === 0) this.channel.close()
+    else setTimeout(() => this.closeOnceDelivered(tries - 1), 1)
   }
 
   private takeSegment(): number {

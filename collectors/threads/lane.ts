@@ -1,5 +1,6 @@
 import type { Note } from '../../src/points/notes.js'
 import type { Row } from '../../src/points/row.js'
+import { currentRuntime } from '../../src/runtime/identity.js'
 
 // A *lane* carries one test's rows from one thread to their owner, through shared memory. Neither side ever
 // waits for the other: the writer takes a new segment where none is free, and what it wrote can be read even
@@ -84,6 +85,11 @@ export class Segment {
     row.finished = values[at++] === 1
     row.endedAt = values[at]
   }
+}
+
+/** Deno and Bun give the messages of a channel only to its listener, when the event loop turns. */
+export function canFetchMessages(): boolean {
+  return currentRuntime().name === 'node'
 }
 
 /** Loaded on first use, since most programs share nothing. */
