@@ -7,6 +7,7 @@ const ALL: string[] = [
   'recording',
   'pauses',
   'decoding',
+  'import',
   'start-up',
   'observe',
   'scale',

@@ -42,7 +42,7 @@ test.each(
       '-o --out --history --order --ignore-names -t --threshold -m --metric --fail-on --report-only -c --config',
     history: '--order -m --metric -f --format',
     export: '-f --format -o --out -m --metric --from --to --dialect --strict',
-    import: '-o --out --name --overwrite --encoding --delimiter --decimal --date-order',
+    import: '-o --out --name --overwrite --text --header --encoding --delimiter --decimal --date-order',
   }),
 )('the flags of %s', (name, flags) => {
   const listed = [...command([name, '--help']).stdout.matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)/gm)].flatMap(
@@ -56,7 +56,7 @@ test('the fields of the JSON', async () => {
   const [summary, comparison] = [await perfrec.summarize(path), await perfrec.compare(path, path)]
   const keys = (object) => Object.keys(object).sort()
   expect(keys(summary.benchmarks[0])).toEqual(
-    words(`name processes iterations operations size errors failed failure incomplete trimmed
+    words(`name processes iterations operations size errors failed failure incomplete loss unfinished sampled trimmed
     batched corrected latency allocated duration total overhead wallTime throughput workers rollups phases environments`),
   )
   expect(keys(summary.benchmarks[0].latency)).toEqual(words('mean min p50 p90 p99 p999 max'))

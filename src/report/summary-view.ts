@@ -1,7 +1,5 @@
-import type { Rollups } from '../analysis/rollups.js'
 import type { BenchmarkSummary, SeriesSummary, Summary } from '../analysis/summary.js'
 import { NS_PER_MS } from '../points/duration.js'
-import type { Int64 } from '../points/int64.js'
 import {
   formatAmount,
   formatBytes,
@@ -22,7 +20,7 @@ export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
   const tables =
     benchmarks.length === 0
       ? []
-      : [latencyTable(benchmarks), totalsTable(benchmarks), rollupTable(benchmarks)]
+      : [latencyTable(benchmarks), totalsTable(benchmarks), throughputTable(benchmarks)]
   const items = benchmarks.flatMap(remarksOn)
   return [
     ...tables.slice(0, 1),
@@ -66,13 +64,22 @@ export function latencyTable(benchmarks: BenchmarkSummary[]): Table {
 
 function totalsTable(benchmarks: BenchmarkSummary[]): Table {
   const header = ['totals', 'operations', 'size', 'errors', 'duration', 'overhead', 'wall time', 'workers']
-  return table(header, benchmarks, ({ operations, size, errors, duration, overhead, wallTime, workers }) => [
-    formatCount(operations),
-    formatBytes(size),
-    { text: formatCount(errors), tone: errors > 0 ? 'bad' : undefined },
-    ...[duration, overhead, wallTime || null].map(formatTime),
-    workers?.max ? [...new Set([workers.min, workers.max])].join('-') : UNKNOWN,
-  ])
+  return table(header, benchmarks, (benchmark) => {
+    const { operations, size, errors, duration, overhead, wallTime, workers } = benchmark
+    const times = isUntimed(benchmark) ? [null, null, null] : [duration, overhead, wallTime || null]
+    return [
+      formatCount(operations),
+      formatBytes(size),
+      { text: formatCount(errors), tone: errors > 0 ? 'bad' : undefined },
+      ...times.map(formatTime),
+      workers?.max ? [...new Set([workers.min, workers.max])].join('-') : UNKNOWN,
+    ]
+  })
+}
+
+/** A Go benchmark may report only units of its own. */
+function isUntimed({ iterations, latency }: BenchmarkSummary): boolean {
+  return iterations > 0 && latency.mean === null
 }
 
 /** Another tool's units, a column each. */
@@ -121,40 +128,29 @@ function phaseTable({ name, phases, latency, duration }: BenchmarkSummary): Tabl
   }
 }
 
-/** The rollups that the other tables do not show under a plainer name. */
-const ROLLUPS: [keyof Rollups, (value: Int64 | null) => string][] = [
-  ['OperationThroughput', (value) => formatRate(value)],
-  ['DocumentThroughput', (value) => formatRate(value)],
-  ['SizeThroughput', (value) => formatRate(value, formatBytes)],
-  ['ErrorRate', (value) => formatRate(value)],
-  ['AverageLatency', formatTime],
-  ['AverageSize', formatBytes],
-]
-
-function rollupTable(benchmarks: BenchmarkSummary[]): Table {
-  const header = ['rollups', ...ROLLUPS.map(([name]) => name)]
-  const cells = ({ rollups }: BenchmarkSummary): Cell[] =>
-    ROLLUPS.map(([name, format]) => format(rollups[name]))
-  return { ...table(header, benchmarks, cells), folded: 'Throughput and rollups' }
+/** The rates are over wall time. MongoDB's, in `rollups`, leave out the time before the first row. */
+function throughputTable(benchmarks: BenchmarkSummary[]): Table {
+  const header = ['throughput', 'iterations', 'operations', 'size', 'errors', 'time an op', 'size an op']
+  const cells = ({ throughput, rollups }: BenchmarkSummary): Cell[] => [
+    formatRate(throughput.iterations),
+    formatRate(throughput.operations),
+    formatRate(throughput.size, formatBytes),
+    formatRate(throughput.errors),
+    formatTime(rollups.AverageLatency),
+    formatBytes(rollups.AverageSize),
+  ]
+  return { ...table(header, benchmarks, cells), folded: 'Throughput' }
 }
 
-export function remarksOn({
-  name,
-  failure,
-  incomplete,
-  trimmed,
-  batched,
-  corrected,
-  latency,
-  iterations,
-}: BenchmarkSummary): string[] {
+export function remarksOn(benchmark: BenchmarkSummary): string[] {
+  const { name, failure, loss, sampled, trimmed, batched, corrected, latency } = benchmark
   const remarks = failure === null ? [] : [failure]
-  if (incomplete)
-    remarks.push('the recording never ended, or a part of it is lost; the figures cover what is there')
+  if (loss !== null) remarks.push(`${loss}; the figures cover what was stored`)
+  if (sampled) remarks.push('its totals count only a random sample of the points, so it has no rates')
   if (trimmed) remarks.push('its oldest parts were rotated away; the percentiles cover those that are left')
   if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
   if (batched) remarks.push('it is faster than the clock and was timed in batches, so it has no percentiles')
-  else if (latency.p50 === null && iterations > 0)
+  else if (latency.p50 === null && latency.mean !== null)
     remarks.push('it holds sums and not single iterations, so it has no percentiles')
   return remarks.map((remark) => `${name}: ${remark}`)
 }

@@ -31,6 +31,17 @@ test('repeats from other checkouts are replicates, aloud', async () => {
   })
 })
 
+test('stated percentiles give their median over the files, and their extremes', async () => {
+  const file = (min, p99, max) =>
+    vitest4(['/r', 'a.js', 'p', 3]).replace('"mean"', `"min":${min},"p99":${p99},"max":${max},"mean"`)
+  const { benchmarks } = await read({
+    'a.json': file(2, 5, 9),
+    'b.json': file(1, 4, 6),
+    'c.json': file(3, 7, 8),
+  })
+  expect(benchmarks[0].latency).toMatchObject({ min: 1e6, p99: 5e6, max: 9e6, p90: null })
+})
+
 test("a folder's other files cost nothing", async () => {
   const files = {
     'a.txt': goLines({ P: 1 }),

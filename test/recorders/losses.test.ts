@@ -14,7 +14,7 @@ function setUp(create = perfrec.createRawRecorder) {
   }
   const judge = async () =>
     (await perfrec.compare(record(join(tempDir(), 'x.ftdc'), [40]), path)).benchmarks[0]
-  return { clock, file, recorder, read, judge }
+  return { path, clock, file, recorder, read, judge }
 }
 
 const never = () => new Promise(() => {})
@@ -71,6 +71,16 @@ test.each([
     loss: spoiled ? expect.stringMatching(/overlapped/) : null,
   })
   expect((await judge()).verdict === 'failed').toBe(spoiled)
+})
+
+test('a base whose iterations overlapped is no standard', async () => {
+  const { path, file, recorder } = setUp()
+  for (const _ of range(2)) recorder.beginIteration()
+  recorder.endIteration(1)
+  expect(() => recorder.endTest()).toThrow(/inside an open iteration/)
+  file.close()
+  const { benchmarks } = await perfrec.compare(path, record(join(tempDir(), 'x.ftdc'), [40]))
+  expect(benchmarks).toMatchObject([{ verdict: 'inconclusive', reason: expect.stringMatching(/overlapped/) }])
 })
 
 test('a fork has one iteration at a time too, and may measure inside it', () => {

@@ -102,7 +102,10 @@ export function timeCharts(
       scale: 'log',
       lines: slowest.values.every((value, i) => value === mean.values[i]) ? [mean] : [slowest, mean, fastest],
     },
-    {
+  ]
+  // A random sample's counts are not those of its time.
+  if (!replicates.some(({ measurements }) => measurements.sampled))
+    charts.push({
       ...shared,
       x,
       title: 'Throughput',
@@ -114,8 +117,7 @@ export function timeCharts(
           (slot, seconds) => slot[counted] / seconds,
         ),
       ],
-    },
-  ]
+    })
   if (any('errors'))
     charts.push({
       ...shared,
