@@ -13,6 +13,7 @@ import { summarize } from '../runs/lazy.js'
 import { loadRun } from '../runs/load.js'
 import { reserveDefaultFolder } from '../runs/output-folder.js'
 import { withStoredCauses } from '../runs/profiles.js'
+import { currentRuntime } from '../runtime/identity.js'
 import { gateOptions } from './options.js'
 import { publishJudgement, publishResult, warn } from './output.js'
 import { ProgressPrinter } from './progress.js'
@@ -32,6 +33,10 @@ export function splitWords(words: string[], argv: string[]): { files: string[]; 
 }
 
 export async function run(files: string[], args: string[], flags: RunFlags): Promise<void> {
+  if (currentRuntime().name === 'deno' && (files.length > 0 || !flags.command?.length))
+    throw new InputError(
+      '"perfrec run" cannot measure scripts on Deno; start it with Node, or give --command',
+    )
   const { out = reserveDefaultFolder(), against, format } = flags
   if (format === 'junit' && against === undefined)
     throw new InputError('--format junit gives verdicts, so it needs --against')

@@ -18,7 +18,6 @@ export type Order = History['order']
 
 /** What is kept of a run until all are read, and its benchmarks' names are settled. */
 interface StoredRun extends Pick<RunValues, 'run'> {
-  recordedAt: number
   benchmarks: (Named & { values: Map<string, RunValue> })[]
 }
 
@@ -45,21 +44,8 @@ export async function loadHistory(
       ...named,
       values: soundValues(own, metrics),
     }))
-    // Other tools' files say when they were written only through the file system.
-    const start = replicates.reduce(
-      (first, { measurements }) => Math.min(first, measurements.spans[0]?.[0] ?? Infinity),
-      Infinity,
-    )
-    const time = new Date(
-      start > 1e11 && start < Infinity ? start : statSync((await expandGlob(path))[0]).mtimeMs,
-    )
-    // A duration that was given dates the start back, perhaps to before the previous run.
-    const firstRow = replicates.reduce(
-      (first, { measurements }) => Math.min(first, measurements.rowSpans?.[0]?.[0] ?? Infinity),
-      Infinity,
-    )
-    const recordedAt = firstRow > 1e11 && firstRow < Infinity ? firstRow : time.getTime()
-    runs.push({ run: { path, time, ...replicates[0].environment }, benchmarks: kept, recordedAt })
+    const time = await timeOf(path, replicates)
+    runs.push({ run: { path, time, ...replicates[0].environment }, benchmarks: kept })
   }
   if (runs.length < 2)
     throw new InputError(`${paths[0]} is one run; name several, or a folder that has one folder for each`)
@@ -69,7 +55,7 @@ export async function loadHistory(
   )
   if (missing >= 0) throw new InputError(`no benchmark of these runs gives ${lacks[missing]}`)
   if (order === 'given') return historyOf(runs, order, metrics)
-  runs.sort((a, b) => a.recordedAt - b.recordedAt)
+  runs.sort((a, b) => a.run.time.getTime() - b.run.time.getTime())
   const ranks = order === 'time' ? undefined : commitRanks(runs.map(({ run }) => run.commit))
   if (ranks === undefined && order === 'commit') {
     throw new InputError(
@@ -79,6 +65,17 @@ export async function loadHistory(
   if (ranks !== undefined)
     runs.sort((a, b) => (ranks.get(a.run.commit) as number) - (ranks.get(b.run.commit) as number))
   return historyOf(runs, ranks === undefined ? 'time' : 'commit', metrics)
+}
+
+/** That of the first row, since a duration that was given dates a test's start back, perhaps past another run. */
+async function timeOf(path: string, replicates: Replicate[]): Promise<Date> {
+  const first = replicates.reduce(
+    (earliest, { measurements: { rowSpans, spans } }) =>
+      Math.min(earliest, (rowSpans?.[0] ?? spans[0])?.[0] ?? Infinity),
+    Infinity,
+  )
+  // Other tools' files say when they were written only through the file system.
+  return new Date(first > 1e11 && first < Infinity ? first : statSync((await expandGlob(path))[0]).mtimeMs)
 }
 
 function historyOf(

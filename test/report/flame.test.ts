@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { gunzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
+import { parseMetrics } from '../../src/analysis/metrics.js'
 import { comparisonPage } from '../../src/report/html/comparison-page.js'
 import { flameOf } from '../../src/report/html/flame-frames.js'
 import { compareRuns } from '../../src/runs/compare.js'
@@ -77,8 +78,8 @@ test('only the first table has links and intervals, and same code is called so',
 })
 
 test('a comparison of allocations speaks of bytes', async () => {
-  const page = await pageOf(['a'], ({ gate }, benchmarks) => {
-    Object.assign(gate, { metric: 'allocated', read: () => 640 })
+  const page = await pageOf(['a'], (judgement, benchmarks) => {
+    judgement.metrics = parseMetrics(['allocated'])
     for (const replicate of benchmarks.flatMap(({ replicates }) => replicates)) replicate.allocated = 640
   })
   const packed = /<script id="data"[^>]*>([^<]*)/.exec(page)[1]

@@ -6,22 +6,21 @@ import { compare, summarize } from '../../src/index.js'
 import { CLEAN_ENV, record, samplesOf, tempDir } from '../support/index.js'
 
 const HERE = import.meta.dirname
+const MODULES = join(HERE, 'node_modules')
+
+function runOn(runtime, args, cwd, skip) {
+  if (!existsSync(MODULES) && !process.env.CI) skip('run "npm ci --prefix test/runtimes" first')
+  const env = { ...CLEAN_ENV, DENO_DIR: tempDir(), DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' }
+  return spawnSync(join(MODULES, '.bin', runtime), args, { cwd, env, encoding: 'utf8', timeout: 55_000 })
+}
 
 test.for([
   ['deno', ['run', '--no-lock', '--allow-read', '--allow-write']],
   ['bun', ['--no-install']],
 ])('recording works on %s', async ([runtime, flags], { skip }) => {
-  const modules = join(HERE, 'node_modules')
-  if (!existsSync(modules) && !process.env.CI) skip('run "npm ci --prefix test/runtimes" first')
   const cwd = tempDir()
-  const env = { ...CLEAN_ENV, DENO_DIR: tempDir(), DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' }
   const started = performance.now()
-  const { status, stderr } = spawnSync(join(modules, '.bin', runtime), [...flags, join(HERE, 'record.mjs')], {
-    cwd,
-    env,
-    encoding: 'utf8',
-    timeout: 55_000,
-  })
+  const { status, stderr } = runOn(runtime, [...flags, join(HERE, 'record.mjs')], cwd, skip)
   const lifetimeNs = (performance.now() - started) * 1e6
   expect(readdirSync(cwd), stderr).toContain('crashed.ftdc')
   expect([status, readdirSync(cwd).filter((name) => name.endsWith('.lock'))]).toEqual([1, []])
@@ -54,7 +53,13 @@ test.for([
   expect(highest('gc.pause')).toBeGreaterThan(0)
   expect(highest('gc.pause')).toBeLessThan(lifetimeNs)
 
-  const { version } = JSON.parse(readFileSync(join(modules, runtime, 'package.json'), 'utf8'))
+  const { version } = JSON.parse(readFileSync(join(MODULES, runtime, 'package.json'), 'utf8'))
   const { warnings } = await compare(record(join(tempDir(), 'again.ftdc'), [1]), join(cwd, 'again.ftdc'))
   expect(warnings.join()).toContain(`changed from node ${process.versions.node} to ${runtime} ${version}`)
+})
+
+test('"perfrec run" says that it needs Node for scripts', ({ skip }) => {
+  const cli = join(HERE, '../../dist/src/cli/main.js')
+  const { status, stderr } = runOn('deno', ['run', '--no-lock', '-A', cli, 'run', 'a.mjs'], tempDir(), skip)
+  expect([status, stderr]).toEqual([2, expect.stringContaining('start it with Node')])
 })
