@@ -203,6 +203,6 @@ export function latencyAt({ latency, stated }: Measurements, percent: number): n
   return stated?.get(percent) ?? percentileOf(latency, percent)
 }
 
-export function percentileOf(distribution: Distribution | undefined, percent: number): number | null {
+function percentileOf(distribution: Distribution | undefined, percent: number): number | null {
   return distribution === undefined || distribution.count === 0 ? null : distribution.percentile(percent)
 }
