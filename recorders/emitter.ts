@@ -2,11 +2,11 @@ import type { RowSink } from '../collectors/collector.js'
 import { Problems } from '../collectors/problems.js'
 import { type Clock, originOf, systemClock } from '../src/points/clock.js'
 import { NS_PER_MS } from '../src/points/duration.js'
-import { startOfIterations } from '../src/points/first-iteration.js'
 import type { Note } from '../src/points/notes.js'
 import type { Gauges } from '../src/points/performance.js'
 import { Row } from '../src/points/row.js'
 import type { RowHistograms } from '../src/points/row-histograms.js'
+import { Extent } from './extent.js'
 import { Losses } from './losses.js'
 import { TestNotes } from './test-notes.js'
 
@@ -52,6 +52,7 @@ export interface EmitterOptions {
 export class Emitter {
   readonly clock: Clock
   readonly problems: Problems = new Problems()
+  readonly extent: Extent = new Extent()
   readonly tributaries: Tributary[] = []
   /** Those begun since the last end or reset. */
   openCalls: OpenCalls = { count: 0 }
@@ -75,13 +76,6 @@ export class Emitter {
   /** Whether this test has emitted sums, which may be of no iteration at all. */
   private counted = false
   private due: number = Infinity
-  /** The span of the iterations. `lastEnd` is NaN before the first, which sends that to `place`. */
-  private firstBegin: number = NaN
-  private lastEnd: number = NaN
-  /** With a schedule, `lastEnd` as it was at the last point. */
-  private emittedEnd: number = NaN
-  /** In a replay, the milliseconds that the earliest iteration took before its timestamp. */
-  private firstTotal = 0
 
   constructor(sink: RowSink, { schedule, histograms, clock = systemClock }: EmitterOptions) {
     if (typeof clock?.now !== 'function' || typeof clock.wall !== 'function') {
@@ -117,7 +111,7 @@ export class Emitter {
     const time = given ?? this.now()
     this.keepAtClose()
     this.started = true
-    this.firstBegin = time
+    this.extent.firstBegin = time
     if (this.schedule !== undefined) this.due = this.schedule.first(time, this)
   }
 
@@ -130,9 +124,9 @@ export class Emitter {
 
   /** Takes a finished iteration. */
   add(row: Row): void {
-    const { pending } = this
+    const { pending, extent } = this
     let time = row.endedAt
-    if (time >= this.lastEnd) this.lastEnd = time
+    if (time >= extent.lastEnd) extent.lastEnd = time
     else time = this.place(row)
     pending.ts = row.ts
     pending.id = row.id
@@ -143,12 +137,6 @@ export class Emitter {
     pending.addAmounts(row)
     pending.histograms?.record(row)
     if (time >= this.due) this.emitAt(time)
-  }
-
-  /** Widens the span for an iteration that may have begun before it: in a thread, with no begin, or before a reset. */
-  cover({ endedAt, total }: Row): void {
-    const began = endedAt - total / NS_PER_MS
-    if (began < this.firstBegin) this.firstBegin = began
   }
 
   /** Takes counts that belong to no finished iteration. `ts` is their time, where a replay gave one. */
@@ -186,7 +174,7 @@ export class Emitter {
     if (pending.empty) this.stampPending()
     if (!pending.empty || this.gaugesChanged) this.emitPending()
     if (!problems.guard(() => sink.flush())) losses.iterations = true
-    this.closeSpan(this.lastEnd)
+    this.closeSpan(this.extent.lastEnd)
     this.notes.end(this.counted, losses.toFields(), () => this.clock.wall())
     problems.guard(() => sink.endTest?.())
     this.losses = new Losses()
@@ -198,11 +186,12 @@ export class Emitter {
 
   reset(): void {
     for (const tributary of this.tributaries) tributary.reset()
+    if (this.pending.n > 0 && !this.replaying) this.extent.leaveOut(this.extent.lastEnd)
     this.pending.clear()
     this.pending.histograms?.clear()
     this.problems.clear()
     this.losses.reset(this.emitted > 0)
-    this.closeSpan(this.groups ? this.emittedEnd : this.lastEnd)
+    this.closeSpan(this.groups ? this.extent.emittedEnd : this.extent.lastEnd)
     this.stop()
   }
 
@@ -224,14 +213,12 @@ export class Emitter {
     this.failed = true
     this.gaugesChanged = true
     this.keepAtClose()
+    if (this.sink.mayVanish) this.salvage()
   }
 
   private closeSpan(end: number): void {
-    this.notes.close(startOfIterations(this.firstBegin, end, this.firstTotal), end, this.emitted)
+    this.notes.close(this.extent.close(end), end, this.emitted)
     this.emitted = 0
-    this.firstTotal = 0
-    this.lastEnd = NaN
-    this.emittedEnd = NaN
   }
 
   private stop(): void {
@@ -243,28 +230,24 @@ export class Emitter {
 
   /** The time of an iteration that is the first, out of order, or replayed. */
   private place(row: Row): number {
+    const { extent } = this
     const { endedAt, ts } = row
-    const totalMs = row.total / NS_PER_MS
-    if (Number.isNaN(endedAt)) return this.placeReplayed(ts, totalMs)
-    if (!this.started) this.start(endedAt - totalMs, ts - totalMs)
-    this.cover(row)
-    if (Number.isNaN(this.lastEnd)) this.lastEnd = endedAt
+    if (Number.isNaN(endedAt)) return this.placeReplayed(row)
+    if (!this.started) this.start(extent.beginOf(row), ts - (endedAt - extent.beginOf(row)))
+    extent.cover(row)
+    if (Number.isNaN(extent.lastEnd)) extent.lastEnd = endedAt
     return endedAt
   }
 
-  private placeReplayed(ts: number, totalMs: number): number {
-    if (!this.replaying || Number.isNaN(this.lastEnd)) {
-      this.closeSpan(this.lastEnd)
+  private placeReplayed(row: Row): number {
+    const { extent } = this
+    if (!this.replaying || Number.isNaN(extent.lastEnd)) {
+      this.closeSpan(extent.lastEnd)
       this.replaying = true
-      this.start(ts, ts - totalMs)
-      this.lastEnd = ts
+      this.start(row.ts, row.ts - row.total / NS_PER_MS)
     }
-    if (ts <= this.firstBegin) {
-      this.firstBegin = ts
-      this.firstTotal = totalMs
-    }
-    this.lastEnd = Math.max(this.lastEnd, ts)
-    return ts
+    extent.coverReplayed(row)
+    return row.ts
   }
 
   private stampPending(): void {
@@ -280,7 +263,7 @@ export class Emitter {
   private emitPending(): void {
     this.counted ||= !this.pending.empty
     this.emit(this.pending)
-    this.emittedEnd = this.lastEnd
+    this.extent.emittedEnd = this.extent.lastEnd
     this.pending.clear()
     this.pending.histograms?.clear()
   }

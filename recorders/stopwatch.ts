@@ -177,7 +177,7 @@ export class Stopwatch implements Recorder {
     const due = now >= this.wallDue
     if (due || row.given !== 0) this.stamp(now)
     this.emitter.add(row)
-    if (late || row.given !== 0) this.emitter.cover(row)
+    if (late || row.given !== 0) this.emitter.extent.cover(row)
     this.drop()
     if (due) beat()
   }

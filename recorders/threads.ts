@@ -45,10 +45,11 @@ export class Threads implements Tributary {
     // Of shared gauges only a change counts, so that a thread that sets none does not undo the others'.
     for (const name of GAUGES)
       if (this.gauges === 'own' || row[name] !== before[name]) emitter.setGauge(name, row[name])
-    if (this.dropping) return
-    if (row.finished) {
+    if (this.dropping) {
+      if (row.finished) emitter.extent.leaveOut(row.endedAt)
+    } else if (row.finished) {
       emitter.add(row)
-      emitter.cover(row)
+      emitter.extent.cover(row)
     } else if (!row.empty) {
       emitter.addLeftover(row)
     }

@@ -2,7 +2,7 @@
 import { sum } from '../statistics/descriptive.js'
 import { allocatedBy } from './allocations.js'
 import type { Cause } from './causes/types.js'
-import { errorCountsOf, errorRise } from './error-rates.js'
+import { errorRiseBetween } from './error-rates.js'
 import type { Gate } from './gate.js'
 import { lossOf } from './losses.js'
 import type { Replicate } from './measurements.js'
@@ -81,7 +81,7 @@ export function compareBenchmark(
   const [inBase = [], inHead = []] = [before, after]
   const [base, head] = [before, after].map((replicates) => (replicates ? sideOf(replicates) : null))
   const tolerated = base === null && inHead.every(({ errorsIgnored }) => errorsIgnored)
-  const errors = tolerated ? undefined : errorRise(errorCountsOf(inBase), errorCountsOf(inHead), withErrors)
+  const errors = tolerated ? undefined : errorRiseBetween(inBase, inHead, withErrors)
   const failure = lost ?? failureOf(inHead, base, head) ?? (errors?.settled ? errors.text : undefined)
   const baseFailure = flawOfBase(inBase)
   const isSound = base !== null && head !== null && failure === undefined && baseFailure === undefined
@@ -126,9 +126,9 @@ export function compareBenchmark(
   const verdicts = results.map(({ verdict }, i) => ({ metric: metrics[i], verdict }))
   const judged = { base: inBase, head: inHead, verdicts, threshold: gate.thresholdOf(name), alpha }
   const units = unitChanges(judged)
+  const remedy = `to settle it, record more processes: ${wayToReplicate(inHead)}`
   const warnings = [
-    errors &&
-      `${errors.text}, which may be a burst; to settle it, record more processes: ${wayToReplicate(inHead)}`,
+    errors && (errors.isAmbiguous ? errors.text : `${errors.text}, which may be a burst; ${remedy}`),
     ...new Set(compared.flatMap(({ mismatches }) => mismatches)),
     workChange(judged),
     ...units.values(),

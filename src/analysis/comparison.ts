@@ -3,7 +3,7 @@ import { ALLOCATED, hasClearChange } from './allocations.js'
 import { type BenchmarkComparison, causeOf, compareBenchmark } from './benchmark-comparison.js'
 import type { ProfileComparison } from './causes/types.js'
 import { doubtsAbout } from './doubts.js'
-import { environmentChanges } from './environments.js'
+import { environmentChanges, mixedCommits } from './environments.js'
 import { hasErrors } from './error-rates.js'
 import { type Finding, relevantFindings } from './findings.js'
 import type { Gate } from './gate.js'
@@ -103,6 +103,8 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
     warnings: [
       ...findings.map(({ message }) => message),
       ...environmentChanges(was, is).map((change) => `${change}, which may explain a difference`),
+      ...mixedCommits('base', base.benchmarks),
+      ...mixedCommits('head', head.benchmarks),
       ...assessed.flatMap(({ benchmark: { name }, warnings }) => [
         ...doubtsAbout(name, after.get(name), before.get(name)),
         ...lossInBase(name, before.get(name)),

@@ -1,4 +1,5 @@
-import type { Environment } from './measurements.js'
+import { listedNames } from '../text/lists.js'
+import type { Benchmark, Environment } from './measurements.js'
 
 /** How the machines and runtimes of two sets of recordings differ, as far as both say. */
 export function environmentChanges(before: Environment[], after: Environment[]): string[] {
@@ -8,4 +9,18 @@ export function environmentChanges(before: Environment[], after: Environment[]):
     )
     return from === to || from === '' || to === '' ? [] : [`the ${key} changed from ${from} to ${to}`]
   })
+}
+
+/** A warning where one benchmark's processes ran different commits, as appending across a change leaves them. */
+export function mixedCommits(side: string, benchmarks: Benchmark[]): string[] {
+  const names = benchmarks
+    .filter(
+      ({ replicates }) => new Set(replicates.flatMap(({ environment }) => environment.commit ?? [])).size > 1,
+    )
+    .map(({ name }) => name)
+  return names.length === 0
+    ? []
+    : [
+        `the ${side} has processes of several commits for ${listedNames(names)}; record each commit into an empty folder`,
+      ]
 }

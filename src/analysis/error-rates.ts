@@ -4,7 +4,7 @@ import { rankSumCritical } from '../statistics/ranks.js'
 import { incompleteBeta, studentCritical } from '../statistics/student.js'
 import { plural } from '../text/units.js'
 import type { Replicate } from './measurements.js'
-import { hasRun, iterationsOf } from './process-figures.js'
+import { countedBy, hasRun, iterationsOf, operationsPerIteration } from './process-figures.js'
 import { FEWEST_FOR_SPREAD, PROCESS_NOISE } from './unpaired.js'
 import { ALPHA } from './verdict.js'
 
@@ -19,6 +19,8 @@ export interface ErrorRise {
   settled: boolean
   /** As in "more errors: 30 in 1000 iterations, up from 10 in 1000". */
   text: string
+  /** Whether it depends on what the errors are counted for. More processes would not settle that. */
+  isAmbiguous?: boolean
 }
 
 /** A rate has risen where it is past either of these: so many times the base's, or so much more. */
@@ -76,7 +78,31 @@ export function errorRise(base: ErrorCount[], head: ErrorCount[], rivals: number
     to[0] > highest &&
     ((isNew && (to[0] >= BROKEN || chanceOfNewInAll(from.length, to) <= alpha)) ||
       (chance < ALPHA && (isPastBursts(highest, to, rivals) || differInSize(base, head, alpha))))
-  return { settled: apart || differInRanks(from, to, alpha), text }
+  return { settled: apart || differInRanks(from, to, alpha) || isMostlyBroken(from, to, 1.5 * alpha), text }
+}
+
+/** A script may count errors for iterations or for operations. Where those moved apart, a rise must show in both. */
+export function errorRiseBetween(
+  base: Replicate[],
+  head: Replicate[],
+  rivals: number,
+): ErrorRise | undefined {
+  const [from, to] = [base, head].map(errorCountsOf)
+  const rise = errorRise(from, to, rivals)
+  const [before, after] = [base, head].map((side) => side.filter(hasRun))
+  if (!hasErrors(base) || before.length === 0 || countedBy([...before, ...after]) === 'iterations')
+    return rise
+  const [size, otherSize] = [before, after].map((side) => mean(side.map(operationsPerIteration)))
+  if (!(Math.abs(Math.log(otherSize / size)) > Math.log(LEAST_RISE.times))) return rise
+  const inBaseIterations = after.map(({ measurements: { totals } }) => ({
+    errors: Number(totals.errors),
+    iterations: Number(totals.ops) / size,
+  }))
+  const byOperations = errorRise(from, inBaseIterations, rivals)
+  if (rise && byOperations) return { ...rise, settled: rise.settled && byOperations.settled }
+  const [more, same] = rise ? ['iteration', 'operation'] : ['operation', 'iteration']
+  const text = `it has more errors an ${more}, but not an ${same}; record both sides with as many operations an iteration`
+  return (rise ?? byOperations) && { settled: false, text, isAmbiguous: true }
 }
 
 function pooled(side: ErrorCount[]): ErrorCount {
@@ -102,6 +128,14 @@ function chanceOfNewInAll(inBase: number, ascending: number[]): number {
   const share = inHead / (inBase + inHead)
   const alike = inHead >= FEWEST_FOR_SPREAD && ascending[inHead - 1] <= PROCESS_NOISE * ascending[0]
   return share ** inHead * (1 - share) ** inBase * (alike ? IF_ALIKE : 1)
+}
+
+/** Whether so many of the head's processes are far past the base that no frequency of such bursts explains it. */
+function isMostlyBroken(base: number[], head: number[], alpha: number): boolean {
+  const broken = head.filter((rate) => rate >= BURSTS[0].times * base[base.length - 1] + BROKEN).length
+  if (2 * broken <= head.length) return false
+  const share = broken / (base.length + head.length)
+  return (1 - share) ** base.length * incompleteBeta(share, broken, head.length - broken + 1) <= alpha
 }
 
 /** The largest of many benchmarks' bursts is larger, though less so where several processes must each have one. */

@@ -4,8 +4,8 @@ import { median } from '../statistics/descriptive.js'
 import type { Replicate } from './measurements.js'
 import { iterationsOf, meanOf, periodOf } from './process-figures.js'
 
-/** A loop that does nothing but record takes at most so many nanoseconds: for each iteration, and in all. */
-const IDLE_LOOP = { each: 50_000, all: 1000 * NS_PER_MS }
+/** A loop that does nothing but record takes at most so many nanoseconds an iteration, and in all. */
+const IDLE_LOOP = { cold: 50_000, warm: 3000, warmingUp: 30 * NS_PER_MS, all: 1000 * NS_PER_MS }
 
 /** Iterations overlap where their durations add up to so many times the wall time. */
 const OVERLAP = 2
@@ -19,10 +19,9 @@ export function typicalWallTime(side: Replicate[]): number {
 export function hasMadeUpWallTime(side: Replicate[]): boolean {
   const madeUp = side.filter((replicate) => {
     const [count, period, mean] = [iterationsOf(replicate), periodOf(replicate), meanOf(replicate)]
-    const afterFirst = period * count - mean
-    return (
-      period > 0 && mean > OVERLAP * period && afterFirst < Math.min(IDLE_LOOP.each * count, IDLE_LOOP.all)
-    )
+    const { cold, warm, warmingUp, all } = IDLE_LOOP
+    const idle = Math.min(cold * count, warmingUp + warm * count, all)
+    return period > 0 && mean > OVERLAP * period && period * count - mean < idle
   })
   return 2 * madeUp.length >= side.length
 }

@@ -9,7 +9,7 @@ export function lossOf(replicates: Replicate[]): string | undefined {
   const reasons = [
     unfinished > 0 && `${plural(unfinished, 'call')} never ended`,
     overlaps > 0 &&
-      `iterations overlapped on one recorder (${formatCount(overlaps)} in all), so its times are too short; use measure() or fork()`,
+      `iterations overlapped on one recorder (${formatCount(overlaps)} in all), so its times may be too short; use measure() or fork()`,
   ]
   return reasons.filter(Boolean).join(', and ') || 'it never ended, or a part of it is lost'
 }

@@ -36,6 +36,8 @@ export interface Measurements {
   unfinished?: number
   /** Begins inside an open iteration. */
   overlaps?: number
+  /** Whether it holds iterations from before a reset, as a raw recorder's does after a warm-up. */
+  beforeReset?: boolean
   /** Whether its oldest parts were deleted to stay under a cap. */
   trimmed?: boolean
   /** Whether calls were timed in batches, being faster than the clock. */
@@ -130,6 +132,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     incomplete: parts.some((part) => part.incomplete),
     unfinished: sum(parts.map((part) => part.unfinished ?? 0)),
     overlaps: sum(parts.map((part) => part.overlaps ?? 0)),
+    beforeReset: parts.some((part) => part.beforeReset),
     trimmed: parts.some((part) => part.trimmed),
     batched: parts.some((part) => part.batched),
     corrected: parts.some((part) => part.corrected),

@@ -2,9 +2,9 @@
 import { median } from '../statistics/descriptive.js'
 import { type Effect, effectOf } from './effect.js'
 import type { Replicate } from './measurements.js'
-import { type GateMetric, isOfTime } from './metrics.js'
+import { type GateMetric, isOfOperations, isOfTime } from './metrics.js'
 import { mismatchesOf } from './mismatches.js'
-import { countedBy, valuesOf } from './process-figures.js'
+import { countedBy, thatCounted, valuesOf } from './process-figures.js'
 import { explain, lackOf, wayToReplicate } from './reasons.js'
 import { bandOf, judge, type Verdict } from './verdict.js'
 
@@ -46,9 +46,10 @@ export function compareMetric(
   alpha: number,
   tested: boolean,
 ): { result: MetricComparison; mismatches: string[] } {
-  const counted = countedBy([...base, ...head])
-  const values = [base, head].map((side) => valuesOf(side, metric, counted))
-  const effect = tested ? effectOf(base, head, metric, threshold, alpha) : undefined
+  const sides = isOfOperations(metric) ? thatCounted(base, head) : ([base, head] as const)
+  const counted = countedBy(sides.flat())
+  const values = sides.map((side) => valuesOf(side, metric, counted))
+  const effect = tested ? effectOf(sides[0], sides[1], metric, threshold, alpha) : undefined
   const [before, after] = effect?.levels ?? values.map((side) => (side.length === 0 ? null : median(side)))
   const [ratio = null, low = null, high = null] = effect
     ? [effect.estimate, effect.low, effect.high].map(Math.exp)
@@ -63,7 +64,7 @@ export function compareMetric(
     const verdict = judge(effect, threshold)
     if (mismatches.some(({ voids }) => voids?.(verdict, effect.estimate)))
       return ['inconclusive', `its ${metric.name} was recorded in ways that cannot be compared`]
-    const processes = (isOfTime(metric) ? [base, head] : values).map(({ length }) => length)
+    const processes = (isOfTime(metric) ? sides : values).map(({ length }) => length)
     const way = wayToReplicate(head.length <= base.length ? head : base)
     return [verdict, explain(verdict, effect, threshold, alpha, processes, way)]
   }

@@ -5,7 +5,7 @@ import { formatCount, formatTime } from '../text/units.js'
 import { hasMadeUpWallTime } from './idle-loop.js'
 import type { Measurements, Replicate } from './measurements.js'
 import { type GateMetric, isOfOperations, isOfTime } from './metrics.js'
-import { hasRun, iterationsOf, operationsPerIteration } from './process-figures.js'
+import { countedBy, hasRun, iterationsOf, operationsPerIteration, thatCounted } from './process-figures.js'
 import type { Verdict } from './verdict.js'
 
 export interface Mismatch {
@@ -36,7 +36,7 @@ export function mismatchesOf(
 ): Mismatch[] {
   const sides: Sides = [base.filter(hasRun), head.filter(hasRun)]
   if (!isOfTime(metric) || sides.some(({ length }) => length === 0)) return []
-  const checks: Check[] = [batching, sampling, trimming, workers]
+  const checks: Check[] = [batching, sampling, trimming, warmUp, workers]
   if (metric.kind === 'percentile') checks.push(correction, coarseness, shortness)
   if (isOfOperations(metric)) checks.push(counting)
   if (metric.kind === 'throughput') checks.push(wallTime)
@@ -58,10 +58,12 @@ function tookTurns(sides: Sides): boolean {
   return sides.flat().every(({ turns }) => turns !== undefined)
 }
 
+export function correctionOf({ corrected, expectedInterval }: Measurements): string {
+  return corrected ? `corrected for an interval of ${formatTime(expectedInterval ?? null)}` : 'uncorrected'
+}
+
 function correction(sides: Sides): Mismatch | undefined {
-  const how = difference(sides, ({ corrected, expectedInterval }) =>
-    corrected ? `corrected for an interval of ${formatTime(expectedInterval ?? null)}` : 'uncorrected',
-  )
+  const how = difference(sides, correctionOf)
   if (how === undefined) return undefined
   return { text: `its percentiles are ${how}; record all with the same expectedInterval`, voids: () => true }
 }
@@ -85,6 +87,12 @@ function trimming(sides: Sides): Mismatch | undefined {
   const how = difference(sides, ({ trimmed }) => (trimmed ? 'trimmed' : 'whole'))
   if (how === undefined) return undefined
   return { text: `its recording is ${how}, so they cover different stretches; raise the cap on its files` }
+}
+
+function warmUp(sides: Sides): Mismatch | undefined {
+  const how = difference(sides, ({ beforeReset }) => (beforeReset ? 'kept' : 'absent'))
+  if (how === undefined) return undefined
+  return { text: `iterations from before a reset() are ${how}; run a warm-up without the recorder` }
 }
 
 function workers(sides: Sides): Mismatch | undefined {
@@ -135,13 +143,17 @@ function shortness(sides: Sides, metric: GateMetric): Mismatch | undefined {
 
 function counting(sides: Sides): Mismatch | undefined {
   const how = difference(sides, ({ totals }) => (totals.ops > 0 ? 'counted' : 'not counted'))
+  if (how === undefined) return undefined
   const [base, head] = sides.map((side) => side.map(operationsPerIteration))
   // A head that stopped counting may have stopped succeeding.
   const stopped = head.includes(0) && !base.includes(0)
-  if (how === undefined || (!stopped && [...base, ...head].every((each) => each === 0 || each === 1)))
-    return undefined
+  const leftOut = countedBy(thatCounted(...sides).flat()) === 'operations'
+  if (!stopped && !leftOut && [...base, ...head].every((each) => each === 0 || each === 1)) return undefined
+  const outcome = leftOut
+    ? 'the processes without any are left out'
+    : 'iterations stand in for them on both sides; call incOperations in all'
   return {
-    text: `its operations are ${how}, so iterations stand in for them on both sides; call incOperations in all`,
+    text: `its operations are ${how}, so ${outcome}`,
     voids: (verdict) => stopped && verdict !== 'slower',
   }
 }

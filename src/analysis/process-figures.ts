@@ -30,6 +30,14 @@ export function countedBy(replicates: Replicate[]): Counted {
   return all ? 'operations' : 'iterations'
 }
 
+/** Where each side has processes that counted operations, only those. Otherwise all. */
+export function thatCounted(base: Replicate[], head: Replicate[]): [base: Replicate[], head: Replicate[]] {
+  const [from, to] = [base, head].map((side) =>
+    side.filter(({ measurements }) => measurements.totals.ops > 0),
+  )
+  return from.length > 0 && to.length > 0 ? [from, to] : [base, head]
+}
+
 /** One value a process. For a time or a rate, there is none at all where a process that ran cannot give it. */
 export function valuesOf(
   replicates: Replicate[],

@@ -9,7 +9,7 @@ import type { Increments } from './increments.js'
 import { addPhase, type Measurements, type PhaseTimes, zeroTotals } from './measurements.js'
 import { TestLog } from './test-log.js'
 import type { Timeline } from './timeline.js'
-import { type Rows, wallTimeOfRows } from './wall-time.js'
+import { type Rows, startsBefore, wallTimeOfRows } from './wall-time.js'
 
 /** Reduces one recording's rows and notes to its measurements, in memory that does not grow with them. */
 export class Tally {
@@ -19,6 +19,8 @@ export class Tally {
   private readonly phases: PhaseTimes = new Map()
   private readonly timeline: Timeline | undefined
   private readonly times: Range = new Range()
+  /** Those of the rows since the last `end` note, once there has been one. */
+  private laterTimes: Range | undefined
   private readonly workers: Range = new Range()
   private readonly histogram: Distribution = new Distribution()
   /** How many iterations the histogram covers. */
@@ -72,6 +74,7 @@ export class Tally {
       this.afterEnd = true
     }
     this.times.include(ts)
+    this.laterTimes?.include(ts)
     this.workers.include(workers)
     this.failed ||= failed?.some((value) => value !== 0) ?? false
   }
@@ -87,7 +90,7 @@ export class Tally {
     if (kind === 'phases') this.addPhases(note)
     if (kind === 'histograms') this.addHistograms(note)
     if (kind === 'begin' || kind === 'reset' || kind === 'end') this.tests.add(note)
-    if (kind === 'end') this.afterEnd = false
+    if (kind === 'end') this.endTest(note)
   }
 
   /** `partial` says that rows are missing which the totals do not make up for. */
@@ -112,6 +115,7 @@ export class Tally {
       ...losses,
       ...wallTimeOfRows({ totals, times, first, afterEnd, trimmed, partial }, this.tests),
       trimmed,
+      beforeReset: this.tests.beforeReset,
       incomplete: marks.incomplete || losses.incomplete,
       corrected: this.expectedInterval !== undefined && whole,
       expectedInterval: whole ? this.expectedInterval : undefined,
@@ -123,6 +127,14 @@ export class Tally {
       rowDurations,
       emptyRows: this.emptyRows,
     }
+  }
+
+  private endTest({ start, end, iterations }: Document): void {
+    const times = this.laterTimes?.bounds
+    if (times && iterations === undefined && typeof start === 'number' && typeof end === 'number')
+      this.tests.untimed ||= startsBefore(times, [start, end])
+    this.laterTimes = new Range()
+    this.afterEnd = false
   }
 
   private addPhases({ phases }: Document): void {

@@ -9,6 +9,8 @@ export class TestLog {
   iterations = 0
   /** Whether some counts were made in no known time. */
   untimed = false
+  /** Whether a test kept iterations from before a reset. */
+  beforeReset = false
   /** When each test that has not ended started, or went on after a reset. */
   private readonly starts: Map<unknown, number> = new Map()
   private unended = 0
@@ -41,7 +43,10 @@ export class TestLog {
     }
     if (typeof start === 'number' && typeof end === 'number') this.spans.push([start, end])
     this.iterations += typeof iterations === 'number' ? iterations : NaN
-    if (kind !== 'end') return
+    if (kind !== 'end') {
+      this.beforeReset ||= countOf(iterations) > 0
+      return
+    }
     this.unended = Math.max(0, this.unended - 1)
     this.starts.delete(test)
     this.untimed ||= note.untimed === true

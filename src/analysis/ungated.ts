@@ -15,6 +15,7 @@ import {
   iterationsOf,
   meanOf,
   operationsPerIteration,
+  thatCounted,
   valuesOf,
 } from './process-figures.js'
 import { isConstant } from './unit-effect.js'
@@ -87,7 +88,8 @@ function mirrorsMean(unit: GateMetric, { estimate }: Effect, judged: Judged): bo
 }
 
 function operationsChange(judged: Judged): string | undefined {
-  const { base, head, alpha } = judged
+  const { alpha } = judged
+  const [base, head] = thatCounted(judged.base, judged.head)
   const [from, to] = [base, head].map((side) => side.map(operationsPerIteration))
   const [before, after] = [median(from), median(to)]
   const text = `its operations an iteration ${formatMove(before, after, formatAmount)}`

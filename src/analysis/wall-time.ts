@@ -52,13 +52,15 @@ function matchTime(rows: Rows, log: TestLog): WallTime {
   }
 }
 
-function accountsForAll({ spans, iterations }: TestLog, rows: Rows, [firstTs, lastTs]: Span): boolean {
+function accountsForAll({ spans, iterations }: TestLog, rows: Rows, times: Span): boolean {
   if (spans.length === 0) return false
   if (!Number.isNaN(iterations)) return iterations === Number(rows.totals.n)
-  // Notes that do not count their iterations also leave out what was stored before a reset.
-  const [start, end] = extentOf(spans)
-  const earlier = firstTs < start - SLACK_MS && lastTs - firstTs > end - start + SLACK_MS
-  return !rows.afterEnd && !rows.trimmed && !earlier
+  return !rows.afterEnd && !rows.trimmed && !startsBefore(times, extentOf(spans))
+}
+
+/** Notes that do not count their iterations also leave out what was stored before a reset. This finds such rows. */
+export function startsBefore([firstTs, lastTs]: Span, [start, end]: Span): boolean {
+  return firstTs < start - SLACK_MS && lastTs - firstTs > end - start + SLACK_MS
 }
 
 /** Spans that hold every row: those of the tests where they do, and else one from the first row to the last. */

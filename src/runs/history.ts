@@ -3,6 +3,7 @@ import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Gate } from '../analysis/gate.js'
 import { buildHistory, type History, type RunValue, type RunValues } from '../analysis/history.js'
+import { type Condition, conditionOf, doubtsInHistory } from '../analysis/history-doubts.js'
 import type { Replicate } from '../analysis/measurements.js'
 import { type GateMetric, metricsFor, requireKnown, unitsIn } from '../analysis/metrics.js'
 import { countedBy, valuesOf } from '../analysis/process-figures.js'
@@ -18,7 +19,7 @@ export type Order = History['order']
 
 /** What is kept of a run until all are read, and its benchmarks' names are settled. */
 interface StoredRun extends Pick<RunValues, 'run'> {
-  benchmarks: (Named & { values: Map<string, RunValue> })[]
+  benchmarks: (Named & Condition & { values: Map<string, RunValue> })[]
 }
 
 /** Reads stored runs, one at a time, and finds where their benchmarks shifted. `metrics` are for showing it. */
@@ -42,6 +43,7 @@ export async function loadHistory(
     lacks = metrics.map((metric) => lackOf(metric, replicates))
     const kept = benchmarks.map(({ replicates: own, ...named }) => ({
       ...named,
+      ...conditionOf(own),
       values: soundValues(own, metrics),
     }))
     const time = await timeOf(path, replicates)
@@ -83,7 +85,7 @@ function historyOf(
   order: Order,
   metrics: GateMetric[],
 ): History & { metrics: GateMetric[] } {
-  const warnings = alignNames(runs)
+  const warnings = [...alignNames(runs), ...doubtsInHistory(runs, metrics)]
   const byName = runs.map(({ run, benchmarks }) => ({
     run,
     values: new Map(benchmarks.map(({ name, values }) => [name, values])),

@@ -44,6 +44,7 @@ const side = (counts, n = 1000) => counts.map((errors) => replicate({ errors, n 
 test.each([
   [[0, 0, 0], [1, 1, 1], 'failed', []],
   [[0, 0, 0, 0, 0], [0, 0, 400, 0, 0], 'inconclusive', ['new errors: 400 in 5000 iterations, in 1 of 5']],
+  [[0, 0, 0, 0, 0], [1000, 1000, 0, 1000, 1000], 'failed', []],
   [[10, 10], [30, 30], 'inconclusive', ['more errors: 60 in 2000 iterations, up from 20 in 2000']],
   [[10, 10, 10], [11, 11, 11], 'unchanged', []],
   [[90, 90, 90], [0, 0, 0], 'unchanged', []],
@@ -66,4 +67,35 @@ test('only benchmarks with errors share the chance of failing by them', () => {
     passed: true,
     decided: false,
   })
+})
+
+test.each([5, 6, 8, 10])(
+  'with %d a side, outages of any frequency fail identical code at most once in 100',
+  (count) => {
+    const { uniform } = seeded(6)
+    for (const frequency of [0.1, 0.2, 0.3, 0.4, 0.5]) {
+      const side = () => sideOf(count, () => (uniform() < frequency ? 0.2 + 0.8 * uniform() : 0))
+      expect(share(3000, () => errorRise(side(), side(), 1)?.settled)).toBeLessThanOrEqual(0.01)
+    }
+  },
+)
+
+test.each([
+  [
+    'the same errors in larger batches',
+    { n: 100, ops: 100, errors: 50 },
+    'inconclusive',
+    /an iteration, but not/,
+  ],
+  [
+    'more errors in smaller batches',
+    { n: 10_000, ops: 1, errors: 500 },
+    'inconclusive',
+    /an operation, but not/,
+  ],
+  ['more errors by either count', { n: 1000, ops: 5, errors: 500 }, 'failed', /^$/],
+])('%s', (_, head, verdict, warning) => {
+  const sideWith = (options) => range(6).map(() => replicate(options))
+  const result = judgeOne(sideWith({ n: 1000, ops: 10, errors: 50 }), sideWith(head))
+  expect([result.verdict, result.warnings.join()]).toEqual([verdict, expect.stringMatching(warning)])
 })

@@ -11,6 +11,13 @@ describe('a figure that does not gate', () => {
     ['mean', 8, {}, { period: 1.3 }, [/throughput fell/]],
     ['mean', 8, { period: 2 }, {}, [/throughput rose/]],
     ['mean', 8, { ms: 40, period: 1 }, { ms: 40, period: 4 }, [/throughput fell/]],
+    [
+      'mean',
+      8,
+      { ms: 20, n: 42_000, period: 1 / 60 },
+      { ms: 20, n: 10_500, period: 1 / 15 },
+      [/throughput fell/],
+    ],
     ['mean', 8, {}, { ms: 1.2, period: 4 }, [/throughput fell/]],
     ['mean', 1, {}, { ms: 2, period: 4 }, [/throughput fell/]],
     [
@@ -102,6 +109,29 @@ describe('sides that were recorded in different ways', () => {
       verdict: 'inconclusive',
       warnings: matching([/partly uncorrected, partly corrected/]),
     })
+  })
+
+  test('a side that was appended to across commits is pointed out', () => {
+    const at = (commit) => side({ environment: { commit } }, 4)
+    expect(judgeOne(at('a'), at('b')).warnings).toEqual([])
+    expect(judgeOne(at('a'), [...at('a'), ...at('b')]).warnings).toEqual(
+      matching([/the head has .* several commits/]),
+    )
+  })
+
+  test('processes without operations hide no fall in the others', () => {
+    const some = (ops) => [...side({ ops }, 7), ...side({ ops: 0 }, 1)]
+    for (const sides of [
+      [some(100), side({ ops: 10 })],
+      [side({ ops: 100 }), some(10)],
+    ]) {
+      expect(judgeOne(...sides, 'throughput')).toMatchObject({
+        verdict: 'slower',
+        ratio: expect.closeTo(10, 1),
+        warnings: expect.arrayContaining(matching([/without any are left out/])),
+      })
+      expect(judgeOne(...sides).warnings).toEqual(matching([/fell from 100 to 10/]))
+    }
   })
 
   test('a short run has no tail to hold against that of a long one', () => {

@@ -134,3 +134,10 @@ test("in a collector, each point has its own thread's gauges", () => {
   synchronized.flush()
   expect(points.map(({ gauges }) => gauges.state)).toEqual([7, 0, 7, 0])
 })
+
+test("a thread's failure outlives the thread", async () => {
+  const { recorder, read } = setUp()
+  perfrec.attachRecorder(recorder.share()).setFailed(true)
+  expect(() => recorder.endTest()).toThrow(/did not call endTest/)
+  expect((await read()).failed).toBe(true)
+})

@@ -189,3 +189,57 @@ test.each([
     expect(await read()).toMatchObject({ iterations: kept, phases: [{ count: kept, share: 0.5 }] })
   },
 )
+
+test.each(['fork', 'thread'])(
+  "a call that outlasts a reset does not bring back the time of a %s's warm-up",
+  async (kind) => {
+    const { clock, file, loop, read } = setUp()
+    const recorder = perfrec.createSynchronizedRecorder(perfrec.createSingleRecorder(file, { clock }))
+    const client = kind === 'fork' ? recorder.fork() : perfrec.attachRecorder(recorder.share(), { clock })
+    const slow = recorder.fork()
+    slow.beginIteration()
+    loop(client, 3000)
+    recorder.reset()
+    slow.endIteration()
+    loop(client, 1000)
+    client.endTest()
+    recorder.endTest()
+    expect(await read()).toMatchObject({ iterations: 1001, wallTime: 1e9, throughput: { operations: 1000 } })
+  },
+)
+
+test("a later end note that left out its test's warm-up, as format 1 allows, gives no rate", async () => {
+  const rateWith = async (warmUp) => {
+    const { file, read } = setUp()
+    const collector = perfrec.createBasicCollector(file)
+    for (const [start, before] of [
+      [EPOCH, 0],
+      [EPOCH + 9000, warmUp],
+    ]) {
+      collector.addNote({ kind: 'begin' })
+      for (const i of range(before + 100))
+        collector.addEvent({ ts: new Date(start - before + i + 1), counters: { n: 1, ops: 1 } })
+      collector.flush()
+      collector.addNote({ kind: 'end', start, end: start + 100 })
+    }
+    return (await read()).throughput.operations
+  }
+  expect([await rateWith(0), await rateWith(300)]).toEqual([1000, null])
+})
+
+test('a comparison warns where only one side kept its warm-up', async () => {
+  const [base, head] = [perfrec.createRawRecorder, perfrec.createSingleRecorder].map((create) => {
+    const { path, clock, file, loop } = setUp()
+    const recorder = create(file, { clock })
+    loop(recorder, 100)
+    recorder.reset()
+    loop(recorder, 100)
+    recorder.endTest()
+    file.close()
+    return path
+  })
+  expect((await perfrec.compare(base, head)).warnings).toEqual([
+    expect.stringMatching(/before a reset.*kept in the base/),
+  ])
+  expect((await perfrec.compare(base, base)).warnings).toEqual([])
+})

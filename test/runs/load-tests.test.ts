@@ -131,3 +131,17 @@ test('a run whose durations were given keeps its place in time', async () => {
   const { benchmarks } = await loadHistory([folder], new Gate({}), 'time', {})
   expect(benchmarks[0].offLevel).toMatchObject({ index: 4, runs: 1 })
 })
+
+test('a history says that its latest run failed, and where percentiles came to be corrected', async () => {
+  const warningsOf = async (runs, metric) =>
+    (await loadHistory(runs, new Gate({ metric }), 'given', {})).warnings
+  const run = (options) => load(tempDir(), { create: createSingleHistogramRecorder, ...options })
+  const failed = record(join(tempDir(), 'load.ftdc'), [2], { before: (recorder) => recorder.setFailed(true) })
+  expect(await warningsOf([run(), run(), failed])).toEqual([
+    expect.stringMatching(/^load: it failed in the latest run/),
+  ])
+  expect(await warningsOf([run(), failed, run()])).toEqual([])
+  const corrected = [run(), run({ expectedInterval: 5 })]
+  expect(await warningsOf(corrected, 'p99')).toEqual([expect.stringMatching(/from uncorrected to corrected/)])
+  expect(await warningsOf(corrected)).toEqual([])
+})

@@ -16,6 +16,7 @@ export class Model {
   #stretch = undefined
   #noted = undefined
   #due = 0
+  #droppedEnd = -Infinity
   #keptOverlaps = 0
   #unfinished = 0
   #lost = false
@@ -34,8 +35,10 @@ export class Model {
   }
 
   add(began, ended, counts) {
-    this.begin(began)
-    this.#stretch.start = Math.min(this.#stretch.start, began)
+    // The time of dropped iterations is left out, even where a call that counts was under way in it.
+    const from = Math.max(began, this.#droppedEnd)
+    this.begin(from)
+    this.#stretch.start = Math.min(this.#stretch.start, from)
     this.#pending.push({ ...counts, began, ended, stretch: this.#stretch })
     if (this.emits === 'end' || (this.emits !== 'each' && ended < this.#due)) return
     this.#emit()
@@ -46,6 +49,7 @@ export class Model {
   reset() {
     if (this.stored.some(({ stretch }) => stretch === this.#stretch)) this.#keptOverlaps = this.overlaps
     this.overlaps = this.#keptOverlaps
+    this.#droppedEnd = this.#pending.at(-1)?.ended ?? this.#droppedEnd
     this.#pending = []
     this.#stretch = undefined
   }
