@@ -42,7 +42,8 @@ test.each(
       '-o --out --history --order --ignore-names -t --threshold -m --metric --fail-on --report-only -c --config',
     history: '--order -m --metric -f --format',
     export: '-f --format -o --out -m --metric --from --to --dialect --strict',
-    import: '-o --out --name --overwrite --text --header --encoding --delimiter --decimal --date-order',
+    import:
+      '-o --out --name --overwrite --text --number --header --encoding --delimiter --decimal --date-order',
   }),
 )('the flags of %s', (name, flags) => {
   const listed = [...command([name, '--help']).stdout.matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)/gm)].flatMap(

@@ -21,6 +21,7 @@ export function addImport(program: Command): void {
     .option('--name <name>', "the benchmark's name (default: the stem of --out)")
     .option('--overwrite', 'replace a file that exists')
     .option('--text <column>', 'keep a column as text, whatever it looks like; repeatable', repeated)
+    .option('--number <column>', 'read a column such as 007 or "12" as numbers; repeatable', repeated)
     .option('--header <line>', "the line of CSV's column names", parseLine)
     .option('--encoding <name>', 'for text that is not Unicode, such as windows-1252', parseEncoding)
     .option('--delimiter <character>', "CSV's delimiter")

@@ -1,9 +1,10 @@
 // Which results are of one benchmark: among the files of a run, and between runs.
 import { listed, listedNames } from '../text/lists.js'
 import { withFailuresMatched } from './failures.js'
+import { followPackages, shareMajorVersion } from './go-packages.js'
 import { matchAcrossProcs } from './go-procs.js'
 import { groupBy } from './groups.js'
-import { type Identified, type Identity, keyOf, namesFor } from './identity.js'
+import { type Identified, type Identity, keyOf, labelsThatVary, namesFor, scopesOf } from './identity.js'
 import { findMove, moved } from './roots.js'
 
 /** A benchmark, or as much of it as a caller keeps. */
@@ -29,14 +30,16 @@ export function alignNames<T extends Named>(runs: NamedRun<T>[]): string[] {
   )
   const identities = entries.map(identitiesOf)
   const [go, vitest] = [ofTool(identities, 'go'), ofTool(identities, 'vitest')]
-  const moves = [...shareMajorVersion(go), ...shareRoot(go)]
+  const moves = [...shareMajorVersion(go), ...shareRoot(go), ...followPackages(go)]
   const warnings =
-    moves.length === 0 ? [] : [`the Go module seems renamed, so these are matched: ${listed(moves)}`]
+    moves.length === 0 ? [] : [`Go's packages seem renamed, so these are matched: ${listed(moves)}`]
   shareRoot(vitest)
   assumeScopes(identities.flat())
   const procs = matchAcrossProcs(go)
   if (procs.length > 0)
     warnings.push(`GOMAXPROCS changed from ${listed(procs)}, which may explain a difference`)
+  const varied = withOtherParameters(ofTool(identities, 'hyperfine'))
+  if (varied.length > 0) warnings.push(`the parameters of ${listedNames(varied)} differ between the runs`)
   const relocated = relocatedIn(identities)
   if (relocated.length > 0)
     warnings.push(
@@ -74,10 +77,6 @@ function ofTool(runs: Identity[][], tool: Identity['tool']): Identity[][] {
   return runs.map((run) => run.filter((identity) => identity.tool === tool))
 }
 
-function scopesOf(identities: Identity[]): Set<string> {
-  return new Set(identities.flatMap(({ scope }) => scope ?? []))
-}
-
 function withNames<T extends Identified>(runs: T[][]): (T & Named)[][] {
   const measured = identitiesOf(runs.flat()).filter(({ covers }) => !covers)
   const matched = runs.map((run) => withFailuresMatched(run, measured))
@@ -103,30 +102,6 @@ function shareRoot(runs: Identity[][]): string[] {
   return [...moves]
 }
 
-/** As `shareRoot`, for "m/a" and "m/v2/a". A new major version renames all of a run's packages. */
-function shareMajorVersion(runs: Identity[][]): string[] {
-  const plain = (scope: string): string => scope.replace(/\/v([2-9]|[1-9]\d+)(?=\/|$)/, '')
-  const known = new Map<string, string>()
-  const seen = new Set<string>()
-  const moves = new Set<string>()
-  for (const run of runs.toReversed()) {
-    const scopes = [...scopesOf(run)]
-    const renamed =
-      new Set(scopes.map(plain)).size === scopes.length && !scopes.some((each) => seen.has(each))
-    for (const identity of renamed ? run : []) {
-      const later = identity.scope && known.get(plain(identity.scope))
-      if (!later) continue
-      moves.add(`${identity.scope} and ${later}`)
-      identity.scope = later
-    }
-    for (const scope of scopesOf(run)) {
-      known.set(plain(scope), scope)
-      seen.add(scope)
-    }
-  }
-  return [...moves]
-}
-
 /** Text without "pkg:" lines names no package. Where only one has such a function, it is that one. */
 function assumeScopes(identities: Identity[]): void {
   const functionOf = ({ tool, label }: Identity): string =>
@@ -135,6 +110,12 @@ function assumeScopes(identities: Identity[]): void {
     const scopes = [...scopesOf(namesakes)]
     if (scopes.length === 1) for (const identity of namesakes) identity.scope = scopes[0]
   }
+}
+
+/** The labels that have one set of parameters in each run, so that they match, but not the same in all. */
+function withOtherParameters(runs: Identity[][]): string[] {
+  const varying = labelsThatVary(runs, 'detail')
+  return [...labelsThatVary([runs.flat()], 'detail')].filter((label) => !varying.has(label))
 }
 
 /** The labels that several runs have, and no two in the same scope. */

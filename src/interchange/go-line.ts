@@ -18,6 +18,11 @@ export function mentionsTime(text: string): boolean {
   return /\s(ns|sec)\/op(\s|$)/i.test(text)
 }
 
+/** Whether a value follows the count as Go prints it: after a tab, and at least ten columns wide. */
+export function isPadded(text: string): boolean {
+  return /\d\t( +\S|[-\d]\d{9})/.test(text)
+}
+
 /** Figures at the start of a text. Only those with a time may be followed by anything else. */
 export function leadingFigures(text: string): GoLine | undefined {
   const words = text.trim().split(/\s+/)

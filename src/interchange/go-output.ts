@@ -1,7 +1,8 @@
 // Follows the output of `go test -bench` line by line, through whatever the benchmarks print between them.
 import { excerpt, type Figures, type Reading } from './figures.js'
-import { figuresOf, type GoLine, leadingFigures, mentionsTime, trailingFigures } from './go-line.js'
+import { figuresOf, type GoLine, isPadded, leadingFigures, mentionsTime, trailingFigures } from './go-line.js'
 import { GoOutcome } from './go-outcome.js'
+import { withoutProcs } from './go-procs.js'
 
 const NAME = /^Benchmark(?!\p{Ll})/u
 const VERDICT = /^(ok|FAIL)(\s+)(\S+)(?:\s+(\[\w+ failed\])|\s+[\d.]+s\b|\s+\(cached\)|$)/
@@ -17,6 +18,8 @@ export class GoOutput {
   private results: Figures[] = []
   /** Go's own "pkg:" line for it: the one that follows "goarch:". */
   private heading: string | undefined
+  /** Those of them that lack Go's padding, and so may be what a benchmark printed. */
+  private readonly unpadded: Set<Figures> = new Set()
   private previousKey: string | undefined
   /** How far the further lines of a `b.Log` are indented. */
   private logIndent: number = Infinity
@@ -37,15 +40,18 @@ export class GoOutput {
     if (logged || this.addSetting(text) || this.addVerdict(text)) return
     const [label, rest = raw] = splitName(raw.trimStart())
     const named = label === undefined ? undefined : leadingFigures(rest)
+    const padded = isPadded(rest)
+    const printed = this.outcome.running?.certain && !raw.includes('\t') && !mentionsTime(rest)
     if (label !== undefined && named !== undefined && (NAME.test(label) || mentionsTime(rest))) {
-      this.addResult(label, named, line)
+      if (!printed) this.addResult(label, named, line, padded)
       return
     }
+    if (label === undefined && padded && this.replacePrinted(rest, line)) return
     if (label !== undefined && NAME.test(label)) this.begin(label, /^( *\t| {2})/.test(rest), line)
     const { running } = this.outcome
     const figures =
       running && (trailingFigures(rest) ?? (mentionsTime(rest) ? leadingFigures(rest) : undefined))
-    if (running !== undefined && figures !== undefined) this.addResult(running.label, figures, line)
+    if (running !== undefined && figures !== undefined) this.addResult(running.label, figures, line, padded)
     else if (label !== undefined && NAME.test(label) && mentionsTime(rest)) this.skip(line, text, label)
     else this.outcome.addLine(label === undefined ? text : rest.trim())
   }
@@ -60,12 +66,14 @@ export class GoOutput {
     const given = name === 'command-line-arguments' ? undefined : name
     // With both of Go's own lines at hand, any other "pkg:" line was a benchmark's.
     const sure = this.scope ?? (given === this.heading ? given : undefined)
+    this.dropPrinted()
     for (const { identity } of this.results) identity.scope = sure ?? identity.scope ?? given
     const failures = this.outcome.failures(sure ?? given ?? this.config.get('pkg'), verdict)
     for (const figures of [...this.results, ...failures]) this.reading.figures.push(figures)
     this.abandon()
     this.outcome = new GoOutcome()
     this.results = []
+    this.unpadded.clear()
     this.heading = undefined
     this.config.delete('pkg')
   }
@@ -120,7 +128,27 @@ export class GoOutput {
     if (this.outcome.running?.label === label) this.outcome.running = undefined
   }
 
-  private addResult(label: string, found: GoLine, line: number): void {
+  /** Go's own figures, with no name waiting for them, show that the last result was only printed. */
+  private replacePrinted(text: string, line: number): boolean {
+    const [last, figures] = [this.results.at(-1), leadingFigures(text)]
+    if (this.outcome.running || !last || !this.unpadded.has(last) || figures?.mixed !== false) return false
+    this.results.pop()
+    this.addResult(last.identity.label, figures, line, true)
+    return true
+  }
+
+  /** A benchmark that prints its own name and some counts makes a line without a time, beside its real ones. */
+  private dropPrinted(): void {
+    const { results, unpadded } = this
+    const real = new Set(
+      results.flatMap((each) => (unpadded.has(each) ? [] : withoutProcs(each.identity.label))),
+    )
+    this.results = results.filter(
+      (each) => !(each.untimed && unpadded.has(each) && real.has(each.identity.label)),
+    )
+  }
+
+  private addResult(label: string, found: GoLine, line: number, padded: boolean): void {
     if (this.outcome.running?.label !== label) this.abandon()
     this.outcome.addResult(label, found.iterations)
     // Go prints "0 NaN ns/op" for a benchmark that skips after its first iteration.
@@ -145,6 +173,7 @@ export class GoOutput {
       better: this.better,
       environment: machine ? { machine } : {},
     })
+    if (!padded) this.unpadded.add(this.results[this.results.length - 1])
   }
 }
 

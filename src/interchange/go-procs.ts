@@ -32,11 +32,16 @@ export function matchAcrossProcs(runs: Identity[][]): string[] {
   const { members, listed } = withStems(runs)
   // A failure may be reported without the suffix, and then says nothing of it.
   const telling = members.filter(({ identity }) => !identity.covers || suffixOf(identity))
+  // Where a run has one sub-benchmark and nothing else, "S/n-64" and "S/n-512" may as well be two sizes.
+  const isLone = runs.map((run) => run.every(({ label }) => label === run[0].label))
+  const mayBeSize = ({ identity: { label }, run, stem }: Member): boolean =>
+    isLone[run] && label.includes('/') && label !== stem && withoutProcs(stem) === stem
   const targets = new Map<Member, Member>()
   for (const [key, group] of groupBy(telling, ({ identity, stem }) => inPackage(identity, stem))) {
     const last = group[group.length - 1]
     for (const member of listed.has(key) ? [] : group)
-      if (member.identity.label !== last.identity.label) targets.set(member, last)
+      if (member.identity.label !== last.identity.label && !(mayBeSize(member) && mayBeSize(last)))
+        targets.set(member, last)
   }
   // No label is taken from a benchmark of the same run that keeps it.
   const placeOf = (run: number, identity: Identity): string => `${run} ${inPackage(identity, identity.label)}`

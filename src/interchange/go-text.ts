@@ -3,6 +3,7 @@ import { meanLatency, type Replicate } from '../analysis/measurements.js'
 import { distinctNames, type ExportFormat, usable, word } from './exported.js'
 import { emptyReading, excerpt, type ForeignFormat, linesOf, type Reading } from './figures.js'
 import { GoOutput } from './go-output.js'
+import { withoutPrefixes } from './go-prefix.js'
 import { groupBy } from './groups.js'
 import { type IdentifiedBenchmark, keyOf } from './identity.js'
 
@@ -10,7 +11,7 @@ import { type IdentifiedBenchmark, keyOf } from './identity.js'
 export const readGoText: ForeignFormat = (text) => {
   const reading = emptyReading()
   const output = new GoOutput(reading, new Map())
-  for (const [i, line] of linesOf(text).entries()) output.addLine(line, i + 1)
+  for (const [i, line] of withoutPrefixes(linesOf(text)).entries()) output.addLine(line, i + 1)
   output.endPackage()
   return withoutStrayUntimed(reading)
 }

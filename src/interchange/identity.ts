@@ -32,6 +32,10 @@ export function keyOf({ tool, label, scope, detail, occurrence = 1 }: Identity):
   return JSON.stringify([tool, label, scope, detail, occurrence])
 }
 
+export function scopesOf(identities: Identity[]): Set<string> {
+  return new Set(identities.flatMap(({ scope }) => scope ?? []))
+}
+
 /** Numbers the identities of one file that are otherwise equal, and gives a warning for each such set. */
 export function numberRepeats(identities: Identity[]): string[] {
   const repeats = [...groupBy(identities, keyOf).values()].filter(({ length }) => length > 1)
@@ -78,7 +82,7 @@ function numbered(wanted: Map<Identity, string>): Map<string, string> {
 }
 
 /** The labels that some run has with two values of a field. Between runs alone, it is free to differ. */
-function labelsThatVary(runs: Identity[][], field: 'detail' | 'tool'): Set<string> {
+export function labelsThatVary(runs: Identity[][], field: 'detail' | 'tool'): Set<string> {
   const groups = runs.flatMap((run) => [...groupBy(run, ({ label }) => label).values()])
   const varied = groups.filter((group) => group.some((identity) => identity[field] !== group[0][field]))
   return new Set(varied.map(([{ label }]) => label))

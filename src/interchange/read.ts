@@ -79,10 +79,11 @@ async function textOf(
     .read(Buffer.alloc(4096), 0, 4096, 0)
     .finally(() => handle.close())
   const start = buffer.subarray(0, bytesRead)
-  const encoding = encodingOf(start)
+  const isGo = start.includes('\ngoarch: ')
+  const encoding = isGo ? 'utf-8' : encodingOf(start)
   // FTDC has control characters wherever one looks.
   const binary = [...new TextDecoder(encoding).decode(start)].some((character) => character < '\x07')
-  if (start.includes('_id\0') || (binary && stats.size > MOST_BYTES)) return undefined
+  if ((start.includes('_id\0') && !isGo) || (binary && stats.size > MOST_BYTES)) return undefined
   if (stats.size > MOST_BYTES)
     throw new InputError(
       `${file}: is past the limit of ${MOST_BYTES} bytes for a file of results; split it, and name the folder`,

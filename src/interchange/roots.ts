@@ -28,6 +28,7 @@ export function findMove(paths: Set<string>, known: Set<string>): Move | undefin
 }
 
 export function moved(path: string, { from, to }: Move): string {
+  if (`${path}/` === from && to !== '') return to.slice(0, -1)
   return path.startsWith(from) ? to + path.slice(from.length) : path
 }
 

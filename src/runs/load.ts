@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import type { Finding } from '../analysis/findings.js'
 import { mergeMeasurements, type Replicate } from '../analysis/measurements.js'
 import type { SeriesSummary } from '../analysis/summary.js'
@@ -44,7 +44,10 @@ export async function loadRun(paths: string[], options: LoadOptions): Promise<Ru
     else if (origin === 'recording' || !(await results.add(path)))
       wholes.set(wholeOf(path), [...(wholes.get(wholeOf(path)) ?? []), path])
   }
-  for (const [file, parts] of wholes) await run.addFile(file, reader.entries(parts))
+  for (const [file, parts] of wholes)
+    await run.addFile(file, reader.entries(parts)).catch((error: unknown) => {
+      throw withPipeAdvice(file, error)
+    })
   if (wholes.size + results.count === 0) throw nothingIn(paths, warnings)
   const { benchmarks, failedTests } = results.finish()
   for (const benchmark of benchmarks) run.addBenchmark(benchmark)
@@ -53,6 +56,11 @@ export async function loadRun(paths: string[], options: LoadOptions): Promise<Ru
   if (!run.hasSamples) throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
   warnings.forEach((message) => void warnerOf(options)(message))
   return { ...run.finish(), failedTests }
+}
+
+function withPipeAdvice(file: string, error: unknown): unknown {
+  if (!(error instanceof InputError) || !statSync(file, { throwIfNoEntry: false })?.isFIFO()) return error
+  return new InputError(`${error.message}; a pipe is read as FTDC, so save another tool's results to a file`)
 }
 
 function nothingIn(paths: string[], [cause]: string[]): InputError {

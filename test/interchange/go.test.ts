@@ -31,6 +31,8 @@ describe('what a benchmark prints', () => {
     '{"results": 3}\n{"level":"info"}\n',
     '1,2,3,HISTORYOFTHINGS\n',
     'caf\xe9 \x00\x01\n',
+    '\x16\x00\x00\x00\x07_id\x00\n',
+    'BenchmarkB 1 5 rows\nBenchmarkB 200 5 rows\n',
   ])('%j changes nothing', async (printed) => {
     const text = `${printed}${HEADER}${A}${printed}BenchmarkB-2   \t${printed}${FIGURES}${OK}`
     const path = stored(Buffer.from(text, 'latin1'))
@@ -212,4 +214,22 @@ BenchmarkLoad-2\t10\t7 ns/op
       '"BenchmarkTail-2" has no time, and is left out',
     ])
   })
+})
+
+test('figures that a benchmark prints give way to those that Go does', async () => {
+  const printed = '200\t5000000 ns/op in the server\n'
+  const { means } = await read(`${HEADER}${A}BenchmarkB-2   \t${printed}${printed}${FIGURES}${OK}`)
+  expect(means).toEqual(BOTH)
+})
+
+test.each([
+  (i) => `2026-01-01T00:00:${10 + i}.${7 * i}Z `,
+  (i) => `bench (1.19)\tRun go test\t2026-01-01T00:00:${10 + i}Z `,
+  () => 'bench-1  | ',
+])("a log's prefix hides no package and no failure", async (prefixOf) => {
+  const text = `${HEADER}${A}${OK}${(HEADER + A + FAIL).replaceAll('ex/a', 'ex/b')}`
+  const prefixed = text.split('\n').map((line, i) => prefixOf(i) + line)
+  const [plain, logged] = [await read(text), await read(prefixed.join('\n'))]
+  expect([plain.names.length, plain.failed.length]).toEqual([3, 1])
+  expect([logged.means, logged.failed]).toEqual([plain.means, plain.failed])
 })

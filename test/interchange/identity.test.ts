@@ -39,6 +39,40 @@ describe('Go', () => {
       /old\/m\/ and new\//,
     ],
     [
+      'a renamed module with a package at its root',
+      go({ P: 1 }, 'ex/old') + go({ Q: 1 }, 'ex/old/util'),
+      go({ P: 5 }, 'ex/new') + go({ Q: 1 }, 'ex/new/util'),
+      { BenchmarkP: 'slower', BenchmarkQ: 'unchanged' },
+      /ex\/old\/ and ex\/new\//,
+    ],
+    [
+      'a renamed module of one package',
+      go({ P: 1, Q: 1 }, 'ex/old'),
+      go({ P: 5, Q: 1 }, 'ex/new'),
+      { BenchmarkP: 'slower', BenchmarkQ: 'unchanged' },
+      /ex\/old and ex\/new/,
+    ],
+    [
+      'a package that moved',
+      go({ P: 1 }, 'ex/parser') + go({ Q: 1 }, 'ex/b'),
+      go({ P: 5 }, 'ex/internal/parser') + go({ Q: 1 }, 'ex/b'),
+      { BenchmarkP: 'slower', BenchmarkQ: 'unchanged' },
+      /ex\/parser and ex\/internal\/parser/,
+    ],
+    [
+      'a version on gopkg.in',
+      go({ P: 1 }, 'gopkg.in/y.v2'),
+      go({ P: 5 }, 'gopkg.in/y.v3'),
+      { BenchmarkP: 'slower' },
+      /v2 and/,
+    ],
+    [
+      'one size a side, on one CPU',
+      go({ 'S/n-64': 1 }),
+      go({ 'S/n-512': 5 }),
+      { 'BenchmarkS/n-64': 'removed', 'BenchmarkS/n-512': 'added' },
+    ],
+    [
       'a new major version',
       go({ P: 1 }, 'ex/m'),
       go({ P: 5 }, 'ex/m/v2'),
@@ -306,4 +340,13 @@ describe('names that collide on export', () => {
     const entries = JSON.parse((await exportPath(folder, 'github-action-benchmark')).text)
     expect(new Set(entries.map(({ name }) => name)).size).toBe(3)
   })
+})
+
+test('a command whose parameters differ between the sides is matched, aloud', async () => {
+  const results = (t) => JSON.stringify({ results: [{ command: 'nap', times: [t, t], parameters: { t } }] })
+  expect(await judge(results(1), results(5))).toEqual({
+    verdicts: { nap: 'slower' },
+    warnings: [expect.stringContaining('parameters of "nap" differ')],
+  })
+  expect((await judge(results(1), results(1))).warnings).toEqual([])
 })

@@ -1,5 +1,5 @@
 import { InputError } from '../../ftdc/input-error.js'
-import { describeCell, type Kind, type Meaning, shortened } from './cells.js'
+import { describeCell, type Kind, kindOf, type Meaning, shortened } from './cells.js'
 import { Convention } from './convention.js'
 import type { DecimalMark } from './numbers.js'
 import type { DateOrder } from './spelled-dates.js'
@@ -13,6 +13,9 @@ type Source = 'csv' | 'index' | 'json'
 export const SHORTEST_HASH = 7
 const HASH = new RegExp(`^[\\da-f]{${SHORTEST_HASH},128}$`, 'i')
 const VERSION = /^v?\d{1,9}(\.\d{1,9}){0,5}$|^v?\d{1,9}(\.\d{1,9}){1,5}[-+][\w.+-]+$/
+/** As a word of its own, so that "conversion" is none. */
+const VERSION_NAME = /(^|[^a-zA-Z])(version|VERSION)$|Version$/
+const ADDRESS = /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/
 /** Where words stand among the numbers of such a column, the numbers are labels too. */
 const LABEL_NAME = /(code|status|commit|sha|hash|revision|version|branch|tag|command|label)$/i
 /** Such a column holds versions or timings, and timings have as many decimals in each row. */
@@ -20,12 +23,22 @@ const RUNTIME_NAME = /^(node(js)?|deno|bun|python|ruby|php|java|go|release)$/i
 const MEASURED_NAME = /^(ts$|counters\.|timers\.|gauges\.)/i
 const INVALID_DATE = /^\d{1,4}([-/.])\w{1,3}\1\d{2,4}\b(?!\.)/
 
+/** The columns that `--text` and `--number` name. */
+export interface Marks {
+  text?: string[]
+  number?: string[]
+}
+
 /** What a column's cells have shown so far, and what follows from it. */
 export class Column {
   readonly path: string
   readonly source: Source
   /** Whether `--text` names it. */
   readonly marked: boolean
+  /** Whether `--number` does. */
+  readonly numeric: boolean
+  /** Whether every cell is spelled as a number, with quotes or without. */
+  looksNumeric = true
   /** How it is being stored: a guess from its first cell, until the whole file has been seen. */
   role: Role | undefined = undefined
   /** The forms (see `scanPlain`) whose cells would show nothing new, as bits. */
@@ -42,6 +55,7 @@ export class Column {
   private readonly firsts: Map<Kind, string> = new Map()
   private allHashes = true
   private allVersions = true
+  private allAddresses = true
   private allDigits = true
   /** Whether some cell would lose its spelling as a number, as 007 and 12e4567 do. */
   private hasIdentifier = false
@@ -52,15 +66,16 @@ export class Column {
   private hasOtherWords = false
   private rounded: string | undefined = undefined
 
-  constructor(path: string, source: Source, marked: boolean) {
+  constructor(path: string, source: Source, { text, number }: Marks) {
     this.path = path
     this.source = source
-    this.marked = marked
+    this.marked = text?.includes(path) ?? false
+    this.numeric = number?.includes(path) ?? false
   }
 
   /** Whether each cell must be observed: in a version, 20.10 shows what 20.1 does not. */
   get isVersion(): boolean {
-    return this.source !== 'json' && (/version$/i.test(this.path) || RUNTIME_NAME.test(this.path))
+    return this.source !== 'json' && (VERSION_NAME.test(this.path) || RUNTIME_NAME.test(this.path))
   }
 
   /** Whether JSON has both text and values in it. */
@@ -83,9 +98,11 @@ export class Column {
       if (INVALID_DATE.test(text) && !version) this.invalidDate ??= place()
       else this.hasOtherWords = true
     }
+    this.looksNumeric &&= meaning.kind === 'number' || (this.source === 'json' && kindOf(text) === 'number')
+    this.allVersions &&= VERSION.test(text)
     if (this.source === 'json') return
     this.allHashes &&= HASH.test(text)
-    this.allVersions &&= VERSION.test(text)
+    this.allAddresses &&= ADDRESS.test(text)
     this.allDigits &&= /^\d+$/.test(text)
     if (meaning.kind !== 'number') return
     this.marks ??= new Convention()
@@ -104,6 +121,8 @@ export class Column {
   /** The role that fits the cells so far. */
   judge(): Role {
     if (this.marked) return 'text'
+    if (this.numeric) return 'values'
+    if (this.firsts.has('date') && this.allVersions && VERSION_NAME.test(this.path)) return 'text'
     if (this.source === 'json') return this.words > 0 || this.values === 0 ? 'text' : 'values'
     if (this.source === 'index' && this.allDigits && !this.hasIdentifier) return 'row numbers'
     if (this.words > 0 && !this.firsts.has('number') && !this.firsts.has('date')) return 'text'
@@ -132,14 +151,19 @@ export class Column {
       throw this.refusal(`${odd} is no ${usual[0]}, though ${usual[1]} is; correct it`)
   }
 
-  refusal(message: string): InputError {
+  /** Its path, as a word of a command. */
+  get argument(): string {
     const name = shortened(this.path)
-    const argument = /^[\w.%@:/+-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`
-    return new InputError(`${message}, or pass --text ${argument} to keep the column as text`)
+    return /^[\w.%@:/+-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`
+  }
+
+  refusal(message: string): InputError {
+    return new InputError(`${message}, or pass --text ${this.argument} to keep the column as text`)
   }
 
   /** Whether a column in which every cell reads as a number is text all the same. */
   private holdsIdentifiers(): boolean {
+    if (this.allAddresses && this.firsts.has('number')) return true
     if (this.hasIdentifier) return this.allHashes || this.allDigits
     const uneven = this.hasUnevenDecimals || !RUNTIME_NAME.test(this.path)
     return this.isVersion && this.allVersions && this.hasTrailingZero && uneven

@@ -1,7 +1,7 @@
 import { InputError } from '../../ftdc/input-error.js'
 import { READ_LIMITS } from '../../ftdc/limits.js'
 import { looksLikeValue } from './cells.js'
-import { Column } from './column.js'
+import { Column, type Marks } from './column.js'
 import { findHeader, widthOf } from './header.js'
 import { readLines } from './lines.js'
 import { type CsvRecord, isMalformed, readRecords } from './records.js'
@@ -13,13 +13,11 @@ const DELIMITERS = [',', ';', '\t', '|', ' ']
 /** The header is looked for among so many rows. */
 const LEADING_ROWS = 50
 
-export interface CsvOptions {
+export interface CsvOptions extends Marks {
   encoding?: string
   delimiter?: string
   /** The line of the column names. */
   header?: number
-  /** Columns that are text, whatever their cells look like. */
-  text?: string[]
 }
 
 /** Finds a CSV file's delimiter and its header, past any titles and blank rows. */
@@ -27,11 +25,10 @@ export async function openCsv(file: string, options: CsvOptions): Promise<Table>
   const { delimiter, header } = await chooseDelimiter(file, options)
   const names = header.cells.slice(0, widthOf(header)).map(unguarded)
   const columns = new Map<string, Column>()
-  const marked = new Set(options.text)
   const ordered = names.map((name, i) => {
     const path = name || (i === 0 && !names.includes('index') ? 'index' : `column${i + 1}`)
     const source = name === '' && i === 0 ? 'index' : 'csv'
-    if (!columns.has(path)) columns.set(path, new Column(path, source, marked.has(path)))
+    if (!columns.has(path)) columns.set(path, new Column(path, source, options))
     return columns.get(path) as Column
   })
   // A row of values may well equal a header that is all numbers.
@@ -71,9 +68,10 @@ interface Candidate {
 async function chooseDelimiter(file: string, options: CsvOptions): Promise<Candidate> {
   const candidates: Candidate[] = []
   let widest: CsvRecord | undefined
+  const faults: unknown[] = []
   for (const delimiter of options.delimiter === undefined ? DELIMITERS : [options.delimiter]) {
     if (delimiter === ' ' && widest && (candidates.length > 0 || widthOf(widest) > 1)) break
-    const leading = await leadingRecords(file, delimiter, options)
+    const leading = await leadingRecords(file, delimiter, options, faults)
     for (const record of leading) if (widthOf(record) > (widest ? widthOf(widest) : 0)) widest = record
     if (widest && widthOf(widest) > READ_LIMITS.fields) throw tooManyColumns(widest.line)
     const header = options.header === undefined ? findHeader(leading) : leading[0]
@@ -91,14 +89,17 @@ async function chooseDelimiter(file: string, options: CsvOptions): Promise<Candi
     )
     .sort((a, b) => b.header.cells.length - a.header.cells.length)
   if (best !== undefined) return best
+  if (faults.length > 0) throw faults[0]
   const advice = widest && `; add one, or pass --header ${widest.line} if line ${widest.line} is that row`
   throw new InputError(`has no row of column names, one for each column, with values under it${advice ?? ''}`)
 }
 
+/** Quoting that does not fit this delimiter ends them, and goes to `faults`. */
 async function leadingRecords(
   file: string,
   delimiter: string,
   { encoding, header = 1 }: CsvOptions,
+  faults: unknown[],
 ): Promise<CsvRecord[]> {
   const leading: CsvRecord[] = []
   try {
@@ -107,6 +108,7 @@ async function leadingRecords(
         if (record.line >= header && leading.push(record) === LEADING_ROWS) return leading
   } catch (error) {
     if (!isMalformed(error)) throw error
+    faults.push(error)
   }
   return leading
 }

@@ -3,7 +3,7 @@ import type { CsvRecord } from './records.js'
 
 const PERCENTILE = /^(0|1|5|10|25|50|66|75|80|90|95|97\.5|98|99(\.9+)?|100)(\.0+)?$/
 const USUAL_NAME =
-  /^(benchmark|name|test|case|label|scenario|endpoint|command|commit|version|percentile|metric)s?$/i
+  /^(benchmark|name|test|case|label|scenario|endpoint|command|commit|version|percentile|metric|impl|implementation|library|algorithm)s?$/i
 
 /** The row of column names among a file's leading rows. */
 export function findHeader(records: CsvRecord[]): CsvRecord | undefined {

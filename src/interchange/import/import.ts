@@ -4,6 +4,7 @@ import { codeOf } from '../../text/errors.js'
 import { listed } from '../../text/lists.js'
 import { formatBytes } from '../../text/units.js'
 import { shortened } from './cells.js'
+import type { Marks } from './column.js'
 import { type CsvOptions, openCsv } from './csv.js'
 import { openJsonLines } from './json-lines.js'
 import { readLines } from './lines.js'
@@ -38,7 +39,7 @@ export async function importFile(file: string, options: ImportOptions): Promise<
       // A pass that mistook the file for an exported run has not seen its first two columns.
       if (!(await pass())) await pass()
       targets.check()
-      checkMarked(table, options.text ?? [])
+      checkMarked(table, options)
       if (!reader.settle(table)) await pass()
       if (recordings.samples === 0) throw new InputError('holds no sample')
       return table
@@ -82,25 +83,34 @@ async function openTable(file: string, options: ImportOptions): Promise<Table> {
   if (statSync(file).isFIFO())
     throw new InputError('is a pipe, which cannot be read twice; save it to a file')
   for (const text of readLines(file, options.encoding)) {
-    if (/^\s*(\{|\[\s*\{)/.test(text)) return openJsonLines(file, options.encoding, options.text ?? [])
+    // A line of text may stand before JSON lines. That is an error, but not one of CSV.
+    const afterText = !(options.header || options.delimiter) && /^(.*\n){1,5}\{".*\}\s*\n\{"/.test(text)
+    if (afterText || /^\s*(\{|\[\s*\{)/.test(text)) return openJsonLines(file, options.encoding, options)
     if (text.trim() !== '') return openCsv(file, options)
   }
   throw new InputError('the file is empty')
 }
 
-function checkMarked({ columns }: Table, marked: string[]): void {
-  const unknown = marked.find((path) => !columns.has(path))
+function checkMarked({ columns }: Table, { text = [], number = [] }: Marks): void {
+  const both = text.find((path) => number.includes(path))
+  if (both !== undefined) throw new InputError(`both --text and --number name "${both}"; give one of them`)
+  const unknown = [...text, ...number].find((path) => !columns.has(path))
   if (unknown === undefined) return
   const paths = [...columns.keys()].map((path) => `"${shortened(path)}"`)
-  throw new InputError(`has no column "${unknown}"; give --text one of ${listed(paths, MOST_NAMED)}`)
+  const flag = text.includes(unknown) ? '--text' : '--number'
+  throw new InputError(`has no column "${unknown}"; give ${flag} one of ${listed(paths, MOST_NAMED)}`)
 }
 
 function warningsOf({ columns }: Table, { breaks, samples, spool }: Recordings): string[] {
   const texts = [...columns.values()].filter(({ role, marked }) => role === 'text' && !marked)
-  const warnings = texts.slice(0, MOST_NAMED).map(({ path, isMixed }) => {
-    const what = isMixed ? 'has text among its values; that text' : 'is text, so it'
-    return `column "${shortened(path)}" ${what} is stored but is no metric`
-  })
+  const warnings = texts
+    .slice(0, MOST_NAMED)
+    .map(({ path, isMixed, looksNumeric, values, words, argument }) => {
+      const what = isMixed ? 'has text among its values; that text' : 'is text, so it'
+      const advice =
+        looksNumeric && values + words > 0 ? `; pass --number ${argument} if it holds numbers` : ''
+      return `column "${shortened(path)}" ${what} is stored but is no metric${advice}`
+    })
   if (texts.length > MOST_NAMED) warnings.push(`${texts.length - MOST_NAMED} more columns are text`)
   const chunks = [...breaks.values()].reduce((sum, count) => sum + count, 0)
   if (chunks >= 1000 && chunks * 20 > samples) {

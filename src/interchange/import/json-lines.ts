@@ -1,5 +1,5 @@
 import { InputError } from '../../ftdc/input-error.js'
-import { Column } from './column.js'
+import { Column, type Marks } from './column.js'
 import { LONGEST_LINE, readLines } from './lines.js'
 import { type Table, TextRow } from './table.js'
 
@@ -16,10 +16,10 @@ function codesOf(text: string): number[] {
 }
 
 /** One object a line. Nested objects and arrays give dotted paths. */
-export function openJsonLines(file: string, encoding: string | undefined, textColumns: string[]): Table {
+export function openJsonLines(file: string, encoding: string | undefined, marks: Marks): Table {
   const columns = new Map<string, Column>()
   const columnOf = (path: string): Column => {
-    if (!columns.has(path)) columns.set(path, new Column(path, 'json', textColumns.includes(path)))
+    if (!columns.has(path)) columns.set(path, new Column(path, 'json', marks))
     return columns.get(path) as Column
   }
   function read(visit: (row: TextRow) => void): void {

@@ -84,7 +84,7 @@ export class RowReader {
   /** Reads a cell of any spelling. Where its form gives the same value, later cells of that form go by it. */
   private readCell(row: TextRow, i: number, form: number): void {
     const column = row.columns[i]
-    const quoted = row.quoted[i]
+    const quoted = row.quoted[i] && !column.numeric
     const text = row.cell(i)
     const literal = column.source === 'json' && !quoted && !column.marked
     if (column.marked || (this.settled && column.role === 'text' && !literal)) {

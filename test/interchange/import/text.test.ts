@@ -20,6 +20,8 @@ test.each([
   ['x', ['1', 'a', 'b']],
   ['version', ['3.9', '3.11', '3.10']],
   ['node', ['22.1', '22.11', '20.10']],
+  ['version', ['2024.1.15', '2024.2.1']],
+  ['host', ['192.168.100.200', '192.168.100.201']],
   ['responseCode', ['200', '200', 'Non HTTP response code']],
 ])('the column %s of %j is text, and a warning says so', async (name, cells) => {
   const { out, warnings } = await runImport(csv(name, cells))
@@ -33,6 +35,7 @@ test.each([
   ['node', ['1.50', '2.25']],
   ['commit', ['1234567', '12']],
   ['version', ['1.0', '2.5']],
+  ['conversion', ['1.50', '2.25']],
 ])('the column %s of %j is numbers', async (name, cells) => {
   expect(await columnOf(name, cells)).toEqual(cells.map(Number))
 })
@@ -108,4 +111,31 @@ test('text that changes on every row is kept and its cost is said; sorting ends 
   expect((await samplesOf(mixed.out)).map(({ op }) => op)).toEqual(cells)
   expect(mixed.warnings[1]).toMatch(/1199 of 1200 rows differ.*column "op".*sort the rows/)
   expect((await runImport(csv('op', cells.toSorted()))).warnings).toHaveLength(1)
+})
+
+test.each([
+  [csv('x', ['08', '09', '10']), [8, 9, 10]],
+  [csv('x', ['12000e3', '13000e3']), [12e6, 13e6]],
+  ['{"x":"9007199254740993"}\n{"x":"12"}\n{"x":3}', [9007199254740993n, 12, 3]],
+])('%j is text, and the advice reads it as numbers', async (text, values) => {
+  expect((await runImport(text)).warnings).toEqual([expect.stringContaining('pass --number x ')])
+  expect((await importedSamples(text, { number: ['x'] })).map(({ x }) => x)).toEqual(values)
+})
+
+test('words get no such advice, and --number refuses them', async () => {
+  const text = csv('x', ['a', 'b'])
+  expect((await runImport(text)).warnings).toEqual([expect.not.stringContaining('--number')])
+  await expect(runImport(text, { number: ['x'] })).rejects.toThrow('"a" (line 2')
+  await expect(runImport(text, { number: ['x'], text: ['x'] })).rejects.toThrow('give one of them')
+})
+
+test('a quoted version that looks like a date is text', async () => {
+  expect(await importedSamples('{"version":"2024.1.15","ms":1}')).toEqual([{ version: '2024.1.15', ms: 1 }])
+})
+
+test.each([
+  ['starting\n{"a":1}\n{"a":2}\n', /line 1 .*JSON/],
+  ['a,b\n"x,1\ny,2\n', /quote/i],
+])('the fault in %j is not put down to a missing header', async (text, message) => {
+  await expect(runImport(text)).rejects.toThrow(message)
 })
