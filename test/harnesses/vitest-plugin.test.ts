@@ -9,13 +9,13 @@ const SUITES = {
   4: `import { bench, describe } from 'vitest'
     const options = { time: 0, iterations: 20, warmupTime: 0, warmupIterations: 3 }
     describe('sort', () => {
-      bench('native', () => { [3, 1, 2].sort() }, options)
+      bench('native', () => { Array.from({ length: 500 }, Math.random).sort() }, options)
       bench.skip('skipped', () => {})
       describe('deep', () => { bench('waits', () => new Promise((done) => setTimeout(done, 2)), options) })
     })`,
   5: `import { describe, test } from 'vitest'
     const options = { time: 0, iterations: 20, warmupTime: 0, warmupIterations: 3 }
-    test('sort', async ({ bench }) => { await bench('native', () => { [3, 1, 2].sort() }).run(options) })
+    test('sort', async ({ bench }) => { await bench('native', () => { Array.from({ length: 500 }, Math.random).sort() }).run(options) })
     describe('sort', () => { test('deep', async ({ bench }) => { await bench('waits', () => new Promise((done) => setTimeout(done, 2))).run(options) }) })`,
 }
 
