@@ -38,6 +38,9 @@ const BROKEN = 0.1
 /** Bursts differ in size, so rates that are alike are taken to be this much less likely by chance. */
 const IF_ALIKE = 1 / 4
 
+/** The test for outages gets so many times the others' chance of error: enough for four processes of five. */
+const FOR_OUTAGES = 1.5
+
 export function errorCountsOf(replicates: Replicate[]): ErrorCount[] {
   return replicates
     .filter((replicate) => hasRun(replicate) || replicate.measurements.totals.errors > 0)
@@ -78,7 +81,7 @@ export function errorRise(base: ErrorCount[], head: ErrorCount[], rivals: number
     to[0] > highest &&
     ((isNew && (to[0] >= BROKEN || chanceOfNewInAll(from.length, to) <= alpha)) ||
       (chance < ALPHA && (isPastBursts(highest, to, rivals) || differInSize(base, head, alpha))))
-  return { settled: apart || differInRanks(from, to, alpha) || isMostlyBroken(from, to, 1.5 * alpha), text }
+  return { settled: apart || differInRanks(from, to, alpha) || isMostlyBroken(from, to, alpha), text }
 }
 
 /** A script may count errors for iterations or for operations. Where those moved apart, a rise must show in both. */
@@ -135,7 +138,10 @@ function isMostlyBroken(base: number[], head: number[], alpha: number): boolean 
   const broken = head.filter((rate) => rate >= BURSTS[0].times * base[base.length - 1] + BROKEN).length
   if (2 * broken <= head.length) return false
   const share = broken / (base.length + head.length)
-  return (1 - share) ** base.length * incompleteBeta(share, broken, head.length - broken + 1) <= alpha
+  return (
+    (1 - share) ** base.length * incompleteBeta(share, broken, head.length - broken + 1) <=
+    FOR_OUTAGES * alpha
+  )
 }
 
 /** The largest of many benchmarks' bursts is larger, though less so where several processes must each have one. */

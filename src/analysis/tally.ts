@@ -9,7 +9,7 @@ import type { Increments } from './increments.js'
 import { addPhase, type Measurements, type PhaseTimes, zeroTotals } from './measurements.js'
 import { TestLog } from './test-log.js'
 import type { Timeline } from './timeline.js'
-import { type Rows, startsBefore, wallTimeOfRows } from './wall-time.js'
+import { type Rows, wallTimeOfRows } from './wall-time.js'
 
 /** Reduces one recording's rows and notes to its measurements, in memory that does not grow with them. */
 export class Tally {
@@ -89,8 +89,11 @@ export class Tally {
     const { kind } = note
     if (kind === 'phases') this.addPhases(note)
     if (kind === 'histograms') this.addHistograms(note)
-    if (kind === 'begin' || kind === 'reset' || kind === 'end') this.tests.add(note)
-    if (kind === 'end') this.endTest(note)
+    if (kind === 'begin' || kind === 'reset' || kind === 'end') this.tests.add(note, this.laterTimes?.bounds)
+    if (kind === 'end') {
+      this.laterTimes = new Range()
+      this.afterEnd = false
+    }
   }
 
   /** `partial` says that rows are missing which the totals do not make up for. */
@@ -127,14 +130,6 @@ export class Tally {
       rowDurations,
       emptyRows: this.emptyRows,
     }
-  }
-
-  private endTest({ start, end, iterations }: Document): void {
-    const times = this.laterTimes?.bounds
-    if (times && iterations === undefined && typeof start === 'number' && typeof end === 'number')
-      this.tests.untimed ||= startsBefore(times, [start, end])
-    this.laterTimes = new Range()
-    this.afterEnd = false
   }
 
   private addPhases({ phases }: Document): void {

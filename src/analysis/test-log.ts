@@ -1,6 +1,9 @@
 import type { Document } from '../ftdc/documents.js'
 import type { Measurements, Span } from './measurements.js'
 
+/** Timestamps are whole milliseconds, on a clock of their own, so they may be this far from a span. */
+export const SLACK_MS = 2
+
 /** What one recording's notes say of its tests: when they ran, and what they lost. */
 export class TestLog {
   /** Those of the iterations that the notes account for. */
@@ -33,15 +36,17 @@ export class TestLog {
     this.addLosses(fields)
   }
 
-  /** Takes a note of the kind `begin`, `reset` or `end`. */
-  add(note: Document): void {
+  /** Takes a note of the kind `begin`, `reset` or `end`. `rowTimes` are those since an earlier test's end. */
+  add(note: Document, rowTimes: Span | undefined): void {
     const { kind, test, from, start, end, iterations } = note
     if (typeof from === 'number' && Number.isFinite(from)) this.starts.set(test, from)
     if (kind === 'begin') {
       this.unended++
       return
     }
-    if (typeof start === 'number' && typeof end === 'number') this.spans.push([start, end])
+    const span: Span | undefined =
+      typeof start === 'number' && typeof end === 'number' ? [start, end] : undefined
+    if (span) this.spans.push(span)
     this.iterations += typeof iterations === 'number' ? iterations : NaN
     if (kind !== 'end') {
       this.beforeReset ||= countOf(iterations) > 0
@@ -50,6 +55,7 @@ export class TestLog {
     this.unended = Math.max(0, this.unended - 1)
     this.starts.delete(test)
     this.untimed ||= note.untimed === true
+    if (span && rowTimes && iterations === undefined) this.untimed ||= startsBefore(rowTimes, span)
     this.addLosses(note)
   }
 
@@ -58,6 +64,11 @@ export class TestLog {
     this.lost.unfinished += countOf(unfinished)
     this.lost.overlaps += countOf(overlaps)
   }
+}
+
+/** Notes that do not count their iterations also leave out what was stored before a reset. This finds such rows. */
+export function startsBefore([firstTs, lastTs]: Span, [start, end]: Span): boolean {
+  return firstTs < start - SLACK_MS && lastTs - firstTs > end - start + SLACK_MS
 }
 
 function countOf(value: unknown): number {

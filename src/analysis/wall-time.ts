@@ -4,10 +4,7 @@ import { NS_PER_MS } from '../points/duration.js'
 import { startOfIterations } from '../points/first-iteration.js'
 import type { Int64 } from '../points/int64.js'
 import { type Counts, countsOf, coveredTime, type Measurements, type Span } from './measurements.js'
-import type { TestLog } from './test-log.js'
-
-/** Timestamps are whole milliseconds, on a clock of their own, so they may be this far from a span. */
-const SLACK_MS = 2
+import { SLACK_MS, startsBefore, type TestLog } from './test-log.js'
 
 export interface Rows {
   totals: Record<Amount, Int64>
@@ -56,11 +53,6 @@ function accountsForAll({ spans, iterations }: TestLog, rows: Rows, times: Span)
   if (spans.length === 0) return false
   if (!Number.isNaN(iterations)) return iterations === Number(rows.totals.n)
   return !rows.afterEnd && !rows.trimmed && !startsBefore(times, extentOf(spans))
-}
-
-/** Notes that do not count their iterations also leave out what was stored before a reset. This finds such rows. */
-export function startsBefore([firstTs, lastTs]: Span, [start, end]: Span): boolean {
-  return firstTs < start - SLACK_MS && lastTs - firstTs > end - start + SLACK_MS
 }
 
 /** Spans that hold every row: those of the tests where they do, and else one from the first row to the last. */

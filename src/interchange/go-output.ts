@@ -16,10 +16,10 @@ export class GoOutput {
   private outcome: GoOutcome = new GoOutcome()
   /** The results of the package that is being read. */
   private results: Figures[] = []
-  /** Go's own "pkg:" line for it: the one that follows "goarch:". */
-  private heading: string | undefined
   /** Those of them that lack Go's padding, and so may be what a benchmark printed. */
   private readonly unpadded: Set<Figures> = new Set()
+  /** Go's own "pkg:" line for it: the one that follows "goarch:". */
+  private heading: string | undefined
   private previousKey: string | undefined
   /** How far the further lines of a `b.Log` are indented. */
   private logIndent: number = Infinity
@@ -41,8 +41,8 @@ export class GoOutput {
     const [label, rest = raw] = splitName(raw.trimStart())
     const named = label === undefined ? undefined : leadingFigures(rest)
     const padded = isPadded(rest)
-    const printed = this.outcome.running?.certain && !raw.includes('\t') && !mentionsTime(rest)
     if (label !== undefined && named !== undefined && (NAME.test(label) || mentionsTime(rest))) {
+      const printed = this.outcome.running?.certain && !raw.includes('\t') && !mentionsTime(rest)
       if (!printed) this.addResult(label, named, line, padded)
       return
     }

@@ -35,20 +35,16 @@ export function shareMajorVersion(runs: Identity[][]): string[] {
 export function followPackages(runs: Identity[][]): string[] {
   const moves = new Set<string>()
   for (let i = runs.length - 2; i >= 0; i--) {
-    const next = scopesOf(runs[i + 1])
-    const own = scopesOf(runs[i])
+    const [own, next] = [scopesOf(runs[i]), scopesOf(runs[i + 1])]
     const lone = own.size === 1 && next.size === 1
-    const endOf = (scope: string): string => scope.slice(scope.lastIndexOf('/') + 1)
-    const placeOf = (scope: string): string => (lone ? '' : endOf(scope))
-    const fresh = groupBy(
-      [...next].filter((scope) => !own.has(scope)),
-      placeOf,
-    )
+    const onlyIn = (scopes: Set<string>, others: Set<string>): Map<string, string[]> =>
+      groupBy(
+        [...scopes].filter((scope) => !others.has(scope)),
+        (scope) => (lone ? '' : endOf(scope)),
+      )
+    const [gone, fresh] = [onlyIn(own, next), onlyIn(next, own)]
     const [before, after] = [runs[i], runs[i + 1]].map((run) => groupBy(run, ({ scope }) => scope))
-    for (const [place, [from, rival]] of groupBy(
-      [...own].filter((scope) => !next.has(scope)),
-      placeOf,
-    )) {
+    for (const [place, [from, rival]] of gone) {
       const [to, other] = fresh.get(place) ?? []
       if (to === undefined || (rival ?? other) !== undefined) continue
       const [was, is] = [before.get(from) ?? [], after.get(to) ?? []]
@@ -58,6 +54,10 @@ export function followPackages(runs: Identity[][]): string[] {
     }
   }
   return [...moves]
+}
+
+function endOf(scope: string): string {
+  return scope.slice(scope.lastIndexOf('/') + 1)
 }
 
 function sharedLabels(a: Identity[], b: Identity[]): number {

@@ -1,4 +1,5 @@
 import { InputError } from '../../ftdc/input-error.js'
+import { shellWord } from '../../runtime/shell.js'
 import { describeCell, type Kind, kindOf, type Meaning, shortened } from './cells.js'
 import { Convention } from './convention.js'
 import type { DecimalMark } from './numbers.js'
@@ -153,8 +154,7 @@ export class Column {
 
   /** Its path, as a word of a command. */
   get argument(): string {
-    const name = shortened(this.path)
-    return /^[\w.%@:/+-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`
+    return shellWord(shortened(this.path))
   }
 
   refusal(message: string): InputError {
