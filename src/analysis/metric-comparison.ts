@@ -2,9 +2,9 @@
 import { median } from '../statistics/descriptive.js'
 import { type Effect, effectOf } from './effect.js'
 import type { Replicate } from './measurements.js'
-import { type GateMetric, isOfOperations, isOfTime } from './metrics.js'
+import { type GateMetric, isOfTime } from './metrics.js'
 import { mismatchesOf } from './mismatches.js'
-import { countedBy, thatCounted, valuesOf } from './process-figures.js'
+import { countedBy, sidesFor, valuesOf } from './process-figures.js'
 import { explain, lackOf, wayToReplicate } from './reasons.js'
 import { bandOf, judge, type Verdict } from './verdict.js'
 
@@ -46,7 +46,7 @@ export function compareMetric(
   alpha: number,
   tested: boolean,
 ): { result: MetricComparison; mismatches: string[] } {
-  const sides = isOfOperations(metric) ? thatCounted(base, head) : ([base, head] as const)
+  const sides = sidesFor(metric, base, head)
   const counted = countedBy(sides.flat())
   const values = sides.map((side) => valuesOf(side, metric, counted))
   const effect = tested ? effectOf(sides[0], sides[1], metric, threshold, alpha) : undefined

@@ -2,7 +2,7 @@
 import { NS_PER_MS } from '../points/duration.js'
 import { ALLOCATED, allocationsOf } from './allocations.js'
 import { latencyAt, meanLatency, type Replicate } from './measurements.js'
-import type { GateMetric } from './metrics.js'
+import { type GateMetric, isOfOperations } from './metrics.js'
 import { meanOfTurns } from './pairs.js'
 import { throughputOf } from './rates.js'
 
@@ -36,6 +36,15 @@ export function thatCounted(base: Replicate[], head: Replicate[]): [base: Replic
     side.filter(({ measurements }) => measurements.totals.ops > 0),
   )
   return from.length > 0 && to.length > 0 ? [from, to] : [base, head]
+}
+
+/** The processes of two sides that a metric is judged by. */
+export function sidesFor(
+  metric: GateMetric,
+  base: Replicate[],
+  head: Replicate[],
+): [base: Replicate[], head: Replicate[]] {
+  return isOfOperations(metric) ? thatCounted(base, head) : [base, head]
 }
 
 /** One value a process. For a time or a rate, there is none at all where a process that ran cannot give it. */

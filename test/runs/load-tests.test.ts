@@ -14,6 +14,7 @@ import { historyPage } from '../../src/report/html/history-page.js'
 import { renderTerminal } from '../../src/report/terminal.js'
 import { loadHistory } from '../../src/runs/history.js'
 import { fakeClock, perfrec, range, record, tempDir, writeFiles } from '../support/index.js'
+import { report } from '../support/report.js'
 
 /** One process of 100 iterations. */
 function load(
@@ -144,4 +145,10 @@ test('a history says that its latest run failed, and where percentiles came to b
   const corrected = [run(), run({ expectedInterval: 5 })]
   expect(await warningsOf(corrected, 'p99')).toEqual([expect.stringMatching(/from uncorrected to corrected/)])
   expect(await warningsOf(corrected)).toEqual([])
+})
+
+test('the chart of throughput leaves out a process without operations, as the verdict does', () => {
+  const [base, head] = [load(loads({ ops: 10 }), { ops: 0 }), loads({ ops: 5 })]
+  const [{ lines }] = report(base, head, '--metric', 'throughput').data.charts
+  expect(lines.map(({ values }) => values)).toEqual([Array(6).fill(5000), Array(6).fill(2500)])
 })

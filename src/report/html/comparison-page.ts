@@ -3,7 +3,7 @@ import type { Judgement, MetricResult } from '../../analysis/comparison.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
 import { quantityOf } from '../../analysis/metric-values.js'
 import { type GateMetric, isOfOperations, isOfTime } from '../../analysis/metrics.js'
-import { countedBy, valuesOf } from '../../analysis/process-figures.js'
+import { countedBy, sidesFor, valuesOf } from '../../analysis/process-figures.js'
 import { type Html, html } from '../../text/html.js'
 import { formatChange, formatTime } from '../../text/units.js'
 import { textOf } from '../blocks.js'
@@ -63,11 +63,11 @@ export function comparisonPage(
     })
     const charts =
       distributions.length === 0 ? [] : [densityChart(distributions), percentileChart(distributions)]
-    const counted = countedBy(sides.flatMap(({ replicates }) => replicates))
     const byProcess = metrics
       .filter((metric) => charts.length === 0 || !isOfTime(metric) || isOfOperations(metric))
       .flatMap((metric) => {
-        const values = sides.map(({ replicates }) => valuesOf(replicates, metric, counted))
+        const judged = sidesFor(metric, sides[0].replicates, sides[1].replicates)
+        const values = judged.map((side) => valuesOf(side, metric, countedBy(judged.flat())))
         return values.flat().length > 0 ? [processChart(values, metric)] : []
       })
     charts.unshift(...byProcess)
