@@ -1,6 +1,7 @@
+import { spawnSync } from 'node:child_process'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { range, record, recordRun, tempDir, writeFiles } from '../support/index.js'
+import { CLI, range, record, recordRun, tempDir, writeFiles } from '../support/index.js'
 import { goLines, hyperfine, judgePaths, read, readPath, stored, vitest4 } from './support.js'
 
 const repeats = (ms, count, rootOf = () => '/r') =>
@@ -85,4 +86,16 @@ test('where nothing is found, the error says so', async () => {
   await expect(readPath(folder)).rejects.toThrow(/has no .ftdc files/)
   await expect(readPath(join(folder, '*.json'))).rejects.toThrow(/none matches/)
   await expect(readPath(join(folder, '*.txt'))).rejects.toThrow(/no match holds any results/)
+})
+
+test('results in a pipe are refused, with the way out', () => {
+  const args = [
+    '-c',
+    'cat "$2" | "$0" "$1" summary /dev/stdin',
+    process.execPath,
+    CLI,
+    stored(goLines({ P: 1 })),
+  ]
+  const { status, stderr } = spawnSync('sh', args, { encoding: 'utf8' })
+  expect([status, stderr]).toEqual([2, expect.stringContaining('results to a file')])
 })
