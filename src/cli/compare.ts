@@ -40,7 +40,7 @@ export function addCompare(program: Command): void {
     .addHelpText('after', HELP)
     .action(async (base: string, head: string, _: Flags, command: Command) => {
       const { publishJudgement, warn } = await import('./output.js')
-      const { compareRuns } = await import('../runs/compare.js')
+      const { compareRuns } = await import('../recordings/compare.js')
       ;(await import('./config.js')).applyConfig(command)
       const flags = command.opts<Flags>()
       const { format, ignoreNames, strict } = flags

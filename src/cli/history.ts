@@ -1,4 +1,4 @@
-import type { Order } from '../runs/history.js'
+import type { Order } from '../recordings/history.js'
 import type { Command } from './commander.js'
 import { FORMATS, type Format, formatOption, metricOption, orderOption } from './options.js'
 
@@ -27,7 +27,7 @@ export function addHistory(program: Command): void {
       ) => {
         const { printResult, warn } = await import('./output.js')
         const { Gate } = await import('../analysis/gate.js')
-        const { loadHistory } = await import('../runs/history.js')
+        const { loadHistory } = await import('../recordings/history.js')
         const { historyBlocks } = await import('../report/history-view.js')
         const { metrics, ...history } = await loadHistory(paths, new Gate({ metric }), order, {
           onWarning: warn,

@@ -1,4 +1,4 @@
-import type { Order } from '../runs/history.js'
+import type { Order } from '../recordings/history.js'
 import type { Command } from './commander.js'
 import { type GateFlags, orderOption, withGateOptions } from './options.js'
 

@@ -25,7 +25,7 @@ export function addSummary(program: Command): void {
     .addHelpText('after', HELP)
     .action(async (paths: string[], { format, ...reading }: { format: Format } & ReadOptions) => {
       const { printResult, warn } = await import('./output.js')
-      const { summarize } = await import('../runs/lazy.js')
+      const { summarize } = await import('../recordings/lazy.js')
       const { summaryBlocks } = await import('../report/summary-view.js')
       const summary = await summarize(paths, { ...reading, onWarning: warn })
       if (summary.benchmarks.some(({ failed }) => failed)) process.exitCode = 1

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest'
 import { Gate } from '../../src/analysis/gate.js'
 import { requireKnown } from '../../src/analysis/metrics.js'
+import { requireCompared } from '../../src/recordings/compare.js'
 import { comparisonBlocks } from '../../src/report/comparison-view.js'
 import { comparisonPage } from '../../src/report/html/comparison-page.js'
 import { renderJunit } from '../../src/report/junit.js'
 import { renderMarkdown } from '../../src/report/markdown.js'
-import { requireCompared } from '../../src/runs/compare.js'
 import { range, seeded } from '../support/index.js'
 import { foreign, judgeAll, judgeOne, replicate, side } from './replicates.js'
 

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { Distribution } from '../../src/analysis/distribution.js'
 import { rollUp } from '../../src/analysis/rollups.js'
 import { createFileWriter, createRawRecorder, createSingleRecorder, summarize } from '../../src/index.js'
-import { loadRun } from '../../src/runs/load.js'
+import { loadRun } from '../../src/recordings/load.js'
 import { EPOCH, fixture, tempDir } from '../support/index.js'
 
 const FILES = ['go-basic', 'go-sampling-5', 'go-raw-recorder']

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest'
 import { summarize } from '../../src/index.js'
+import { loadRun } from '../../src/recordings/load.js'
 import { runPage } from '../../src/report/html/run-page.js'
 import { renderMarkdown } from '../../src/report/markdown.js'
 import { summaryBlocks } from '../../src/report/summary-view.js'
-import { loadRun } from '../../src/runs/load.js'
 import { fixture, range } from '../support/index.js'
 import { exportPath, quiet, read, readPath, stored } from './support.js'
 

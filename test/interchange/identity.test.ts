@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { alignNames } from '../../src/interchange/align.js'
-import { loadRun } from '../../src/runs/load.js'
+import { loadRun } from '../../src/recordings/load.js'
 import { fixture, recordRun, tempDir } from '../support/index.js'
 import {
   exportPath,

@@ -3,8 +3,8 @@ import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { summarize } from '../../src/index.js'
 import { importFile } from '../../src/interchange/import/import.js'
-import { Selection } from '../../src/runs/export/selection.js'
-import { exportCsv, exportJsonLines } from '../../src/runs/export/text.js'
+import { Selection } from '../../src/recordings/export/selection.js'
+import { exportCsv, exportJsonLines } from '../../src/recordings/export/text.js'
 import {
   chunksOf,
   collect,

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { Gate } from '../../src/analysis/gate.js'
 import { compare } from '../../src/index.js'
-import { loadHistory } from '../../src/runs/history.js'
+import { loadHistory } from '../../src/recordings/history.js'
 import { range } from '../support/index.js'
 import { goLines, hyperfine, quiet, stored } from './support.js'
 

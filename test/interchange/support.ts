@@ -4,7 +4,7 @@ import { Gate } from '../../src/analysis/gate.js'
 import { summarize } from '../../src/index.js'
 import { alignNames } from '../../src/interchange/align.js'
 import { BENCHMARK_FORMATS } from '../../src/interchange/write.js'
-import { loadRun } from '../../src/runs/load.js'
+import { loadRun } from '../../src/recordings/load.js'
 import { range, tempDir, writeFiles } from '../support/index.js'
 
 export const quiet = { onWarning() {} }

@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test, vi } from 'vitest'
-import { loadRun } from '../../src/runs/load.js'
+import { loadRun } from '../../src/recordings/load.js'
 import { CLEAN_ENV, CLI, perfrec, writeFiles } from '../support/index.js'
 import { field, project, script } from '../support/project.js'
 

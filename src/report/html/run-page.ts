@@ -2,8 +2,8 @@ import { doubtsAbout } from '../../analysis/doubts.js'
 import { relevantFindings } from '../../analysis/findings.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
 import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary.js'
-import type { Run } from '../../runs/load.js'
-import type { Plot } from '../../runs/series.js'
+import type { Run } from '../../recordings/load.js'
+import type { Plot } from '../../recordings/series.js'
 import { type Html, html } from '../../text/html.js'
 import {
   formatAmount,

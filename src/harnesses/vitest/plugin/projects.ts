@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { defaultFolder } from '../../../runs/output-folder.js'
+import { defaultFolder } from '../../../recordings/output-folder.js'
 import { packagePath } from '../../../runtime/package-path.js'
 import { hasProviders, type Project, type Vitest, type WithServer } from './host.js'
 

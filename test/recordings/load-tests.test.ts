@@ -9,10 +9,10 @@ import {
   createSamplingCollector,
   createSingleHistogramRecorder,
 } from '../../src/index.js'
+import { loadHistory } from '../../src/recordings/history.js'
 import { historyBlocks } from '../../src/report/history-view.js'
 import { historyPage } from '../../src/report/html/history-page.js'
 import { renderTerminal } from '../../src/report/terminal.js'
-import { loadHistory } from '../../src/runs/history.js'
 import { fakeClock, perfrec, range, record, tempDir, writeFiles } from '../support/index.js'
 import { report } from '../support/report.js'
 
