@@ -1,5 +1,5 @@
 import type { Writer } from '../src/ftdc/writer.js'
-import { type Duration, intervalMs } from '../src/points/duration.js'
+import { type Duration, intervalMs } from '../src/runtime/duration.js'
 import type { Collector } from './collector.js'
 import { CollectorCore } from './core.js'
 

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { ownFields } from '../src/ftdc/metadata.js'
 import type { Writer } from '../src/ftdc/writer.js'
-import { seededRandom } from '../src/points/random.js'
+import { seededRandom } from '../src/runtime/random.js'
 import type { Collector } from './collector.js'
 import { CollectorCore } from './core.js'
 

@@ -1,6 +1,6 @@
 import { sinkOf, type Target } from '../collectors/target.js'
-import { type Duration, intervalMs, toNanoseconds } from '../src/points/duration.js'
 import { type HistogramOptions, RowHistograms } from '../src/points/row-histograms.js'
+import { type Duration, intervalMs, toNanoseconds } from '../src/runtime/duration.js'
 import type { Schedule } from './emitter.js'
 import { createEmitter } from './paced-emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'

@@ -1,6 +1,6 @@
-import type { Duration } from '../src/points/duration.js'
-import type { Int64 } from '../src/points/int64.js'
+import type { Int64 } from '../src/ftdc/int64.js'
 import type { Row } from '../src/points/row.js'
+import type { Duration } from '../src/runtime/duration.js'
 import type { Emitter, OpenCalls, Tributary } from './emitter.js'
 import type { Recorder } from './recorder.js'
 import { Stopwatch } from './stopwatch.js'

@@ -1,5 +1,5 @@
-import type { Duration } from '../src/points/duration.js'
-import type { Int64 } from '../src/points/int64.js'
+import type { Int64 } from '../src/ftdc/int64.js'
+import type { Duration } from '../src/runtime/duration.js'
 import type { Recorder } from './recorder.js'
 
 /** Passes every call on. A wrapper overrides those that it has a part in. */

@@ -1,5 +1,5 @@
 import type { Target } from '../collectors/target.js'
-import { type Duration, intervalMs } from '../src/points/duration.js'
+import { type Duration, intervalMs } from '../src/runtime/duration.js'
 import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from './create.js'
 import type { Schedule } from './emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'

@@ -2,9 +2,9 @@ import type { GCProfiler } from 'node:v8'
 import { Problems } from '../collectors/problems.js'
 import type { Writer } from '../src/ftdc/writer.js'
 import { Custom } from '../src/points/custom.js'
-import { type Duration, intervalMs, NS_PER_MS } from '../src/points/duration.js'
-import { startPulse } from '../src/points/pulse.js'
+import { type Duration, intervalMs, NS_PER_MS } from '../src/runtime/duration.js'
 import { currentRuntime } from '../src/runtime/identity.js'
+import { startPulse } from '../src/runtime/timers.js'
 
 export interface HealthSampler extends Disposable {
   /**

@@ -1,6 +1,6 @@
-import type { Clock } from '../src/points/clock.js'
-import type { Duration } from '../src/points/duration.js'
-import type { Int64 } from '../src/points/int64.js'
+import type { Int64 } from '../src/ftdc/int64.js'
+import type { Clock } from '../src/runtime/clock.js'
+import type { Duration } from '../src/runtime/duration.js'
 
 /**
  * Times and counts a workload's iterations. Only `endTest` throws: a bad value or a failed write is kept

@@ -1,8 +1,8 @@
 import { Problems } from '../collectors/problems.js'
-import type { Duration } from '../src/points/duration.js'
+import type { Duration } from '../src/runtime/duration.js'
+import { callThen } from '../src/runtime/thenables.js'
 import { ForwardingRecorder } from './forwarding.js'
 import type { Recorder } from './recorder.js'
-import { callThen } from './settle.js'
 
 /** A benchmark harness's own timer. `perfrec/tinybench` has one for tinybench. */
 export interface TimerManager {

@@ -1,7 +1,7 @@
 import type { Chunk } from '../ftdc/chunk-decoder.js'
+import type { Int64 } from '../ftdc/int64.js'
 import { exactValues, type Metric } from '../ftdc/metric.js'
 import { AMOUNTS, type Amount } from '../points/amounts.js'
-import type { Int64 } from '../points/int64.js'
 
 /** A chunk's Performance rows. A counter or timer that the writer left out is zero. */
 export interface Columns {

@@ -1,5 +1,5 @@
 // A script may only hand over durations. Its wall time is then that of its loop, and says nothing of the workload.
-import { NS_PER_MS } from '../points/duration.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { median } from '../statistics/descriptive.js'
 import type { Replicate } from './measurements.js'
 import { iterationsOf, meanOf, periodOf } from './process-figures.js'

@@ -1,5 +1,5 @@
+import { addExactly, type Int64 } from '../ftdc/int64.js'
 import { AMOUNTS } from '../points/amounts.js'
-import { addExactly, type Int64 } from '../points/int64.js'
 import type { Columns } from './columns.js'
 
 /** What each row of a chunk added, and what they added together. Both are in the order of `AMOUNTS`. */

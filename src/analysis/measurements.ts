@@ -1,5 +1,5 @@
+import { addExactly, type Int64 } from '../ftdc/int64.js'
 import { AMOUNTS, type Amount } from '../points/amounts.js'
-import { addExactly, type Int64 } from '../points/int64.js'
 import type { ConditionsNote, TurnsNote, UsageNote } from '../points/notes.js'
 import { median, sum } from '../statistics/descriptive.js'
 import { Distribution } from './distribution.js'

@@ -1,5 +1,5 @@
 // The one figure that each process gives for a metric.
-import { NS_PER_MS } from '../points/duration.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { ALLOCATED, allocationsOf } from './allocations.js'
 import { latencyAt, meanLatency, type Replicate } from './measurements.js'
 import { type GateMetric, isOfOperations } from './metrics.js'

@@ -1,5 +1,5 @@
-import { NS_PER_MS } from '../points/duration.js'
-import { addExactly, type Int64 } from '../points/int64.js'
+import { addExactly, type Int64 } from '../ftdc/int64.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { sum } from '../statistics/descriptive.js'
 import { Distribution } from './distribution.js'
 import { type Benchmark, coveredTime, type Measurements, mergeMeasurements } from './measurements.js'

@@ -1,5 +1,5 @@
-import { NS_PER_MS } from '../points/duration.js'
-import { addExactly, type Int64 } from '../points/int64.js'
+import { addExactly, type Int64 } from '../ftdc/int64.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { allocatedBy } from './allocations.js'
 import { lossOf } from './losses.js'
 import {

@@ -1,7 +1,7 @@
 import type { Document } from '../ftdc/documents.js'
+import { addExactly } from '../ftdc/int64.js'
 import { AMOUNTS } from '../points/amounts.js'
 import { decodeHistogram } from '../points/hdr-encoding.js'
-import { addExactly } from '../points/int64.js'
 import type { Bucket } from '../points/sparse-histogram.js'
 import type { Columns } from './columns.js'
 import { Distribution } from './distribution.js'

@@ -1,5 +1,5 @@
 // Figures that clearly moved where no verdict shows it.
-import { NS_PER_MS } from '../points/duration.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { median } from '../statistics/descriptive.js'
 import { formatAmount } from '../text/units.js'
 import { type Effect, effectOf, effectOn } from './effect.js'

@@ -1,8 +1,9 @@
 // Finds the time that a recording's rows took, and which of their counts fall in it.
+
+import type { Int64 } from '../ftdc/int64.js'
 import type { Amount } from '../points/amounts.js'
-import { NS_PER_MS } from '../points/duration.js'
 import { startOfIterations } from '../points/first-iteration.js'
-import type { Int64 } from '../points/int64.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { type Counts, countsOf, coveredTime, type Measurements, type Span } from './measurements.js'
 import { SLACK_MS, startsBefore, type TestLog } from './test-log.js'
 

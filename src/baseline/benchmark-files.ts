@@ -2,9 +2,9 @@
 
 import { posix } from 'node:path'
 import { HARNESS_PACKAGES } from '../harnesses/known.js'
+import { importsIn } from '../runtime/imports.js'
 import { pathFrom } from '../runtime/paths.js'
 import { textOf } from '../runtime/text-file.js'
-import { importsIn } from '../text/imports.js'
 import { ownFiles, type Tree } from './trees.js'
 
 const FOLDER = /^_*(bench(es|marks?|marking)?|perf|tests?|spec|fixtures?|testdata)_*$/i

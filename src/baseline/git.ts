@@ -3,8 +3,8 @@ import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { promisify } from 'node:util'
 import { InputError } from '../ftdc/input-error.js'
+import { messageOf } from '../runtime/errors.js'
 import { realPath } from '../runtime/paths.js'
-import { messageOf } from '../text/errors.js'
 import { withoutGitPlaces } from './environment.js'
 
 /** A commit of the repository that `cwd` is in. */

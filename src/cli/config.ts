@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { isDocument } from '../ftdc/documents.js'
 import { InputError, unreadable } from '../ftdc/input-error.js'
 import { decodeText } from '../interchange/text.js'
-import { messageOf } from '../text/errors.js'
+import { messageOf } from '../runtime/errors.js'
 import type { Command } from './commander.js'
 
 const DEFAULT_FILE = 'perfrec.config.json'

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
-import { codeOf, messageOf } from '../text/errors.js'
+import { codeOf, messageOf } from '../runtime/errors.js'
 import { printable } from '../text/printable.js'
 import { Command, CommanderError } from './commander.js'
 import { addCompare } from './compare.js'

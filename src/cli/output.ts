@@ -4,7 +4,7 @@ import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'
 import { renderTerminal } from '../report/terminal.js'
-import { messageOf } from '../text/errors.js'
+import { messageOf } from '../runtime/errors.js'
 import { printable } from '../text/printable.js'
 import type { Format } from './options.js'
 

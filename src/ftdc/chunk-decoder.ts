@@ -1,5 +1,5 @@
 import { inflateSync } from 'node:zlib'
-import { messageOf } from '../text/errors.js'
+import { messageOf } from '../runtime/errors.js'
 import { DeltaDecoder } from './delta-decoder.js'
 import { type Dialect, detectDialect, serverDecimal, serverDouble } from './dialect.js'
 import type { Document } from './documents.js'

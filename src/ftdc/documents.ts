@@ -1,4 +1,4 @@
-import { messageOf } from '../text/errors.js'
+import { messageOf } from '../runtime/errors.js'
 import { bson } from './bson.js'
 import { element, type Field, joinElements } from './fields.js'
 import { InputError } from './input-error.js'

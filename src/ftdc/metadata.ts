@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs'
 import { arch, availableParallelism, cpus, platform, totalmem } from 'node:os'
+import { gitCommit } from '../runtime/git-commit.js'
 import { currentRuntime } from '../runtime/identity.js'
 import { isGranted } from '../runtime/permissions.js'
+import { startOf } from '../runtime/process-status.js'
+import { pairFields } from '../runtime/run-variables.js'
 import { type Document, isDocument } from './documents.js'
-import { gitCommit } from './git-commit.js'
-import { startOf } from './storage/process-status.js'
-import { pairFields } from './supervision.js'
 
 /** The version of what perfrec adds to FTDC. It rises only when an older reader would misread a file. */
 export const FORMAT_VERSION = 1

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { beat } from '../points/pulse.js'
+import { beat } from '../runtime/timers.js'
 import { encodeChunk, encodeMetadata, type OpenChunk } from './chunk-encoder.js'
 import { type Document, toBytes } from './documents.js'
 import { describeRecording, mergeMetadata, NOTE_KEY, ownFields } from './metadata.js'

@@ -1,4 +1,4 @@
-import { isThenable } from '../../recorders/settle.js'
+import { isThenable } from '../runtime/thenables.js'
 
 /** Work that yields whatever may have to be awaited, so that `run` and `runSync` share one implementation. */
 export type Steps<Result = void> = Generator<unknown, Result, unknown>

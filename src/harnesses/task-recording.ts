@@ -6,8 +6,8 @@ import type { Document } from '../ftdc/documents.js'
 import { NOTE_KEY } from '../ftdc/metadata.js'
 import { createFileWriter } from '../ftdc/storage/file-writer.js'
 import type { Writer } from '../ftdc/writer.js'
-import { systemClock } from '../points/clock.js'
 import type { Note } from '../points/notes.js'
+import { systemClock } from '../runtime/clock.js'
 import { fileStem } from './names.js'
 
 export interface TaskRecordingOptions {

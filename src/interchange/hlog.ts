@@ -4,8 +4,8 @@ import { coveredTime, mergeMeasurements, type Span } from '../analysis/measureme
 import { InputError } from '../ftdc/input-error.js'
 import { decodeHistogram, encodeHistogram } from '../points/hdr-encoding.js'
 import { type Bucket, middleOf, SparseHistogram } from '../points/sparse-histogram.js'
+import { messageOf } from '../runtime/errors.js'
 import { sum } from '../statistics/descriptive.js'
-import { messageOf } from '../text/errors.js'
 import { distinctNames, type ExportFormat, usable, word } from './exported.js'
 import { emptyReading, type ForeignFormat, linesOf } from './figures.js'
 

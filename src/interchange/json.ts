@@ -1,6 +1,6 @@
 // What the JSON formats share: finding their documents in a file, and reading fields.
 import { type Document, isDocument } from '../ftdc/documents.js'
-import { messageOf } from '../text/errors.js'
+import { messageOf } from '../runtime/errors.js'
 import { emptyReading, excerpt, type ForeignFormat, type Reading } from './figures.js'
 
 /** Adds the figures of one document to a reading. It adds nothing for another tool's. */

@@ -1,6 +1,6 @@
 // `--outputJson` of Vitest 2 to 4, and the JSON reporter of Vitest 5. A file holds one process a benchmark.
 import type { Document } from '../ftdc/documents.js'
-import { NS_PER_MS } from '../points/duration.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { excerpt, type Figures, failedFigures, type Reading } from './figures.js'
 import { groupBy } from './groups.js'
 import { type Identity, numberRepeats } from './identity.js'

@@ -1,4 +1,4 @@
-import { type Clock, originOf, systemClock } from '../points/clock.js'
+import { type Clock, originOf, systemClock } from '../runtime/clock.js'
 import type { Event, Handler, MetricInfo } from './event.js'
 import { guarded, warnOnce } from './guard.js'
 import { callerSource } from './source.js'

@@ -1,4 +1,4 @@
-import { isThenable } from '../../recorders/settle.js'
+import { isThenable } from '../runtime/thenables.js'
 import type { Event, Handler } from './event.js'
 import { textOf } from './values.js'
 

@@ -1,5 +1,5 @@
-import { type Duration, NS_PER_MS } from '../points/duration.js'
-import { type Int64, isInt64 } from '../points/int64.js'
+import { type Int64, isInt64 } from '../ftdc/int64.js'
+import { type Duration, NS_PER_MS } from '../runtime/duration.js'
 import { contexts, exporterFor, wanted } from './context.js'
 import type { Labels, MetricInfo } from './event.js'
 import { Kind } from './exporter.js'

@@ -1,5 +1,5 @@
-import { type Clock, originOf, systemClock } from '../points/clock.js'
-import { NS_PER_MS } from '../points/duration.js'
+import { type Clock, originOf, systemClock } from '../runtime/clock.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { printable } from '../text/printable.js'
 import { formatTime } from '../text/units.js'
 import { endEvent, type Handler } from './event.js'

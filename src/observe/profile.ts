@@ -1,4 +1,4 @@
-import { NS_PER_MS } from '../points/duration.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { printable } from '../text/printable.js'
 import { formatTime } from '../text/units.js'
 import type { Event } from './event.js'

@@ -1,4 +1,4 @@
-import { type Clock, originOf, systemClock } from '../points/clock.js'
+import { type Clock, originOf, systemClock } from '../runtime/clock.js'
 import { contexts } from './context.js'
 import { type Handler, NO_LABELS, nextId } from './event.js'
 import { Frame } from './frame.js'

@@ -1,4 +1,4 @@
-import { callThen } from '../../recorders/settle.js'
+import { callThen } from '../runtime/thenables.js'
 import { type Context, contexts, exporterFor, wanted } from './context.js'
 import { type Labels, NO_LABELS, nextId } from './event.js'
 import { Kind, type LiveExporter } from './exporter.js'

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { fieldValue } from '../ftdc/documents.js'
 import { readFields } from '../ftdc/fields.js'
-import { isInt64 } from './int64.js'
+import { isInt64 } from '../ftdc/int64.js'
 
 export type CustomValue = number | bigint | Date
 

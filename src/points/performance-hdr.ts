@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module'
 import type { Histogram, JsHistogram } from 'hdr-histogram-js'
 import { type Document, fromBytes, isDocument } from '../ftdc/documents.js'
+import type { Int64 } from '../ftdc/int64.js'
 import { AMOUNTS, type Amount } from './amounts.js'
 import { decodeHistogram } from './hdr-encoding.js'
-import type { Int64 } from './int64.js'
 import {
   type Counters,
   type Gauges,

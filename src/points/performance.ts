@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import { type Document, fromBytes } from '../ftdc/documents.js'
-import { addExactly, type Int64, isInt64, narrow } from './int64.js'
+import { addExactly, type Int64, isInt64, narrow } from '../ftdc/int64.js'
 
 export interface Counters<Value = Int64> {
   /** Iterations. */

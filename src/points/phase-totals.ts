@@ -1,4 +1,4 @@
-import { toNanoseconds } from './duration.js'
+import { toNanoseconds } from '../runtime/duration.js'
 import type { PhasesNote } from './notes.js'
 
 /** So many names are kept apart. Names that hold an id would otherwise take all memory. */

@@ -1,5 +1,5 @@
+import { type Int64, narrow } from '../ftdc/int64.js'
 import { AMOUNTS, type Amount } from './amounts.js'
-import { type Int64, narrow } from './int64.js'
 import { Performance } from './performance.js'
 import type { RowHistograms } from './row-histograms.js'
 

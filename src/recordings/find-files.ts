@@ -3,7 +3,7 @@ import { readdir, realpath, stat } from 'node:fs/promises'
 import { basename, isAbsolute, join, sep } from 'node:path'
 import { InputError, unreadable } from '../ftdc/input-error.js'
 import { olderParts, partNumber, wholeOf } from '../ftdc/storage/parts.js'
-import { pathToRead } from '../ftdc/supervision.js'
+import { pathToRead } from '../runtime/run-variables.js'
 
 const SERVER_FILE = /^metrics\.(\d{4}-\d\d-\d\dT[\d-]+Z-\d+|interim)$/
 const byName: Intl.Collator = new Intl.Collator('en', { numeric: true })

@@ -5,8 +5,8 @@ import { parseProfile, type StoredProfile } from '../analysis/causes/format.js'
 import type { Judgement } from '../analysis/comparison.js'
 import type { Benchmark } from '../analysis/measurements.js'
 import { pairUp } from '../analysis/pairs.js'
-import { pathToRead } from '../ftdc/supervision.js'
-import { messageOf } from '../text/errors.js'
+import { messageOf } from '../runtime/errors.js'
+import { pathToRead } from '../runtime/run-variables.js'
 import { listProfiles } from './find-files.js'
 
 /** A file or folder, and what it holds. */

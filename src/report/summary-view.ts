@@ -1,5 +1,5 @@
 import type { BenchmarkSummary, SeriesSummary, Summary } from '../analysis/summary.js'
-import { NS_PER_MS } from '../points/duration.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import {
   formatAmount,
   formatBytes,

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { NS_PER_MS } from '../points/duration.js'
 import type { AllocationNote, ConditionsNote, PhasesNote } from '../points/notes.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { median } from '../statistics/descriptive.js'
 import { drawEngine, PLAIN_ENGINE } from './engine.js'
 import { type Pace, planTurns, type TurnPlan, withSharedBatch } from './pace.js'

@@ -2,7 +2,7 @@
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { Worker } from 'node:worker_threads'
-import { NS_PER_MS } from '../points/duration.js'
+import { NS_PER_MS } from '../runtime/duration.js'
 import { packagePath } from '../runtime/package-path.js'
 import { sum } from '../statistics/descriptive.js'
 import type { GaugeMemory } from './child/gauge-thread.js'

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import { codeOf } from '../text/errors.js'
+import { codeOf } from './errors.js'
 
 /** Loads an optional peer, or says what to install. `purpose` names what needs it. */
 export function requireOptional<Module>(name: string, purpose: string): Module {

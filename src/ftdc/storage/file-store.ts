@@ -11,7 +11,7 @@ import {
   writeSync,
 } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { codeOf, messageOf } from '../../text/errors.js'
+import { codeOf, messageOf } from '../../runtime/errors.js'
 import type { Store } from '../writer.js'
 import { removeInterim, saveInterim } from './interim.js'
 import { Lock } from './lock.js'

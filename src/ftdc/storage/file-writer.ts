@@ -1,9 +1,9 @@
 import { parse } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { startPulse } from '../../points/pulse.js'
+import { messageOf } from '../../runtime/errors.js'
 import { onExit } from '../../runtime/exit.js'
-import { messageOf } from '../../text/errors.js'
-import { pathToWrite } from '../supervision.js'
+import { pathToWrite } from '../../runtime/run-variables.js'
+import { startPulse } from '../../runtime/timers.js'
 import { FtdcWriter, initialMetadata, type Writer, type WriterOptions } from '../writer.js'
 import { FileStore, OPEN_FLAGS, type Rotation } from './file-store.js'
 

@@ -1,8 +1,8 @@
 import { readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
+import { codeOf } from '../../runtime/errors.js'
 import { isGranted } from '../../runtime/permissions.js'
-import { codeOf } from '../../text/errors.js'
-import { startOf } from './process-status.js'
+import { startOf } from '../../runtime/process-status.js'
 
 /**
  * A lock holds for this many milliseconds after its last touch, where its holder cannot be looked up: on another

@@ -5,8 +5,8 @@ import {
   Bench as Tinybench,
   type BenchOptions as TinybenchOptions,
 } from 'tinybench'
-import { isThenable } from '../../../recorders/settle.js'
-import { messageOf } from '../../text/errors.js'
+import { messageOf } from '../../runtime/errors.js'
+import { isThenable } from '../../runtime/thenables.js'
 import { isAsyncFunction } from '../batching.js'
 import { TaskNames } from '../names.js'
 import { TaskRecording } from '../task-recording.js'

@@ -1,5 +1,5 @@
 import type { Bench, FnOptions, Task } from 'tinybench'
-import { isThenable } from '../../../recorders/settle.js'
+import { isThenable } from '../../runtime/thenables.js'
 import { type RunStatistics, SampleCounts } from './sample-counts.js'
 
 type Mode = 'run' | 'warmup'

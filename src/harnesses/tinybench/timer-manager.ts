@@ -1,7 +1,7 @@
 import type { Fn, FnReturnedObject } from 'tinybench'
-import { isThenable } from '../../../recorders/settle.js'
 import type { TimerManager } from '../../../recorders/shim.js'
-import { type Clock, systemClock } from '../../points/clock.js'
+import { type Clock, systemClock } from '../../runtime/clock.js'
+import { isThenable } from '../../runtime/thenables.js'
 import { isAsyncFunction } from '../batching.js'
 
 export interface TaskTimer extends TimerManager {

@@ -1,7 +1,7 @@
 // One Vitest serves a side for the whole run. The runner and the measured processes ask it over a local socket.
 import { connect, createServer, type Socket } from 'node:net'
 import { deserialize, serialize } from 'node:v8'
-import { messageOf } from '../../text/errors.js'
+import { messageOf } from '../../runtime/errors.js'
 
 /** The variable in which the server gets its `Setup`, and a measured process its `Target`. */
 export const SETTINGS = 'PERFREC_VITEST'

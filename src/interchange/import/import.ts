@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { InputError, unreadable } from '../../ftdc/input-error.js'
-import { codeOf } from '../../text/errors.js'
+import { codeOf } from '../../runtime/errors.js'
 import { listed } from '../../text/lists.js'
 import { formatBytes } from '../../text/units.js'
 import { shortened } from './cells.js'

@@ -1,5 +1,5 @@
 import { BsonType } from '../../ftdc/fields.js'
-import { isInt64 } from '../../points/int64.js'
+import { isInt64 } from '../../ftdc/int64.js'
 import { describeCell, type Meaning, meaningOf, type Readings } from './cells.js'
 import type { Column } from './column.js'
 import { Convention, isAmbiguous } from './convention.js'

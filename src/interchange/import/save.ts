@@ -19,8 +19,8 @@ import { InputError } from '../../ftdc/input-error.js'
 import { removeInterim } from '../../ftdc/storage/interim.js'
 import { Lock } from '../../ftdc/storage/lock.js'
 import { wholeOf } from '../../ftdc/storage/parts.js'
-import { pathToWrite } from '../../ftdc/supervision.js'
-import { messageOf } from '../../text/errors.js'
+import { messageOf } from '../../runtime/errors.js'
+import { pathToWrite } from '../../runtime/run-variables.js'
 import type { Spool } from './spool.js'
 
 interface Draft {

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Store } from '../../ftdc/writer.js'
-import { messageOf } from '../../text/errors.js'
+import { messageOf } from '../../runtime/errors.js'
 
 const MOST_HELD_BYTES = 2 ** 24
 

@@ -1,4 +1,4 @@
-import { type Clock, originOf, systemClock } from '../../points/clock.js'
+import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
 import { Ends } from './ends.js'
 import { clipped, Families } from './families.js'
 import { stackAbove } from './stack.js'

@@ -1,5 +1,5 @@
-import { type Clock, originOf, systemClock } from '../../points/clock.js'
-import { NS_PER_MS } from '../../points/duration.js'
+import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { formatCount, formatTime } from '../../text/units.js'
 import { textOf } from '../values.js'

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { type Clock, originOf, systemClock } from '../../points/clock.js'
+import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
 import { printable } from '../../text/printable.js'
 import { Ends } from './ends.js'
 import { clipped, Families } from './families.js'

@@ -1,8 +1,8 @@
 import type { Envelope } from '../../analysis/envelope.js'
 import { type Benchmark, coveredTime } from '../../analysis/measurements.js'
 import type { Slot } from '../../analysis/timeline.js'
-import { NS_PER_MS } from '../../points/duration.js'
 import type { Plot } from '../../recordings/series.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
 import type { Chart, Line, Unit } from './data.js'
 import { rounded } from './page.js'
 

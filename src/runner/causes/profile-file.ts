@@ -1,7 +1,7 @@
 // Makes one stored profile for each side out of the pairs of processes.
 import type { ProfileNode, ProfileNote, Slice, StoredProfile } from '../../analysis/causes/format.js'
 import { ANONYMOUS } from '../../analysis/causes/frames.js'
-import { NS_PER_MS } from '../../points/duration.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
 import { sum } from '../../statistics/descriptive.js'
 import { isEdited, matchFunctions, type SourceFunction } from './matching.js'
 import type { Sampled } from './pair.js'

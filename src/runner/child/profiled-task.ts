@@ -1,6 +1,6 @@
-import { isThenable } from '../../../recorders/settle.js'
 import type { Stage, Subject } from '../../harnesses/host.js'
 import type { Steps } from '../../harnesses/steps.js'
+import { isThenable } from '../../runtime/thenables.js'
 import { receive, send } from './channel.js'
 import { withHooks } from './measure.js'
 import { Profiler, realNow } from './profiler.js'

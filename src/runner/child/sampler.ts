@@ -1,9 +1,9 @@
 import { performance } from 'node:perf_hooks'
-import { isThenable } from '../../../recorders/settle.js'
 import { compileLoop, type Loop } from '../../harnesses/batching.js'
 import type { Callable, Stage, Subject } from '../../harnesses/host.js'
 import type { Steps } from '../../harnesses/steps.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
+import { isThenable } from '../../runtime/thenables.js'
 import type { Quota, Turn } from '../protocol.js'
 import { threadTimes } from './thread-times.js'
 

@@ -1,5 +1,5 @@
+import { messageOf } from '../../../runtime/errors.js'
 import { median, sum } from '../../../statistics/descriptive.js'
-import { messageOf } from '../../../text/errors.js'
 import { batchFor } from '../../batching.js'
 import { ClockFloor } from '../../clock-floor.js'
 import { TaskRecording } from '../../task-recording.js'

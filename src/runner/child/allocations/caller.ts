@@ -1,6 +1,6 @@
-import { isThenable } from '../../../../recorders/settle.js'
 import type { Callable, Meter } from '../../../harnesses/host.js'
 import type { Steps } from '../../../harnesses/steps.js'
+import { isThenable } from '../../../runtime/thenables.js'
 import type { Sampler } from '../sampler.js'
 import { apart } from './apart.js'
 

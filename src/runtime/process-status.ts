@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { isGranted } from '../../runtime/permissions.js'
+import { isGranted } from './permissions.js'
 
 /** Linux counts CPU time in hundredths of a second, whatever the kernel's own tick. */
 const TICK_MS = 10

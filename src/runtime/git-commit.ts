@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { isGranted } from '../runtime/permissions.js'
+import { isGranted } from './permissions.js'
 
 /**
  * The commit checked out at `folder` or above it. It reads git's files: starting git would cost a short

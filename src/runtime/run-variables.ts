@@ -1,8 +1,8 @@
 // How `perfrec run` steers the files that a script writes itself. Variables reach its threads and processes too.
 import { existsSync } from 'node:fs'
 import { join, parse, relative, resolve } from 'node:path'
-import { isInside } from '../runtime/paths.js'
-import { optionalVariable } from '../runtime/permissions.js'
+import { isInside } from './paths.js'
+import { optionalVariable } from './permissions.js'
 
 /** `PAIR/ROLE`: the script's run is one side of a pair. */
 export const PAIR_VARIABLE = 'PERFREC_PAIR'
