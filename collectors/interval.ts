@@ -1,7 +1,7 @@
 import type { Writer } from '../src/ftdc/writer.js'
 import { type Duration, intervalMs } from '../src/runtime/duration.js'
 import type { Collector } from './collector.js'
-import { CollectorCore } from './core.js'
+import { CollectorCore } from './core/collector-core.js'
 
 /** Sums every point, and stores the running totals at most once an interval, by the points' timestamps. */
 export function createIntervalCollector(writer: Writer, interval: Duration): Collector {

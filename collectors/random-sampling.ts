@@ -3,7 +3,7 @@ import { ownFields } from '../src/ftdc/metadata.js'
 import type { Writer } from '../src/ftdc/writer.js'
 import { seededRandom } from '../src/runtime/random.js'
 import type { Collector } from './collector.js'
-import { CollectorCore } from './core.js'
+import { CollectorCore } from './core/collector-core.js'
 
 export interface RandomSamplingOptions {
   /** The chance that a point is stored: above 0, and at most 100. */

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import type { Writer } from '../src/ftdc/writer.js'
 import type { Collector } from './collector.js'
-import { CollectorCore } from './core.js'
+import { CollectorCore } from './core/collector-core.js'
 
 /** Sums every point, and stores the running totals at every n-th. */
 export function createSamplingCollector(writer: Writer, n: number): Collector {

@@ -1,5 +1,5 @@
 import type { GCProfiler } from 'node:v8'
-import { Problems } from '../collectors/problems.js'
+import { Problems } from '../collectors/core/problems.js'
 import type { Writer } from '../src/ftdc/writer.js'
 import { Custom } from '../src/points/custom.js'
 import { type Duration, intervalMs, NS_PER_MS } from '../src/runtime/duration.js'

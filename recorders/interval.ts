@@ -1,7 +1,7 @@
-import type { Target } from '../collectors/target.js'
+import type { Target } from '../collectors/core/target.js'
 import { type Duration, intervalMs } from '../src/runtime/duration.js'
-import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from './create.js'
-import type { Emitter, Schedule } from './emitter.js'
+import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from './core/create.js'
+import type { Emitter, Schedule } from './core/emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
 
 export interface IntervalOptions {

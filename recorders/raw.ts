@@ -1,6 +1,6 @@
-import type { Target } from '../collectors/target.js'
-import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from './create.js'
-import type { Schedule } from './emitter.js'
+import type { Target } from '../collectors/core/target.js'
+import { type HistogramRecorderOptions, histogramRecorder, sumRecorder } from './core/create.js'
+import type { Schedule } from './core/emitter.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
 
 const ALWAYS: Schedule = { first: () => -Infinity, next: () => -Infinity }

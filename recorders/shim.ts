@@ -1,7 +1,7 @@
-import { Problems } from '../collectors/problems.js'
+import { Problems } from '../collectors/core/problems.js'
 import type { Duration } from '../src/runtime/duration.js'
 import { callThen } from '../src/runtime/thenables.js'
-import { ForwardingRecorder } from './forwarding.js'
+import { ForwardingRecorder } from './core/forwarding.js'
 import type { Recorder } from './recorder.js'
 
 /** A benchmark harness's own timer. `perfrec/tinybench` has one for tinybench. */

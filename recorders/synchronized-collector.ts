@@ -1,13 +1,13 @@
 import type { Collector } from '../collectors/collector.js'
-import { Problems } from '../collectors/problems.js'
-import { registerSink, sinkOf } from '../collectors/target.js'
+import { Problems } from '../collectors/core/problems.js'
+import { registerSink, sinkOf } from '../collectors/core/target.js'
 import type { RecorderHandle } from '../collectors/threads/lane.js'
 import type { Document } from '../src/ftdc/documents.js'
 import type { WriterInfo } from '../src/ftdc/writer.js'
 import type { PerformanceFields } from '../src/points/performance.js'
 import type { PerformanceHDR } from '../src/points/performance-hdr.js'
-import { Emitter } from './emitter.js'
-import { Threads } from './threads.js'
+import { Emitter } from './core/emitter.js'
+import { Threads } from './core/threads.js'
 
 export interface SynchronizedCollector extends Collector {
   /** A handle for `attachRecorder` in a worker thread. Each iteration there becomes a point here. */

@@ -1,12 +1,12 @@
 import type { RecorderHandle } from '../collectors/threads/lane.js'
 import { ThreadSink } from '../collectors/threads/lane-writer.js'
-import { Emitter } from './emitter.js'
-import { Forks } from './forks.js'
-import { ForwardingRecorder, innermost } from './forwarding.js'
+import { Emitter } from './core/emitter.js'
+import { Forks } from './core/forks.js'
+import { ForwardingRecorder, innermost } from './core/forwarding.js'
+import { replayingSink } from './core/replay.js'
+import { Stopwatch } from './core/stopwatch.js'
+import { Threads } from './core/threads.js'
 import type { Recorder, RecorderOptions } from './recorder.js'
-import { replayingSink } from './replay.js'
-import { Stopwatch } from './stopwatch.js'
-import { Threads } from './threads.js'
 
 export interface SynchronizedRecorder extends Recorder {
   /** A Recorder for one concurrent task, with its own iteration and id. It shares the gauges. */

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { join } from 'node:path'
 import { Worker } from 'node:worker_threads'
 import { describe, expect, test } from 'vitest'
-import { ForwardingRecorder } from '../../recorders/forwarding.js'
+import { ForwardingRecorder } from '../../recorders/core/forwarding.js'
 import {
   attachRecorder,
   createBasicCollector,

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { Phases } from '../../recorders/phases.js'
+import { Phases } from '../../recorders/core/phases.js'
 import * as perfrec from '../../src/index.js'
 import { chunksOf, EPOCH, fakeClock, range, tempDir } from '../support/index.js'
 

@@ -1,4 +1,4 @@
-import { Phases } from '../../../recorders/phases.js'
+import { Phases } from '../../../recorders/core/phases.js'
 import type { Recorder } from '../../../recorders/recorder.js'
 import { TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import type { Handler } from '../event.js'

@@ -1,4 +1,4 @@
-import type { Pacer, Preemption } from '../../../recorders/pacer.js'
+import type { Pacer, Preemption } from '../../../recorders/core/pacer.js'
 import type { Quota } from '../protocol.js'
 import { receive, send } from './channel.js'
 import { PausedClocks } from './paused-clocks.js'

@@ -1,6 +1,6 @@
 // Loaded with --import ahead of a user's script, which so stays the main module.
 import { isMainThread } from 'node:worker_threads'
-import { PACER } from '../../../recorders/pacer.js'
+import { PACER } from '../../../recorders/core/pacer.js'
 import type { Harness } from '../../harnesses/harness.js'
 import { HOST, type Takeover } from '../../harnesses/host.js'
 import { HARNESSES } from '../../harnesses/known.js'

@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks'
-import type { Pacer } from '../../../recorders/pacer.js'
+import type { Pacer } from '../../../recorders/core/pacer.js'
 import type { Quota } from '../protocol.js'
 import { receive, send } from './channel.js'
 import { PausedClocks } from './paused-clocks.js'

@@ -1,5 +1,5 @@
-import type { Note } from '../src/points/notes.js'
-import { RowHistograms } from '../src/points/row-histograms.js'
+import type { Note } from '../../src/points/notes.js'
+import { RowHistograms } from '../../src/points/row-histograms.js'
 
 /** Points of one iteration each are merged up to this many, or this many milliseconds, a note. */
 const MOST_ITERATIONS = 50_000

@@ -1,5 +1,5 @@
-import type { Document } from '../src/ftdc/documents.js'
-import type { Note } from '../src/points/notes.js'
+import type { Document } from '../../src/ftdc/documents.js'
+import type { Note } from '../../src/points/notes.js'
 
 /** Keeps in `fields` what a reader must know of a note, once rotation has deleted the part that holds it. */
 export function carryOver(note: Note, fields: Document): void {

@@ -1,9 +1,9 @@
-import { sinkOf, type Target } from '../collectors/target.js'
-import { type HistogramOptions, RowHistograms } from '../src/points/row-histograms.js'
-import { type Duration, intervalMs, toNanoseconds } from '../src/runtime/duration.js'
+import { sinkOf, type Target } from '../../collectors/core/target.js'
+import { type HistogramOptions, RowHistograms } from '../../src/points/row-histograms.js'
+import { type Duration, intervalMs, toNanoseconds } from '../../src/runtime/duration.js'
+import type { Recorder, RecorderOptions } from '../recorder.js'
 import type { Schedule } from './emitter.js'
 import { createEmitter } from './paced-emitter.js'
-import type { Recorder, RecorderOptions } from './recorder.js'
 import { Stopwatch } from './stopwatch.js'
 
 export interface HistogramRecorderOptions extends RecorderOptions, HistogramOptions {

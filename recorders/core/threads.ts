@@ -1,7 +1,7 @@
-import { Hub } from '../collectors/threads/hub.js'
-import type { Note } from '../src/points/notes.js'
-import type { Gauges } from '../src/points/performance.js'
-import type { Row } from '../src/points/row.js'
+import { Hub } from '../../collectors/threads/hub.js'
+import type { Note } from '../../src/points/notes.js'
+import type { Gauges } from '../../src/points/performance.js'
+import type { Row } from '../../src/points/row.js'
 import type { Emitter, Tributary } from './emitter.js'
 
 const GAUGES = ['state', 'workers', 'failed'] as const

@@ -1,13 +1,13 @@
-import type { Problems } from '../collectors/problems.js'
-import { type Int64, isInt64 } from '../src/ftdc/int64.js'
-import type { Amount } from '../src/points/amounts.js'
-import { EXACT_LIMIT, forRow, Row } from '../src/points/row.js'
-import { type Clock, originOf, systemClock } from '../src/runtime/clock.js'
-import { type Duration, NS_PER_MS, toNanoseconds } from '../src/runtime/duration.js'
-import { callThen } from '../src/runtime/thenables.js'
-import { beat } from '../src/runtime/timers.js'
+import type { Problems } from '../../collectors/core/problems.js'
+import { type Int64, isInt64 } from '../../src/ftdc/int64.js'
+import type { Amount } from '../../src/points/amounts.js'
+import { EXACT_LIMIT, forRow, Row } from '../../src/points/row.js'
+import { type Clock, originOf, systemClock } from '../../src/runtime/clock.js'
+import { type Duration, NS_PER_MS, toNanoseconds } from '../../src/runtime/duration.js'
+import { callThen } from '../../src/runtime/thenables.js'
+import { beat } from '../../src/runtime/timers.js'
+import type { Recorder } from '../recorder.js'
 import type { Emitter } from './emitter.js'
-import type { Recorder } from './recorder.js'
 
 /** The system's wall clock is read at most this often, in milliseconds: it costs as much as the timing. */
 const WALL_PERIOD = 0.25

@@ -1,8 +1,8 @@
-import type { Int64 } from '../src/ftdc/int64.js'
-import type { Row } from '../src/points/row.js'
-import type { Duration } from '../src/runtime/duration.js'
+import type { Int64 } from '../../src/ftdc/int64.js'
+import type { Row } from '../../src/points/row.js'
+import type { Duration } from '../../src/runtime/duration.js'
+import type { Recorder } from '../recorder.js'
 import type { Emitter, OpenCalls, Tributary } from './emitter.js'
-import type { Recorder } from './recorder.js'
 import { Stopwatch } from './stopwatch.js'
 
 /** A stopwatch on its owner's emitter. Ending or resetting it concerns its own iteration alone. */

@@ -1,11 +1,11 @@
-import { ColumnBuffer } from '../src/ftdc/column-buffer.js'
-import { ownFields } from '../src/ftdc/metadata.js'
-import { Schema } from '../src/ftdc/schema.js'
-import { tokenize } from '../src/ftdc/tokens.js'
-import { FtdcWriter, type Writer } from '../src/ftdc/writer.js'
-import { AMOUNTS } from '../src/points/amounts.js'
-import { Performance } from '../src/points/performance.js'
-import { Row } from '../src/points/row.js'
+import { ColumnBuffer } from '../../src/ftdc/column-buffer.js'
+import { ownFields } from '../../src/ftdc/metadata.js'
+import { Schema } from '../../src/ftdc/schema.js'
+import { tokenize } from '../../src/ftdc/tokens.js'
+import { FtdcWriter, type Writer } from '../../src/ftdc/writer.js'
+import { AMOUNTS } from '../../src/points/amounts.js'
+import { Performance } from '../../src/points/performance.js'
+import { Row } from '../../src/points/row.js'
 
 const FIRST_AMOUNT = 2
 

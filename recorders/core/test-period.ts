@@ -1,6 +1,6 @@
-import { startOfIterations } from '../src/points/first-iteration.js'
-import type { Row } from '../src/points/row.js'
-import { NS_PER_MS } from '../src/runtime/duration.js'
+import { startOfIterations } from '../../src/points/first-iteration.js'
+import type { Row } from '../../src/points/row.js'
+import { NS_PER_MS } from '../../src/runtime/duration.js'
 
 /** The wall milliseconds that a test's iterations span, since it started or was reset. */
 export class Extent {

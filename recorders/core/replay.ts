@@ -1,5 +1,5 @@
-import type { RowSink } from '../collectors/collector.js'
-import type { Recorder } from './recorder.js'
+import type { RowSink } from '../../collectors/collector.js'
+import type { Recorder } from '../recorder.js'
 
 /** Feeds rows to any Recorder through its public methods. */
 export function replayingSink(recorder: Recorder): RowSink {

@@ -1,6 +1,6 @@
-import type { Int64 } from '../src/ftdc/int64.js'
-import type { Duration } from '../src/runtime/duration.js'
-import type { Recorder } from './recorder.js'
+import type { Int64 } from '../../src/ftdc/int64.js'
+import type { Duration } from '../../src/runtime/duration.js'
+import type { Recorder } from '../recorder.js'
 
 /** Passes every call on. A wrapper overrides those that it has a part in. */
 export class ForwardingRecorder implements Recorder {

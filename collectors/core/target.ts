@@ -1,7 +1,7 @@
-import type { Writer } from '../src/ftdc/writer.js'
-import { histogramPoint } from '../src/points/performance-hdr.js'
-import type { Collector, RowSink } from './collector.js'
-import { CollectorCore } from './core.js'
+import type { Writer } from '../../src/ftdc/writer.js'
+import { histogramPoint } from '../../src/points/performance-hdr.js'
+import type { Collector, RowSink } from '../collector.js'
+import { CollectorCore } from './collector-core.js'
 
 /** Where points go: a collector, or a writer, which then gets a basic collector. */
 export type Target = Collector | Writer

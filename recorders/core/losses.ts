@@ -1,4 +1,4 @@
-import type { LossFields } from '../src/points/notes.js'
+import type { LossFields } from '../../src/points/notes.js'
 
 /** What the test under way has failed to record. */
 export class Losses {

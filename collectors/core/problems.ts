@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { messageOf } from '../src/runtime/errors.js'
+import { messageOf } from '../../src/runtime/errors.js'
 
 const MOST_KEPT = 20
 

@@ -1,7 +1,7 @@
-import { PhaseTotals } from '../src/points/phase-totals.js'
+import { PhaseTotals } from '../../src/points/phase-totals.js'
+import type { Recorder } from '../recorder.js'
 import type { Tributary } from './emitter.js'
 import { innermost } from './forwarding.js'
-import type { Recorder } from './recorder.js'
 import { Stopwatch } from './stopwatch.js'
 
 /** A note of phases is stored at most this often, in milliseconds. */

@@ -1,4 +1,4 @@
-import type { EndNote, LossFields, Note, SpanFields } from '../src/points/notes.js'
+import type { EndNote, LossFields, Note, SpanFields } from '../../src/points/notes.js'
 
 const NO_SPAN: SpanFields = { iterations: 0 }
 

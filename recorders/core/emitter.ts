@@ -1,14 +1,14 @@
-import type { RowSink } from '../collectors/collector.js'
-import { Problems } from '../collectors/problems.js'
-import type { Note } from '../src/points/notes.js'
-import type { Gauges } from '../src/points/performance.js'
-import { Row } from '../src/points/row.js'
-import type { RowHistograms } from '../src/points/row-histograms.js'
-import { type Clock, originOf, systemClock } from '../src/runtime/clock.js'
-import { NS_PER_MS } from '../src/runtime/duration.js'
-import { Extent } from './extent.js'
+import type { RowSink } from '../../collectors/collector.js'
+import { Problems } from '../../collectors/core/problems.js'
+import type { Note } from '../../src/points/notes.js'
+import type { Gauges } from '../../src/points/performance.js'
+import { Row } from '../../src/points/row.js'
+import type { RowHistograms } from '../../src/points/row-histograms.js'
+import { type Clock, originOf, systemClock } from '../../src/runtime/clock.js'
+import { NS_PER_MS } from '../../src/runtime/duration.js'
 import { Losses } from './losses.js'
 import { TestNotes } from './test-notes.js'
+import { Extent } from './test-period.js'
 
 /** When to emit. Times are wall milliseconds: the clock's, or in a replay those given to `setTime`. */
 export interface Schedule {

@@ -1,7 +1,7 @@
-import type { RowSink } from '../collectors/collector.js'
-import type { Row } from '../src/points/row.js'
-import { systemClock } from '../src/runtime/clock.js'
-import { NS_PER_MS } from '../src/runtime/duration.js'
+import type { RowSink } from '../../collectors/collector.js'
+import type { Row } from '../../src/points/row.js'
+import { systemClock } from '../../src/runtime/clock.js'
+import { NS_PER_MS } from '../../src/runtime/duration.js'
 import { Emitter, type EmitterOptions } from './emitter.js'
 import { PACER, type Pacer, type Preemption } from './pacer.js'
 
