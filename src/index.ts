@@ -22,9 +22,9 @@ export {
   createSynchronizedCollector,
   type SynchronizedCollector,
 } from '../recorders/synchronized-collector.js'
-export type { BenchmarkComparison, Comparison } from './analysis/comparison.js'
-export type { BenchmarkSummary, SeriesSummary, Summary } from './analysis/summary.js'
-export type { Verdict } from './analysis/verdict.js'
+export type { BenchmarkSummary, SeriesSummary, Summary } from './analysis/summary/summary.js'
+export type { BenchmarkComparison, Comparison } from './analysis/verdicts/comparison.js'
+export type { Verdict } from './analysis/verdicts/verdict.js'
 export type { Chunk } from './ftdc/chunk-decoder.js'
 export { InputError } from './ftdc/input-error.js'
 export { createMemoryWriter, type MemoryWriter } from './ftdc/memory-writer.js'

@@ -1,11 +1,11 @@
 // Bytes allocated a call: each process gives one figure, which may well be 0, or the same as every other's.
 import { around, median } from '../statistics/descriptive.js'
-import type { Effect } from './effect.js'
-import { pairedInterval } from './lockstep.js'
 import type { Replicate } from './measurements.js'
-import { pairUp } from './pairs.js'
-import { unpairedEffect } from './unpaired.js'
-import { judge } from './verdict.js'
+import type { Effect } from './verdicts/effect.js'
+import { pairedInterval } from './verdicts/lockstep.js'
+import { pairUp } from './verdicts/pairs.js'
+import { unpairedEffect } from './verdicts/unpaired.js'
+import { judge } from './verdicts/verdict.js'
 
 /** The metric's name. */
 export const ALLOCATED = 'allocated'

@@ -2,8 +2,8 @@ import { addExactly, type Int64 } from '../ftdc/int64.js'
 import { AMOUNTS, type Amount } from '../points/amounts.js'
 import type { ConditionsNote, TurnsNote, UsageNote } from '../points/notes.js'
 import { median, sum } from '../statistics/descriptive.js'
-import { Distribution } from './distribution.js'
-import type { Timeline } from './timeline.js'
+import { Distribution } from './summary/distribution.js'
+import type { Timeline } from './summary/timeline.js'
 
 /** From and to, in wall milliseconds. */
 export type Span = readonly [start: number, end: number]

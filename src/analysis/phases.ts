@@ -1,7 +1,7 @@
 import { median, sum } from '../statistics/descriptive.js'
-import { effectOn } from './effect.js'
 import type { Measurements, Replicate } from './measurements.js'
-import { judge, type Verdict } from './verdict.js'
+import { effectOn } from './verdicts/effect.js'
+import { judge, type Verdict } from './verdicts/verdict.js'
 
 /** The time in one phase, without that of the phases inside it. Times are nanoseconds. */
 export interface PhaseSummary {

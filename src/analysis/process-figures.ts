@@ -3,8 +3,8 @@ import { NS_PER_MS } from '../runtime/duration.js'
 import { ALLOCATED, allocationsOf } from './allocations.js'
 import { latencyAt, meanLatency, type Replicate } from './measurements.js'
 import { type GateMetric, isOfOperations } from './metrics.js'
-import { meanOfTurns } from './pairs.js'
-import { throughputOf } from './rates.js'
+import { throughputOf } from './summary/rates.js'
+import { meanOfTurns } from './verdicts/pairs.js'
 
 const NS_PER_SECOND = 1000 * NS_PER_MS
 

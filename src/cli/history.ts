@@ -26,7 +26,7 @@ export function addHistory(program: Command): void {
         { order, metric, format }: { order?: Order; metric?: string[]; format: Format },
       ) => {
         const { printResult, warn } = await import('./output.js')
-        const { Gate } = await import('../analysis/gate.js')
+        const { Gate } = await import('../analysis/verdicts/gate.js')
         const { loadHistory } = await import('../recordings/history.js')
         const { historyBlocks } = await import('../report/history-view.js')
         const { metrics, ...history } = await loadHistory(paths, new Gate({ metric }), order, {

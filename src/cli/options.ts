@@ -1,5 +1,5 @@
-import type { GateOptions } from '../analysis/gate.js'
-import { OPTIONAL_FAILURES } from '../analysis/verdict.js'
+import type { GateOptions } from '../analysis/verdicts/gate.js'
+import { OPTIONAL_FAILURES } from '../analysis/verdicts/verdict.js'
 import { parseIsoDate } from '../interchange/dates.js'
 import { type Command, InvalidArgumentError, Option } from './commander.js'
 

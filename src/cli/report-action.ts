@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { Gate } from '../analysis/gate.js'
 import { requireKnown, unitsIn } from '../analysis/metrics.js'
+import { Gate } from '../analysis/verdicts/gate.js'
 import { compareRuns } from '../recordings/compare.js'
 import { loadHistory } from '../recordings/history.js'
 import { loadRun } from '../recordings/load.js'

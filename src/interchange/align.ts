@@ -1,8 +1,8 @@
 // Which results are of one benchmark: among the files of a run, and between runs.
 import { listed, listedNames } from '../text/lists.js'
 import { withFailuresMatched } from './failures.js'
-import { followPackages, shareMajorVersion } from './go-packages.js'
-import { matchAcrossProcs } from './go-procs.js'
+import { followPackages, shareMajorVersion } from './go/packages.js'
+import { matchAcrossProcs } from './go/procs.js'
 import { groupBy } from './groups.js'
 import { type Identified, type Identity, keyOf, labelsThatVary, namesFor, scopesOf } from './identity.js'
 import { findMove, moved } from './roots.js'

@@ -1,6 +1,6 @@
 // A tool may report a failure under another name than it gives the results: Go leaves out GOMAXPROCS, and
 // a package, file or parent that fails stands for all that it holds.
-import { withoutProcs } from './go-procs.js'
+import { withoutProcs } from './go/procs.js'
 import { groupBy } from './groups.js'
 import { type Identified, type Identity, keyOf } from './identity.js'
 

@@ -1,5 +1,5 @@
-import { Distribution } from '../analysis/distribution.js'
 import { type Environment, type Measurements, type Replicate, zeroTotals } from '../analysis/measurements.js'
+import { Distribution } from '../analysis/summary/distribution.js'
 import type { Identity } from './identity.js'
 
 /** What another tool reports of one benchmark in one process. Times are nanoseconds. */

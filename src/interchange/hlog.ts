@@ -1,6 +1,7 @@
 // HdrHistogram's interval log. Each tag is a benchmark.
-import { Distribution } from '../analysis/distribution.js'
+
 import { coveredTime, mergeMeasurements, type Span } from '../analysis/measurements.js'
+import { Distribution } from '../analysis/summary/distribution.js'
 import { InputError } from '../ftdc/input-error.js'
 import { decodeHistogram, encodeHistogram } from '../points/hdr-encoding.js'
 import { type Bucket, middleOf, SparseHistogram } from '../points/sparse-histogram.js'

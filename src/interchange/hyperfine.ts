@@ -1,5 +1,5 @@
 // hyperfine's `--export-json`. Every run of a command is a process, and so a replicate.
-import { Distribution } from '../analysis/distribution.js'
+import { Distribution } from '../analysis/summary/distribution.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { excerpt, type Reading } from './figures.js'
 import { type Identity, numberRepeats } from './identity.js'

@@ -1,7 +1,7 @@
 import { writeBencher } from './bencher.js'
 import type { ExportFormat } from './exported.js'
 import { writeActionBenchmark } from './github-action-benchmark.js'
-import { writeGoText } from './go-text.js'
+import { writeGoText } from './go/text.js'
 import { writeHlog } from './hlog.js'
 
 /** Writers of other tools' formats for benchmark results. */

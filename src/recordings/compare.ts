@@ -1,7 +1,12 @@
-import { compareBenchmarks, type Judgement, resultsOf, unusedPatterns } from '../analysis/comparison.js'
-import { Gate, type GateOptions } from '../analysis/gate.js'
 import type { Benchmark } from '../analysis/measurements.js'
 import { requireKnown, unitsIn } from '../analysis/metrics.js'
+import {
+  compareBenchmarks,
+  type Judgement,
+  resultsOf,
+  unusedPatterns,
+} from '../analysis/verdicts/comparison.js'
+import { Gate, type GateOptions } from '../analysis/verdicts/gate.js'
 import { InputError } from '../ftdc/input-error.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { alignNames } from '../interchange/align.js'

@@ -1,5 +1,5 @@
-import type { Comparison } from '../analysis/comparison.js'
-import type { Summary } from '../analysis/summary.js'
+import type { Summary } from '../analysis/summary/summary.js'
+import type { Comparison } from '../analysis/verdicts/comparison.js'
 import type { ReadOptions } from '../ftdc/reader.js'
 import type { CompareOptions } from './compare.js'
 

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs'
 import type { Finding } from '../analysis/findings.js'
 import { mergeMeasurements, type Replicate } from '../analysis/measurements.js'
-import type { SeriesSummary } from '../analysis/summary.js'
+import type { SeriesSummary } from '../analysis/summary/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
 import { InputError, unreadable } from '../ftdc/input-error.js'

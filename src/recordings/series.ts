@@ -1,5 +1,5 @@
-import { Envelope } from '../analysis/envelope.js'
-import type { SeriesSummary } from '../analysis/summary.js'
+import { Envelope } from '../analysis/summary/envelope.js'
+import type { SeriesSummary } from '../analysis/summary/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { ownFields } from '../ftdc/metadata.js'
 import { timesOf } from './read-files.js'

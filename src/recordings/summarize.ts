@@ -1,6 +1,6 @@
-import { doubtsAbout } from '../analysis/doubts.js'
 import { relevantFindings } from '../analysis/findings.js'
-import { type Summary, summarizeBenchmark } from '../analysis/summary.js'
+import { type Summary, summarizeBenchmark } from '../analysis/summary/summary.js'
+import { doubtsAbout } from '../analysis/verdicts/task-warnings.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { loadRun } from './load.js'
 

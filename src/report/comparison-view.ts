@@ -1,14 +1,14 @@
 import { ALLOCATED } from '../analysis/allocations.js'
+import { formatValue } from '../analysis/metric-values.js'
+import { type GateMetric, isOfTime, unitMetric } from '../analysis/metrics.js'
+import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
 import {
   type BenchmarkComparison,
   type Judgement,
   type MetricResult,
   resultsOf,
-} from '../analysis/comparison.js'
-import { formatValue } from '../analysis/metric-values.js'
-import { type GateMetric, isOfTime, unitMetric } from '../analysis/metrics.js'
-import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
-import type { Verdict } from '../analysis/verdict.js'
+} from '../analysis/verdicts/comparison.js'
+import type { Verdict } from '../analysis/verdicts/verdict.js'
 import { formatBytes, formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
 import { causeBlocks } from './cause-view.js'

@@ -1,4 +1,4 @@
-import { type BenchmarkComparison, isDecided, type Judgement } from '../analysis/comparison.js'
+import { type BenchmarkComparison, isDecided, type Judgement } from '../analysis/verdicts/comparison.js'
 import { plural } from '../text/units.js'
 import type { Tone } from './blocks.js'
 

@@ -1,4 +1,4 @@
-import type { History, RunInfo, Shift, Trend } from '../analysis/history.js'
+import type { History, RunInfo, Shift, Trend } from '../analysis/history/history.js'
 import { formatValue } from '../analysis/metric-values.js'
 import type { GateMetric } from '../analysis/metrics.js'
 import { plural } from '../text/units.js'

@@ -1,13 +1,13 @@
 import { ALLOCATED } from '../analysis/allocations.js'
+import { formatValue } from '../analysis/metric-values.js'
+import type { GateMetric } from '../analysis/metrics.js'
 import {
   type BenchmarkComparison,
   type Judgement,
   type MetricResult,
   resultsOf,
-} from '../analysis/comparison.js'
-import type { Gate } from '../analysis/gate.js'
-import { formatValue } from '../analysis/metric-values.js'
-import type { GateMetric } from '../analysis/metrics.js'
+} from '../analysis/verdicts/comparison.js'
+import type { Gate } from '../analysis/verdicts/gate.js'
 import { type Html, html } from '../text/html.js'
 import { printable } from '../text/printable.js'
 import { formatBytes } from '../text/units.js'

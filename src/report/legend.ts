@@ -1,6 +1,6 @@
 import { ALLOCATED } from '../analysis/allocations.js'
-import { type Judgement, resultsOf } from '../analysis/comparison.js'
 import type { GateMetric } from '../analysis/metrics.js'
+import { type Judgement, resultsOf } from '../analysis/verdicts/comparison.js'
 
 /** The last line of a comparison, which says how to read it. */
 export function legend(judgement: Judgement): string {

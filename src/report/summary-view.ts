@@ -1,4 +1,4 @@
-import type { BenchmarkSummary, SeriesSummary, Summary } from '../analysis/summary.js'
+import type { BenchmarkSummary, SeriesSummary, Summary } from '../analysis/summary/summary.js'
 import { NS_PER_MS } from '../runtime/duration.js'
 import {
   formatAmount,

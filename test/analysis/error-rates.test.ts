@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { errorRise } from '../../src/analysis/error-rates.js'
+import { errorRise } from '../../src/analysis/verdicts/error-rates.js'
 import { range, seeded } from '../support/index.js'
 import { judgeAll, judgeOne, replicate } from './replicates.js'
 

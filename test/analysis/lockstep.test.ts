@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest'
-import { isSettled, isSuspect, pairedInterval } from '../../src/analysis/lockstep.js'
-import { withoutOutliers } from '../../src/analysis/outliers.js'
-import { ALPHA, judge } from '../../src/analysis/verdict.js'
+import { isSettled, isSuspect, pairedInterval } from '../../src/analysis/verdicts/lockstep.js'
+import { withoutOutliers } from '../../src/analysis/verdicts/outliers.js'
+import { ALPHA, judge } from '../../src/analysis/verdicts/verdict.js'
 import { signedRankCritical, signedRankInterval } from '../../src/statistics/ranks.js'
 import { range, seeded } from '../support/index.js'
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { effectOn } from '../../src/analysis/effect.js'
+import { effectOn } from '../../src/analysis/verdicts/effect.js'
 import { range, seeded } from '../support/index.js'
 
 const sides = (pairs) =>

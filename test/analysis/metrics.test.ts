@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { Gate } from '../../src/analysis/gate.js'
 import { requireKnown } from '../../src/analysis/metrics.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { requireCompared } from '../../src/recordings/compare.js'
 import { comparisonBlocks } from '../../src/report/comparison-view.js'
 import { comparisonPage } from '../../src/report/html/comparison-page.js'

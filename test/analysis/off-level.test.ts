@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { findOffLevel } from '../../src/analysis/off-level.js'
+import { findOffLevel } from '../../src/analysis/history/off-level.js'
 import { range, seeded } from '../support/index.js'
 
 function share(length, noise, latest) {

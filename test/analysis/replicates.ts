@@ -1,7 +1,8 @@
 // Made-up processes, for tests of what is judged from them.
-import { compareBenchmarks } from '../../src/analysis/comparison.js'
-import { Distribution } from '../../src/analysis/distribution.js'
-import { Gate } from '../../src/analysis/gate.js'
+
+import { Distribution } from '../../src/analysis/summary/distribution.js'
+import { compareBenchmarks } from '../../src/analysis/verdicts/comparison.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { range } from '../support/index.js'
 
 /** Iterations of `ms` each, one every `period` milliseconds. */

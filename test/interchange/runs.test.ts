@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { Gate } from '../../src/analysis/gate.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { compare } from '../../src/index.js'
 import { loadHistory } from '../../src/recordings/history.js'
 import { range } from '../support/index.js'

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
-import { compareBenchmarks } from '../../src/analysis/comparison.js'
-import { Gate } from '../../src/analysis/gate.js'
+import { compareBenchmarks } from '../../src/analysis/verdicts/comparison.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { summarize } from '../../src/index.js'
 import { alignNames } from '../../src/interchange/align.js'
 import { BENCHMARK_FORMATS } from '../../src/interchange/write.js'

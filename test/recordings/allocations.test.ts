@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { Gate } from '../../src/analysis/gate.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { compare, summarize } from '../../src/index.js'
 import { BENCHMARK_FORMATS } from '../../src/interchange/write.js'
 import { compareRuns } from '../../src/recordings/compare.js'

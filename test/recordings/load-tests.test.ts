@@ -1,7 +1,7 @@
 // Gates on real recordings of a load test.
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { Gate } from '../../src/analysis/gate.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import {
   compare,
   createFileWriter,

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { expect, test, vi } from 'vitest'
-import { Gate } from '../../src/analysis/gate.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { createJob } from '../../src/runner/jobs.js'
 import { measureRound } from '../../src/runner/round.js'
 import { EPOCH, tempDir } from '../support/index.js'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { Gate } from '../../src/analysis/gate.js'
+import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { Ledger } from '../../src/runner/standing.js'
 import { replicate } from '../analysis/replicates.js'
 

@@ -1,6 +1,11 @@
-import { type BenchmarkComparison, type Judgement, type MetricResult, resultsOf } from '../comparison.js'
 import { type GateMetric, isOfTime } from '../metrics.js'
-import type { Verdict } from '../verdict.js'
+import {
+  type BenchmarkComparison,
+  type Judgement,
+  type MetricResult,
+  resultsOf,
+} from '../verdicts/comparison.js'
+import type { Verdict } from '../verdicts/verdict.js'
 import { blame } from './blame.js'
 import type { StoredProfile } from './format.js'
 import { type Callee, type Frame, framesOf, selfTime } from './frames.js'

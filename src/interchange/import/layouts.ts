@@ -1,4 +1,4 @@
-import { AMOUNT_PATHS } from '../../analysis/columns.js'
+import { AMOUNT_PATHS } from '../../analysis/summary/columns.js'
 import { BsonType } from '../../ftdc/fields.js'
 import { Schema } from '../../ftdc/schema.js'
 import { STRING, tokenize } from '../../ftdc/tokens.js'

@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises'
 import { basename, relative } from 'node:path'
-import { matcher } from '../../analysis/patterns.js'
+import { matcher } from '../../analysis/verdicts/patterns.js'
 import type { Chunk } from '../../ftdc/chunk-decoder.js'
 import { isDocument } from '../../ftdc/documents.js'
 import { InputError } from '../../ftdc/input-error.js'

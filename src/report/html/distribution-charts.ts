@@ -1,5 +1,5 @@
-import { densities, percentileCurve } from '../../analysis/curves.js'
-import type { Distribution } from '../../analysis/distribution.js'
+import { densities, percentileCurve } from '../../analysis/summary/curves.js'
+import type { Distribution } from '../../analysis/summary/distribution.js'
 import type { Chart } from './data.js'
 import { rounded } from './page.js'
 

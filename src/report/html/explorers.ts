@@ -1,4 +1,4 @@
-import type { Envelope } from '../../analysis/envelope.js'
+import type { Envelope } from '../../analysis/summary/envelope.js'
 import type { Explorer, Extremes } from './data.js'
 import { pack, rounded } from './page.js'
 

@@ -1,4 +1,4 @@
-import type { History, Shift } from '../../analysis/history.js'
+import type { History, Shift } from '../../analysis/history/history.js'
 import { quantityOf } from '../../analysis/metric-values.js'
 import type { GateMetric } from '../../analysis/metrics.js'
 import { metricOf, runLabel, shiftBlocks, stepOf, trendLabel } from '../history-view.js'

@@ -1,6 +1,6 @@
-import type { Envelope } from '../../analysis/envelope.js'
 import { type Benchmark, coveredTime } from '../../analysis/measurements.js'
-import type { Slot } from '../../analysis/timeline.js'
+import type { Envelope } from '../../analysis/summary/envelope.js'
+import type { Slot } from '../../analysis/summary/timeline.js'
 import type { Plot } from '../../recordings/series.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import type { Chart, Line, Unit } from './data.js'

@@ -1,0 +1,127 @@
+import { addExactly, type Int64 } from '../../ftdc/int64.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
+import { allocatedBy } from '../allocations.js'
+import {
+  type Benchmark,
+  type Environment,
+  latencyAt,
+  meanLatency,
+  mergeMeasurements,
+} from '../measurements.js'
+import { type PhaseSummary, summarizePhases } from '../phases.js'
+import { type OtherUnits, otherUnitsOf } from '../units.js'
+import { type Usage, usageOf } from '../usage.js'
+import { lossOf } from './losses.js'
+import { type Throughput, throughputOf, wallTimeOf } from './rates.js'
+import { type Rollups, rollUp } from './rollups.js'
+
+/** Nanoseconds an iteration. What a recording cannot give is null. */
+export type Latency = Record<'mean' | 'min' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number | null>
+
+/** One benchmark, over all its replicates. Times are nanoseconds. */
+export interface BenchmarkSummary extends Usage, OtherUnits {
+  name: string
+  /** How many processes recorded it. */
+  processes: number
+  iterations: number
+  operations: Int64
+  size: Int64
+  errors: number
+  failed: boolean
+  /** Why it failed, where that is known. */
+  failure: string | null
+  /** Whether a part of a recording is missing. */
+  incomplete: boolean
+  /** Why it is incomplete. */
+  loss: string | null
+  /** Calls that were still open at `endTest()`. They are in no other figure. */
+  unfinished: number
+  /** Whether the totals count only a random sample of the points. There are no rates then. */
+  sampled: boolean
+  /** Whether its oldest parts were deleted to stay under a cap. Running totals still count them. */
+  trimmed: boolean
+  /** Whether calls were timed in batches, being faster than the clock. There are no percentiles then. */
+  batched: boolean
+  /** Whether the percentiles are corrected for coordinated omission. The mean never is. */
+  corrected: boolean
+  latency: Latency
+  /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
+  allocated: number | null
+  /** The time in operations. */
+  duration: Int64
+  /** The time from begin to end. */
+  total: Int64
+  /** `total` less `duration`; null where the durations given exceed the time that passed. */
+  overhead: Int64 | null
+  wallTime: number
+  /** A second of wall time. */
+  throughput: Throughput
+  workers: { min: number; max: number } | null
+  rollups: Rollups
+  /** Longest first. */
+  phases: PhaseSummary[]
+  /** The distinct places where it was recorded. */
+  environments: Environment[]
+}
+
+/** FTDC data that is no benchmark: a server's diagnostics, or Custom points. */
+export interface SeriesSummary {
+  name: string
+  samples: number
+  start: Date
+  end: Date
+  /** The path of every metric that any of its chunks has. */
+  metrics: string[]
+}
+
+export interface Summary {
+  benchmarks: BenchmarkSummary[]
+  series: SeriesSummary[]
+}
+
+export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSummary {
+  const all = mergeMeasurements(replicates.map(({ measurements }) => measurements))
+  const { n, ops, size, errors, dur, total } = all.totals
+  const at = (percent: number): number | null => latencyAt(all, percent)
+  const environments = new Map(
+    replicates.map(({ environment }) => [JSON.stringify(environment), environment]),
+  )
+  return {
+    name,
+    processes: replicates.length,
+    iterations: Number(n),
+    operations: ops,
+    size,
+    errors: Number(errors),
+    failed: all.failed,
+    failure: all.failure ?? null,
+    incomplete: all.incomplete,
+    loss: lossOf(replicates) ?? null,
+    unfinished: all.unfinished ?? 0,
+    sampled: all.sampled === true,
+    trimmed: all.trimmed === true,
+    batched: all.batched,
+    corrected: all.corrected,
+    latency: {
+      mean: meanLatency(all),
+      min: at(0),
+      p50: at(50),
+      p90: at(90),
+      p99: at(99),
+      p999: at(99.9),
+      max: at(100),
+    },
+    allocated: allocatedBy(replicates),
+    duration: dur,
+    total,
+    overhead: total < dur ? null : addExactly(total, -dur),
+    wallTime: Math.round(wallTimeOf(replicates) * NS_PER_MS),
+    throughput: throughputOf(replicates),
+    workers: all.workers === undefined ? null : { min: all.workers[0], max: all.workers[1] },
+    rollups: rollUp({ name, replicates }),
+    phases: summarizePhases(all),
+    environments: [...environments.values()],
+    ...usageOf(replicates),
+    ...otherUnitsOf(replicates),
+  }
+}

@@ -1,0 +1,165 @@
+import type { Document } from '../../ftdc/documents.js'
+import { addExactly } from '../../ftdc/int64.js'
+import { AMOUNTS } from '../../points/amounts.js'
+import { decodeHistogram } from '../../points/hdr-encoding.js'
+import type { Bucket } from '../../points/sparse-histogram.js'
+import { addPhase, type Measurements, type PhaseTimes, zeroTotals } from '../measurements.js'
+import type { Columns } from './columns.js'
+import { Distribution } from './distribution.js'
+import type { Increments } from './increments.js'
+import { TestLog } from './test-log.js'
+import type { Timeline } from './timeline.js'
+import { type Rows, wallTimeOfRows } from './wall-time.js'
+
+/** Reduces one recording's rows and notes to its measurements, in memory that does not grow with them. */
+export class Tally {
+  private readonly totals = zeroTotals()
+  private readonly rowDurations: Distribution = new Distribution()
+  private readonly tests: TestLog = new TestLog()
+  private readonly phases: PhaseTimes = new Map()
+  private readonly timeline: Timeline | undefined
+  private readonly times: Range = new Range()
+  /** Those of the rows since the last `end` note, once there has been one. */
+  private laterTimes: Range | undefined
+  private readonly workers: Range = new Range()
+  private readonly histogram: Distribution = new Distribution()
+  /** How many iterations the histogram covers. */
+  private covered = 0
+  private expectedInterval: number | undefined
+  private emptyRows = 0
+  private trimmed = false
+  private skipFirst = false
+  private failed = false
+  /** Whether some row holds the time of more than one iteration. */
+  private grouped = false
+  /** Whether rows have come since the last `end` note. */
+  private afterEnd = false
+  private first: Rows['first']
+
+  constructor(timeline: Timeline | undefined) {
+    this.timeline = timeline
+  }
+
+  /** The oldest parts were deleted. With running totals, the first row then sums all that they held. */
+  resume(partFields: Document, summed: boolean): void {
+    this.tests.resume(partFields)
+    this.failed ||= partFields.failed === true
+    this.trimmed = true
+    this.skipFirst = summed
+  }
+
+  addRows({ count, ts, workers, failed }: Columns, { rows, sums }: Increments): void {
+    for (const [column, amount] of AMOUNTS.entries()) {
+      this.totals[amount] = addExactly(this.totals[amount], sums[column])
+    }
+    if (this.first === undefined && ts !== undefined) {
+      const [n, ops, size, errors, dur, total] = rows.map((column) => column[0])
+      this.first = { ts: ts[0], n, ops, size, errors, dur, total }
+    }
+    if (this.skipFirst) {
+      // Those iterations count in the totals alone.
+      for (const column of rows) column[0] = 0
+      this.skipFirst = false
+      this.emptyRows--
+    }
+    const [n, ops, , errors, dur] = rows
+    if (ts !== undefined) this.timeline?.addRows(ts, n, ops, errors, dur)
+    for (let i = 0; i < count; i++) {
+      if (n[i] === 0 && dur[i] === 0) {
+        this.emptyRows++
+        continue
+      }
+      if (n[i] !== 1) this.grouped = true
+      if (dur[i] >= 0) this.rowDurations.add(dur[i])
+      this.afterEnd = true
+    }
+    this.times.include(ts)
+    this.laterTimes?.include(ts)
+    this.workers.include(workers)
+    this.failed ||= failed?.some((value) => value !== 0) ?? false
+  }
+
+  /** Adds the durations of so many iterations. */
+  addBuckets(buckets: Bucket[], iterations: number): void {
+    for (const bucket of buckets) this.histogram.addBucket(bucket)
+    this.covered += iterations
+  }
+
+  addNote(note: Document): void {
+    const { kind } = note
+    if (kind === 'phases') this.addPhases(note)
+    if (kind === 'histograms') this.addHistograms(note)
+    if (kind === 'begin' || kind === 'reset' || kind === 'end') this.tests.add(note, this.laterTimes?.bounds)
+    if (kind === 'end') {
+      this.laterTimes = new Range()
+      this.afterEnd = false
+    }
+  }
+
+  /** `partial` says that rows are missing which the totals do not make up for. */
+  finish(
+    marks: Pick<Measurements, 'incomplete' | 'batched' | 'failure' | 'sampled'>,
+    partial: boolean,
+  ): Measurements {
+    const { totals, failed, first, afterEnd, trimmed } = this
+    const { losses } = this.tests
+    const rowDurations = this.rowDurations.settle()
+    const times = this.times.bounds
+    // Rows of single iterations are exact, so they go before a histogram that adds nothing to them.
+    const whole =
+      this.covered > 0 &&
+      (this.covered >= totals.n || this.trimmed) &&
+      (this.grouped || this.expectedInterval !== undefined)
+    const latency = whole ? this.histogram.settle() : this.grouped ? undefined : rowDurations
+    return {
+      totals,
+      failed,
+      ...marks,
+      ...losses,
+      ...wallTimeOfRows({ totals, times, first, afterEnd, trimmed, partial }, this.tests),
+      trimmed,
+      beforeReset: this.tests.beforeReset,
+      incomplete: marks.incomplete || losses.incomplete,
+      corrected: this.expectedInterval !== undefined && whole,
+      expectedInterval: whole ? this.expectedInterval : undefined,
+      rowSpans: times === undefined ? [] : [times],
+      phases: this.phases,
+      timelines: this.timeline === undefined || times === undefined ? [] : [this.timeline],
+      workers: this.workers.bounds,
+      latency,
+      rowDurations,
+      emptyRows: this.emptyRows,
+    }
+  }
+
+  private addPhases({ phases }: Document): void {
+    for (const phase of Array.isArray(phases) ? phases : [])
+      addPhase(this.phases, String(phase?.name), Number(phase?.count) || 0, Number(phase?.dur) || 0)
+  }
+
+  private addHistograms({ ts, dur, iterations, expectedInterval }: Document): void {
+    if (typeof dur !== 'string' || typeof iterations !== 'number') return
+    let max = 0
+    decodeHistogram(dur, (bucket) => {
+      this.histogram.addBucket(bucket)
+      max = bucket.high
+    })
+    this.timeline?.peaks.push({ at: Number(ts), max })
+    this.covered += iterations
+    if (typeof expectedInterval === 'number') this.expectedInterval = expectedInterval
+  }
+}
+
+class Range {
+  bounds: [min: number, max: number] | undefined
+
+  include(values: Float64Array | undefined): void {
+    if (values === undefined) return
+    let [min, max] = this.bounds ?? [values[0], values[0]]
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < min) min = values[i]
+      if (values[i] > max) max = values[i]
+    }
+    this.bounds = [min, max]
+  }
+}

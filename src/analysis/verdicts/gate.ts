@@ -1,0 +1,82 @@
+import { InputError } from '../../ftdc/input-error.js'
+import { type GateMetric, parseMetrics } from '../metrics.js'
+import { matcher } from './patterns.js'
+import { OPTIONAL_FAILURES, type Verdict } from './verdict.js'
+
+export interface GateOptions {
+  /** The change in percent past which a significant difference is `slower` or `faster`. The default is 2. */
+  threshold?: number
+  /** Thresholds by benchmark name, where `*` stands for any text. The name itself wins, then the last match. */
+  thresholds?: Record<string, number>
+  /**
+   * What gates: `'mean'` (the default), a percentile such as `'p99.9'`, `'throughput'`, `'time-per-op'`,
+   * `'allocated'`, or another tool's unit such as `'allocs/op'`. Several can, each with its own threshold
+   * in percent: `['p99=10', 'throughput=5']`.
+   */
+  metric?: string | string[]
+  /** Verdicts that fail the comparison, as `slower` and `failed` do. */
+  failOn?: (typeof OPTIONAL_FAILURES)[number][]
+  /** Benchmarks that keep their verdict and never fail the comparison. `*` stands for any text. */
+  reportOnly?: string[]
+}
+
+const DEFAULT_THRESHOLD = 2
+
+/** The options of a comparison, checked. */
+export class Gate {
+  readonly metrics: GateMetric[]
+  private readonly threshold: number
+  private readonly thresholds: [string, number][]
+  private readonly failing: Verdict[]
+  private readonly reportOnly: string[]
+
+  constructor(options: GateOptions) {
+    const { threshold = DEFAULT_THRESHOLD, thresholds = {}, metric = [] } = options
+    const [failOn, reportOnly] = [[options.failOn ?? []].flat(), [options.reportOnly ?? []].flat()]
+    const unknown = failOn.find((verdict) => !OPTIONAL_FAILURES.includes(verdict))
+    if (unknown !== undefined)
+      throw new InputError(`failOn cannot be "${unknown}"; use ${OPTIONAL_FAILURES.join(', ')}`)
+    this.failing = ['slower', 'failed', ...failOn]
+    this.reportOnly = reportOnly
+    this.threshold = threshold
+    this.thresholds = Object.entries(thresholds)
+    for (const value of [threshold, ...Object.values(thresholds)]) {
+      if (!(Number.isFinite(value) && value >= 0)) {
+        throw new InputError(`the threshold ${JSON.stringify(value)} is not a percentage of 0 or more`)
+      }
+    }
+    this.metrics = parseMetrics([metric].flat())
+  }
+
+  /** A benchmark's own threshold goes before the metric's, and that before the general one. */
+  thresholdOf(name: string, metric?: GateMetric): number {
+    const found =
+      this.thresholds.find(([key]) => key === name) ?? this.thresholds.findLast(([key]) => matcher(key)(name))
+    return found?.[1] ?? metric?.threshold ?? this.threshold
+  }
+
+  /** Whether this verdict of this benchmark fails the comparison. */
+  fails(name: string, verdict: Verdict): boolean {
+    return this.failing.includes(verdict) && !this.isExcused(name, verdict)
+  }
+
+  /** Whether it would, were the benchmark not report-only. */
+  isExcused(name: string, verdict: Verdict): boolean {
+    return this.failing.includes(verdict) && this.reportOnly.some((pattern) => matcher(pattern)(name))
+  }
+
+  /** A warning for each pattern that fits none of these names. */
+  unusedPatterns(names: string[]): string[] {
+    const unused = (patterns: string[], ending: string): string[] =>
+      patterns
+        .filter((pattern) => !names.some(matcher(pattern)))
+        .map((pattern) => `no benchmark is named "${pattern}", so ${ending}`)
+    return [
+      ...unused(
+        this.thresholds.map(([key]) => key),
+        'its threshold is unused',
+      ),
+      ...unused(this.reportOnly, 'it makes none report-only'),
+    ]
+  }
+}

@@ -1,0 +1,148 @@
+// Figures that clearly moved where no verdict shows it.
+import { NS_PER_MS } from '../../runtime/duration.js'
+import { median } from '../../statistics/descriptive.js'
+import { formatAmount } from '../../text/units.js'
+import type { Replicate } from '../measurements.js'
+import { formatMove, formatValue } from '../metric-values.js'
+import { type GateMetric, isOfTime, MEAN, THROUGHPUT, unitMetric, unitsIn } from '../metrics.js'
+import {
+  type Counted,
+  costOf,
+  countedBy,
+  hasRun,
+  iterationsOf,
+  meanOf,
+  operationsPerIteration,
+  thatCounted,
+  valuesOf,
+} from '../process-figures.js'
+import { type Effect, effectOf, effectOn } from './effect.js'
+import { hasMadeUpWallTime, typicalWallTime } from './idle-loop.js'
+import { isConstant } from './unit-effect.js'
+import { judge, type Verdict } from './verdict.js'
+
+/** One benchmark, and what is already said of it. */
+export interface Judged {
+  base: Replicate[]
+  head: Replicate[]
+  verdicts: { metric: GateMetric; verdict: Verdict }[]
+  threshold: number
+  alpha: number
+}
+
+/** A change of fewer percent than this is not worth a warning, in a time or a rate, and in a count. */
+const LEAST = { time: 10, count: 5 }
+
+/** Several figures are looked at, so each gets this part of the benchmark's chance of error. */
+const PART_OF_ALPHA = 1 / 4
+
+/** One stall of the machine can add so many nanoseconds to the wall time of a process, and of most processes. */
+const STALL = { one: 100 * NS_PER_MS, most: 20 * NS_PER_MS }
+
+/** So many iterations do not average a whole number of operations by chance. */
+const FEWEST_FOR_WHOLE = 20
+
+/** A warning, without the benchmark's name, where its operations an iteration, throughput or mean moved. */
+export function workChange(judged: Judged): string | undefined {
+  const ran = { ...judged, base: judged.base.filter(hasRun), head: judged.head.filter(hasRun) }
+  if (ran.base.length === 0 || ran.head.length === 0) return undefined
+  const [operations, throughput, mean] = [operationsChange(ran), throughputChange(ran), meanChange(ran)]
+  const moves = [operations, throughput, mean].filter((move) => move !== undefined)
+  if (moves.length === 0) return undefined
+  const gates = (kind: GateMetric['kind']): boolean => ran.verdicts.some(({ metric }) => metric.kind === kind)
+  const perOperation = operations && !gates('time-per-op') && !gates('throughput')
+  const wanted = throughput ? 'throughput' : mean ? 'mean' : perOperation && 'time-per-op'
+  return `${moves.join(', and ')}${wanted ? `; --metric ${wanted} gates on that` : ''}`
+}
+
+/** By unit, a warning for each of another tool's that does not gate and clearly got worse. */
+export function unitChanges(judged: Judged): Map<string, string> {
+  const { base, head, verdicts, threshold, alpha } = judged
+  const changes = new Map<string, string>()
+  for (const name of unitsIn(head)) {
+    if (verdicts.some(({ metric }) => metric.name === name)) continue
+    const unit = unitMetric(name, [...base, ...head])
+    const effect = effectOf(base, head, unit, threshold, alpha * PART_OF_ALPHA)
+    const least = effect?.method === 'exact' ? LEAST.count : LEAST.time
+    if (directionOf(effect, judged, least) === 'slower' && !mirrorsMean(unit, effect as Effect, judged))
+      changes.set(name, `${moveOf(unit, judged)}; --metric ${name} gates on that`)
+  }
+  return changes
+}
+
+function directionOf(effect: Effect | undefined, { threshold }: Judged, least: number): Verdict | undefined {
+  const verdict = effect && judge(effect, Math.max(threshold, least))
+  return verdict === 'slower' || verdict === 'faster' ? verdict : undefined
+}
+
+function moveOf(metric: GateMetric, { base, head }: Judged, counted?: Counted): string {
+  const [before, after] = [base, head].map((side) => median(valuesOf(side, metric, counted)))
+  return `its ${metric.name} ${formatMove(before, after, (value) => formatValue(value, metric))}`
+}
+
+/** A rate such as MB/s falls as the time rises, which is said elsewhere. */
+function mirrorsMean(unit: GateMetric, { estimate }: Effect, judged: Judged): boolean {
+  const { base, head, threshold, alpha } = judged
+  const mean = unit.higherIsBetter ? effectOf(base, head, MEAN, threshold, alpha) : undefined
+  return mean !== undefined && Math.abs(estimate - mean.estimate) < Math.log1p(LEAST.count / 100)
+}
+
+function operationsChange(judged: Judged): string | undefined {
+  const { alpha } = judged
+  const [base, head] = thatCounted(judged.base, judged.head)
+  const [from, to] = [base, head].map((side) => side.map(operationsPerIteration))
+  const [before, after] = [median(from), median(to)]
+  const text = `its operations an iteration ${formatMove(before, after, formatAmount)}`
+  // A base that counted none says nothing of how many there were.
+  if (from.includes(0)) return undefined
+  if (to.includes(0)) return after === 0 ? text : undefined
+  const isWhole = (each: Replicate): boolean =>
+    iterationsOf(each) >= FEWEST_FOR_WHOLE && Number.isInteger(operationsPerIteration(each))
+  const isExact =
+    isConstant(from) && isConstant(to) && [base, head].every((side) => side.length > 1 || isWhole(side[0]))
+  const moved = isExact
+    ? Math.abs(Math.log(after / before)) > Math.log1p(LEAST.count / 100)
+    : directionOf(effectOn(operationsPerIteration, base, head, alpha * PART_OF_ALPHA), judged, LEAST.time)
+  return moved ? text : undefined
+}
+
+function throughputChange(judged: Judged): string | undefined {
+  const { base, head, verdicts, threshold } = judged
+  if (verdicts.some(({ metric }) => metric.kind === 'throughput')) return undefined
+  const alpha = judged.alpha * PART_OF_ALPHA
+  const effect = effectOf(base, head, THROUGHPUT, threshold, alpha)
+  const direction = directionOf(effect, judged, LEAST.time)
+  if (effect === undefined || direction === undefined || [base, head].some(hasMadeUpWallTime))
+    return undefined
+  const counted = countedBy([...base, ...head])
+  const text = moveOf(THROUGHPUT, judged, counted)
+  const longest = Math.max(typicalWallTime(base), typicalWallTime(head))
+  const stall = effect.method === 'assumed-noise' ? STALL.one : STALL.most
+  if (longest * -Math.expm1(-Math.abs(effect.estimate)) < stall) return undefined
+  const latency = verdicts.find(({ metric }) => metric.kind === 'time-per-op')?.metric ?? MEAN
+  const shown = verdicts.some(({ metric, verdict }) => isOfTime(metric) && verdict === direction)
+  const judgedAlready = shown || verdicts.some(({ metric }) => metric.kind === latency.kind)
+  if (!judgedAlready || ![...base, ...head].every((each) => meanOf(each) > 0)) return text
+  // What is left of the change once the latency's is taken out.
+  const beyond = (each: Replicate): number =>
+    costOf(each, THROUGHPUT, counted) / costOf(each, latency, counted)
+  const rest = effectOn(beyond, base, head, alpha)
+  const certain = shown ? rest : { ...rest, low: rest.estimate, high: rest.estimate }
+  return directionOf(certain, judged, LEAST.time) === direction ? text : undefined
+}
+
+function meanChange(judged: Judged): string | undefined {
+  const { base, head, verdicts, threshold, alpha } = judged
+  if (verdicts.some(({ metric }) => metric.kind === 'mean' || metric.kind === 'time-per-op')) return undefined
+  const direction = directionOf(
+    effectOf(base, head, MEAN, threshold, alpha * PART_OF_ALPHA),
+    judged,
+    LEAST.time,
+  )
+  const shown = verdicts.some(({ metric, verdict }) => isOfTime(metric) && verdict === direction)
+  // A gain is news only where the times that gate say nothing.
+  const isOpen = verdicts.every(({ metric, verdict }) => !isOfTime(metric) || verdict === 'inconclusive')
+  return !shown && (direction === 'slower' || (direction === 'faster' && isOpen))
+    ? moveOf(MEAN, judged)
+    : undefined
+}
