@@ -4,9 +4,9 @@ import type { Start } from '../harnesses/harness.js'
 import { KEEP_MAPS } from '../harnesses/source-maps.js'
 import { packagePath } from '../runtime/package-path.js'
 import { PAIR_VARIABLE, REDIRECT_VARIABLE } from '../runtime/run-variables.js'
+import type { Tracing } from './discovery/trace.js'
 import { ASSIGNMENT, type Assignment, type Needs, type Purpose } from './protocol.js'
 import type { Side } from './side.js'
-import type { Tracing } from './trace.js'
 import { typeScriptLoader } from './typescript/loader.js'
 
 /** The folder in `out` for redirected files. */

@@ -2,10 +2,10 @@ import { join } from 'node:path'
 import { expect, test, vi } from 'vitest'
 import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { createJob } from '../../src/runner/jobs.js'
-import { measureRound } from '../../src/runner/round.js'
+import { measureRound } from '../../src/runner/rounds/lockstep.js'
 import { EPOCH, tempDir } from '../support/index.js'
 
-vi.mock('../../src/runner/round.js')
+vi.mock('../../src/runner/rounds/lockstep.js')
 
 /** Runs rounds until it is settled. In the head, the 1,000th call adds `rare` to the mean. */
 async function callsOfRounds(callMs, rare) {

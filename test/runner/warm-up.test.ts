@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { findPaces, WarmUp, warmAgain } from '../../src/runner/warm-up.js'
+import { findPaces, WarmUp, warmAgain } from '../../src/runner/rounds/warm-up.js'
 import { fakeClock } from '../support/index.js'
 
 const OPTIONS = { longestWarmupMs: 5000 }

@@ -2,7 +2,7 @@
 import { batchFor } from '../../harnesses/batching.js'
 import { sum } from '../../statistics/descriptive.js'
 import type { Profiled, Quota } from '../protocol.js'
-import { pin, shuffled } from '../round.js'
+import { pin, shuffled } from '../rounds/lockstep.js'
 import { ScriptFailure, type ScriptProcess } from '../script-process.js'
 import type { PairTimes } from './timetable.js'
 

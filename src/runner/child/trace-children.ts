@@ -1,7 +1,7 @@
 // Keeps the tracer in the processes that a script starts with variables of their own.
 import childProcess from 'node:child_process'
 import { promisify } from 'node:util'
-import { type TraceSettings, withTracer } from '../trace-format.js'
+import { type TraceSettings, withTracer } from '../discovery/trace-format.js'
 
 type Starter = ((...args: unknown[]) => unknown) & { [promisify.custom]?: Starter }
 

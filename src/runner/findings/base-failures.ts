@@ -7,7 +7,7 @@ import { isInstalled } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
-import { needsNewCode } from '../same-scripts.js'
+import { needsNewCode } from '../discovery/same-scripts.js'
 import type { ScriptFailure } from '../script-process.js'
 
 export function baseAdvice(failure: ScriptFailure, baseline: Baseline, sameScripts: boolean): string {

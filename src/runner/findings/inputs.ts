@@ -9,7 +9,7 @@ import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
 import { listed } from '../../text/lists.js'
-import type { Script } from '../discovery.js'
+import type { Script } from '../discovery/discover.js'
 import type { Unit } from '../plan.js'
 import { notInstalled, staleCopy } from './installs.js'
 

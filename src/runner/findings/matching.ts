@@ -4,7 +4,7 @@ import { sameContent } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed, listedNames } from '../../text/lists.js'
-import { benchmarkFileOf, type Script } from '../discovery.js'
+import { benchmarkFileOf, type Script } from '../discovery/discover.js'
 import { twinOf, type Unit } from '../plan.js'
 
 const ADVICE = "--same-scripts runs the head's scripts on both sides"

@@ -8,8 +8,8 @@ import { isInstalled, sameContent } from '../../baseline/files.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { textOf } from '../../runtime/text-file.js'
 import { listed } from '../../text/lists.js'
-import { backedUp, backUp, backupFolder, backupOf } from '../backups.js'
-import type { Script } from '../discovery.js'
+import { backedUp, backUp, backupFolder, backupOf } from '../discovery/backups.js'
+import type { Script } from '../discovery/discover.js'
 
 const RESULT_FILE = /(?<![\w./-])[\w./-]+\.(?:jsonl?|md|[ct]sv|txt|html|svg|ya?ml)\b/g
 

@@ -1,9 +1,9 @@
 import { uniqueId } from '../../harnesses/names.js'
-import { type CommandRun, timeCommand } from '../command.js'
 import type { Unit } from '../plan.js'
+import { type CommandRun, timeCommand } from '../run-command.js'
 import type { Job } from '../schedule.js'
-import { Ledger, UNJUDGED } from '../standing.js'
 import { storeCommand } from '../store.js'
+import { Ledger, UNJUDGED } from './interim-results.js'
 import type { JobOptions } from './options.js'
 import { balancedOrder } from './order.js'
 

@@ -1,7 +1,7 @@
-import type { RoundOptions } from '../round.js'
 import type { ScriptFailure } from '../script-process.js'
-import type { SpeedGauge } from '../speed-gauge.js'
-import type { Criteria } from '../standing.js'
+import type { Criteria } from './interim-results.js'
+import type { RoundOptions } from './lockstep.js'
+import type { SpeedGauge } from './speed-gauge.js'
 
 export interface JobOptions extends RoundOptions, Criteria {
   /** The most processes for each side. */

@@ -1,4 +1,4 @@
-import { shuffled } from '../round.js'
+import { shuffled } from './lockstep.js'
 
 /**
  * Gives the order of the sides for each round of whole runs. It is random, and every two rounds have both: the

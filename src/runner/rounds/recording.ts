@@ -1,16 +1,16 @@
 import { cpSync, mkdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileStem, uniqueId } from '../../harnesses/names.js'
-import type { Script } from '../discovery.js'
-import { drawEngine, PLAIN_ENGINE } from '../engine.js'
+import type { Script } from '../discovery/discover.js'
 import type { Unit } from '../plan.js'
-import { collectFiles, writtenAt } from '../recorded.js'
-import { pin, shuffled } from '../round.js'
 import type { Job } from '../schedule.js'
 import { ScriptFailure, ScriptProcess } from '../script-process.js'
-import { Ledger, UNJUDGED } from '../standing.js'
+import { collectFiles, writtenAt } from '../script-recordings.js'
+import { Ledger, UNJUDGED } from './interim-results.js'
+import { pin, shuffled } from './lockstep.js'
 import type { JobOptions } from './options.js'
 import { balancedOrder } from './order.js'
+import { drawEngine, PLAIN_ENGINE } from './v8-flags.js'
 
 /** The leading side's turn takes about this many milliseconds. The other may take so many times as long. */
 const TURN = { ms: 1, mostForOther: 1000 }

@@ -4,13 +4,13 @@ import { pairUp } from '../../analysis/verdicts/pairs.js'
 import { isLong, LONG_CALLS } from '../../analysis/verdicts/rare-costs.js'
 import { uniqueId } from '../../harnesses/names.js'
 import { sum } from '../../statistics/descriptive.js'
-import type { Pace } from '../pace.js'
 import type { Unit } from '../plan.js'
-import { measureRound, type Round } from '../round.js'
 import type { Job } from '../schedule.js'
-import { Ledger, UNJUDGED } from '../standing.js'
 import { storeMeasured } from '../store.js'
+import { Ledger, UNJUDGED } from './interim-results.js'
+import { measureRound, type Round } from './lockstep.js'
 import type { JobOptions } from './options.js'
+import type { Pace } from './turn-length.js'
 
 /** The most milliseconds that one process of a long pair may be measured for. */
 const LONG_PAIR_MS = 4000

@@ -1,12 +1,12 @@
 import { existsSync, mkdtempSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { type Launch, REDIRECTED } from './launch.js'
-import type { Loop, Report } from './protocol.js'
-import { findRecorded, knowsOut, type Recorded } from './recorded.js'
-import { ScriptFailure, ScriptProcess } from './script-process.js'
-import type { Limits } from './side.js'
+import { type Launch, REDIRECTED } from '../launch.js'
+import type { Loop, Report } from '../protocol.js'
+import { ScriptFailure, ScriptProcess } from '../script-process.js'
+import { findRecorded, knowsOut, type Recorded } from '../script-recordings.js'
+import type { Limits } from '../side.js'
+import { ownTsconfig } from '../typescript/loader.js'
 import { mergeTraces, type Trace, Tracing } from './trace.js'
-import { ownTsconfig } from './typescript/loader.js'
 
 /** What one run of a script, without measuring, showed. */
 export interface Script extends Launch {

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { summarize } from '../../src/index.js'
-import { importFile } from '../../src/interchange/import/import.js'
-import { Selection } from '../../src/recordings/export/selection.js'
-import { exportCsv, exportJsonLines } from '../../src/recordings/export/text.js'
+import { summarize } from '../../../src/index.js'
+import { importFile } from '../../../src/interchange/import/import.js'
+import { Selection } from '../../../src/recordings/export/selection.js'
+import { exportCsv, exportJsonLines } from '../../../src/recordings/export/text.js'
 import {
   chunksOf,
   collect,
@@ -14,8 +14,8 @@ import {
   samplesOf,
   tempDir,
   writeFiles,
-} from '../support/index.js'
-import { concatDocuments, plainChunk } from '../support/plain-ftdc.js'
+} from '../../support/index.js'
+import { concatDocuments, plainChunk } from '../../support/plain-ftdc.js'
 
 async function imported(content, options = {}) {
   const folder = writeFiles(tempDir(), { 'in.txt': content })

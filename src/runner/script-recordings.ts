@@ -3,12 +3,12 @@ import { cpSync, readdirSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { isInside, pathFrom } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
+import type { Trace } from './discovery/trace.js'
 import { type Launch, REDIRECTED } from './launch.js'
 import type { Loop } from './protocol.js'
 import { ScriptFailure } from './script-process.js'
 import type { Side } from './side.js'
 import { benchmarksIn } from './store.js'
-import type { Trace } from './trace.js'
 
 export interface Recorded {
   names: string[]

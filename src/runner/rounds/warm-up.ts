@@ -1,10 +1,9 @@
 // Warms the processes of one round, side by side. The first round finds out how much a task needs.
 
-import { batchFor } from '../harnesses/batching.js'
-import type { ConditionsNote } from '../points/notes.js'
-import { sum } from '../statistics/descriptive.js'
-import { type Pace, sharesCalls } from './pace.js'
-import type { Quota, WarmUpTurn } from './protocol.js'
+import { batchFor } from '../../harnesses/batching.js'
+import type { ConditionsNote } from '../../points/notes.js'
+import { sum } from '../../statistics/descriptive.js'
+import type { Quota, WarmUpTurn } from '../protocol.js'
 import {
   callsToWarm,
   isCompiling,
@@ -12,7 +11,8 @@ import {
   trendOf,
   usualBackground,
   wasCompiling,
-} from './steadiness.js'
+} from './steady-state.js'
+import { type Pace, sharesCalls } from './turn-length.js'
 
 const TURN_MS = 20
 

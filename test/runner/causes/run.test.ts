@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync, renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { projectWith } from '../support/harnesses.js'
-import { perfrec, tempDir, writeFiles } from '../support/index.js'
-import { field, script } from '../support/project.js'
+import { projectWith } from '../../support/harnesses.js'
+import { perfrec, tempDir, writeFiles } from '../../support/index.js'
+import { field, script } from '../../support/project.js'
 
 /** `readWord` is small enough for V8 to inline. In the head it is two lines further down. */
 const lexer = (rounds, lead = '') => `${lead}interface Unused { text: string }

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
-import { processStatus } from '../runtime/process-status.js'
+import { processStatus } from '../../runtime/process-status.js'
 
 /**
  * Puts some threads, one of each process, on one core, so that they meet the same cache, clock speed and

@@ -1,8 +1,8 @@
 // How many calls a task makes in a turn, and how many turns in a round.
-import { LONG_CALLS } from '../analysis/verdicts/rare-costs.js'
-import type { ConditionsNote } from '../points/notes.js'
-import { mean } from '../statistics/descriptive.js'
-import type { Quota } from './protocol.js'
+import { LONG_CALLS } from '../../analysis/verdicts/rare-costs.js'
+import type { ConditionsNote } from '../../points/notes.js'
+import { mean } from '../../statistics/descriptive.js'
+import type { Quota } from '../protocol.js'
 
 const TURN_MS = 1
 

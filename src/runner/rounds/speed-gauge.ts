@@ -2,10 +2,10 @@
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { Worker } from 'node:worker_threads'
-import { NS_PER_MS } from '../runtime/duration.js'
-import { packagePath } from '../runtime/package-path.js'
-import { sum } from '../statistics/descriptive.js'
-import type { GaugeMemory } from './child/gauge-thread.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
+import { packagePath } from '../../runtime/package-path.js'
+import { sum } from '../../statistics/descriptive.js'
+import type { GaugeMemory } from '../child/gauge-thread.js'
 import { allowedCores, pinTo } from './pinning.js'
 
 /** It takes a thread for each core, and a machine with more is seldom shared core by core. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { Timetable } from '../../src/runner/causes/timetable.js'
+import { Timetable } from '../../../src/runner/causes/timetable.js'
 
 /** The milliseconds at which each pair ends, where each takes all the time that it gets. */
 function endsOf(startUpMs, callMs) {

@@ -1,17 +1,17 @@
 // Tells which harness each file of one side is for, and runs it in the way that that needs.
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { harnessOf, nearestCopy } from '../harnesses/copies.js'
-import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '../harnesses/harness.js'
-import { HARNESSES, LAUNCHED } from '../harnesses/known.js'
-import { packagePath } from '../runtime/package-path.js'
-import { type DiscoveryOptions, discover, type Script, unrun } from './discovery.js'
-import type { Launch } from './launch.js'
-import { ScriptFailure } from './script-process.js'
-import { isBenchmarkFile } from './scripts.js'
-import type { Side } from './side.js'
-import { type Signs, signsIn } from './signs.js'
-import { hasTsconfig, isTypeScript, ownTsconfig } from './typescript/loader.js'
+import { harnessOf, nearestCopy } from '../../harnesses/copies.js'
+import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '../../harnesses/harness.js'
+import { HARNESSES, LAUNCHED } from '../../harnesses/known.js'
+import { packagePath } from '../../runtime/package-path.js'
+import type { Launch } from '../launch.js'
+import { ScriptFailure } from '../script-process.js'
+import type { Side } from '../side.js'
+import { hasTsconfig, isTypeScript, ownTsconfig } from '../typescript/loader.js'
+import { type Signs, signsIn } from './detect-harness.js'
+import { type DiscoveryOptions, discover, type Script, unrun } from './discover.js'
+import { isBenchmarkFile } from './find-scripts.js'
 
 /** A file with no sign of a known harness gets this many milliseconds to end, as a helper would, or to load one. */
 const UNKNOWN_MS = 2000

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { Gate } from '../../src/analysis/verdicts/gate.js'
-import { Ledger } from '../../src/runner/standing.js'
+import { Ledger } from '../../src/runner/rounds/interim-results.js'
 import { replicate } from '../analysis/replicates.js'
 
 /** The round at which a benchmark stops, and its outcome. */

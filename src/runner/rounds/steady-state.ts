@@ -1,6 +1,6 @@
 // Reads from the turns of a warm-up whether, and from when, a task ran at its steady speed.
-import { median, sum } from '../statistics/descriptive.js'
-import type { WarmUpTurn } from './protocol.js'
+import { median, sum } from '../../statistics/descriptive.js'
+import type { WarmUpTurn } from '../protocol.js'
 
 /** A task's speed is changing where two quarters of the warm-up differ by more than this ratio. */
 const CHANGING = 1.06

@@ -1,16 +1,16 @@
 // Judges the rounds of one unit as they come, from the stored files, as `compare` will judge them.
-import { ALLOCATED } from '../analysis/allocations.js'
-import type { Replicate } from '../analysis/measurements.js'
-import type { GateMetric } from '../analysis/metrics.js'
-import { type Effect, effectOf } from '../analysis/verdicts/effect.js'
-import { errorCountsOf, errorRise } from '../analysis/verdicts/error-rates.js'
-import type { Gate } from '../analysis/verdicts/gate.js'
-import { FEWEST_PAIRS, isSettled, isSuspect } from '../analysis/verdicts/lockstep.js'
-import { PROCESS_NOISE } from '../analysis/verdicts/unpaired.js'
-import { judge } from '../analysis/verdicts/verdict.js'
-import { FEWEST_ROUNDS, type Standing } from './schedule.js'
-import type { Side } from './side.js'
-import { benchmarksIn } from './store.js'
+import { ALLOCATED } from '../../analysis/allocations.js'
+import type { Replicate } from '../../analysis/measurements.js'
+import type { GateMetric } from '../../analysis/metrics.js'
+import { type Effect, effectOf } from '../../analysis/verdicts/effect.js'
+import { errorCountsOf, errorRise } from '../../analysis/verdicts/error-rates.js'
+import type { Gate } from '../../analysis/verdicts/gate.js'
+import { FEWEST_PAIRS, isSettled, isSuspect } from '../../analysis/verdicts/lockstep.js'
+import { PROCESS_NOISE } from '../../analysis/verdicts/unpaired.js'
+import { judge } from '../../analysis/verdicts/verdict.js'
+import { FEWEST_ROUNDS, type Standing } from '../schedule.js'
+import type { Side } from '../side.js'
+import { benchmarksIn } from '../store.js'
 
 export interface Criteria {
   gate: Gate

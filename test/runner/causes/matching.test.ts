@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildSync } from 'esbuild'
 import { describe, expect, test } from 'vitest'
-import { isEdited, matchFunctions } from '../../src/runner/causes/matching.js'
-import { Sources } from '../../src/runner/causes/sources.js'
-import { tempDir, writeFiles } from '../support/index.js'
+import { isEdited, matchFunctions } from '../../../src/runner/causes/matching.js'
+import { Sources } from '../../../src/runner/causes/sources.js'
+import { tempDir, writeFiles } from '../../support/index.js'
 
 const treesAt = (base, head) => ({
   base: { root: base, cwd: base, files: [] },

@@ -7,10 +7,10 @@ import type { UsageNote } from '../points/notes.js'
 import { NS_PER_MS } from '../runtime/duration.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 import { processStatus } from '../runtime/process-status.js'
-import { type Script, unrun } from './discovery.js'
+import { type Script, unrun } from './discovery/discover.js'
+import { Tracing } from './discovery/trace.js'
 import { ScriptFailure } from './script-process.js'
 import type { Limits, Side } from './side.js'
-import { Tracing } from './trace.js'
 
 export interface CommandRun extends Omit<UsageNote, 'kind'> {
   ms: number

@@ -1,12 +1,12 @@
 // What --same-scripts does to the baseline's scripts.
 import { resolve } from 'node:path'
-import type { Baseline } from '../baseline/baseline.js'
-import { benchmarkFiles } from '../baseline/benchmark-files.js'
-import { pathFrom } from '../runtime/paths.js'
-import { listed } from '../text/lists.js'
-import { benchmarkFileOf, type Script } from './discovery.js'
-import { twinOf } from './plan.js'
-import type { ScriptFailure } from './script-process.js'
+import type { Baseline } from '../../baseline/baseline.js'
+import { benchmarkFiles } from '../../baseline/benchmark-files.js'
+import { pathFrom } from '../../runtime/paths.js'
+import { listed } from '../../text/lists.js'
+import { twinOf } from '../plan.js'
+import type { ScriptFailure } from '../script-process.js'
+import { benchmarkFileOf, type Script } from './discover.js'
 import { mergeTraces } from './trace.js'
 
 const LACKS_EXPORT = /provide an export named|Named export .* not found|is not a (function|constructor)/

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs'
 import { isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { globSync } from 'tinyglobby'
-import { filesIn, type Tree } from '../baseline/trees.js'
-import { isInside, pathFrom } from '../runtime/paths.js'
+import { filesIn, type Tree } from '../../baseline/trees.js'
+import { isInside, pathFrom } from '../../runtime/paths.js'
 
 /** A file or glob as a path from `cwd` with forward slashes, so that it means the same in another tree. */
 export function portable(pattern: string, cwd: string): string {

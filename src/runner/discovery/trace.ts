@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { packagePath } from '../runtime/package-path.js'
-import { isInside, realPath } from '../runtime/paths.js'
+import { packagePath } from '../../runtime/package-path.js'
+import { isInside, realPath } from '../../runtime/paths.js'
 import { backupFolder } from './backups.js'
 import { type TraceLine, type TraceSettings, withTracer } from './trace-format.js'
 

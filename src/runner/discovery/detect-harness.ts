@@ -3,13 +3,13 @@
 import { statSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, resolve } from 'node:path'
-import { isInstalled } from '../baseline/files.js'
-import { packageFolder } from '../harnesses/copies.js'
-import { HARNESS_PACKAGES, HARNESSES, LAUNCHED, OTHER_HARNESSES } from '../harnesses/known.js'
-import { importsIn, packageName } from '../runtime/imports.js'
-import { readManifest } from '../runtime/manifests.js'
-import { isInside } from '../runtime/paths.js'
-import { textOf } from '../runtime/text-file.js'
+import { isInstalled } from '../../baseline/files.js'
+import { packageFolder } from '../../harnesses/copies.js'
+import { HARNESS_PACKAGES, HARNESSES, LAUNCHED, OTHER_HARNESSES } from '../../harnesses/known.js'
+import { importsIn, packageName } from '../../runtime/imports.js'
+import { readManifest } from '../../runtime/manifests.js'
+import { isInside } from '../../runtime/paths.js'
+import { textOf } from '../../runtime/text-file.js'
 
 export interface Signs {
   /** The packages of the known harnesses that it imports, and `perfrec` where it may record. */
