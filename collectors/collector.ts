@@ -26,7 +26,7 @@ export interface RowSink {
   /** Whether notes go nowhere. A test that lost something is then marked as failed. */
   readonly dropsNotes?: boolean
   /** Whether the recorder may be gone without warning, as a thread may. A failure is then passed on at once. */
-  readonly mayVanish?: boolean
+  readonly mayDieAbruptly?: boolean
   flush(): void
   /** A test has ended, and its last note has been given. */
   endTest?(): void

@@ -4,7 +4,7 @@ import type { Writer } from '../src/ftdc/writer.js'
 import { Custom } from '../src/points/custom.js'
 import { type Duration, intervalMs, NS_PER_MS } from '../src/runtime/duration.js'
 import { currentRuntime } from '../src/runtime/identity.js'
-import { startPulse } from '../src/runtime/timers.js'
+import { startTimer } from '../src/runtime/timers.js'
 
 export interface HealthSampler extends Disposable {
   /**
@@ -36,12 +36,12 @@ export function startHealthSampler(writer: Writer, { interval = 100 }: HealthOpt
   const flush = (): boolean => problems.guard(() => writer.flush())
   sample()
   flush()
-  const pulse = startPulse(period, sample)
+  const timer = startTimer(period, sample)
   let stopped = false
   const stop = (): void => {
     if (stopped) return
     stopped = true
-    pulse.stop()
+    timer.stop()
     sample()
     probe.close()
     flush()

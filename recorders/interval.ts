@@ -15,7 +15,7 @@ export function createIntervalRecorder(
   interval: Duration,
   options: RecorderOptions & IntervalOptions = {},
 ): Recorder {
-  return sumRecorder(target, new Metronome(interval, options), options)
+  return sumRecorder(target, new FixedRateSchedule(interval, options), options)
 }
 
 /** As `createIntervalRecorder`, with histograms. */
@@ -24,11 +24,11 @@ export function createIntervalHistogramRecorder(
   interval: Duration,
   options: HistogramRecorderOptions & IntervalOptions = {},
 ): Recorder {
-  return histogramRecorder(target, new Metronome(interval, options), options)
+  return histogramRecorder(target, new FixedRateSchedule(interval, options), options)
 }
 
 /** A fixed grid of times. `endIteration` looks at it, and a timer stands in while no iteration ends. */
-class Metronome implements Schedule {
+class FixedRateSchedule implements Schedule {
   private readonly period: number
   private readonly signal: AbortSignal | undefined
   private due = 0
@@ -65,7 +65,7 @@ class Metronome implements Schedule {
     if (this.cancelled || emitter.replaying || delay >= 2 ** 31) return
     this.timer = setTimeout(
       () => {
-        emitter.gather()
+        emitter.drain()
         if (this.due === due) emitter.tick()
         this.arm(emitter)
       },

@@ -31,8 +31,8 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
   let threads: Threads | undefined
   const endThreadsTest = (): boolean => problems.guard(() => emitter.endTest())
   // A recorder's `endTest`, or the writer's close, is not the end of the threads' tests, so it reports none.
-  const gather = (): void => {
-    threads?.gather()
+  const drain = (): void => {
+    threads?.drain()
     if (threads?.hub.idle) endThreadsTest()
     sink.flush()
   }
@@ -44,7 +44,7 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
     },
     share(): RecorderHandle {
       threads ??= new Threads(emitter, 'own')
-      sink.sources?.add(gather)
+      sink.sources?.add(drain)
       return threads.hub.share()
     },
     flush(): void {
@@ -57,7 +57,7 @@ export function createSynchronizedCollector(collector: Collector): SynchronizedC
     dropsNotes: sink.dropsNotes,
     addRow: (row) => sink.addRow(row),
     addNote: (note) => sink.addNote(note),
-    flush: gather,
+    flush: drain,
   })
   return synchronized
 }

@@ -36,7 +36,7 @@ class Synchronized extends ForwardingRecorder implements SynchronizedRecorder {
       typeof recorder?.endIteration === 'function' && !(innermost(recorder) instanceof Stopwatch)
     super(foreign ? new Stopwatch(new Emitter(replayingSink(recorder), {})) : recorder)
     this.stopwatch = innermost(this.inner) as Stopwatch
-    if (foreign) this.stopwatch.emitter.tributaries.push({ reset: () => recorder.reset() })
+    if (foreign) this.stopwatch.emitter.plugins.push({ reset: () => recorder.reset() })
   }
 
   fork(): Recorder {
@@ -46,7 +46,7 @@ class Synchronized extends ForwardingRecorder implements SynchronizedRecorder {
 
   share(): RecorderHandle {
     this.threads ??= new Threads(this.stopwatch.emitter, 'shared')
-    this.stopwatch.emitter.keepAtClose()
+    this.stopwatch.emitter.flushOnClose()
     return this.threads.hub.share()
   }
 }

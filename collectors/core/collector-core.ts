@@ -5,7 +5,7 @@ import type { Note } from '../../src/points/notes.js'
 import { Performance, type PerformanceFields } from '../../src/points/performance.js'
 import { PerformanceHDR, rowOf } from '../../src/points/performance-hdr.js'
 import { Row } from '../../src/points/row.js'
-import { beat } from '../../src/runtime/timers.js'
+import { runDueTimers } from '../../src/runtime/timers.js'
 import type { Collector, RowSink } from '../collector.js'
 import { carryOver } from './carry-over.js'
 import { HistogramNotes } from './histogram-notes.js'
@@ -30,7 +30,7 @@ export class CollectorCore implements Collector, RowSink {
   /** The points that have no row yet. */
   private readonly tail: Row = new Row()
   private hasTail = false
-  private enlisted = false
+  private flushesOnClose = false
 
   constructor(writer: Writer, { passthrough = false, choose }: CollectorStrategy) {
     if (typeof writer?.add !== 'function') {
@@ -54,7 +54,7 @@ export class CollectorCore implements Collector, RowSink {
 
   addEvent(point: PerformanceFields | PerformanceHDR): void {
     this.addRow(point instanceof PerformanceHDR ? rowOf(point) : Row.of(new Performance(point)))
-    beat()
+    runDueTimers()
   }
 
   addRow(row: Row): void {
@@ -81,8 +81,8 @@ export class CollectorCore implements Collector, RowSink {
 
   private sample(row: Row): void {
     const { tail } = this
-    if (!this.enlisted) this.sources?.add(() => this.flush())
-    this.enlisted = true
+    if (!this.flushesOnClose) this.sources?.add(() => this.flush())
+    this.flushesOnClose = true
     const choice = this.choose?.(row) ?? 'store'
     if (choice === 'drop' && !row.failed) return
     // A failure is never sampled away.

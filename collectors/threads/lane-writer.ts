@@ -17,7 +17,7 @@ const STAY_MS = 2000
 
 /** A worker thread's end: it opens a lane for each test. */
 export class ThreadSink implements RowSink {
-  readonly mayVanish: boolean = true
+  readonly mayDieAbruptly: boolean = true
   private readonly handle: RecorderHandle
   private lane: LaneWriter | undefined
 

@@ -8,7 +8,7 @@ import { type Clock, originOf, systemClock } from '../../src/runtime/clock.js'
 import { NS_PER_MS } from '../../src/runtime/duration.js'
 import { Losses } from './losses.js'
 import { TestNotes } from './test-notes.js'
-import { Extent } from './test-period.js'
+import { TestPeriod } from './test-period.js'
 
 /** When to emit. Times are wall milliseconds: the clock's, or in a replay those given to `setTime`. */
 export interface Schedule {
@@ -23,11 +23,11 @@ export interface Schedule {
 }
 
 /** Something other than the recorder's own stopwatch that adds to a recording. */
-export interface Tributary {
+export interface EmitterPlugin {
   /** A test's first `beginIteration`. */
   begin?(): void
   /** Hands over the iterations that have ended. */
-  gather?(): void
+  drain?(): void
   /** Hands over everything, at the end of a test. */
   end?(): void
   reset(): void
@@ -52,8 +52,8 @@ export interface EmitterOptions {
 export class Emitter {
   readonly clock: Clock
   readonly problems: Problems = new Problems()
-  readonly extent: Extent = new Extent()
-  readonly tributaries: Tributary[] = []
+  readonly period: TestPeriod = new TestPeriod()
+  readonly plugins: EmitterPlugin[] = []
   /** Those begun since the last end or reset. */
   openCalls: OpenCalls = { count: 0 }
   losses: Losses = new Losses()
@@ -107,11 +107,11 @@ export class Emitter {
    */
   start(given?: number, from: number = this.clock.wall()): void {
     this.notes.open(from)
-    if (given === undefined) for (const tributary of this.tributaries) tributary.begin?.()
+    if (given === undefined) for (const plugin of this.plugins) plugin.begin?.()
     const time = given ?? this.now()
-    this.keepAtClose()
+    this.flushOnClose()
     this.started = true
-    this.extent.firstBegin = time
+    this.period.firstBegin = time
     if (this.schedule !== undefined) this.due = this.schedule.first(time, this)
   }
 
@@ -124,9 +124,9 @@ export class Emitter {
 
   /** Takes a finished iteration. */
   add(row: Row): void {
-    const { pending, extent } = this
+    const { pending, period } = this
     let time = row.endedAt
-    if (time >= extent.lastEnd) extent.lastEnd = time
+    if (time >= period.lastEnd) period.lastEnd = time
     else time = this.place(row)
     pending.ts = row.ts
     pending.id = row.id
@@ -152,8 +152,8 @@ export class Emitter {
     if (this.schedule === undefined) this.emitPending()
   }
 
-  gather(): void {
-    for (const tributary of this.tributaries) tributary.gather?.()
+  drain(): void {
+    for (const plugin of this.plugins) plugin.drain?.()
   }
 
   /** Emits a point now, also where nothing has happened since the last one. */
@@ -166,7 +166,7 @@ export class Emitter {
   /** `ownOpen` says that the recorder's own iteration was begun and not ended. */
   endTest(ownOpen = false): void {
     const { pending, problems, sink, losses } = this
-    for (const tributary of this.tributaries) tributary.end?.()
+    for (const plugin of this.plugins) plugin.end?.()
     losses.unfinished += this.openCalls.count
     for (const error of losses.toErrors()) problems.add(error)
     if (losses.any && sink.dropsNotes) this.fail()
@@ -174,35 +174,35 @@ export class Emitter {
     if (pending.empty) this.stampPending()
     if (!pending.empty || this.gaugesChanged) this.emitPending()
     if (!problems.guard(() => sink.flush())) losses.iterations = true
-    this.closeSpan(this.extent.lastEnd)
+    this.closePeriod(this.period.lastEnd)
     this.notes.end(this.counted, losses.toFields(), () => this.clock.wall())
     problems.guard(() => sink.endTest?.())
     this.losses = new Losses()
     this.counted = false
     this.stop()
-    sink.sources?.delete(this.salvage)
+    sink.sources?.delete(this.flushPending)
     problems.throwAll()
   }
 
   reset(): void {
-    for (const tributary of this.tributaries) tributary.reset()
-    if (this.pending.n > 0 && !this.replaying) this.extent.leaveOut(this.extent.lastEnd)
+    for (const plugin of this.plugins) plugin.reset()
+    if (this.pending.n > 0 && !this.replaying) this.period.leaveOut(this.period.lastEnd)
     this.pending.clear()
     this.pending.histograms?.clear()
     this.problems.clear()
     this.losses.reset(this.emitted > 0)
-    this.closeSpan(this.groups ? this.extent.emittedEnd : this.extent.lastEnd)
+    this.closePeriod(this.groups ? this.period.emittedEnd : this.period.lastEnd)
     this.stop()
   }
 
   /** Has what is held here stored, if the writer closes or the process ends before `endTest`. */
-  keepAtClose(): void {
-    this.sink.sources?.add(this.salvage)
+  flushOnClose(): void {
+    this.sink.sources?.add(this.flushPending)
   }
 
   /** Stores what a test that will not be ended has measured. Without its end, it reads as incomplete. */
-  private readonly salvage = (): void => {
-    this.gather()
+  private readonly flushPending = (): void => {
+    this.drain()
     if (this.pending.empty) this.stampPending()
     if (!this.pending.empty || this.gaugesChanged) this.emitPending()
     this.sink.flush()
@@ -212,12 +212,12 @@ export class Emitter {
   private fail(): void {
     this.failed = true
     this.gaugesChanged = true
-    this.keepAtClose()
-    if (this.sink.mayVanish) this.salvage()
+    this.flushOnClose()
+    if (this.sink.mayDieAbruptly) this.flushPending()
   }
 
-  private closeSpan(end: number): void {
-    this.notes.close(this.extent.close(end), end, this.emitted)
+  private closePeriod(end: number): void {
+    this.notes.close(this.period.close(end), end, this.emitted)
     this.emitted = 0
   }
 
@@ -230,23 +230,23 @@ export class Emitter {
 
   /** The time of an iteration that is the first, out of order, or replayed. */
   private place(row: Row): number {
-    const { extent } = this
+    const { period } = this
     const { endedAt, ts } = row
     if (Number.isNaN(endedAt)) return this.placeReplayed(row)
-    if (!this.started) this.start(extent.beginOf(row), ts - (endedAt - extent.beginOf(row)))
-    extent.cover(row)
-    if (Number.isNaN(extent.lastEnd)) extent.lastEnd = endedAt
+    if (!this.started) this.start(period.beginOf(row), ts - (endedAt - period.beginOf(row)))
+    period.cover(row)
+    if (Number.isNaN(period.lastEnd)) period.lastEnd = endedAt
     return endedAt
   }
 
   private placeReplayed(row: Row): number {
-    const { extent } = this
-    if (!this.replaying || Number.isNaN(extent.lastEnd)) {
-      this.closeSpan(extent.lastEnd)
+    const { period } = this
+    if (!this.replaying || Number.isNaN(period.lastEnd)) {
+      this.closePeriod(period.lastEnd)
       this.replaying = true
       this.start(row.ts, row.ts - row.total / NS_PER_MS)
     }
-    extent.coverReplayed(row)
+    period.coverReplayed(row)
     return row.ts
   }
 
@@ -263,7 +263,7 @@ export class Emitter {
   private emitPending(): void {
     this.counted ||= !this.pending.empty
     this.emit(this.pending)
-    this.extent.emittedEnd = this.extent.lastEnd
+    this.period.emittedEnd = this.period.lastEnd
     this.pending.clear()
     this.pending.histograms?.clear()
   }

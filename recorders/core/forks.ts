@@ -2,7 +2,7 @@ import type { Int64 } from '../../src/ftdc/int64.js'
 import type { Row } from '../../src/points/row.js'
 import type { Duration } from '../../src/runtime/duration.js'
 import type { Recorder } from '../recorder.js'
-import type { Emitter, OpenCalls, Tributary } from './emitter.js'
+import type { Emitter, EmitterPlugin, OpenCalls } from './emitter.js'
 import { Stopwatch } from './stopwatch.js'
 
 /** A stopwatch on its owner's emitter. Ending or resetting it concerns its own iteration alone. */
@@ -42,7 +42,7 @@ class Fork extends Stopwatch {
 }
 
 /** The forks of one recorder. What they count outside an iteration is kept, even if they are never ended. */
-export class Forks implements Tributary {
+export class Forks implements EmitterPlugin {
   private readonly emitter: Emitter
   private readonly rows: Set<Row> = new Set()
   private readonly abandoned: FinalizationRegistry<Row> = new FinalizationRegistry((row) => {
@@ -52,7 +52,7 @@ export class Forks implements Tributary {
 
   constructor(emitter: Emitter) {
     this.emitter = emitter
-    emitter.tributaries.push(this)
+    emitter.plugins.push(this)
   }
 
   create(id: Int64): Recorder {

@@ -31,7 +31,7 @@ class PacedEmitter extends Emitter {
     super.add(row)
     // A duration that the script gave need not have the lost time in it.
     if (dur !== total) this.atStart = undefined
-    const fromThreads = this.tributaries.some((tributary) => tributary.gather !== undefined)
+    const fromThreads = this.plugins.some((plugin) => plugin.drain !== undefined)
     this.pacer.iterated(n, fromThreads ? NaN : endedAt, total / NS_PER_MS)
   }
 

@@ -1,6 +1,6 @@
 import { PhaseTotals } from '../../src/points/phase-totals.js'
 import type { Recorder } from '../recorder.js'
-import type { Tributary } from './emitter.js'
+import type { EmitterPlugin } from './emitter.js'
 import { innermost } from './forwarding.js'
 import { Stopwatch } from './stopwatch.js'
 
@@ -8,7 +8,7 @@ import { Stopwatch } from './stopwatch.js'
 const PERIOD = 1000
 
 /** Stores the time of named phases beside a recorder's rows. */
-export class Phases implements Tributary {
+export class Phases implements EmitterPlugin {
   private readonly stopwatch: Stopwatch
   /** Those of emitted iterations. */
   private readonly totals: PhaseTotals = new PhaseTotals()
@@ -26,7 +26,7 @@ export class Phases implements Tributary {
     this.stopwatch = stopwatch
     this.pending = stopwatch.emitter.groups ? new PhaseTotals() : this.totals
     this.bounded = stopwatch.emitter.started
-    stopwatch.emitter.tributaries.push(this)
+    stopwatch.emitter.plugins.push(this)
   }
 
   add(name: string, milliseconds: number): void {

@@ -5,7 +5,7 @@ import { EXACT_LIMIT, forRow, Row } from '../../src/points/row.js'
 import { type Clock, originOf, systemClock } from '../../src/runtime/clock.js'
 import { type Duration, NS_PER_MS, toNanoseconds } from '../../src/runtime/duration.js'
 import { callThen } from '../../src/runtime/thenables.js'
-import { beat } from '../../src/runtime/timers.js'
+import { runDueTimers } from '../../src/runtime/timers.js'
 import type { Recorder } from '../recorder.js'
 import type { Emitter } from './emitter.js'
 
@@ -177,9 +177,9 @@ export class Stopwatch implements Recorder {
     const due = now >= this.wallDue
     if (due || row.given !== 0) this.stamp(now)
     this.emitter.add(row)
-    if (late || row.given !== 0) this.emitter.extent.cover(row)
+    if (late || row.given !== 0) this.emitter.period.cover(row)
     this.drop()
-    if (due) beat()
+    if (due) runDueTimers()
   }
 
   /** The timers of an iteration that is not of the usual kind. False where it cannot be counted. */

@@ -1,6 +1,6 @@
-import type { EndNote, LossFields, Note, SpanFields } from '../../src/points/notes.js'
+import type { EndNote, LossFields, Note, TimeRangeFields } from '../../src/points/notes.js'
 
-const NO_SPAN: SpanFields = { iterations: 0 }
+const NO_SPAN: TimeRangeFields = { iterations: 0 }
 
 let tests = 0
 
@@ -10,7 +10,7 @@ export class TestNotes {
   /** The number of the test that the file shows as under way. A reset does not end it. */
   private test: number | undefined
   /** The span that was closed last. It waits for the next note. */
-  private span: SpanFields = NO_SPAN
+  private span: TimeRangeFields = NO_SPAN
   private timed = false
 
   constructor(store: (note: Note) => void) {
@@ -46,7 +46,7 @@ export class TestNotes {
     this.store(note)
   }
 
-  private takeSpan(): SpanFields {
+  private takeSpan(): TimeRangeFields {
     const { span } = this
     this.span = NO_SPAN
     return span

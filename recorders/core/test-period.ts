@@ -3,7 +3,7 @@ import type { Row } from '../../src/points/row.js'
 import { NS_PER_MS } from '../../src/runtime/duration.js'
 
 /** The wall milliseconds that a test's iterations span, since it started or was reset. */
-export class Extent {
+export class TestPeriod {
   firstBegin: number = NaN
   /** NaN before the first iteration has ended. */
   lastEnd: number = NaN

@@ -2,12 +2,12 @@ import { Hub } from '../../collectors/threads/hub.js'
 import type { Note } from '../../src/points/notes.js'
 import type { Gauges } from '../../src/points/performance.js'
 import type { Row } from '../../src/points/row.js'
-import type { Emitter, Tributary } from './emitter.js'
+import type { Emitter, EmitterPlugin } from './emitter.js'
 
 const GAUGES = ['state', 'workers', 'failed'] as const
 
 /** Brings the iterations of worker threads into their owner's emitter. They have no other way into a recording. */
-export class Threads implements Tributary {
+export class Threads implements EmitterPlugin {
   readonly hub: Hub = new Hub(
     (row, before) => this.take(row, before),
     (note) => this.takeNote(note),
@@ -20,10 +20,10 @@ export class Threads implements Tributary {
   constructor(emitter: Emitter, gauges: 'shared' | 'own') {
     this.emitter = emitter
     this.gauges = gauges
-    emitter.tributaries.push(this)
+    emitter.plugins.push(this)
   }
 
-  gather(): void {
+  drain(): void {
     this.hub.drain()
   }
 
@@ -46,10 +46,10 @@ export class Threads implements Tributary {
     for (const name of GAUGES)
       if (this.gauges === 'own' || row[name] !== before[name]) emitter.setGauge(name, row[name])
     if (this.dropping) {
-      if (row.finished) emitter.extent.leaveOut(row.endedAt)
+      if (row.finished) emitter.period.leaveOut(row.endedAt)
     } else if (row.finished) {
       emitter.add(row)
-      emitter.extent.cover(row)
+      emitter.period.cover(row)
     } else if (!row.empty) {
       emitter.addLeftover(row)
     }

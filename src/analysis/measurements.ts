@@ -6,13 +6,13 @@ import { Distribution } from './summary/distribution.js'
 import type { Timeline } from './summary/timeline.js'
 
 /** From and to, in wall milliseconds. */
-export type Span = readonly [start: number, end: number]
+export type TimeRange = readonly [start: number, end: number]
 
 export type Counts = Record<'n' | 'ops' | 'size' | 'errors', number>
 
 /** A stretch of time, and what was counted in it. */
 export interface RateBasis {
-  spans: Span[]
+  spans: TimeRange[]
   counts: Counts
 }
 
@@ -54,11 +54,11 @@ export interface Measurements {
   workers: [min: number, max: number] | undefined
   phases: PhaseTimes
   /** When iterations ran. */
-  spans: Span[]
+  spans: TimeRange[]
   /** What rates are taken from, where that is not `totals` and `spans`. Null where there can be none. */
   rateBasis?: RateBasis | null
   /** The first and last `ts` of each recording's rows. */
-  rowSpans?: Span[]
+  rowSpans?: TimeRange[]
   /** The durations of single iterations; absent where some are known only as part of a sum. */
   latency: Distribution | undefined
   /** What each row added to `timers.dur`. */
@@ -185,7 +185,7 @@ function mergeRateBases(parts: (RateBasis | null)[]): RateBasis | null {
 }
 
 /** The milliseconds that at least one span covers. */
-export function coveredTime(spans: Span[]): number {
+export function coveredTime(spans: TimeRange[]): number {
   let covered = 0
   let reached = -Infinity
   for (const [start, end] of spans.toSorted((a, b) => a[0] - b[0])) {

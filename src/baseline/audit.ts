@@ -3,7 +3,7 @@ import { existsSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { InputError } from '../ftdc/input-error.js'
 import { readManifest } from '../runtime/manifests.js'
-import { foldersUp, isInside, moved, pathFrom } from '../runtime/paths.js'
+import { foldersUp, isInside, pathFrom, rebasePath } from '../runtime/paths.js'
 import { isUntouchedCopy, sameContent } from './files.js'
 import { type Installation, packageOf } from './installation.js'
 import { INSTALL_MARKS, type Project } from './projects.js'
@@ -12,7 +12,7 @@ import { counterpart, ownFiles, type Trees } from './trees.js'
 /** A file was edited where it is so many milliseconds newer than its package's manifest. */
 const EDITED_MS = { afterInstall: 100, otherwise: 60_000 }
 
-/** Refuses the head's own files among these, but for those that the base has just the same. It returns doubts. */
+/** Refuses the head's own files among these, but for those that the base has just the same. It returns warnings. */
 export function auditSources(loaded: Iterable<string>, trees: Trees, isCheckout: boolean): string[] {
   return ownFiles(loaded, trees.head)
     .filter((path) => !isInside(path, trees.base.root) && !sameContent(path, counterpart(path, trees)))
@@ -83,18 +83,18 @@ export class PackageAudit {
     const { root } = inBase ? base : head
     const isMirror = inBase && this.installation?.isMirrored(path) === true
     const mirroredFor = isMirror ? this.installation?.projectsAround(path)[0] : undefined
-    const headsFile = isMirror || !inBase ? moved(path, root, head.root) : undefined
+    const headsFile = isMirror || !inBase ? rebasePath(path, root, head.root) : undefined
     const original = this.originalOf(path)
     const reason =
       (original && `${pathFrom(root, path)} is a copy of the head's ${pathFrom(head.root, original)}`) ??
-      (headsFile && this.doubtAbout(headsFile)) ??
-      (mirroredFor && this.misfit(name, mirroredFor))
+      (headsFile && this.warningAbout(headsFile)) ??
+      (mirroredFor && this.mismatchOf(name, mirroredFor))
     const isOwnInstall = inBase && !isMirror && this.installation !== undefined
     return reason ? { reason, isCopy: original !== undefined, mirroredFor, isOwnInstall } : undefined
   }
 
   /** Why the baseline's own install would lack a mirrored package, or have it in another version. */
-  private misfit(name: string, project: Project): string | undefined {
+  private mismatchOf(name: string, project: Project): string | undefined {
     const isAdded = this.installation?.added.has(name) && !this.sameScripts
     return this.installation?.needOf(project) ?? (isAdded ? `only the head asks for ${name}` : undefined)
   }
@@ -107,7 +107,7 @@ export class PackageAudit {
   }
 
   /** Why one of the head's installed files may not be what the baseline's own install would give. */
-  private doubtAbout(path: string): string | undefined {
+  private warningAbout(path: string): string | undefined {
     const folder = packageOf(path)?.folder
     if (folder === undefined) return undefined
     const name = pathFrom(this.trees.head.root, path)

@@ -86,9 +86,9 @@ export class Baseline {
         [trees.head.cwd, ...used].flatMap((path) => installation.projectsAround(path).reverse()),
       )
       installation.expectGenerated(used)
-      const needy = [...projects].filter((project) => installation.needOf(project) !== undefined)
-      installation.mirror(needy)
-      for (const project of options.setup === undefined ? needy : [])
+      const toInstall = [...projects].filter((project) => installation.needOf(project) !== undefined)
+      installation.mirror(toInstall)
+      for (const project of options.setup === undefined ? toInstall : [])
         await installation.install(project, installation.needOf(project) as string)
       installation.lend(options.sameScripts ? used : [])
     }
@@ -147,19 +147,19 @@ export class Baseline {
 
   /**
    * Checks the files that its scripts loaded. Where packages from the head will not do, it installs its own
-   * and returns nothing, and the scripts have to be run again. Otherwise it returns the doubts that are left.
+   * and returns nothing, and the scripts have to be run again. Otherwise it returns the warnings that are left.
    */
   async audit(
     { load: loaded, read }: Record<'load' | 'read', Set<string>>,
     usedInHead: string[],
   ): Promise<string[] | undefined> {
     const { installation, options, trees } = this
-    const doubts = [
+    const warnings = [
       ...auditCopies([...loaded, ...[...read].filter(isBinaryCode)], options.copy, trees),
       ...auditSources(loaded, trees, installation !== undefined),
     ]
     const audit = new PackageAudit(trees, installation, options.sameScripts)
-    let packageDoubt: string | undefined
+    let packageWarning: string | undefined
     for (const path of loaded) {
       const suspect = audit.check(path)
       if (suspect === undefined) continue
@@ -172,9 +172,9 @@ export class Baseline {
       }
       // Its own install may bring a file that the head has since taken into its sources.
       if (isCopy && !isOwnInstall) throw this.leak(`the baseline would run the head's code: ${reason}`)
-      packageDoubt ??= `the baseline may run the head's code: ${reason}${isOwnInstall ? '' : `; ${this.leakAdvice()}`}`
+      packageWarning ??= `the baseline may run the head's code: ${reason}${isOwnInstall ? '' : `; ${this.leakAdvice()}`}`
     }
-    return packageDoubt === undefined ? doubts : [...doubts, packageDoubt]
+    return packageWarning === undefined ? warnings : [...warnings, packageWarning]
   }
 
   private async build(): Promise<void> {

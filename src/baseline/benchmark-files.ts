@@ -4,7 +4,7 @@ import { posix } from 'node:path'
 import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { importsIn } from '../runtime/imports.js'
 import { pathFrom } from '../runtime/paths.js'
-import { textOf } from '../runtime/text-file.js'
+import { readText } from '../runtime/text-file.js'
 import { ownFiles, type Tree } from './trees.js'
 
 const FOLDER = /^_*(bench(es|marks?|marking)?|perf|tests?|spec|fixtures?|testdata)_*$/i
@@ -31,7 +31,7 @@ export function benchmarkFiles(scripts: string[], touched: Iterable<string>, tre
   const paths = new Map(
     [...scripts, ...ownFiles(touched, tree)].map((path) => [pathFrom(tree.root, path), path]),
   )
-  const texts = new Map([...paths].map(([file, path]) => [file, (CODE.test(file) && textOf(path)) || '']))
+  const texts = new Map([...paths].map(([file, path]) => [file, (CODE.test(file) && readText(path)) || '']))
   const imports = new Map([...texts].map(([file, text]) => [file, importsOf(file, text)]))
   const others = [...paths.keys()].filter(
     (file) => sources.has(file) && !own.includes(file) && posix.basename(file) !== 'package.json',

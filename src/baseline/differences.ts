@@ -3,7 +3,7 @@ import { join, posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { dependenciesOf, type Manifest, objectOr, readManifest } from '../runtime/manifests.js'
-import { textOf } from '../runtime/text-file.js'
+import { readText } from '../runtime/text-file.js'
 import { sameContent } from './files.js'
 import { lockCovers } from './lock-files.js'
 import { lockFileOf, managerOf, type Project } from './projects.js'
@@ -24,7 +24,7 @@ export function firstDifference(project: Project, trees: Trees): string | undefi
   const manager = managerOf(join(base.root, project.folder), join(head.root, project.folder))
   const lock = lockFileOf(join(base.root, project.folder), manager)
   const lockPath = posix.join(project.folder, lock ?? '')
-  const [ours, theirs] = [head, base].map(({ root }) => lock && textOf(join(root, lockPath)))
+  const [ours, theirs] = [head, base].map(({ root }) => lock && readText(join(root, lockPath)))
   const locked = lock !== undefined && ours !== undefined && theirs !== undefined
   if (locked && !lockCovers(lock, ours, theirs, own)) return lockPath
   const manifest = manifests.find(
@@ -79,7 +79,7 @@ export function addedPackages(projects: Project[], { head, base }: Trees): Set<s
   const known = new Set(['perfrec', ...HARNESS_PACKAGES, ...declaredPackages(projects, base.root)])
   const locks = projects.map(({ folder }) => {
     const at = join(base.root, folder)
-    return textOf(join(at, lockFileOf(at, managerOf(at)) ?? '')) ?? ''
+    return readText(join(at, lockFileOf(at, managerOf(at)) ?? '')) ?? ''
   })
   const isLocked = (name: string): boolean =>
     [`node_modules/${name}"`, `"${name}@`, `'${name}@`, ` ${name}@`, `\n${name}@`, ` /${name}@`].some(

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { delimiter, isAbsolute, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { foldersUp, moved } from '../runtime/paths.js'
+import { foldersUp, rebasePath } from '../runtime/paths.js'
 import type { Trees } from './trees.js'
 
 /** Variables by which tools find the project. Those of the first kind hold lists. */
@@ -43,7 +43,7 @@ export function ownEnvironment(): NodeJS.ProcessEnv {
 export function baseEnvironment({ head, base }: Trees): NodeJS.ProcessEnv {
   const env: NodeJS.ProcessEnv = { ...withoutGitPlaces(ownEnvironment()), PWD: base.cwd }
   const move = (path: string): string =>
-    isAbsolute(path) ? (moved(resolve(path), head.root, base.root) ?? path) : path
+    isAbsolute(path) ? (rebasePath(resolve(path), head.root, base.root) ?? path) : path
   for (const name of PATH_LISTS) env[name] &&= env[name].split(delimiter).map(move).join(delimiter)
   for (const name of PATHS) env[name] &&= move(env[name])
   env.NODE_OPTIONS &&= env.NODE_OPTIONS.replace(PLUG_AND_PLAY, '').trim()

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
 import { HARNESS_PACKAGES } from '../harnesses/known.js'
-import { foldersUp, isInside, moved, pathFrom, realPath } from '../runtime/paths.js'
+import { foldersUp, isInside, pathFrom, realPath, rebasePath } from '../runtime/paths.js'
 import { type CommandOptions, runStep } from './commands.js'
 import { addedPackages, declaredPackages, firstDifference } from './differences.js'
 import { baseEnvironment, ownEnvironment } from './environment.js'
@@ -42,7 +42,7 @@ export class Installation {
   /** The projects whose packages a file of either side can reach, innermost first. */
   projectsAround(path: string): Project[] {
     const { head, base } = this.trees
-    const place = moved(path, head.root, base.root) ?? path
+    const place = rebasePath(path, head.root, base.root) ?? path
     return this.projects.filter(({ folder }) => isInside(place, join(base.root, folder))).reverse()
   }
 
@@ -51,7 +51,7 @@ export class Installation {
     const { head, base } = this.trees
     const [project] = this.projectsAround(path)
     if (this.unmirrored.has(project) || !existsSync(path)) return false
-    const original = moved(path, base.root, head.root) as string
+    const original = rebasePath(path, base.root, head.root) as string
     return (
       !this.options.writable || (statSync(path).ctimeMs <= this.mirroredAt && sameContent(path, original))
     )

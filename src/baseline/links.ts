@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
-import { moved } from '../runtime/paths.js'
+import { rebasePath } from '../runtime/paths.js'
 
 /** Points the checkout's own links away from the head, where they name it by an absolute path. */
 export function redirectLinks(files: string[], head: string, base: string): void {
@@ -8,7 +8,7 @@ export function redirectLinks(files: string[], head: string, base: string): void
     .map((file) => join(base, file))
     .filter((path) => lstatSync(path).isSymbolicLink())) {
     const named = readlinkSync(link)
-    const target = isAbsolute(named) ? moved(named, head, base) : undefined
+    const target = isAbsolute(named) ? rebasePath(named, head, base) : undefined
     if (target === undefined) continue
     rmSync(link)
     symlinkSync(target, link)
@@ -26,7 +26,9 @@ export function borrowedWorkspace(folder: string): string | undefined {
       if (!existsSync(join(modules, name)) || existsSync(join(folder, 'node_modules', name))) return false
       const real = realpathSync(join(modules, name))
       const own =
-        real.includes('node_modules') || moved(real, folder, folder) ? undefined : moved(real, above, folder)
+        real.includes('node_modules') || rebasePath(real, folder, folder)
+          ? undefined
+          : rebasePath(real, above, folder)
       return own !== undefined && existsSync(join(own, 'package.json'))
     })
     if (borrowed !== undefined) return borrowed

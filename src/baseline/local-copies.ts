@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
-import { foldersUp, moved, realPath } from '../runtime/paths.js'
+import { foldersUp, realPath, rebasePath } from '../runtime/paths.js'
 import { isInstalled } from './files.js'
 import type { Tree } from './trees.js'
 
@@ -40,7 +40,7 @@ export class LocalCopies {
   /** The copy that a file is in, and the file of the repository that it was made from. */
   originOf(path: string): (LocalCopy & { file: string }) | undefined {
     for (const copy of this.copies) {
-      const file = moved(path, copy.installed, copy.source)
+      const file = rebasePath(path, copy.installed, copy.source)
       if (file !== undefined && existsSync(file) && !isInstalled(file.slice(copy.source.length)))
         return { ...copy, file }
     }

@@ -14,7 +14,7 @@ import {
 } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
-import { moved } from '../runtime/paths.js'
+import { rebasePath } from '../runtime/paths.js'
 import { isUnmanaged } from './files.js'
 
 /**
@@ -49,11 +49,11 @@ export class PackageMirror {
   relinkLocal(folder: string): void {
     for (const [name, range] of Object.entries(dependenciesOf(readManifest(join(this.base, folder))))) {
       const path = localPath(range)
-      const target = path && moved(resolve(this.head, folder, path), this.head, this.base)
+      const target = path && rebasePath(resolve(this.head, folder, path), this.head, this.base)
       if (!target || !statSync(target, { throwIfNoEntry: false })?.isDirectory()) continue
       const modules = join(this.base, folder, 'node_modules')
       const link = join(modules, name)
-      if (link === modules || moved(link, modules, modules) === undefined) continue
+      if (link === modules || rebasePath(link, modules, modules) === undefined) continue
       rmSync(link, { recursive: true, force: true })
       mkdirSync(dirname(link), { recursive: true })
       symlinkSync(target, link, 'junction')
@@ -89,7 +89,7 @@ export class PackageMirror {
   private retarget(link: string, modules: string, mirror: string): string {
     const named = resolve(dirname(link), readlinkSync(link))
     const real = existsSync(link) ? realpathSync(link) : named
-    return moved(named, modules, mirror) ?? moved(real, this.head, this.base) ?? real
+    return rebasePath(named, modules, mirror) ?? rebasePath(real, this.head, this.base) ?? real
   }
 
   private addFile(path: string, copy: string): void {

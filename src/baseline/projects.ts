@@ -4,7 +4,7 @@ import { globSync } from 'tinyglobby'
 import { dependenciesOf, localPath, readManifest, workspacePatterns } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
-import { textOf } from '../runtime/text-file.js'
+import { readText } from '../runtime/text-file.js'
 import { isInstalled } from './files.js'
 
 export type Manager = 'npm' | 'pnpm' | 'yarn' | 'bun'
@@ -102,7 +102,7 @@ function installWords(folder: string, manager: Manager): string {
 }
 
 function isModernYarn(folder: string, manager: Manager): boolean {
-  return manager === 'yarn' && /^__metadata:/m.test(textOf(join(folder, 'yarn.lock')) ?? '')
+  return manager === 'yarn' && /^__metadata:/m.test(readText(join(folder, 'yarn.lock')) ?? '')
 }
 
 function hasAbsolutePath(folder: string): boolean {

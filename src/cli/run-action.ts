@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { constants } from 'node:os'
 import { join } from 'node:path'
 import { requireKnown } from '../analysis/metrics.js'
-import { compareBenchmarks, type Recorded, unusedPatterns } from '../analysis/verdicts/comparison.js'
+import { compareBenchmarks, type RecordedSide, unusedPatterns } from '../analysis/verdicts/comparison.js'
 import { Gate } from '../analysis/verdicts/gate.js'
 import { InputError } from '../ftdc/input-error.js'
 import { requireCompared } from '../recordings/compare.js'
@@ -21,7 +21,7 @@ import type { RunFlags } from './run.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
-const NOTHING: Recorded = { benchmarks: [], findings: [] }
+const NOTHING: RecordedSide = { benchmarks: [], findings: [] }
 
 /** Parts the scripts from their arguments. A command may also have `--` before its scripts, and no arguments. */
 export function splitWords(words: string[], argv: string[]): { files: string[]; args?: string[] } {
@@ -103,7 +103,7 @@ export async function run(files: string[], args: string[], flags: RunFlags): Pro
 }
 
 async function showComparison(out: string, gate: Gate, { format, shard, filter }: RunFlags): Promise<void> {
-  const load = async (path: string): Promise<Recorded & { path: string }> => ({
+  const load = async (path: string): Promise<RecordedSide & { path: string }> => ({
     ...(existsSync(path) ? await loadRun([path], { onWarning: warn }) : NOTHING),
     path,
   })

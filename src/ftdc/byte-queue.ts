@@ -4,7 +4,7 @@ import { pathToRead } from '../runtime/run-variables.js'
 import { unreadable } from './input-error.js'
 
 /** A path, the bytes of a file, or a stream of them. */
-export type Source = string | URL | Uint8Array | AsyncIterable<Uint8Array>
+export type ByteSource = string | URL | Uint8Array | AsyncIterable<Uint8Array>
 
 const BLOCK_BYTES = 2 ** 18
 
@@ -18,7 +18,7 @@ export class ByteQueue {
   offset = 0
   private readonly blocks: AsyncGenerator<Uint8Array>
 
-  constructor(source: Source) {
+  constructor(source: ByteSource) {
     const named = source instanceof URL ? fileURLToPath(source) : source
     const given = typeof named === 'string' ? pathToRead(named) : named
     this.path = typeof given === 'string' ? given : undefined
@@ -56,7 +56,7 @@ export class ByteQueue {
   }
 }
 
-async function* blocksOf(source: Exclude<Source, URL>): AsyncGenerator<Uint8Array> {
+async function* blocksOf(source: Exclude<ByteSource, URL>): AsyncGenerator<Uint8Array> {
   if (source instanceof Uint8Array) {
     for (let at = 0; at < source.length; at += BLOCK_BYTES) yield source.subarray(at, at + BLOCK_BYTES)
   } else if (typeof source === 'string') {

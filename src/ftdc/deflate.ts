@@ -1,7 +1,7 @@
 import { constants, deflateRawSync, deflateSync, type ZlibOptions } from 'node:zlib'
 
 /** A stretch of bytes, from `start` up to `end`. */
-export interface Stretch {
+export interface ByteRange {
   start: number
   end: number
 }
@@ -17,7 +17,7 @@ const LAST_BLOCK: Buffer = Buffer.of(0x03, 0x00)
  * Compresses to one ordinary zlib stream. Most of zlib's time goes into looking for repeats, and timings have
  * none, so each `noisy` stretch is only Huffman-coded, with a table of its own. That is faster and smaller.
  */
-export function deflate(bytes: Buffer, noisy: Stretch[]): Buffer {
+export function deflate(bytes: Buffer, noisy: ByteRange[]): Buffer {
   if (bytes.length < SMALL) return deflateSync(bytes)
   if (noisy.length === 0) return deflateSync(bytes, { level: 3 })
   const parts = [ZLIB_HEADER]

@@ -1,4 +1,4 @@
-import { deflate, type Stretch } from './deflate.js'
+import { type ByteRange, deflate } from './deflate.js'
 
 const TWO_TO_32 = 2 ** 32
 const LONGEST_VARINT = 10
@@ -8,7 +8,7 @@ export class DeltaEncoder {
   private bytes: Buffer = Buffer.alloc(0)
   private length = 0
   private zeros = 0
-  private noisy: Stretch[] = []
+  private noisy: ByteRange[] = []
 
   /** Starts over, with `head` in front and room for `deltas` of them. */
   start(head: Uint8Array, deltas: number): void {

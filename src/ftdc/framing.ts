@@ -4,7 +4,7 @@ import { InputError } from './input-error.js'
 import { READ_LIMITS } from './limits.js'
 
 /** One top-level document of a file. */
-export interface Frame {
+export interface RawDocument {
   bytes: Buffer
   type: number
   fields: Field[]
@@ -33,7 +33,7 @@ const ENDS_EARLY = 'a document is longer than the rest of the input'
  */
 export async function* readFrames<Item>(
   queue: ByteQueue,
-  decode: (frame: Frame) => Item,
+  decode: (frame: RawDocument) => Item,
 ): AsyncGenerator<{ item: Item } | Gap> {
   while (await queue.fill(1)) {
     const { offset } = queue
@@ -58,7 +58,7 @@ export async function* readFrames<Item>(
 /** Takes the document at the front of the queue, or gives the reason why there is none. */
 async function nextFrame<Item>(
   queue: ByteQueue,
-  decode: (frame: Frame) => Item,
+  decode: (frame: RawDocument) => Item,
 ): Promise<{ item: Item } | string> {
   await queue.fill(START_BYTES)
   if (queue.bytes.length < 4) return ENDS_EARLY

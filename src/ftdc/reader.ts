@@ -1,9 +1,9 @@
-import { ByteQueue, type Source } from './byte-queue.js'
+import { ByteQueue, type ByteSource } from './byte-queue.js'
 import { type Chunk, type ChunkContext, type DecodedChunk, decodeChunk } from './chunk-decoder.js'
 import type { Dialect } from './dialect.js'
 import { type Document, DocumentType, fromBytes, isDocument } from './documents.js'
 import { BsonType } from './fields.js'
-import { type Frame, type Gap, numberField, readFrames } from './framing.js'
+import { type Gap, numberField, type RawDocument, readFrames } from './framing.js'
 import { InputError } from './input-error.js'
 import { FORMAT_VERSION, NOTE_KEY, ownFields } from './metadata.js'
 import { readInterim } from './storage/interim.js'
@@ -27,11 +27,14 @@ export type Entry =
 const MOST_WARNINGS = 10
 
 /** Reads an FTDC file a chunk at a time. It throws an `InputError` where nothing of the source is readable. */
-export async function* readChunks(source: Source, options: ReadOptions = {}): AsyncGenerator<Chunk, void> {
+export async function* readChunks(
+  source: ByteSource,
+  options: ReadOptions = {},
+): AsyncGenerator<Chunk, void> {
   for await (const entry of readEntries(source, options)) if (entry.kind === 'chunk') yield entry.chunk
 }
 
-export async function* readEntries(source: Source, options: ReadOptions): AsyncGenerator<Entry, void> {
+export async function* readEntries(source: ByteSource, options: ReadOptions): AsyncGenerator<Entry, void> {
   const { dialect } = options
   if (dialect !== undefined && dialect !== 'go' && dialect !== 'server') {
     throw new TypeError(`dialect is "${dialect}"; use "server" or "go"`)
@@ -118,7 +121,7 @@ function checkVersion(metadata: Document, label: string): void {
   }
 }
 
-function toEntry(frame: Frame, context: ChunkContext): Entry | undefined {
+function toEntry(frame: RawDocument, context: ChunkContext): Entry | undefined {
   const { bytes, fields, type } = frame
   switch (type) {
     case DocumentType.chunk: {
@@ -144,7 +147,7 @@ function toEntry(frame: Frame, context: ChunkContext): Entry | undefined {
   }
 }
 
-function contentOf({ bytes, fields }: Frame, name: string, type: number): Buffer {
+function contentOf({ bytes, fields }: RawDocument, name: string, type: number): Buffer {
   const field = fields.find((candidate) => candidate.key === name && candidate.type === type)
   if (field === undefined) throw new InputError(`a document has no "${name}"`)
   return bytes.subarray(field.start, field.end)

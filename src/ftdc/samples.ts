@@ -1,5 +1,5 @@
 import { bson } from './bson.js'
-import type { Source } from './byte-queue.js'
+import type { ByteSource } from './byte-queue.js'
 import type { DecodedChunk } from './chunk-decoder.js'
 import { type Document, fieldValue } from './documents.js'
 import { BsonType, type Field } from './fields.js'
@@ -13,7 +13,7 @@ type Builder = (sample: number) => unknown
  * A key that a document has twice comes back as `key` and `key#2`.
  */
 export async function* readSamples(
-  source: Source,
+  source: ByteSource,
   options: ReadOptions = {},
 ): AsyncGenerator<Document, void> {
   for await (const entry of readEntries(source, options)) {

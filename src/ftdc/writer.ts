@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { beat } from '../runtime/timers.js'
+import { runDueTimers } from '../runtime/timers.js'
 import { encodeChunk, encodeMetadata, type OpenChunk } from './chunk-encoder.js'
 import { type Document, toBytes } from './documents.js'
 import { describeRecording, mergeMetadata, NOTE_KEY, ownFields } from './metadata.js'
@@ -110,7 +110,7 @@ export class FtdcWriter implements Writer {
     this.claim(buffer)
     buffer.add(sample)
     if (buffer.count === buffer.schema.capacity) this.flush()
-    beat()
+    runDueTimers()
   }
 
   /** Makes `chunk` the open one. Its owner calls this before its first sample, and `flush` when it is full. */

@@ -21,7 +21,7 @@ export interface Harness {
 }
 
 /** One side of a run. */
-export interface Place {
+export interface LauncherOptions {
   cwd: string
   env: NodeJS.ProcessEnv
   /** A folder that is removed at the end. */
@@ -30,7 +30,7 @@ export interface Place {
   signal: AbortSignal
 }
 
-export type OpenLauncher = (place: Place) => Launcher
+export type OpenLauncher = (place: LauncherOptions) => Launcher
 
 /** Does once for a side what would be too slow to do in every process. */
 export interface Launcher {

@@ -68,7 +68,7 @@ export function word(name: string): string {
  * a number from a hash of their own name. Counting them off would hand one benchmark's number to another
  * in a run that has one more or one fewer.
  */
-export function distinctNames(names: [own: string, written: string][], warn: Warn): string[] {
+export function distinctExportNames(names: [own: string, written: string][], warn: Warn): string[] {
   const groups = groupBy(names.keys(), (i) => names[i][1])
   const distinct = names.map(([, written]) => written)
   const taken = new Set(distinct)

@@ -19,7 +19,7 @@ export interface Reading {
   figures: Figures[]
   /** What could not be read, and why. */
   skipped: string[]
-  /** Doubts about what was read. */
+  /** Warnings about what was read. */
   warnings: string[]
 }
 

@@ -1,6 +1,6 @@
 // The JSON of github-action-benchmark's `customSmallerIsBetter` tool.
 import { plural } from '../text/units.js'
-import { distinctNames, type ExportFormat, type Spread, spreads } from './exported.js'
+import { distinctExportNames, type ExportFormat, type Spread, spreads } from './exported.js'
 import { toJson } from './json.js'
 
 export const writeActionBenchmark: ExportFormat = (benchmarks, warn) => {
@@ -11,7 +11,7 @@ export const writeActionBenchmark: ExportFormat = (benchmarks, warn) => {
       bytes ? { own: name, name: `${name} (allocated)`, unit: 'B/op', spread: bytes } : [],
     ),
   ]
-  const names = distinctNames(
+  const names = distinctExportNames(
     entries.map(({ own, name }) => [own, name]),
     warn,
   )

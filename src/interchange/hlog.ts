@@ -1,13 +1,13 @@
 // HdrHistogram's interval log. Each tag is a benchmark.
 
-import { coveredTime, mergeMeasurements, type Span } from '../analysis/measurements.js'
+import { coveredTime, mergeMeasurements, type TimeRange } from '../analysis/measurements.js'
 import { Distribution } from '../analysis/summary/distribution.js'
 import { InputError } from '../ftdc/input-error.js'
 import { decodeHistogram, encodeHistogram } from '../points/hdr-encoding.js'
 import { type Bucket, middleOf, SparseHistogram } from '../points/sparse-histogram.js'
 import { messageOf } from '../runtime/errors.js'
 import { sum } from '../statistics/descriptive.js'
-import { distinctNames, type ExportFormat, usable, word } from './exported.js'
+import { distinctExportNames, type ExportFormat, usable, word } from './exported.js'
 import { emptyReading, type ForeignFormat, linesOf } from './figures.js'
 
 /** The separator before a histogram in base64. Spreadsheets save a log with others than the comma. */
@@ -15,14 +15,14 @@ const HISTOGRAM = /([,;\t]) *"?D?HIST[A-Za-z0-9+/]{8}/
 
 interface Interval {
   tag: string
-  span: Span
+  span: TimeRange
   buckets: Bucket[]
 }
 
 export const readHlog: ForeignFormat = (text) => {
   const reading = emptyReading()
   if (!HISTOGRAM.test(text)) return reading
-  const tags = new Map<string, { latency: Distribution; total: number; spans: Span[] }>()
+  const tags = new Map<string, { latency: Distribution; total: number; spans: TimeRange[] }>()
   let subject = 'untagged'
   for (const [i, line] of linesOf(text)
     .map((each) => each.trim())
@@ -80,7 +80,7 @@ export const writeHlog: ExportFormat = (benchmarks, warn) => {
   })
   if (kept.length === 0)
     throw new InputError('no benchmark has a distribution; use a raw or histogram recorder')
-  const tags = distinctNames(
+  const tags = distinctExportNames(
     kept.map(({ name }) => [name, word(name).replace(/[,;]/g, '_')]),
     warn,
   )

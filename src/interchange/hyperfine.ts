@@ -3,7 +3,7 @@ import { Distribution } from '../analysis/summary/distribution.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { excerpt, type Reading } from './figures.js'
 import { type Identity, numberRepeats } from './identity.js'
-import { amount, field, type JsonFormat, list, nameOf, orSkip } from './json.js'
+import { amount, field, type JsonFormat, list, nameField, orSkip } from './json.js'
 
 export const readHyperfine: JsonFormat = (root, reading) => {
   if (field(root, 'results') === undefined) return
@@ -12,7 +12,7 @@ export const readHyperfine: JsonFormat = (root, reading) => {
     orSkip(reading, () => {
       const identity: Identity = {
         tool: 'hyperfine',
-        label: nameOf(result, 'command'),
+        label: nameField(result, 'command'),
         detail: parametersOf(result),
       }
       identities.push(identity)

@@ -80,7 +80,7 @@ export function list(object: Document, key: string): Document[] {
   throw new Error(`"${key}" is not a list of objects`)
 }
 
-export function nameOf(object: Document, key: string): string {
+export function nameField(object: Document, key: string): string {
   const name = field(object, key)
   if (typeof name === 'string') return name
   throw new Error(`a result has no "${key}"`)

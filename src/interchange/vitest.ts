@@ -4,7 +4,7 @@ import { NS_PER_MS } from '../runtime/duration.js'
 import { excerpt, type Figures, failedFigures, type Reading } from './figures.js'
 import { groupBy } from './groups.js'
 import { type Identity, numberRepeats } from './identity.js'
-import { amount, field, type JsonFormat, list, nameOf, orSkip } from './json.js'
+import { amount, field, type JsonFormat, list, nameField, orSkip } from './json.js'
 
 /** Each percentile's key in Vitest's and tinybench's results. */
 const STATED = { min: 0, median: 50, p50: 50, p75: 75, p99: 99, p995: 99.5, p999: 99.9, max: 100 }
@@ -45,11 +45,11 @@ function addGroups(file: Document, add: Add, reading: Reading): void {
   for (const group of list(file, 'groups')) {
     for (const result of list(group, 'benchmarks'))
       orSkip(reading, () => {
-        const lead = nameOf(group, 'fullName')
+        const lead = nameField(group, 'fullName')
         const measured = field(result, 'mean') !== undefined || Number(field(result, 'sampleCount')) > 0
         // The name begins with the path from the project's root, so the whole path only tells projects apart.
         const inProject = scope?.endsWith(lead.split(' > ', 1)[0]) ? scope : undefined
-        add(`${lead} > ${nameOf(result, 'name')}`, inProject, (identity) =>
+        add(`${lead} > ${nameField(result, 'name')}`, inProject, (identity) =>
           // Vitest leaves a skipped benchmark out, and lists one that threw without figures.
           measured
             ? statistics(identity, result, 'sampleCount')
@@ -70,7 +70,7 @@ function addTests(file: Document, add: Add, reading: Reading): void {
       if (hasFailed(test)) fail(titleOf(test), 'label', 'its test failed')
       for (const group of field(test, 'benchmarks') === undefined ? [] : list(test, 'benchmarks')) {
         for (const task of list(group, 'tasks').filter((each) => !field(each, 'fromStore')))
-          add(`${nameOf(group, 'name')} > ${nameOf(task, 'name')}`, scope, (identity) =>
+          add(`${nameField(group, 'name')} > ${nameField(task, 'name')}`, scope, (identity) =>
             statistics(identity, field(task, 'latency'), 'samplesCount'),
           )
       }
@@ -85,7 +85,7 @@ function addTests(file: Document, add: Add, reading: Reading): void {
 /** A test's name as its benchmarks begin with it. `fullName` has spaces in place of the arrows. */
 function titleOf(test: Document): string {
   const titles = [field(test, 'ancestorTitles') ?? [], field(test, 'title')].flat()
-  return titles.every((title) => typeof title === 'string') ? titles.join(' > ') : nameOf(test, 'fullName')
+  return titles.every((title) => typeof title === 'string') ? titles.join(' > ') : nameField(test, 'fullName')
 }
 
 function textOf(object: unknown, key: string): string | undefined {

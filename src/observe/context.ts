@@ -1,12 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Exporter, LiveExporter } from './exporter.js'
-import type { Frame } from './frame.js'
+import type { OpenScope } from './open-scope.js'
 
 /** What follows the flow of a program through its async calls. */
 export interface Context {
   /** `null` where a scope has turned exporting off. */
   exporter: LiveExporter | null | undefined
-  frame: Frame | undefined
+  frame: OpenScope | undefined
 }
 
 export const contexts: AsyncLocalStorage<Context> = new AsyncLocalStorage()

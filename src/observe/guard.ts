@@ -1,6 +1,6 @@
 import { isThenable } from '../runtime/thenables.js'
 import type { Event, Handler } from './event.js'
-import { textOf } from './values.js'
+import { stringify } from './values.js'
 
 /** A handler may make events of its own, but not without end. */
 const MOST_DEPTH = 2
@@ -11,7 +11,7 @@ let depth = 0
 export function warnOnce(): (error: unknown) => void {
   let warned = false
   return (error) => {
-    if (!warned) process.emitWarning(`an event was not handled: ${textOf(error)}`, 'PerfrecWarning')
+    if (!warned) process.emitWarning(`an event was not handled: ${stringify(error)}`, 'PerfrecWarning')
     warned = true
   }
 }

@@ -1,30 +1,30 @@
 import { contexts, exporterFor, wanted } from './context.js'
 import { type Event, type Labels, NO_LABELS, nextId } from './event.js'
 import { Kind } from './exporter.js'
-import { Frame } from './frame.js'
+import { OpenScope } from './open-scope.js'
 
 const { logs: LOGS, annotations: ANNOTATIONS } = Kind
 
 export function log(message: string, labels?: Labels): void {
-  if (wanted.kinds & LOGS) send(LOGS, 'log', message, labels)
+  if (wanted.kinds & LOGS) deliverInstant(LOGS, 'log', message, labels)
 }
 
 export function logError(message: string, error: unknown, labels?: Labels): void {
-  if (wanted.kinds & LOGS) send(LOGS, 'error', message, labels, { error })
+  if (wanted.kinds & LOGS) deliverInstant(LOGS, 'error', message, labels, { error })
 }
 
 /** Adds labels to the current span. */
 export function annotate(labels: Labels): void {
-  if (wanted.kinds & ANNOTATIONS) send(ANNOTATIONS, 'annotation', '', labels)
+  if (wanted.kinds & ANNOTATIONS) deliverInstant(ANNOTATIONS, 'annotation', '', labels)
 }
 
 /** Makes an event of a kind of your own. */
 export function emit(kind: string, name: string, labels?: Labels): void {
-  if (wanted.kinds & LOGS) send(LOGS, kind, name, labels)
+  if (wanted.kinds & LOGS) deliverInstant(LOGS, kind, name, labels)
 }
 
 /** Delivers an event that takes no time, in the current span. */
-export function send(
+export function deliverInstant(
   bit: number,
   kind: string,
   name: string,
@@ -34,7 +34,7 @@ export function send(
   const context = contexts.getStore()
   const exporter = exporterFor(bit, context)
   if (exporter === undefined) return
-  const parent = Frame.current(context?.frame)?.span ?? 0
+  const parent = OpenScope.current(context?.frame)?.span ?? 0
   exporter.deliver({
     kind,
     id: nextId(),

@@ -3,8 +3,8 @@ import { type Duration, NS_PER_MS } from '../runtime/duration.js'
 import { contexts, exporterFor, wanted } from './context.js'
 import type { Labels, MetricInfo } from './event.js'
 import { Kind } from './exporter.js'
-import { send } from './logs.js'
-import { textOf } from './values.js'
+import { deliverInstant } from './logs.js'
+import { stringify } from './values.js'
 
 const METRICS = Kind.metrics
 
@@ -22,23 +22,23 @@ export interface Instrument<Value> extends MetricInfo {
 
 /** Counts up, by whole numbers. */
 export function createCounter(name: string, options: MetricOptions = {}): Instrument<Int64> {
-  return new Metric('counter', name, options)
+  return new LiveInstrument('counter', name, options)
 }
 
 /** Holds the latest of a value that goes up and down. */
 export function createGauge(name: string, options: MetricOptions = {}): Instrument<number> {
-  return new Metric('gauge', name, options)
+  return new LiveInstrument('gauge', name, options)
 }
 
 export function createDurationDistribution(
   name: string,
   options: Omit<MetricOptions, 'unit'> = {},
 ): Instrument<Duration> {
-  return new Metric('duration', name, { ...options, unit: 'ms' })
+  return new LiveInstrument('duration', name, { ...options, unit: 'ms' })
 }
 
 export function createIntDistribution(name: string, options: MetricOptions = {}): Instrument<Int64> {
-  return new Metric('distribution', name, options)
+  return new LiveInstrument('distribution', name, options)
 }
 
 const ACCEPTS: Record<MetricInfo['type'], (value: number | bigint) => boolean> = {
@@ -48,7 +48,7 @@ const ACCEPTS: Record<MetricInfo['type'], (value: number | bigint) => boolean> =
   distribution: isInt64,
 }
 
-class Metric implements Instrument<number | bigint> {
+class LiveInstrument implements Instrument<number | bigint> {
   readonly type: MetricInfo['type']
   readonly name: string
   readonly namespace: string | undefined
@@ -70,10 +70,11 @@ class Metric implements Instrument<number | bigint> {
 
   private export(given: number | bigint, labels: Labels | undefined): void {
     const value = this.type === 'duration' && typeof given === 'bigint' ? Number(given) / NS_PER_MS : given
-    if (ACCEPTS[this.type](value)) send(METRICS, 'metric', this.name, labels, { metric: this, value })
+    if (ACCEPTS[this.type](value))
+      deliverInstant(METRICS, 'metric', this.name, labels, { metric: this, value })
     else
       exporterFor(METRICS, contexts.getStore())?.refuse(
-        `the ${this.type} "${this.name}" cannot take ${textOf(given)}`,
+        `the ${this.type} "${this.name}" cannot take ${stringify(given)}`,
       )
   }
 }

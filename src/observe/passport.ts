@@ -53,19 +53,19 @@ class Stamps<State extends string | number> implements Passport<State> {
   /** States and their times, in turn: one array is the cheapest to grow. */
   private readonly own: (State | number)[] = []
   /** Whether a stamp takes more than two pushes. */
-  private special: boolean
+  private sharedOrHandled: boolean
   private shared: { stamps: SharedStamps<State>; handle: PassportHandle<State>; shift: number } | undefined
 
   constructor(options: PassportOptions | undefined, handle?: PassportHandle<State>) {
     this.clock = options?.clock ?? systemClock
     this.handler = options?.handler && guarded(options.handler, onError)
-    this.special = this.handler !== undefined
+    this.sharedOrHandled = this.handler !== undefined
     if (handle !== undefined) this.attach(handle)
   }
 
   stamp(state: State): void {
     const time = this.clock.now()
-    if (this.special) this.stampSpecially(state, time)
+    if (this.sharedOrHandled) this.shareAndReport(state, time)
     else this.own.push(state, time)
   }
 
@@ -113,10 +113,10 @@ class Stamps<State extends string | number> implements Passport<State> {
   private attach(handle: PassportHandle<State>): void {
     ownOffset ??= clockOffset()
     this.shared = { stamps: new SharedStamps(handle.buffer), handle, shift: handle.offset - ownOffset }
-    this.special = true
+    this.sharedOrHandled = true
   }
 
-  private stampSpecially(state: State, time: number): void {
+  private shareAndReport(state: State, time: number): void {
     const { own, shared, handler } = this
     shared?.stamps.add(state, time + shared.shift)
     if (handler === undefined) return

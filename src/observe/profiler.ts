@@ -1,10 +1,10 @@
 import { type Clock, originOf, systemClock } from '../runtime/clock.js'
 import { contexts } from './context.js'
 import { type Handler, NO_LABELS, nextId } from './event.js'
-import { Frame } from './frame.js'
 import { guarded } from './guard.js'
+import { OpenScope } from './open-scope.js'
 import { createProfile, type Profile, type ProfileEvent } from './profile.js'
-import { textOf } from './values.js'
+import { stringify } from './values.js'
 
 /** A part of the program that is being timed. */
 export interface Section extends Disposable {
@@ -49,9 +49,9 @@ export function createProfiler({
   let dropped = 0
   return {
     enter(given): Section {
-      const [id, name] = [nextId(), textOf(given)]
+      const [id, name] = [nextId(), stringify(given)]
       const outer = deliver && contexts.getStore()
-      const frame = new Frame(undefined, Frame.current(outer?.frame), clock.now())
+      const frame = new OpenScope(undefined, OpenScope.current(outer?.frame), clock.now())
       if (deliver) contexts.enterWith({ exporter: outer?.exporter, frame })
       let duration: number | undefined
       const exit = (): number => {

@@ -2,7 +2,7 @@ import { callThen } from '../runtime/thenables.js'
 import { type Context, contexts, exporterFor, wanted } from './context.js'
 import { type Labels, NO_LABELS, nextId } from './event.js'
 import { Kind, type LiveExporter } from './exporter.js'
-import { Frame } from './frame.js'
+import { OpenScope } from './open-scope.js'
 
 const SPANS = Kind.spans
 
@@ -68,17 +68,17 @@ class LiveSpan implements Span {
   readonly context: Context
   scope: Scope | undefined
   private readonly exporter: LiveExporter
-  private readonly frame: Frame
+  private readonly frame: OpenScope
   private readonly parent: number
   private readonly name: string
   private readonly labels: Labels
   private duration: number | undefined
 
   constructor(exporter: LiveExporter, outer: Context | undefined, name: string, labels: Labels) {
-    const parent = Frame.current(outer?.frame)
+    const parent = OpenScope.current(outer?.frame)
     const start = exporter.clock.now()
     this.exporter = exporter
-    this.frame = new Frame(this.id, parent, start)
+    this.frame = new OpenScope(this.id, parent, start)
     this.context = { exporter: outer?.exporter, frame: this.frame }
     this.parent = parent?.span ?? 0
     this.name = name

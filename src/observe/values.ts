@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 
 /** Any value as text, without ever throwing. */
-export function textOf(value: unknown): string {
+export function stringify(value: unknown): string {
   try {
     if (typeof value !== 'object' || value === null || value instanceof Error) return String(value)
     if (value instanceof Date) return value.toJSON() ?? 'Invalid Date'

@@ -10,14 +10,14 @@ export interface BeginNote {
 }
 
 /** The wall milliseconds that some stored iterations span, and how many they are. */
-export interface SpanFields {
+export interface TimeRangeFields {
   start?: number
   end?: number
   iterations: number
 }
 
 /** A test goes on after a `reset()`, at `from`. The span is that of what it had stored before. */
-export interface ResetNote extends Omit<BeginNote, 'kind'>, SpanFields {
+export interface ResetNote extends Omit<BeginNote, 'kind'>, TimeRangeFields {
   kind: 'reset'
 }
 
@@ -32,7 +32,7 @@ export interface LossFields {
 }
 
 /** Closes a test. */
-export interface EndNote extends SpanFields, LossFields {
+export interface EndNote extends TimeRangeFields, LossFields {
   kind: 'end'
   test: number
   /** Whether it counted something without any iteration, and so in no known time. */

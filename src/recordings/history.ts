@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildHistory, type History, type RunValue, type RunValues } from '../analysis/history/history.js'
-import { type Condition, conditionOf, doubtsInHistory } from '../analysis/history/warnings.js'
+import { type Condition, conditionOf, historyWarnings } from '../analysis/history/warnings.js'
 import type { Replicate } from '../analysis/measurements.js'
 import { type GateMetric, metricsFor, requireKnown, unitsIn } from '../analysis/metrics.js'
 import { countedBy, valuesOf } from '../analysis/process-figures.js'
@@ -85,7 +85,7 @@ function historyOf(
   order: Order,
   metrics: GateMetric[],
 ): History & { metrics: GateMetric[] } {
-  const warnings = [...alignNames(runs), ...doubtsInHistory(runs, metrics)]
+  const warnings = [...alignNames(runs), ...historyWarnings(runs, metrics)]
   const byName = runs.map(({ run, benchmarks }) => ({
     run,
     values: new Map(benchmarks.map(({ name, values }) => [name, values])),

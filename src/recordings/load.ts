@@ -10,7 +10,7 @@ import { type Entry, type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { wholeOf } from '../ftdc/storage/parts.js'
 import type { IdentifiedBenchmark, Identity } from '../interchange/identity.js'
 import { findRunFiles, hasSides, NoRecordingsError } from './find-files.js'
-import { FileReader, nameOf } from './read-files.js'
+import { FileReader, recordingName } from './read-files.js'
 import { Recording } from './recording.js'
 import { ResultFiles } from './result-files.js'
 import { readFindings } from './runner-notes.js'
@@ -98,7 +98,7 @@ class RunBuilder {
     let recording: Recording | undefined
     let damaged = false
     const recordingFor = (metadata: Document): Recording => {
-      const name = nameOf(file, metadata)
+      const name = recordingName(file, metadata)
       if (recording?.name === name && recording.hasWriterOf(metadata)) return recording
       const previous = recording
       if (previous !== undefined && previous.holds === 'benchmark') this.addRecording(previous)
@@ -127,8 +127,8 @@ class RunBuilder {
       }
     }
     // A file of ours without a row is a benchmark that did not get as far as its first iteration.
-    const stillborn = ours && recording?.holds === 'nothing'
-    if (recording !== undefined && (recording.holds === 'benchmark' || stillborn))
+    const neverIterated = ours && recording?.holds === 'nothing'
+    if (recording !== undefined && (recording.holds === 'benchmark' || neverIterated))
       this.addRecording(recording)
   }
 

@@ -35,7 +35,7 @@ export async function withStoredCauses(
       // A run that was appended knows the pairs of those before it.
       .sort(({ perfrec: a }, { perfrec: b }) => b.pairs.length - a.pairs.length || a.id.localeCompare(b.id))
       .flatMap((profile) =>
-        before.filter((twin) => areTwins(twin, profile)).map((twin) => [twin, profile] as const),
+        before.filter((other) => areCounterparts(other, profile)).map((other) => [other, profile] as const),
       )
     if (latest !== undefined) found.set(name, latest)
   }
@@ -43,7 +43,7 @@ export async function withStoredCauses(
 }
 
 /** Whether two profiles were taken in turns with each other. */
-function areTwins({ perfrec: base }: StoredProfile, { perfrec: head }: StoredProfile): boolean {
+function areCounterparts({ perfrec: base }: StoredProfile, { perfrec: head }: StoredProfile): boolean {
   return base.id === head.id && base.slices.length === head.slices.length && base.measured !== head.measured
 }
 

@@ -64,7 +64,7 @@ export function timesOf(chunk: Chunk): Float64Array {
 }
 
 /** What to call a file's data: by its metadata, its server's folder, or its stem. */
-export function nameOf(file: string, metadata: Document): string {
+export function recordingName(file: string, metadata: Document): string {
   if (typeof metadata.name === 'string' && metadata.name !== '') return metadata.name
   return isServerFile(file) ? dirname(file) : parse(file).name
 }

@@ -1,6 +1,6 @@
 import { relevantFindings } from '../analysis/findings.js'
 import { type Summary, summarizeBenchmark } from '../analysis/summary/summary.js'
-import { doubtsAbout } from '../analysis/verdicts/task-warnings.js'
+import { taskWarnings } from '../analysis/verdicts/task-warnings.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { loadRun } from './load.js'
 
@@ -8,6 +8,6 @@ export async function summarizeRun(paths: string[], options: ReadOptions): Promi
   const { benchmarks, series, findings } = await loadRun(paths, options)
   for (const { message } of relevantFindings(findings)) warnerOf(options)(message)
   for (const { name, replicates } of benchmarks)
-    for (const doubt of doubtsAbout(name, replicates)) warnerOf(options)(doubt)
+    for (const warning of taskWarnings(name, replicates)) warnerOf(options)(warning)
   return { benchmarks: benchmarks.map(summarizeBenchmark), series }
 }

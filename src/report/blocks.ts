@@ -16,10 +16,10 @@ export interface Table {
 /** A part of an output, as plain text that each renderer escapes in its own way. */
 export type Block = Table | { kind: 'text'; text: string; tone?: Tone } | { kind: 'list'; items: string[] }
 
-export function textOf(cell: Cell): string {
+export function cellText(cell: Cell): string {
   return typeof cell === 'string' ? cell : cell.text
 }
 
-export function toneOf(cell: Cell): Tone | undefined {
+export function cellTone(cell: Cell): Tone | undefined {
   return typeof cell === 'string' ? undefined : cell.tone
 }

@@ -1,5 +1,5 @@
 import { changeInTime } from '../analysis/causes/explain.js'
-import type { DescribedCause, Place, ProfileComparison } from '../analysis/causes/types.js'
+import type { DescribedCause, FunctionLocation, ProfileComparison } from '../analysis/causes/types.js'
 import type { Judgement } from '../analysis/verdicts/comparison.js'
 import { listed } from '../text/lists.js'
 import { formatTime } from '../text/units.js'
@@ -19,13 +19,13 @@ export function causeBlocks({ comparison, metrics, profiles }: Judgement): Block
     const change = changeInTime(benchmark, metrics)
     if (change === undefined || (profile === undefined && causes.length === 0)) return []
     return [
-      `${name}  ${change.verdict}  ${formatResult(change, metrics)}   ${storyOf(profile?.causes ?? causes, profile)}`,
+      `${name}  ${change.verdict}  ${formatResult(change, metrics)}   ${describeCauses(profile?.causes ?? causes, profile)}`,
     ]
   })
   return items.length === 0 ? [] : [{ kind: 'list', items }]
 }
 
-function storyOf(causes: DescribedCause[], profile: ProfileComparison | undefined): string {
+function describeCauses(causes: DescribedCause[], profile: ProfileComparison | undefined): string {
   if (causes.length === 0) return 'no function stands out from the noise'
   const shown = causes.slice(0, SHOWN)
   const parts = shown.map(describe)
@@ -46,7 +46,7 @@ function describe(cause: DescribedCause, rank: number): string {
   return [`${placeOf(cause)} ${amount}`, edit, where].filter(Boolean).join(', ')
 }
 
-function placeOf({ function: name, file, line }: Place): string {
+function placeOf({ function: name, file, line }: FunctionLocation): string {
   const letters = [...name]
   const short = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join('')}…` : name
   return file === null ? short : `${short} (${file}${line === null ? '' : `:${line}`})`

@@ -24,14 +24,14 @@ export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
 }
 
 /** A row of the main table. `index` is the benchmark's place in the comparison. */
-export interface Row {
+export interface VerdictRow {
   index: number
   benchmark: BenchmarkComparison
   result: MetricResult
 }
 
 /** One for each benchmark and metric. */
-export function rowsOf({ comparison, metrics }: Judgement): Row[] {
+export function rowsOf({ comparison, metrics }: Judgement): VerdictRow[] {
   return comparison.benchmarks.flatMap((benchmark, index) =>
     resultsOf(benchmark, metrics).map((result) => ({ index, benchmark, result })),
   )
@@ -57,8 +57,8 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
     ...cellsOf(benchmark, result, several),
     ...(counted ? [allocationCell(benchmark, allocationChanges?.has(benchmark.name) === true)] : []),
   ])
-  const stories = benchmarks.flatMap((benchmark) => phaseStory(benchmark, metrics))
-  const items = [...comparison.warnings, ...stories, ...remarksOn(judgement)]
+  const phases = benchmarks.flatMap((benchmark) => phaseLines(benchmark, metrics))
+  const items = [...comparison.warnings, ...phases, ...remarksOn(judgement)]
   return [
     { kind: 'text', ...headline(judgement) },
     { kind: 'table', header, textColumns: several ? 3 : 2, rows },
@@ -149,7 +149,7 @@ function unitTable({ comparison, metrics, worseUnits }: Judgement): Block[] {
 }
 
 /** Names the phases that moved, as in "checkout +12%: query +31%, the rest unchanged". */
-function phaseStory(benchmark: BenchmarkComparison, metrics: GateMetric[]): string[] {
+function phaseLines(benchmark: BenchmarkComparison, metrics: GateMetric[]): string[] {
   const { name, phases, rest } = benchmark
   const timed = resultsOf(benchmark, metrics).filter(
     ({ metric, ratio }) => isOfTime(metric) && ratio !== null,

@@ -1,5 +1,5 @@
 import { formatCount, plural } from '../text/units.js'
-import { type Block, type Cell, textOf, toneOf } from './blocks.js'
+import { type Block, type Cell, cellText, cellTone } from './blocks.js'
 import { renderItem, renderMarkdown, renderRow } from './markdown.js'
 
 /** In characters, so that one huge name or message cannot take the room of all rows. */
@@ -62,15 +62,15 @@ function linesOf(source: Block, block: number, blockCount: number): Line[] {
     return [line(0, renderMarkdown([source]), rank)]
   }
   return source.rows.map((row, i) => {
-    const rank = Math.min(...row.map((cell) => RANKS[toneOf(cell) ?? 'quiet']))
+    const rank = Math.min(...row.map((cell) => RANKS[cellTone(cell) ?? 'quiet']))
     return line(i, renderRow(row), rank, rank === RANKS.quiet ? 0 : changeOf(row))
   })
 }
 
 /** The size of the change that a row points out. One without a figure, such as a failure, is the largest. */
 function changeOf(row: Cell[]): number {
-  const toned = row.filter((cell) => toneOf(cell) !== undefined)
-  const figure = toned.map((cell) => /^[-+]([\d,.]+)%$/.exec(textOf(cell))?.[1]).find(Boolean)
+  const toned = row.filter((cell) => cellTone(cell) !== undefined)
+  const figure = toned.map((cell) => /^[-+]([\d,.]+)%$/.exec(cellText(cell))?.[1]).find(Boolean)
   return figure === undefined ? Number.MAX_VALUE : Number(figure.replaceAll(',', ''))
 }
 
@@ -102,6 +102,8 @@ function shortened(block: Block): Block {
     text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT).replace(/[\ud800-\udbff]$/, '')}…` : text
   if (block.kind === 'text') return { ...block, text: short(block.text) }
   if (block.kind === 'list') return { ...block, items: block.items.map(short) }
-  const rows = block.rows.map((row) => row.map((cell) => ({ text: short(textOf(cell)), tone: toneOf(cell) })))
+  const rows = block.rows.map((row) =>
+    row.map((cell) => ({ text: short(cellText(cell)), tone: cellTone(cell) })),
+  )
   return { ...block, header: block.header.map(short), rows }
 }

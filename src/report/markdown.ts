@@ -1,5 +1,5 @@
 import { printable } from '../text/printable.js'
-import { type Block, type Cell, type Table, textOf, toneOf } from './blocks.js'
+import { type Block, type Cell, cellText, cellTone, type Table } from './blocks.js'
 
 export function renderMarkdown(blocks: Block[]): string {
   const parts = blocks.map((block) => {
@@ -30,8 +30,8 @@ function line(cells: string[]): string {
 }
 
 function renderCell(cell: Cell): string {
-  const text = escapeText(textOf(cell))
-  return toneOf(cell) === 'bad' ? `**${text}**` : text
+  const text = escapeText(cellText(cell))
+  return cellTone(cell) === 'bad' ? `**${text}**` : text
 }
 
 /** Keeps text from becoming markup, HTML or a link. A word joiner stops GitHub's mentions and references. */

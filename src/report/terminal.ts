@@ -1,5 +1,5 @@
 import { printable } from '../text/printable.js'
-import { type Block, type Table, type Tone, textOf, toneOf } from './blocks.js'
+import { type Block, cellText, cellTone, type Table, type Tone } from './blocks.js'
 
 const CODES: Record<Tone | 'header', number> = { bad: 31, good: 32, unsure: 33, quiet: 2, header: 1 }
 const WIDE =
@@ -19,14 +19,14 @@ export function renderTerminal(blocks: Block[], colour: boolean): string {
 }
 
 function renderTable({ header, rows, textColumns }: Table, paint: Paint): string {
-  const texts = [header, ...rows].map((row) => row.map((cell) => printable(textOf(cell))))
+  const texts = [header, ...rows].map((row) => row.map((cell) => printable(cellText(cell))))
   const widths = header.map((_, column) =>
     texts.reduce((most, row) => Math.max(most, widthOf(row[column])), 0),
   )
   const lines = texts.map((row, line) => {
     const cells = row.map((text, column) => {
       const padding = ' '.repeat(widths[column] - widthOf(text))
-      const painted = paint(text, line === 0 ? 'header' : toneOf(rows[line - 1][column]))
+      const painted = paint(text, line === 0 ? 'header' : cellTone(rows[line - 1][column]))
       return column < textColumns ? painted + padding : padding + painted
     })
     return cells.join('  ').trimEnd()

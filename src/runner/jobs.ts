@@ -5,7 +5,7 @@ import { recordingRounds } from './rounds/recording.js'
 import { taskRounds } from './rounds/task.js'
 import { runsSameCode } from './same-code/detect.js'
 import { passesShortCheck } from './same-code/short-check.js'
-import type { Job, Standing } from './schedule.js'
+import type { Job, JobStatus } from './schedule.js'
 import { ScriptFailure } from './script-process.js'
 
 export function createJob(unit: Unit, options: JobOptions): Job {
@@ -17,7 +17,7 @@ export function createJob(unit: Unit, options: JobOptions): Job {
   return {
     name: unit.name,
     mostRounds: options.processes,
-    async round(number: number): Promise<Standing> {
+    async round(number: number): Promise<JobStatus> {
       if (number === 1 && !options.measureAll && (await isSame())) {
         options.onSameCode()
         return { outcome: 'unchanged, same code', settled: true }

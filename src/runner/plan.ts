@@ -1,7 +1,7 @@
 import type { Script } from './discovery/discover.js'
 
 /** One side's part in a unit. Without `task`, the script records for itself, or is a command. */
-export interface Member {
+export interface UnitSide {
   script: Script
   task?: string
 }
@@ -9,7 +9,7 @@ export interface Member {
 /** What is scheduled as one: a task, a script that records for itself, or a command, on each side that has it. */
 export interface Unit {
   name: string
-  members: Member[]
+  members: UnitSide[]
 }
 
 export interface Choice {
@@ -29,12 +29,12 @@ export function planUnits(scripts: Script[], sameScripts: boolean): Unit[] {
       seen.add(side.role + task)
     }
   }
-  const units = new Map<string, Member[]>()
-  const add = (name: string, member: Member): void =>
+  const units = new Map<string, UnitSide[]>()
+  const add = (name: string, member: UnitSide): void =>
     void units.set(name, [...(units.get(name) ?? []), member])
   for (const script of scripts) {
     if (script.recorded !== undefined || (script.isCommand && !script.failure)) add(script.path, { script })
-    const names = sameScripts ? namesInHead(script, twinOf(script, scripts)) : script.tasks
+    const names = sameScripts ? namesInHead(script, counterpartOf(script, scripts)) : script.tasks
     for (const [i, name] of names.entries())
       add(ambiguous.has(name) ? `${script.path} > ${name}` : name, { script, task: script.tasks[i] })
   }
@@ -42,19 +42,19 @@ export function planUnits(scripts: Script[], sameScripts: boolean): Unit[] {
 }
 
 /** The same script on the other side. */
-export function twinOf({ side, path, start }: Script, scripts: Script[]): Script | undefined {
-  const twins = scripts.filter((other) => other.side !== side && other.path === path)
-  return twins.find((other) => other.start?.variant === start?.variant) ?? twins[0]
+export function counterpartOf({ side, path, start }: Script, scripts: Script[]): Script | undefined {
+  const counterparts = scripts.filter((other) => other.side !== side && other.path === path)
+  return counterparts.find((other) => other.start?.variant === start?.variant) ?? counterparts[0]
 }
 
 /**
  * One script can give a task another name on each side, as where it puts a version into it. With as many
  * tasks on both, one that only the base names is the one that only the head names in its place.
  */
-function namesInHead({ side, tasks }: Script, twin: Script | undefined): string[] {
-  if (side.role === 'head' || twin?.tasks.length !== tasks.length) return tasks
+function namesInHead({ side, tasks }: Script, counterpart: Script | undefined): string[] {
+  if (side.role === 'head' || counterpart?.tasks.length !== tasks.length) return tasks
   return tasks.map((task, i) =>
-    twin.tasks.includes(task) || tasks.includes(twin.tasks[i]) ? task : twin.tasks[i],
+    counterpart.tasks.includes(task) || tasks.includes(counterpart.tasks[i]) ? task : counterpart.tasks[i],
   )
 }
 

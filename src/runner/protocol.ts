@@ -55,7 +55,7 @@ export interface Quota {
  * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends.
  * A profiled child ends with `profile`, and then answers `sources`.
  */
-export type Command =
+export type Instruction =
   | ({ type: 'turn'; discard?: boolean } & Quota)
   | { type: 'next'; countAllocations?: boolean }
   | { type: 'sources'; scripts: string[] }
@@ -95,7 +95,7 @@ export interface Done {
 }
 
 /** What the recorders in a script's main thread did. */
-export interface Loop {
+export interface LoopReport {
   iterations: number
   /** Whether they could take turns with another side's. */
   sequential: boolean
@@ -104,7 +104,7 @@ export interface Loop {
 }
 
 /** Calls that a profiled process made in a row: a turn, or the part of one that belongs to one test. */
-export interface Stretch {
+export interface ProfiledCalls {
   calls: number
   /** Without the time in which the system ran another process. */
   ms: number
@@ -114,7 +114,7 @@ export interface Stretch {
 
 export interface Profiled extends Pick<Profiler.Profile, 'nodes'> {
   /** Each with the nodes of the samples that fell into its timed parts. */
-  stretches: (Stretch & { samples: number[] })[]
+  stretches: (ProfiledCalls & { samples: number[] })[]
   /** By id, the addresses of the scripts that are loaded. */
   scripts: Record<string, string>
 }
@@ -125,7 +125,7 @@ export type Report =
   | { type: 'skipped'; name: string; why: SkipCause }
   /** A copy of a harness that was not foreseen. */
   | { type: 'harness'; harness: string; file: string }
-  | ({ type: 'loop' } & Loop)
+  | ({ type: 'loop' } & LoopReport)
   | { type: 'iterated'; samples: number }
   | { type: 'ready'; thread?: number; threaded?: boolean }
   | ({ type: 'warmed' } & WarmUpTurn)

@@ -7,7 +7,7 @@ import type { UsageNote } from '../points/notes.js'
 import { NS_PER_MS } from '../runtime/duration.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 import { processStatus } from '../runtime/process-status.js'
-import { type Script, unrun } from './discovery/discover.js'
+import { emptyScript, type Script } from './discovery/discover.js'
 import { Tracing } from './discovery/trace.js'
 import { ScriptFailure } from './script-process.js'
 import type { Limits, Side } from './side.js'
@@ -25,7 +25,11 @@ let hasTime: boolean | undefined
 export async function tryCommand(command: string, side: Side, limits: Limits): Promise<Script> {
   const start = performance.now()
   const tracing = new Tracing(limits.scratch, true)
-  const script = unrun({ side, path: command, needs: { callOthers: false, copies: {}, threads: false } })
+  const script = emptyScript({
+    side,
+    path: command,
+    needs: { callOthers: false, copies: {}, threads: false },
+  })
   try {
     await run(command, { ...side, env: tracing.within(side.env) }, limits, undefined, 'pipe')
   } catch (error) {

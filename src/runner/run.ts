@@ -17,7 +17,7 @@ import { type Survey, type SurveyOptions, survey } from './discovery/survey.js'
 import { Outputs } from './findings/outputs.js'
 import { review } from './findings/review.js'
 import { createJob } from './jobs.js'
-import { filterUnits, planUnits, twinOf, type Unit } from './plan.js'
+import { counterpartOf, filterUnits, planUnits, type Unit } from './plan.js'
 import { SpeedGauge } from './rounds/speed-gauge.js'
 import { FEWEST_ROUNDS, type Progress, schedule } from './schedule.js'
 import type { ScriptFailure } from './script-process.js'
@@ -130,14 +130,15 @@ function nothingChosen(
 function reportScript(failed: Script, { scripts, units }: Survey, settings: Settings): void {
   const { side, path } = failed
   const failure = failed.failure as ScriptFailure
-  const twin = twinOf(failed, scripts)
+  const counterpart = counterpartOf(failed, scripts)
   // A row for a script that runs in the head would have only a base, and read as removed.
-  if (side.role === 'head' || twin === undefined || twin.failure) reportFailure(path, failure, settings)
+  if (side.role === 'head' || counterpart === undefined || counterpart.failure)
+    reportFailure(path, failure, settings)
   else settings.onNotice(`${path} (base) ${failure.message}`, failure.output)
   const cause = `${failed.isCommand ? 'it' : `its script ${path}`} ${side.role === 'head' ? 'failed' : failure.message}`
   for (const { name, members } of units) {
     const [{ script }] = members
-    if (members.length > 1 || script !== twin) continue
+    if (members.length > 1 || script !== counterpart) continue
     if (failed.isCommand && side.role === 'head') continue
     for (const lost of script.recorded?.names ?? [name]) storeFailure(side, lost, cause)
   }

@@ -7,7 +7,7 @@ export const FEWEST_ROUNDS = 3
 const OVERTIME = { ms: 120_000, rounds: 8 }
 
 /** Where a job stands after a round. */
-export interface Standing {
+export interface JobStatus {
   /** Its verdict so far, or `done` where it gets none. */
   outcome: string
   /** Whether more rounds are of no use. */
@@ -31,7 +31,7 @@ export interface Job {
   name: string
   mostRounds: number
   /** Runs the round of this number, from 1. */
-  round(number: number): Promise<Standing>
+  round(number: number): Promise<JobStatus>
 }
 
 export interface Progress {
@@ -46,11 +46,11 @@ export interface Progress {
   leftMs: number
 }
 
-interface Account {
+interface JobRecord {
   job: Job
   rounds: number
   spent: number
-  standing?: Standing
+  status?: JobStatus
 }
 
 /** Spends the time on the jobs that are still open, the one that has had least first. */
@@ -60,13 +60,13 @@ export async function schedule(
   now: () => number,
   report: (progress: Progress) => void,
 ): Promise<void> {
-  const open: Account[] = jobs.map((job) => ({ job, rounds: 0, spent: 0 }))
-  const overtimeOf = ({ rounds, spent, standing }: Account): number =>
-    overtime && standing?.suspect
+  const open: JobRecord[] = jobs.map((job) => ({ job, rounds: 0, spent: 0 }))
+  const overtimeOf = ({ rounds, spent, status }: JobRecord): number =>
+    overtime && status?.suspect
       ? Math.max(0, OVERTIME.ms - spent, ((OVERTIME.rounds - rounds) * spent) / rounds)
       : 0
-  const tell = ({ job, rounds }: Account, outcome?: string): void => {
-    const timeFor = (rounds: (account: Account) => number): number =>
+  const tell = ({ job, rounds }: JobRecord, outcome?: string): void => {
+    const timeFor = (rounds: (account: JobRecord) => number): number =>
       sum(
         open.map(
           (account) => Math.max(0, rounds(account) - account.rounds) * (account.spent / account.rounds || 0),
@@ -96,7 +96,7 @@ export async function schedule(
     const account = open.reduce((least, other) => (other.spent < least.spent ? other : least))
     const { job, rounds, spent } = account
     // With a margin, since rounds vary.
-    const nextMs = 1.2 * (spent / rounds + (account.standing?.extraMs ?? 0))
+    const nextMs = 1.2 * (spent / rounds + (account.status?.extraMs ?? 0))
     const affordable =
       rounds < FEWEST_ROUNDS ||
       (now() + nextMs < deadline && spent + nextMs < eachMs) ||
@@ -104,11 +104,11 @@ export async function schedule(
     if (affordable && rounds < job.mostRounds) {
       tell(account)
       const start = now()
-      account.standing = await job.round(++account.rounds)
+      account.status = await job.round(++account.rounds)
       account.spent += now() - start
-      if (!account.standing.settled) continue
+      if (!account.status.settled) continue
     }
     open.splice(open.indexOf(account), 1)
-    tell(account, account.standing?.outcome ?? 'done')
+    tell(account, account.status?.outcome ?? 'done')
   }
 }

@@ -5,7 +5,7 @@ import type { Duplex } from 'node:stream'
 import { ProcessGroup } from '../runtime/process-group.js'
 import { processStatus } from '../runtime/process-status.js'
 import { type Launch, type LaunchOptions, launchCommand } from './launch.js'
-import { CHANNEL, type Command, type Report } from './protocol.js'
+import { CHANNEL, type Instruction, type Report } from './protocol.js'
 import type { Limits, Side } from './side.js'
 
 /** A script or a task that did not do its part. */
@@ -103,11 +103,14 @@ export class ScriptProcess {
     return report as Extract<Report, { type: Type }>
   }
 
-  tell(command: Command): void {
+  tell(command: Instruction): void {
     this.channel.write(`${JSON.stringify(command)}\n`)
   }
 
-  ask<Type extends Report['type']>(command: Command, answer: Type): Promise<Extract<Report, { type: Type }>> {
+  ask<Type extends Report['type']>(
+    command: Instruction,
+    answer: Type,
+  ): Promise<Extract<Report, { type: Type }>> {
     this.tell(command)
     return this.expect(answer)
   }

@@ -5,12 +5,12 @@ import { isInside, pathFrom } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
 import type { Trace } from './discovery/trace.js'
 import { type Launch, REDIRECTED } from './launch.js'
-import type { Loop } from './protocol.js'
+import type { LoopReport } from './protocol.js'
 import { ScriptFailure } from './script-process.js'
 import type { Side } from './side.js'
 import { benchmarksIn } from './store.js'
 
-export interface Recorded {
+export interface ScriptRecordings {
   names: string[]
   /** Where that is, if it counts as a replicate. */
   folder?: string
@@ -30,9 +30,9 @@ export function knowsOut(out: string): boolean {
 export async function findRecorded(
   { side, tasks, trace }: Launch & { tasks: string[]; trace: Trace },
   out: string,
-  loop: Loop | undefined,
+  loop: LoopReport | undefined,
   { against }: { against?: string },
-): Promise<{ recorded?: Recorded; alsoRecorded?: string[] }> {
+): Promise<{ recorded?: ScriptRecordings; alsoRecorded?: string[] }> {
   const isOwn = (file: string): boolean =>
     file.endsWith('.ftdc') && !isInside(file, out) && writtenAt(file) !== undefined
   const elsewhere = knowsOut(out) || tasks.length > 0 ? [] : [...trace.write].filter(isOwn)

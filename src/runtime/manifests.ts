@@ -1,11 +1,11 @@
 import { join } from 'node:path'
-import { textOf } from './text-file.js'
+import { readText } from './text-file.js'
 
 /** A package.json. Nothing in it can be relied on to have the usual type. */
 export type Manifest = Record<string, unknown>
 
 export function readManifest(folder: string): Manifest {
-  return parseObject(textOf(join(folder, 'package.json')))
+  return parseObject(readText(join(folder, 'package.json')))
 }
 
 /** A broken file, as among a project's test data, says nothing. */
@@ -36,7 +36,9 @@ export function localPath(range: unknown): string | undefined {
 export function workspacePatterns(folder: string): string[] {
   const { workspaces } = readManifest(folder)
   const listed = [objectOr(workspaces).packages ?? workspaces].flat()
-  const yaml = /^packages:(.*(?:\n(?:[ \t#-].*)?)*)/m.exec(textOf(join(folder, 'pnpm-workspace.yaml')) ?? '')
+  const yaml = /^packages:(.*(?:\n(?:[ \t#-].*)?)*)/m.exec(
+    readText(join(folder, 'pnpm-workspace.yaml')) ?? '',
+  )
   const items = (yaml?.[1] ?? '')
     .replace(/(^|\s)#.*/g, '')
     .split(/\n\s*- |^\s*\[|,(?![^{]*\})|\]\s*$/)

@@ -13,7 +13,7 @@ export function isInside(path: string, folder: string): boolean {
 }
 
 /** The same place under `to` as `path` has under `from`; nothing where it lies outside. */
-export function moved(path: string, from: string, to: string): string | undefined {
+export function rebasePath(path: string, from: string, to: string): string | undefined {
   return isInside(path, from) ? join(to, relative(from, path)) : undefined
 }
 

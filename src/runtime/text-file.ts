@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 
 /** A file's text without a byte order mark and with plain line ends; nothing where it cannot be read. */
-export function textOf(path: string): string | undefined {
+export function readText(path: string): string | undefined {
   try {
     return readFileSync(path, 'utf8')
       .replace(/^\ufeff/, '')

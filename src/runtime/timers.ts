@@ -1,7 +1,7 @@
 import { systemClock } from './clock.js'
 
 /** Something done at an interval. */
-export interface Pulse {
+export interface Timer {
   stop(): void
 }
 
@@ -18,13 +18,13 @@ let nextDue: number = Infinity
  * Calls `action` about every `period` milliseconds: from a timer while the thread is idle, and between the
  * iterations of a loop that never yields. It never keeps the process alive, and `action` must not throw.
  */
-export function startPulse(period: number, action: () => void): Pulse {
+export function startTimer(period: number, action: () => void): Timer {
   const job = { due: systemClock.now() + period, period, action }
   jobs.add(job)
   nextDue = Math.min(nextDue, job.due)
   const timer = setInterval(
     () => {
-      // Timers round, and so may come a little early. One that a beat has just overtaken is skipped.
+      // Timers round, and so may come a little early. A job that `runDueTimers` has just run is skipped.
       if (systemClock.now() > job.due - period / 2) run(job)
     },
     Math.min(period, 2 ** 31 - 1),
@@ -40,7 +40,7 @@ export function startPulse(period: number, action: () => void): Pulse {
 }
 
 /** Runs what is due. Recorders call this between iterations, once the clock has been read. */
-export function beat(): void {
+export function runDueTimers(): void {
   if (jobs.size === 0) return
   const now = systemClock.now()
   if (now < nextDue) return

@@ -150,7 +150,7 @@ class Driver {
 
   /** What the owner's timer does every 10 ms. */
   poll() {
-    this.recorder.threads?.gather()
+    this.recorder.threads?.drain()
   }
 
   reset() {

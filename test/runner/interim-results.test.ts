@@ -1,17 +1,17 @@
 import { expect, test } from 'vitest'
 import { Gate } from '../../src/analysis/verdicts/gate.js'
-import { Ledger } from '../../src/runner/rounds/interim-results.js'
+import { InterimResults } from '../../src/runner/rounds/interim-results.js'
 import { replicate } from '../analysis/replicates.js'
 
 /** The round at which a benchmark stops, and its outcome. */
 function stop(metric, headOf) {
-  const ledger = new Ledger({ gate: new Gate({ metric }), alpha: () => 0.01 })
+  const interim = new InterimResults({ gate: new Gate({ metric }), alpha: () => 0.01 })
   const sides = { base: [], head: [] }
-  ledger.replicates.set('x', sides)
+  interim.replicates.set('x', sides)
   for (let round = 1; round <= 20; round++) {
     sides.base.push(replicate({ pair: String(round) }))
     sides.head.push(replicate({ pair: String(round), ...headOf(round) }))
-    const { settled, outcome } = ledger.standing(round, true)
+    const { settled, outcome } = interim.status(round, true)
     if (settled) return [round, outcome]
   }
   return 'never'

@@ -2,7 +2,7 @@
 import { sum } from '../../statistics/descriptive.js'
 import { type Callee, type Frame, selfTime } from './frames.js'
 import type { Difference, Noise } from './noise.js'
-import { functionOf, groupBy, groupByEdit, isClosureOfEdit, withoutSkips } from './owners.js'
+import { framesByCallee, functionOf, groupByEdit, isClosureOfEdit, withoutSkips } from './owners.js'
 import type { DescribedCause } from './types.js'
 
 /** The chance of naming a function wrongly. Edited functions share one part, and all others the second. */
@@ -43,7 +43,7 @@ export function blame(profiled: Frame[], noise: Noise, measured: number): Descri
     for (const frame of claimed) unclaimed.delete(frame)
   }
 
-  const byFunction = groupBy(unclaimed, functionOf)
+  const byFunction = framesByCallee(unclaimed, functionOf)
   const standsOut = testAt(ALPHA.unedited, byFunction.size)
   for (const [callee, own] of byFunction) {
     const difference = noise.differenceOf(own)
@@ -61,7 +61,7 @@ function describe(callee: Callee, frames: Frame[], noise: Noise): DescribedCause
   const shareOf = (part: Frame[] = []): number =>
     sum(part.map((frame) => (frame.side === 'head' ? selfTime(frame) : -selfTime(frame)))) / change
   // What lies beneath it, by the function that it calls.
-  const parts = groupBy(frames, (frame) => {
+  const parts = framesByCallee(frames, (frame) => {
     let inner: Callee | undefined
     for (let at: Frame | undefined = frame; at !== undefined && at.callee !== callee; at = at.caller)
       if (!isClosureOfEdit(at.callee)) inner = at.callee

@@ -11,7 +11,7 @@ import type { StoredProfile } from './format.js'
 import { type Callee, type Frame, framesOf, selfTime } from './frames.js'
 import { Noise } from './noise.js'
 import { callTree } from './tree.js'
-import type { Cause, Place, ProfileComparison } from './types.js'
+import type { Cause, FunctionLocation, ProfileComparison } from './types.js'
 
 export type ProfilePair = readonly [base: StoredProfile, head: StoredProfile]
 
@@ -63,7 +63,7 @@ function compareProfiles(
   return { tree, causes, edits: editsIn(frames), inlining: head.perfrec.inlining === true }
 }
 
-function editsIn(frames: Frame[]): Place[] {
+function editsIn(frames: Frame[]): FunctionLocation[] {
   const times = new Map<Callee, number>()
   for (const frame of frames)
     if (frame.callee.edit !== undefined && frame.side === 'head')

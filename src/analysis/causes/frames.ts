@@ -1,6 +1,6 @@
 // The nodes of two profiles, each with the time that was spent in it.
 import type { ProfileNode, Slice, StoredProfile } from './format.js'
-import type { DescribedCause, Place } from './types.js'
+import type { DescribedCause, FunctionLocation } from './types.js'
 
 export const ANONYMOUS = '(anonymous)'
 
@@ -12,7 +12,7 @@ const RUNTIME_PARTS: Map<string, string> = new Map([
 
 /** A function, as both sides know it. Where both ran it, its place is the head's. */
 export interface Callee extends Pick<DescribedCause, 'edit'> {
-  place: Place
+  place: FunctionLocation
 }
 
 export interface Frame {

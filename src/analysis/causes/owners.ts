@@ -19,9 +19,9 @@ export function withoutSkips(
   noise: Noise,
   standsOut: (difference: Difference) => boolean,
 ): Frame[] {
-  const byCallee = groupBy(frames, ({ callee }) => callee)
+  const byCallee = framesByCallee(frames, ({ callee }) => callee)
   const differenceIn = (callee: Callee): Difference => noise.differenceOf(byCallee.get(callee) ?? [])
-  const calls = groupBy(frames, ({ callee, caller }) =>
+  const calls = framesByCallee(frames, ({ callee, caller }) =>
     callee.edit === 'edited' && caller?.callee.edit === undefined ? caller?.callee : undefined,
   )
   const skipped = new Map<Callee, Callee>()
@@ -56,15 +56,15 @@ export function groupByEdit(frames: Frame[]): Map<Callee, Frame[]> {
   const levelsOf = (some: Frame[]): number[] =>
     ['base', 'head'].map((side) => sum(some.map((frame) => (frame.side === side ? selfTime(frame) : 0))))
   const owners = new Map<Frame, Callee>()
-  for (const [callee, all] of groupBy(frames, nearestEdit)) {
+  for (const [callee, all] of framesByCallee(frames, nearestEdit)) {
     for (const frame of all) owners.set(frame, callee)
     const usual = Math.min(...levelsOf(all))
-    for (const [outer, part] of groupBy(all, (frame) => editAbove(frame, callee))) {
+    for (const [outer, part] of framesByCallee(all, (frame) => editAbove(frame, callee))) {
       const [less, more] = levelsOf(part).sort((a, b) => a - b)
       if (less < HARDLY_CALLED * more && usual > more) for (const frame of part) owners.set(frame, outer)
     }
   }
-  return groupBy(frames, (frame) => owners.get(frame))
+  return framesByCallee(frames, (frame) => owners.get(frame))
 }
 
 function editAbove(frame: Frame, callee: Callee): Callee | undefined {
@@ -92,7 +92,7 @@ export function isClosureOfEdit({ edit, place }: Callee): boolean {
   return (edit === 'new' || edit === 'removed') && place.function === ANONYMOUS
 }
 
-export function groupBy(
+export function framesByCallee(
   frames: Iterable<Frame>,
   keyOf: (frame: Frame) => Callee | undefined,
 ): Map<Callee, Frame[]> {

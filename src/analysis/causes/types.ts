@@ -18,14 +18,14 @@ export interface CallNode extends Omit<Cause, 'change'> {
   children: CallNode[]
 }
 
-export type Place = Omit<Cause, 'change'>
+export type FunctionLocation = Omit<Cause, 'change'>
 
 /** A cause, with what else there is to say of it. */
 export interface DescribedCause extends Cause {
   /** Absent where its text is the same on both sides. */
   edit?: 'edited' | 'new' | 'removed'
   /** Set where most of the change is in what it calls: that function, or null for several. */
-  within?: Place | null
+  within?: FunctionLocation | null
 }
 
 /** What the two profiles of one benchmark show. */
@@ -35,7 +35,7 @@ export interface ProfileComparison {
   /** The benchmark's causes, in their order. */
   causes?: DescribedCause[]
   /** The edited functions that ran, the busiest first. */
-  edits?: Place[]
+  edits?: FunctionLocation[]
   /** Whether V8 inlined as usual, so that a function's time may have that of its callees in it. */
   inlining?: boolean
 }

@@ -23,7 +23,7 @@ export function conditionOf(replicates: Replicate[]): Condition {
 }
 
 /** Warnings: for what is unsound in the latest run, and where percentiles came to be recorded in another way. */
-export function doubtsInHistory(
+export function historyWarnings(
   runs: { run: { path: string }; benchmarks: ({ name: string } & Condition)[] }[],
   metrics: GateMetric[],
 ): string[] {

@@ -1,5 +1,5 @@
 import type { Document } from '../../ftdc/documents.js'
-import type { Measurements, Span } from '../measurements.js'
+import type { Measurements, TimeRange } from '../measurements.js'
 
 /** Timestamps are whole milliseconds, on a clock of their own, so they may be this far from a span. */
 export const SLACK_MS = 2
@@ -7,7 +7,7 @@ export const SLACK_MS = 2
 /** What one recording's notes say of its tests: when they ran, and what they lost. */
 export class TestLog {
   /** Those of the iterations that the notes account for. */
-  readonly spans: Span[] = []
+  readonly spans: TimeRange[] = []
   /** How many those iterations are. NaN where a note does not say, as the first release's do not. */
   iterations = 0
   /** Whether some counts were made in no known time. */
@@ -37,14 +37,14 @@ export class TestLog {
   }
 
   /** Takes a note of the kind `begin`, `reset` or `end`. `rowTimes` are those since an earlier test's end. */
-  add(note: Document, rowTimes: Span | undefined): void {
+  add(note: Document, rowTimes: TimeRange | undefined): void {
     const { kind, test, from, start, end, iterations } = note
     if (typeof from === 'number' && Number.isFinite(from)) this.starts.set(test, from)
     if (kind === 'begin') {
       this.unended++
       return
     }
-    const span: Span | undefined =
+    const span: TimeRange | undefined =
       typeof start === 'number' && typeof end === 'number' ? [start, end] : undefined
     if (span) this.spans.push(span)
     this.iterations += typeof iterations === 'number' ? iterations : NaN
@@ -67,7 +67,7 @@ export class TestLog {
 }
 
 /** Notes that do not count their iterations also leave out what was stored before a reset. This finds such rows. */
-export function startsBefore([firstTs, lastTs]: Span, [start, end]: Span): boolean {
+export function startsBefore([firstTs, lastTs]: TimeRange, [start, end]: TimeRange): boolean {
   return firstTs < start - SLACK_MS && lastTs - firstTs > end - start + SLACK_MS
 }
 

@@ -4,13 +4,13 @@ import type { Int64 } from '../../ftdc/int64.js'
 import type { Amount } from '../../points/amounts.js'
 import { startOfIterations } from '../../points/first-iteration.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
-import { type Counts, countsOf, coveredTime, type Measurements, type Span } from '../measurements.js'
+import { type Counts, countsOf, coveredTime, type Measurements, type TimeRange } from '../measurements.js'
 import { SLACK_MS, startsBefore, type TestLog } from './test-log.js'
 
 export interface Rows {
   totals: Record<Amount, Int64>
   /** The lowest and highest `ts`. */
-  times: Span | undefined
+  times: TimeRange | undefined
   /** The first row's `ts`, and what it added. */
   first: (Record<Amount, number> & { ts: number }) | undefined
   /** Whether some came after the last `end` note. */
@@ -33,7 +33,7 @@ export function wallTimeOfRows(rows: Rows, log: TestLog): WallTime {
 function matchTime(rows: Rows, log: TestLog): WallTime {
   const { totals, times, first, trimmed } = rows
   const counts = countsOf(totals)
-  const whole = (spans: Span[]): WallTime => ({ spans, rateBasis: { spans, counts } })
+  const whole = (spans: TimeRange[]): WallTime => ({ spans, rateBasis: { spans, counts } })
   if (times === undefined || first === undefined) return whole([])
   if (accountsForAll(log, rows, times)) return whole(log.spans)
   const spans = spansOfAll(log, times, trimmed)
@@ -43,21 +43,21 @@ function matchTime(rows: Rows, log: TestLog): WallTime {
   if (!trimmed && first.n === 1)
     return whole([[startOfIterations(start, times[1], first.total / NS_PER_MS), start], ...spans])
   // The first row's work was done before its timestamp, in a time that is not known.
-  const later = spans.map(([from, to]): Span => [Math.max(from, times[0]), to])
+  const later = spans.map(([from, to]): TimeRange => [Math.max(from, times[0]), to])
   return {
     spans,
     rateBasis: first.ts > times[0] + SLACK_MS ? null : { spans: later, counts: less(counts, first) },
   }
 }
 
-function accountsForAll({ spans, iterations }: TestLog, rows: Rows, times: Span): boolean {
+function accountsForAll({ spans, iterations }: TestLog, rows: Rows, times: TimeRange): boolean {
   if (spans.length === 0) return false
   if (!Number.isNaN(iterations)) return iterations === Number(rows.totals.n)
   return !rows.afterEnd && !rows.trimmed && !startsBefore(times, extentOf(spans))
 }
 
 /** Spans that hold every row: those of the tests where they do, and else one from the first row to the last. */
-function spansOfAll(log: TestLog, times: Span, trimmed: boolean): Span[] {
+function spansOfAll(log: TestLog, times: TimeRange, trimmed: boolean): TimeRange[] {
   const { openSince } = log
   const spans = [...log.spans]
   if (openSince !== undefined) spans.push([Number.isNaN(openSince) ? times[0] : openSince, times[1]])
@@ -65,7 +65,7 @@ function spansOfAll(log: TestLog, times: Span, trimmed: boolean): Span[] {
   return explained && extentOf(spans)[0] <= times[0] + SLACK_MS ? spans : [extentOf([...spans, times])]
 }
 
-function extentOf(spans: Span[]): Span {
+function extentOf(spans: TimeRange[]): TimeRange {
   return spans.reduce(
     ([start, end], [from, to]) => [Math.min(start, from), Math.max(end, to)],
     [Infinity, -Infinity],

@@ -15,7 +15,7 @@ import {
   appliesTo,
   compareMetric,
   type MetricComparison,
-  type Outcome,
+  type MetricOutcome,
   withVerdict,
 } from './metric-comparison.js'
 import { ranSameCode } from './pairs.js'
@@ -24,7 +24,7 @@ import { unitChanges, workChange } from './ungated.js'
 import { byVerdict, type Verdict } from './verdict.js'
 
 /** What one side measured of a benchmark. */
-export interface Side extends Usage, OtherUnits {
+export interface SideResult extends Usage, OtherUnits {
   /** The metric: the median over the processes, or for a time or a rate in lockstep their geometric mean. */
   value: number | null
   /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
@@ -36,14 +36,14 @@ export interface Side extends Usage, OtherUnits {
   incomplete: boolean
 }
 
-export interface BenchmarkComparison extends Outcome, PhaseComparisons {
+export interface BenchmarkComparison extends MetricOutcome, PhaseComparisons {
   name: string
   /** True where both sides ran the same code on the same data. It is then `unchanged`, with no ratio. */
   sameCode: boolean
   /** Where a `slower` or `faster` benchmark's time changed, largest first. Empty where nothing stands out. */
   causes: Cause[]
-  base: Side | null
-  head: Side | null
+  base: SideResult | null
+  head: SideResult | null
   /** Only where several metrics gate: the one with the worst verdict, which the other fields are about. */
   metric?: string
   /** Only where several gate: each of them, in the order given. */
@@ -88,7 +88,7 @@ export function compareBenchmark(
   const sameCode = isSound && ranSameCode(inBase, inHead)
 
   /** The verdict, where it is not that of the figures. */
-  function overruled({ verdict }: Outcome): [Verdict, string | null] | undefined {
+  function overruled({ verdict }: MetricOutcome): [Verdict, string | null] | undefined {
     if (failure !== undefined) return ['failed', failure]
     if (head === null) return ['removed', baseFailure ?? null]
     if (base === null) return ['added', null]
@@ -107,7 +107,7 @@ export function compareBenchmark(
     compareMetric(inBase, inHead, metric, gate.thresholdOf(name, metric), alpha / all.length, !sameCode),
   )
   const results = compared.map(({ result }) => withVerdict(result, overruled(result)))
-  const fails = ({ verdict }: Outcome): number => Number(gate.fails(name, verdict))
+  const fails = ({ verdict }: MetricOutcome): number => Number(gate.fails(name, verdict))
   const [{ metric, base: from, head: to, ...worst }] = results.toSorted(
     (a, b) => fails(b) - fails(a) || byVerdict(a, b),
   )
@@ -136,7 +136,7 @@ export function compareBenchmark(
   return { benchmark, warnings: warnings.filter((text) => text !== undefined), worseUnits: [...units.keys()] }
 }
 
-function sideOf(replicates: Replicate[]): Side {
+function sideOf(replicates: Replicate[]): SideResult {
   const all = replicates.map(({ measurements }) => measurements)
   return {
     value: null,
@@ -159,11 +159,15 @@ export function causeOf(replicates: Replicate[]): string | undefined {
 function flawOfBase(replicates: Replicate[]): string | undefined {
   if (replicates.some(({ measurements }) => measurements.failed))
     return `it failed in the base (${causeOf(replicates) ?? 'marked as failed'})`
-  const spoiled = replicates.filter(({ measurements }) => measurements.overlaps)
-  return spoiled.length === 0 ? undefined : `the base is unsound (${lossOf(spoiled)})`
+  const overlapping = replicates.filter(({ measurements }) => measurements.overlaps)
+  return overlapping.length === 0 ? undefined : `the base is unsound (${lossOf(overlapping)})`
 }
 
-function failureOf(replicates: Replicate[], base: Side | null, head: Side | null): string | undefined {
+function failureOf(
+  replicates: Replicate[],
+  base: SideResult | null,
+  head: SideResult | null,
+): string | undefined {
   const cause = causeOf(replicates)
   if (head === null || cause !== undefined) return cause
   if (head.failed) return 'the benchmark marked itself as failed'

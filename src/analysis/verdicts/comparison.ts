@@ -11,7 +11,7 @@ import { hasErrors } from './error-rates.js'
 import type { Gate } from './gate.js'
 import type { MetricComparison } from './metric-comparison.js'
 import { ranSameCode, withoutShortChecks } from './pairs.js'
-import { doubtsAbout } from './task-warnings.js'
+import { taskWarnings } from './task-warnings.js'
 import { ALPHA, byVerdict } from './verdict.js'
 
 export type { BenchmarkComparison }
@@ -25,7 +25,7 @@ export interface Comparison {
   metric: string
   /** The chance that all intervals hold at once. */
   confidence: number
-  /** Where the sides differ in machine or runtime, and every doubt about what was measured or matched. */
+  /** Where the sides differ in machine or runtime, and every warning about what was measured or matched. */
   warnings: string[]
   /** Worst first. */
   benchmarks: BenchmarkComparison[]
@@ -48,7 +48,7 @@ export interface Judgement {
 }
 
 /** What one side recorded. */
-export interface Recorded {
+export interface RecordedSide {
   benchmarks: Benchmark[]
   findings: Finding[]
 }
@@ -59,7 +59,7 @@ export function unusedPatterns({ comparison, gate, unmeasured }: Judgement): str
 }
 
 /** Matches benchmarks by name, and judges each. */
-export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): Judgement {
+export function compareBenchmarks(base: RecordedSide, head: RecordedSide, gate: Gate): Judgement {
   const [before, after] = [base, head].map(
     (side) => new Map(side.benchmarks.map(({ name, replicates }) => [name, replicates])),
   )
@@ -106,7 +106,7 @@ export function compareBenchmarks(base: Recorded, head: Recorded, gate: Gate): J
       ...mixedCommits('base', base.benchmarks),
       ...mixedCommits('head', head.benchmarks),
       ...assessed.flatMap(({ benchmark: { name }, warnings }) => [
-        ...doubtsAbout(name, after.get(name), before.get(name)),
+        ...taskWarnings(name, after.get(name), before.get(name)),
         ...lossInBase(name, before.get(name)),
         ...warnings.map((warning) => `${name}: ${warning}`),
       ]),

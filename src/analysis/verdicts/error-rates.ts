@@ -58,10 +58,14 @@ export function hasErrors(replicates: Replicate[]): boolean {
  * How the head's errors rose, if they did. `rivals` is how many benchmarks of the comparison have any errors:
  * only those can fail by chance, so they share the chance of that.
  */
-export function errorRise(base: ErrorCount[], head: ErrorCount[], rivals: number): ErrorRise | undefined {
+export function errorRise(
+  base: ErrorCount[],
+  head: ErrorCount[],
+  comparisons: number,
+): ErrorRise | undefined {
   const [before, after] = [base, head].map(pooled)
   if (after.errors === 0) return undefined
-  const alpha = ALPHA / 2 / Math.max(1, rivals)
+  const alpha = ALPHA / 2 / Math.max(1, comparisons)
   const isNew = before.errors === 0
   const counts = `${after.errors} in ${after.iterations} iterations`
   const affected = head.filter(({ errors }) => errors > 0).length
@@ -80,7 +84,7 @@ export function errorRise(base: ErrorCount[], head: ErrorCount[], rivals: number
   const apart =
     to[0] > highest &&
     ((isNew && (to[0] >= BROKEN || chanceOfNewInAll(from.length, to) <= alpha)) ||
-      (chance < ALPHA && (isPastBursts(highest, to, rivals) || differInSize(base, head, alpha))))
+      (chance < ALPHA && (isPastBursts(highest, to, comparisons) || differInSize(base, head, alpha))))
   return { settled: apart || differInRanks(from, to, alpha) || isMostlyBroken(from, to, alpha), text }
 }
 
@@ -88,10 +92,10 @@ export function errorRise(base: ErrorCount[], head: ErrorCount[], rivals: number
 export function errorRiseBetween(
   base: Replicate[],
   head: Replicate[],
-  rivals: number,
+  comparisons: number,
 ): ErrorRise | undefined {
   const [from, to] = [base, head].map(errorCountsOf)
-  const rise = errorRise(from, to, rivals)
+  const rise = errorRise(from, to, comparisons)
   const [before, after] = [base, head].map((side) => side.filter(hasRun))
   if (!hasErrors(base) || before.length === 0 || countedBy([...before, ...after]) === 'iterations')
     return rise
@@ -101,7 +105,7 @@ export function errorRiseBetween(
     errors: Number(totals.errors),
     iterations: Number(totals.ops) / size,
   }))
-  const byOperations = errorRise(from, inBaseIterations, rivals)
+  const byOperations = errorRise(from, inBaseIterations, comparisons)
   if (rise && byOperations) return { ...rise, settled: rise.settled && byOperations.settled }
   const [more, same] = rise ? ['iteration', 'operation'] : ['operation', 'iteration']
   const text = `it has more errors an ${more}, but not an ${same}; record both sides with as many operations an iteration`
@@ -145,8 +149,8 @@ function isMostlyBroken(base: number[], head: number[], alpha: number): boolean 
 }
 
 /** The largest of many benchmarks' bursts is larger, though less so where several processes must each have one. */
-function isPastBursts(base: number, ascending: number[], rivals: number): boolean {
-  const widening = Math.max(1, rivals) ** (0.5 / ascending.length)
+function isPastBursts(base: number, ascending: number[], comparisons: number): boolean {
+  const widening = Math.max(1, comparisons) ** (0.5 / ascending.length)
   return BURSTS.some(({ times, plus }) => ascending[0] >= times * base + plus * widening)
 }
 

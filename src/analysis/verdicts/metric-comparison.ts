@@ -8,7 +8,7 @@ import { mismatchesOf } from './mismatches.js'
 import { explain, lackOf, wayToReplicate } from './reasons.js'
 import { bandOf, judge, type Verdict } from './verdict.js'
 
-export interface Outcome {
+export interface MetricOutcome {
   verdict: Verdict
   /** Above 1 is worse: head over base, or base over head for a metric that is better when higher. */
   ratio: number | null
@@ -24,7 +24,7 @@ export interface Outcome {
   reason: string | null
 }
 
-export interface MetricComparison extends Outcome {
+export interface MetricComparison extends MetricOutcome {
   metric: string
   /** Each side's value. */
   base: number | null
@@ -62,7 +62,7 @@ export function compareMetric(
     if (effect === undefined)
       return ['inconclusive', `its ${metric.name} goes below 0, where a ratio means nothing`]
     const verdict = judge(effect, threshold)
-    if (mismatches.some(({ voids }) => voids?.(verdict, effect.estimate)))
+    if (mismatches.some(({ invalidates }) => invalidates?.(verdict, effect.estimate)))
       return ['inconclusive', `its ${metric.name} was recorded in ways that cannot be compared`]
     const processes = (isOfTime(metric) ? sides : values).map(({ length }) => length)
     const way = wayToReplicate(head.length <= base.length ? head : base)

@@ -12,7 +12,7 @@ export interface Mismatch {
   /** The warning, without the benchmark's name. */
   text: string
   /** Whether this verdict, with this logarithmic ratio, may be owed to it, and so cannot stand. */
-  voids?(verdict: Verdict, estimate: number): boolean
+  invalidates?(verdict: Verdict, estimate: number): boolean
 }
 
 type Sides = [base: Replicate[], head: Replicate[]]
@@ -65,7 +65,10 @@ export function correctionOf({ corrected, expectedInterval }: Measurements): str
 function correction(sides: Sides): Mismatch | undefined {
   const how = difference(sides, correctionOf)
   if (how === undefined) return undefined
-  return { text: `its percentiles are ${how}; record all with the same expectedInterval`, voids: () => true }
+  return {
+    text: `its percentiles are ${how}; record all with the same expectedInterval`,
+    invalidates: () => true,
+  }
 }
 
 function batching(sides: Sides): Mismatch | undefined {
@@ -120,7 +123,8 @@ function coarseness(sides: Sides, _: GateMetric, threshold: number): Mismatch | 
   const width = Math.max(...widths)
   return {
     text: `the histogram of the ${coarse.join(' and the ')} rounds its percentiles up by as much as ${Math.ceil(100 * width)}%; record with more digits`,
-    voids: (_, estimate) => coarse.length === 1 && Math.abs(estimate) < Math.log1p(threshold / 100) + width,
+    invalidates: (_, estimate) =>
+      coarse.length === 1 && Math.abs(estimate) < Math.log1p(threshold / 100) + width,
   }
 }
 
@@ -154,7 +158,7 @@ function counting(sides: Sides): Mismatch | undefined {
     : 'iterations stand in for them on both sides; call incOperations in all'
   return {
     text: `its operations are ${how}, so ${outcome}`,
-    voids: (verdict) => stopped && verdict !== 'slower',
+    invalidates: (verdict) => stopped && verdict !== 'slower',
   }
 }
 

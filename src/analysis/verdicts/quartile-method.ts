@@ -34,26 +34,26 @@ export function quartileMethodInterval(ratios: number[], alpha: number): Interva
  */
 export function quartileMethodEffect(pairs: Pair[], alpha: number, threshold: number): Interval {
   const turns = pairs.map(([base, head]) => [base.turns, head.turns] as [Turns, Turns])
-  const quick = quartileMethodInterval(
-    turns.map(([base, head]) => quickRatio(base, head)),
+  const quartile = quartileMethodInterval(
+    turns.map(([base, head]) => quartileRatio(base, head)),
     alpha,
   )
   const total = meanInterval(
     turns.map(([base, head]) => Math.log(meanOfTurns(head) / meanOfTurns(base))),
     alpha,
   )
-  if (quick.estimate < total.low || quick.estimate > total.high) return total
-  const [byQuick, byTotal] = [judge(quick, threshold), judge(total, threshold)]
+  if (quartile.estimate < total.low || quartile.estimate > total.high) return total
+  const [byQuartile, byTotal] = [judge(quartile, threshold), judge(total, threshold)]
   if (byTotal !== 'inconclusive')
-    return byQuick === byTotal && quick.high - quick.low < total.high - total.low ? quick : total
-  const borneOut =
-    byQuick === 'slower'
+    return byQuartile === byTotal && quartile.high - quartile.low < total.high - total.low ? quartile : total
+  const meanAgrees =
+    byQuartile === 'slower'
       ? total.estimate > -Math.log1p(threshold / 100)
       : total.high < Math.log1p((threshold + HIDDEN_POINTS) / 100)
-  return borneOut ? quick : total
+  return meanAgrees ? quartile : total
 }
 
-function quickRatio({ quartiles: base = [] }: Turns, { quartiles: head = [] }: Turns): number {
+function quartileRatio({ quartiles: base = [] }: Turns, { quartiles: head = [] }: Turns): number {
   const { length } = base
   const blocks = Math.max(1, Math.round(length / BLOCK_TURNS))
   const ratios = Array.from({ length: blocks }, (_, block) => {

@@ -6,14 +6,14 @@ import { meanOfTurns } from './pairs.js'
 /** A task is as good as empty up to this many times the cost of an empty one. */
 const NEARLY_EMPTY = 1.5
 
-/** Why a benchmark's figures may not be those of the user's code. A doubt about one side of two names it. */
-export function doubtsAbout(name: string, head: Replicate[] = [], base: Replicate[] = []): string[] {
-  return [nearlyEmpty, unsteady, ignoredConcurrency].flatMap((doubtOf) => {
-    const [inHead, inBase] = [doubtOf(head), doubtOf(base)]
-    const doubt = inHead ?? inBase
-    if (doubt === undefined) return []
+/** Why a benchmark's figures may not be those of the user's code. Where only one side has the problem, the warning names that side. */
+export function taskWarnings(name: string, head: Replicate[] = [], base: Replicate[] = []): string[] {
+  return [nearlyEmpty, unsteady, ignoredConcurrency].flatMap((warningOf) => {
+    const [inHead, inBase] = [warningOf(head), warningOf(base)]
+    const warning = inHead ?? inBase
+    if (warning === undefined) return []
     const oneSided = head.length > 0 && base.length > 0 && (inHead === undefined || inBase === undefined)
-    return [`${name}${oneSided ? ` (${inHead === undefined ? 'base' : 'head'})` : ''}: ${doubt}`]
+    return [`${name}${oneSided ? ` (${inHead === undefined ? 'base' : 'head'})` : ''}: ${warning}`]
   })
 }
 

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url'
 import { messageOf } from '../../runtime/errors.js'
 import { onExit } from '../../runtime/exit.js'
 import { pathToWrite } from '../../runtime/run-variables.js'
-import { startPulse } from '../../runtime/timers.js'
+import { startTimer } from '../../runtime/timers.js'
 import { FtdcWriter, initialMetadata, type Writer, type WriterOptions } from '../writer.js'
 import { FileStore, OPEN_FLAGS, type Rotation } from './file-store.js'
 
@@ -34,12 +34,12 @@ export function createFileWriter(path: string | URL, options: FileWriterOptions 
   }
   const metadata = initialMetadata(options, parse(file).name)
   const store = new FileStore(file, ifExists, rotate)
-  const pulse = startPulse(SAVE_PERIOD, () => {
+  const timer = startTimer(SAVE_PERIOD, () => {
     store.touch()
     writer.saveOpenChunk()
   })
   const writer = new FtdcWriter(store, metadata, () => {
-    pulse.stop()
+    timer.stop()
     open.delete(writer)
     if (open.size === 0) forgetExit?.()
   })

@@ -1,5 +1,5 @@
 // Given `setup` or `teardown`, benchmark.js joins their text with that of `fn`, so that they share variables.
-import type { Benchmark, Code } from './types.js'
+import type { BenchmarkJsTask, Code } from './types.js'
 
 /** What one call of `setup` leaves. */
 export interface Cycle {
@@ -11,7 +11,7 @@ export interface Cycle {
 export type BeginCycle = (self: object) => Cycle
 
 /** As benchmark.js does, it tries the joined text, and calls the real `fn` where that lacks one of its variables. */
-export function joinedCycles(bench: Benchmark): BeginCycle {
+export function joinedCycles(bench: BenchmarkJsTask): BeginCycle {
   const { fn, setup, teardown, defer } = bench
   const parameter = (defer && /^[\s(]*function[^(]*\(([^\s,)]+)/.exec(String(fn))?.[1]) || 'deferred'
   // A deferred benchmark falls back to its real hooks too.

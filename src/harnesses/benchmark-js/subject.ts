@@ -3,12 +3,12 @@ import { performance } from 'node:perf_hooks'
 import type { Handover, Meter, SelfTimed } from '../host.js'
 import type { Steps } from '../steps.js'
 import { type BeginCycle, type Cycle, joinedCycles } from './compile.js'
-import type { Benchmark, Library } from './types.js'
+import type { BenchmarkJsTask, Library } from './types.js'
 
 /** Cycles are made longer until they take this many milliseconds, as with benchmark.js's default `minTime`. */
 const CYCLE_MS = 50
 
-export function handoverOf(bench: Benchmark, { prototype }: Library): Handover {
+export function handoverOf(bench: BenchmarkJsTask, { prototype }: Library): Handover {
   return function* (take) {
     const { fn, setup, teardown, defer } = bench
     const joined = typeof fn !== 'function' || setup !== prototype.setup || teardown !== prototype.teardown
@@ -22,7 +22,7 @@ export function handoverOf(bench: Benchmark, { prototype }: Library): Handover {
 }
 
 class Cycles implements SelfTimed {
-  private readonly bench: Benchmark
+  private readonly bench: BenchmarkJsTask
   /** Whether the text of its hooks is joined with its own. A deferred benchmark then has that object as `this`. */
   private readonly joined: boolean
   private readonly begin: BeginCycle
@@ -39,7 +39,7 @@ class Cycles implements SelfTimed {
     `// ${Math.random()}\nwhile (calls--) this.result = fn.call(self)`,
   ).bind(this.kept)
 
-  constructor(bench: Benchmark, joined: boolean) {
+  constructor(bench: BenchmarkJsTask, joined: boolean) {
     this.bench = bench
     this.joined = joined
     this.begin = joined ? joinedCycles(bench) : () => ({ fn: bench.fn as Cycle['fn'], teardown(): void {} })
@@ -94,10 +94,10 @@ class Cycles implements SelfTimed {
 
 /** What a deferred benchmark gets. `resolve` starts the next call at once, with no promise between. */
 class Deferred {
-  readonly benchmark: Benchmark
+  readonly benchmark: BenchmarkJsTask
   private onResolve: () => void = () => {}
 
-  constructor(benchmark: Benchmark) {
+  constructor(benchmark: BenchmarkJsTask) {
     this.benchmark = benchmark
   }
 

@@ -3,7 +3,7 @@ import type { Host, Outcome } from '../host.js'
 import { benchmarkName } from '../names.js'
 import { driveAsync, driveSync, type Steps } from '../steps.js'
 import { handoverOf } from './subject.js'
-import type { Benchmark, Library, Suite } from './types.js'
+import type { BenchmarkJsTask, Library, Suite } from './types.js'
 
 export default function takeOver(host: Host, copies: string[]): void {
   for (const file of copies) take(createRequire(file)(file), host)
@@ -11,9 +11,9 @@ export default function takeOver(host: Host, copies: string[]): void {
 
 /** Replaces a benchmark's `run`. Suites stay as they are, and so do the events that listeners get. */
 function take(library: Library, host: Host): void {
-  const suites = new WeakMap<Benchmark, Suite>()
-  const waiting = new Map<Benchmark, Suite>()
-  const nameOf = (bench: Benchmark, suite: Suite | undefined): string =>
+  const suites = new WeakMap<BenchmarkJsTask, Suite>()
+  const waiting = new Map<BenchmarkJsTask, Suite>()
+  const nameOf = (bench: BenchmarkJsTask, suite: Suite | undefined): string =>
     benchmarkName(
       suite?.name,
       bench.name || (typeof bench.id === 'number' ? `<Test #${bench.id}>` : bench.id),
@@ -64,7 +64,7 @@ function take(library: Library, host: Host): void {
   }
 }
 
-function* perform(library: Library, bench: Benchmark, offer: Steps<Outcome>): Steps {
+function* perform(library: Library, bench: BenchmarkJsTask, offer: Steps<Outcome>): Steps {
   // A listener may print the benchmark between its cycles.
   giveResult(bench, 1)
   const outcome = yield* offer
@@ -79,13 +79,13 @@ function* perform(library: Library, bench: Benchmark, offer: Steps<Outcome>): St
   emit(library, bench, 'complete')
 }
 
-function emit(library: Library, bench: Benchmark, type: string): { cancelled: boolean } {
+function emit(library: Library, bench: BenchmarkJsTask, type: string): { cancelled: boolean } {
   const event = library.Event(type)
   bench.emit(event)
   return event
 }
 
-function giveResult(bench: Benchmark, ms: number): void {
+function giveResult(bench: BenchmarkJsTask, ms: number): void {
   const period = ms / 1000
   Object.assign(bench, { hz: 1 / period, count: 1, cycles: 1 })
   Object.assign(bench.stats, { mean: period, sample: Array(5).fill(period) })

@@ -3,7 +3,7 @@
 /** A function, or the text of its body. */
 export type Code = string | ((this: unknown, deferred?: unknown) => unknown)
 
-export interface Benchmark {
+export interface BenchmarkJsTask {
   id: number | string
   name?: string
   fn: Code
@@ -23,17 +23,17 @@ export interface Benchmark {
   listeners(type: string): unknown[]
   reset(): void
   abort(): void
-  run(this: Benchmark, options?: { async?: boolean }): Benchmark
+  run(this: BenchmarkJsTask, options?: { async?: boolean }): BenchmarkJsTask
 }
 
-export interface Suite extends ArrayLike<Benchmark> {
+export interface Suite extends ArrayLike<BenchmarkJsTask> {
   name?: string
   add(this: Suite, ...args: unknown[]): Suite
   run(this: Suite, options?: object): Suite
 }
 
 export interface Library {
-  prototype: Benchmark
+  prototype: BenchmarkJsTask
   Suite: { prototype: Suite }
   Event(type: string): { cancelled: boolean }
   runInContext(context?: object): Library

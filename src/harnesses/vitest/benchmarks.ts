@@ -7,13 +7,13 @@ interface Collected<Task> {
 }
 
 /** What Vitest 2 to 4 run of a suite, with their full names. A suite's suites come before its own benchmarks. */
-export function benchmarksIn<Task extends Collected<Task>>(
+export function suiteBenchmarks<Task extends Collected<Task>>(
   { tasks = [] }: Task,
   path: string,
 ): [name: string, Task][] {
   const active = tasks.filter(({ mode }) => mode === 'run' || mode === 'queued')
   return [
-    ...active.flatMap((task) => (task.meta.benchmark ? [] : benchmarksIn(task, `${path} > ${task.name}`))),
+    ...active.flatMap((task) => (task.meta.benchmark ? [] : suiteBenchmarks(task, `${path} > ${task.name}`))),
     ...active
       .filter(({ meta }) => meta.benchmark)
       .map((task): [string, Task] => [`${path} > ${task.name}`, task]),

@@ -1,7 +1,7 @@
 // The objects through which compiled modules reach each other's exports.
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
-import type { Settler } from './settling.js'
+import type { ExportBinder } from './bind-exports.js'
 
 export type Exports = Record<string, unknown>
 
@@ -18,7 +18,7 @@ function defineValue(exports: Exports, name: string, value: unknown): void {
 }
 
 /** The objects whose values change only where a test spies on them. */
-const settled: WeakSet<object> = new WeakSet()
+const bound: WeakSet<object> = new WeakSet()
 let spying = false
 
 /** From now on, a change of one module's export shows in the modules that pass it on. */
@@ -28,7 +28,7 @@ export function allowForSpies(): void {
 
 /** Takes over the source's own value or getter where it can, so that a chain of modules adds no calls. */
 function forward(exports: Exports, name: string, source: object, nameThere: string): void {
-  const own = settled.has(source) && !spying ? Object.getOwnPropertyDescriptor(source, nameThere) : undefined
+  const own = bound.has(source) && !spying ? Object.getOwnPropertyDescriptor(source, nameThere) : undefined
   if (own !== undefined) Object.defineProperty(exports, name, own)
   else
     defineExport(
@@ -44,7 +44,7 @@ export function exportAll(exports: Exports, source: unknown): void {
     if (name !== 'default' && !Object.hasOwn(exports, name)) forward(exports, name, source, name)
 }
 
-export function settlerOf(exports: Exports): Settler {
+export function exportBinderOf(exports: Exports): ExportBinder {
   return {
     fix: (name, value) => defineValue(exports, name, value),
     follow: (name, get) => defineExport(exports, name, get),
@@ -60,7 +60,7 @@ export function fixLayout(exports: Exports): Exports {
   const heir = Object.create(exports)
   const read = new Function('heir', `// ${Math.random()}\nfor (let i = 0; i < 20; i++) heir.$perfrec`)
   for (let i = 0; i < 2; i++) read(heir)
-  settled.add(exports)
+  bound.add(exports)
   return exports
 }
 

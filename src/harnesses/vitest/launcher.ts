@@ -3,9 +3,9 @@ import { basename, join } from 'node:path'
 import { messageOf } from '../../runtime/errors.js'
 import { packagePath } from '../../runtime/package-path.js'
 import { ProcessGroup } from '../../runtime/process-group.js'
-import { type Launcher, LaunchFailure, type Place, type Start } from '../harness.js'
+import { type Launcher, type LauncherOptions, LaunchFailure, type Start } from '../harness.js'
 import { configuredSetups, setupsFor } from './setups.js'
-import { ask, NO_VITEST, type Questions, SETTINGS, type Setup, type Target } from './wire.js'
+import { ask, type FileTarget, NO_VITEST, type Questions, SETTINGS, type Setup } from './wire.js'
 
 /** The longest path of a socket that all systems take. */
 const LONGEST_SOCKET = 100
@@ -13,7 +13,7 @@ const LONGEST_SOCKET = 100
 /** A global teardown gets this many milliseconds. */
 const CLOSING_MS = 10_000
 
-export default function openLauncher(place: Place): Launcher {
+export default function openLauncher(place: LauncherOptions): Launcher {
   const servers = new Map<string, Server>()
   const serverFor = (setup: Setup, file?: string): Server => {
     const key = JSON.stringify(setup)
@@ -48,13 +48,13 @@ export default function openLauncher(place: Place): Launcher {
 
 class Server {
   private readonly setup: Setup
-  private readonly place: Place
+  private readonly place: LauncherOptions
   private readonly socket: string
   private readonly group: ProcessGroup
   private readonly listening: Promise<unknown>
 
   /** Vitest is looked for from `file`, and then from the setup's folder. */
-  constructor(setup: Setup, file: string | undefined, place: Place) {
+  constructor(setup: Setup, file: string | undefined, place: LauncherOptions) {
     this.setup = setup
     this.place = place
     this.socket = socketIn(place.scratch)
@@ -74,7 +74,7 @@ class Server {
 
   async starts(file: string, force: boolean): Promise<Start[]> {
     return (await this.ask('starts', file, force)).map(({ project, nodeOptions, env, reads }) => {
-      const target: Target = { socket: this.socket, file, project }
+      const target: FileTarget = { socket: this.socket, file, project }
       return {
         variant: project,
         main: packagePath('dist/src/harnesses/vitest/main.js'),

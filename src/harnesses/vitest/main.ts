@@ -6,7 +6,7 @@ import { Modules } from './modules.js'
 import { importEntry, majorOf } from './package.js'
 import type { Runner, Session, Task } from './session.js'
 import { suiteRunner } from './suites.js'
-import { ask, SETTINGS, type Target } from './wire.js'
+import { ask, type FileTarget, SETTINGS } from './wire.js'
 import { connectMocker, createWorkerState, linkEnv, setUpEnvironment } from './worker.js'
 
 interface Internals {
@@ -14,7 +14,7 @@ interface Internals {
   startTests(files: unknown[], runner: Runner): Promise<Task[]>
 }
 
-const target: Target = JSON.parse(process.env[SETTINGS] as string)
+const target: FileTarget = JSON.parse(process.env[SETTINGS] as string)
 const context = await ask(target.socket, 'context', target)
 const { config } = context
 declareData([context.provided, context.environment, Reflect.get(config, 'defines')])

@@ -10,13 +10,13 @@ import {
   defineExport,
   type Exports,
   exportAll,
+  exportBinderOf,
   exportValue,
   fixLayout,
-  settlerOf,
   withInterop,
 } from './exports.js'
 import { entryOf } from './package.js'
-import { ask, type Context, type Fetched, moduleKey, type Target } from './wire.js'
+import { ask, type Fetched, type FileTarget, moduleKey, type WorkerContext } from './wire.js'
 
 type Compiled = Extract<Fetched, { code: string }>
 
@@ -36,15 +36,15 @@ export class Modules {
   consumer = 'ssr'
   /** What `import.meta.env` is. */
   readonly env: Record<string, unknown> = {}
-  private readonly target: Target
-  private readonly context: Context
+  private readonly target: FileTarget
+  private readonly context: WorkerContext
   private readonly vitest: object
   private readonly modules: Map<string, Module> = new Map()
   private readonly interops: Map<string, Exports> = new Map()
   private readonly mocks: Map<string, Factory> = new Map()
   private mocking: Promise<unknown> | undefined
 
-  constructor(target: Target, context: Context, vitest: object) {
+  constructor(target: FileTarget, context: WorkerContext, vitest: object) {
     this.target = target
     this.context = context
     this.vitest = vitest
@@ -135,7 +135,7 @@ export class Modules {
         resolve: (name: string) =>
           /^[./]|^\w+:/.test(name) ? new URL(name, url).href : pathToFileURL(require.resolve(name)).href,
       },
-      $settle: settlerOf(exports),
+      $bind: exportBinderOf(exports),
       __filename: filename,
       __dirname: dirname(filename),
       require,

@@ -2,8 +2,8 @@
 import { readFileSync, statSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { withSettling } from './settling.js'
-import type { Context, Fetched, ModuleRequest, WorkerConfig } from './wire.js'
+import { withBoundExports } from './bind-exports.js'
+import type { Fetched, ModuleRequest, WorkerConfig, WorkerContext } from './wire.js'
 
 const INLINE_MAP = /^\/\/# (?:sourceMappingURL=data:[^,\n]*,(.*)|vitestSourceMap=([^\n]*))/gm
 
@@ -70,7 +70,7 @@ export interface VitestProject {
   _transformService?: { fetch: Fetcher }
 }
 
-export function nameOf({ config }: VitestProject): string {
+export function projectName({ config }: VitestProject): string {
   return config.benchmark?.projectName ?? config.name ?? ''
 }
 
@@ -103,7 +103,7 @@ export function envFilesOf(project: VitestProject): string[] {
 export function contextOf(
   project: VitestProject,
   file: string,
-): Pick<Context, 'config' | 'provided' | 'environment'> {
+): Pick<WorkerContext, 'config' | 'provided' | 'environment'> {
   const text = readFileSync(file, 'utf8')
   const name =
     /@(?:vitest|jest)-environment\s+([\w-]+)\b/.exec(text)?.[1] ?? project.config.environment ?? 'node'
@@ -134,7 +134,12 @@ export async function fetchModule(project: VitestProject, request: ModuleRequest
     } = await fetchResult(project, { ...request, specifier })
     if (externalize !== undefined) return { external: externalize }
     const compiled = splitMap(code ?? readFileSync(tmp as string, 'utf8'), sourceMap)
-    return { id, file: file ?? id.replace(/\?.*/, ''), code: withSettling(compiled.code), map: compiled.map }
+    return {
+      id,
+      file: file ?? id.replace(/\?.*/, ''),
+      code: withBoundExports(compiled.code),
+      map: compiled.map,
+    }
   } catch (error) {
     if (!/^(Failed to load url|Cannot find module)/.test((error as Error).message)) throw error
     // In Node's words, which the runner's advice goes by.

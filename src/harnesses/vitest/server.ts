@@ -4,9 +4,17 @@ import { Socket } from 'node:net'
 import { dirname, join, resolve, sep } from 'node:path'
 import { isInside } from '../../runtime/paths.js'
 import { importEntry, majorOf } from './package.js'
-import { contextOf, envFilesOf, fetchModule, nameOf, nodeOptionsOf, type VitestProject } from './project.js'
+import {
+  contextOf,
+  envFilesOf,
+  fetchModule,
+  nodeOptionsOf,
+  projectName,
+  type VitestProject,
+} from './project.js'
 import {
   type Fetched,
+  type FileTarget,
   type ModuleRequest,
   moduleKey,
   NO_VITEST,
@@ -14,7 +22,6 @@ import {
   SETTINGS,
   type Setup,
   serve,
-  type Target,
 } from './wire.js'
 
 interface Specification {
@@ -87,10 +94,10 @@ async function questionsFor(vitest: Vitest, folder: string): Promise<Questions> 
     }))
     .filter(({ project }) => projects.includes(project))
   const inNode = (project: VitestProject): boolean => project.config.browser?.enabled !== true
-  const projectOf = ({ project }: Target): VitestProject =>
-    projects.find((each) => nameOf(each) === project && inNode(each)) as VitestProject
+  const projectOf = ({ project }: FileTarget): VitestProject =>
+    projects.find((each) => projectName(each) === project && inNode(each)) as VitestProject
   const fetched = new Map<string, Map<string, Fetched>>()
-  const fetchedFor = ({ project, file }: Target): Map<string, Fetched> => {
+  const fetchedFor = ({ project, file }: FileTarget): Map<string, Fetched> => {
     const modules = fetched.get(project + file) ?? new Map<string, Fetched>()
     fetched.set(project + file, modules)
     return modules
@@ -111,7 +118,7 @@ async function questionsFor(vitest: Vitest, folder: string): Promise<Questions> 
         runnable.map((each) => (each.createSpecification ?? each.createSpec)?.call(each, file)),
       )
       return runnable.map((project) => ({
-        project: nameOf(project),
+        project: projectName(project),
         nodeOptions: nodeOptionsOf(project, vitest.config),
         reads: envFilesOf(project),
         // With what the config and a global setup have put into the variables.
@@ -123,7 +130,7 @@ async function questionsFor(vitest: Vitest, folder: string): Promise<Questions> 
       vitest: folder,
       modules: fetchedFor(target),
     }),
-    async module(target: Target, request: ModuleRequest): Promise<Fetched> {
+    async module(target: FileTarget, request: ModuleRequest): Promise<Fetched> {
       const module = await fetchModule(projectOf(target), {
         ...request,
         specifier: request.specifier.replaceAll(sep, '/'),

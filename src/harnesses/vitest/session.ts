@@ -1,6 +1,6 @@
 import type { Host } from '../host.js'
 import type { Modules } from './modules.js'
-import type { Context } from './wire.js'
+import type { WorkerContext } from './wire.js'
 
 /** A file, a suite, a test or a benchmark, as Vitest collects them. */
 export interface Task {
@@ -21,7 +21,7 @@ export interface Runner {
 /** What one process has for running its file. */
 export interface Session {
   host: Host
-  context: Context
+  context: WorkerContext
   /** What `import 'vitest'` gives. */
   vitest: {
     TestRunner?: unknown

@@ -4,7 +4,7 @@ import type { Fn, Task as TinybenchTask } from 'tinybench'
 import type { Host } from '../host.js'
 import { driveAsync } from '../steps.js'
 import { type BenchHooks, tinybenchSubject } from '../tinybench/subject.js'
-import { benchmarksIn, fileName } from './benchmarks.js'
+import { fileName, suiteBenchmarks } from './benchmarks.js'
 import { importEntry } from './package.js'
 import type { Runner, Session, Task } from './session.js'
 
@@ -27,7 +27,7 @@ export async function suiteRunner({ host, context, vitest, modules }: Session): 
 }
 
 async function runSuite(file: Task, path: string, host: Host, accessors: Accessors): Promise<void> {
-  for (const [fullName, bench] of benchmarksIn(file, path)) {
+  for (const [fullName, bench] of suiteBenchmarks(file, path)) {
     const [fn, options = {}] = [accessors.getBenchFn(bench), accessors.getBenchOptions(bench)]
     // A `setup` may give the task hooks of its own, through `opts`.
     const task = { name: bench.name, fn, opts: {} as Record<string, Fn | undefined>, bench: options }

@@ -17,7 +17,7 @@ export interface Setup {
   options?: Record<string, string | string[] | boolean>
 }
 
-export interface Target {
+export interface FileTarget {
   socket: string
   file: string
   project: string
@@ -38,7 +38,7 @@ export interface WorkerConfig {
   benchmark?: { projectName?: string }
 }
 
-export interface Context {
+export interface WorkerContext {
   /** The folder of the package. */
   vitest: string
   config: WorkerConfig
@@ -64,8 +64,8 @@ export interface Questions {
     file: string,
     force: boolean,
   ): Promise<{ project: string; nodeOptions: string[]; env: NodeJS.ProcessEnv; reads: string[] }[]>
-  context(target: Target): Promise<Context>
-  module(target: Target, request: ModuleRequest): Promise<Fetched>
+  context(target: FileTarget): Promise<WorkerContext>
+  module(target: FileTarget, request: ModuleRequest): Promise<Fetched>
 }
 
 export function moduleKey({ specifier, importer, consumer }: ModuleRequest): string {
@@ -89,8 +89,8 @@ export function serve(socket: string, questions: Promise<Questions>, onListening
   createServer(async (connection) => {
     try {
       const [name, args] = (await receive(connection)) as [keyof Questions, unknown[]]
-      const answerer = await questions
-      send(connection, { answer: await Reflect.apply(answerer[name], answerer, args) })
+      const handlers = await questions
+      send(connection, { answer: await Reflect.apply(handlers[name], handlers, args) })
     } catch (error) {
       send(connection, { error: messageOf(error) })
     }

@@ -3,9 +3,9 @@ import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { resolve } from 'node:path'
 import type { Modules } from './modules.js'
 import { importEntry } from './package.js'
-import type { Context, Target } from './wire.js'
+import type { FileTarget, WorkerContext } from './wire.js'
 
-export interface Environment {
+export interface TestEnvironment {
   name: string
   /** Vitest 2 and 3. */
   transformMode?: string
@@ -20,8 +20,8 @@ const ANSWERS: Record<string, unknown> = {
 
 /** It has to be there before Vitest is imported. */
 export function createWorkerState(
-  { file }: Target,
-  { config, provided, environment }: Context,
+  { file }: FileTarget,
+  { config, provided, environment }: WorkerContext,
 ): Record<string, unknown> {
   const state = {
     ctx: { config, projectName: config.name, pool: 'forks', files: [], workerId: 1, environment },
@@ -70,10 +70,10 @@ export function connectMocker(modules: Modules): void {
 }
 
 export async function setUpEnvironment(
-  { vitest, config, environment: { name, options } }: Context,
+  { vitest, config, environment: { name, options } }: WorkerContext,
   modules: Modules,
-): Promise<Environment> {
-  const { builtinEnvironments } = await importEntry<{ builtinEnvironments: Record<string, Environment> }>(
+): Promise<TestEnvironment> {
+  const { builtinEnvironments } = await importEntry<{ builtinEnvironments: Record<string, TestEnvironment> }>(
     vitest,
     './runtime',
     './environments',
@@ -81,7 +81,7 @@ export async function setUpEnvironment(
   const specifier = /^[./]/.test(name) ? resolve(config.root, name) : `vitest-environment-${name}`
   const environment =
     builtinEnvironments[name] ??
-    ((await modules.import(specifier, resolve(config.root, 'index.js'))).default as Environment)
+    ((await modules.import(specifier, resolve(config.root, 'index.js'))).default as TestEnvironment)
   const { viteEnvironment, transformMode } = environment
   modules.consumer =
     viteEnvironment ?? (transformMode ? (transformMode === 'web' ? 'client' : 'ssr') : environment.name)

@@ -158,8 +158,8 @@ export class GoOutput {
       this.reading.skipped.push(`line ${line} has no time of 0 or more for ${excerpt(label)}`)
       return
     }
-    const warn = (doubt: string): number =>
-      this.reading.warnings.push(`line ${line}: ${excerpt(label)} ${doubt}`)
+    const warn = (problem: string): number =>
+      this.reading.warnings.push(`line ${line}: ${excerpt(label)} ${problem}`)
     if (found.mixed) warn('has other text among its figures, which was passed over')
     for (const [unit, value] of found.values)
       if (!Number.isFinite(value) && !mentionsTime(` ${unit}`)) warn(`has no number for ${excerpt(unit)}`)

@@ -1,6 +1,6 @@
 // Go's benchmark text, as `go test -bench` writes it and benchstat reads it.
 import { meanLatency, type Replicate } from '../../analysis/measurements.js'
-import { distinctNames, type ExportFormat, usable, word } from '../exported.js'
+import { distinctExportNames, type ExportFormat, usable, word } from '../exported.js'
 import { emptyReading, excerpt, type ForeignFormat, linesOf, type Reading } from '../figures.js'
 import { groupBy } from '../groups.js'
 import { type IdentifiedBenchmark, keyOf } from '../identity.js'
@@ -39,7 +39,7 @@ export const writeGoText: ExportFormat = (benchmarks, warn) => {
   const lines = [...packages]
     .sort(([a], [b]) => Number(a !== '') - Number(b !== ''))
     .flatMap(([scope, members]) => {
-      const names = distinctNames(
+      const names = distinctExportNames(
         members.map((each) => [each.name, goName(each)]),
         warn,
       )

@@ -5,7 +5,7 @@ import { Column, type Marks } from './column.js'
 import { findHeader, widthOf } from './header.js'
 import { readLines } from './lines.js'
 import { type CsvRecord, isMalformed, readRecords } from './records.js'
-import { type Table, TextRow, tooManyColumns } from './table.js'
+import { type InputTable, TextRow, tooManyColumns } from './table.js'
 
 /** The last stands for any run of spaces, and counts only where the others find nothing. */
 const DELIMITERS = [',', ';', '\t', '|', ' ']
@@ -21,7 +21,7 @@ export interface CsvOptions extends Marks {
 }
 
 /** Finds a CSV file's delimiter and its header, past any titles and blank rows. */
-export async function openCsv(file: string, options: CsvOptions): Promise<Table> {
+export async function openCsv(file: string, options: CsvOptions): Promise<InputTable> {
   const { delimiter, header } = await chooseDelimiter(file, options)
   const names = header.cells.slice(0, widthOf(header)).map(unguarded)
   const columns = new Map<string, Column>()

@@ -11,7 +11,7 @@ import { readLines } from './lines.js'
 import { Recordings } from './recordings.js'
 import { RowReader, type Spellings } from './row-reader.js'
 import { saveFiles } from './save.js'
-import type { Table } from './table.js'
+import type { InputTable } from './table.js'
 import { Targets } from './targets.js'
 
 export interface ImportOptions extends CsvOptions, Spellings {
@@ -55,7 +55,7 @@ export async function importFile(file: string, options: ImportOptions): Promise<
 
 /** Returns false where the rows turned out to be no exported run, after some were taken for one. */
 async function encodeRows(
-  table: Table,
+  table: InputTable,
   reader: RowReader,
   targets: Targets,
   recordings: Recordings,
@@ -79,7 +79,7 @@ async function encodeRows(
   return routed
 }
 
-async function openTable(file: string, options: ImportOptions): Promise<Table> {
+async function openTable(file: string, options: ImportOptions): Promise<InputTable> {
   if (statSync(file).isFIFO())
     throw new InputError('is a pipe, which cannot be read twice; save it to a file')
   for (const text of readLines(file, options.encoding)) {
@@ -91,7 +91,7 @@ async function openTable(file: string, options: ImportOptions): Promise<Table> {
   throw new InputError('the file is empty')
 }
 
-function checkMarked({ columns }: Table, { text = [], number = [] }: Marks): void {
+function checkMarked({ columns }: InputTable, { text = [], number = [] }: Marks): void {
   const both = text.find((path) => number.includes(path))
   if (both !== undefined) throw new InputError(`both --text and --number name "${both}"; give one of them`)
   const unknown = [...text, ...number].find((path) => !columns.has(path))
@@ -101,7 +101,7 @@ function checkMarked({ columns }: Table, { text = [], number = [] }: Marks): voi
   throw new InputError(`has no column "${unknown}"; give ${flag} one of ${listed(paths, MOST_NAMED)}`)
 }
 
-function warningsOf({ columns }: Table, { breaks, samples, spool }: Recordings): string[] {
+function warningsOf({ columns }: InputTable, { breaks, samples, spool }: Recordings): string[] {
   const texts = [...columns.values()].filter(({ role, marked }) => role === 'text' && !marked)
   const warnings = texts
     .slice(0, MOST_NAMED)

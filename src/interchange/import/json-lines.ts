@@ -1,7 +1,7 @@
 import { InputError } from '../../ftdc/input-error.js'
 import { Column, type Marks } from './column.js'
 import { LONGEST_LINE, readLines } from './lines.js'
-import { type Table, TextRow } from './table.js'
+import { type InputTable, TextRow } from './table.js'
 
 const DEEPEST = 1000
 
@@ -16,7 +16,7 @@ function codesOf(text: string): number[] {
 }
 
 /** One object a line. Nested objects and arrays give dotted paths. */
-export function openJsonLines(file: string, encoding: string | undefined, marks: Marks): Table {
+export function openJsonLines(file: string, encoding: string | undefined, marks: Marks): InputTable {
   const columns = new Map<string, Column>()
   const columnOf = (path: string): Column => {
     if (!columns.has(path)) columns.set(path, new Column(path, 'json', marks))

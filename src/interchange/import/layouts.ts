@@ -49,7 +49,7 @@ export class Layouts {
     if (known !== undefined) return known
     // Copied, since a slice keeps alive the whole piece of the file that it is from.
     const texts = types.map((type, i) => (type === STRING ? ` ${sample.texts[i]}`.slice(1) : ''))
-    const paths = mended(columns.map(({ path }) => path))
+    const paths = restoreCase(columns.map(({ path }) => path))
     const pairs = paths.map((path, i): [string, unknown] => [path, EXAMPLES[types[i]] ?? texts[i]])
     const layout = { columns, types, texts, schema: new Schema(tokenize(nest(withDuplicates(pairs)))) }
     if (this.keptLength > MOST_KEPT) {
@@ -63,7 +63,7 @@ export class Layouts {
 }
 
 /** Gives the paths of a Performance row their own spelling back, where a spreadsheet changed its case. */
-function mended(paths: string[]): string[] {
+function restoreCase(paths: string[]): string[] {
   const lowered = paths.map((path) => path.trim().toLowerCase())
   if (lowered[0] !== 'ts' && !lowered.some((path) => AMOUNT_PATHS.dur.includes(path))) return paths
   const taken = new Set(paths)

@@ -7,7 +7,7 @@ import type { DecimalMark } from './numbers.js'
 import { Form, scanned, scanPlain } from './plain-values.js'
 import { Sample } from './sample.js'
 import type { DateOrder } from './spelled-dates.js'
-import type { Table, TextRow } from './table.js'
+import type { InputTable, TextRow } from './table.js'
 
 export interface Spellings {
   decimal?: DecimalMark
@@ -54,7 +54,7 @@ export class RowReader {
   }
 
   /** Decides how to read the file, after a pass over all of it. It returns whether that pass read it so. */
-  settle({ columns, pointed }: Table): boolean {
+  settle({ columns, pointed }: InputTable): boolean {
     let held = !this.misread
     const [marks, orders] = [new Convention<DecimalMark>(), new Convention<DateOrder>()]
     let hasCommas = false

@@ -71,7 +71,7 @@ export class TextRow {
 }
 
 /** A file's rows. It can be read more than once. */
-export interface Table {
+export interface InputTable {
   /** Every column that has been read so far, by its path. */
   columns: Map<string, Column>
   /** Visits each row, in one object that it fills again and again. */

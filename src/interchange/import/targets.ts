@@ -8,7 +8,7 @@ import type { TextRow } from './table.js'
 const RECORDING = /\.ftdc$|^metrics\.(\d{4}-.*Z-\d+|interim)$/i
 
 /** Where a row goes, and from which of its cells on. */
-export interface Target {
+export interface RowDestination {
   path: string
   name: string
   firstCell: number
@@ -20,10 +20,10 @@ export class Targets {
   isRun: boolean | undefined
   private readonly out: string
   private readonly name: string | undefined
-  private readonly single: Target
+  private readonly single: RowDestination
   private readonly paths: Map<string, string> = new Map()
   private labels: Column[] = []
-  private last: { benchmark: string; file: string; target: Target } | undefined
+  private last: { benchmark: string; file: string; target: RowDestination } | undefined
   private outside: string | undefined
 
   constructor(out: string, name: string | undefined) {
@@ -33,7 +33,7 @@ export class Targets {
   }
 
   /** Nothing for a row which shows that the rows before it were of no exported run after all. */
-  of(row: TextRow): Target | undefined {
+  of(row: TextRow): RowDestination | undefined {
     if (this.isRun === false) return this.single
     const target = this.inRun(row)
     const wasRun = this.isRun
@@ -46,7 +46,7 @@ export class Targets {
     if (this.isRun && this.outside !== undefined) throw new InputError(this.outside)
   }
 
-  private inRun(row: TextRow): Target | undefined {
+  private inRun(row: TextRow): RowDestination | undefined {
     const { columns, count } = row
     if (count < 2) return undefined
     if (columns[0] !== this.labels[0] || columns[1] !== this.labels[1]) {

@@ -2,7 +2,7 @@ import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
 import { Ends } from './ends.js'
 import { clipped, Families } from './families.js'
 import { stackAbove } from './stack.js'
-import type { Entry } from './trace.js'
+import type { LogEntry } from './trace.js'
 
 /** What has happened to a long-lived object, such as a connection. */
 export interface EventLog extends Disposable {
@@ -31,7 +31,7 @@ export class LiveEventLog implements EventLog {
   /** Where it was created. */
   readonly stack: string
   readonly start: number
-  readonly entries: Ends<Entry> = new Ends(KEPT_ENTRIES)
+  readonly entries: Ends<LogEntry> = new Ends(KEPT_ENTRIES)
   lastError: number = -Infinity
   private family: Ends<LiveEventLog> | undefined
   private readonly clock: Clock

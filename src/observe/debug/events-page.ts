@@ -1,7 +1,7 @@
 import { html } from '../../text/html.js'
 import type { Ends } from './ends.js'
 import { type LiveEventLog, logFamilies } from './event-log.js'
-import { nowOf, overview, type PageOptions, page, storyTable } from './page.js'
+import { entryTable, nowOf, overview, type PageOptions, page } from './page.js'
 
 /** For each view, how many milliseconds old a log's last error may be. */
 const ERROR_AGES: Record<string, number> = {
@@ -38,7 +38,7 @@ export function renderEventsPage(options: PageOptions = {}): string {
   const table = overview(VIEWS, counts, { ...options, view })
   const logs = name === undefined ? undefined : logFamilies.byName.get(name)
   if (logs === undefined || !Object.hasOwn(VIEWS, view)) return page('Events', table)
-  const stories = select(logs, view).map(({ start, title, entries, stack }) => ({
+  const groups = select(logs, view).map(({ start, title, entries, stack }) => ({
     start,
     title,
     entries,
@@ -48,6 +48,6 @@ export function renderEventsPage(options: PageOptions = {}): string {
   return page('Events', [
     table,
     html`<h2>${name}: ${VIEWS[view].replace(/^</, 'error <')}</h2>`,
-    storyTable(stories, count(logs, view), false),
+    entryTable(groups, count(logs, view), false),
   ])
 }

@@ -1,4 +1,4 @@
-import { textOf } from '../values.js'
+import { stringify } from '../values.js'
 
 /** So many families are kept apart. Names that hold an id would otherwise take all memory. */
 const MOST_FAMILIES = 200
@@ -23,6 +23,6 @@ export class Families<Family> {
 
 /** A value as text of bounded length. A long one is copied, since a slice would keep the whole alive. */
 export function clipped(value: unknown): string {
-  const text = textOf(value)
+  const text = stringify(value)
   return text.length <= LONGEST_TEXT ? text : `${Buffer.from(text.slice(0, LONGEST_TEXT))}…`
 }

@@ -2,10 +2,10 @@ import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { formatCount, formatTime } from '../../text/units.js'
-import { textOf } from '../values.js'
+import { stringify } from '../values.js'
 import type { Ends } from './ends.js'
 import { clipped } from './families.js'
-import type { Entry } from './trace.js'
+import type { LogEntry } from './trace.js'
 
 export interface PageOptions {
   /** The family to show in detail. */
@@ -63,22 +63,22 @@ export function overview(
 }
 
 /** A trace or an event log, as a page shows it. */
-export interface Story {
+export interface EntryGroup {
   start: number
   elapsed: number
   title: HtmlValue
-  entries: Ends<Entry>
+  entries: Ends<LogEntry>
   stack?: string
 }
 
 /** The stories with their entries, latest first. `total` says how many there were in all. */
-export function storyTable(stories: Story[], total: number, sensitive: boolean): Html {
-  const bodies = stories.toSorted((a, b) => b.start - a.start).map((story) => storyRows(story, sensitive))
-  return html`${total > stories.length && html`<p class="quiet">${stories.length} of ${formatCount(total)} are kept.</p>`}
+export function entryTable(groups: EntryGroup[], total: number, sensitive: boolean): Html {
+  const bodies = groups.toSorted((a, b) => b.start - a.start).map((group) => entryRows(group, sensitive))
+  return html`${total > groups.length && html`<p class="quiet">${groups.length} of ${formatCount(total)} are kept.</p>`}
 <table id="details"><thead><tr><th>when (UTC)</th><th>elapsed</th><th></th></tr></thead>${bodies}</table>`
 }
 
-function storyRows({ start, elapsed, title, entries, stack }: Story, sensitive: boolean): Html {
+function entryRows({ start, elapsed, title, entries, stack }: EntryGroup, sensitive: boolean): Html {
   const when = (at: number): string => new Date(at).toISOString().replace('T', ' ').slice(0, -1)
   const rows = entries.items.map((entry, i, all) => {
     const before = i === 0 ? start : all[i - 1].at
@@ -98,10 +98,10 @@ export function errorMark(): Html {
   return html`<strong class="bad">error</strong> `
 }
 
-function entryText({ what }: Entry): string {
+function entryText({ what }: LogEntry): string {
   try {
     return clipped(typeof what === 'function' ? what() : what)
   } catch (error) {
-    return `(this entry threw ${textOf(error)})`
+    return `(this entry threw ${stringify(error)})`
   }
 }

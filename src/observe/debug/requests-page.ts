@@ -1,7 +1,7 @@
 import { type Html, html } from '../../text/html.js'
 import { formatCount } from '../../text/units.js'
 import type { Latencies } from './latencies.js'
-import { errorMark, nowOf, overview, type PageOptions, page, storyTable, timeText } from './page.js'
+import { entryTable, errorMark, nowOf, overview, type PageOptions, page, timeText } from './page.js'
 import { BUCKET_SECONDS, type LiveTrace, type TraceFamily, traceFamilies } from './trace.js'
 
 const BUCKET_VIEWS: string[] = [...BUCKET_SECONDS.map((seconds) => `${seconds}s`), 'errors']
@@ -43,13 +43,13 @@ function detailsOf(family: TraceFamily, view: string, now: number, sensitive: bo
     latest: family.active.items,
     count: activeCount(family),
   }
-  const stories = latest.map(({ start, duration, failed, title, ids, entries }: LiveTrace) => ({
+  const groups = latest.map(({ start, duration, failed, title, ids, entries }: LiveTrace) => ({
     start,
     entries,
     elapsed: duration ?? now - start,
     title: html`${failed && errorMark()}${title}${ids && html` <span class="quiet">${ids}</span>`}`,
   }))
-  return storyTable(stories, count, sensitive)
+  return entryTable(groups, count, sensitive)
 }
 
 function histogram({ count, sum, squares, buckets }: Latencies): Html {

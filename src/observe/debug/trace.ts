@@ -34,7 +34,7 @@ export interface TraceOptions {
   clock?: Clock
 }
 
-export interface Entry {
+export interface LogEntry {
   at: number
   what: TraceEntry
   sensitive?: boolean
@@ -88,7 +88,7 @@ export class LiveTrace implements Trace {
   readonly title: string
   readonly ids: string
   readonly start: number
-  readonly entries: Ends<Entry>
+  readonly entries: Ends<LogEntry>
   duration: number | undefined
   failed = false
   /** How many buckets keep it. */
@@ -174,7 +174,7 @@ export class LiveTrace implements Trace {
     )
   }
 
-  private recycle(entry: Entry | undefined): void {
+  private recycle(entry: LogEntry | undefined): void {
     try {
       if (entry !== undefined && typeof entry.what !== 'string') this.recycler?.(entry.what)
     } catch {

@@ -4,9 +4,9 @@ import { Schema } from '../../ftdc/schema.js'
 import type { Token } from '../../ftdc/tokens.js'
 import { FtdcWriter, type Writer } from '../../ftdc/writer.js'
 import { toNanoseconds } from '../../runtime/duration.js'
-import { beat } from '../../runtime/timers.js'
+import { runDueTimers } from '../../runtime/timers.js'
 import { type Event, fullName, type Handler, type Labels, NO_LABELS } from '../event.js'
-import { textOf } from '../values.js'
+import { stringify } from '../values.js'
 
 /** So many spans and metrics get columns of their own. Later ones share one set for each type. */
 const MOST_SERIES = 500
@@ -75,7 +75,7 @@ class EventTable {
     else if (type === 'distribution') buffer.change(column + 1, exact(value))
     if (type === 'span' && error !== undefined) buffer.change(column + 2, 1)
     if (++buffer.count === buffer.schema.capacity) this.writer.flush()
-    if (later) beat()
+    if (later) runDueTimers()
   }
 
   private columnOf(type: SeriesType, name: string): number {
@@ -114,5 +114,5 @@ function exact(value: number | bigint): number | bigint {
 
 function labelText(labels: Labels): string {
   const keys = labels === NO_LABELS ? [] : Object.keys(labels).sort()
-  return keys.length === 0 ? '' : `{${keys.map((key) => `${key}=${textOf(labels[key])}`)}}`
+  return keys.length === 0 ? '' : `{${keys.map((key) => `${key}=${stringify(labels[key])}`)}}`
 }

@@ -1,6 +1,6 @@
 import { printable } from '../../text/printable.js'
 import { type Event, fullName, type Handler } from '../event.js'
-import { textOf } from '../values.js'
+import { stringify } from '../values.js'
 
 /** Takes lines of text: a stream, or anything else with `write`. */
 export interface LineOutput {
@@ -14,7 +14,7 @@ export function createLogfmtHandler(output: LineOutput = process.stderr): Handle
     const { source, error } = event
     const own = {
       ...fields,
-      error: error === undefined ? undefined : textOf(error),
+      error: error === undefined ? undefined : stringify(error),
       source: source && `${source.file}:${source.line}`,
     }
     // A label must not pass for one of the event's own fields.
@@ -23,7 +23,7 @@ export function createLogfmtHandler(output: LineOutput = process.stderr): Handle
     )
     const pairs = [...Object.entries(own), ...labels].filter(([, value]) => value !== undefined)
     output.write(
-      `${pairs.map(([key, value]) => `${key.replace(/[\s"=\p{C}]/gu, '_') || '_'}=${quoted(textOf(value))}`).join(' ')}\n`,
+      `${pairs.map(([key, value]) => `${key.replace(/[\s"=\p{C}]/gu, '_') || '_'}=${quoted(stringify(value))}`).join(' ')}\n`,
     )
   }
 }
@@ -61,7 +61,7 @@ function plain(value: unknown, within: object[]): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
   if (typeof value === 'number' && !Number.isFinite(value)) return String(value)
   if (typeof value !== 'object' || value === null) return value
-  if (value instanceof Date || value instanceof Uint8Array) return textOf(value)
+  if (value instanceof Date || value instanceof Uint8Array) return stringify(value)
   if (within.includes(value) || within.length > 20) return '(circular or too deep)'
   const inner = (item: unknown): unknown => plain(item, [...within, value])
   if (Array.isArray(value) || value instanceof Set) return [...value].map(inner)

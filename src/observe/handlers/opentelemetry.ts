@@ -9,7 +9,7 @@ import {
   type MetricInfo,
 } from '../event.js'
 import { addScope } from '../spans.js'
-import { textOf } from '../values.js'
+import { stringify } from '../values.js'
 
 export interface OpenTelemetryOptions {
   /** The default is the global one. */
@@ -73,8 +73,8 @@ export function createOpenTelemetryHandler(options: OpenTelemetryOptions = {}): 
   }
 
   function markFailed(span: Api.Span, { error, at }: Event): void {
-    span.recordException(error instanceof Error ? error : textOf(error), timeOf(at))
-    span.setStatus({ code: api.SpanStatusCode.ERROR, message: textOf(error) })
+    span.recordException(error instanceof Error ? error : stringify(error), timeOf(at))
+    span.setStatus({ code: api.SpanStatusCode.ERROR, message: stringify(error) })
   }
 
   function record(metric: MetricInfo, { value, labels }: Event): void {
@@ -98,7 +98,7 @@ export function createOpenTelemetryHandler(options: OpenTelemetryOptions = {}): 
       timestamp: timeOf(event.at),
       severityNumber: SEVERITY[severity],
       attributes:
-        severity === 'error' ? { ...attributes, 'exception.message': textOf(event.error) } : attributes,
+        severity === 'error' ? { ...attributes, 'exception.message': stringify(event.error) } : attributes,
       context,
     })
   }
@@ -136,9 +136,9 @@ function attributesOf(labels: Labels): Api.Attributes {
 
 function attributeOf(value: LabelValue): Api.AttributeValue {
   if (typeof value === 'number' || typeof value === 'boolean') return value
-  if (!Array.isArray(value)) return textOf(value)
+  if (!Array.isArray(value)) return stringify(value)
   // OpenTelemetry drops an array unless its items are of one of these types, or absent.
   const isOf = (type: string): boolean =>
     value.every((item) => typeof item === type || item === undefined || item === null)
-  return ['string', 'number', 'boolean'].some(isOf) ? [...value] : textOf(value)
+  return ['string', 'number', 'boolean'].some(isOf) ? [...value] : stringify(value)
 }

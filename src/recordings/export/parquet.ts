@@ -2,7 +2,7 @@ import { mkdirSync, renameSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { InputError } from '../../ftdc/input-error.js'
 import { missingPeer } from '../../runtime/optional.js'
-import type { Column, Selection } from './selection.js'
+import type { ExportColumn, Selection } from './selection.js'
 
 type Storage = 'text' | 'bool' | 'date' | 'double' | 'int64'
 
@@ -71,7 +71,7 @@ export async function exportParquet(selection: Selection, out: string): Promise<
   }
 }
 
-function storageOf({ type }: Column): Storage {
+function storageOf({ type }: ExportColumn): Storage {
   return type === 'text' || type === 'bool' || type === 'date' || type === 'double' ? type : 'int64'
 }
 

@@ -10,7 +10,7 @@ import type { ReadOptions } from '../../ftdc/reader.js'
 import { distinctNames } from '../../ftdc/samples.js'
 import { wholeOf } from '../../ftdc/storage/parts.js'
 import { findFiles, isServerFile } from '../find-files.js'
-import { FileReader, nameOf, timeMetric, timesOf } from '../read-files.js'
+import { FileReader, recordingName, timeMetric, timesOf } from '../read-files.js'
 
 export interface SelectOptions extends ReadOptions {
   /** Paths to keep, with all below them; `*` stands for any text. The time is always kept. */
@@ -22,7 +22,7 @@ export interface SelectOptions extends ReadOptions {
   origins?: boolean
 }
 
-export interface Column {
+export interface ExportColumn {
   /** The metric's path, made distinct. */
   name: string
   /** A server's doubles are integers, and have the type `int64` here. */
@@ -31,8 +31,8 @@ export interface Column {
 }
 
 /** The chosen part of one chunk. */
-export interface Slice {
-  columns: Column[]
+export interface ChunkSlice {
+  columns: ExportColumn[]
   samples: number[]
 }
 
@@ -59,7 +59,7 @@ export class Selection {
   }
 
   /** It throws, at the end, where a pattern matched no metric. */
-  async *slices(): AsyncGenerator<Slice> {
+  async *slices(): AsyncGenerator<ChunkSlice> {
     const { metrics = [], from = -Infinity, to = Infinity } = this.options
     const patterns = metrics.map((text) => ({
       text,
@@ -92,15 +92,15 @@ export class Selection {
     }
   }
 
-  private columnsOf(file: string, chunk: Chunk, wanted: (path: string) => boolean): Column[] {
+  private columnsOf(file: string, chunk: Chunk, wanted: (path: string) => boolean): ExportColumn[] {
     const labels = this.labelled
-      ? { benchmark: nameOf(file, chunk.metadata), file: relative(this.path, file) || basename(file) }
+      ? { benchmark: recordingName(file, chunk.metadata), file: relative(this.path, file) || basename(file) }
       : {}
     const { process = '', git } = ownFields(chunk.metadata) ?? {}
     const origins = this.options.origins
       ? { process: String(process), commit: isDocument(git) ? String(git.commit) : '' }
       : {}
-    const columns: Column[] = Object.entries({ ...labels, ...origins }).map(([name, text]) => {
+    const columns: ExportColumn[] = Object.entries({ ...labels, ...origins }).map(([name, text]) => {
       return { name, type: 'text', values: () => new Array<string>(chunk.sampleCount).fill(text) }
     })
     const time = timeMetric(chunk)

@@ -1,6 +1,6 @@
 import { InputError } from '../../ftdc/input-error.js'
 import { LineBuffer } from './line-buffer.js'
-import type { Column, Selection, Slice } from './selection.js'
+import type { ChunkSlice, ExportColumn, Selection } from './selection.js'
 
 /** Writes one sample's value. */
 type Cell = (sample: number, out: LineBuffer) => void
@@ -45,7 +45,7 @@ export async function* exportCsv(selection: Selection): AsyncGenerator<Buffer> {
   }
 }
 
-function* lines({ samples }: Slice, leads: string[], cells: Cell[], end: string): Generator<Buffer> {
+function* lines({ samples }: ChunkSlice, leads: string[], cells: Cell[], end: string): Generator<Buffer> {
   const out = new LineBuffer()
   const between = [...leads, end].map((text) => Buffer.from(text))
   for (const sample of samples) {
@@ -64,7 +64,7 @@ function addLine(out: LineBuffer, sample: number, between: Buffer[], cells: Cell
 }
 
 /** Formats a column's values; `quote` takes those that are no JSON number or boolean. */
-function cellOf(column: Column, quote: (text: string) => string): Cell {
+function cellOf(column: ExportColumn, quote: (text: string) => string): Cell {
   const values = column.values()
   const format = (value: number | bigint | string): string => {
     if (typeof value === 'string') return quote(value)

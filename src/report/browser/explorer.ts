@@ -1,12 +1,12 @@
-import type { Chart, Explorer, Line } from '../html/data.js'
+import type { Chart, ChartLine, MetricBrowser } from '../html/data.js'
 import { draw, erase } from './plot.js'
 
 const MOST_LISTED = 300
 
-type Entry = Explorer['metrics'][number]
+type Entry = MetricBrowser['metrics'][number]
 
 /** Brings a searchable list of metrics to life. Those that are ticked are plotted. */
-export function explore(root: HTMLElement, { times, metrics }: Explorer): void {
+export function explore(root: HTMLElement, { times, metrics }: MetricBrowser): void {
   const find = <Found extends HTMLElement>(selector: string): Found => root.querySelector(selector) as Found
   const [search, rates, constant] = ['[type=search]', '[name=rates]', '[name=constant]'].map((selector) =>
     find<HTMLInputElement>(selector),
@@ -23,7 +23,7 @@ export function explore(root: HTMLElement, { times, metrics }: Explorer): void {
       typeof data === 'object' && data !== null
         ? data[rates.checked ? 'rates' : 'values']
         : { low: times.map(() => (rates.checked ? 0 : data)), high: undefined }
-    const lines: Line[] =
+    const lines: ChartLine[] =
       high === undefined
         ? [{ label: 'value', style: 'main', values: low }]
         : [

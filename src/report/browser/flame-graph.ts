@@ -1,6 +1,6 @@
 import flamegraph, { type FlameNode } from 'd3-flame-graph'
 import { select } from 'd3-selection'
-import type { Flame, Frame } from '../html/data.js'
+import type { Flame, FlameFrame } from '../html/data.js'
 import { detailsOf, fillOf, labelOf, searchSummary } from './flame-text.js'
 
 const ROW_HEIGHT = 20
@@ -9,7 +9,7 @@ const NARROW = 72
 
 /** The library's input. `value` is the width that a frame has beyond its children's. */
 interface Branch {
-  frame: Frame
+  frame: FlameFrame
   value: number
   children: Branch[]
 }
@@ -103,7 +103,7 @@ export function drawFlame(figure: HTMLElement, { frames, leastChange }: Flame): 
 }
 
 /** Each frame is as wide as the larger of its own two times, so what only one side has shows too. */
-function treeOf(frames: Frame[]): Branch {
+function treeOf(frames: FlameFrame[]): Branch {
   const branches = frames.map(
     (frame): Branch => ({ frame, value: Math.max(frame.ownBase, frame.ownHead), children: [] }),
   )

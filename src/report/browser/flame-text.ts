@@ -1,19 +1,19 @@
 // What a flame graph says of its frames. All of it is plain text.
 import { formatChange, formatTime, plural } from '../../text/units.js'
-import type { Fill, Frame } from '../html/data.js'
+import type { Fill, FlameFrame } from '../html/data.js'
 
-export function fillOf({ base, head, cause }: Frame, leastChange: number): Fill {
+export function fillOf({ base, head, cause }: FlameFrame, leastChange: number): Fill {
   if (cause !== undefined) return `${cause}-cause`
   return Math.abs(head - base) < leastChange ? 'plain' : head > base ? 'slower' : 'faster'
 }
 
 /** The change comes first, since a narrow frame loses the end of its label. */
-export function labelOf(frame: Frame, leastChange: number): string {
+export function labelOf(frame: FlameFrame, leastChange: number): string {
   const change = fillOf(frame, leastChange) === 'plain' ? '' : `${signed(frame.head - frame.base)} `
   return `${change}${frame.name}${frame.edited ? ', edited' : ''}`
 }
 
-export function detailsOf({ name, place, base, head, ownBase, ownHead, edited, cause }: Frame): string {
+export function detailsOf({ name, place, base, head, ownBase, ownHead, edited, cause }: FlameFrame): string {
   const marks = [
     place === '' ? name : `${name} (${place})`,
     edited && 'edited',
@@ -25,7 +25,7 @@ export function detailsOf({ name, place, base, head, ownBase, ownHead, edited, c
 }
 
 /** `outermost` are the matches that no other match calls, so that no time counts twice. */
-export function searchSummary(count: number, outermost: Frame[]): string {
+export function searchSummary(count: number, outermost: FlameFrame[]): string {
   if (count === 0) return 'No frame matches.'
   const total = (side: 'base' | 'head'): number => outermost.reduce((sum, frame) => sum + frame[side], 0)
   return `${plural(count, 'frame')}: ${both(total('base'), total('head'))}. Enter zooms to each.`

@@ -1,10 +1,10 @@
 import type UPlot from 'uplot'
 import { formatAmount, formatBytes, formatRate, formatTime } from '../../text/units.js'
-import type { Chart, Line, Unit } from '../html/data.js'
+import type { AxisUnit, Chart, ChartLine } from '../html/data.js'
 
 declare const uPlot: typeof UPlot
 
-const FORMATS: Record<Unit, (value: number) => string> = {
+const FORMATS: Record<AxisUnit, (value: number) => string> = {
   time: formatTime,
   rate: (value) => formatRate(value),
   bytes: formatBytes,
@@ -46,7 +46,7 @@ function dateTick(time: number, before: number | undefined, step: number): strin
   return clock.slice(0, step < 1000 ? 12 : step < 60_000 ? 8 : 5) + (sameDay ? '' : `\n${day}`)
 }
 
-function seriesOf({ label, style, values }: Line, { unit }: Chart): UPlot.Series {
+function seriesOf({ label, style, values }: ChartLine, { unit }: Chart): UPlot.Series {
   const stroke = colour(
     style === 'faint' ? 'quiet' : style === 'dashed' || style === 'crosses' ? 'other' : 'main',
   )
@@ -216,7 +216,7 @@ export function draw(element: HTMLElement, chart: Chart): void {
       setScale: [({ scales: { x } }) => element.setAttribute('data-range', `${x.min} ${x.max}`)],
     },
   }
-  const positive = ({ values }: Line): Line['values'] =>
+  const positive = ({ values }: ChartLine): ChartLine['values'] =>
     chart.scale === 'log' ? values.map((value) => value || null) : values
   plots.set(element, { plot: new uPlot(options, [chart.x, ...chart.lines.map(positive)], element), chart })
   resizer.observe(element)

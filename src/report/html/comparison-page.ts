@@ -6,10 +6,10 @@ import { countedBy, sidesFor, valuesOf } from '../../analysis/process-figures.js
 import type { Judgement, MetricResult } from '../../analysis/verdicts/comparison.js'
 import { type Html, html } from '../../text/html.js'
 import { formatChange, formatTime } from '../../text/units.js'
-import { textOf } from '../blocks.js'
+import { cellText } from '../blocks.js'
 import { comparisonBlocks, rowsOf, VERDICT_TONES } from '../comparison-view.js'
 import { formatInterval, nounOf } from '../metric-view.js'
-import type { Chart, Line } from './data.js'
+import type { Chart, ChartLine } from './data.js'
 import { densityChart, type Labelled, percentileChart } from './distribution-charts.js'
 import { flameOf } from './flame-frames.js'
 import { blockHtml, linkTo, Page, rounded, sectionHtml, tableHtml } from './page.js'
@@ -45,7 +45,7 @@ export function comparisonPage(
     if (block.kind !== 'table' || block !== mainTable) return blockHtml(block)
     const at = block.textColumns
     const rows = block.rows.map(([name, ...rest], i) => [
-      linkTo(results[i].index, textOf(name)),
+      linkTo(results[i].index, cellText(name)),
       ...rest.slice(0, at - 1),
       intervalSvg(results[i].result, reach),
       ...rest.slice(at - 1),
@@ -112,7 +112,7 @@ ${Math.log(low) < -reach && html`<path d="M0 11l7-5v10z" fill="currentColor"/>`}
 /** For a metric that the distributions do not show. */
 function processChart(sides: number[][], metric: GateMetric): Chart {
   const x = Array.from({ length: Math.max(...sides.map(({ length }) => length)) }, (_, i) => i)
-  const lines = sides.map((values, side): Line => {
+  const lines = sides.map((values, side): ChartLine => {
     const sorted = values.toSorted((a, b) => (metric.higherIsBetter ? b - a : a - b))
     return {
       label: side === 0 ? 'base' : 'head',

@@ -1,9 +1,9 @@
 // What a page carries for its script. Both sides import these types, and nothing else of each other.
 
-export type Unit = 'time' | 'rate' | 'bytes' | 'percent' | 'count'
+export type AxisUnit = 'time' | 'rate' | 'bytes' | 'percent' | 'count'
 export type Values = (number | null)[]
 
-export interface Line {
+export interface ChartLine {
   label: string
   values: Values
   /** Styles differ in more than colour. */
@@ -16,9 +16,9 @@ export interface Chart {
   xKind: 'elapsed' | 'date' | 'nines' | 'latency' | 'index'
   x: number[]
   labels?: string[]
-  unit: Unit
+  unit: AxisUnit
   scale?: 'log' | 'tight'
-  lines: Line[]
+  lines: ChartLine[]
   /** Charts of one group zoom together, over this range. */
   group?: { id: string; range: [number, number] }
   /** Upright lines. */
@@ -31,14 +31,14 @@ export interface Extremes {
   high?: Values
 }
 
-export interface Explorer {
+export interface MetricBrowser {
   times: number[]
   /** A metric that never changes is a plain number. */
   metrics: [path: string, data: number | null | { values: Extremes; rates: Extremes }][]
 }
 
 /** A function at one place in the call tree. Times are in nanoseconds a call of the benchmark. */
-export interface Frame {
+export interface FlameFrame {
   /** The index of its caller, which comes before it. The root has -1. */
   parent: number
   name: string
@@ -60,12 +60,12 @@ export type Fill = 'slower-cause' | 'slower' | 'plain' | 'faster' | 'faster-caus
 
 export interface Flame {
   /** A list, since JSON cannot nest as deeply as calls can. */
-  frames: Frame[]
+  frames: FlameFrame[]
   /** The least change, in nanoseconds, for which a frame is drawn as slower or faster. */
   leastChange: number
 }
 
 export interface PageData {
   charts: Chart[]
-  explorers: Explorer[]
+  explorers: MetricBrowser[]
 }

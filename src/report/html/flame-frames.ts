@@ -1,6 +1,6 @@
 import type { CallNode, Cause } from '../../analysis/causes/types.js'
 import { printable } from '../../text/printable.js'
-import type { Flame, Frame } from './data.js'
+import type { Flame, FlameFrame } from './data.js'
 
 /** Limits on the calls that keep their place in the tree. The library recurses, and the page must stay small. */
 const MOST_LEVELS = 150
@@ -34,7 +34,7 @@ export function flameOf(tree: CallNode, causes: Cause[]): Flame {
     .sort((a, b) => b.width - a.width)
     .slice(0, MOST_FRAMES)
   const changes = new Map(causes.map((cause) => [keyOf(cause), cause.change]))
-  const frames: Frame[] = []
+  const frames: FlameFrame[] = []
   const add = (parent: number, node: CallNode, own: Times): number =>
     frames.push(frameOf(parent, node, own, changes.get(keyOf(node)))) - 1
 
@@ -100,7 +100,7 @@ function keyOf({ function: name, file, line }: CallNode | Cause): string {
   return JSON.stringify([name, file, line])
 }
 
-function frameOf(parent: number, node: CallNode, own: Times, change: number | undefined): Frame {
+function frameOf(parent: number, node: CallNode, own: Times, change: number | undefined): FlameFrame {
   const [base, head, ownBase, ownHead] = [node.base, node.head, ...own].map((ns) => Number(ns.toPrecision(6)))
   return {
     parent,

@@ -3,7 +3,7 @@ import { quantityOf } from '../../analysis/metric-values.js'
 import type { GateMetric } from '../../analysis/metrics.js'
 import { metricOf, runLabel, shiftBlocks, stepOf, trendLabel } from '../history-view.js'
 import { nounOf } from '../metric-view.js'
-import type { Chart, Line } from './data.js'
+import type { Chart, ChartLine } from './data.js'
 import { blockHtml, Page, rounded, sectionHtml } from './page.js'
 
 /** The shifts, and then each benchmark's trend with its levels. Those that are off their level or shifted come first. */
@@ -20,7 +20,7 @@ export function historyPage(title: string, history: History, metrics: GateMetric
     .map((trend, i) => {
       const { values, shifts, offLevel } = trend
       const metric = metricOf(trend, metrics)
-      const lines: Line[] = [
+      const lines: ChartLine[] = [
         { label: metric.name, style: 'dots', values: values.map((value) => rounded(value)) },
       ]
       const first = shifts.at(0) ?? offLevel

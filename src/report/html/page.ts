@@ -3,8 +3,8 @@ import { gzipSync } from 'node:zlib'
 import { packagePath } from '../../runtime/package-path.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { printable } from '../../text/printable.js'
-import { type Block, type Cell, textOf, toneOf } from '../blocks.js'
-import type { Chart, Explorer, Flame, PageData } from './data.js'
+import { type Block, type Cell, cellText, cellTone } from '../blocks.js'
+import type { Chart, Flame, MetricBrowser, PageData } from './data.js'
 import { FLAME_PATTERNS, FLAME_STYLE, flameHtml } from './flame-figure.js'
 import { STYLE } from './style.js'
 
@@ -18,7 +18,7 @@ export class Page {
     return html`<figure class="${wide ? 'wide' : ''}"><figcaption>${chart.title}</figcaption><div data-chart="${id}" role="img" aria-label="${chart.title}"></div></figure>`
   }
 
-  explorer(explorer: Explorer): Html {
+  explorer(explorer: MetricBrowser): Html {
     return html`<div class="explorer" data-explorer="${this.data.explorers.push(explorer) - 1}">
 <div><input type="search" placeholder="Search metrics" aria-label="Search metrics">
 <label><input type="checkbox" name="rates"> as rates a second</label> <label><input type="checkbox" name="constant"> with constant ones</label>
@@ -83,7 +83,7 @@ export function tableHtml(header: string[], rows: (Cell | Html)[][], textColumns
   const cell = (value: Cell | Html, column: number): Html =>
     value instanceof Html
       ? html`<td class="${align(column)}">${value}</td>`
-      : html`<td class="${align(column)} ${toneOf(value)}">${printable(textOf(value))}</td>`
+      : html`<td class="${align(column)} ${cellTone(value)}">${printable(cellText(value))}</td>`
   return html`<div class="scroll"><table><thead><tr>${header.map((text, column) => html`<th class="${align(column)}">${printable(text)}</th>`)}</tr></thead>
 <tbody>${rows.map((row) => html`<tr>${row.map(cell)}</tr>`)}</tbody></table></div>`
 }

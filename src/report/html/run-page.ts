@@ -1,7 +1,7 @@
 import { relevantFindings } from '../../analysis/findings.js'
 import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
 import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary/summary.js'
-import { doubtsAbout } from '../../analysis/verdicts/task-warnings.js'
+import { taskWarnings } from '../../analysis/verdicts/task-warnings.js'
 import type { Run } from '../../recordings/load.js'
 import type { Plot } from '../../recordings/series.js'
 import { type Html, html } from '../../text/html.js'
@@ -14,7 +14,7 @@ import {
   formatTime,
   plural,
 } from '../../text/units.js'
-import { textOf } from '../blocks.js'
+import { cellText } from '../blocks.js'
 import { latencyTable, remarksOn, seriesLead } from '../summary-view.js'
 import { percentileChart } from './distribution-charts.js'
 import { explorerWithin } from './explorers.js'
@@ -39,7 +39,7 @@ export function runPage(title: string, { benchmarks, series, plots, findings }: 
     rows.length > 0 &&
     tableHtml(
       header,
-      rows.map(([name, ...rest], i) => [linkTo(i, textOf(name)), ...rest]),
+      rows.map(([name, ...rest], i) => [linkTo(i, cellText(name)), ...rest]),
       1,
     )
   const others = plots.filter((plot) => !used.has(plot))
@@ -90,7 +90,7 @@ function benchmarkHtml(
   const phaseTable =
     phases.length > 0 &&
     html`<figure><figcaption>Phases</figcaption>${tableHtml(['phase', '', 'share', 'an iteration'], phaseRows, 2)}</figure>`
-  const remarks = [...remarksOn(summary), ...doubtsAbout(benchmark.name, benchmark.replicates)]
+  const remarks = [...remarksOn(summary), ...taskWarnings(benchmark.name, benchmark.replicates)]
   return html`<p class="quiet">${[...new Set(facts.filter(Boolean))].join(' · ')}</p>${remarks.length > 0 && blockHtml({ kind: 'list', items: remarks })}
 <div class="charts">${overTime}${curve}${phaseTable}</div>`
 }

@@ -3,7 +3,7 @@ import type { Envelope } from '../../analysis/summary/envelope.js'
 import type { Slot } from '../../analysis/summary/timeline.js'
 import type { Plot } from '../../recordings/series.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
-import type { Chart, Line, Unit } from './data.js'
+import type { AxisUnit, Chart, ChartLine } from './data.js'
 import { rounded } from './page.js'
 
 /** One recording's place on an axis where all of a benchmark's are laid end to end. */
@@ -16,7 +16,7 @@ interface Stretch {
   taskClock: boolean
 }
 
-const HEALTH: [title: string, unit: Unit, lines: [path: string, label: string][]][] = [
+const HEALTH: [title: string, unit: AxisUnit, lines: [path: string, label: string][]][] = [
   ['CPU, of one core', 'percent', [['cpu.percent', 'CPU']]],
   [
     'Memory',
@@ -69,9 +69,9 @@ export function timeCharts(
   }
   const line = (
     label: string,
-    style: Line['style'],
+    style: ChartLine['style'],
     value: (slot: Slot, seconds: number) => number,
-  ): Line => ({
+  ): ChartLine => ({
     label,
     style,
     values: stretches.flatMap(({ slots, taskClock }) =>
@@ -129,7 +129,7 @@ export function timeCharts(
   const health = healthSamples(stretches, plots, used)
   for (const [heading, unit, paths] of health.length < 2 ? [] : HEALTH) {
     const lines = paths.map(
-      ([path, label], i): Line => ({
+      ([path, label], i): ChartLine => ({
         label,
         style: i === 0 ? 'main' : 'dashed',
         values: health.map(({ envelope, slot }) => rounded(envelope.tracks.get(path)?.high[slot], 4)),

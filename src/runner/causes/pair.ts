@@ -2,16 +2,16 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Benchmark } from '../../analysis/measurements.js'
 import type { Unit } from '../plan.js'
-import type { Profiled, Stretch } from '../protocol.js'
+import type { Profiled, ProfiledCalls } from '../protocol.js'
 import { drawEngine, PLAIN_ENGINE } from '../rounds/v8-flags.js'
 import { ScriptProcess } from '../script-process.js'
 import { collectFiles } from '../script-recordings.js'
 import type { Limits } from '../side.js'
 import { benchmarksIn } from '../store.js'
 import { fileKey } from './matching.js'
-import { pathOf, type Sources } from './sources.js'
+import { type FrameResolver, pathOf } from './sources.js'
 import { ownPart, type Stack, stacksOf } from './stacks.js'
-import { profileLoops, profileTasks, type TurnPlan } from './turns.js'
+import { type ProfiledTurnPlan, profileLoops, profileTasks } from './turns.js'
 
 /** V8's profiler puts the time of an inlined function down to its caller, except while that makes a call. */
 const NO_INLINING = ['--no-turbo-inlining', '--no-maglev-inlining']
@@ -22,7 +22,7 @@ const PARSING_SPEED = 1000
 /** A script gets this many milliseconds to clean up. */
 const CLEAN_UP_MS = 300
 
-export interface PairOptions extends Limits, TurnPlan {
+export interface PairOptions extends Limits, ProfiledTurnPlan {
   /** Whether V8 gets lockstep's settings. */
   lockstepEngine: boolean
   inlining: boolean
@@ -31,7 +31,7 @@ export interface PairOptions extends Limits, TurnPlan {
 }
 
 /** Calls in a row, with the samples that were taken in them. */
-export interface Sampled extends Stretch {
+export interface Sampled extends ProfiledCalls {
   stacks: Stack[]
 }
 
@@ -41,7 +41,7 @@ export type SideSamples = Map<string, Sampled[]>
 /** Profiles a unit in one fresh process for each side. All lists have the base first. */
 export async function profilePair(
   { name, members }: Unit,
-  sources: Sources[],
+  sources: FrameResolver[],
   options: PairOptions,
 ): Promise<SideSamples[]> {
   const engine = options.lockstepEngine ? drawEngine() : PLAIN_ENGINE
@@ -83,7 +83,7 @@ export async function profilePair(
 async function readSources(
   children: ScriptProcess[],
   profiles: Profiled[],
-  sources: Sources[],
+  sources: FrameResolver[],
   deadline: number,
 ): Promise<Record<string, string>[]> {
   const scripts = profiles.flatMap(({ scripts: urls, nodes }, side) => {
@@ -104,11 +104,14 @@ async function readSources(
   )
   const files = [...keys]
     .map((key) => wanted.filter((script) => key !== undefined && script.key === key))
-    .map((twins) => ({ twins, size: twins.reduce((size, { side, id }) => size + texts[side][id].length, 0) }))
-  for (const { twins, size } of files.sort((a, b) => a.size - b.size)) {
+    .map((copies) => ({
+      copies,
+      size: copies.reduce((size, { side, id }) => size + texts[side][id].length, 0),
+    }))
+  for (const { copies, size } of files.sort((a, b) => a.size - b.size)) {
     // A file is parsed on both sides or on neither, so that its functions have the same names.
     const affordable = performance.now() + size / PARSING_SPEED < deadline
-    for (const { side, id, path } of twins)
+    for (const { side, id, path } of copies)
       sources[side].add(path as string, affordable ? texts[side][id] : undefined)
   }
   return texts

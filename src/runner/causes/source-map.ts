@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 
 /** A place in a source file. */
-export interface Origin {
+export interface SourcePosition {
   path: string
   line: number
   column: number
@@ -13,7 +13,7 @@ export interface Origin {
 }
 
 /** Gives the origin of a line and column of compiled code. All count from 0. */
-export type Origins = (line: number, column: number) => Origin | undefined
+export type Origins = (line: number, column: number) => SourcePosition | undefined
 
 const REFERENCE = /\/[/*][#@] sourceMappingURL=([^\s'"`*]+)\s*(?:\*\/)?\s*$/gm
 

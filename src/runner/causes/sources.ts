@@ -27,7 +27,7 @@ export function pathOf(url: string): string | undefined {
   return isAbsolute(url) ? url : undefined
 }
 
-export class Sources {
+export class FrameResolver {
   private readonly role: Side['role']
   private readonly trees: Trees
   /** By path. */

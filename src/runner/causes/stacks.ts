@@ -3,7 +3,7 @@ import type { Profiler, Runtime } from 'node:inspector'
 import { sep } from 'node:path'
 import { packagePath } from '../../runtime/package-path.js'
 import type { SourceFunction } from './matching.js'
-import { pathOf, type Sources } from './sources.js'
+import { type FrameResolver, pathOf } from './sources.js'
 
 /** Innermost first. A part of the runtime is only a name. */
 export interface Stack {
@@ -27,7 +27,7 @@ export function ownPart(path: string): string | undefined {
  */
 export function stacksOf(
   nodes: Profiler.ProfileNode[],
-  sources: Sources,
+  sources: FrameResolver,
   texts: Record<string, string>,
 ): Map<number, Stack> {
   const kinds = new Map<string, { path?: string; own?: 'caller' | 'library' }>()

@@ -4,7 +4,7 @@ import { sum } from '../../statistics/descriptive.js'
 import type { Profiled, Quota } from '../protocol.js'
 import { pin, shuffled } from '../rounds/lockstep.js'
 import { ScriptFailure, type ScriptProcess } from '../script-process.js'
-import type { PairTimes } from './timetable.js'
+import type { PairTimes } from './budget.js'
 
 /** The leading side's turn takes about this many milliseconds. The other makes as many calls, or takes longer. */
 const TURN = { ms: 4, mostForOther: 12 }
@@ -22,7 +22,7 @@ const ENDLESS = Number.MAX_SAFE_INTEGER
 /** Why a benchmark has no profile, where nothing has gone wrong. */
 export class Unprofilable extends Error {}
 
-export interface TurnPlan {
+export interface ProfiledTurnPlan {
   /** What the timed rounds measured on each side. */
   callMs: number[]
   /** How many calls they warmed up for. */
@@ -33,7 +33,7 @@ export interface TurnPlan {
 }
 
 /** Profiles a harness's task. The processes are then ready to be asked for their sources. */
-export async function profileTasks(children: ScriptProcess[], plan: TurnPlan): Promise<Profiled[]> {
+export async function profileTasks(children: ScriptProcess[], plan: ProfiledTurnPlan): Promise<Profiled[]> {
   await Promise.all(children.map((child) => child.expect('ready')))
   const { warmUpMs, turnsMs, latest } = plan.divideTime()
   const slowestMs = Math.max(...plan.callMs)
@@ -81,7 +81,7 @@ interface Calls {
 }
 
 /** Profiles a script's own recorder loops, from their start, as they were measured. */
-export async function profileLoops(children: ScriptProcess[], plan: TurnPlan): Promise<Profiled[]> {
+export async function profileLoops(children: ScriptProcess[], plan: ProfiledTurnPlan): Promise<Profiled[]> {
   await Promise.all(children.map((child) => child.expect('ready')))
   const { warmUpMs, turnsMs } = plan.divideTime()
   const end = performance.now() + warmUpMs + turnsMs

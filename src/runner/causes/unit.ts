@@ -8,10 +8,10 @@ import { NS_PER_MS } from '../../runtime/duration.js'
 import { sum } from '../../statistics/descriptive.js'
 import type { Unit } from '../plan.js'
 import type { Limits } from '../side.js'
+import { ProfilingBudget } from './budget.js'
 import { profilePair, type Sampled, type SideSamples } from './pair.js'
 import { identities, storedProfile } from './profile-file.js'
-import { Sources } from './sources.js'
-import { Timetable } from './timetable.js'
+import { FrameResolver } from './sources.js'
 import { Unprofilable } from './turns.js'
 
 /** A change of this ratio or more shows in one short pair. */
@@ -48,7 +48,7 @@ interface Taken {
 /** Stores the profiles of both sides, and returns the benchmarks that got none. It throws where none could. */
 export async function profileUnit(unit: Unit, changes: Change[], options: UnitOptions): Promise<Change[]> {
   const members = unit.members.toSorted((a, b) => a.script.side.role.localeCompare(b.script.side.role))
-  const sources = members.map(({ script }) => new Sources(script.side.role, options.trees))
+  const sources = members.map(({ script }) => new FrameResolver(script.side.role, options.trees))
   const taken = await takePairs({ ...unit, members }, changes, sources, options)
   const identify = identities(sources[0].functions, sources[1].functions)
   const missed: Change[] = []
@@ -72,7 +72,7 @@ export async function profileUnit(unit: Unit, changes: Change[], options: UnitOp
 async function takePairs(
   unit: Unit,
   changes: Change[],
-  sources: Sources[],
+  sources: FrameResolver[],
   options: UnitOptions,
 ): Promise<Taken[]> {
   const [{ script, task }] = unit.members
@@ -82,13 +82,13 @@ async function takePairs(
   // The last of a script's loops may take all the time to come to.
   const length =
     (script.recorded?.names.length ?? 1) > 1 ? 'all' : isLarge && task !== undefined ? 'short' : 'usual'
-  const timetable = new Timetable(options.allowedMs, Math.max(...callMs), length, () => performance.now())
-  const late = AbortSignal.timeout(Math.max(0, Math.round(timetable.deadline - performance.now())))
+  const budget = new ProfilingBudget(options.allowedMs, Math.max(...callMs), length, () => performance.now())
+  const late = AbortSignal.timeout(Math.max(0, Math.round(budget.deadline - performance.now())))
   const [{ warmupCalls, pinned }] = changes
   const settings = {
     ...options,
     signal: AbortSignal.any([options.signal, late]),
-    deadline: timetable.deadline,
+    deadline: budget.deadline,
     callMs,
     warmupCalls,
     lockstepEngine: options.pin,
@@ -102,9 +102,9 @@ async function takePairs(
       pairs.length >= enough.pairs && sum(pairs.flat(2).map(({ stacks }) => stacks.length)) >= enough.samples
     )
   }
-  while (timetable.hasRoom && (taken[0]?.inlining !== inlining || !changes.every(hasEnough))) {
+  while (budget.hasRoom && (taken[0]?.inlining !== inlining || !changes.every(hasEnough))) {
     try {
-      const divideTime = timetable.beginPair(inlining ? 1 : enough.pairs - taken.length)
+      const divideTime = budget.beginPair(inlining ? 1 : enough.pairs - taken.length)
       const sides = await profilePair(unit, sources, { ...settings, inlining, divideTime })
       taken = [...taken.filter((pair) => pair.inlining === inlining), { inlining, sides }]
     } catch (error) {

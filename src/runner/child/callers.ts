@@ -8,7 +8,7 @@ const INSTALLED: string = ['', 'node_modules', 'perfrec', 'dist', ''].join(sep)
 const MODULES = 'node:internal/modules/'
 
 /** `loader` is what loads modules: Node, a hook of the project's, or our copy of tsx. */
-export type Caller = 'loader' | 'perfrec' | 'script'
+export type CallOrigin = 'loader' | 'perfrec' | 'script'
 
 /** Whether a file is perfrec's. The baseline may have a copy of its own. */
 export function isOurs(path: string): boolean {
@@ -16,7 +16,7 @@ export function isOurs(path: string): boolean {
 }
 
 /** Who called into Node's library just now. */
-export function currentCaller(): Caller {
+export function currentCaller(): CallOrigin {
   const sites = callSites()
   if (isInModuleHook(sites)) return 'loader'
   for (const site of sites) {

@@ -1,5 +1,5 @@
 import { readSync, writeSync } from 'node:fs'
-import { CHANNEL, type Command, type Report } from '../protocol.js'
+import { CHANNEL, type Instruction, type Report } from '../protocol.js'
 
 // Blocking, so that `runSync` can take turns, and so that a process that waits runs nothing at all.
 const incoming: Buffer = Buffer.alloc(256)
@@ -9,7 +9,7 @@ export function send(report: Report): void {
   for (let done = 0; done < bytes.length; ) done += transfer(() => writeSync(CHANNEL, bytes, done))
 }
 
-export function receive(): Command {
+export function receive(): Instruction {
   let text = ''
   while (!text.endsWith('\n'))
     text += incoming.toString(
@@ -17,7 +17,7 @@ export function receive(): Command {
       0,
       transfer(() => readSync(CHANNEL, incoming)),
     )
-  return JSON.parse(text) as Command
+  return JSON.parse(text) as Instruction
 }
 
 /** The bytes moved. Where the runner is gone, nobody wants this process any more. */

@@ -3,14 +3,14 @@ import type { Pacer } from '../../../recorders/core/pacer.js'
 import type { Quota } from '../protocol.js'
 import { receive, send } from './channel.js'
 import { PausedClocks } from './paused-clocks.js'
-import { Profiler, realNow } from './profiler.js'
+import { CpuProfiler, realNow } from './profiler.js'
 import { threadTimes } from './thread-times.js'
 
 /** Profiles the iterations of a script that uses recorders itself, in turns. At `next`, the script is ended. */
 export class ProfiledLoop implements Pacer {
   private readonly clocks: PausedClocks = new PausedClocks()
   private readonly origin: number = performance.timeOrigin
-  private profiler: Profiler | undefined
+  private profiler: CpuProfiler | undefined
   private quota: Quota | undefined
   private turn = { samples: 0, began: 0 }
   private stretch = { calls: 0, ms: 0, from: NaN, to: NaN, began: 0, waited: 0 }
@@ -19,7 +19,7 @@ export class ProfiledLoop implements Pacer {
     this.closeStretch()
     if (this.profiler !== undefined) return
     this.clocks.during(() => {
-      this.profiler = new Profiler()
+      this.profiler = new CpuProfiler()
     })
     process.on('exit', () => {
       this.closeStretch()

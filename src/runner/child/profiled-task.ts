@@ -3,7 +3,7 @@ import type { Steps } from '../../harnesses/steps.js'
 import { isThenable } from '../../runtime/thenables.js'
 import { receive, send } from './channel.js'
 import { withHooks } from './measure.js'
-import { Profiler, realNow } from './profiler.js'
+import { CpuProfiler, realNow } from './profiler.js'
 import { Sampler } from './sampler.js'
 import { systemThreadId } from './threads.js'
 import { touchYoungGeneration } from './young-generation.js'
@@ -16,7 +16,7 @@ export function* profileTask(subject: Subject): Steps {
 }
 
 class ProfiledTask {
-  private readonly profiler: Profiler = new Profiler()
+  private readonly profiler: CpuProfiler = new CpuProfiler()
   private readonly sampler: Sampler
   /** Whether the task tells what its timed parts are. Otherwise they are all that lies between its hooks. */
   private readonly selfTimed: boolean

@@ -1,6 +1,6 @@
 import type { Profiler as Inspector, Session } from 'node:inspector'
 import { performance } from 'node:perf_hooks'
-import type { Profiled, Stretch } from '../protocol.js'
+import type { Profiled, ProfiledCalls } from '../protocol.js'
 import { askInspector } from './ask-inspector.js'
 import { receive, send } from './channel.js'
 
@@ -17,10 +17,10 @@ export const realNow: () => number = performance.now.bind(performance)
  * V8's CPU profiler, for this thread. It runs all the time, since starting it takes milliseconds, and the
  * samples outside the timed parts are dropped afterwards.
  */
-export class Profiler {
+export class CpuProfiler {
   private readonly session: Session = new (process.getBuiltinModule('node:inspector').Session)()
   /** Each has the starts and ends of its timed parts, by `realNow`. */
-  private readonly stretches: (Stretch & { edges: number[] })[] = []
+  private readonly stretches: (ProfiledCalls & { edges: number[] })[] = []
   private edges: number[] = []
 
   /** It starts before the warm-up, so that it sees all code as that is compiled. */
@@ -38,7 +38,7 @@ export class Profiler {
   }
 
   /** Ends the timed parts so far. Without a stretch, they are forgotten. */
-  close(stretch?: Stretch): void {
+  close(stretch?: ProfiledCalls): void {
     if (stretch !== undefined) this.stretches.push({ ...stretch, edges: this.edges })
     this.edges = []
   }

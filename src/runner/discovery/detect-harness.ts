@@ -9,9 +9,9 @@ import { HARNESS_PACKAGES, HARNESSES, LAUNCHED, OTHER_HARNESSES } from '../../ha
 import { importsIn, packageName } from '../../runtime/imports.js'
 import { readManifest } from '../../runtime/manifests.js'
 import { isInside } from '../../runtime/paths.js'
-import { textOf } from '../../runtime/text-file.js'
+import { readText } from '../../runtime/text-file.js'
 
-export interface Signs {
+export interface HarnessHints {
   /** The packages of the known harnesses that it imports, and `perfrec` where it may record. */
   known: Set<string>
   /** A harness that it imports, and that is not known. */
@@ -28,34 +28,34 @@ const COMPUTED =
   /\b(import|require)\s*\((?!\s*(['"])[^'"\n]*\2\s*[,)])|\bWorker\b|child_process|\bcluster\b|\beval\(/
 
 /** It follows relative imports, level by level, until one of them shows a harness that plain Node can run. */
-export function signsIn(script: string): Signs {
-  const signs: Signs = { known: new Set(), unsure: false }
-  const own = textOf(script) ?? ''
+export function harnessHintsIn(script: string): HarnessHints {
+  const hints: HarnessHints = { known: new Set(), unsure: false }
+  const own = readText(script) ?? ''
   for (const { mark, package: name } of HARNESSES)
-    if (mark?.test(own) && packageFolder(name, script)) signs.known.add(name)
-  if (/\bDeno\.bench\b/.test(own)) signs.other = 'Deno.bench'
+    if (mark?.test(own) && packageFolder(name, script)) hints.known.add(name)
+  if (/\bDeno\.bench\b/.test(own)) hints.other = 'Deno.bench'
   const seen = new Set([script])
   for (let level = [script]; level.length > 0; ) {
-    const next = level.flatMap((file) => readFile(file, script, signs)).filter((file) => !seen.has(file))
-    level = [...signs.known].some((name) => !LAUNCHED.some((harness) => harness.package === name))
+    const next = level.flatMap((file) => readFile(file, script, hints)).filter((file) => !seen.has(file))
+    level = [...hints.known].some((name) => !LAUNCHED.some((harness) => harness.package === name))
       ? []
       : [...new Set(next)]
     for (const file of level) seen.add(file)
   }
-  return signs
+  return hints
 }
 
 /** Adds what one file shows, and returns the files that it imports. */
-function readFile(file: string, script: string, signs: Signs): string[] {
-  const text = textOf(file) ?? ''
-  if (/\bPERFREC_OUT\b|\bperfrec\.takeover\b/.test(text)) signs.known.add('perfrec')
-  signs.unsure ||= isInside(file, dirname(script)) && COMPUTED.test(text)
+function readFile(file: string, script: string, hints: HarnessHints): string[] {
+  const text = readText(file) ?? ''
+  if (/\bPERFREC_OUT\b|\bperfrec\.takeover\b/.test(text)) hints.known.add('perfrec')
+  hints.unsure ||= isInside(file, dirname(script)) && COMPUTED.test(text)
   return importsIn(text).flatMap((specifier) => {
     if (specifier.startsWith('.')) return fileFor(resolve(dirname(file), specifier))
     const name = packageName(specifier)
-    if (name === 'perfrec' || HARNESS_PACKAGES.includes(name)) signs.known.add(name)
-    else if (OTHER_HARNESSES.includes(name)) signs.other ??= name
-    else if (!isBuiltin(specifier)) signs.unsure ||= mayWrapHarness(name, file)
+    if (name === 'perfrec' || HARNESS_PACKAGES.includes(name)) hints.known.add(name)
+    else if (OTHER_HARNESSES.includes(name)) hints.other ??= name
+    else if (!isBuiltin(specifier)) hints.unsure ||= mayWrapHarness(name, file)
     return []
   })
 }

@@ -1,9 +1,9 @@
 import { existsSync, mkdtempSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { type Launch, REDIRECTED } from '../launch.js'
-import type { Loop, Report } from '../protocol.js'
+import type { LoopReport, Report } from '../protocol.js'
 import { ScriptFailure, ScriptProcess } from '../script-process.js'
-import { findRecorded, knowsOut, type Recorded } from '../script-recordings.js'
+import { findRecorded, knowsOut, type ScriptRecordings } from '../script-recordings.js'
 import type { Limits } from '../side.js'
 import { ownTsconfig } from '../typescript/loader.js'
 import { mergeTraces, type Trace, Tracing } from './trace.js'
@@ -16,7 +16,7 @@ export interface Script extends Launch {
   skipped: Extract<Report, { type: 'skipped' }>[]
   /** The time of day at which it came to its first task. */
   firstTaskAt?: number
-  recorded?: Recorded
+  recorded?: ScriptRecordings
   /** What a script with tasks recorded for itself, which is not measured. */
   alsoRecorded?: string[]
   trace: Trace
@@ -39,7 +39,7 @@ export interface DiscoveryOptions extends Limits {
 }
 
 /** A script of which nothing is known yet. */
-export function unrun({ side, path, needs, typescript, start, redirect }: Launch): Script {
+export function emptyScript({ side, path, needs, typescript, start, redirect }: Launch): Script {
   const launch = { side, path, needs, typescript, start, redirect }
   return { ...launch, tasks: [], repeated: new Map(), skipped: [], trace: mergeTraces([]), spentMs: 0 }
 }
@@ -108,8 +108,8 @@ async function attempt(
   const tracing = new Tracing(options.scratch, options.against !== undefined)
   const child = new ScriptProcess(launch, { out, tracing, loop: 'watch' }, options)
   const needs = { ...launch.needs, threads: false }
-  const script = unrun({ ...launch, needs })
-  let loop: Loop | undefined
+  const script = emptyScript({ ...launch, needs })
+  let loop: LoopReport | undefined
   try {
     for (let report = await child.next(); report !== undefined; report = await child.next()) {
       if (report.type === 'skipped') script.skipped.push(report)

@@ -4,7 +4,7 @@ import type { Baseline } from '../../baseline/baseline.js'
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed } from '../../text/lists.js'
-import { twinOf } from '../plan.js'
+import { counterpartOf } from '../plan.js'
 import type { ScriptFailure } from '../script-process.js'
 import { benchmarkFileOf, type Script } from './discover.js'
 import { mergeTraces } from './trace.js'
@@ -36,16 +36,16 @@ export class SameScripts {
   /** Gives it its own files back, where the head's cannot run on the old code. It returns whether it did. */
   fallBack(inHead: Script[], inBase: Script[]): boolean {
     const stuck = inHead.filter((script) => {
-      const twin = twinOf(script, inBase)
+      const counterpart = counterpartOf(script, inBase)
       const isOld = !this.baseline.wasAdded(resolve(script.side.cwd, script.path))
-      return script.failure === undefined && needsNewCode(twin?.failure) && isOld
+      return script.failure === undefined && needsNewCode(counterpart?.failure) && isOld
     })
     return this.announce('goes back to its own', this.baseline.restore(this.filesOf(stuck)))
   }
 
   /** The baseline's scripts, but for those that it now has under a new name too. */
   withoutMoved(inHead: Script[], inBase: Script[]): Script[] {
-    const adopted = inBase.filter((script) => twinOf(script, inHead) !== undefined)
+    const adopted = inBase.filter((script) => counterpartOf(script, inHead) !== undefined)
     const isMoved = ({ tasks }: Script): boolean =>
       tasks.length > 0 && adopted.some((other) => tasks.every((task) => other.tasks.includes(task)))
     return inBase.filter((script) => adopted.includes(script) || !isMoved(script))

@@ -9,14 +9,14 @@ import type { Launch } from '../launch.js'
 import { ScriptFailure } from '../script-process.js'
 import type { Side } from '../side.js'
 import { hasTsconfig, isTypeScript, ownTsconfig } from '../typescript/loader.js'
-import { type Signs, signsIn } from './detect-harness.js'
-import { type DiscoveryOptions, discover, type Script, unrun } from './discover.js'
+import { type HarnessHints, harnessHintsIn } from './detect-harness.js'
+import { type DiscoveryOptions, discover, emptyScript, type Script } from './discover.js'
 import { isBenchmarkFile } from './find-scripts.js'
 
 /** A file with no sign of a known harness gets this many milliseconds to end, as a helper would, or to load one. */
 const UNKNOWN_MS = 2000
 
-export class Explorer {
+export class ScriptLoader {
   private readonly side: Side
   private readonly options: DiscoveryOptions
   private readonly launchers: Map<Harness, Launcher> = new Map()
@@ -35,12 +35,12 @@ export class Explorer {
 
   /** One script for each way in which the file is run. `named` is false for a file that was only found. */
   async explore(path: string, named: boolean, callOthers: boolean): Promise<Script[]> {
-    const signs = signsIn(resolve(this.side.cwd, path))
+    const signs = harnessHintsIn(resolve(this.side.cwd, path))
     const launch = this.plainLaunch(path, signs, callOthers)
     const marked = LAUNCHED.find((harness) => signs.known.has(harness.package))
     if (marked !== undefined && signs.known.size === 1) return this.launch(marked, launch, named)
     if (signs.known.size === 0 && signs.other !== undefined)
-      return [refused(unrun(launch), `uses ${signs.other}`)]
+      return [refused(emptyScript(launch), `uses ${signs.other}`)]
     const script = await this.runPlainly(launch, signs)
     if (script.tasks.length > 0 || script.recorded !== undefined) return [script]
     for (const harness of LAUNCHED) {
@@ -58,10 +58,10 @@ export class Explorer {
     await Promise.all([...this.launchers.values()].map((launcher) => launcher.close()))
   }
 
-  private plainLaunch(path: string, { known }: Signs, callOthers: boolean): Launch {
+  private plainLaunch(path: string, { known }: HarnessHints, callOthers: boolean): Launch {
     const { side } = this
-    const foreseen = HARNESSES.filter((harness) => known.has(harness.package))
-    const copies = foreseen.map((harness) => [harness.package, nearestCopy(harness, resolve(side.cwd, path))])
+    const expected = HARNESSES.filter((harness) => known.has(harness.package))
+    const copies = expected.map((harness) => [harness.package, nearestCopy(harness, resolve(side.cwd, path))])
     const tsconfig = hasTsconfig(side) ? undefined : ownTsconfig(path, side.cwd)
     return {
       side,
@@ -72,7 +72,7 @@ export class Explorer {
     }
   }
 
-  private async runPlainly(launch: Launch, { known, other, unsure }: Signs): Promise<Script> {
+  private async runPlainly(launch: Launch, { known, other, unsure }: HarnessHints): Promise<Script> {
     const { options } = this
     if (known.size === 0 && !unsure && this.side.nodeOptions.length === 0 && options.timeoutMs > UNKNOWN_MS) {
       const brief = await discover(launch, { ...options, timeoutMs: UNKNOWN_MS })
@@ -99,7 +99,7 @@ export class Explorer {
       return scripts
     } catch (error) {
       if (!(error instanceof LaunchFailure)) throw error
-      return [{ ...unrun(plain), failure: new ScriptFailure(side, error.message, error.output) }]
+      return [{ ...emptyScript(plain), failure: new ScriptFailure(side, error.message, error.output) }]
     }
   }
 

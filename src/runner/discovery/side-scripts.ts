@@ -10,7 +10,7 @@ import { tryCommand } from '../run-command.js'
 import type { Side } from '../side.js'
 import type { Script } from './discover.js'
 import { benchmarkFilesIn, findScripts } from './find-scripts.js'
-import { Explorer } from './script-loader.js'
+import { ScriptLoader } from './script-loader.js'
 import type { SurveyOptions } from './survey.js'
 
 /** `earlier` is what the head has shown: its scripts, and those whose tasks have to be called. */
@@ -21,22 +21,22 @@ export async function discoverAll(
   earlier?: { paths: string[]; calling: Set<string> },
 ): Promise<Script[]> {
   const { patterns, commands } = options
-  const explorer = new Explorer(side, options)
-  options.onEnd(() => explorer.close())
+  const loader = new ScriptLoader(side, options)
+  options.onEnd(() => loader.close())
   const named = patterns.length + commands.length > 0
   const paths = named
     ? patterns.flatMap((pattern) => findScripts(pattern, side.cwd))
     : [
         ...benchmarkFilesIn(tree),
         ...(earlier?.paths.filter((path) => existsSync(resolve(side.cwd, path))) ?? []),
-        ...(await explorer.find().catch((error) => refuseSearch(error, side, options))).map((file) =>
+        ...(await loader.find().catch((error) => refuseSearch(error, side, options))).map((file) =>
           pathFrom(side.cwd, file),
         ),
       ].sort()
   const scripts: Script[] = []
   for (const path of new Set(paths)) {
     if (side.role === 'head') options.onScript(resolve(side.cwd, path))
-    const found = await explorer.explore(path, named, earlier?.calling.has(path) === true)
+    const found = await loader.explore(path, named, earlier?.calling.has(path) === true)
     if (found.length === 0 && side.role === 'head')
       options.onNotice(`${path} is left out by its harness's config; name it to run it`)
     scripts.push(...found)

@@ -15,7 +15,7 @@ import type { Limits, Side } from '../side.js'
 import { callingOthers, discover, probe, type Script } from './discover.js'
 import { findScripts } from './find-scripts.js'
 import { SameScripts } from './same-scripts.js'
-import { excuseOwnGates, withCaughtFailure } from './shared-failures.js'
+import { ignoreSharedExitCodes, withCaughtFailure } from './shared-failures.js'
 import { discoverAll } from './side-scripts.js'
 import { mergeTraces } from './trace.js'
 
@@ -42,7 +42,7 @@ export interface Survey {
   /** Those that the filters and the shard choose. */
   units: Unit[]
   /** About what the baseline loaded. */
-  doubts: string[]
+  warnings: string[]
   /** The time spent in scripts, which counts against the budget. Installing and building do not. */
   discoveryMs: number
 }
@@ -67,7 +67,7 @@ export async function survey(cwd: string, options: SurveyOptions): Promise<Surve
       sides: [head],
       scripts,
       units: choose(scripts, options),
-      doubts: [],
+      warnings: [],
       discoveryMs: timeIn(scripts),
     }
   }
@@ -94,7 +94,7 @@ async function surveyBoth(
   base: Side,
   baseline: Baseline,
   options: SurveyOptions,
-): Promise<Pick<Survey, 'scripts' | 'units' | 'doubts'>> {
+): Promise<Pick<Survey, 'scripts' | 'units' | 'warnings'>> {
   const { head } = baseline.trees
   const paths = inHead.filter(({ isCommand }) => !isCommand).map(({ path }) => resolve(head.cwd, path))
   const used = (): string[] => [...paths, ...mergeTraces(inHead.map(({ trace }) => trace)).load]
@@ -126,10 +126,10 @@ async function surveyBoth(
     for (const [i, script] of inHead.entries())
       if (short.includes(script.path)) inHead[i] = await discover(callingOthers(script), options)
     if (same?.adopt(inHead) || short.length > 0) continue
-    const doubts = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
-    if (doubts === undefined) continue
-    excuseOwnGates(scripts)
-    return { scripts, units, doubts }
+    const warnings = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
+    if (warnings === undefined) continue
+    ignoreSharedExitCodes(scripts)
+    return { scripts, units, warnings }
   }
 }
 

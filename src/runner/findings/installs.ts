@@ -17,7 +17,7 @@ import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { readManifest } from '../../runtime/manifests.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
-import { textOf } from '../../runtime/text-file.js'
+import { readText } from '../../runtime/text-file.js'
 
 /** A loaded copy of one of the repository's files that differs from it, and the flag that renews it. */
 export function staleCopy(
@@ -46,7 +46,7 @@ export function notInstalled(loaded: Set<string>, trees: Trees): string | undefi
     const lock = lockFileOf(project, manager)
     if (lock === undefined) continue
     const file = join(project, lock)
-    const [ours, theirs] = [file, counterpart(file, trees)].map((path) => textOf(path) ?? '')
+    const [ours, theirs] = [file, counterpart(file, trees)].map((path) => readText(path) ?? '')
     if (ours === theirs) continue
     const locks = [ours, theirs].map((text) => lockedEntries(lock, text))
     for (const [folder, name] of packages) {

@@ -1,15 +1,15 @@
-// Doubts about whether the two sides' benchmarks are the same benchmarks.
+// Warns where benchmarks that are matched by name may not be the same benchmark.
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { sameContent } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed, listedNames } from '../../text/lists.js'
 import { benchmarkFileOf, type Script } from '../discovery/discover.js'
-import { twinOf, type Unit } from '../plan.js'
+import { counterpartOf, type Unit } from '../plan.js'
 
 const ADVICE = "--same-scripts runs the head's scripts on both sides"
 
-export function matchingDoubts(
+export function matchingWarnings(
   scripts: Script[],
   units: Unit[],
   trees: Trees,
@@ -18,7 +18,7 @@ export function matchingDoubts(
   return scripts
     .filter(({ side, failure }) => side.role === 'head' && failure === undefined)
     .flatMap((head) => {
-      const base = twinOf(head, scripts)
+      const base = counterpartOf(head, scripts)
       const own = units.filter(({ members }) =>
         members.some(({ script }) => script === head || script === base),
       )

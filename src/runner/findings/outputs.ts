@@ -6,7 +6,7 @@ import { dirname, join, resolve } from 'node:path'
 import type { Finding } from '../../analysis/findings.js'
 import { isInstalled, sameContent } from '../../baseline/files.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
-import { textOf } from '../../runtime/text-file.js'
+import { readText } from '../../runtime/text-file.js'
 import { listed } from '../../text/lists.js'
 import { backedUp, backUp, backupFolder, backupOf } from '../discovery/backups.js'
 import type { Script } from '../discovery/discover.js'
@@ -32,7 +32,7 @@ export class Outputs {
 
   /** Backs up the files that a script names. It may write them through a shell, or only once it is measured. */
   expect(script: string): void {
-    for (const name of textOf(script)?.match(RESULT_FILE) ?? []) {
+    for (const name of readText(script)?.match(RESULT_FILE) ?? []) {
       for (const folder of [this.cwd, dirname(script)]) {
         const file = join(folder, name)
         if (existsSync(file)) backUp(file, this.backups)

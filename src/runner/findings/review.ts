@@ -3,10 +3,10 @@ import { InputError } from '../../ftdc/input-error.js'
 import { uniqueId } from '../../harnesses/names.js'
 import type { Script } from '../discovery/discover.js'
 import type { Survey, SurveyOptions } from '../discovery/survey.js'
-import { twinOf } from '../plan.js'
+import { counterpartOf } from '../plan.js'
 import { baseAdvice } from './base-failures.js'
 import { Inputs } from './inputs.js'
-import { matchingDoubts } from './matching.js'
+import { matchingWarnings } from './matching.js'
 import type { Outputs } from './outputs.js'
 import { absoluteCommands, unmeasured } from './unmeasured.js'
 
@@ -18,7 +18,7 @@ export interface Review {
 
 /** All that a survey showed which the user should know. */
 export function review(
-  { tree, baseline, scripts, units, doubts }: Survey,
+  { tree, baseline, scripts, units, warnings: baselineWarnings }: Survey,
   outputs: Outputs,
   options: SurveyOptions,
 ): Review {
@@ -37,20 +37,20 @@ export function review(
   if (baseline === undefined || trees === undefined) return { findings }
 
   const lacks = new Map(
-    inHead.map((script) => [script, twinOf(script, scripts) && inputs?.lacking(script, trees)]),
+    inHead.map((script) => [script, counterpartOf(script, scripts) && inputs?.lacking(script, trees)]),
   )
   const stoppedBy = (script: Script): string | undefined =>
-    script.failure === undefined && twinOf(script, scripts)?.failure ? lacks.get(script) : undefined
+    script.failure === undefined && counterpartOf(script, scripts)?.failure ? lacks.get(script) : undefined
   const baseProblem = (script: Script): string | undefined => {
-    const [failure, lack] = [twinOf(script, scripts)?.failure, lacks.get(script)]
+    const [failure, lack] = [counterpartOf(script, scripts)?.failure, lacks.get(script)]
     if (failure !== undefined && script.failure === undefined)
       return `${script.path} fails in the baseline; ${lack ?? baseAdvice(failure, baseline, options.sameScripts)}`
     return lack && `${script.path} may not do the same work on both sides: ${lack}`
   }
   const messages = [
-    ...doubts,
+    ...baselineWarnings,
     ...inHead.flatMap((script) => baseProblem(script) ?? []),
-    ...matchingDoubts(scripts, units, trees, options.sameScripts),
+    ...matchingWarnings(scripts, units, trees, options.sameScripts),
   ]
   const pair = uniqueId()
   const stopped = inHead.find(stoppedBy)

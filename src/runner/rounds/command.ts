@@ -3,13 +3,13 @@ import type { Unit } from '../plan.js'
 import { type CommandRun, timeCommand } from '../run-command.js'
 import type { Job } from '../schedule.js'
 import { storeCommand } from '../store.js'
-import { Ledger, UNJUDGED } from './interim-results.js'
+import { InterimResults, UNJUDGED } from './interim-results.js'
 import type { JobOptions } from './options.js'
 import { balancedOrder } from './order.js'
 
 /** A shell command. Each round runs it once on each side, in random order. */
 export function commandRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
-  const ledger = new Ledger(options)
+  const interim = new InterimResults(options)
   const nextOrder = balancedOrder(members)
   return async (number) => {
     const pair = members.length === 2 ? uniqueId() : undefined
@@ -24,7 +24,7 @@ export function commandRounds({ name, members }: Unit, options: JobOptions): Job
     // Stored only now, so that nothing comes between the two runs.
     const paths = runs.map((run, i) => storeCommand(sides[i], name, run, pair))
     if (pair === undefined) return UNJUDGED
-    for (const [i, side] of sides.entries()) await ledger.add(side, paths[i])
-    return ledger.standing(number, false)
+    for (const [i, side] of sides.entries()) await interim.add(side, paths[i])
+    return interim.status(number, false)
   }
 }

@@ -8,7 +8,7 @@ import type { Gate } from '../../analysis/verdicts/gate.js'
 import { FEWEST_PAIRS, isSettled, isSuspect } from '../../analysis/verdicts/lockstep.js'
 import { PROCESS_NOISE } from '../../analysis/verdicts/unpaired.js'
 import { judge } from '../../analysis/verdicts/verdict.js'
-import { FEWEST_ROUNDS, type Standing } from '../schedule.js'
+import { FEWEST_ROUNDS, type JobStatus } from '../schedule.js'
 import type { Side } from '../side.js'
 import { benchmarksIn } from '../store.js'
 
@@ -18,12 +18,12 @@ export interface Criteria {
   alpha(): number
 }
 
-interface Judged extends Standing {
+interface BenchmarkStatus extends JobStatus {
   /** Whether only its long pairs were judged. */
   byLongPairs?: boolean
 }
 
-export const UNJUDGED: Standing = { outcome: 'done', settled: false }
+export const UNJUDGED: JobStatus = { outcome: 'done', settled: false }
 
 /** The compiler removes an object in one process and not in the next, so a few that agree may do so by chance. */
 const FEWEST_FOR_BYTES = 5
@@ -33,7 +33,7 @@ const MOST_FOR_ERRORS = 10
 
 const WORST_FIRST = ['failed', 'slower', 'inconclusive', 'faster', 'unchanged']
 
-export class Ledger {
+export class InterimResults {
   /** By benchmark. */
   readonly replicates: Map<string, Record<Side['role'], Replicate[]>> = new Map()
   private readonly criteria: Criteria
@@ -52,8 +52,8 @@ export class Ledger {
   }
 
   /** `tookTurns` is false where whole runs alternate. */
-  standingOf(name: string, rounds: number, tookTurns: boolean = true): Judged {
-    const all = this.criteria.gate.metrics.map((metric) => this.standingIn(metric, name, rounds, tookTurns))
+  statusOf(name: string, rounds: number, tookTurns: boolean = true): BenchmarkStatus {
+    const all = this.criteria.gate.metrics.map((metric) => this.statusIn(metric, name, rounds, tookTurns))
     const { base = [], head = [] } = this.replicates.get(name) ?? {}
     const errors = base.length === 0 ? undefined : errorRise(errorCountsOf(base), errorCountsOf(head), 1)
     // The comparison may ask for more, where other benchmarks have errors too.
@@ -70,11 +70,11 @@ export class Ledger {
   }
 
   /** Of all its benchmarks together. */
-  standing(rounds: number, tookTurns: boolean): Standing {
-    return together([...this.replicates.keys()].map((name) => this.standingOf(name, rounds, tookTurns)))
+  status(rounds: number, tookTurns: boolean): JobStatus {
+    return together([...this.replicates.keys()].map((name) => this.statusOf(name, rounds, tookTurns)))
   }
 
-  private standingIn(metric: GateMetric, name: string, rounds: number, tookTurns: boolean): Judged {
+  private statusIn(metric: GateMetric, name: string, rounds: number, tookTurns: boolean): BenchmarkStatus {
     const { gate } = this.criteria
     const alpha = this.criteria.alpha() / gate.metrics.length
     const { base = [], head = [] } = this.replicates.get(name) ?? {}
@@ -97,7 +97,7 @@ export class Ledger {
   }
 }
 
-function together(all: Standing[]): Standing {
+function together(all: JobStatus[]): JobStatus {
   return {
     outcome: WORST_FIRST.find((verdict) => all.some(({ outcome }) => outcome === verdict)) ?? 'done',
     settled: all.every(({ settled }) => settled),

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import type { AllocationNote, ConditionsNote, PhasesNote } from '../../points/notes.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { median } from '../../statistics/descriptive.js'
-import type { Member } from '../plan.js'
+import type { UnitSide } from '../plan.js'
 import type { Turn } from '../protocol.js'
 import { ScriptFailure, ScriptProcess } from '../script-process.js'
 import type { Limits } from '../side.js'
@@ -43,7 +43,7 @@ export interface Round {
 
 /** Measures a task in one fresh process for each side. `known` is what the last round found. */
 export async function measureRound(
-  members: Member[],
+  members: UnitSide[],
   known: Pace[] | undefined,
   options: RoundOptions,
 ): Promise<Round> {

@@ -6,7 +6,7 @@ import type { Unit } from '../plan.js'
 import type { Job } from '../schedule.js'
 import { ScriptFailure, ScriptProcess } from '../script-process.js'
 import { collectFiles, writtenAt } from '../script-recordings.js'
-import { Ledger, UNJUDGED } from './interim-results.js'
+import { InterimResults, UNJUDGED } from './interim-results.js'
 import { pin, shuffled } from './lockstep.js'
 import type { JobOptions } from './options.js'
 import { balancedOrder } from './order.js'
@@ -26,7 +26,7 @@ interface Run {
 
 /** A script that uses recorders itself. Each round runs all of it, once on each side. */
 export function recordingRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
-  const ledger = new Ledger(options)
+  const interim = new InterimResults(options)
   const paired = members.length === 2
   let inTurns = paired && members.every(({ script }) => script.recorded?.sequential)
   const nextOrder = balancedOrder(members)
@@ -58,8 +58,8 @@ export function recordingRounds({ name, members }: Unit, options: JobOptions): J
       }
     }
     if (!paired) return UNJUDGED
-    for (const { script, out } of runs) await ledger.add(script.side, out)
-    return ledger.standing(number, inTurns)
+    for (const { script, out } of runs) await interim.add(script.side, out)
+    return interim.status(number, inTurns)
   }
 }
 

@@ -7,7 +7,7 @@ import { sum } from '../../statistics/descriptive.js'
 import type { Unit } from '../plan.js'
 import type { Job } from '../schedule.js'
 import { storeMeasured } from '../store.js'
-import { Ledger, UNJUDGED } from './interim-results.js'
+import { InterimResults, UNJUDGED } from './interim-results.js'
 import { measureRound, type Round } from './lockstep.js'
 import type { JobOptions } from './options.js'
 import type { Pace } from './turn-length.js'
@@ -23,7 +23,7 @@ const DEAR_MS = 100
 
 /** A harness's task, whose calls the runner makes. */
 export function taskRounds({ name, members }: Unit, options: JobOptions): Job['round'] {
-  const ledger = new Ledger(options)
+  const interim = new InterimResults(options)
   const paired = members.length === 2
   let paces: Pace[] | undefined
   const gatesOnBytes = options.gate.metrics.some(({ kind }) => kind === ALLOCATED)
@@ -44,19 +44,19 @@ export function taskRounds({ name, members }: Unit, options: JobOptions): Job['r
     const pair = paired ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
     const paths = members.map(({ script }, i) => storeMeasured(script.side, name, results[i], pair))
     if (!paired) return UNJUDGED
-    for (const [i, { script }] of members.entries()) await ledger.add(script.side, paths[i])
-    const { byLongPairs = false, ...standing } = ledger.standingOf(name, number)
+    for (const [i, { script }] of members.entries()) await interim.add(script.side, paths[i])
+    const { byLongPairs = false, ...status } = interim.statusOf(name, number)
     // Short pairs cannot see a rare cost, so a long one has to agree before the benchmark passes.
     const longMs = paces.map(({ callMs }) => LONG_CALLS * callMs)
     const unchecked =
       gatesOnTime &&
-      standing.settled &&
-      standing.outcome === 'unchanged' &&
+      status.settled &&
+      status.outcome === 'unchanged' &&
       !triedLong &&
       Math.max(...longMs) < LONG_PAIR_MS &&
-      ![...ledger.replicates.values()].some(({ base, head }) => pairUp(base, head).some(isLong))
+      ![...interim.replicates.values()].some(({ base, head }) => pairUp(base, head).some(isLong))
     longNext = unchecked || byLongPairs
-    return { ...standing, settled: standing.settled && !unchecked, extraMs: longNext ? sum(longMs) : 0 }
+    return { ...status, settled: status.settled && !unchecked, extraMs: longNext ? sum(longMs) : 0 }
   }
 }
 

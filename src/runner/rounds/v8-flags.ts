@@ -1,4 +1,4 @@
-// What lockstep changes in V8. docs/lockstep.md says what each change does to a task's cost.
+// What lockstep changes in V8. docs/methods.md says what each change does to a task's cost.
 import { randomInt } from 'node:crypto'
 
 const MOST_BALLAST = 20_000

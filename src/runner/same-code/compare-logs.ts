@@ -2,25 +2,29 @@
 import { isAbsolute } from 'node:path'
 import { isInstalled } from '../../baseline/files.js'
 import type { Trees } from '../../baseline/trees.js'
-import { moved } from '../../runtime/paths.js'
+import { rebasePath } from '../../runtime/paths.js'
 import type { Side } from '../side.js'
-import { type Likeness, likenessOf } from './edits.js'
+import { likenessOf, type SyntaxDiff } from './edits.js'
 import type { CompiledScript, Log } from './format.js'
 import { haveSameData, readAlike } from './inputs.js'
-import { descendantsThatRan, nameOf, type Sources } from './syntax.js'
+import { descendantsThatRan, lastNameIn, type ParsedScripts } from './syntax.js'
 
 export interface Watched {
   side: Side
   log: Log
 }
 
-type Changes = Pick<Likeness, 'edits' | 'extras'>
+type Changes = Pick<SyntaxDiff, 'edits' | 'extras'>
 
 /** A script of the head, with its changes in functions that never ran. */
 export type MatchedScript = CompiledScript & Changes
 
 /** The head's scripts where all is the same, and nothing where anything differs or cannot be known. */
-export function compareLogs(base: Watched, head: Watched, sources: Sources): MatchedScript[] | undefined {
+export function compareLogs(
+  base: Watched,
+  head: Watched,
+  sources: ParsedScripts,
+): MatchedScript[] | undefined {
   if (base.log.opaque || head.log.opaque) return undefined
   const trees = { base: base.side.tree, head: head.side.tree }
   const sameInputs =
@@ -34,7 +38,7 @@ export function compareLogs(base: Watched, head: Watched, sources: Sources): Mat
 }
 
 /** Whether code that ran may look for a function that only one side has, as in `if (plugin.onError)`. */
-function asksForExtra(scripts: MatchedScript[], sources: Sources): boolean {
+function asksForExtra(scripts: MatchedScript[], sources: ParsedScripts): boolean {
   const extras = new Set<string | undefined>(scripts.flatMap((script) => script.extras))
   if (extras.size === 0) return false
   return involvedIn(scripts).some(({ hash, ran }) => {
@@ -44,7 +48,7 @@ function asksForExtra(scripts: MatchedScript[], sources: Sources): boolean {
       descendantsThatRan(tree, ran).some(
         (node) =>
           ['MemberExpression', 'Literal', 'Property'].includes(node.type) &&
-          extras.has(nameOf(node.key ?? node)),
+          extras.has(lastNameIn(node.key ?? node)),
       )
     )
   })
@@ -79,7 +83,7 @@ function asInHead(text: string, { base, head }: Trees): string {
 
 /** Where the head has a path of the base. One outside the base's tree is shared. */
 function pathInHead(path: string, { base, head }: Trees): string {
-  return (isAbsolute(path) && moved(path, base.root, head.root)) || path
+  return (isAbsolute(path) && rebasePath(path, base.root, head.root)) || path
 }
 
 function sameReads(base: Log, head: Log, trees: Trees): boolean {
@@ -97,7 +101,7 @@ function matchScripts(
   base: CompiledScript[],
   head: CompiledScript[],
   trees: Trees,
-  sources: Sources,
+  sources: ParsedScripts,
 ): MatchedScript[] | undefined {
   if (base.length !== head.length) return undefined
   const open = new Map<string, CompiledScript[]>()
@@ -124,9 +128,9 @@ function changesBetween(
   base: CompiledScript,
   head: CompiledScript,
   trees: Trees,
-  sources: Sources,
+  sources: ParsedScripts,
 ): Changes | undefined {
-  let likeness: Likeness | undefined = {
+  let likeness: SyntaxDiff | undefined = {
     edits: [],
     extras: [],
     ends: new Map(base.ran.map((end) => [end, end])),

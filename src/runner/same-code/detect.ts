@@ -1,10 +1,10 @@
 // Finds out whether a benchmark runs the same code on the same data on both sides, in processes of its own.
-import type { Member } from '../plan.js'
+import type { UnitSide } from '../plan.js'
 import { ScriptFailure } from '../script-process.js'
 import type { Limits } from '../side.js'
 import { compareLogs, involvedIn, type MatchedScript } from './compare-logs.js'
 import { mayReachEdit } from './reach.js'
-import { Sources } from './syntax.js'
+import { ParsedScripts } from './syntax.js'
 import { sourcesFolder, WatchedProcess } from './watching.js'
 
 /** A task is watched until it reaches one of these. */
@@ -20,13 +20,13 @@ const NEAR_EDIT = { calls: 2500, ms: 10_000 }
 const SPEED_UP = { cold: 10, warm: 1.5 }
 
 /** By the run's scratch folder, since its benchmarks share most of their scripts. */
-const parsed: Map<string, Sources> = new Map()
+const parsed: Map<string, ParsedScripts> = new Map()
 
 /** False also where it cannot be known. A script that fails here is left for the measuring to report. */
-export async function runsSameCode(members: Member[], limits: Limits): Promise<boolean> {
+export async function runsSameCode(members: UnitSide[], limits: Limits): Promise<boolean> {
   if (members.length < 2 || members.some(({ script }) => script.isCommand || script.needs.threads))
     return false
-  const sources = parsed.get(limits.scratch) ?? new Sources(sourcesFolder(limits.scratch))
+  const sources = parsed.get(limits.scratch) ?? new ParsedScripts(sourcesFolder(limits.scratch))
   parsed.set(limits.scratch, sources)
   const processes: WatchedProcess[] = []
   try {
@@ -46,7 +46,7 @@ export async function runsSameCode(members: Member[], limits: Limits): Promise<b
   }
 }
 
-async function watchTask(processes: WatchedProcess[], sources: Sources): Promise<boolean> {
+async function watchTask(processes: WatchedProcess[], sources: ParsedScripts): Promise<boolean> {
   const children = processes.map(({ child }) => child)
   await Promise.all(children.map((child) => child.expect('ready')))
   let calls = 0
@@ -83,13 +83,13 @@ async function watchTask(processes: WatchedProcess[], sources: Sources): Promise
   return calls >= NEAR_EDIT.calls && (await compareNow()) !== undefined
 }
 
-function compare(processes: WatchedProcess[], sources: Sources): MatchedScript[] | undefined {
+function compare(processes: WatchedProcess[], sources: ParsedScripts): MatchedScript[] | undefined {
   const logs = processes.map((each) => each.read())
   const [base, head] = ['base', 'head'].map((role) => logs.find((log) => log?.side.role === role))
   return base && head && compareLogs(base, head, sources)
 }
 
-function isNearEdit(scripts: MatchedScript[], sources: Sources): boolean {
+function isNearEdit(scripts: MatchedScript[], sources: ParsedScripts): boolean {
   if (scripts.every(({ edits }) => edits.length === 0)) return false
   return mayReachEdit(
     involvedIn(scripts).flatMap((script) => {

@@ -1,12 +1,12 @@
 // Compares two versions of a script by their syntax, so that comments and layout do not count.
 import type { CompiledScript } from './format.js'
-import { descendants, isFunction, isSyntax, nameOf, type Syntax } from './syntax.js'
+import { descendants, isFunction, isSyntax, lastNameIn, type Syntax } from './syntax.js'
 
 export interface Version extends Pick<CompiledScript, 'idle' | 'called'> {
   tree: Syntax
 }
 
-export interface Likeness {
+export interface SyntaxDiff {
   /** Where the head's functions end that were edited or added, and never ran. */
   edits: number[]
   /** The names of the functions and methods that only one side declares. */
@@ -22,19 +22,19 @@ export function likenessOf(
   base: Version,
   head: Version,
   sameText: (base: string, head: string) => boolean,
-): Likeness | undefined {
+): SyntaxDiff | undefined {
   const [idleInBase, idleInHead] = [new Map(base.idle), new Map(head.idle)]
   const called = new Set(head.called)
   /** The head's functions around the nodes that are being compared. */
   const around: Syntax[] = []
   const inCalled = (): boolean => called.has(around.at(-1)?.end ?? NaN)
-  const likeness: Likeness = { edits: [], extras: [], ends: new Map() }
+  const diff: SyntaxDiff = { edits: [], extras: [], ends: new Map() }
   const alike = (a: unknown, b: unknown): boolean => {
     if (typeof a === 'string' && typeof b === 'string') return sameText(a, b)
     if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b
     if (Array.isArray(a) && Array.isArray(b)) return listsAlike(a, b)
     if (!isSyntax(a) || !isSyntax(b) || !isFunction(a) || !isFunction(b)) return fieldsAlike(a, b)
-    likeness.ends.set(a.end, b.end)
+    diff.ends.set(a.end, b.end)
     // V8 does not tell which functions of asm.js run.
     if (isAsm(a))
       return (
@@ -48,11 +48,11 @@ export function likenessOf(
     const unedited = fieldsAlike(a, b)
     around.pop()
     if (unedited) return true
-    likeness.edits.push(b.end)
+    diff.edits.push(b.end)
     // A variable that a closure uses is kept on the heap, at a cost to the function around it.
     const outer = inCalled() && around.find(({ end }) => called.has(end))
     if (outer && !shareNamesAlike(a, b, outer)) return false
-    return isIdle(a, idleInBase) && isIdle(b, idleInHead) && nameOf(a.id) === nameOf(b.id)
+    return isIdle(a, idleInBase) && isIdle(b, idleInHead) && lastNameIn(a.id) === lastNameIn(b.id)
   }
   const fieldsAlike = (a: object, b: object): boolean =>
     Object.keys({ ...a, ...b }).every(
@@ -62,13 +62,13 @@ export function likenessOf(
     const [removed, added] = inCalled()
       ? [[], []]
       : [unusedExtras(a, b, idleInBase), unusedExtras(b, a, idleInHead)]
-    likeness.edits.push(...added.map((node) => declaredBy(node)?.code.end ?? node.end))
-    likeness.extras.push(...[...removed, ...added].flatMap((node) => declaredBy(node)?.name ?? []))
+    diff.edits.push(...added.map((node) => declaredBy(node)?.code.end ?? node.end))
+    diff.extras.push(...[...removed, ...added].flatMap((node) => declaredBy(node)?.name ?? []))
     const [kept, others] = [without(a, removed), without(b, added)]
     return kept.length === others.length && kept.every((item, i) => alike(item, others[i]))
   }
   try {
-    return alike(base.tree, head.tree) ? likeness : undefined
+    return alike(base.tree, head.tree) ? diff : undefined
   } catch (error) {
     // Generated code may be nested too deeply.
     if (error instanceof RangeError) return undefined
@@ -100,9 +100,9 @@ function unusedExtras(list: unknown[], other: unknown[], idle: Map<number, numbe
 function declaredBy(node: unknown): { name: string | undefined; code: Syntax } | undefined {
   if (!isSyntax(node)) return undefined
   if (node.type === 'ExportNamedDeclaration') return declaredBy(node.declaration)
-  if (node.type === 'FunctionDeclaration') return { name: nameOf(node.id), code: node }
+  if (node.type === 'FunctionDeclaration') return { name: lastNameIn(node.id), code: node }
   const isMethod = node.type === 'MethodDefinition' && node.kind === 'method' && !node.computed
-  return isMethod ? { name: nameOf(node.key), code: node.value as Syntax } : undefined
+  return isMethod ? { name: lastNameIn(node.key), code: node.value as Syntax } : undefined
 }
 
 /** Whether two versions of a closure use the same of the names that the head's function has outside it. */

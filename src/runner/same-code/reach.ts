@@ -1,6 +1,6 @@
 // Whether a task might come to an edited function in a call that was not watched. It goes by names alone,
 // and so errs towards yes.
-import { childrenOf, descendants, descendantsThatRan, isFunction, nameOf, type Syntax } from './syntax.js'
+import { childrenOf, descendants, descendantsThatRan, isFunction, lastNameIn, type Syntax } from './syntax.js'
 
 export interface Reachable {
   tree: Syntax
@@ -51,7 +51,7 @@ export function mayReachEdit(scripts: Reachable[]): boolean {
     if (edited.has(node)) return true
     if (seen.has(node)) continue
     seen.add(node)
-    const name = nameOf(node) ?? ''
+    const name = lastNameIn(node) ?? ''
     for (const next of [...childrenOf(node), ...(meanings.get(name) ?? [])]) open.push(next)
     meanings.delete(name)
   }
@@ -60,13 +60,13 @@ export function mayReachEdit(scripts: Reachable[]): boolean {
 
 function namingsIn(node: Syntax): Naming[] {
   if (node.type === 'ExportDefaultDeclaration') return [['default', node]]
-  if (node.type === 'ImportDefaultSpecifier') return [[nameOf(node.local) ?? '', identifier('default')]]
+  if (node.type === 'ImportDefaultSpecifier') return [[lastNameIn(node.local) ?? '', identifier('default')]]
   const [field, value] = NAMINGS[node.type] ?? []
   const meaning = (value === undefined ? node : node[value]) as Syntax | null
-  const name = field && nameOf(node[field])
+  const name = field && lastNameIn(node[field])
   if (!name || !meaning) return []
   // In `const { parse: read } = library`, the value is the new name.
-  const alias = node.type === 'Property' ? nameOf(meaning) : undefined
+  const alias = node.type === 'Property' ? lastNameIn(meaning) : undefined
   return alias
     ? [
         [name, meaning],
@@ -79,14 +79,14 @@ function namingsIn(node: Syntax): Naming[] {
 function handoversIn(node: Syntax): Naming[] {
   if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return []
   const [callee, given] = [node.callee as Syntax, node.arguments as Syntax[]]
-  const owner = nameOf(callee.object)
+  const owner = lastNameIn(callee.object)
   const keepers = [
     ...(owner === undefined || owner in globalThis ? [] : [owner]),
-    ...given.flatMap((each) => (each.type === 'Literal' && nameOf(each)) || []),
+    ...given.flatMap((each) => (each.type === 'Literal' && lastNameIn(each)) || []),
   ]
   return given.flatMap((each, i) =>
     isFunction(each) || each.type === 'Identifier' || each.type === 'MemberExpression'
-      ? [...keepers, argumentName(nameOf(callee), i)].map((name): Naming => [name, each])
+      ? [...keepers, argumentName(lastNameIn(callee), i)].map((name): Naming => [name, each])
       : [],
   )
 }
@@ -95,7 +95,7 @@ function handoversIn(node: Syntax): Naming[] {
 function parametersOf([name, meaning]: Naming): Naming[] {
   if (!isFunction(meaning)) return []
   return (meaning.params as Syntax[]).flatMap((parameter, i): Naming[] => {
-    const own = nameOf(parameter.left ?? parameter)
+    const own = lastNameIn(parameter.left ?? parameter)
     return own === undefined ? [] : [[own, identifier(argumentName(name, i))]]
   })
 }

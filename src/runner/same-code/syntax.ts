@@ -13,7 +13,7 @@ export interface Syntax {
 const OPTIONS: Options = { ecmaVersion: 'latest', allowReturnOutsideFunction: true }
 
 /** The scripts that watchers have stored, each parsed once at most. */
-export class Sources {
+export class ParsedScripts {
   private readonly trees: Map<string, Syntax | undefined> = new Map()
   private readonly folder: string
 
@@ -71,8 +71,8 @@ export function descendantsThatRan(tree: Syntax, ran: number[]): Syntax[] {
 }
 
 /** The last name in `a`, `a.b`, `#a` or `'a'`. */
-export function nameOf(node: unknown): string | undefined {
+export function lastNameIn(node: unknown): string | undefined {
   if (!isSyntax(node)) return undefined
-  const name = node.type === 'MemberExpression' ? nameOf(node.property) : (node.name ?? node.value)
+  const name = node.type === 'MemberExpression' ? lastNameIn(node.property) : (node.name ?? node.value)
   return typeof name === 'string' ? name : undefined
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { packagePath } from '../../runtime/package-path.js'
-import type { Member } from '../plan.js'
+import type { UnitSide } from '../plan.js'
 import { ScriptProcess } from '../script-process.js'
 import type { Limits } from '../side.js'
 import type { Watched } from './compare-logs.js'
@@ -16,7 +16,7 @@ export class WatchedProcess {
   readonly child: ScriptProcess
   private readonly folder: string
 
-  constructor({ script, task }: Member, limits: Limits) {
+  constructor({ script, task }: UnitSide, limits: Limits) {
     this.folder = mkdtempSync(join(limits.scratch, 'watch-'))
     const settings: WatchSettings = { log: join(this.folder, 'log'), sources: sourcesFolder(limits.scratch) }
     const out = join(this.folder, 'out')

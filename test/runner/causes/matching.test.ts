@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { buildSync } from 'esbuild'
 import { describe, expect, test } from 'vitest'
 import { isEdited, matchFunctions } from '../../../src/runner/causes/matching.js'
-import { Sources } from '../../../src/runner/causes/sources.js'
+import { FrameResolver } from '../../../src/runner/causes/sources.js'
 import { tempDir, writeFiles } from '../../support/index.js'
 
 const treesAt = (base, head) => ({
@@ -12,7 +12,7 @@ const treesAt = (base, head) => ({
 })
 
 function sourcesOf(role, files, trees = treesAt('/base', '/head')) {
-  const sources = new Sources(role, trees)
+  const sources = new FrameResolver(role, trees)
   for (const [path, code] of Object.entries(files))
     sources.add(path.startsWith('/') ? path : join(trees[role].cwd, path), code)
   return sources

@@ -1,5 +1,5 @@
 import type { VitestError, VitestTask } from './host.js'
-import type { LedgerEntry } from './ledger.js'
+import type { JournalEntry } from './journal.js'
 import { benchmarkNames } from './naming.js'
 
 export interface Failure {
@@ -34,10 +34,10 @@ export function describeError(error: VitestError): string {
  */
 export function failuresOf(
   { name, task, uncaught }: FileOutcome,
-  ledger: LedgerEntry[],
+  journal: JournalEntry[],
   stop: VitestError | undefined,
 ): Failure[] {
-  const stored = ledger.filter((entry) => entry.name.startsWith(`${name} > `))
+  const stored = journal.filter((entry) => entry.name.startsWith(`${name} > `))
   const isNew = (error: VitestError): boolean =>
     !stored.some((entry) => entry.error !== undefined && entry.error === (error?.message ?? String(error)))
   const thrown = [...(task ? errorsIn(task, name) : []), ...uncaught.map((error) => ({ name, error }))]

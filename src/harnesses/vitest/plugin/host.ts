@@ -38,7 +38,7 @@ export interface WithServer {
   server?: { config: ViteConfig }
 }
 
-export interface Project extends WithServer {
+export interface PluginProject extends WithServer {
   config: {
     name?: string
     root: string
@@ -52,7 +52,7 @@ export interface Project extends WithServer {
 export interface Vitest extends WithServer {
   version: string
   mode?: string
-  projects: Project[]
+  projects: PluginProject[]
   config: NonNullable<ViteConfig['test']> & {
     shard?: unknown
     mergeReports?: unknown

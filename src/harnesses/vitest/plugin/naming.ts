@@ -1,7 +1,7 @@
 // The worker that records a benchmark and the reporter that misses it must give it the same name.
 
 import { TaskNames } from '../../names.js'
-import { benchmarksIn } from '../benchmarks.js'
+import { suiteBenchmarks } from '../benchmarks.js'
 import type { VitestTask } from './host.js'
 
 /** Vitest 5 runs a project's benchmarks in a copy of it, whose name ends in "(bench)". */
@@ -12,5 +12,5 @@ export function ownProjectName(copy: string | undefined): string | undefined {
 /** The full names of the benchmarks that Vitest 2 to 4 will run of a file, in its order. */
 export function benchmarkNames(file: VitestTask, name: string): string[] {
   const names = new TaskNames()
-  return benchmarksIn(file, name).map(([each]) => names.next(undefined, each))
+  return suiteBenchmarks(file, name).map(([each]) => names.next(undefined, each))
 }

@@ -4,7 +4,7 @@ import { batchFor } from '../../batching.js'
 import { ClockFloor } from '../../clock-floor.js'
 import { TaskRecording } from '../../task-recording.js'
 import { countReads, getterWarning } from './getters.js'
-import { addToLedger } from './ledger.js'
+import { addToJournal } from './journal.js'
 
 type Outcome = { samples?: number[]; error?: unknown }
 
@@ -20,7 +20,7 @@ interface OldTask extends EventTarget {
 export type OldTaskClass = new () => OldTask
 
 /** A benchmark's full name, and its file. */
-export interface Place {
+export interface BenchmarkLocation {
   name: string
   filepath: string
 }
@@ -32,9 +32,9 @@ const COUNTED_CALLS = 3
 const FEWEST_SUMMED = 1024
 
 /** tinybench 2's Task, which also records. `next` tells each new task which benchmark it is. */
-export function recordingTask(Task: OldTaskClass, next: () => Place): OldTaskClass {
+export function recordingTask(Task: OldTaskClass, next: () => BenchmarkLocation): OldTaskClass {
   return class extends Task {
-    readonly #place: Place = next()
+    readonly #place: BenchmarkLocation = next()
     readonly #reads: number[] = []
     #measuring = false
     #recording: TaskRecording | undefined
@@ -123,7 +123,7 @@ export function recordingTask(Task: OldTaskClass, next: () => Place): OldTaskCla
       if (error !== undefined) recording.fail(`threw: ${error}`)
       for (const warning of this.#warnings) recording.warn(warning)
       recording.close()
-      addToLedger({ name, error, warnings: this.#warnings })
+      addToJournal({ name, error, warnings: this.#warnings })
     }
   }
 }

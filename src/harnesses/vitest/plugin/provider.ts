@@ -6,7 +6,7 @@ import { benchmarkName } from '../../names.js'
 import { Bench } from '../../tinybench/bench.js'
 import { fileName } from '../benchmarks.js'
 import { getterWarning, trackedReads } from './getters.js'
-import { addToLedger } from './ledger.js'
+import { addToJournal } from './journal.js'
 import { ownProjectName } from './naming.js'
 
 interface Group {
@@ -38,7 +38,7 @@ export default {
         out,
         warnings.map((message) => ({ message })),
       )
-      addToLedger({ name, warnings })
+      addToJournal({ name, warnings })
     }
     return bench.tasks.map(({ name: task, result }) => {
       if (result.state === 'completed') return { ...result, name: task }

@@ -7,14 +7,14 @@ import { uniqueId } from '../../names.js'
 import { TaskRecording } from '../../task-recording.js'
 import { fileName } from '../benchmarks.js'
 import { describeError, type Failure, type FileOutcome, failuresOf, hasEnded } from './failures.js'
-import { hasProviders, type Project, type Vitest } from './host.js'
-import { takeLedger } from './ledger.js'
+import { hasProviders, type PluginProject, type Vitest } from './host.js'
+import { takeJournal } from './journal.js'
 import { ownProjectName } from './naming.js'
 import { recordProject, runsBenchmarks } from './projects.js'
 
 /** A file that Vitest means to run. */
 interface Planned {
-  project: Project
+  project: PluginProject
   moduleId: string
 }
 
@@ -31,14 +31,14 @@ export class RecordingReporter {
   #vitest: Vitest | undefined
   #planned: Planned[] | undefined
   #hasRun = false
-  readonly #folders: Map<Project, string | undefined> = new Map()
-  readonly #ledger: string = join(tmpdir(), `perfrec-vitest-${randomUUID()}.jsonl`)
+  readonly #folders: Map<PluginProject, string | undefined> = new Map()
+  readonly #journal: string = join(tmpdir(), `perfrec-vitest-${randomUUID()}.jsonl`)
   readonly #onExit = (): void => this.onTestRunEnd()
 
   attach(vitest: Vitest): void {
     this.#vitest = vitest
     for (const project of vitest.projects)
-      this.#folders.set(project, recordProject(vitest, project, this.#ledger))
+      this.#folders.set(project, recordProject(vitest, project, this.#journal))
   }
 
   onInit(vitest: Vitest): void {
@@ -85,7 +85,7 @@ export class RecordingReporter {
   }
 
   #review(vitest: Vitest, planned: Planned[]): void {
-    const ledger = takeLedger(this.#ledger)
+    const journal = takeJournal(this.#journal)
     const errors = vitest.state.getUnhandledErrors()
     const stop = errors.find((error) => error?.VITEST_TEST_PATH === undefined)
     const files = planned
@@ -95,7 +95,7 @@ export class RecordingReporter {
     let failed = 0
     for (const { folder, ...file } of files) {
       if (folder === undefined) continue
-      const failures = failuresOf(file, ledger, stop)
+      const failures = failuresOf(file, journal, stop)
       for (const failure of failures) store(folder, failure)
       failed += failures.length
     }
@@ -105,7 +105,7 @@ export class RecordingReporter {
     if (stop !== undefined && alone && folder !== undefined && files.every(({ task }) => hasEnded(task)))
       store(folder, { name: 'Vitest', cause: `threw: ${describeError(stop)}` })
 
-    for (const warning of new Set(ledger.flatMap(({ warnings }) => warnings))) say(warning)
+    for (const warning of new Set(journal.flatMap(({ warnings }) => warnings))) say(warning)
     const missed = new Set(files.filter((file) => file.folder === undefined).map(({ project }) => project))
     for (const { config } of missed) {
       const why = config.browser?.enabled
@@ -113,7 +113,7 @@ export class RecordingReporter {
         : "it lacks the plugin; put perfrec() in the root config's plugins"
       say(`the project "${ownProjectName(config.name)}" was not recorded: ${why}`)
     }
-    if (ledger.length > 0) return
+    if (journal.length > 0) return
     if (failed > 0) say('no benchmark was measured, since the run failed')
     else say(`${NOTHING}${missed.size > 0 ? '' : ': no benchmark ran'}`)
   }

@@ -4,7 +4,7 @@ import type { BenchmarkRunner, RunnerTestSuite } from 'vitest'
 import * as vitest from 'vitest'
 import { fileName } from '../benchmarks.js'
 import { benchmarkNames } from './naming.js'
-import { type OldTaskClass, type Place, recordingTask } from './old-task.js'
+import { type BenchmarkLocation, type OldTaskClass, recordingTask } from './old-task.js'
 
 type Tinybench = Awaited<ReturnType<BenchmarkRunner['importTinybench']>>
 
@@ -14,7 +14,7 @@ const Runner: typeof BenchmarkRunner =
 
 export default class RecordingRunner extends Runner {
   /** The benchmarks whose tasks Vitest has yet to create, in its order. */
-  private waiting: Place[] = []
+  private waiting: BenchmarkLocation[] = []
 
   override async runSuite(suite: RunnerTestSuite): Promise<void> {
     const { projectName, filepath } = suite.file
@@ -27,7 +27,7 @@ export default class RecordingRunner extends Runner {
 
   override async importTinybench(): Promise<Tinybench> {
     const tinybench = await super.importTinybench()
-    const next = (): Place => this.waiting.shift() ?? { name: 'unnamed', filepath: '' }
+    const next = (): BenchmarkLocation => this.waiting.shift() ?? { name: 'unnamed', filepath: '' }
     const Task = recordingTask(tinybench.Task as unknown as OldTaskClass, next)
     return { ...tinybench, Task } as unknown as Tinybench
   }

@@ -9,8 +9,8 @@ export interface Sizes {
   external: number
 }
 
-/** The readings' cost may be in doubt by this share of what is measured. */
-const MOST_DOUBT = 0.005
+/** The readings' cost may be uncertain by this share of what is measured. */
+const MAX_ERROR_SHARE = 0.005
 
 export interface Growth extends Sizes {
   /** Whether a collection came in between. */
@@ -56,7 +56,7 @@ export class HeapMeter {
     // A reading begins with the young generation, so a collection may have come before the rest of the first.
     const sizes = growth([{ ...trial, young: first.young }, ...statistics.flatMap(sizesAround), last])
     const young = sizes.young - cost
-    return Math.abs(costAfter - cost) > MOST_DOUBT * young
+    return Math.abs(costAfter - cost) > MAX_ERROR_SHARE * young
       ? undefined
       : { ...sizes, young, collected: statistics.length > 0 }
   }

@@ -6,19 +6,19 @@ const DECLARED = /(?:^|;)\s?(?:const|class|(?:async )?function\s?\*?)\s*([\w$]+)
 const ASSIGNED =
   /(?<![\w$.]|const )([\w$]+)\s*(?:\?\?|\|\||&&)?=(?![=>])|\b(?:let|var) ([\w$]+)|(?<!const )[[{]([^[\]{};]*)[\]}]\s*=(?![=>])/g
 
-/** Adds calls of a `Settler` to the end of a compiled module. */
-export function withSettling(code: string): string {
+/** Adds calls of an `ExportBinder` to the end of a compiled module. */
+export function withBoundExports(code: string): string {
   const declared = new Set([...code.matchAll(DECLARED)].map(([, name]) => name))
   for (const [, assigned, variable, pattern] of code.matchAll(ASSIGNED))
     for (const name of (assigned ?? variable ?? pattern).split(/[^\w$]+/)) declared.delete(name)
   const calls = [...code.matchAll(EXPORT)].map(([, name, local, imported]) => {
-    if (imported !== undefined) return `$settle.forward(${name}, ${local}, "${imported}")`
-    return declared.has(local) ? `$settle.fix(${name}, ${local})` : `$settle.follow(${name}, () => ${local})`
+    if (imported !== undefined) return `$bind.forward(${name}, ${local}, "${imported}")`
+    return declared.has(local) ? `$bind.fix(${name}, ${local})` : `$bind.follow(${name}, () => ${local})`
   })
   return `${code}\n;${calls.join(';')}`
 }
 
-export interface Settler {
+export interface ExportBinder {
   /** The export can no longer change. */
   fix(name: string, value: unknown): void
   follow(name: string, get: () => unknown): void

@@ -1,15 +1,15 @@
 /** An open span or section. It works out how much of its time was its own. */
-export class Frame {
+export class OpenScope {
   readonly start: number
   /** The id of the nearest span: its own, if it is one. */
   readonly span: number
-  private parent: Frame | undefined
+  private parent: OpenScope | undefined
   private open = true
   private openChildren = 0
   private coveredSince = 0
   private covered = 0
 
-  constructor(span: number | undefined, parent: Frame | undefined, start: number) {
+  constructor(span: number | undefined, parent: OpenScope | undefined, start: number) {
     this.start = start
     this.span = span ?? parent?.span ?? 0
     this.parent = parent
@@ -17,7 +17,7 @@ export class Frame {
   }
 
   /** The nearest frame that is still open. A `using` scope leaves its own in the context when it ends. */
-  static current(frame: Frame | undefined): Frame | undefined {
+  static current(frame: OpenScope | undefined): OpenScope | undefined {
     let found = frame
     while (found !== undefined && !found.open) found = found.parent
     return found
@@ -29,7 +29,7 @@ export class Frame {
     this.open = false
     if (parent !== undefined && --parent.openChildren === 0) parent.covered += end - parent.coveredSince
     // Keeps a long chain of ended frames from staying in memory.
-    this.parent = Frame.current(parent)
+    this.parent = OpenScope.current(parent)
     const covered = this.covered + (this.openChildren > 0 ? end - this.coveredSince : 0)
     return Math.max(0, end - this.start - covered)
   }

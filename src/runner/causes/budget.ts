@@ -21,7 +21,7 @@ export interface PairTimes {
 
 type Length = 'short' | 'usual' | 'all'
 
-export class Timetable {
+export class ProfilingBudget {
   /** When the last process must have ended. */
   readonly deadline: number
   private readonly callMs: number

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest'
-import { Timetable } from '../../../src/runner/causes/timetable.js'
+import { ProfilingBudget } from '../../../src/runner/causes/budget.js'
 
 /** The milliseconds at which each pair ends, where each takes all the time that it gets. */
 function endsOf(startUpMs, callMs) {
   let now = 0
-  const timetable = new Timetable(5000, callMs, 'usual', () => now)
+  const budget = new ProfilingBudget(5000, callMs, 'usual', () => now)
   const ends = []
-  while (timetable.hasRoom) {
-    const divideTime = timetable.beginPair(2 - ends.length)
+  while (budget.hasRoom) {
+    const divideTime = budget.beginPair(2 - ends.length)
     now += startUpMs
     const { warmUpMs, turnsMs } = divideTime()
     expect(turnsMs).toBeGreaterThanOrEqual(4 * callMs)
