@@ -1,6 +1,6 @@
-import type { ImportOptions } from '../interchange/import/import.js'
-import { type Command, InvalidArgumentError, Option } from './commander.js'
-import { repeated } from './options.js'
+import type { ImportOptions } from '../../interchange/import/import.js'
+import { type Command, InvalidArgumentError, Option } from '../commander.js'
+import { repeated } from '../options.js'
 
 const HELP = `
 It undoes "perfrec export": each column is a metric, and dots in its name make levels. An exported run
@@ -29,8 +29,8 @@ export function addImport(program: Command): void {
     .addOption(new Option('--date-order <order>', 'how to read 01/02/2026').choices(['dmy', 'mdy']))
     .addHelpText('after', HELP)
     .action(async (file: string, flags: Omit<ImportOptions, 'onWarning'>) => {
-      const { warn } = await import('./output.js')
-      const count = await (await import('../interchange/import/import.js')).importFile(file, {
+      const { warn } = await import('../output.js')
+      const count = await (await import('../../interchange/import/import.js')).importFile(file, {
         ...flags,
         onWarning: warn,
       })

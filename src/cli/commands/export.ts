@@ -1,6 +1,6 @@
-import type { Dialect } from '../ftdc/dialect.js'
-import type { Command } from './commander.js'
-import { dialectOption, formatOption, parseTime, repeated, strictOption } from './options.js'
+import type { Dialect } from '../../ftdc/dialect.js'
+import type { Command } from '../commander.js'
+import { dialectOption, formatOption, parseTime, repeated, strictOption } from '../options.js'
 
 const HELP = `
 csv, jsonl and parquet have one row a sample and one column a metric, as stored: a benchmark's counters
@@ -37,6 +37,6 @@ export function addExport(program: Command): void {
     .addOption(strictOption())
     .addHelpText('after', HELP)
     .action(async (path: string, flags: ExportFlags) =>
-      (await import('./export-action.js')).exportPath(path, flags),
+      (await import('../actions/export.js')).exportPath(path, flags),
     )
 }

@@ -1,6 +1,6 @@
-import type { Order } from '../recordings/history.js'
-import type { Command } from './commander.js'
-import { type GateFlags, orderOption, withGateOptions } from './options.js'
+import type { Order } from '../../recordings/history.js'
+import type { Command } from '../commander.js'
+import { type GateFlags, orderOption, withGateOptions } from '../options.js'
 
 const HELP = `
 With one path, it shows a run's benchmarks, or the metrics of any other FTDC data. With two, it compares
@@ -33,7 +33,7 @@ export function addReport(program: Command): void {
     .action(async (paths: string[]) => {
       // The config file's `out` is the run folder, and not this page.
       const { out } = command.opts<ReportFlags>()
-      ;(await import('./config.js')).applyConfig(command)
-      await (await import('./report-action.js')).report(paths, { ...command.opts<ReportFlags>(), out })
+      ;(await import('../config.js')).applyConfig(command)
+      await (await import('../actions/report.js')).report(paths, { ...command.opts<ReportFlags>(), out })
     })
 }

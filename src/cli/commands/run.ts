@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from './commander.js'
+import { type Command, InvalidArgumentError, Option } from '../commander.js'
 import {
   type Format,
   formatOption,
@@ -8,7 +8,7 @@ import {
   repeated,
   VERDICT_FORMATS,
   withGateOptions,
-} from './options.js'
+} from '../options.js'
 
 const HELP = `
 A file is a benchmark for tinybench, Vitest, mitata or benchmark.js, or a script that uses perfrec's
@@ -92,8 +92,8 @@ export function addRun(program: Command): void {
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (words: string[]) => {
-      const configured = (await import('./config.js')).applyConfig(command)
-      const { run, splitWords } = await import('./run-action.js')
+      const configured = (await import('../config.js')).applyConfig(command)
+      const { run, splitWords } = await import('../actions/run.js')
       const given = splitWords(words, process.argv)
       const flags = command.opts<RunFlags>()
       // Files or commands on the command line stand in for both of the config's.

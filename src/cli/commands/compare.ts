@@ -1,4 +1,4 @@
-import type { Command } from './commander.js'
+import type { Command } from '../commander.js'
 import {
   type Format,
   formatOption,
@@ -7,7 +7,7 @@ import {
   strictOption,
   VERDICT_FORMATS,
   withGateOptions,
-} from './options.js'
+} from '../options.js'
 
 const HELP = `
 Benchmarks are matched by name, and each process that recorded one is a replicate. With one
@@ -39,9 +39,9 @@ export function addCompare(program: Command): void {
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (base: string, head: string, _: Flags, command: Command) => {
-      const { publishJudgement, warn } = await import('./output.js')
-      const { compareRuns } = await import('../recordings/compare.js')
-      ;(await import('./config.js')).applyConfig(command)
+      const { publishJudgement, warn } = await import('../output.js')
+      const { compareRuns } = await import('../../recordings/compare.js')
+      ;(await import('../config.js')).applyConfig(command)
       const flags = command.opts<Flags>()
       const { format, ignoreNames, strict } = flags
       const options = { ...gateOptions(flags), ignoreNames, strict, onWarning: warn }
