@@ -3,16 +3,22 @@ import { dirname } from 'node:path'
 import { requireKnown, unitsIn } from '../../analysis/metrics.js'
 import { Gate } from '../../analysis/verdicts/gate.js'
 import { compareRuns } from '../../recordings/compare.js'
-import { loadHistory } from '../../recordings/history.js'
+import { loadHistory, type Order } from '../../recordings/history.js'
 import { loadRun } from '../../recordings/load.js'
 import { comparisonPage } from '../../report/html/comparison-page.js'
 import { historyPage } from '../../report/html/history-page.js'
 import { runPage } from '../../report/html/run-page.js'
 import { messageOf } from '../../runtime/errors.js'
 import { printable } from '../../text/printable.js'
-import type { ReportFlags } from '../commands/report.js'
-import { gateOptions } from '../options.js'
+import { type GateFlags, gateOptions } from '../options.js'
 import { warn } from '../output.js'
+
+export interface ReportFlags extends GateFlags {
+  out: string
+  history?: boolean
+  order?: Order
+  ignoreNames?: boolean
+}
 
 export async function report(paths: string[], flags: ReportFlags): Promise<void> {
   const page = await pageFor(paths, flags)

@@ -1,13 +1,5 @@
 import type { Command } from '../commander.js'
-import {
-  type Format,
-  formatOption,
-  type GateFlags,
-  gateOptions,
-  strictOption,
-  VERDICT_FORMATS,
-  withGateOptions,
-} from '../options.js'
+import { formatOption, strictOption, VERDICT_FORMATS, withGateOptions } from '../options.js'
 
 const HELP = `
 Benchmarks are matched by name, and each process that recorded one is a replicate. With one
@@ -23,12 +15,6 @@ Examples:
   perfrec compare runs/main runs/head --fail-on inconclusive,removed --report-only 'network *'
   perfrec compare runs/main runs/head --format markdown > comment.md`
 
-interface Flags extends GateFlags {
-  format: Format
-  ignoreNames?: boolean
-  strict?: boolean
-}
-
 export function addCompare(program: Command): void {
   withGateOptions(program.command('compare'))
     .description('judge whether HEAD is slower than BASE')
@@ -38,13 +24,10 @@ export function addCompare(program: Command): void {
     .addOption(strictOption())
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
-    .action(async (base: string, head: string, _: Flags, command: Command) => {
-      const { publishJudgement, warn } = await import('../output.js')
-      const { compareRuns } = await import('../../recordings/compare.js')
-      ;(await import('../config.js')).applyConfig(command)
-      const flags = command.opts<Flags>()
-      const { format, ignoreNames, strict } = flags
-      const options = { ...gateOptions(flags), ignoreNames, strict, onWarning: warn }
-      await publishJudgement(await compareRuns(base, head, options), format)
+    .action(async (base: string, head: string, _: unknown, command: Command) => {
+      const { applyConfig } = await import('../config.js')
+      const { compare } = await import('../actions/compare.js')
+      applyConfig(command)
+      await compare(base, head, command.opts())
     })
 }

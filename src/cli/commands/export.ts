@@ -1,4 +1,4 @@
-import type { Dialect } from '../../ftdc/dialect.js'
+import type { ExportFlags } from '../actions/export.js'
 import type { Command } from '../commander.js'
 import { dialectOption, formatOption, parseTime, repeated, strictOption } from '../options.js'
 
@@ -13,16 +13,6 @@ Examples:
   perfrec export runs/head --format parquet --out head.parquet
   perfrec export runs/head --format bencher`
 
-export interface ExportFlags {
-  format: string
-  out?: string
-  metric?: string[]
-  from?: number
-  to?: number
-  dialect?: Dialect
-  strict?: boolean
-}
-
 export function addExport(program: Command): void {
   program
     .command('export')
@@ -36,7 +26,8 @@ export function addExport(program: Command): void {
     .addOption(dialectOption())
     .addOption(strictOption())
     .addHelpText('after', HELP)
-    .action(async (path: string, flags: ExportFlags) =>
-      (await import('../actions/export.js')).exportPath(path, flags),
-    )
+    .action(async (path: string, flags: ExportFlags) => {
+      const { exportPath } = await import('../actions/export.js')
+      await exportPath(path, flags)
+    })
 }

@@ -1,6 +1,6 @@
-import type { Order } from '../../recordings/history.js'
+import type { HistoryFlags } from '../actions/history.js'
 import type { Command } from '../commander.js'
-import { FORMATS, type Format, formatOption, metricOption, orderOption } from '../options.js'
+import { FORMATS, formatOption, metricOption, orderOption } from '../options.js'
 
 const HELP = `
 Each folder is one run; a single folder stands for the runs inside it. It finds the runs at which a
@@ -20,19 +20,8 @@ export function addHistory(program: Command): void {
     .addOption(metricOption())
     .addOption(formatOption(FORMATS))
     .addHelpText('after', HELP)
-    .action(
-      async (
-        paths: string[],
-        { order, metric, format }: { order?: Order; metric?: string[]; format: Format },
-      ) => {
-        const { printResult, warn } = await import('../output.js')
-        const { Gate } = await import('../../analysis/verdicts/gate.js')
-        const { loadHistory } = await import('../../recordings/history.js')
-        const { historyBlocks } = await import('../../report/history-view.js')
-        const { metrics, ...history } = await loadHistory(paths, new Gate({ metric }), order, {
-          onWarning: warn,
-        })
-        await printResult(history, historyBlocks(history, metrics), format)
-      },
-    )
+    .action(async (paths: string[], flags: HistoryFlags) => {
+      const { showHistory } = await import('../actions/history.js')
+      await showHistory(paths, flags)
+    })
 }

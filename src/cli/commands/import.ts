@@ -1,4 +1,4 @@
-import type { ImportOptions } from '../../interchange/import/import.js'
+import type { ImportFlags } from '../actions/import.js'
 import { type Command, InvalidArgumentError, Option } from '../commander.js'
 import { repeated } from '../options.js'
 
@@ -28,13 +28,9 @@ export function addImport(program: Command): void {
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
     .addOption(new Option('--date-order <order>', 'how to read 01/02/2026').choices(['dmy', 'mdy']))
     .addHelpText('after', HELP)
-    .action(async (file: string, flags: Omit<ImportOptions, 'onWarning'>) => {
-      const { warn } = await import('../output.js')
-      const count = await (await import('../../interchange/import/import.js')).importFile(file, {
-        ...flags,
-        onWarning: warn,
-      })
-      process.stderr.write(`perfrec: imported ${count} ${count === 1 ? 'sample' : 'samples'}\n`)
+    .action(async (file: string, flags: ImportFlags) => {
+      const { importSamples } = await import('../actions/import.js')
+      await importSamples(file, flags)
     })
 }
 

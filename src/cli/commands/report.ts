@@ -1,6 +1,6 @@
-import type { Order } from '../../recordings/history.js'
+import type { ReportFlags } from '../actions/report.js'
 import type { Command } from '../commander.js'
-import { type GateFlags, orderOption, withGateOptions } from '../options.js'
+import { orderOption, withGateOptions } from '../options.js'
 
 const HELP = `
 With one path, it shows a run's benchmarks, or the metrics of any other FTDC data. With two, it compares
@@ -11,13 +11,6 @@ Examples:
   perfrec report runs/head --out report.html
   perfrec report runs/pr/base runs/pr/head --out report.html
   perfrec report /var/lib/mongodb/diagnostic.data --out server.html`
-
-export interface ReportFlags extends GateFlags {
-  out: string
-  history?: boolean
-  order?: Order
-  ignoreNames?: boolean
-}
 
 export function addReport(program: Command): void {
   const command = program
@@ -31,9 +24,11 @@ export function addReport(program: Command): void {
   withGateOptions(command)
     .addHelpText('after', HELP)
     .action(async (paths: string[]) => {
+      const { applyConfig } = await import('../config.js')
+      const { report } = await import('../actions/report.js')
       // The config file's `out` is the run folder, and not this page.
       const { out } = command.opts<ReportFlags>()
-      ;(await import('../config.js')).applyConfig(command)
-      await (await import('../actions/report.js')).report(paths, { ...command.opts<ReportFlags>(), out })
+      applyConfig(command)
+      await report(paths, { ...command.opts<ReportFlags>(), out })
     })
 }

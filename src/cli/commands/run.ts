@@ -1,8 +1,7 @@
+import type { RunFlags } from '../actions/run.js'
 import { type Command, InvalidArgumentError, Option } from '../commander.js'
 import {
-  type Format,
   formatOption,
-  type GateFlags,
   parseCount,
   parseDuration,
   repeated,
@@ -25,28 +24,6 @@ Examples:
   perfrec run --command 'python3 convert.py big.csv' --against main
   perfrec run bench --against v2.0.0 --build 'npm run build' --same-scripts --fail-on inconclusive
   perfrec run bench/load.js --node-option=--max-old-space-size=4096 -- --size 5`
-
-export interface RunFlags extends GateFlags {
-  format: Format
-  out?: string
-  append?: boolean
-  overwrite?: boolean
-  against?: string
-  command?: string[]
-  setup?: string
-  build?: string
-  copy?: string[]
-  sameScripts?: boolean
-  measureAll?: boolean
-  nodeOption?: string[]
-  budget?: number
-  processes?: number
-  warmup?: number
-  timeout?: number
-  filter?: string[]
-  shard?: { index: number; count: number }
-  pin: boolean
-}
 
 export function addRun(program: Command): void {
   const command = program
@@ -92,15 +69,11 @@ export function addRun(program: Command): void {
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (words: string[]) => {
-      const configured = (await import('../config.js')).applyConfig(command)
-      const { run, splitWords } = await import('../actions/run.js')
-      const given = splitWords(words, process.argv)
-      const flags = command.opts<RunFlags>()
-      // Files or commands on the command line stand in for both of the config's.
-      const hasCommand = command.getOptionValueSource('command') === 'cli'
-      const files = given.files.length > 0 || hasCommand ? given.files : configured.files
-      if (given.files.length > 0 && !hasCommand) flags.command = []
-      await run(files, given.args ?? configured.args, flags)
+      const { applyConfig } = await import('../config.js')
+      const { chooseScripts } = await import('../scripts.js')
+      const { run } = await import('../actions/run.js')
+      const scripts = chooseScripts(words, applyConfig(command), command)
+      await run(scripts, command.opts())
     })
 }
 

@@ -1,6 +1,6 @@
-import type { ReadOptions } from '../../ftdc/reader.js'
+import type { SummaryFlags } from '../actions/summary.js'
 import type { Command } from '../commander.js'
-import { dialectOption, FORMATS, type Format, formatOption, strictOption } from '../options.js'
+import { dialectOption, FORMATS, formatOption, strictOption } from '../options.js'
 
 const HELP = `
 For each benchmark it gives the totals, latency percentiles, throughput and MongoDB's rollups.
@@ -23,12 +23,8 @@ export function addSummary(program: Command): void {
     .addOption(dialectOption())
     .addOption(strictOption())
     .addHelpText('after', HELP)
-    .action(async (paths: string[], { format, ...reading }: { format: Format } & ReadOptions) => {
-      const { printResult, warn } = await import('../output.js')
-      const { summarize } = await import('../../recordings/lazy.js')
-      const { summaryBlocks } = await import('../../report/summary-view.js')
-      const summary = await summarize(paths, { ...reading, onWarning: warn })
-      if (summary.benchmarks.some(({ failed }) => failed)) process.exitCode = 1
-      await printResult(summary, summaryBlocks(summary), format)
+    .action(async (paths: string[], flags: SummaryFlags) => {
+      const { showSummary } = await import('../actions/summary.js')
+      await showSummary(paths, flags)
     })
 }
