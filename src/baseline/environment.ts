@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { delimiter, isAbsolute, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { foldersUp, rebasePath } from '../runtime/paths.js'
+import { withoutGitPlaces } from './git.js'
 import type { Trees } from './trees.js'
 
 /** Variables by which tools find the project. Those of the first kind hold lists. */
@@ -14,20 +15,6 @@ const PATHS = [
   'npm_config_local_prefix',
   'npm_package_json',
 ]
-
-/** Git sets these for its hooks, and they would lead git in the baseline back to the user's repository. */
-const GIT_PLACES = [
-  'GIT_DIR',
-  'GIT_WORK_TREE',
-  'GIT_INDEX_FILE',
-  'GIT_COMMON_DIR',
-  'GIT_OBJECT_DIRECTORY',
-  'GIT_PREFIX',
-]
-
-export function withoutGitPlaces(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(env).filter(([name]) => !GIT_PLACES.includes(name)))
-}
 
 /** Our variables. Windows spells `PATH` in any case, and a copy of its variables no longer ignores that. */
 export function ownEnvironment(): NodeJS.ProcessEnv {

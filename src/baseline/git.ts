@@ -5,7 +5,6 @@ import { promisify } from 'node:util'
 import { InputError } from '../ftdc/input-error.js'
 import { messageOf } from '../runtime/errors.js'
 import { realPath } from '../runtime/paths.js'
-import { withoutGitPlaces } from './environment.js'
 
 /** A commit of the repository that `cwd` is in. */
 export interface Revision {
@@ -13,6 +12,20 @@ export interface Revision {
   /** The path of `cwd` within the repository. */
   prefix: string
   commit: string
+}
+
+/** Git sets these for its hooks, and they would lead git in the baseline back to the user's repository. */
+const GIT_PLACES = [
+  'GIT_DIR',
+  'GIT_WORK_TREE',
+  'GIT_INDEX_FILE',
+  'GIT_COMMON_DIR',
+  'GIT_OBJECT_DIRECTORY',
+  'GIT_PREFIX',
+]
+
+export function withoutGitPlaces(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !GIT_PLACES.includes(name)))
 }
 
 export async function git(

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util'
+import type { Int64 } from '../ftdc/int64.js'
 import { AMOUNTS, type Amount } from './amounts.js'
 import { encodeHistogram } from './hdr-encoding.js'
 import type { HistogramNote } from './notes.js'
-import type { Row } from './row.js'
 import { SparseHistogram } from './sparse-histogram.js'
 
 /** The starting range of the histograms that a `PerformanceHDR` shows: timers in nanoseconds, and counters. */
@@ -16,6 +16,12 @@ export interface HistogramOptions {
   preset?: keyof typeof PRESETS
   /** Significant decimal digits, from 1 to 5 (the default). */
   digits?: number
+}
+
+/** What is read of a `Row`. */
+interface Amounts extends Record<Amount, number> {
+  carry: object | undefined
+  exact(amount: Amount): Int64
 }
 
 /** The distribution of each counter and timer over some iterations. */
@@ -45,7 +51,7 @@ export class RowHistograms {
   }
 
   /** Counts one iteration. */
-  record(row: Row): void {
+  record(row: Amounts): void {
     const { histograms: of, latest } = this
     this.iterations++
     if (row.carry !== undefined) {
@@ -95,7 +101,7 @@ export class RowHistograms {
     }
   }
 
-  private settle(next?: Row): void {
+  private settle(next?: Amounts): void {
     const { histograms, latest } = this
     if (latest.repeats > 0) {
       histograms.n.record(latest.n, latest.repeats)

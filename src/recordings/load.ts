@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs'
 import type { Finding } from '../analysis/findings.js'
-import { mergeMeasurements, type Replicate } from '../analysis/measurements.js'
+import { type Benchmark, mergeMeasurements, type Replicate } from '../analysis/measurements.js'
 import type { SeriesSummary } from '../analysis/summary/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
@@ -56,6 +56,16 @@ export async function loadRun(paths: string[], options: LoadOptions): Promise<Ru
   if (!run.hasSamples) throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
   warnings.forEach((message) => void warnerOf(options)(message))
   return { ...run.finish(), failedTests }
+}
+
+/** The benchmarks of a file or a folder, which may hold none. */
+export async function benchmarksIn(path: string): Promise<Benchmark[]> {
+  try {
+    return (await loadRun([path], { onWarning: () => {} })).benchmarks
+  } catch (error) {
+    if (error instanceof InputError) return []
+    throw error
+  }
 }
 
 function withPipeAdvice(file: string, error: unknown): unknown {

@@ -1,4 +1,4 @@
-import type { Script } from './discovery/discover.js'
+import type { Script } from './script.js'
 
 /** One side's part in a unit. Without `task`, the script records for itself, or is a command. */
 export interface UnitSide {

@@ -1,6 +1,7 @@
 // Finds what a script has recorded for itself.
 import { cpSync, readdirSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { benchmarksIn } from '../recordings/load.js'
 import { isInside, pathFrom } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
 import type { Trace } from './discovery/trace.js'
@@ -8,7 +9,6 @@ import { type Launch, REDIRECTED } from './launch.js'
 import type { LoopReport } from './protocol.js'
 import { ScriptFailure } from './script-process.js'
 import type { Side } from './side.js'
-import { benchmarksIn } from './store.js'
 
 export interface ScriptRecordings {
   names: string[]

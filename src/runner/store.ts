@@ -1,9 +1,6 @@
-import type { Benchmark } from '../analysis/measurements.js'
-import { InputError } from '../ftdc/input-error.js'
 import { uniqueId } from '../harnesses/names.js'
 import { TaskRecording } from '../harnesses/task-recording.js'
 import type { TurnsNote } from '../points/notes.js'
-import { loadRun } from '../recordings/load.js'
 import { NS_PER_MS } from '../runtime/duration.js'
 import type { Measured } from './rounds/lockstep.js'
 import type { CommandRun } from './run-command.js'
@@ -52,14 +49,4 @@ export function storeFailure(side: Side, name: string, cause: string): void {
   const recording = new TaskRecording(side.out, name, { own: { process: uniqueId(), git: side.git } })
   recording.fail(cause)
   recording.close()
-}
-
-/** Those of a file or a folder, which may hold none. */
-export async function benchmarksIn(path: string): Promise<Benchmark[]> {
-  try {
-    return (await loadRun([path], { onWarning: () => {} })).benchmarks
-  } catch (error) {
-    if (error instanceof InputError) return []
-    throw error
-  }
 }

@@ -1,8 +1,9 @@
 import { around, type Interval, mean } from '../../statistics/descriptive.js'
-import { ALLOCATED, allocationEffect } from '../allocations.js'
+import { ALLOCATED } from '../allocations.js'
 import type { Replicate } from '../measurements.js'
 import type { GateMetric } from '../metrics.js'
 import { costOf, countedBy, hasRun, valueAt, valuesOf } from '../process-figures.js'
+import { allocationEffect } from './allocation-effect.js'
 import { pairedInterval } from './lockstep.js'
 import { adjustmentFor, allowingForSpeed } from './machine-speed.js'
 import { withoutOutliers } from './outliers.js'
@@ -11,17 +12,7 @@ import { quartileMethodEffect, quartileMethodInterval } from './quartile-method.
 import { pairsWithRareCost } from './rare-costs.js'
 import { unitEffect } from './unit-effect.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
-
-/** The logarithm of how many times worse the head is, and how its interval was reached. */
-export interface Effect extends Interval {
-  method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise' | 'exact'
-  /** The two figures that the estimate compares, where the method has such. */
-  levels?: [base: number, head: number]
-  /** How many pairs were left out as outliers. */
-  outliers?: number
-  /** How many long pairs there are, where only they were judged. */
-  longPairs?: number
-}
+import type { Effect } from './verdict.js'
 
 /** The effect on a metric. There is none where a side lacks it. */
 export function effectOf(

@@ -3,10 +3,10 @@ import { median } from '../../statistics/descriptive.js'
 import type { Replicate } from '../measurements.js'
 import { type GateMetric, isOfTime } from '../metrics.js'
 import { countedBy, sidesFor, valuesOf } from '../process-figures.js'
-import { type Effect, effectOf } from './effect.js'
+import { effectOf } from './effect.js'
 import { mismatchesOf } from './mismatches.js'
 import { explain, lackOf, wayToReplicate } from './reasons.js'
-import { bandOf, judge, type Verdict } from './verdict.js'
+import { bandOf, type Effect, judge, type Verdict } from './verdict.js'
 
 export interface MetricOutcome {
   verdict: Verdict

@@ -16,10 +16,10 @@ import {
   thatCounted,
   valuesOf,
 } from '../process-figures.js'
-import { type Effect, effectOf, effectOn } from './effect.js'
+import { effectOf, effectOn } from './effect.js'
 import { hasMadeUpWallTime, typicalWallTime } from './idle-loop.js'
 import { isConstant } from './unit-effect.js'
-import { judge, type Verdict } from './verdict.js'
+import { type Effect, judge, type Verdict } from './verdict.js'
 
 /** One benchmark, and what is already said of it. */
 export interface Judged {

@@ -1,8 +1,8 @@
 // Another tool's units: each process gives one figure, of any size, which may be 0 or an exact count.
 import { around } from '../../statistics/descriptive.js'
 import type { GateMetric } from '../metrics.js'
-import type { Effect } from './effect.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
+import type { Effect } from './verdict.js'
 
 /** What 0 counts as in a ratio with these figures: 1, as for bytes, but at most half of the least of the others. */
 export function standInForZero(values: number[]): number {

@@ -41,3 +41,14 @@ export function byVerdict<Result extends { verdict: Verdict; ratio: number | nul
 ): number {
   return WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) || (b.ratio ?? 0) - (a.ratio ?? 0)
 }
+
+/** The logarithm of how many times worse the head is, and how its interval was reached. */
+export interface Effect extends Interval {
+  method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise' | 'exact'
+  /** The two figures that the estimate compares, where the method has such. */
+  levels?: [base: number, head: number]
+  /** How many pairs were left out as outliers. */
+  outliers?: number
+  /** How many long pairs there are, where only they were judged. */
+  longPairs?: number
+}

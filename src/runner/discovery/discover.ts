@@ -1,52 +1,17 @@
 import { existsSync, mkdtempSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { type Launch, REDIRECTED } from '../launch.js'
-import type { LoopReport, Report } from '../protocol.js'
+import type { LoopReport } from '../protocol.js'
+import { emptyScript, type Script } from '../script.js'
 import { ScriptFailure, ScriptProcess } from '../script-process.js'
-import { findRecorded, knowsOut, type ScriptRecordings } from '../script-recordings.js'
+import { findRecorded, knowsOut } from '../script-recordings.js'
 import type { Limits } from '../side.js'
 import { ownTsconfig } from '../typescript/loader.js'
-import { mergeTraces, type Trace, Tracing } from './trace.js'
-
-/** What one run of a script, without measuring, showed. */
-export interface Script extends Launch {
-  tasks: string[]
-  /** The names that several of its tasks have, with how many each. */
-  repeated: Map<string, number>
-  skipped: Extract<Report, { type: 'skipped' }>[]
-  /** The time of day at which it came to its first task. */
-  firstTaskAt?: number
-  recorded?: ScriptRecordings
-  /** What a script with tasks recorded for itself, which is not measured. */
-  alsoRecorded?: string[]
-  trace: Trace
-  /** How long it took to learn all this. */
-  spentMs: number
-  failure?: ScriptFailure
-  /** What it caught and printed, before it exited with 0. */
-  printedError?: ScriptFailure
-  /** How it exited after its tasks, where that is taken for its own verdict on their placeholders. */
-  ownGate?: string
-  /** Why it is refused as a file of a harness that is not known, as in "uses bench-node". */
-  unknown?: string
-  /** Whether `path` is no file, but the user's shell command. */
-  isCommand?: boolean
-}
+import { mergeTraces, Tracing } from './trace.js'
 
 export interface DiscoveryOptions extends Limits {
   /** With a baseline, all that a script reads is traced, which would show in its own recordings. */
   against?: string
-}
-
-/** A script of which nothing is known yet. */
-export function emptyScript({ side, path, needs, typescript, start, redirect }: Launch): Script {
-  const launch = { side, path, needs, typescript, start, redirect }
-  return { ...launch, tasks: [], repeated: new Map(), skipped: [], trace: mergeTraces([]), spentMs: 0 }
-}
-
-/** Its file, unless it is a command or holds code under test. */
-export function benchmarkFileOf({ side, path, isCommand, start }: Script): string[] {
-  return isCommand || start?.isLibrary ? [] : [resolve(side.cwd, path)]
 }
 
 /** The same launch, for a script that comes to all its tasks only where those are called. */

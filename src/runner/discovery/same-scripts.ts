@@ -5,8 +5,8 @@ import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed } from '../../text/lists.js'
 import { counterpartOf } from '../plan.js'
+import { benchmarkFileOf, type Script } from '../script.js'
 import type { ScriptFailure } from '../script-process.js'
-import { benchmarkFileOf, type Script } from './discover.js'
 import { mergeTraces } from './trace.js'
 
 const LACKS_EXPORT = /provide an export named|Named export .* not found|is not a (function|constructor)/

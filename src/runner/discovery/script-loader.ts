@@ -6,11 +6,12 @@ import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '.
 import { HARNESSES, LAUNCHED } from '../../harnesses/known.js'
 import { packagePath } from '../../runtime/package-path.js'
 import type { Launch } from '../launch.js'
+import { emptyScript, type Script } from '../script.js'
 import { ScriptFailure } from '../script-process.js'
 import type { Side } from '../side.js'
 import { hasTsconfig, isTypeScript, ownTsconfig } from '../typescript/loader.js'
 import { type HarnessHints, harnessHintsIn } from './detect-harness.js'
-import { type DiscoveryOptions, discover, emptyScript, type Script } from './discover.js'
+import { type DiscoveryOptions, discover } from './discover.js'
 import { isBenchmarkFile } from './find-scripts.js'
 
 /** A file with no sign of a known harness gets this many milliseconds to end, as a helper would, or to load one. */

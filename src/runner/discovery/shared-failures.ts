@@ -1,7 +1,7 @@
 // Whether a script has failed can depend on how it fared on the other side.
 
 import { counterpartOf } from '../plan.js'
-import type { Script } from './discover.js'
+import type { Script } from '../script.js'
 
 /** A script of the baseline that printed an error, and came to fewer tasks than the head's, has failed. */
 export function withCaughtFailure(script: Script, inHead: Script[]): Script {

@@ -7,11 +7,11 @@ import { LaunchFailure } from '../../harnesses/harness.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { refusalOf } from '../findings/unmeasured.js'
 import { tryCommand } from '../run-command.js'
+import type { Script } from '../script.js'
 import type { Side } from '../side.js'
-import type { Script } from './discover.js'
 import { benchmarkFilesIn, findScripts } from './find-scripts.js'
+import type { SurveyOptions } from './options.js'
 import { ScriptLoader } from './script-loader.js'
-import type { SurveyOptions } from './survey.js'
 
 /** `earlier` is what the head has shown: its scripts, and those whose tasks have to be called. */
 export async function discoverAll(

@@ -1,7 +1,8 @@
 // Prepares the sides, and runs their scripts once to learn what there is to measure.
+
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { Baseline, type BaselineOptions } from '../../baseline/baseline.js'
+import { Baseline } from '../../baseline/baseline.js'
 import { runStep } from '../../baseline/commands.js'
 import { ownEnvironment, withPlugAndPlay } from '../../baseline/environment.js'
 import { findOrigin } from '../../baseline/origin.js'
@@ -10,28 +11,16 @@ import { InputError } from '../../ftdc/input-error.js'
 import { gitCommit } from '../../runtime/git-commit.js'
 import { isInside } from '../../runtime/paths.js'
 import { sum } from '../../statistics/descriptive.js'
-import { type Choice, filterUnits, planUnits, shardUnits, type Unit } from '../plan.js'
+import { filterUnits, planUnits, shardUnits, type Unit } from '../plan.js'
+import type { Script } from '../script.js'
 import type { Limits, Side } from '../side.js'
-import { callingOthers, discover, probe, type Script } from './discover.js'
+import { callingOthers, discover, probe } from './discover.js'
 import { findScripts } from './find-scripts.js'
+import type { SurveyOptions } from './options.js'
 import { SameScripts } from './same-scripts.js'
 import { ignoreSharedExitCodes, withCaughtFailure } from './shared-failures.js'
 import { discoverAll } from './side-scripts.js'
 import { mergeTraces } from './trace.js'
-
-export interface SurveyOptions extends Choice, Limits, Omit<BaselineOptions, 'against'> {
-  /** Files, folders and globs, from the current folder. Without any, or a command, the files are searched for. */
-  patterns: string[]
-  commands: string[]
-  against?: string
-  out: string
-  nodeOptions: string[]
-  args: string[]
-  /** Called before a script is first run. */
-  onScript(path: string): void
-  /** Takes what has to be done at the end of the run. */
-  onEnd(action: () => Promise<void>): void
-}
 
 export interface Survey {
   tree: Tree & { inGit: boolean }

@@ -9,8 +9,8 @@ import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
 import { listed } from '../../text/lists.js'
-import type { Script } from '../discovery/discover.js'
 import type { Unit } from '../plan.js'
+import type { Script } from '../script.js'
 import { notInstalled, staleCopy } from './installs.js'
 
 export class Inputs {

@@ -4,8 +4,8 @@ import { sameContent } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed, listedNames } from '../../text/lists.js'
-import { benchmarkFileOf, type Script } from '../discovery/discover.js'
 import { counterpartOf, type Unit } from '../plan.js'
+import { benchmarkFileOf, type Script } from '../script.js'
 
 const ADVICE = "--same-scripts runs the head's scripts on both sides"
 

@@ -9,7 +9,7 @@ import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { readText } from '../../runtime/text-file.js'
 import { listed } from '../../text/lists.js'
 import { backedUp, backUp, backupFolder, backupOf } from '../discovery/backups.js'
-import type { Script } from '../discovery/discover.js'
+import type { Script } from '../script.js'
 
 const RESULT_FILE = /(?<![\w./-])[\w./-]+\.(?:jsonl?|md|[ct]sv|txt|html|svg|ya?ml)\b/g
 

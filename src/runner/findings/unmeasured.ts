@@ -4,7 +4,7 @@ import { HARNESSES } from '../../harnesses/known.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { shellWord } from '../../runtime/shell.js'
 import { listedNames } from '../../text/lists.js'
-import type { Script } from '../discovery/discover.js'
+import type { Script } from '../script.js'
 
 /** Names what the head's scripts hold that cannot be measured, and says why. */
 export function unmeasured(scripts: Script[]): Finding[] {

@@ -2,15 +2,15 @@
 import { ALLOCATED } from '../../analysis/allocations.js'
 import type { Replicate } from '../../analysis/measurements.js'
 import type { GateMetric } from '../../analysis/metrics.js'
-import { type Effect, effectOf } from '../../analysis/verdicts/effect.js'
+import { effectOf } from '../../analysis/verdicts/effect.js'
 import { errorCountsOf, errorRise } from '../../analysis/verdicts/error-rates.js'
 import type { Gate } from '../../analysis/verdicts/gate.js'
 import { FEWEST_PAIRS, isSettled, isSuspect } from '../../analysis/verdicts/lockstep.js'
 import { PROCESS_NOISE } from '../../analysis/verdicts/unpaired.js'
-import { judge } from '../../analysis/verdicts/verdict.js'
+import { type Effect, judge } from '../../analysis/verdicts/verdict.js'
+import { benchmarksIn } from '../../recordings/load.js'
 import { FEWEST_ROUNDS, type JobStatus } from '../schedule.js'
 import type { Side } from '../side.js'
-import { benchmarksIn } from '../store.js'
 
 export interface Criteria {
   gate: Gate

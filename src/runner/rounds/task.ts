@@ -1,5 +1,6 @@
-import { ALLOCATED, mayDiffer } from '../../analysis/allocations.js'
+import { ALLOCATED } from '../../analysis/allocations.js'
 import { isOfTime } from '../../analysis/metrics.js'
+import { mayDiffer } from '../../analysis/verdicts/allocation-effect.js'
 import { pairUp } from '../../analysis/verdicts/pairs.js'
 import { isLong, LONG_CALLS } from '../../analysis/verdicts/rare-costs.js'
 import { uniqueId } from '../../harnesses/names.js'

@@ -8,11 +8,11 @@ import { type BenchmarkComparison, compareBenchmarks } from '../../analysis/verd
 import { errorCountsOf, errorRise } from '../../analysis/verdicts/error-rates.js'
 import { Gate } from '../../analysis/verdicts/gate.js'
 import { storeNote } from '../../harnesses/findings-file.js'
+import { benchmarksIn } from '../../recordings/load.js'
 import type { Unit } from '../plan.js'
 import type { JobOptions } from '../rounds/options.js'
 import type { Job } from '../schedule.js'
 import { ScriptFailure } from '../script-process.js'
-import { benchmarksIn } from '../store.js'
 
 /** The most milliseconds for warming up each process, and for measuring it. */
 interface Times {
