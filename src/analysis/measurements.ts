@@ -1,8 +1,7 @@
-import { addExactly, type Int64 } from '../ftdc/int64.js'
-import { AMOUNTS, type Amount } from '../points/amounts.js'
+import type { Int64 } from '../ftdc/int64.js'
+import type { Amount } from '../points/amounts.js'
 import type { ConditionsNote, TurnsNote, UsageNote } from '../points/notes.js'
-import { median, sum } from '../statistics/descriptive.js'
-import { Distribution } from './summary/distribution.js'
+import type { Distribution } from './summary/distribution.js'
 import type { Timeline } from './summary/timeline.js'
 
 /** From and to, in wall milliseconds. */
@@ -111,47 +110,6 @@ export function zeroTotals(): Record<Amount, Int64> {
   return { n: 0, ops: 0, size: 0, errors: 0, dur: 0, total: 0 }
 }
 
-export function mergeMeasurements(parts: Measurements[]): Measurements {
-  if (parts.length === 1) return parts[0]
-  const totals = zeroTotals()
-  const rowDurations = new Distribution()
-  const shared = parts.every((part) => part.latency === part.rowDurations)
-  const latency = shared ? rowDurations : new Distribution()
-  const phases: PhaseTimes = new Map()
-  for (const part of parts) {
-    for (const [name, { count, dur }] of part.phases) addPhase(phases, name, count, dur)
-    for (const amount of AMOUNTS) totals[amount] = addExactly(totals[amount], part.totals[amount])
-    rowDurations.merge(part.rowDurations)
-    if (!shared && part.latency !== undefined) latency.merge(part.latency)
-  }
-  const workers = parts.flatMap((part) => part.workers ?? []).sort((a, b) => a - b)
-  return {
-    totals,
-    failed: parts.some((part) => part.failed),
-    failure: parts.find((part) => part.failure !== undefined)?.failure,
-    incomplete: parts.some((part) => part.incomplete),
-    unfinished: sum(parts.map((part) => part.unfinished ?? 0)),
-    overlaps: sum(parts.map((part) => part.overlaps ?? 0)),
-    beforeReset: parts.some((part) => part.beforeReset),
-    trimmed: parts.some((part) => part.trimmed),
-    batched: parts.some((part) => part.batched),
-    corrected: parts.some((part) => part.corrected),
-    expectedInterval: parts.find((part) => part.corrected)?.expectedInterval,
-    sampled: parts.some((part) => part.sampled),
-    untimed: parts.some((part) => part.untimed),
-    workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],
-    phases,
-    timelines: parts.flatMap((part) => part.timelines),
-    spans: parts.flatMap((part) => part.spans),
-    rateBasis: mergeRateBases(parts.map(rateBasisOf)),
-    rowSpans: parts.flatMap((part) => part.rowSpans ?? []),
-    latency: parts.every((part) => part.latency !== undefined) ? latency : undefined,
-    stated: mergeStated(parts),
-    rowDurations,
-    emptyRows: sum(parts.map((part) => part.emptyRows ?? 0)),
-  }
-}
-
 export function countsOf({ n, ops, size, errors }: Record<Amount, Int64>): Counts {
   return { n: Number(n), ops: Number(ops), size: Number(size), errors: Number(errors) }
 }
@@ -159,29 +117,6 @@ export function countsOf({ n, ops, size, errors }: Record<Amount, Int64>): Count
 export function rateBasisOf({ rateBasis, sampled, spans, totals }: Measurements): RateBasis | null {
   if (sampled) return null
   return rateBasis === undefined ? { spans, counts: countsOf(totals) } : rateBasis
-}
-
-/** Stated percentiles cannot be pooled, so the median of each stands for it. The extremes are exact. */
-function mergeStated(parts: Measurements[]): Map<number, number> {
-  const merged = new Map<number, number>()
-  for (const percent of parts[0]?.stated?.keys() ?? []) {
-    const values = parts.flatMap(({ stated }) => stated?.get(percent) ?? []).sort((a, b) => a - b)
-    if (values.length === parts.length)
-      merged.set(
-        percent,
-        percent === 0 ? values[0] : percent === 100 ? values[values.length - 1] : median(values),
-      )
-  }
-  return merged
-}
-
-function mergeRateBases(parts: (RateBasis | null)[]): RateBasis | null {
-  if (!parts.every((part) => part !== null)) return null
-  const total = (counter: keyof Counts): number => sum(parts.map(({ counts }) => counts[counter]))
-  return {
-    spans: parts.flatMap(({ spans }) => spans),
-    counts: { n: total('n'), ops: total('ops'), size: total('size'), errors: total('errors') },
-  }
 }
 
 /** The milliseconds that at least one span covers. */

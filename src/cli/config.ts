@@ -3,7 +3,7 @@ import { isDocument } from '../ftdc/documents.js'
 import { InputError, unreadable } from '../ftdc/input-error.js'
 import { decodeText } from '../interchange/text.js'
 import { messageOf } from '../runtime/errors.js'
-import type { Command } from './commander.js'
+import type { Command, Option } from './commander.js'
 
 const DEFAULT_FILE = 'perfrec.config.json'
 
@@ -24,35 +24,45 @@ export function applyConfig(command: Command): { files: string[]; args: string[]
   const { files = [], args = [], threshold, thresholds = {}, ...rest } = readConfig(path)
   if (!isDocument(thresholds))
     throw new InputError(`${path}: "thresholds" must be an object of names and percentages`)
-  const texts = (key: string, value: unknown): string[] =>
-    [value].flat().map((item) => {
-      if (typeof item === 'string' || (typeof item === 'number' && key !== 'files')) return String(item)
-      throw new InputError(`${path}: "${key}" cannot be ${JSON.stringify(item)}`)
-    })
-  const named = Object.entries(thresholds).map(([name, percent]) => `${name}=${texts('thresholds', percent)}`)
-  const settings = { ...rest, threshold: [...texts('threshold', threshold ?? []), ...named] }
+  const named = Object.entries(thresholds).map(
+    ([name, percent]) => `${name}=${textsOf(path, 'thresholds', percent)}`,
+  )
+  const settings = { ...rest, threshold: [...textsOf(path, 'threshold', threshold ?? []), ...named] }
   for (const [key, value] of Object.entries(settings)) {
     const option = command.options.find((candidate) => candidate.attributeName() === key)
     const given = command.getOptionValueSource(key) === 'cli' ? command.getOptionValue(key) : undefined
     if (option === undefined || (given !== undefined && key !== 'threshold')) continue
-    const isSwitch = !option.required
-    if (isSwitch && typeof value !== 'boolean')
-      throw new InputError(`${path}: "${key}" must be true or false`)
-    let parsed: unknown = isSwitch ? value : undefined
-    for (const text of isSwitch ? [] : texts(key, value)) {
-      try {
-        parsed = option.parseArg ? option.parseArg(text, parsed) : text
-      } catch (error) {
-        throw new InputError(`${path}: "${key}" cannot be "${text}". ${messageOf(error)}`)
-      }
-    }
+    const parsed = parseSetting(path, option, value)
     command.setOptionValueWithSource(
       key,
       key === 'threshold' ? mergeThresholds(parsed, given) : parsed,
       'config',
     )
   }
-  return { files: texts('files', files), args: texts('args', args) }
+  return { files: textsOf(path, 'files', files), args: textsOf(path, 'args', args) }
+}
+
+function parseSetting(path: string, option: Option, value: unknown): unknown {
+  const key = option.attributeName()
+  if (!option.required) {
+    if (typeof value !== 'boolean') throw new InputError(`${path}: "${key}" must be true or false`)
+    return value
+  }
+  return textsOf(path, key, value).reduce((earlier: unknown, text) => {
+    try {
+      return option.parseArg ? option.parseArg(text, earlier) : text
+    } catch (error) {
+      throw new InputError(`${path}: "${key}" cannot be "${text}". ${messageOf(error)}`)
+    }
+  }, undefined)
+}
+
+/** A value, or each of a list, as it would be typed after a flag. */
+function textsOf(path: string, key: string, value: unknown): string[] {
+  return [value].flat().map((item) => {
+    if (typeof item === 'string' || (typeof item === 'number' && key !== 'files')) return String(item)
+    throw new InputError(`${path}: "${key}" cannot be ${JSON.stringify(item)}`)
+  })
 }
 
 function mergeThresholds(...layers: unknown[]): object {

@@ -1,6 +1,7 @@
 // HdrHistogram's interval log. Each tag is a benchmark.
 
-import { coveredTime, mergeMeasurements, type TimeRange } from '../analysis/measurements.js'
+import { coveredTime, type TimeRange } from '../analysis/measurements.js'
+import { mergeMeasurements } from '../analysis/merge.js'
 import { Distribution } from '../analysis/summary/distribution.js'
 import { InputError } from '../ftdc/input-error.js'
 import { decodeHistogram, encodeHistogram } from '../points/hdr-encoding.js'

@@ -7,7 +7,7 @@ import { Timeline } from '../analysis/summary/timeline.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
-import { readAllocation, readConditions, readPreemption, readTurns, readUsage } from './runner-notes.js'
+import { RunnerNotes } from './runner-notes.js'
 
 /** The Performance rows that one writer stored under one name. */
 export class Recording {
@@ -20,11 +20,7 @@ export class Recording {
   /** The number of the last part seen of a recording that rotates. */
   private part: number | undefined
   private failure: string | undefined
-  private turns: Replicate['turns']
-  private conditions: Replicate['conditions']
-  private allocated: number | undefined
-  private usage: Replicate['usage']
-  private readonly preemption = { timed: 0, lost: 0 }
+  private readonly runnerNotes: RunnerNotes = new RunnerNotes()
   private goHistograms: GoHistograms | undefined
   private readonly file: string
   private readonly own: Document | undefined
@@ -95,15 +91,8 @@ export class Recording {
   }
 
   addNote(note: Document): void {
-    const { kind } = note
-    if (kind === 'turns') this.turns = readTurns(note)
-    if (kind === 'conditions') this.conditions = readConditions(note)
-    if (kind === 'allocation') this.allocated = readAllocation(note)
-    if (kind === 'usage') this.usage = readUsage(note)
-    const preemption = kind === 'preemption' ? readPreemption(note) : undefined
-    this.preemption.timed += preemption?.timed ?? 0
-    this.preemption.lost += preemption?.lost ?? 0
-    if (kind === 'begin') this.holds = 'benchmark'
+    this.runnerNotes.add(note)
+    if (note.kind === 'begin') this.holds = 'benchmark'
     this.tally.addNote(note)
   }
 
@@ -111,16 +100,13 @@ export class Recording {
     const tally = this.unsummed !== undefined && this.totals.implausible ? this.unsummed : this.tally
     const { incomplete, batched, failure, sampled } = this
     const increments = tally === this.unsummed || Boolean(this.own?.passthrough)
+    const noted = this.runnerNotes.finish()
     return {
       process: typeof this.own?.process === 'string' ? this.own.process : this.file,
       environment: environmentOf(this.own),
       measurements: tally.finish({ incomplete, batched, failure, sampled }, incomplete && increments),
-      pair: this.turns?.pair ?? (typeof this.own?.pair === 'string' ? this.own.pair : undefined),
-      preempted: this.preemption.lost / this.preemption.timed || undefined,
-      allocated: this.allocated,
-      usage: this.usage,
-      turns: this.turns,
-      conditions: this.conditions,
+      pair: noted.turns?.pair ?? (typeof this.own?.pair === 'string' ? this.own.pair : undefined),
+      ...noted,
     }
   }
 }

@@ -3,14 +3,37 @@ import type { Finding } from '../analysis/findings.js'
 import type { Replicate } from '../analysis/measurements.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 
-export function readTurns({ pair, pinned, calls, durations, quartiles }: Document): Replicate['turns'] {
+type Noted = Pick<Replicate, 'preempted' | 'allocated' | 'usage' | 'turns' | 'conditions'>
+
+/** What the notes of one recording say of its process. */
+export class RunnerNotes {
+  private readonly noted: Noted = {}
+  private readonly preemption = { timed: 0, lost: 0 }
+
+  add(note: Document): void {
+    const { kind } = note
+    if (kind === 'turns') this.noted.turns = readTurns(note)
+    if (kind === 'conditions') this.noted.conditions = readConditions(note)
+    if (kind === 'allocation') this.noted.allocated = readAllocation(note)
+    if (kind === 'usage') this.noted.usage = readUsage(note)
+    const preemption = kind === 'preemption' ? readPreemption(note) : undefined
+    this.preemption.timed += preemption?.timed ?? 0
+    this.preemption.lost += preemption?.lost ?? 0
+  }
+
+  finish(): Noted {
+    return { ...this.noted, preempted: this.preemption.lost / this.preemption.timed || undefined }
+  }
+}
+
+function readTurns({ pair, pinned, calls, durations, quartiles }: Document): Replicate['turns'] {
   if (!areAmounts(calls) || !areAmounts(durations)) return undefined
   const turns = { pair: String(pair), pinned: pinned === true, calls, durations }
   if (quartiles === undefined) return turns
   return areAmounts(quartiles) ? { ...turns, quartiles } : undefined
 }
 
-export function readConditions(note: Document): Replicate['conditions'] {
+function readConditions(note: Document): Replicate['conditions'] {
   const { warmupCalls, warmupDuration, unsteady, empty, concurrency } = note
   if (!isAmount(warmupCalls) || !isAmount(warmupDuration)) return undefined
   return {
@@ -23,17 +46,17 @@ export function readConditions(note: Document): Replicate['conditions'] {
 }
 
 /** Bytes a call, to a hundredth. */
-export function readAllocation({ calls, bytes }: Document): number | undefined {
+function readAllocation({ calls, bytes }: Document): number | undefined {
   return isAmount(calls) && calls >= 1 && isAmount(bytes) && bytes < 2 ** 63
     ? Math.round((100 * bytes) / calls) / 100
     : undefined
 }
 
-export function readPreemption({ timed, lost }: Document): { timed: number; lost: number } | undefined {
+function readPreemption({ timed, lost }: Document): { timed: number; lost: number } | undefined {
   return isAmount(timed) && isAmount(lost) && lost < timed ? { timed, lost } : undefined
 }
 
-export function readUsage({ cpuTime, peakMemory, reference }: Document): Replicate['usage'] {
+function readUsage({ cpuTime, peakMemory, reference }: Document): Replicate['usage'] {
   return {
     cpuTime: isAmount(cpuTime) ? cpuTime : undefined,
     peakMemory: isAmount(peakMemory) ? peakMemory : undefined,

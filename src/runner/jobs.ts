@@ -20,7 +20,7 @@ export function createJob(unit: Unit, options: JobOptions): Job {
     async round(number: number): Promise<JobStatus> {
       if (number === 1 && !options.measureAll && (await isSame())) {
         options.onSameCode()
-        return { outcome: 'unchanged, same code', settled: true }
+        return { outcome: 'unchanged', sameCode: true, settled: true }
       }
       try {
         return await step(number)

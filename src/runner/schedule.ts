@@ -12,6 +12,8 @@ export interface JobStatus {
   outcome: string
   /** Whether more rounds are of no use. */
   settled: boolean
+  /** Whether both sides ran the same code. */
+  sameCode?: boolean
   /** Whether it points to a large slowdown that is not yet proved. */
   suspect?: boolean
   /** How many milliseconds longer than usual its next round will take. */
@@ -53,26 +55,27 @@ interface JobRecord {
   status?: JobStatus
 }
 
-/** Spends the time on the jobs that are still open, the one that has had least first. */
+/** Spends the time on the jobs that are still open, the one that has had least first. It returns their last statuses. */
 export async function schedule(
   jobs: Job[],
   { deadline, eachMs, overtime }: Budget,
   now: () => number,
   report: (progress: Progress) => void,
-): Promise<void> {
-  const open: JobRecord[] = jobs.map((job) => ({ job, rounds: 0, spent: 0 }))
+): Promise<JobStatus[]> {
+  const records: JobRecord[] = jobs.map((job) => ({ job, rounds: 0, spent: 0 }))
+  const open = [...records]
   const overtimeOf = ({ rounds, spent, status }: JobRecord): number =>
     overtime && status?.suspect
       ? Math.max(0, OVERTIME.ms - spent, ((OVERTIME.rounds - rounds) * spent) / rounds)
       : 0
   const tell = ({ job, rounds }: JobRecord, outcome?: string): void => {
-    const timeFor = (rounds: (account: JobRecord) => number): number =>
+    const timeFor = (rounds: (record: JobRecord) => number): number =>
       sum(
         open.map(
-          (account) => Math.max(0, rounds(account) - account.rounds) * (account.spent / account.rounds || 0),
+          (record) => Math.max(0, rounds(record) - record.rounds) * (record.spent / record.rounds || 0),
         ),
       )
-    const wanted = open.some((account) => account.rounds === 0)
+    const wanted = open.some((record) => record.rounds === 0)
       ? Infinity
       : timeFor(({ job }) => job.mostRounds)
     const leftMs = Math.min(
@@ -93,22 +96,24 @@ export async function schedule(
     })
   }
   while (open.length > 0) {
-    const account = open.reduce((least, other) => (other.spent < least.spent ? other : least))
-    const { job, rounds, spent } = account
+    const record = open.reduce((least, other) => (other.spent < least.spent ? other : least))
+    const { job, rounds, spent } = record
     // With a margin, since rounds vary.
-    const nextMs = 1.2 * (spent / rounds + (account.status?.extraMs ?? 0))
+    const nextMs = 1.2 * (spent / rounds + (record.status?.extraMs ?? 0))
     const affordable =
       rounds < FEWEST_ROUNDS ||
       (now() + nextMs < deadline && spent + nextMs < eachMs) ||
-      overtimeOf(account) > 0
+      overtimeOf(record) > 0
     if (affordable && rounds < job.mostRounds) {
-      tell(account)
+      tell(record)
       const start = now()
-      account.status = await job.round(++account.rounds)
-      account.spent += now() - start
-      if (!account.status.settled) continue
+      record.status = await job.round(++record.rounds)
+      record.spent += now() - start
+      if (!record.status.settled) continue
     }
-    open.splice(open.indexOf(account), 1)
-    tell(account, account.status?.outcome ?? 'done')
+    open.splice(open.indexOf(record), 1)
+    const { outcome = 'done', sameCode } = record.status ?? {}
+    tell(record, sameCode ? `${outcome}, same code` : outcome)
   }
+  return records.flatMap(({ status }) => status ?? [])
 }

@@ -1,5 +1,6 @@
 import { formatCount, plural } from '../../text/units.js'
-import { mergeMeasurements, type Replicate } from '../measurements.js'
+import type { Replicate } from '../measurements.js'
+import { mergeMeasurements } from '../merge.js'
 
 /** Why these recordings are incomplete, where they are. */
 export function lossOf(replicates: Replicate[]): string | undefined {

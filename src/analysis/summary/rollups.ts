@@ -1,7 +1,8 @@
 import { addExactly, type Int64 } from '../../ftdc/int64.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { sum } from '../../statistics/descriptive.js'
-import { type Benchmark, coveredTime, type Measurements, mergeMeasurements } from '../measurements.js'
+import { type Benchmark, coveredTime, type Measurements } from '../measurements.js'
+import { mergeMeasurements } from '../merge.js'
 import { Distribution } from './distribution.js'
 
 /** MongoDB's rollups, under its names. Times are nanoseconds and rates are a second. */

@@ -1,13 +1,8 @@
 import { addExactly, type Int64 } from '../../ftdc/int64.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { allocatedBy } from '../allocations.js'
-import {
-  type Benchmark,
-  type Environment,
-  latencyAt,
-  meanLatency,
-  mergeMeasurements,
-} from '../measurements.js'
+import { type Benchmark, type Environment, latencyAt, meanLatency } from '../measurements.js'
+import { mergeMeasurements } from '../merge.js'
 import { type PhaseSummary, summarizePhases } from '../phases.js'
 import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'

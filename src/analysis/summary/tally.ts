@@ -1,12 +1,13 @@
 import type { Document } from '../../ftdc/documents.js'
 import { addExactly } from '../../ftdc/int64.js'
 import { AMOUNTS } from '../../points/amounts.js'
-import { decodeHistogram } from '../../points/hdr-encoding.js'
 import type { Bucket } from '../../points/sparse-histogram.js'
 import { addPhase, type Measurements, type PhaseTimes, zeroTotals } from '../measurements.js'
 import type { Columns } from './columns.js'
 import { Distribution } from './distribution.js'
 import type { Increments } from './increments.js'
+import { LatencyHistogram } from './latency-histogram.js'
+import { Range } from './range.js'
 import { TestLog } from './test-log.js'
 import type { Timeline } from './timeline.js'
 import { type Rows, wallTimeOfRows } from './wall-time.js'
@@ -22,10 +23,7 @@ export class Tally {
   /** Those of the rows since the last `end` note, once there has been one. */
   private laterTimes: Range | undefined
   private readonly workers: Range = new Range()
-  private readonly histogram: Distribution = new Distribution()
-  /** How many iterations the histogram covers. */
-  private covered = 0
-  private expectedInterval: number | undefined
+  private readonly histogram: LatencyHistogram = new LatencyHistogram()
   private emptyRows = 0
   private trimmed = false
   private skipFirst = false
@@ -81,19 +79,14 @@ export class Tally {
 
   /** Adds the durations of so many iterations. */
   addBuckets(buckets: Bucket[], iterations: number): void {
-    for (const bucket of buckets) this.histogram.addBucket(bucket)
-    this.covered += iterations
+    this.histogram.addBuckets(buckets, iterations)
   }
 
   addNote(note: Document): void {
     const { kind } = note
     if (kind === 'phases') this.addPhases(note)
-    if (kind === 'histograms') this.addHistograms(note)
-    if (kind === 'begin' || kind === 'reset' || kind === 'end') this.tests.add(note, this.laterTimes?.bounds)
-    if (kind === 'end') {
-      this.laterTimes = new Range()
-      this.afterEnd = false
-    }
+    if (kind === 'histograms') this.histogram.addNote(note, this.timeline)
+    if (kind === 'begin' || kind === 'reset' || kind === 'end') this.addTestEvent(note)
   }
 
   /** `partial` says that rows are missing which the totals do not make up for. */
@@ -105,12 +98,13 @@ export class Tally {
     const { losses } = this.tests
     const rowDurations = this.rowDurations.settle()
     const times = this.times.bounds
+    const { iterations, expectedInterval, durations } = this.histogram
     // Rows of single iterations are exact, so they go before a histogram that adds nothing to them.
     const whole =
-      this.covered > 0 &&
-      (this.covered >= totals.n || this.trimmed) &&
-      (this.grouped || this.expectedInterval !== undefined)
-    const latency = whole ? this.histogram.settle() : this.grouped ? undefined : rowDurations
+      iterations > 0 &&
+      (iterations >= totals.n || trimmed) &&
+      (this.grouped || expectedInterval !== undefined)
+    const latency = whole ? durations.settle() : this.grouped ? undefined : rowDurations
     return {
       totals,
       failed,
@@ -120,8 +114,8 @@ export class Tally {
       trimmed,
       beforeReset: this.tests.beforeReset,
       incomplete: marks.incomplete || losses.incomplete,
-      corrected: this.expectedInterval !== undefined && whole,
-      expectedInterval: whole ? this.expectedInterval : undefined,
+      corrected: expectedInterval !== undefined && whole,
+      expectedInterval: whole ? expectedInterval : undefined,
       rowSpans: times === undefined ? [] : [times],
       phases: this.phases,
       timelines: this.timeline === undefined || times === undefined ? [] : [this.timeline],
@@ -137,29 +131,10 @@ export class Tally {
       addPhase(this.phases, String(phase?.name), Number(phase?.count) || 0, Number(phase?.dur) || 0)
   }
 
-  private addHistograms({ ts, dur, iterations, expectedInterval }: Document): void {
-    if (typeof dur !== 'string' || typeof iterations !== 'number') return
-    let max = 0
-    decodeHistogram(dur, (bucket) => {
-      this.histogram.addBucket(bucket)
-      max = bucket.high
-    })
-    this.timeline?.peaks.push({ at: Number(ts), max })
-    this.covered += iterations
-    if (typeof expectedInterval === 'number') this.expectedInterval = expectedInterval
-  }
-}
-
-class Range {
-  bounds: [min: number, max: number] | undefined
-
-  include(values: Float64Array | undefined): void {
-    if (values === undefined) return
-    let [min, max] = this.bounds ?? [values[0], values[0]]
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] < min) min = values[i]
-      if (values[i] > max) max = values[i]
-    }
-    this.bounds = [min, max]
+  private addTestEvent(note: Document): void {
+    this.tests.add(note, this.laterTimes?.bounds)
+    if (note.kind !== 'end') return
+    this.laterTimes = new Range()
+    this.afterEnd = false
   }
 }

@@ -61,16 +61,7 @@ export function unusedPatterns({ comparison, gate, unmeasured }: Judgement): str
 
 /** Matches benchmarks by name, and judges each. */
 export function compareBenchmarks(base: RecordedSide, head: RecordedSide, gate: Gate): Judgement {
-  const [before, after] = [base, head].map(
-    (side) => new Map(side.benchmarks.map(({ name, replicates }) => [name, replicates])),
-  )
-  for (const [name, replicates] of after) {
-    const others = before.get(name)
-    if (others === undefined) continue
-    const [inBase, inHead] = withoutShortChecks(others, replicates)
-    before.set(name, inBase)
-    after.set(name, inHead)
-  }
+  const [before, after] = replicatesByName(base, head)
   const findings = relevantFindings(head.findings, base.findings)
   const unmeasured = [...new Set(findings.flatMap((finding) => finding.unmeasured ?? []))]
   const [from, to] = [base, head].map((side) => side.benchmarks.flatMap(({ replicates }) => replicates))
@@ -129,6 +120,21 @@ export function compareBenchmarks(base: RecordedSide, head: RecordedSide, gate: 
     allocationChanges: new Set(changed.map(({ name }) => name)),
     worseUnits: new Map(assessed.map(({ benchmark, worseUnits }) => [benchmark.name, worseUnits])),
   }
+}
+
+/** The replicates that count, on each side. */
+function replicatesByName(base: RecordedSide, head: RecordedSide): Map<string, Replicate[]>[] {
+  const [before, after] = [base, head].map(
+    (side) => new Map(side.benchmarks.map(({ name, replicates }) => [name, replicates])),
+  )
+  for (const [name, replicates] of after) {
+    const others = before.get(name)
+    if (others === undefined) continue
+    const [inBase, inHead] = withoutShortChecks(others, replicates)
+    before.set(name, inBase)
+    after.set(name, inHead)
+  }
+  return [before, after]
 }
 
 /** Whether it is known how a benchmark's speed changed. */

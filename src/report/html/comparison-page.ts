@@ -1,5 +1,6 @@
 import { ALLOCATED } from '../../analysis/allocations.js'
-import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
+import type { Benchmark } from '../../analysis/measurements.js'
+import { mergeMeasurements } from '../../analysis/merge.js'
 import { quantityOf } from '../../analysis/metric-values.js'
 import { type GateMetric, isOfOperations, isOfTime } from '../../analysis/metrics.js'
 import { countedBy, sidesFor, valuesOf } from '../../analysis/process-figures.js'

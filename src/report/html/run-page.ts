@@ -1,8 +1,9 @@
 import { relevantFindings } from '../../analysis/findings.js'
-import { type Benchmark, mergeMeasurements } from '../../analysis/measurements.js'
+import type { Benchmark } from '../../analysis/measurements.js'
+import { mergeMeasurements } from '../../analysis/merge.js'
 import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary/summary.js'
 import { taskWarnings } from '../../analysis/verdicts/task-warnings.js'
-import type { Run } from '../../recordings/load.js'
+import type { Run } from '../../recordings/run-builder.js'
 import type { Plot } from '../../recordings/series.js'
 import { type Html, html } from '../../text/html.js'
 import {

@@ -49,18 +49,20 @@ export function recordingRounds({ name, members }: Unit, options: JobOptions): J
       inTurns = false
       options.onNotice(`${name} ${error.message} with both sides alive, so whole runs will alternate`)
     }
-    for (const run of runs) {
-      const earlier = number === 1 ? run.script.recorded?.folder : undefined
-      if (earlier !== undefined) cpSync(earlier, run.out, { recursive: true })
-      else {
-        if (!inTurns) await runWhole(run, options)
-        collectFiles(run.script.side, run.script.recorded?.elsewhere ?? [], run.out, run.written)
-      }
-    }
+    for (const run of runs) await complete(run, number, inTurns, options)
     if (!paired) return UNJUDGED
     for (const { script, out } of runs) await interim.add(script.side, out)
     return interim.status(number, inTurns)
   }
+}
+
+/** Fills a run's folder. The run that discovered the script may stand for the first round. */
+async function complete(run: Run, round: number, tookTurns: boolean, options: JobOptions): Promise<void> {
+  const { side, recorded } = run.script
+  if (round === 1 && recorded?.folder !== undefined)
+    return cpSync(recorded.folder, run.out, { recursive: true })
+  if (!tookTurns) await runWhole(run, options)
+  collectFiles(side, recorded?.elsewhere ?? [], run.out, run.written)
 }
 
 async function runWhole({ script, out, pair }: Run, options: JobOptions): Promise<void> {
