@@ -7,7 +7,6 @@ import { globSync } from 'tinyglobby'
 import { copyLicences } from './licences.js'
 
 const VENDOR = 'dist/vendor'
-export const GLOB: string = `${VENDOR}/tinyglobby/index.js`
 const require: NodeJS.Require = createRequire(import.meta.url)
 
 function copy(name: string, paths: string[]): void {
@@ -41,25 +40,10 @@ function vendorEsbuild(): void {
   })
 }
 
-/** A file apart, since its CommonJS would add a chunk of helpers to every entry point's start-up. */
-function vendorGlob(): void {
-  const stdin = { contents: "export { globSync } from 'tinyglobby'", resolveDir: '.' }
-  const { metafile } = buildSync({
-    stdin,
-    outfile: GLOB,
-    bundle: true,
-    format: 'esm',
-    platform: 'node',
-    metafile: true,
-  })
-  copyLicences(metafile, VENDOR)
-}
-
 /** `bundles` are our own, which may hold code of other packages. */
 export function vendor(bundles: Metafile[]): void {
   for (const metafile of bundles) copyLicences(metafile, VENDOR)
   vendorTsx()
   vendorEsbuild()
-  vendorGlob()
   copy('uplot', ['LICENSE', 'dist/uPlot.min.css', 'dist/uPlot.iife.min.js'])
 }
