@@ -58,6 +58,7 @@ export function warn(message: string): void {
   process.stderr.write(`perfrec: warning: ${printable(message)}\n`)
 }
 
+/** `styleText` could decide this, but only in later releases of Node, and it lets FORCE_COLOR override NO_COLOR. */
 function wantsColour(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env
   if (NO_COLOR) return false

@@ -1,3 +1,5 @@
+// Written out because @stdlib's t quantile and beta function, which agree to 1e-7, take 223 packages and 170 ms to load.
+
 /** Past this many degrees of freedom, Student's t and the normal distribution agree to four digits. */
 const NEARLY_NORMAL = 1e5
 
