@@ -35,7 +35,7 @@ const rowOf = (judgement) => comparisonBlocks(judgement)[1].rows[0].map((cell) =
 test('a summary has the median of the processes that counted, or null', async () => {
   const folder = store([1000, null, 1200, 5000])
   expect((await summarize(folder)).benchmarks[0].allocated).toBe(1200)
-  expect(perfrec(['summary', folder]).stdout).toMatch(/max +allocated\nx .* 1\.20 kB\n/)
+  expect(perfrec(['summary', folder]).stdout).toMatch(/ allocated .*\nx .* 1\.20 kB /)
   expect((await summarize(store([null]))).benchmarks[0].allocated).toBeNull()
 })
 

@@ -16,7 +16,7 @@ function recorded(iterations, collectorOf = (file) => file) {
 }
 
 test("the table's rate counts the first iteration's time too", () => {
-  expect(command(['summary', recorded(2)]).stdout).toMatch(/^throughput +iterations.*\nx +100\/s/m)
+  expect(command(['summary', recorded(2)]).stdout).toMatch(/throughput.*\nx .* 100\/s/)
 })
 
 test('a random sample says that it is one, and shows no throughput', () => {

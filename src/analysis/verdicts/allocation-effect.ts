@@ -4,8 +4,7 @@ import type { Replicate } from '../measurements.js'
 import { pairedInterval } from './lockstep.js'
 import { pairUp } from './pairs.js'
 import { unpairedEffect } from './unpaired.js'
-import type { Effect } from './verdict.js'
-import { judge } from './verdict.js'
+import { type Effect, judge } from './verdict.js'
 
 /** Beside a verdict on time, a change of fewer percent than this is not worth a mention. */
 const LEAST_MENTIONED = 5

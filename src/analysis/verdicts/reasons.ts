@@ -6,8 +6,7 @@ import type { Replicate } from '../measurements.js'
 import { type GateMetric, isOfTime, unitsIn } from '../metrics.js'
 import { FEWEST_PAIRS } from './lockstep.js'
 import { FEWEST_FOR_SPREAD, PROCESS_NOISE } from './unpaired.js'
-import type { Effect } from './verdict.js'
-import { dataToSettle, type Verdict } from './verdict.js'
+import { dataToSettle, type Effect, type Verdict } from './verdict.js'
 
 /** Why an effect got its verdict, or what would settle it. `processes` are those of the two sides, and `way` is how to get more. */
 export function explain(

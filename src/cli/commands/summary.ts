@@ -3,7 +3,8 @@ import type { Command } from '../commander.js'
 import { dialectOption, FORMATS, formatOption, strictOption } from '../options.js'
 
 const HELP = `
-For each benchmark it gives the totals, latency percentiles, throughput and MongoDB's rollups.
+For each benchmark it gives the mean, percentiles and throughput, and the totals that say more.
+The JSON has every figure, and MongoDB's rollups.
 For a server's file or folder it gives the time span and the metrics.
 It also reads Go's benchmark text and go test -json, Vitest's and hyperfine's JSON, and HdrHistogram logs.
 Several such files are replicates.

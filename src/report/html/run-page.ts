@@ -16,7 +16,8 @@ import {
   plural,
 } from '../../text/units.js'
 import { cellText } from '../blocks.js'
-import { latencyTable, remarksOn, seriesLead } from '../summary-view.js'
+import { seriesLead } from '../series-view.js'
+import { overviewTable, remarksOn } from '../summary-view.js'
 import { percentileChart } from './distribution-charts.js'
 import { explorerWithin } from './explorers.js'
 import { blockHtml, linkTo, Page, sectionHtml, tableHtml } from './page.js'
@@ -35,7 +36,7 @@ export function runPage(title: string, { benchmarks, series, plots, findings }: 
   const sections = benchmarks.map((benchmark, i) =>
     sectionHtml(i, benchmark.name, benchmarkHtml(page, benchmark, summaries[i], most, plots, used)),
   )
-  const { header, rows } = latencyTable(summaries)
+  const { header, rows } = overviewTable(summaries)
   const overview =
     rows.length > 0 &&
     tableHtml(
