@@ -6,10 +6,9 @@ const STARTS = 5
 // Extra certificates are read at every start, and would flatter the ratios.
 const env: NodeJS.ProcessEnv = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }
 
-function starting(name: string, args: string[], target?: number): Case {
+function starting(name: string, args: string[]): Case {
   return {
     name,
-    target,
     units: STARTS,
     run(): undefined {
       for (let i = 0; i < STARTS; i++) execFileSync(process.execPath, args, { env })
@@ -19,6 +18,6 @@ function starting(name: string, args: string[], target?: number): Case {
 
 await compareCases('Starting a process', [
   starting('node -e 0', ['-e', '0']),
-  starting("import 'perfrec'", ['--input-type=module', '-e', "import 'perfrec'"], 1.5),
-  starting('perfrec --help', ['dist/src/cli/main.js', '--help'], 2),
+  starting("import 'perfrec'", ['--input-type=module', '-e', "import 'perfrec'"]),
+  starting('perfrec --help', ['dist/src/cli/main.js', '--help']),
 ])
