@@ -30,7 +30,7 @@ function comparing(code, files = {}) {
 }
 
 test("the README's recorder example is judged in pairs, and leaves the file that it names alone", () => {
-  const example = /```ts\n(import \{ createFileWriter.*?)```/s.exec(
+  const example = /```js\n(import \{ createFileWriter.*?)```/s.exec(
     readFileSync(join(ROOT, 'README.md'), 'utf8'),
   )[1]
   const { judge, cwd } = comparing(example, { 'runs/head/parse.ftdc': 'earlier' })

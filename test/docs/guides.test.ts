@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { blocksOf, terminal } from '../support/docs.js'
+import { tempDir, writeFiles } from '../support/index.js'
+
+/** A table's headings, and whether it failed. The figures and the close verdicts depend on the machine. */
+const outline = (output) => ({
+  failed: output.startsWith('Failed: '),
+  headings: /^benchmark .*/m.exec(output)[0].split(/ {2,}/),
+})
+
+/** Does what a guide says, and checks each command against the output shown. It returns the real outputs. */
+async function follow(page, session) {
+  const blocks = blocksOf(page)
+  const outputs = []
+  for (const [i, { lang, text, file, edits }] of blocks.entries()) {
+    if (file) writeFiles(session.cwd, { [file]: `${text}\n` })
+    else if (edits) {
+      const source = readFileSync(join(session.cwd, edits), 'utf8')
+      const start = source.indexOf(text.split('\n')[0])
+      expect(start).not.toBe(-1)
+      const old = source.slice(start, source.indexOf('\n}', start) + 2)
+      writeFiles(session.cwd, { [edits]: source.replace(old, () => text) })
+    } else if (lang === 'sh') {
+      const shown = blocks[i + 1]?.lang === 'text' ? blocks[i + 1].text : undefined
+      const { status, stdout, stderr } = await session.run(text)
+      expect(status, `${text}\n${stdout}${stderr}`).toBe(shown?.startsWith('Failed') ? 1 : 0)
+      if (shown === undefined) continue
+      outputs.push(stdout)
+      expect(outline(stdout)).toEqual(outline(shown))
+    } else expect(lang, `the guide does not say what to do with:\n${text}`).toBe('text')
+  }
+  return outputs
+}
+
+// Both plant a slowdown of many times, so no machine changes the verdict. They run together since the load test mostly waits.
+test('both guides work as written', { timeout: 240_000 }, async () => {
+  const [words, shop] = [terminal(tempDir()), terminal(tempDir())]
+  const [[, slowed, fixed], [recorded, byHand, alternated]] = await Promise.all([
+    follow('docs/getting-started.md', words),
+    follow('docs/load-testing.md', shop),
+  ])
+  expect(slowed).toMatch(/^topWord +slower .* countWords \(words\.js:10\) .*edited/m)
+  expect(readFileSync(join(words.cwd, 'runs/report.html'), 'utf8')).toContain('countWords')
+  expect(fixed).toMatch(/^(Passed|Not decided): /)
+
+  expect(recorded).toMatch(/^cart .* 1$/m)
+  expect(byHand).toMatch(/^cart +slower +throughput .* 5 \/ 5$/m)
+  expect(alternated).toMatch(/^cart +slower +throughput /m)
+  expect(readFileSync(join(shop.cwd, 'runs/report.html'), 'utf8')).toContain('cart')
+})
