@@ -15,7 +15,7 @@ test('summary prints a table, JSON or Markdown, and colour only where it is want
   ])
   expect(perfrec(['summary', BASIC, '--format', 'json']).json().benchmarks[0].operations).toBe(51)
   expect(perfrec(['summary', BASIC, '--format', 'markdown']).stdout).toContain(
-    '| go-basic | 1 | 26 | 22.5 µs |',
+    '| go-basic | 22.5 µs | 20.1 µs |',
   )
   expect(perfrec(['summary', BASIC], { env: { FORCE_COLOR: '1' } }).stdout).toContain('\x1b[')
   expect(perfrec(['summary', BASIC], { env: { FORCE_COLOR: '1', NO_COLOR: '1' } }).stdout).not.toContain(
