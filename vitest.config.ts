@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { defineConfig } from 'vitest/config'
 
 export default defineConfig({
@@ -5,7 +6,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],
     testTimeout: 60_000,
-    // No test is timed, so none needs a core to spare.
-    maxWorkers: '100%',
+    // No test is timed, and many wait for their processes, so one worker more than cores keeps all busy.
+    maxWorkers: availableParallelism() + 1,
   },
 })
