@@ -1,7 +1,7 @@
 import { inflateSync } from 'node:zlib'
 import { deserialize } from 'bson'
 import { createMemoryWriter, createRawRecorder, readChunks } from 'perfrec'
-import { compareCases } from './harness.js'
+import { compareCases } from './cases.js'
 import { ITERATIONS, iterate } from './workload.js'
 
 const writer = createMemoryWriter()

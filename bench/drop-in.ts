@@ -1,6 +1,6 @@
 // The peak memory of the drop-in Bench against plain tinybench's, for the same samples.
 import { spawnSync } from 'node:child_process'
-import { against, printRow } from './harness.js'
+import { against, printRow } from './cases.js'
 import { SCRATCH } from './workload.js'
 
 const HOOK = '{ beforeEach() {} }'

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { finished } from 'node:stream/promises'
 import { parse } from 'csv-parse'
 import { importFile } from '../src/interchange/import/import.js'
-import { compareCases } from './harness.js'
+import { compareCases } from './cases.js'
 
 const ROWS = 1_000_000
 

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { readChunks } from 'perfrec'
-import { against, printRow } from './harness.js'
+import { against, printRow } from './cases.js'
 import { SCRATCH } from './workload.js'
 
 const KILLS = 100

@@ -4,7 +4,7 @@ import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-ho
 import { BasicTracerProvider, BatchSpanProcessor, type SpanExporter } from '@opentelemetry/sdk-trace-base'
 import { createFileWriter } from 'perfrec'
 import * as observe from 'perfrec/observe'
-import { type Case, compareCases } from './harness.js'
+import { type Case, compareCases } from './cases.js'
 import { SCRATCH } from './workload.js'
 
 const { log, startSpan, withSpan } = observe

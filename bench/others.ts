@@ -4,7 +4,7 @@ import { serialize } from 'bson'
 import { build } from 'hdr-histogram-js'
 import { measure } from 'mitata'
 import { Bench } from 'tinybench'
-import type { Case } from './harness.js'
+import type { Case } from './cases.js'
 import { DURATIONS, ITERATIONS } from './workload.js'
 
 const nothing = (): void => {}

@@ -6,7 +6,7 @@ import {
   type Recorder,
   type Writer,
 } from 'perfrec'
-import { against, printRow, quantile } from './harness.js'
+import { against, printRow, quantile } from './cases.js'
 import { DURATIONS, ITERATIONS, SCRATCH } from './workload.js'
 
 /** An iteration that takes this many milliseconds is looked at, to see whether it stored something. */

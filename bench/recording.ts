@@ -1,5 +1,5 @@
 import * as perfrec from 'perfrec'
-import { against, compareCases, printRow, quantile } from './harness.js'
+import { against, compareCases, printRow, quantile } from './cases.js'
 import { OTHERS } from './others.js'
 import { FLOOR, iterate, recording } from './workload.js'
 

@@ -1,6 +1,6 @@
 // Time and memory for 10 and for 100 million points, each in a process of its own.
 import { spawnSync } from 'node:child_process'
-import { against, printRow } from './harness.js'
+import { against, printRow } from './cases.js'
 import { SCRATCH } from './workload.js'
 
 const FILE = `${SCRATCH}/scale.ftdc`

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { type Case, compareCases } from './harness.js'
+import { type Case, compareCases } from './cases.js'
 
 const STARTS = 5
 

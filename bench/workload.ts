@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { createFileWriter, type Recorder, type Writer } from 'perfrec'
-import type { Case } from './harness.js'
+import type { Case } from './cases.js'
 
 export const ITERATIONS = 1_000_000
 

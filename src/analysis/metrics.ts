@@ -1,5 +1,5 @@
 // What a comparison or a history can judge, and how each is named.
-import { InputError } from '../ftdc/input-error.js'
+import { InputError } from '../runtime/input-error.js'
 import { listed } from '../text/lists.js'
 import { ALLOCATED } from './allocations.js'
 import type { Replicate } from './measurements.js'

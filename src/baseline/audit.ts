@@ -1,7 +1,7 @@
 // Looks through what the baseline's processes loaded for anything that is the head's.
 import { existsSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { InputError } from '../ftdc/input-error.js'
+import { InputError } from '../runtime/input-error.js'
 import { readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, rebasePath } from '../runtime/paths.js'
 import { isUntouchedCopy, sameContent } from './files.js'

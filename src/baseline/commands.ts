@@ -1,5 +1,5 @@
 import { delimiter, join } from 'node:path'
-import { InputError } from '../ftdc/input-error.js'
+import { InputError } from '../runtime/input-error.js'
 import { foldersUp } from '../runtime/paths.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 

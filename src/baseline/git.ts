@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process'
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { promisify } from 'node:util'
-import { InputError } from '../ftdc/input-error.js'
 import { messageOf } from '../runtime/errors.js'
+import { InputError } from '../runtime/input-error.js'
 import { realPath } from '../runtime/paths.js'
 
 /** A commit of the repository that `cwd` is in. */

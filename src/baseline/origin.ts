@@ -1,6 +1,6 @@
 import { cpSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { InputError } from '../ftdc/input-error.js'
+import { InputError } from '../runtime/input-error.js'
 import { fetchAdvice } from './fetch-advice.js'
 import { findRevision, type Revision } from './git.js'
 import { PackageMirror } from './packages.js'

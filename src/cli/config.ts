@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isDocument } from '../ftdc/documents.js'
-import { InputError, unreadable } from '../ftdc/input-error.js'
-import { decodeText } from '../interchange/text.js'
+import { decodeText } from '../runtime/encodings.js'
 import { messageOf } from '../runtime/errors.js'
+import { InputError, unreadable } from '../runtime/input-error.js'
 import type { Command, Option } from './commander.js'
 
 const DEFAULT_FILE = 'perfrec.config.json'

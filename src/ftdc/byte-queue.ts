@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
+import { unreadable } from '../runtime/input-error.js'
 import { pathToRead } from '../runtime/run-variables.js'
-import { unreadable } from './input-error.js'
 
 /** A path, the bytes of a file, or a stream of them. */
 export type ByteSource = string | URL | Uint8Array | AsyncIterable<Uint8Array>

@@ -1,10 +1,10 @@
 import { inflateSync } from 'node:zlib'
 import { messageOf } from '../runtime/errors.js'
+import { InputError } from '../runtime/input-error.js'
 import { DeltaDecoder } from './delta-decoder.js'
 import { type Dialect, detectDialect, serverDecimal, serverDouble } from './dialect.js'
 import type { Document } from './documents.js'
 import { BsonType, type Field, readFields } from './fields.js'
-import { InputError } from './input-error.js'
 import { READ_LIMITS } from './limits.js'
 import { type Metric, type MetricStart, type MetricType, StoredMetric } from './metric.js'
 

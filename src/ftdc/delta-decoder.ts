@@ -1,4 +1,4 @@
-import { InputError } from './input-error.js'
+import { InputError } from '../runtime/input-error.js'
 
 /** Where a metric's deltas start: the next byte, and the zeros still owed by a run that began earlier. */
 export interface DeltaPosition {

@@ -1,7 +1,7 @@
 import { messageOf } from '../runtime/errors.js'
+import { InputError } from '../runtime/input-error.js'
 import { bson } from './bson.js'
 import { element, type Field, joinElements } from './fields.js'
-import { InputError } from './input-error.js'
 
 /** A BSON document as a JavaScript object. */
 export type Document = Record<string, unknown>

@@ -1,4 +1,4 @@
-import { InputError } from './input-error.js'
+import { InputError } from '../runtime/input-error.js'
 import { READ_LIMITS } from './limits.js'
 
 /** The BSON type codes that FTDC gives a meaning to. */

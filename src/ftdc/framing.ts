@@ -1,6 +1,6 @@
+import { InputError } from '../runtime/input-error.js'
 import type { ByteQueue } from './byte-queue.js'
 import { BsonType, type Field, readFields } from './fields.js'
-import { InputError } from './input-error.js'
 import { READ_LIMITS } from './limits.js'
 
 /** One top-level document of a file. */

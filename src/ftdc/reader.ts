@@ -1,10 +1,10 @@
+import { InputError } from '../runtime/input-error.js'
 import { ByteQueue, type ByteSource } from './byte-queue.js'
 import { type Chunk, type ChunkContext, type DecodedChunk, decodeChunk } from './chunk-decoder.js'
 import type { Dialect } from './dialect.js'
 import { type Document, DocumentType, fromBytes, isDocument } from './documents.js'
 import { BsonType } from './fields.js'
 import { type Gap, numberField, type RawDocument, readFrames } from './framing.js'
-import { InputError } from './input-error.js'
 import { FORMAT_VERSION, NOTE_KEY, ownFields } from './metadata.js'
 import { readInterim } from './storage/interim.js'
 

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto'
 import { allocationsOf } from '../analysis/allocations.js'
 import { meanLatency } from '../analysis/measurements.js'
-import { InputError } from '../ftdc/input-error.js'
+import { InputError } from '../runtime/input-error.js'
 import { median } from '../statistics/descriptive.js'
 import { listed } from '../text/lists.js'
 import { groupBy } from './groups.js'

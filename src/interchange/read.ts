@@ -1,12 +1,12 @@
 import { open, readFile, stat } from 'node:fs/promises'
-import { InputError, unreadable } from '../ftdc/input-error.js'
+import { encodingOf, notUnicode } from '../runtime/encodings.js'
+import { InputError, unreadable } from '../runtime/input-error.js'
 import { excerpt, type Figures, type ForeignFormat, type Reading } from './figures.js'
 import { readGoJson } from './go/json.js'
 import { readGoText } from './go/text.js'
 import { readHlog } from './hlog.js'
 import { readHyperfine } from './hyperfine.js'
 import { jsonReader } from './json.js'
-import { encodingOf, notUnicode } from './text.js'
 import { readVitest } from './vitest.js'
 
 const MOST_BYTES = 2 ** 28

@@ -1,7 +1,7 @@
 import { deflateSync, inflateSync } from 'node:zlib'
-import { InputError } from '../ftdc/input-error.js'
 import { READ_LIMITS } from '../ftdc/limits.js'
 import { messageOf } from '../runtime/errors.js'
+import { InputError } from '../runtime/input-error.js'
 import { type Bucket, bucketAt, magnitudeOf, type SparseHistogram } from './sparse-histogram.js'
 
 // HdrHistogram's encoding: V2 is written, and V0 to V2 are read.

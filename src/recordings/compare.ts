@@ -7,9 +7,9 @@ import {
   unusedPatterns,
 } from '../analysis/verdicts/comparison.js'
 import { Gate, type GateOptions } from '../analysis/verdicts/gate.js'
-import { InputError } from '../ftdc/input-error.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { alignNames } from '../interchange/align.js'
+import { InputError } from '../runtime/input-error.js'
 import { listedNames } from '../text/lists.js'
 import { loadRun } from './load.js'
 import { withStoredCauses } from './profiles.js'

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { readdir, realpath, stat } from 'node:fs/promises'
 import { basename, isAbsolute, join, sep } from 'node:path'
-import { InputError, unreadable } from '../ftdc/input-error.js'
 import { olderParts, partNumber, wholeOf } from '../ftdc/storage/parts.js'
+import { InputError, unreadable } from '../runtime/input-error.js'
 import { pathToRead } from '../runtime/run-variables.js'
 
 const SERVER_FILE = /^metrics\.(\d{4}-\d\d-\d\dT[\d-]+Z-\d+|interim)$/

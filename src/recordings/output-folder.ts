@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { InputError } from '../ftdc/input-error.js'
 import { removeInterim } from '../ftdc/storage/interim.js'
+import { InputError } from '../runtime/input-error.js'
 import { listFiles, listProfiles } from './find-files.js'
 
 export type IfExists = 'error' | 'append' | 'overwrite'

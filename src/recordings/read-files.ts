@@ -1,9 +1,9 @@
 import { basename, dirname, parse } from 'node:path'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
-import { InputError } from '../ftdc/input-error.js'
 import type { Metric } from '../ftdc/metric.js'
 import { type Entry, type ReadOptions, readEntries, warnerOf } from '../ftdc/reader.js'
+import { InputError } from '../runtime/input-error.js'
 import { isServerFile } from './find-files.js'
 
 /** Reads the files of a run or of a server's folder, one after another. */

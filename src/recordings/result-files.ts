@@ -1,11 +1,12 @@
 // Other tools' results among the paths of a run: named files, a folder's files, and the matches of a glob.
-import { InputError } from '../ftdc/input-error.js'
+
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { nameResults } from '../interchange/align.js'
 import { type Figures, toReplicate } from '../interchange/figures.js'
 import { groupBy } from '../interchange/groups.js'
 import type { IdentifiedBenchmark } from '../interchange/identity.js'
 import { readForeign, UnknownFormatError } from '../interchange/read.js'
+import { InputError } from '../runtime/input-error.js'
 import { listed } from '../text/lists.js'
 
 const NO_UNIT = 'an HdrHistogram log names no unit, so its values are taken as nanoseconds'

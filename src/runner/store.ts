@@ -3,7 +3,7 @@ import { TaskRecording } from '../harnesses/task-recording.js'
 import type { TurnsNote } from '../points/notes.js'
 import { NS_PER_MS } from '../runtime/duration.js'
 import type { Measured } from './rounds/lockstep.js'
-import type { CommandRun } from './run-command.js'
+import type { CommandRun } from './shell-command.js'
 import type { Side } from './side.js'
 
 /** Stores what a child process measured, as that process's recording, and returns the file's path. */

@@ -1,4 +1,4 @@
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import { type GateMetric, parseMetrics } from '../metrics.js'
 import { matcher } from './patterns.js'
 import { OPTIONAL_FAILURES, type Verdict } from './verdict.js'

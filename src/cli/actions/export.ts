@@ -2,12 +2,12 @@ import { createWriteStream, mkdirSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import type { Dialect } from '../../ftdc/dialect.js'
-import { InputError } from '../../ftdc/input-error.js'
 import { BENCHMARK_FORMATS } from '../../interchange/write.js'
 import { exportParquet } from '../../recordings/export/parquet.js'
 import { Selection } from '../../recordings/export/selection.js'
 import { exportCsv, exportJsonLines } from '../../recordings/export/text.js'
 import { loadRun } from '../../recordings/load.js'
+import { InputError } from '../../runtime/input-error.js'
 import { print, warn } from '../output.js'
 
 export interface ExportFlags {

@@ -1,6 +1,7 @@
 // The program that runs one benchmark file. Vitest's own code collects the suites and runs their hooks.
-import { declareData } from '../handed-data.js'
+
 import { currentHost } from '../host.js'
+import { declareData } from '../task-data.js'
 import { fixtureRunner } from './fixture.js'
 import { Modules } from './modules.js'
 import { importEntry, majorOf } from './package.js'

@@ -1,4 +1,4 @@
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import { shellWord } from '../../runtime/shell.js'
 import { describeCell, type Kind, kindOf, type Meaning, shortened } from './cells.js'
 import { Convention } from './convention.js'

@@ -1,4 +1,4 @@
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import type { Readings } from './cells.js'
 
 /** One of two ways to read numbers or dates, found from the cells that only one of them fits. */

@@ -1,5 +1,5 @@
-import { InputError } from '../../ftdc/input-error.js'
 import { READ_LIMITS } from '../../ftdc/limits.js'
+import { InputError } from '../../runtime/input-error.js'
 import { looksLikeValue } from './cells.js'
 import { Column, type Marks } from './column.js'
 import { findHeader, widthOf } from './header.js'

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
-import { InputError, unreadable } from '../../ftdc/input-error.js'
 import { codeOf } from '../../runtime/errors.js'
+import { InputError, unreadable } from '../../runtime/input-error.js'
 import { listed } from '../../text/lists.js'
 import { formatBytes } from '../../text/units.js'
 import { shortened } from './cells.js'

@@ -1,4 +1,4 @@
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import { Column, type Marks } from './column.js'
 import { LONGEST_LINE, readLines } from './lines.js'
 import { type InputTable, TextRow } from './table.js'

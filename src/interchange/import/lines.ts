@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs'
-import { InputError } from '../../ftdc/input-error.js'
-import { encodingOf } from '../text.js'
+import { encodingOf } from '../../runtime/encodings.js'
+import { InputError } from '../../runtime/input-error.js'
 
 /** In characters. A sample of this length would not fit a chunk. */
 export const LONGEST_LINE = 2 ** 25

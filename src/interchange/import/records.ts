@@ -1,6 +1,6 @@
 import { finished } from 'node:stream/promises'
 import { CsvError, Parser } from 'csv-parse'
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import { LONGEST_LINE } from './lines.js'
 
 /** A row of a CSV file, with the line that it ends on. */

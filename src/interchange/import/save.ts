@@ -15,11 +15,11 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { InputError } from '../../ftdc/input-error.js'
 import { removeInterim } from '../../ftdc/storage/interim.js'
 import { Lock } from '../../ftdc/storage/lock.js'
 import { wholeOf } from '../../ftdc/storage/parts.js'
 import { messageOf } from '../../runtime/errors.js'
+import { InputError } from '../../runtime/input-error.js'
 import { pathToWrite } from '../../runtime/run-variables.js'
 import type { Spool } from './spool.js'
 

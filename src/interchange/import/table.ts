@@ -1,5 +1,5 @@
-import { InputError } from '../../ftdc/input-error.js'
 import { READ_LIMITS } from '../../ftdc/limits.js'
+import { InputError } from '../../runtime/input-error.js'
 import type { Column } from './column.js'
 
 /** One sample as a file spells it. A cell that is empty is left out. */

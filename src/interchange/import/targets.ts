@@ -1,5 +1,5 @@
 import { join, parse } from 'node:path'
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import { shortened } from './cells.js'
 import type { Column } from './column.js'
 import type { TextRow } from './table.js'

@@ -1,5 +1,5 @@
 import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
-import { Ends } from './ends.js'
+import { Ends } from './bounded-list.js'
 import { clipped, Families } from './families.js'
 import { stackAbove } from './stack.js'
 import type { LogEntry } from './trace.js'

@@ -1,5 +1,5 @@
 import { html } from '../../text/html.js'
-import type { Ends } from './ends.js'
+import type { Ends } from './bounded-list.js'
 import { type LiveEventLog, logFamilies } from './event-log.js'
 import { entryTable, nowOf, overview, type PageOptions, page } from './page.js'
 

@@ -3,7 +3,7 @@ import { NS_PER_MS } from '../../runtime/duration.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { formatCount, formatTime } from '../../text/units.js'
 import { stringify } from '../values.js'
-import type { Ends } from './ends.js'
+import type { Ends } from './bounded-list.js'
 import { clipped } from './families.js'
 import type { LogEntry } from './trace.js'
 

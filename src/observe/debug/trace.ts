@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
 import { printable } from '../../text/printable.js'
-import { Ends } from './ends.js'
+import { Ends } from './bounded-list.js'
 import { clipped, Families } from './families.js'
 import { Latencies, RecentLatencies } from './latencies.js'
 import { stackAbove } from './stack.js'

@@ -1,4 +1,4 @@
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import { LineBuffer } from './line-buffer.js'
 import type { ChunkSlice, ExportColumn, Selection } from './selection.js'
 

@@ -1,8 +1,8 @@
 import type { Pacer, Preemption } from '../../../recorders/core/pacer.js'
 import type { Quota } from '../protocol.js'
+import { stillAlive } from './background-activity.js'
 import { receive, send } from './channel.js'
 import { PausedClocks } from './paused-clocks.js'
-import { stillAlive } from './surroundings.js'
 import { threadTimes } from './thread-times.js'
 
 /** Makes a script that uses recorders itself wait between two iterations, whenever its turn is over. */

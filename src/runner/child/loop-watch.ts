@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks'
 import type { Pacer } from '../../../recorders/core/pacer.js'
+import { backgroundMs, stillAlive, watchSpawns } from './background-activity.js'
 import { send } from './channel.js'
-import { backgroundMs, stillAlive, watchSpawns } from './surroundings.js'
 
 /** Rounding may put an iteration's begin this many milliseconds before the end of the last. */
 const ROUNDING_MS = 0.002

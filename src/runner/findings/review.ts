@@ -1,6 +1,6 @@
 import type { Finding } from '../../analysis/findings.js'
-import { InputError } from '../../ftdc/input-error.js'
 import { uniqueId } from '../../harnesses/names.js'
+import { InputError } from '../../runtime/input-error.js'
 import type { SurveyOptions } from '../discovery/options.js'
 import type { Survey } from '../discovery/survey.js'
 import { counterpartOf } from '../plan.js'

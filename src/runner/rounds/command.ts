@@ -1,7 +1,7 @@
 import { uniqueId } from '../../harnesses/names.js'
 import type { Unit } from '../plan.js'
-import { type CommandRun, timeCommand } from '../run-command.js'
 import type { Job } from '../schedule.js'
+import { type CommandRun, timeCommand } from '../shell-command.js'
 import { storeCommand } from '../store.js'
 import { InterimResults, UNJUDGED } from './interim-results.js'
 import type { JobOptions } from './options.js'

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
-import { InputError } from '../../ftdc/input-error.js'
+import { InputError } from '../../runtime/input-error.js'
 import { packagePath } from '../../runtime/package-path.js'
 import { foldersUp } from '../../runtime/paths.js'
 

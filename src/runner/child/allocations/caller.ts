@@ -2,7 +2,7 @@ import type { Callable, Meter } from '../../../harnesses/host.js'
 import type { Steps } from '../../../harnesses/steps.js'
 import { isThenable } from '../../../runtime/thenables.js'
 import type { Sampler } from '../sampler.js'
-import { apart } from './apart.js'
+import { apart } from './never-inlined.js'
 
 /** Makes a task's calls, between its `beforeEach` and `afterEach`, and tells a meter of each stretch of them. */
 export class Caller {

@@ -1,6 +1,6 @@
 // Reads how far the heap grows between two moments, and adds back what collections freed meanwhile.
 import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from 'node:v8'
-import { apart } from './apart.js'
+import { apart } from './never-inlined.js'
 
 /** Bytes. `external` is the contents of buffers. The spaces for compiled code are left out. */
 export interface Sizes {

@@ -3,7 +3,7 @@
 import type { HeapProfiler, Session } from 'node:inspector'
 import { createRequire } from 'node:module'
 import { getHeapStatistics } from 'node:v8'
-import { apart } from './apart.js'
+import { apart } from './never-inlined.js'
 
 /** The profiler ends with a full collection, which takes too long in a heap of more bytes than this. */
 const LARGEST_HEAP = 200e6

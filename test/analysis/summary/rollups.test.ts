@@ -1,11 +1,11 @@
 import { readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { Distribution } from '../../src/analysis/summary/distribution.js'
-import { rollUp } from '../../src/analysis/summary/rollups.js'
-import { createFileWriter, createRawRecorder, createSingleRecorder, summarize } from '../../src/index.js'
-import { loadRun } from '../../src/recordings/load.js'
-import { EPOCH, fixture, tempDir } from '../support/index.js'
+import { Distribution } from '../../../src/analysis/summary/distribution.js'
+import { rollUp } from '../../../src/analysis/summary/rollups.js'
+import { createFileWriter, createRawRecorder, createSingleRecorder, summarize } from '../../../src/index.js'
+import { loadRun } from '../../../src/recordings/load.js'
+import { EPOCH, fixture, tempDir } from '../../support/index.js'
 
 const FILES = ['go-basic', 'go-sampling-5', 'go-raw-recorder']
 

@@ -1,4 +1,4 @@
-import { InputError } from '../ftdc/input-error.js'
+import { InputError } from './input-error.js'
 
 /** The encoding of a text file, from its byte-order mark or the zero bytes of UTF-16. */
 export function encodingOf(start: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {

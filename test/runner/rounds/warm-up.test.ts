@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { findPaces, WarmUp, warmAgain } from '../../src/runner/rounds/warm-up.js'
-import { fakeClock } from '../support/index.js'
+import { findPaces, WarmUp, warmAgain } from '../../../src/runner/rounds/warm-up.js'
+import { fakeClock } from '../../support/index.js'
 
 const OPTIONS = { longestWarmupMs: 5000 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { Gate } from '../../src/analysis/verdicts/gate.js'
-import { InterimResults } from '../../src/runner/rounds/interim-results.js'
-import { replicate } from '../analysis/replicates.js'
+import { Gate } from '../../../src/analysis/verdicts/gate.js'
+import { InterimResults } from '../../../src/runner/rounds/interim-results.js'
+import { replicate } from '../../analysis/replicates.js'
 
 /** The round at which a benchmark stops, and its outcome. */
 function stop(metric, headOf) {

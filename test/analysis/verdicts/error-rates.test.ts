@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { errorRise } from '../../src/analysis/verdicts/error-rates.js'
-import { range, seeded } from '../support/index.js'
-import { judgeAll, judgeOne, replicate } from './replicates.js'
+import { errorRise } from '../../../src/analysis/verdicts/error-rates.js'
+import { range, seeded } from '../../support/index.js'
+import { judgeAll, judgeOne, replicate } from '../replicates.js'
 
 const ITERATIONS = 20_000
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { effectOn } from '../../src/analysis/verdicts/effect.js'
-import { range, seeded } from '../support/index.js'
+import { effectOn } from '../../../src/analysis/verdicts/effect.js'
+import { range, seeded } from '../../support/index.js'
 
 const sides = (pairs) =>
   [0, 1].map((side) =>

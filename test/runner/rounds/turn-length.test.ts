@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { planTurns, withSharedBatch } from '../../src/runner/rounds/turn-length.js'
+import { planTurns, withSharedBatch } from '../../../src/runner/rounds/turn-length.js'
 
 const pace = (callMs, more?) => ({ callMs, batch: 1, batchable: true, ...more })
 

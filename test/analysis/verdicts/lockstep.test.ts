@@ -1,12 +1,12 @@
 import { describe, expect, test, vi } from 'vitest'
-import { isSettled, isSuspect, pairedInterval } from '../../src/analysis/verdicts/lockstep.js'
-import { withoutOutliers } from '../../src/analysis/verdicts/outliers.js'
-import { ALPHA, judge } from '../../src/analysis/verdicts/verdict.js'
-import { signedRankCritical, signedRankInterval } from '../../src/statistics/ranks.js'
-import { range, seeded } from '../support/index.js'
+import { isSettled, isSuspect, pairedInterval } from '../../../src/analysis/verdicts/lockstep.js'
+import { withoutOutliers } from '../../../src/analysis/verdicts/outliers.js'
+import { ALPHA, judge } from '../../../src/analysis/verdicts/verdict.js'
+import { signedRankCritical, signedRankInterval } from '../../../src/statistics/ranks.js'
+import { range, seeded } from '../../support/index.js'
 
 // The simulations ask for the same few critical values many thousand times.
-vi.mock('../../src/statistics/student.js', async (original) => {
+vi.mock('../../../src/statistics/student.js', async (original) => {
   const student = await original()
   const known = {}
   const studentCritical = (...args) => {

@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '../runtime/errors.js'
+import { codeOf, messageOf } from './errors.js'
 
 /** Input that cannot be read. The message names the input and the cause, on one line. */
 export class InputError extends Error {

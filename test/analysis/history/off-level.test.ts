@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { findOffLevel } from '../../src/analysis/history/off-level.js'
-import { range, seeded } from '../support/index.js'
+import { findOffLevel } from '../../../src/analysis/history/off-level.js'
+import { range, seeded } from '../../support/index.js'
 
 function share(length, noise, latest) {
   const { normal } = seeded(5)

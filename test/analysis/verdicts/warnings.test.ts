@@ -1,7 +1,7 @@
 // What a comparison says beside its verdicts.
 import { describe, expect, test } from 'vitest'
-import { range, seeded } from '../support/index.js'
-import { judgeOne, replicate, side } from './replicates.js'
+import { range, seeded } from '../../support/index.js'
+import { judgeOne, replicate, side } from '../replicates.js'
 
 const matching = (patterns) => patterns.map((pattern) => expect.stringMatching(pattern))
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
-import { findChangePoints } from '../../src/analysis/history/change-points.js'
-import { ALPHA } from '../../src/analysis/verdicts/verdict.js'
-import { range, seeded } from '../support/index.js'
+import { findChangePoints } from '../../../src/analysis/history/change-points.js'
+import { ALPHA } from '../../../src/analysis/verdicts/verdict.js'
+import { range, seeded } from '../../support/index.js'
 
 describe('100 runs with 2% noise, of which 3% are outliers of 5 to 40%', () => {
   function shareOf(wanted, levelAt) {
