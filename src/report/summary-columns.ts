@@ -3,7 +3,7 @@ import type { BenchmarkSummary } from '../analysis/summary/summary.js'
 import { formatAmount, formatBytes, formatCount, formatRate, formatTime, UNKNOWN } from '../text/units.js'
 import type { Cell } from './blocks.js'
 
-export interface Column {
+export interface SummaryColumn {
   heading: string
   cell(benchmark: BenchmarkSummary): Cell
   /** Whether the cell holds a figure that is not 0 and does not follow from another column. */
@@ -15,25 +15,25 @@ type Figure = number | bigint | null
 /** A difference of less than this share of the duration is rounding, or the recorder's own cost. */
 const NEGLIGIBLE = 0.01
 
-export const OVERVIEW: Column[] = [
+export const OVERVIEW: SummaryColumn[] = [
   column('mean', ({ latency }) => latency.mean, formatTime, always),
-  ...(['min', 'p50', 'p90', 'p99', 'p999', 'max'] as const).map((key) =>
-    column(key.replace('999', '99.9'), ({ latency }) => latency[key], formatTime, iteratedAgain),
-  ),
+  column('min', ({ latency }) => latency.min, formatTime, hasIterations(2)),
+  column('p50', ({ latency }) => latency.p50, formatTime, hasIterations(3)),
+  column('p90', ({ latency }) => latency.p90, formatTime, hasIterations(10)),
+  column('p99', ({ latency }) => latency.p99, formatTime, hasIterations(100)),
+  column('p99.9', ({ latency }) => latency.p999, formatTime, hasIterations(1000)),
+  column('max', ({ latency }) => latency.max, formatTime, hasIterations(2)),
   { heading: 'throughput', cell: throughputCell, matters: (benchmark) => Boolean(throughputOf(benchmark)) },
-  {
-    heading: 'errors',
-    cell: ({ errors }) => ({ text: formatCount(errors), tone: errors > 0 ? 'bad' : undefined }),
-    matters: ({ errors }) => errors > 0,
-  },
+  { heading: 'errors', cell: errorsCell, matters: ({ errors }) => errors > 0 },
   column('allocated', ({ allocated }) => allocated, formatBytes, always),
   column('iterations', ({ iterations }) => iterations, formatCount, always),
   column('processes', ({ processes }) => processes, formatCount, always),
 ]
 
-export const TOTALS: Column[] = [
+export const TOTALS: SummaryColumn[] = [
   column('operations', ({ operations }) => operations, formatCount, hasOwnOperations),
   column('time/op', ({ rollups }) => rollups.AverageLatency, formatTime, hasOwnOperations),
+  column('iterations/s', ({ throughput }) => throughput.iterations || null, formatAmount, hasOwnOperations),
   column('size', ({ size }) => size, formatBytes),
   column('size/op', ({ rollups }) => rollups.AverageSize, formatBytes),
   column('size/s', ({ throughput }) => throughput.size, formatBytes),
@@ -47,13 +47,13 @@ export const TOTALS: Column[] = [
   },
 ]
 
-export const USAGE: Column[] = [
+export const USAGE: SummaryColumn[] = [
   column('CPU time', ({ cpuTime }) => cpuTime ?? null, formatTime, always),
   column('peak memory', ({ peakMemory }) => peakMemory ?? null, formatBytes),
 ]
 
 /** For another tool's unit, in which 0 is a result like any other. */
-export function unitColumn(unit: string): Column {
+export function unitColumn(unit: string): SummaryColumn {
   const figureOf = ({ units = {} }: BenchmarkSummary): Figure =>
     Object.hasOwn(units, unit) ? units[unit] : null
   return column(unit, figureOf, formatAmount, always)
@@ -64,8 +64,8 @@ function column(
   heading: string,
   figureOf: (benchmark: BenchmarkSummary) => Figure,
   format: (figure: Figure) => string,
-  wanted: Column['matters'] = (benchmark) => Number(figureOf(benchmark)) !== 0,
-): Column {
+  wanted: SummaryColumn['matters'] = (benchmark) => Number(figureOf(benchmark)) !== 0,
+): SummaryColumn {
   return {
     heading,
     cell: (benchmark) => format(figureOf(benchmark)),
@@ -83,12 +83,19 @@ function throughputCell(benchmark: BenchmarkSummary): Cell {
   return formatRate(throughputOf(benchmark), (rate) => formatAmount(rate) + noun)
 }
 
+function errorsCell({ errors, iterations }: BenchmarkSummary): Cell {
+  if (errors === 0) return formatCount(errors)
+  const share = errors > 0 && errors <= iterations ? ` (${formatAmount((100 * errors) / iterations)}%)` : ''
+  return { text: formatCount(errors) + share, tone: 'bad' }
+}
+
 function always(): boolean {
   return true
 }
 
-function iteratedAgain({ iterations }: BenchmarkSummary): boolean {
-  return iterations !== 1
+/** With fewer, a percentile only repeats an extreme. A correction adds values, and Go may count no iterations. */
+function hasIterations(fewest: number): SummaryColumn['matters'] {
+  return ({ iterations, corrected }) => iterations >= fewest || iterations === 0 || corrected
 }
 
 function hasOwnOperations({ operations, iterations }: BenchmarkSummary): boolean {

@@ -2,7 +2,7 @@ import type { BenchmarkSummary, Summary } from '../analysis/summary/summary.js'
 import { formatCount, formatShare, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
 import { seriesBlocks } from './series-view.js'
-import { type Column, OVERVIEW, TOTALS, USAGE, unitColumn } from './summary-columns.js'
+import { OVERVIEW, type SummaryColumn, TOTALS, USAGE, unitColumn } from './summary-columns.js'
 
 const UNITS_A_TABLE = 6
 
@@ -25,12 +25,12 @@ export function overviewTable(benchmarks: BenchmarkSummary[]): Table {
 }
 
 /** Only the benchmarks of which these columns say something, and no table without any. */
-function detailTable(title: string, columns: Column[], benchmarks: BenchmarkSummary[]): Table[] {
-  const told = benchmarks.filter((benchmark) => columns.some(({ matters }) => matters(benchmark)))
-  return told.length === 0 ? [] : [table(title, columns, told)]
+function detailTable(title: string, columns: SummaryColumn[], benchmarks: BenchmarkSummary[]): Table[] {
+  const relevant = benchmarks.filter((benchmark) => columns.some(({ matters }) => matters(benchmark)))
+  return relevant.length === 0 ? [] : [table(title, columns, relevant)]
 }
 
-function table(title: string, columns: Column[], benchmarks: BenchmarkSummary[]): Table {
+function table(title: string, columns: SummaryColumn[], benchmarks: BenchmarkSummary[]): Table {
   const shown = columns.filter(({ matters }) => benchmarks.some(matters))
   return {
     kind: 'table',

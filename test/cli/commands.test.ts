@@ -10,8 +10,8 @@ const BASIC = fixture('go/go-basic.ftdc')
 
 test('summary prints a table, JSON or Markdown, and colour only where it is wanted', () => {
   expect(perfrec(['summary', BASIC]).stdout.split('\n').slice(0, 2)).toEqual([
-    'benchmark     mean      min      p50      p90      p99    p99.9      max  throughput  errors  iterations  processes',
-    'go-basic   22.5 µs  20.1 µs  22.2 µs  24.8 µs  24.9 µs  24.9 µs  24.9 µs   204 ops/s       2          26          1',
+    'benchmark     mean      min      p50      p90      max  throughput     errors  iterations  processes',
+    'go-basic   22.5 µs  20.1 µs  22.2 µs  24.8 µs  24.9 µs   204 ops/s  2 (7.69%)          26          1',
   ])
   expect(perfrec(['summary', BASIC, '--format', 'json']).json().benchmarks[0].operations).toBe(51)
   expect(perfrec(['summary', BASIC, '--format', 'markdown']).stdout).toContain(

@@ -6,16 +6,14 @@ import { renderTerminal } from '../../src/report/terminal.js'
 import { fakeClock, range, tempDir } from '../support/index.js'
 import { project, script } from '../support/project.js'
 
-const LATENCY = ['mean', 'min', 'p50', 'p90', 'p99', 'p99.9', 'max']
-
 const tablesOf = (summary) =>
   renderTerminal(summaryBlocks(summary), false)
     .trimEnd()
     .split('\n\n')
     .map((table) => table.split('\n').map((line) => line.split(/ {2,}/)))
 
-/** By name, what each of 100 iterations of 10 ms does besides. */
-async function tablesFor(benchmarks, iterations = 100) {
+/** By name, what each iteration of 10 ms does besides. */
+async function tablesFor(benchmarks, iterations = 1000) {
   const folder = tempDir()
   for (const [name, count] of Object.entries(benchmarks)) {
     const clock = fakeClock()
@@ -35,8 +33,9 @@ async function tablesFor(benchmarks, iterations = 100) {
 test('a tinybench task gets one table, which leads with its mean', () => {
   const { run } = project({ 'b.js': script({ task: 2 }) })
   const [[header, row], ...others] = tablesOf(run(['b.js', '--processes', '1']).json())
-  expect(header).toEqual(['benchmark', ...LATENCY, 'throughput', 'allocated', 'iterations', 'processes'])
-  expect(row.slice(0, 9)).toEqual(['task', ...Array(7).fill('2.00 ms'), '500/s'])
+  const withoutPercentiles = header.filter((heading) => !/^p\d/.test(heading)).join(' ')
+  expect(withoutPercentiles).toBe('benchmark mean min max throughput allocated iterations processes')
+  expect([row[1], row[header.indexOf('throughput')]]).toEqual(['2.00 ms', '500/s'])
   expect(others).toEqual([])
 })
 
@@ -48,22 +47,25 @@ test('totals are shown for the benchmarks that counted something of their own', 
   })
   expect(overview.map((row) => row[8])).toEqual(['throughput', '500 ops/s', '100/s', '100/s'])
   expect(totals).toEqual([
-    ['totals', 'operations', 'time/op', 'size', 'size/s'],
-    ['bulk', '500', '2.00 ms', '0 B', '0 B'],
-    ['sized', '0', '-', '200 kB', '200 kB'],
+    ['totals', 'operations', 'time/op', 'iterations/s', 'size', 'size/s'],
+    ['bulk', '5,000', '2.00 ms', '100', '0 B', '0 B'],
+    ['sized', '0', '-', '100', '2.00 MB', '200 kB'],
   ])
 })
 
 test('errors are in the first table, if there are any', async () => {
-  const [[header, row]] = await tablesFor({ flaky: (recorder) => recorder.incError(1) })
-  expect(row[header.indexOf('errors')]).toBe('100')
+  let calls = 0
+  const [[header, row]] = await tablesFor({ flaky: (recorder) => recorder.incError(++calls % 40 ? 0 : 1) })
+  expect(row[header.indexOf('errors')]).toBe('25 (2.5%)')
 })
 
-test('one iteration has no percentiles to show', async () => {
-  expect(await tablesFor({ once() {} }, 1)).toEqual([
-    [
-      ['benchmark', 'mean', 'throughput', 'iterations', 'processes'],
-      ['once', '10.0 ms', '100/s', '1', '1'],
-    ],
-  ])
+test.each([
+  [1, ''],
+  [3, 'min p50 max '],
+  [99, 'min p50 p90 max '],
+  [100, 'min p50 p90 p99 max '],
+  [1000, 'min p50 p90 p99 p99.9 max '],
+])('%i iterations get only the percentiles that can differ from their extremes', async (count, columns) => {
+  const [[header]] = await tablesFor({ x() {} }, count)
+  expect(header.join(' ')).toBe(`benchmark mean ${columns}throughput iterations processes`)
 })
