@@ -11,7 +11,7 @@ import { HARNESSES } from './known.js'
 export function harnessOf(file: string): Harness | undefined {
   const parts = file.split(/[\\/]/)
   return HARNESSES.find((harness) =>
-    [1, 2].some(
+    [1, 2, 3].some(
       (depth) =>
         harness.entry.test(parts.slice(-depth).join('/')) &&
         readManifest(parts.slice(0, -depth).join('/')).name === harness.package,

@@ -5,7 +5,7 @@ export interface Harness {
   title: string
   /** The package that a benchmark file imports. */
   package: string
-  /** The package's main files, from its folder. Loading one tells that a script uses the harness. */
+  /** The package's main files, from its folder and at most two folders deep. Loading one tells that a script uses the harness. */
   entry: RegExp
   /** Its folder in src/harnesses. */
   folder: string

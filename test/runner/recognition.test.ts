@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { OTHER_HARNESSES } from '../../src/harnesses/known.js'
 import { field, project, script } from '../support/project.js'
 
-const KNOWN = /knows tinybench, Vitest, mitata, benchmark\.js and its own recorders/
+const KNOWN = /knows tinybench, Vitest, .* and its own recorders/
 const ENDLESS = "setInterval(() => console.log('still at it'), 50)"
 
 test.each([
   [
-    "import { Suite } from 'bench-node'; (await import('node:fs')).writeFileSync('ran', '')",
-    'uses bench-node',
+    `import '${OTHER_HARNESSES[0]}'; (await import('node:fs')).writeFileSync('ran', '')`,
+    `uses ${OTHER_HARNESSES[0]}`,
     [],
   ],
   [ENDLESS, 'loads no known harness', []],
@@ -25,7 +26,10 @@ test.each([
 })
 
 test('beside other files it is named, and keeps the comparison from being decided', () => {
-  const { against, commit } = project({ 'a.js': script({ a: 1 }), 'other.js': "import 'nanobench'" })
+  const { against, commit } = project({
+    'a.js': script({ a: 1 }),
+    'other.js': `import '${OTHER_HARNESSES.at(-1)}'`,
+  })
   commit()
   expect(against(['*.js']).json()).toMatchObject({ decided: false, warnings: [expect.stringMatching(KNOWN)] })
 })
