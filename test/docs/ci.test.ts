@@ -14,9 +14,11 @@ const BLOCKS = blocksOf('docs/ci.md')
 const FILES = Object.fromEntries(BLOCKS.map(({ file, text }) => [file, `${text}\n`]))
 const commandsWith = (words) => BLOCKS.find(({ lang, text }) => lang === 'sh' && text.includes(words)).text
 
-/** The shell steps of a workflow's only job. */
-const stepsOf = (file) =>
-  Object.values(parse(FILES[`.github/workflows/${file}`]).jobs)[0].steps.flatMap(({ run }) => run ?? [])
+/** The shell steps of a workflow's job. GitHub sets pipefail only where bash is asked for by name. */
+const stepsOf = (file, job) =>
+  parse(FILES[`.github/workflows/${file}`])
+    .jobs[job].steps.filter(({ run }) => run)
+    .map(({ run, shell }) => (shell === 'bash' ? `set -o pipefail; ${run}` : run))
 
 /** A repository `origin` with a commit for each time in milliseconds, and a terminal in a clone of it. */
 async function cloneOf(times, flags = '') {
@@ -46,7 +48,7 @@ async function statusesOf(session, steps, env) {
 test("GitHub's check fails a slower head in a shallow clone, and leaves a comment and a report", async () => {
   const { session, folder, read } = await cloneOf([1, 1.1, 4], '--depth 2')
   const env = { GITHUB_STEP_SUMMARY: join(folder, 'summary') }
-  expect(await statusesOf(session, stepsOf('performance.yml'), env)).toEqual([0, 1, 0])
+  expect(await statusesOf(session, stepsOf('performance.yml', 'compare'), env)).toEqual([0, 1, 0])
   expect(read('runs/comment.md')).toMatch(/^\*\*Failed: 1 slower/)
   expect(read('../summary')).toContain('| parse |')
   expect(read('runs/report.html')).toContain('parse')
@@ -74,17 +76,15 @@ test('runs are kept on a branch, and each job shows their history', async () => 
     const checkout = `git clone -q ../origin ../job${job}; cd ../job${job}; git checkout -q ${ref}; git rev-parse HEAD`
     const GITHUB_SHA = (await session.run(checkout)).stdout.trim()
     const env = { GITHUB_SHA, RUNNER_TEMP: tempDir(), GITHUB_STEP_SUMMARY: join(folder, `summary${job}`) }
-    expect(await statusesOf(session, stepsOf('performance-history.yml'), env)).toEqual([
-      0,
-      0,
-      0,
-      job === 0 ? 2 : 0,
-    ])
+    const [record, keep] = ['record', 'keep'].map((name) => stepsOf('performance-history.yml', name))
+    expect(await statusesOf(session, record, env)).toEqual([0, 0, job === 0 ? 2 : 0])
+    const download = `git clone -q -b perfrec-runs ../origin ../keep${job}; cd ../keep${job}
+      cp -r "$RUNNER_TEMP/runs/$GITHUB_SHA" .`
+    expect((await session.run([download, ...keep].join('\n'), env)).status).toBe(0)
   }
   expect(read('../summary1')).toMatch(/\| parse \|.*\| 2 \|/)
-  expect((await session.run('git -C ../origin ls-tree perfrec-runs')).stdout.trim().split('\n')).toHaveLength(
-    2,
-  )
+  expect((await session.run(`cd ../clone; npm ci\n${commandsWith('--history')}`)).status).toBe(0)
+  expect(read('history.html')).toContain('parse')
 })
 
 test('git bisect finds the commit that made a benchmark slower', async () => {
@@ -152,7 +152,7 @@ describe.skipIf(!process.env.CI && !['actionlint', 'shellcheck', 'gh'].every(has
       const event = { GITHUB_REPOSITORY: 'us/project', OWNER: 'fork', BRANCH: '$(touch x)', RUN_URL: 'url' }
       const finish = async (files, SHA = 'abc') => {
         const RUNNER_TEMP = writeFiles(tempDir(), files)
-        const result = await session.run(stepsOf('performance-comment.yml')[0], {
+        const result = await session.run(stepsOf('performance-comment.yml', 'comment')[0], {
           ...github,
           ...event,
           SHA,

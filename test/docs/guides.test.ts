@@ -4,10 +4,13 @@ import { expect, test } from 'vitest'
 import { blocksOf, terminal } from '../support/docs.js'
 import { tempDir, writeFiles } from '../support/index.js'
 
-/** A table's headings, and whether it failed. The figures and the close verdicts depend on the machine. */
+/** A table's headings, and whether it failed. The figures, the percentiles and the close verdicts depend on the machine. */
 const outline = (output) => ({
   failed: output.startsWith('Failed: '),
-  headings: /^benchmark .*/m.exec(output)[0].split(/ {2,}/),
+  headings: /^benchmark .*/m
+    .exec(output)[0]
+    .split(/ {2,}/)
+    .filter((heading) => !/^p\d/.test(heading)),
 })
 
 /** Does what a guide says, and checks each command against the output shown. It returns the real outputs. */
@@ -46,7 +49,7 @@ test('both guides work as written', { timeout: 240_000 }, async () => {
   expect(fixed).toMatch(/^(Passed|Not decided): /)
 
   expect(recorded).toMatch(/^cart .* 1$/m)
-  expect(byHand).toMatch(/^cart +slower +throughput .* 5 \/ 5$/m)
+  expect(byHand).toMatch(/^cart +slower +throughput .* 6 \/ 6$/m)
   expect(alternated).toMatch(/^cart +slower +throughput /m)
   expect(readFileSync(join(shop.cwd, 'runs/report.html'), 'utf8')).toContain('cart')
 })
