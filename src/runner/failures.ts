@@ -5,10 +5,14 @@ import type { Script } from './script.js'
 import type { ScriptFailure } from './script-process.js'
 import { storeFailure } from './store.js'
 
-type Audience = Pick<SurveyOptions, 'against' | 'onNotice'>
+type NoticeOptions = Pick<SurveyOptions, 'against' | 'onNotice'>
 
 /** A script that failed takes with it the benchmarks that only the other side got to. */
-export function reportFailedScript(failed: Script, { scripts, units }: Survey, settings: Audience): void {
+export function reportFailedScript(
+  failed: Script,
+  { scripts, units }: Survey,
+  settings: NoticeOptions,
+): void {
   const { side, path } = failed
   const failure = failed.failure as ScriptFailure
   const counterpart = counterpartOf(failed, scripts)
@@ -28,7 +32,7 @@ export function reportFailedScript(failed: Script, { scripts, units }: Survey, s
 export function reportFailure(
   name: string,
   { side, message, output }: ScriptFailure,
-  { against, onNotice }: Audience,
+  { against, onNotice }: NoticeOptions,
 ): void {
   storeFailure(side, name, message)
   onNotice(`${name}${against === undefined ? '' : ` (${side.role})`} ${message}`, output)

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path'
 import { benchmarksIn } from '../recordings/load.js'
 import { isInside, pathFrom } from '../runtime/paths.js'
 import { sum } from '../statistics/descriptive.js'
-import type { Trace } from './discovery/trace.js'
+import type { ScriptTrace } from './discovery/trace.js'
 import { type Launch, REDIRECTED } from './launch.js'
 import type { LoopReport } from './protocol.js'
 import { ScriptFailure } from './script-process.js'
@@ -28,7 +28,7 @@ export function knowsOut(out: string): boolean {
 
 /** `out` is the folder that the script was given. */
 export async function findRecorded(
-  { side, tasks, trace }: Launch & { tasks: string[]; trace: Trace },
+  { side, tasks, trace }: Launch & { tasks: string[]; trace: ScriptTrace },
   out: string,
   loop: LoopReport | undefined,
   { against }: { against?: string },

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { mergeTraces, type Trace } from './discovery/trace.js'
+import { mergeTraces, type ScriptTrace } from './discovery/trace.js'
 import type { Launch } from './launch.js'
 import type { Report } from './protocol.js'
 import type { ScriptFailure } from './script-process.js'
@@ -16,7 +16,7 @@ export interface Script extends Launch {
   recorded?: ScriptRecordings
   /** What a script with tasks recorded for itself, which is not measured. */
   alsoRecorded?: string[]
-  trace: Trace
+  trace: ScriptTrace
   /** How long it took to learn all this. */
   spentMs: number
   failure?: ScriptFailure

@@ -5,13 +5,13 @@ export interface Timer {
   stop(): void
 }
 
-interface Job {
+interface PendingTimer {
   due: number
   period: number
   action: () => void
 }
 
-const jobs: Set<Job> = new Set()
+const jobs: Set<PendingTimer> = new Set()
 let nextDue: number = Infinity
 
 /**
@@ -51,7 +51,7 @@ export function runDueTimers(): void {
   }
 }
 
-function run(job: Job): void {
+function run(job: PendingTimer): void {
   job.due = systemClock.now() + job.period
   job.action()
 }

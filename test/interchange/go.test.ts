@@ -50,9 +50,9 @@ describe('what a benchmark prints', () => {
       0,
     ],
     [`BenchmarkB-2   \t${FIGURES}BenchmarkSkips-2   \t       0\t      NaN ns/op\n`, 0],
-  ])('the figures in %j are read', async (lines, doubts) => {
+  ])('the figures in %j are read', async (lines, warningCount) => {
     const { means, benchmarks, warnings } = await read(HEADER + A + lines + OK)
-    expect([means, benchmarks[1].iterations, warnings.length]).toEqual([BOTH, 200, doubts])
+    expect([means, benchmarks[1].iterations, warnings.length]).toEqual([BOTH, 200, warningCount])
   })
 
   test.each([

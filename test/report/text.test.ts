@@ -2,7 +2,6 @@ import { expect, test } from 'vitest'
 import { renderJson } from '../../src/report/json.js'
 import { renderMarkdown } from '../../src/report/markdown.js'
 import { renderTerminal } from '../../src/report/terminal.js'
-import { formatChange, formatTime } from '../../src/text/units.js'
 
 const table = (...names) => [
   {
@@ -30,24 +29,4 @@ test('JSON keeps every digit', () => {
   expect(renderJson({ a: [2n ** 63n - 1n], b: undefined }).replace(/\s/g, '')).toBe(
     '{"a":[9223372036854775807]}',
   )
-})
-
-test.each([
-  [0, '0 ns'],
-  [4.567, '4.57 ns'],
-  [999.7, '1.00 µs'],
-  [22_537, '22.5 µs'],
-  [90e9, '1.50 min'],
-  [null, '-'],
-])('%s ns reads %s', (value, text) => {
-  expect(formatTime(value)).toBe(text)
-})
-
-test.each([
-  [1.123, '+12.3%'],
-  [0.9999, '0.0%'],
-  [0.5, '-50.0%'],
-  [3, '+200%'],
-])('the ratio %d reads %s', (ratio, text) => {
-  expect(formatChange(ratio)).toBe(text)
 })

@@ -55,7 +55,7 @@ export function hasErrors(replicates: Replicate[]): boolean {
 }
 
 /**
- * How the head's errors rose, if they did. `rivals` is how many benchmarks of the comparison have any errors:
+ * How the head's errors rose, if they did. `comparisons` is how many benchmarks of the comparison have any errors:
  * only those can fail by chance, so they share the chance of that.
  */
 export function errorRise(

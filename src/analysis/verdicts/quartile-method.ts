@@ -7,19 +7,19 @@ import { meanOfTurns, type Pair, type Turns } from './pairs.js'
 import { judge } from './verdict.js'
 
 /**
- * Looking again and again, at two statistics, gives chance more tries, so each try gets this part of the
- * allowance. The tries share most of their data: the tests' simulations show that this part is enough.
+ * Each test gets this share of the significance level, since two statistics are tested after every pair. The
+ * tests share most of their data, and the simulations show that this share keeps the overall level.
  */
 const PART_OF_ALPHA = 1 / 6
 
-/** A benchmark passes on its quick calls only once its totals rule out a change of this many points more than the threshold. */
+/** The lower quartile may pass a benchmark only if the mean rules out a change of the threshold plus these points. */
 const HIDDEN_POINTS = 3
 
-/** Quick calls are compared within blocks of so many turns: short enough for the machine's speed to hold. */
+/** Lower quartiles are compared within blocks of so many turns: short enough for the machine's speed to hold. */
 const BLOCK_TURNS = 12
 
 /**
- * The interval for one logarithmic ratio a pair. Signed ranks shrug off a stray process, and Student's t does
+ * The interval for one logarithmic ratio a pair. Signed ranks resist an outlier, and Student's t does
  * better with few pairs, so it is the narrower of the two.
  */
 export function quartileMethodInterval(ratios: number[], alpha: number): Interval {
@@ -28,9 +28,9 @@ export function quartileMethodInterval(ratios: number[], alpha: number): Interva
 }
 
 /**
- * The effect on the mean. Each pair gives two ratios. That of its *quick* calls is precise, since noise only
- * ever adds time, but blind to a cost that only some calls pay. That of its *totals* sees everything, noise
- * included. The first speaks for the mean only as far as the second bears it out.
+ * The effect on the mean. The ratio of the lower quartiles is precise, since noise only adds time, but misses a
+ * cost that only some calls pay. So it is used only if it lies within the interval for the ratio of the means,
+ * and their verdicts do not conflict.
  */
 export function quartileMethodEffect(pairs: Pair[], alpha: number, threshold: number): Interval {
   const turns = pairs.map(([base, head]) => [base.turns, head.turns] as [Turns, Turns])

@@ -45,9 +45,9 @@ export function followPackages(runs: Identity[][]): string[] {
       )
     const [gone, fresh] = [onlyIn(own, next), onlyIn(next, own)]
     const [before, after] = [runs[i], runs[i + 1]].map((run) => groupBy(run, ({ scope }) => scope))
-    for (const [place, [from, rival]] of gone) {
+    for (const [place, [from, second]] of gone) {
       const [to, other] = fresh.get(place) ?? []
-      if (to === undefined || (rival ?? other) !== undefined) continue
+      if (to === undefined || (second ?? other) !== undefined) continue
       const [was, is] = [before.get(from) ?? [], after.get(to) ?? []]
       if (sharedLabels(was, is) < (endOf(from) === endOf(to) ? 1 : 2)) continue
       for (const identity of was) identity.scope = to

@@ -10,7 +10,7 @@ export interface CsvRecord {
 }
 
 /** Collects records with their lines. The parser's own `info` option would double its time. */
-class Collector extends Parser {
+class RecordParser extends Parser {
   records: CsvRecord[] = []
   linesBefore = 0
 
@@ -24,7 +24,7 @@ class Collector extends Parser {
 /** The records in these pieces of whole lines, a batch at a time, without blank rows and comments. */
 export async function* readRecords(pieces: Iterable<string>, delimiter: string): AsyncGenerator<CsvRecord[]> {
   const trim = delimiter !== '\t'
-  const parser = new Collector({
+  const parser = new RecordParser({
     delimiter,
     record_delimiter: '\n',
     relax_column_count: true,

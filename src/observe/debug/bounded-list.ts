@@ -1,5 +1,5 @@
 /** A list of bounded length that keeps its first items and its latest, and counts those in between. */
-export class Ends<Item> {
+export class BoundedList<Item> {
   readonly first: Item[] = []
   readonly latest: Item[] = []
   dropped = 0

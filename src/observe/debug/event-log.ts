@@ -1,5 +1,5 @@
 import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
-import { Ends } from './bounded-list.js'
+import { BoundedList } from './bounded-list.js'
 import { clipped, Families } from './families.js'
 import { stackAbove } from './stack.js'
 import type { LogEntry } from './trace.js'
@@ -15,7 +15,7 @@ export interface EventLog extends Disposable {
 const KEPT_ENTRIES = 100
 const KEPT_LOGS = 200
 
-export const logFamilies: Families<Ends<LiveEventLog>> = new Families(() => new Ends(KEPT_LOGS))
+export const logFamilies: Families<BoundedList<LiveEventLog>> = new Families(() => new BoundedList(KEPT_LOGS))
 
 /** Starts a log. `family` groups objects of one kind, and `title` tells this one from the others. */
 export function createEventLog(
@@ -31,12 +31,12 @@ export class LiveEventLog implements EventLog {
   /** Where it was created. */
   readonly stack: string
   readonly start: number
-  readonly entries: Ends<LogEntry> = new Ends(KEPT_ENTRIES)
+  readonly entries: BoundedList<LogEntry> = new BoundedList(KEPT_ENTRIES)
   lastError: number = -Infinity
-  private family: Ends<LiveEventLog> | undefined
+  private family: BoundedList<LiveEventLog> | undefined
   private readonly clock: Clock
 
-  constructor(family: Ends<LiveEventLog>, title: string, stack: string, clock: Clock) {
+  constructor(family: BoundedList<LiveEventLog>, title: string, stack: string, clock: Clock) {
     this.family = family
     this.title = title
     this.stack = stack

@@ -1,5 +1,5 @@
 import { html } from '../../text/html.js'
-import type { Ends } from './bounded-list.js'
+import type { BoundedList } from './bounded-list.js'
 import { type LiveEventLog, logFamilies } from './event-log.js'
 import { entryTable, nowOf, overview, type PageOptions, page } from './page.js'
 
@@ -25,9 +25,9 @@ const VIEWS: Record<string, string> = {
 /** The HTML of `/debug/events`. It checks nobody's rights. */
 export function renderEventsPage(options: PageOptions = {}): string {
   const now = nowOf(options)
-  const select = (logs: Ends<LiveEventLog>, view: string): LiveEventLog[] =>
+  const select = (logs: BoundedList<LiveEventLog>, view: string): LiveEventLog[] =>
     logs.items.filter(({ lastError }) => view === 'all' || now - lastError < ERROR_AGES[view])
-  const count = (logs: Ends<LiveEventLog>, view: string): number =>
+  const count = (logs: BoundedList<LiveEventLog>, view: string): number =>
     select(logs, view).length + (view === 'all' ? logs.dropped : 0)
   const counts = [...logFamilies.byName].map(([name, logs]): [string, number[]] => [
     name,

@@ -3,7 +3,7 @@ import { NS_PER_MS } from '../../runtime/duration.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { formatCount, formatTime } from '../../text/units.js'
 import { stringify } from '../values.js'
-import type { Ends } from './bounded-list.js'
+import type { BoundedList } from './bounded-list.js'
 import { clipped } from './families.js'
 import type { LogEntry } from './trace.js'
 
@@ -67,11 +67,11 @@ export interface EntryGroup {
   start: number
   elapsed: number
   title: HtmlValue
-  entries: Ends<LogEntry>
+  entries: BoundedList<LogEntry>
   stack?: string
 }
 
-/** The stories with their entries, latest first. `total` says how many there were in all. */
+/** The groups with their entries, latest first. `total` says how many there were in all. */
 export function entryTable(groups: EntryGroup[], total: number, sensitive: boolean): Html {
   const bodies = groups.toSorted((a, b) => b.start - a.start).map((group) => entryRows(group, sensitive))
   return html`${total > groups.length && html`<p class="quiet">${groups.length} of ${formatCount(total)} are kept.</p>`}

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Clock, originOf, systemClock } from '../../runtime/clock.js'
 import { printable } from '../../text/printable.js'
-import { Ends } from './bounded-list.js'
+import { BoundedList } from './bounded-list.js'
 import { clipped, Families } from './families.js'
 import { Latencies, RecentLatencies } from './latencies.js'
 import { stackAbove } from './stack.js'
@@ -47,7 +47,7 @@ const KEPT_A_BUCKET = 10
 const KEPT_ACTIVE = 100
 
 export class TraceFamily {
-  readonly active: Ends<LiveTrace> = new Ends(KEPT_ACTIVE)
+  readonly active: BoundedList<LiveTrace> = new BoundedList(KEPT_ACTIVE)
   /** One for each of `BUCKET_SECONDS`, and then that of errors. */
   readonly buckets: { count: number; latest: LiveTrace[] }[] = [...BUCKET_SECONDS, 'errors'].map(() => ({
     count: 0,
@@ -88,7 +88,7 @@ export class LiveTrace implements Trace {
   readonly title: string
   readonly ids: string
   readonly start: number
-  readonly entries: Ends<LogEntry>
+  readonly entries: BoundedList<LogEntry>
   duration: number | undefined
   failed = false
   /** How many buckets keep it. */
@@ -126,7 +126,7 @@ export class LiveTrace implements Trace {
     this.clock = clock
     this.began = clock.now()
     this.start = originOf(clock) + this.began
-    this.entries = new Ends(maxEntries)
+    this.entries = new BoundedList(maxEntries)
     this.recycler = recycler
     this.warnAfterFinish = warnAfterFinish
     family.active.add(this)

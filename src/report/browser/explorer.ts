@@ -1,12 +1,12 @@
-import type { Chart, ChartLine, MetricBrowser } from '../html/data.js'
+import type { Chart, ChartLine, MetricExplorer } from '../html/data.js'
 import { draw, erase } from './plot.js'
 
 const MOST_LISTED = 300
 
-type Entry = MetricBrowser['metrics'][number]
+type Entry = MetricExplorer['metrics'][number]
 
 /** Brings a searchable list of metrics to life. Those that are ticked are plotted. */
-export function explore(root: HTMLElement, { times, metrics }: MetricBrowser): void {
+export function explore(root: HTMLElement, { times, metrics }: MetricExplorer): void {
   const find = <Found extends HTMLElement>(selector: string): Found => root.querySelector(selector) as Found
   const [search, rates, constant] = ['[type=search]', '[name=rates]', '[name=constant]'].map((selector) =>
     find<HTMLInputElement>(selector),

@@ -31,7 +31,7 @@ export interface Extremes {
   high?: Values
 }
 
-export interface MetricBrowser {
+export interface MetricExplorer {
   times: number[]
   /** A metric that never changes is a plain number. */
   metrics: [path: string, data: number | null | { values: Extremes; rates: Extremes }][]
@@ -67,5 +67,5 @@ export interface Flame {
 
 export interface PageData {
   charts: Chart[]
-  explorers: MetricBrowser[]
+  explorers: MetricExplorer[]
 }

@@ -1,9 +1,9 @@
 import type { Envelope } from '../../analysis/summary/envelope.js'
-import type { Extremes, MetricBrowser } from './data.js'
+import type { Extremes, MetricExplorer } from './data.js'
 import { pack, rounded } from './page.js'
 
 /** The explorer of a series, coarsened until it takes at most so many bytes of the page. */
-export function explorerWithin(envelope: Envelope, bytes: number): MetricBrowser {
+export function explorerWithin(envelope: Envelope, bytes: number): MetricExplorer {
   while (true) {
     const explorer = explorerOf(envelope)
     const size = pack(explorer).length
@@ -13,7 +13,7 @@ export function explorerWithin(envelope: Envelope, bytes: number): MetricBrowser
   }
 }
 
-function explorerOf({ times, tracks }: Envelope): MetricBrowser {
+function explorerOf({ times, tracks }: Envelope): MetricExplorer {
   const extremes = (lows: ArrayLike<number>, highs: ArrayLike<number>, digits: number): Extremes => {
     const [low, high] = [lows, highs].map((values) =>
       times.map((_, slot) =>
@@ -23,7 +23,7 @@ function explorerOf({ times, tracks }: Envelope): MetricBrowser {
     return low.every((value, slot) => value === high[slot]) ? { low } : { low, high }
   }
   const metrics = [...tracks].map(
-    ([path, { low, high, lowRate, highRate, last }]): MetricBrowser['metrics'][number] => {
+    ([path, { low, high, lowRate, highRate, last }]): MetricExplorer['metrics'][number] => {
       const constant = times.every(
         (_, slot) => Number.isNaN(low[slot]) || (low[slot] === last && high[slot] === last),
       )

@@ -4,7 +4,7 @@ import { packagePath } from '../../runtime/package-path.js'
 import { Html, type HtmlValue, html } from '../../text/html.js'
 import { printable } from '../../text/printable.js'
 import { type Block, type Cell, cellText, cellTone } from '../blocks.js'
-import type { Chart, Flame, MetricBrowser, PageData } from './data.js'
+import type { Chart, Flame, MetricExplorer, PageData } from './data.js'
 import { FLAME_PATTERNS, FLAME_STYLE, flameHtml } from './flame-figure.js'
 import { STYLE } from './style.js'
 
@@ -18,7 +18,7 @@ export class Page {
     return html`<figure class="${wide ? 'wide' : ''}"><figcaption>${chart.title}</figcaption><div data-chart="${id}" role="img" aria-label="${chart.title}"></div></figure>`
   }
 
-  explorer(explorer: MetricBrowser): Html {
+  explorer(explorer: MetricExplorer): Html {
     return html`<div class="explorer" data-explorer="${this.data.explorers.push(explorer) - 1}">
 <div><input type="search" placeholder="Search metrics" aria-label="Search metrics">
 <label><input type="checkbox" name="rates"> as rates a second</label> <label><input type="checkbox" name="constant"> with constant ones</label>

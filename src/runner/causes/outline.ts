@@ -18,7 +18,7 @@ export interface Outlined {
 /** The name that the source has for the identifier at an offset. */
 export type OriginalName = (offset: number) => string | undefined
 
-interface Source {
+interface ScriptText {
   code: string
   originalName: OriginalName
   minified: boolean
@@ -51,7 +51,7 @@ export function outline(code: string, originalName: OriginalName, minified: bool
 }
 
 /** They are in order, and have no `within` or `tokens` yet. `ownNames` has the offsets of their names. */
-function findFunctions(program: AnyNode, source: Source): { found: Outlined[]; ownNames: Set<number> } {
+function findFunctions(program: AnyNode, source: ScriptText): { found: Outlined[]; ownNames: Set<number> } {
   const found: Outlined[] = [
     { name: TOP_LEVEL, path: TOP_LEVEL, start: 0, bodyStart: 0, end: Infinity, within: 0, tokens: [] },
   ]
@@ -89,13 +89,18 @@ function findFunctions(program: AnyNode, source: Source): { found: Outlined[]; o
 }
 
 /** A function without a meaningful name adds nothing to the path. */
-function pathOf(outer: string, label: AnyNode | undefined, name: string | undefined, source: Source): string {
+function pathOf(
+  outer: string,
+  label: AnyNode | undefined,
+  name: string | undefined,
+  source: ScriptText,
+): string {
   if (name === undefined || (source.minified && name.length <= LONGEST_MINIFIED)) return outer
   const owner = label?.type === 'MemberExpression' ? textOf(label.object, source) : ''
   return `${outer}/${owner.length > LONGEST_MINIFIED ? `${owner}/` : ''}${name}`
 }
 
-function nameOf(node: AnyNode | null | undefined, source: Source): string | undefined {
+function nameOf(node: AnyNode | null | undefined, source: ScriptText): string | undefined {
   if (node?.type === 'MemberExpression') return nameOf(node.property, source)
   if (node?.type === 'Literal') return String(node.value)
   if (node?.type === 'PrivateIdentifier') return source.originalName(node.start) ?? textOf(node, source)
@@ -103,7 +108,7 @@ function nameOf(node: AnyNode | null | undefined, source: Source): string | unde
 }
 
 /** A token's text, without what a formatter, a bundler or a minifier changes. */
-function comparableText(token: Token, previous: Token | undefined, source: Source): string {
+function comparableText(token: Token, previous: Token | undefined, source: ScriptText): string {
   const text = textOf(token, source)
   if (token.type === tokTypes.string) return `"${text.slice(1, -1)}"`
   if (token.type !== tokTypes.name) return text
@@ -111,7 +116,7 @@ function comparableText(token: Token, previous: Token | undefined, source: Sourc
   return isMinified || NUMBERED_IMPORT.test(text) ? '_' : (source.originalName(token.start) ?? text)
 }
 
-function textOf({ start, end }: { start: number; end: number }, { code }: Source): string {
+function textOf({ start, end }: { start: number; end: number }, { code }: ScriptText): string {
   return code.slice(start, end)
 }
 

@@ -13,7 +13,7 @@ import { type Origins, originsOf } from './source-map.js'
 /** Lines of more characters than this, on average, are a minifier's. */
 const MINIFIED_LINE = 200
 
-interface Script {
+interface CompiledScript {
   lineStarts: number[]
   /** Absent where it was not parsed. */
   outlined?: (SourceFunction & Pick<Outlined, 'start' | 'end'>)[]
@@ -31,7 +31,7 @@ export class FrameResolver {
   private readonly role: Side['role']
   private readonly trees: Trees
   /** By path. */
-  private readonly scripts: Map<string, Script> = new Map()
+  private readonly scripts: Map<string, CompiledScript> = new Map()
 
   constructor(role: Side['role'], trees: Trees) {
     this.role = role
@@ -61,7 +61,7 @@ export class FrameResolver {
     const lineStarts = [0]
     for (const { index, 0: end } of code?.matchAll(/\r\n?|[\n\u2028\u2029]/g) ?? [])
       lineStarts.push(index + end.length)
-    const script: Script = { lineStarts, sampled: new Map() }
+    const script: CompiledScript = { lineStarts, sampled: new Map() }
     this.scripts.set(path, script)
     try {
       if (code) script.outlined = this.outline(path, code, lineStarts)
@@ -72,7 +72,7 @@ export class FrameResolver {
 
   functionOf(path: string, { functionName, lineNumber, columnNumber }: Runtime.CallFrame): SourceFunction {
     if (!this.has(path)) this.add(path, undefined)
-    const { outlined, lineStarts, sampled } = this.scripts.get(path) as Script
+    const { outlined, lineStarts, sampled } = this.scripts.get(path) as CompiledScript
     const key = `${lineNumber}:${columnNumber}`
     const found =
       sampled.get(key) ??
@@ -89,12 +89,12 @@ export class FrameResolver {
     return found
   }
 
-  private outline(path: string, code: string, lineStarts: number[]): Script['outlined'] {
+  private outline(path: string, code: string, lineStarts: number[]): CompiledScript['outlined'] {
     const origins = originsOf(code, path)
     const originAt = (offset: number): ReturnType<Origins> => origins?.(...positionOf(offset, lineStarts))
     const minified = origins === undefined && code.length > MINIFIED_LINE * lineStarts.length
     const files = new Map<string, string>()
-    const functions: NonNullable<Script['outlined']> = []
+    const functions: NonNullable<CompiledScript['outlined']> = []
     for (const [i, each] of outline(code, (offset) => originAt(offset)?.name, minified).entries()) {
       const [line, column] = positionOf(each.start, lineStarts)
       // Not every compiler maps a function's first token.

@@ -5,7 +5,7 @@ import net from 'node:net'
 import { basename, resolve } from 'node:path'
 import { inspect } from 'node:util'
 import threads from 'node:worker_threads'
-import { HANDED_DATA } from '../../harnesses/task-data.js'
+import { TASK_DATA } from '../../harnesses/task-data.js'
 import type { Aspect, CompiledScript, Log } from '../same-code/format.js'
 import { currentCaller, isOurs, pathOf } from './callers.js'
 import { intercept, interceptFs } from './intercept.js'
@@ -62,7 +62,7 @@ export class InputWatch {
       if (typeof self === 'function') this.data.add(Reflect.apply(textOf, self, []))
     })
     this.watchResolving()
-    process.on(HANDED_DATA, (data: unknown) => this.data.add(inspect(data, WHOLE)))
+    process.on(TASK_DATA, (data: unknown) => this.data.add(inspect(data, WHOLE)))
   }
 
   beginCalls(): void {

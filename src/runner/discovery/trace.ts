@@ -6,10 +6,10 @@ import { backupFolder } from './backups.js'
 import { type TraceLine, type TraceSettings, withTracer } from './trace-format.js'
 
 /** The files that a script touched, in any of its threads and processes, by their real paths. */
-export type Trace = Record<TraceLine[0], Set<string>>
+export type ScriptTrace = Record<TraceLine[0], Set<string>>
 
-export function mergeTraces(traces: Trace[]): Trace {
-  const all = (kind: keyof Trace): Set<string> => new Set(traces.flatMap((trace) => [...trace[kind]]))
+export function mergeTraces(traces: ScriptTrace[]): ScriptTrace {
+  const all = (kind: keyof ScriptTrace): Set<string> => new Set(traces.flatMap((trace) => [...trace[kind]]))
   return {
     load: all('load'),
     read: all('read'),
@@ -38,7 +38,7 @@ export class Tracing {
   }
 
   /** What was traced, without our own files. */
-  read(): Trace {
+  read(): ScriptTrace {
     const trace = mergeTraces([])
     const own = packagePath('dist')
     // What follows the last line break is empty, or was cut off by a kill.

@@ -16,7 +16,7 @@ import { drawEngine, PLAIN_ENGINE } from './v8-flags.js'
 const TURN = { ms: 1, mostForOther: 1000 }
 
 /** One run of a script, and the folder that it records in. */
-interface Run {
+interface ScriptRun {
   script: Script
   out: string
   pair?: string
@@ -57,7 +57,12 @@ export function recordingRounds({ name, members }: Unit, options: JobOptions): J
 }
 
 /** Fills a run's folder. The run that discovered the script may stand for the first round. */
-async function complete(run: Run, round: number, tookTurns: boolean, options: JobOptions): Promise<void> {
+async function complete(
+  run: ScriptRun,
+  round: number,
+  tookTurns: boolean,
+  options: JobOptions,
+): Promise<void> {
   const { side, recorded } = run.script
   if (round === 1 && recorded?.folder !== undefined)
     return cpSync(recorded.folder, run.out, { recursive: true })
@@ -65,13 +70,13 @@ async function complete(run: Run, round: number, tookTurns: boolean, options: Jo
   collectFiles(side, recorded?.elsewhere ?? [], run.out, run.written)
 }
 
-async function runWhole({ script, out, pair }: Run, options: JobOptions): Promise<void> {
+async function runWhole({ script, out, pair }: ScriptRun, options: JobOptions): Promise<void> {
   mkdirSync(out, { recursive: true })
   const child = new ScriptProcess(script, { out, pair }, options)
   while ((await child.next()) !== undefined);
 }
 
-async function takeTurns(runs: Run[], name: string, options: JobOptions): Promise<void> {
+async function takeTurns(runs: ScriptRun[], name: string, options: JobOptions): Promise<void> {
   const { flags, ballast } = options.pin ? drawEngine() : PLAIN_ENGINE
   const children: ScriptProcess[] = []
   try {

@@ -4,7 +4,7 @@ import { isInstalled } from '../../baseline/files.js'
 import type { Trees } from '../../baseline/trees.js'
 import { rebasePath } from '../../runtime/paths.js'
 import type { Side } from '../side.js'
-import { likenessOf, type SyntaxDiff } from './edits.js'
+import { type SyntaxDiff, syntaxDiffOf } from './edits.js'
 import type { CompiledScript, Log } from './format.js'
 import { haveSameData, readAlike } from './inputs.js'
 import { descendantsThatRan, lastNameIn, type ParsedScripts } from './syntax.js'
@@ -130,7 +130,7 @@ function changesBetween(
   trees: Trees,
   sources: ParsedScripts,
 ): Changes | undefined {
-  let likeness: SyntaxDiff | undefined = {
+  let diff: SyntaxDiff | undefined = {
     edits: [],
     extras: [],
     ends: new Map(base.ran.map((end) => [end, end])),
@@ -138,10 +138,10 @@ function changesBetween(
   if (base.hash !== head.hash) {
     const [before, after] = [sources.treeOf(base.hash), sources.treeOf(head.hash)]
     const sameText = (a: string, b: string): boolean => a === b || asInHead(a, trees) === b
-    likeness = before && after && likenessOf({ ...base, tree: before }, { ...head, tree: after }, sameText)
+    diff = before && after && syntaxDiffOf({ ...base, tree: before }, { ...head, tree: after }, sameText)
   }
-  if (likeness === undefined) return undefined
-  const { ends, ...changes } = likeness
+  if (diff === undefined) return undefined
+  const { ends, ...changes } = diff
   // The same files can be wired up in another way, as by `imports` in package.json. Packages are left out,
   // since a harness has timers that fire on one side only.
   const isAlike = (key: 'ran' | 'called'): boolean => {

@@ -18,7 +18,7 @@ export interface SyntaxDiff {
 const PLACE_FIELDS = ['start', 'end', 'raw']
 
 /** Nothing where they differ outside the functions that never ran. `sameText` compares strings in the code. */
-export function likenessOf(
+export function syntaxDiffOf(
   base: Version,
   head: Version,
   sameText: (base: string, head: string) => boolean,
@@ -38,7 +38,7 @@ export function likenessOf(
     // V8 does not tell which functions of asm.js run.
     if (isAsm(a))
       return (
-        likenessOf(
+        syntaxDiffOf(
           { ...base, tree: a.body as Syntax, idle: [] },
           { ...head, tree: b.body as Syntax, idle: [] },
           sameText,

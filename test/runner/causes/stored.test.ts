@@ -82,7 +82,7 @@ const judge = ({ base, head }, options = {}) => compareRuns(base, head, options)
 const namesIn = async (run, options?) =>
   (await compare(run.base, run.head, options)).benchmarks[0].causes.map((cause) => cause.function)
 
-async function story(base, head, note?) {
+async function describedCauses(base, head, note?) {
   const text = renderTerminal(comparisonBlocks(await judge(storeRun(base, head, note))), false)
   return /^parse {2}\w+ {2}\S+% {3}(.*)/m.exec(text)[1]
 }
@@ -104,33 +104,33 @@ describe('the blame', () => {
       verdict: 'faster',
       causes: [{ change: -90_000 }, { change: -30_000 }],
     })
-    expect(await story(...SIMPLE)).toBe(
+    expect(await describedCauses(...SIMPLE)).toBe(
       'readWord (src/a.ts:7) +90.0 µs a call, edited; garbage collection +30.0 µs',
     )
   })
 
   test('goes to the nearest edit, for more calls of what did not change', async () => {
     const stacks = (count) => ({ 'main*': 100, 'main* > scan* > peek': count, 'main* > peek': 100 })
-    expect(await story(stacks(50), stacks(150))).toBe(
+    expect(await describedCauses(stacks(50), stacks(150))).toBe(
       'scan (src/a.ts:7) +100 µs a call, edited, mostly in peek (src/a.ts:7)',
     )
   })
 
   test('takes in the regular expressions and the closures of a function', async () => {
-    expect(await story({ main: 100, 'main > RegExp: a': 10 }, { main: 100, 'main > RegExp: a|b': 90 })).toBe(
-      'main (src/a.ts:7) +80.0 µs a call, mostly in RegExp: a|b',
-    )
-    expect(await story({ 'sum*': 100 }, { 'sum*': 100, 'sum* > (anonymous)+': 60 })).toBe(
+    expect(
+      await describedCauses({ main: 100, 'main > RegExp: a': 10 }, { main: 100, 'main > RegExp: a|b': 90 }),
+    ).toBe('main (src/a.ts:7) +80.0 µs a call, mostly in RegExp: a|b')
+    expect(await describedCauses({ 'sum*': 100 }, { 'sum*': 100, 'sum* > (anonymous)+': 60 })).toBe(
       'sum (src/a.ts:7) +60.0 µs a call, edited',
     )
   })
 
   test('takes back from an unedited caller the samples in which V8 skipped the edited function', async () => {
     const base = { main: 100, 'main > join*': 10 }
-    expect(await story(base, { main: 180, 'main > join*': 30 })).toBe(
+    expect(await describedCauses(base, { main: 180, 'main > join*': 30 })).toBe(
       'join (src/a.ts:7) +100 µs a call, edited',
     )
-    expect(await story(base, { ...base, main: 200 })).toBe(
+    expect(await describedCauses(base, { ...base, main: 200 })).toBe(
       'main (src/a.ts:7) +100 µs a call; edited code that ran: join (src/a.ts:7)',
     )
   })
@@ -144,14 +144,14 @@ describe('the blame', () => {
   })
 
   test('shows work that has moved to a new function', async () => {
-    expect(await story({ 'main*': 100, 'main* > old+': 50 }, { 'main*': 100, 'main* > fresh+': 120 })).toBe(
-      'fresh (src/a.ts:7) +120 µs a call, new; old (src/a.ts:7) -50.0 µs, removed',
-    )
+    expect(
+      await describedCauses({ 'main*': 100, 'main* > old+': 50 }, { 'main*': 100, 'main* > fresh+': 120 }),
+    ).toBe('fresh (src/a.ts:7) +120 µs a call, new; old (src/a.ts:7) -50.0 µs, removed')
   })
 
   test('leads to the edits where it is all garbage collection, and says where V8 inlined', async () => {
     const stacks = (count) => ({ main: 100, 'main > keep*': 10, [GC]: count })
-    expect(await story(stacks(10), stacks(90), { inlining: true })).toBe(
+    expect(await describedCauses(stacks(10), stacks(90), { inlining: true })).toBe(
       'garbage collection +80.0 µs a call; edited code that ran: keep (src/a.ts:7); ' +
         'the change shows only with inlining, so a function here includes those inlined into it',
     )
@@ -162,7 +162,7 @@ describe('the blame', () => {
     ['one pair of processes', (i) => (i % 2 === 0 ? 200 : 100)],
   ])('is on nothing where the difference is that of %s', async (_, count) => {
     const [base, head] = [100, count].map((each) => ({ main: 100, 'main > scan*': each }))
-    expect(await story(base, head)).toBe('no function stands out from the noise')
+    expect(await describedCauses(base, head)).toBe('no function stands out from the noise')
     expect(await namesIn(storeRun(base, { main: 100, 'main > scan*': 150 }))).toEqual(['scan'])
   })
 

@@ -2,7 +2,7 @@ import type { Callable, Meter } from '../../../harnesses/host.js'
 import type { Steps } from '../../../harnesses/steps.js'
 import { isThenable } from '../../../runtime/thenables.js'
 import type { Sampler } from '../sampler.js'
-import { apart } from './never-inlined.js'
+import { neverInlined } from './never-inlined.js'
 
 /** Makes a task's calls, between its `beforeEach` and `afterEach`, and tells a meter of each stretch of them. */
 export class Caller {
@@ -12,15 +12,15 @@ export class Caller {
   private current: Meter | undefined
   /** Always the same, so that the code which calls it is not compiled anew as the count begins. */
   private readonly meter: Meter = {
-    open: apart(() => this.current?.open()),
-    close: apart((calls, awaits, result) => this.current?.close(calls, awaits, result)),
+    open: neverInlined(() => this.current?.open()),
+    close: neverInlined((calls, awaits, result) => this.current?.close(calls, awaits, result)),
   }
 
   /** Calls that were timed in batches go through the same loop again, whose code has the task inlined. */
   constructor(sampler: Sampler, batched: boolean) {
     const { subject } = sampler
     this.sampler = sampler
-    this.call = 'fn' in subject && !batched ? apart(subject.fn) : undefined
+    this.call = 'fn' in subject && !batched ? neverInlined(subject.fn) : undefined
   }
 
   *stretch(calls: number, counter?: Meter): Steps {

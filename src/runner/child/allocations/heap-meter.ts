@@ -1,6 +1,6 @@
 // Reads how far the heap grows between two moments, and adds back what collections freed meanwhile.
 import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from 'node:v8'
-import { apart } from './never-inlined.js'
+import { neverInlined } from './never-inlined.js'
 
 /** Bytes. `external` is the contents of buffers. The spaces for compiled code are left out. */
 export interface Sizes {
@@ -19,7 +19,7 @@ export interface Growth extends Sizes {
 
 type Space = [name: string, used: number]
 
-const read: () => Sizes = apart(() =>
+const read: () => Sizes = neverInlined(() =>
   sizesOf(
     getHeapSpaceStatistics().map((space) => [space.space_name, space.space_used_size]),
     getHeapStatistics().external_memory,

@@ -3,7 +3,7 @@
 import type { HeapProfiler, Session } from 'node:inspector'
 import { createRequire } from 'node:module'
 import { getHeapStatistics } from 'node:v8'
-import { apart } from './never-inlined.js'
+import { neverInlined } from './never-inlined.js'
 
 /** The profiler ends with a full collection, which takes too long in a heap of more bytes than this. */
 const LARGEST_HEAP = 200e6
@@ -61,11 +61,11 @@ export class ObjectSampler {
     const { marker, counted } = this
     const length = (SURE * this.interval) / 8
     return [
-      apart(function perfrecEnter(): void {
+      neverInlined(function perfrecEnter(): void {
         marker.last = new Array(length)
         enter()
       }),
-      apart(function perfrecLeave(): Result {
+      neverInlined(function perfrecLeave(): Result {
         const result = leave()
         marker.last = new Array(length)
         counted.push(result !== undefined)

@@ -17,7 +17,7 @@ const SHARE_OF_ODD = 0.08
 /** A collection with many survivors can hide a part of a page, which matters in fewer bytes than this. */
 const FEW_BYTES = 4e6
 
-interface Stretch extends Growth {
+interface CountedStretch extends Growth {
   calls: number
 }
 
@@ -30,7 +30,7 @@ export class Stretches implements Meter {
   /** How many stretches that were small and met a collection may yet be left out. */
   private spare: number
   private readonly stop: () => Growth | undefined
-  private readonly all: Stretch[] = []
+  private readonly all: CountedStretch[] = []
 
   constructor(sampler?: ObjectSampler, spare: number = 0) {
     this.spare = spare
