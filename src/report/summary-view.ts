@@ -3,11 +3,12 @@ import { formatCount, formatShare, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
 import { seriesBlocks } from './series-view.js'
 import { OVERVIEW, type SummaryColumn, TOTALS, USAGE, unitColumn } from './summary-columns.js'
+import { remarksOnAll } from './summary-remarks.js'
 
 const UNITS_A_TABLE = 6
 
 export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
-  const items = benchmarks.flatMap(remarksOn)
+  const items = remarksOnAll(benchmarks)
   return [
     ...(benchmarks.length === 0 ? [] : [overviewTable(benchmarks)]),
     ...unitTables(benchmarks),
@@ -77,17 +78,4 @@ function phaseTable({ name, phases, latency, duration }: BenchmarkSummary): Tabl
     textColumns: 1,
     rows,
   }
-}
-
-export function remarksOn(benchmark: BenchmarkSummary): string[] {
-  const { name, failure, loss, sampled, trimmed, batched, corrected, latency } = benchmark
-  const remarks = failure === null ? [] : [failure]
-  if (loss !== null) remarks.push(`${loss}; the figures cover what was stored`)
-  if (sampled) remarks.push('its totals count only a random sample of the points, so it has no rates')
-  if (trimmed) remarks.push('its oldest parts were rotated away; the percentiles cover those that are left')
-  if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
-  if (batched) remarks.push('it is faster than the clock and was timed in batches, so it has no percentiles')
-  else if (latency.p50 === null && latency.mean !== null)
-    remarks.push('it holds sums and not single iterations, so it has no percentiles')
-  return remarks.map((remark) => `${name}: ${remark}`)
 }

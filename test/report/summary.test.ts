@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { createFileWriter, createRawRecorder, summarize } from '../../src/index.js'
 import { summaryBlocks } from '../../src/report/summary-view.js'
 import { renderTerminal } from '../../src/report/terminal.js'
-import { fakeClock, range, tempDir } from '../support/index.js'
+import { fakeClock, range, tempDir, writeFiles } from '../support/index.js'
 import { project, script } from '../support/project.js'
 
 const tablesOf = (summary) =>
@@ -68,4 +68,16 @@ test.each([
 ])('%i iterations get only the percentiles that can differ from their extremes', async (count, columns) => {
   const [[header]] = await tablesFor({ x() {} }, count)
   expect(header.join(' ')).toBe(`benchmark mean ${columns}throughput iterations processes`)
+})
+
+test('a reason for no percentiles is given once where it holds for many', async () => {
+  const remarksOn = async (names) => {
+    const text = names.map((name) => `Benchmark${name} 10 5 ns/op\n`).join('')
+    const path = join(writeFiles(tempDir(), { 'go.txt': text }), 'go.txt')
+    return summaryBlocks(await summarize(path))
+      .at(-1)
+      .items.map((item) => item.split(' sums')[0])
+  }
+  expect(await remarksOn(['A', 'B'])).toEqual(['BenchmarkA: it holds', 'BenchmarkB: it holds'])
+  expect(await remarksOn(['A', 'B', 'C'])).toEqual(['3 benchmarks hold'])
 })

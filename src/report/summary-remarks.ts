@@ -1,0 +1,43 @@
+// What a summary says of its benchmarks beneath the tables.
+import type { BenchmarkSummary } from '../analysis/summary/summary.js'
+
+/** Why there are no percentiles, said of one benchmark and of several. */
+const BATCHED = {
+  one: 'it is faster than the clock and was timed in batches, so it has no percentiles',
+  several: 'are faster than the clock and were timed in batches, so they have no percentiles',
+}
+const SUMMED = {
+  one: 'it holds sums and not single iterations, so it has no percentiles',
+  several: 'hold sums and not single iterations, so they have no percentiles',
+}
+
+/** A reason that holds for more benchmarks than this is given once. The table shows which they are. */
+const MOST_REPEATS = 2
+
+export function remarksOnAll(benchmarks: BenchmarkSummary[]): string[] {
+  const common = [BATCHED, SUMMED]
+    .map((reason) => ({ ...reason, count: benchmarks.filter((each) => lackOf(each) === reason).length }))
+    .filter(({ count }) => count > MOST_REPEATS)
+  const omitted = common.map(({ one }) => one)
+  return [
+    ...benchmarks.flatMap((benchmark) => remarksOn(benchmark, omitted)),
+    ...common.map(({ count, several }) => `${count} benchmarks ${several}`),
+  ]
+}
+
+export function remarksOn(benchmark: BenchmarkSummary, omitted: string[] = []): string[] {
+  const { name, failure, loss, sampled, trimmed, corrected } = benchmark
+  const remarks = failure === null ? [] : [failure]
+  if (loss !== null) remarks.push(`${loss}; the figures cover what was stored`)
+  if (sampled) remarks.push('its totals count only a random sample of the points, so it has no rates')
+  if (trimmed) remarks.push('its oldest parts were rotated away; the percentiles cover those that are left')
+  if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
+  const lack = lackOf(benchmark)?.one
+  if (lack !== undefined && !omitted.includes(lack)) remarks.push(lack)
+  return remarks.map((remark) => `${name}: ${remark}`)
+}
+
+function lackOf({ batched, latency }: BenchmarkSummary): typeof BATCHED | undefined {
+  if (batched) return BATCHED
+  return latency.p50 === null && latency.mean !== null ? SUMMED : undefined
+}
