@@ -43,7 +43,7 @@ export function baseEnvironment({ head, base }: Trees): NodeJS.ProcessEnv {
 const PLUG_AND_PLAY = /--(?:require|(?:experimental-)?loader)[ =](?:"[^"]*\.pnp\.[\w.]+"|\S*\.pnp\.[\w.]+)/g
 
 /** The folder with Yarn's Plug'n'Play files, for a project that has no node_modules. */
-export function plugAndPlayRoot(cwd: string): string | undefined {
+function plugAndPlayRoot(cwd: string): string | undefined {
   return foldersUp(cwd).find((folder) => existsSync(join(folder, '.pnp.cjs')))
 }
 

@@ -1,5 +1,6 @@
 // The columns of a summary's tables, and when each is worth showing.
 import type { BenchmarkSummary } from '../analysis/summary/summary.js'
+import type { Int64 } from '../ftdc/int64.js'
 import { formatAmount, formatBytes, formatCount, formatRate, formatTime, UNKNOWN } from '../text/units.js'
 import type { Cell } from './blocks.js'
 
@@ -10,7 +11,7 @@ export interface SummaryColumn {
   matters(benchmark: BenchmarkSummary): boolean
 }
 
-type Figure = number | bigint | null
+type Figure = Int64 | null
 
 /** A difference of less than this share of the duration is rounding, or the recorder's own cost. */
 const NEGLIGIBLE = 0.01
@@ -23,7 +24,7 @@ export const OVERVIEW: SummaryColumn[] = [
   column('p99', ({ latency }) => latency.p99, formatTime, hasIterations(100)),
   column('p99.9', ({ latency }) => latency.p999, formatTime, hasIterations(1000)),
   column('max', ({ latency }) => latency.max, formatTime, hasIterations(2)),
-  { heading: 'throughput', cell: throughputCell, matters: (benchmark) => Boolean(throughputOf(benchmark)) },
+  { heading: 'throughput', cell: throughputCell, matters: (benchmark) => Boolean(headlineRate(benchmark)) },
   { heading: 'errors', cell: errorsCell, matters: ({ errors }) => errors > 0 },
   column('allocated', ({ allocated }) => allocated, formatBytes, always),
   column('iterations', ({ iterations }) => iterations, formatCount, always),
@@ -74,18 +75,18 @@ function column(
 }
 
 /** Operations a second, as `--metric throughput` judges. Without any, iterations count. */
-function throughputOf({ operations, throughput }: BenchmarkSummary): number | null {
+function headlineRate({ operations, throughput }: BenchmarkSummary): number | null {
   return operations > 0 ? throughput.operations : throughput.iterations
 }
 
 function throughputCell(benchmark: BenchmarkSummary): Cell {
   const noun = hasOwnOperations(benchmark) ? ' ops' : ''
-  return formatRate(throughputOf(benchmark), (rate) => formatAmount(rate) + noun)
+  return formatRate(headlineRate(benchmark), (rate) => formatAmount(rate) + noun)
 }
 
 function errorsCell({ errors, iterations }: BenchmarkSummary): Cell {
-  if (errors === 0) return formatCount(errors)
-  const share = errors > 0 && errors <= iterations ? ` (${formatAmount((100 * errors) / iterations)}%)` : ''
+  if (errors <= 0) return formatCount(errors)
+  const share = errors <= iterations ? ` (${formatAmount((100 * errors) / iterations)}%)` : ''
   return { text: formatCount(errors) + share, tone: 'bad' }
 }
 

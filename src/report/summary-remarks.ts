@@ -16,7 +16,10 @@ const MOST_REPEATS = 2
 
 export function remarksOnAll(benchmarks: BenchmarkSummary[]): string[] {
   const common = [BATCHED, SUMMED]
-    .map((reason) => ({ ...reason, count: benchmarks.filter((each) => lackOf(each) === reason).length }))
+    .map((reason) => ({
+      ...reason,
+      count: benchmarks.filter((each) => whyNoPercentiles(each) === reason).length,
+    }))
     .filter(({ count }) => count > MOST_REPEATS)
   const omitted = common.map(({ one }) => one)
   return [
@@ -32,12 +35,12 @@ export function remarksOn(benchmark: BenchmarkSummary, omitted: string[] = []): 
   if (sampled) remarks.push('its totals count only a random sample of the points, so it has no rates')
   if (trimmed) remarks.push('its oldest parts were rotated away; the percentiles cover those that are left')
   if (corrected) remarks.push('its percentiles are corrected for coordinated omission')
-  const lack = lackOf(benchmark)?.one
-  if (lack !== undefined && !omitted.includes(lack)) remarks.push(lack)
+  const reason = whyNoPercentiles(benchmark)?.one
+  if (reason !== undefined && !omitted.includes(reason)) remarks.push(reason)
   return remarks.map((remark) => `${name}: ${remark}`)
 }
 
-function lackOf({ batched, latency }: BenchmarkSummary): typeof BATCHED | undefined {
+function whyNoPercentiles({ batched, latency }: BenchmarkSummary): typeof BATCHED | undefined {
   if (batched) return BATCHED
   return latency.p50 === null && latency.mean !== null ? SUMMED : undefined
 }

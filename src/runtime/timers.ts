@@ -5,13 +5,13 @@ export interface Timer {
   stop(): void
 }
 
-interface PendingTimer {
+interface TimerJob {
   due: number
   period: number
   action: () => void
 }
 
-const jobs: Set<PendingTimer> = new Set()
+const jobs: Set<TimerJob> = new Set()
 let nextDue: number = Infinity
 
 /**
@@ -51,7 +51,7 @@ export function runDueTimers(): void {
   }
 }
 
-function run(job: PendingTimer): void {
+function run(job: TimerJob): void {
   job.due = systemClock.now() + job.period
   job.action()
 }

@@ -6,8 +6,8 @@ import { join } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { parse } from 'yaml'
-import { blocksOf, hasProgram, terminal } from '../support/docs.js'
-import { tempDir, writeFiles } from '../support/index.js'
+import { blocksOf, terminal } from '../support/docs.js'
+import { lacks, tempDir, writeFiles } from '../support/index.js'
 import { script } from '../support/project.js'
 
 const BLOCKS = blocksOf('docs/ci.md')
@@ -130,13 +130,14 @@ async function fakeGitHub(comments) {
   }
 }
 
-describe.skipIf(!process.env.CI && !['actionlint', 'shellcheck', 'gh'].every(hasProgram))(
+describe.skipIf(['actionlint', 'shellcheck', 'gh'].some((name) => lacks(name, '--version')))(
   'with real tools',
   () => {
     test.each(['docs/ci.md', 'docs/getting-started.md'])('the workflows in %s pass actionlint', (page) => {
       const workflows = blocksOf(page).filter(({ file }) => file?.startsWith('.github/'))
       expect(workflows).not.toEqual([])
-      expect(hasProgram('shellcheck')).toBe(true)
+      // Without it, actionlint passes over the scripts.
+      expect(spawnSync('shellcheck', ['--version']).status).toBe(0)
       for (const { text } of workflows)
         expect(spawnSync('actionlint', ['-'], { input: text, encoding: 'utf8' })).toMatchObject({
           status: 0,

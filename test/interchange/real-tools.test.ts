@@ -2,10 +2,8 @@
 import { spawnSync } from 'node:child_process'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { tempDir } from '../support/index.js'
+import { lacks, tempDir } from '../support/index.js'
 import { judge, read, readPath, stored } from './support.js'
-
-const lacks = (...[command, ...args]) => !process.env.CI && spawnSync(command, args).status !== 0
 
 const SOURCE = `package a
 

@@ -1,4 +1,4 @@
-import { execFile, spawnSync } from 'node:child_process'
+import { execFile } from 'node:child_process'
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { marked } from 'marked'
@@ -24,8 +24,6 @@ export function blocksOf(page) {
     return { lang, text, file, edits: /Replace that function in `([^`]+)`:$/.exec(lead)?.[1] }
   })
 }
-
-export const hasProgram = (name) => spawnSync(name, ['--version']).status === 0
 
 /** Runs scripts in bash, as one user would one after the other. Only installing is replaced, by a copy of ours. */
 export function terminal(cwd) {

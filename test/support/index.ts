@@ -117,3 +117,6 @@ export function spyCollector() {
   const points = []
   return { points, collector: { addEvent: (point) => points.push(point), flush() {} } }
 }
+
+/** Whether to skip a test for want of this program. In CI, none is skipped. */
+export const lacks = (...[command, ...args]) => !process.env.CI && spawnSync(command, args).status !== 0
