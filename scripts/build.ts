@@ -41,8 +41,11 @@ const [flames, ...others] = await Promise.all([
       'src/harnesses/vitest/plugin/{provider,runner}.ts',
     ]),
   }),
-  // So do the command and the launchers that it loads.
-  build({ ...split, entryPoints: globSync(['src/cli/main.ts', 'src/harnesses/*/launcher.ts']) }),
+  // So do the command, `run()` and the launchers that they load.
+  build({
+    ...split,
+    entryPoints: globSync(['src/cli/main.ts', 'src/runner/entry.ts', 'src/harnesses/*/launcher.ts']),
+  }),
   // What measured processes load: one file each.
   build({
     ...node,

@@ -1,7 +1,6 @@
 // Answers one question about a bundled workload, in a process of its own, as JSON.
 
 import { pathToFileURL } from 'node:url'
-import { lowerQuartile } from '../../src/statistics/descriptive.js'
 import { callCounts } from '../verdicts/call-counts.js'
 import { PIECE } from './kinds.js'
 
@@ -42,3 +41,7 @@ async function rate(): Promise<number> {
 }
 
 console.log(JSON.stringify(await (question === 'counts' ? callCounts(url) : rate())))
+
+function lowerQuartile(values: number[]): number {
+  return Float64Array.from(values).sort()[(values.length - 1) >> 2]
+}

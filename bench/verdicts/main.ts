@@ -1,7 +1,7 @@
 // Calibrates `perfrec run --against`: the real command, with its defaults and --measure-all.
 // CONTRIBUTING.md has the flags.
 import { fork } from 'node:child_process'
-import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { appendFileSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { parseArgs } from 'node:util'
@@ -10,7 +10,8 @@ import { WORKLOADS, type Workload, workloadsNamed } from './catalog.js'
 import { writeProgram } from './commands.js'
 import { editHarmlessly, slowDownInside } from './edits.js'
 import { HARNESSES } from './harnesses.js'
-import { type Trial, tableOf } from './results.js'
+import { pairsIn } from './pairs.js'
+import { readTrials, resultsTable, type Trial } from './results.js'
 import { bundle, outputOf, ROOT, type Version, writeTree } from './trees.js'
 
 const scratch = mkdtempSync(join(tmpdir(), 'perfrec-verdicts-'))
@@ -72,7 +73,7 @@ function prepare(workload: Workload, name: string, harness: string, base: string
   return [file, ...(args?.(() => Number(node(base, HARNESSES.tinybench.file))) ?? [])]
 }
 
-function compare(workload: Workload, name: string, machine: string, harness: string): Trial {
+async function compare(workload: Workload, name: string, machine: string, harness: string): Promise<Trial> {
   const folder = mkdtempSync(join(scratch, 'trial-'))
   const [base, head] = [join(folder, 'base'), join(folder, 'head')]
   const target = prepare(workload, name, harness, base, head)
@@ -88,13 +89,15 @@ function compare(workload: Workload, name: string, machine: string, harness: str
       '--against',
       base,
       '--measure-all',
+      '--out',
+      join(folder, 'run'),
       '--format',
       'json',
       ...target,
     )
     const seconds = (performance.now() - start) / 1000
     const { benchmarks, warnings } = JSON.parse(output) as Comparison
-    const [{ verdict, ratio, low, high, head: side }] = benchmarks
+    const [{ verdict, ratio, low, high }] = benchmarks
     const setting = {
       node: node(head, '--version').trim(),
       machine,
@@ -102,7 +105,7 @@ function compare(workload: Workload, name: string, machine: string, harness: str
       case: name,
       group: workload.group,
     }
-    const result = { verdict, ratio, low, high, pairs: side?.processes ?? 0, seconds, warnings }
+    const result = { verdict, ratio, low, high, pairs: await pairsIn(join(folder, 'run')), seconds, warnings }
     return {
       ...setting,
       workload: workload.name,
@@ -125,7 +128,9 @@ function keep(trial: Trial): void {
   appendFileSync(flags.results, `${JSON.stringify(trial)}\n`)
   const figures = [trial.ratio, trial.low, trial.high].map((value) => value?.toFixed(3)).join(' ')
   const lead = `${trial.machine}, ${trial.harness}, ${trial.case}, ${trial.workload}: ${trial.verdict} ${figures}`
-  console.error([lead, `${trial.pairs} pairs`, `${trial.seconds.toFixed(1)} s`, ...trial.warnings].join(', '))
+  console.error(
+    [lead, `${trial.pairs.length} pairs`, `${trial.seconds.toFixed(1)} s`, ...trial.warnings].join(', '),
+  )
 }
 
 const wanted = chosen(
@@ -139,10 +144,9 @@ for (let repeat = 0; repeat < Number(flags.repeats); repeat++) {
     for (const name of chosen('cases', Object.keys(CASES))) {
       for (const workload of workloads.filter(({ group }) => CASES[name].groups.includes(group))) {
         for (const harness of workload.program ? ['command'] : chosen('harnesses', Object.keys(HARNESSES)))
-          keep(compare(workload, name, machine, harness))
+          keep(await compare(workload, name, machine, harness))
       }
     }
   }
 }
-const lines = existsSync(flags.results) ? readFileSync(flags.results, 'utf8').trim().split('\n') : []
-console.log(tableOf(lines.map((line) => JSON.parse(line))))
+console.log(resultsTable(readTrials(flags.results)))

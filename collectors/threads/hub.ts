@@ -2,6 +2,7 @@ import type { BroadcastChannel, MessagePort } from 'node:worker_threads'
 import type { Note } from '../../src/points/notes.js'
 import type { Gauges } from '../../src/points/performance.js'
 import { Row } from '../../src/points/row.js'
+import { uniqueId } from '../../src/runtime/ids.js'
 import {
   canFetchMessages,
   Header,
@@ -32,7 +33,7 @@ export class Hub {
   constructor(deliver: Deliver, addNote: (note: Note) => void) {
     this.addNote = addNote
     this.deliver = deliver
-    this.channel = new (workerThreads().BroadcastChannel)(`perfrec ${Math.random()}`)
+    this.channel = new (workerThreads().BroadcastChannel)(`perfrec ${uniqueId()}`)
     this.channel.onmessage = ({ data }) => this.accept(data as LaneMessage)
     this.channel.unref()
   }

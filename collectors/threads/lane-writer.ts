@@ -1,6 +1,7 @@
 import type { BroadcastChannel } from 'node:worker_threads'
 import type { Note } from '../../src/points/notes.js'
 import type { Row } from '../../src/points/row.js'
+import { uniqueId } from '../../src/runtime/ids.js'
 import type { RowSink } from '../collector.js'
 import {
   canFetchMessages,
@@ -60,7 +61,7 @@ export class ThreadSink implements RowSink {
 }
 
 class LaneWriter {
-  private readonly id: string = Math.random().toString(36)
+  private readonly id: string = uniqueId()
   private readonly channel: BroadcastChannel
   private readonly underWay: Int32Array
   private readonly header: Int32Array = new Int32Array(new SharedArrayBuffer(8))

@@ -5,10 +5,6 @@ import type { Replicate } from './measurements.js'
 /** The metric's name. */
 export const ALLOCATED = 'allocated'
 
-/** What to do about recordings without the figure. */
-export const HOW_TO_COUNT =
-  'only "perfrec run" counts allocations, and only for the tasks of a harness; record with it, or use another metric'
-
 /** The figures of the processes that have one. */
 export function allocationsOf(replicates: Replicate[]): number[] {
   return replicates.flatMap(({ allocated }) => allocated ?? [])

@@ -20,8 +20,3 @@ export function quantityOf({ kind, name }: GateMetric): Quantity {
 export function formatValue(value: number | null, metric: GateMetric): string {
   return FORMATS[quantityOf(metric)](value)
 }
-
-/** As in "rose from 1.00 ms to 3.00 ms". */
-export function formatMove(before: number, after: number, format: (value: number) => string): string {
-  return `${after > before ? 'rose' : 'fell'} from ${format(before)} to ${format(after)}`
-}

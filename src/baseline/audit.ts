@@ -1,6 +1,9 @@
 // Looks through what the baseline's processes loaded for anything that is the head's.
+
 import { existsSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
+import type { RunFinding } from '../analysis/findings/run.js'
+import { COPY_ADVICE } from '../report/wording/remedies.js'
 import { InputError } from '../runtime/input-error.js'
 import { readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, rebasePath } from '../runtime/paths.js'
@@ -12,33 +15,31 @@ import { counterpart, ownFiles, type Trees } from './trees.js'
 /** A file was edited where it is so many milliseconds newer than its package's manifest. */
 const EDITED_MS = { afterInstall: 100, otherwise: 60_000 }
 
-/** Refuses the head's own files among these, but for those that the base has just the same. It returns warnings. */
-export function auditSources(loaded: Iterable<string>, trees: Trees, isCheckout: boolean): string[] {
+/** Refuses the head's own files among these, but for those that the base has just the same. It returns findings. */
+export function auditSources(loaded: Iterable<string>, trees: Trees, isCheckout: boolean): RunFinding[] {
   return ownFiles(loaded, trees.head)
     .filter((path) => !isInside(path, trees.base.root) && !sameContent(path, counterpart(path, trees)))
     .map((path) => {
-      const message = `the baseline loads the head's ${pathFrom(trees.head.cwd, path)}`
+      const file = pathFrom(trees.head.cwd, path)
       // Two folders may well share a helper that only one of them holds.
-      if (!isCheckout && !existsSync(counterpart(path, trees)))
-        return `${message}, so a change in that file cannot show`
+      if (!isCheckout && !existsSync(counterpart(path, trees))) return { code: 'base-loads-head-file', file }
       throw new InputError(
-        `${message}; name it by a relative path, wherever a script, a link or a variable leads to it`,
+        `the baseline loads the head's ${file}; name it by a relative path, wherever a script, a link or a variable leads to it`,
       )
     })
 }
 
 /** Likewise for code that --copy brought, and that no build has made anew. */
-export function auditCopies(used: string[], copy: string[], trees: Trees): string[] {
+export function auditCopies(used: string[], copy: string[], trees: Trees): RunFinding[] {
   const { head, base } = trees
   const copies = copy.map((path) => counterpart(resolve(head.cwd, path), trees))
   return used.flatMap((path) => {
     const file = pathFrom(base.cwd, path)
     const isCopied = !path.endsWith('.json') && copies.some((each) => isInside(path, each))
     if (!isCopied || !isUntouchedCopy(path, join(head.cwd, file))) return []
-    const advice = 'leave it out of --copy, which is for data, and make it with --build'
     // WebAssembly may be a benchmark's input.
-    if (path.endsWith('.wasm')) return `the baseline has the head's ${file}; if that is under test, ${advice}`
-    throw new InputError(`the baseline would run the head's ${file}; ${advice}`)
+    if (path.endsWith('.wasm')) return { code: 'base-has-head-copy', file }
+    throw new InputError(`the baseline would run the head's ${file}; ${COPY_ADVICE}`)
   })
 }
 

@@ -1,10 +1,11 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
+import type { RunFinding } from '../analysis/findings/run.js'
 import type { Document } from '../ftdc/documents.js'
+import { ownPackagesAdvice } from '../report/wording/remedies.js'
 import { gitCommit } from '../runtime/git-commit.js'
 import { InputError } from '../runtime/input-error.js'
 import { foldersUp, isInside, pathFrom, realPath } from '../runtime/paths.js'
-import { shellWord } from '../runtime/shell.js'
 import { auditCopies, auditSources, PackageAudit } from './audit.js'
 import { checkOutTree } from './checkout.js'
 import { type CommandOptions, runStep } from './commands.js'
@@ -72,7 +73,7 @@ export class Baseline {
 
   get env(): NodeJS.ProcessEnv {
     const { base } = this.trees
-    const env = baseEnvironment(this.installation ? this.trees : { head: base, base })
+    const env = baseEnvironment(this.installation ? this.trees : { head: base, base }, this.options.env)
     // pnpm would take a mirror for a damaged install, and replace it before any script.
     return withPlugAndPlay({ ...env, pnpm_config_verify_deps_before_run: 'false' }, base.cwd)
   }
@@ -147,19 +148,19 @@ export class Baseline {
 
   /**
    * Checks the files that its scripts loaded. Where packages from the head will not do, it installs its own
-   * and returns nothing, and the scripts have to be run again. Otherwise it returns the warnings that are left.
+   * and returns nothing, and the scripts have to be run again. Otherwise it returns the findings that are left.
    */
   async audit(
     { load: loaded, read }: Record<'load' | 'read', Set<string>>,
     usedInHead: string[],
-  ): Promise<string[] | undefined> {
+  ): Promise<RunFinding[] | undefined> {
     const { installation, options, trees } = this
-    const warnings = [
+    const findings = [
       ...auditCopies([...loaded, ...[...read].filter(isBinaryCode)], options.copy, trees),
       ...auditSources(loaded, trees, installation !== undefined),
     ]
     const audit = new PackageAudit(trees, installation, options.sameScripts)
-    let packageWarning: string | undefined
+    let ofPackages: RunFinding | undefined
     for (const path of loaded) {
       const suspect = audit.check(path)
       if (suspect === undefined) continue
@@ -172,9 +173,13 @@ export class Baseline {
       }
       // Its own install may bring a file that the head has since taken into its sources.
       if (isCopy && !isOwnInstall) throw this.leak(`the baseline would run the head's code: ${reason}`)
-      packageWarning ??= `the baseline may run the head's code: ${reason}${isOwnInstall ? '' : `; ${this.leakAdvice()}`}`
+      ofPackages ??= {
+        code: 'base-may-run-head-code',
+        evidence: reason,
+        setup: isOwnInstall ? undefined : this.ownInstall(),
+      }
     }
-    return packageWarning === undefined ? warnings : [...warnings, packageWarning]
+    return ofPackages === undefined ? findings : [...findings, ofPackages]
   }
 
   private async build(): Promise<void> {
@@ -194,12 +199,12 @@ export class Baseline {
   }
 
   private leak(message: string): InputError {
-    return new InputError(`${message}; ${this.leakAdvice()}`)
+    return new InputError(`${message}; ${ownPackagesAdvice(this.ownInstall())}`)
   }
 
-  private leakAdvice(): string {
+  /** The command that gives it packages of its own. */
+  private ownInstall(): string {
     const { head, base } = this.trees
-    const command = installCommand(base.cwd, managerOf(base.cwd, head.cwd))
-    return `give it packages of its own, as with --setup ${shellWord(command)}`
+    return installCommand(base.cwd, managerOf(base.cwd, head.cwd))
   }
 }

@@ -3,7 +3,6 @@ import { existsSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { dependenciesOf, objectOr, readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
-import { shellWord } from '../runtime/shell.js'
 import { isBenchmarkPath } from './benchmark-files.js'
 import { isInstalled, sameContent } from './files.js'
 import { managerCommand, managerOf, projectAround } from './projects.js'
@@ -83,12 +82,7 @@ export class Builds {
       : undefined
   }
 
-  /** The flag that builds these files, with the project's own script and package manager. */
-  flagFor(outputs: string[]): string | undefined {
-    const command = this.commandFor(outputs)
-    return command && `--build ${shellWord(command)}`
-  }
-
+  /** The command that builds these outputs, where their packages have a script for that. */
   commandFor(outputs: string[]): string | undefined {
     const { root, cwd } = this.tree
     const packages = [...new Set(outputs.map((file) => join(root, this.packageOf(file))))]

@@ -1,9 +1,12 @@
 import { delimiter, join } from 'node:path'
+import { exitText } from '../report/wording/failures.js'
 import { InputError } from '../runtime/input-error.js'
 import { foldersUp } from '../runtime/paths.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 
 export interface CommandOptions {
+  /** The variables of the run. */
+  env: NodeJS.ProcessEnv
   signal: AbortSignal
   onNotice(message: string, output?: string): void
 }
@@ -30,9 +33,12 @@ export async function runStep(
   { signal, onNotice }: CommandOptions,
 ): Promise<void> {
   const group = new ProcessGroup(command, [], { cwd, env: withPrograms(env, cwd), shell: true, signal })
-  const problem = await group.ended
+  group.guard()
+  const exit = await group.ended
   signal.throwIfAborted()
-  if (problem === undefined) return
+  if (exit === undefined) return
   onNotice(`${name} printed:`, group.output)
-  throw new InputError(`${name} command "${command}" ${problem}${advice === undefined ? '' : `; ${advice}`}`)
+  throw new InputError(
+    `${name} command "${command}" ${exitText(exit)}${advice === undefined ? '' : `; ${advice}`}`,
+  )
 }

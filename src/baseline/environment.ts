@@ -16,19 +16,19 @@ const PATHS = [
   'npm_package_json',
 ]
 
-/** Our variables. Windows spells `PATH` in any case, and a copy of its variables no longer ignores that. */
-export function ownEnvironment(): NodeJS.ProcessEnv {
-  const entries = Object.entries(process.env)
+/** A copy of a run's variables. Windows spells `PATH` in any case, and a copy of its variables no longer ignores that. */
+export function ownEnvironment(variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const entries = Object.entries(variables)
   const isPath = ([name]: [string, unknown]): boolean => name.toUpperCase() === 'PATH'
   return {
     ...Object.fromEntries(entries.filter((entry) => !isPath(entry))),
-    PATH: process.env.PATH ?? entries.find(isPath)?.[1],
+    PATH: variables.PATH ?? entries.find(isPath)?.[1],
   }
 }
 
-/** Our variables, with what they say of the head said of the base. */
-export function baseEnvironment({ head, base }: Trees): NodeJS.ProcessEnv {
-  const env: NodeJS.ProcessEnv = { ...withoutGitPlaces(ownEnvironment()), PWD: base.cwd }
+/** A run's variables, with what they say of the head said of the base. */
+export function baseEnvironment({ head, base }: Trees, variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const env: NodeJS.ProcessEnv = { ...withoutGitPlaces(ownEnvironment(variables)), PWD: base.cwd }
   const move = (path: string): string =>
     isAbsolute(path) ? (rebasePath(resolve(path), head.root, base.root) ?? path) : path
   for (const name of PATH_LISTS) env[name] &&= env[name].split(delimiter).map(move).join(delimiter)

@@ -103,11 +103,11 @@ export class Installation {
     const command = installCommand(theirs, managerOf(theirs, ours))
     const where = project.folder === '.' ? '' : ` in ${project.folder}`
     this.options.onNotice(`${why}, so the baseline installs its own packages${where}: ${command}`)
-    const env = baseEnvironment(this.trees)
+    const env = baseEnvironment(this.trees, this.options.env)
     // With that, managers leave out the development packages.
     if (env.NODE_ENV === 'production') delete env.NODE_ENV
     // The manager itself may be one of the head's packages.
-    const PATH = [env.PATH, ownEnvironment().PATH].join(delimiter)
+    const PATH = [env.PATH, ownEnvironment(this.options.env).PATH].join(delimiter)
     const advice = 'to install the baseline in another way, give the command with --setup'
     await runStep({ command, name: 'the install', advice }, theirs, { ...env, PATH }, this.options)
   }

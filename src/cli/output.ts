@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import type { Judgement } from '../analysis/verdicts/comparison.js'
+import type { Judgement } from '../analysis/verdicts/judgement.js'
 import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'

@@ -1,4 +1,4 @@
-import type { Progress } from '../runner/schedule.js'
+import type { Progress } from '../runner/options.js'
 import { printable } from '../text/printable.js'
 
 /** In a log, a line of progress at most this often, in milliseconds. */
@@ -9,8 +9,13 @@ export class ProgressPrinter {
   private readonly live: boolean = process.stderr.isTTY === true && process.env.TERM !== 'dumb'
   private printed: number = -Infinity
 
+  print(progress: Progress): void {
+    if (progress.kind === 'round') this.update(progress)
+    else this.notice(`${progress.kind === 'warning' ? 'warning: ' : ''}${progress.message}`, progress.output)
+  }
+
   /** Prints a message, and under it what a process printed. */
-  notice(message: string, output = ''): void {
+  private notice(message: string, output = ''): void {
     // The bar keeps a line of output from being taken for a command by a CI runner.
     const lines = output
       .trimEnd()
@@ -19,12 +24,20 @@ export class ProgressPrinter {
     this.write(`perfrec: ${printable(message)}\n${output.trim() === '' ? '' : lines.join('')}`)
   }
 
-  update({ done, total, name, round, outcome, leftMs }: Progress): void {
+  private update({
+    done,
+    total,
+    name,
+    round,
+    outcome,
+    sameCode,
+    leftMs,
+  }: Extract<Progress, { kind: 'round' }>): void {
     const lead = `[${done}/${total}]`
-    const left = done === total ? '' : `, at most ${Math.ceil(leftMs / 1000)} s left`
+    const left = done === total || leftMs === undefined ? '' : `, about ${Math.ceil(leftMs / 1000)} s left`
     if (outcome !== undefined) {
       this.write(
-        `${lead} ${printable(name)}: ${outcome} after ${round} ${round === 1 ? 'round' : 'rounds'}${left}\n`,
+        `${lead} ${printable(name)}: ${outcome}${sameCode ? ', same code' : ''} after ${round} ${round === 1 ? 'round' : 'rounds'}${left}\n`,
       )
     } else if (this.live) {
       // Line wrapping is off meanwhile, so that a long name stays on the line that is cleared.

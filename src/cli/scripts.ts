@@ -1,31 +1,27 @@
+import { readConfig } from '../config/file.js'
+import { overlaid, type Settings } from '../config/settings.js'
 import { findScripts, isCode } from '../runner/discovery/find-scripts.js'
 import type { Command } from './commander.js'
+import { typedFlags } from './config.js'
 
-/** What `perfrec run` is to measure. */
-export interface Scripts {
-  files: string[]
-  /** For each of the files. */
-  args: string[]
-  commands: string[]
+/** The settings of `perfrec run`: its flags and its `words`, which are files and their arguments, over the config file. */
+export function runSettings(words: string[], command: Command): Settings {
+  const flags = typedFlags(command)
+  const configured = readConfig('.', command.getOptionValue('config'), flags)
+  const { files, args } = splitWords(words, process.argv, configured.files !== undefined)
+  return overlaid({ ...flags, ...(files.length > 0 && { files }), ...(args && { args }) }, configured)
 }
 
-/** Files or commands on the command line replace both the files and the commands of the config file. */
-export function chooseScripts(
+/** Separates the scripts from their arguments. Where nothing else names the scripts, they may follow the `--`. */
+function splitWords(
   words: string[],
-  configured: Omit<Scripts, 'commands'>,
-  command: Command,
-): Scripts {
-  const { files, args = configured.args } = splitWords(words, process.argv)
-  const commands: string[] = command.getOptionValue('command') ?? []
-  if (command.getOptionValueSource('command') === 'cli') return { files, args, commands }
-  return files.length > 0 ? { files, args, commands: [] } : { files: configured.files, args, commands }
-}
-
-/** Separates the scripts from their arguments. A command may also have `--` before its scripts, and no arguments. */
-function splitWords(words: string[], argv: string[]): { files: string[]; args?: string[] } {
+  argv: string[],
+  areConfigured: boolean,
+): { files: string[]; args?: string[] } {
   if (!argv.includes('--')) return { files: words }
   const args = argv.slice(argv.indexOf('--') + 1)
   const files = words.slice(0, words.length - args.length)
-  const areScripts = files.length === 0 && args.every((word) => findScripts(word, '.').some(isCode))
+  const areScripts =
+    files.length === 0 && !areConfigured && args.every((word) => findScripts(word, '.').some(isCode))
   return areScripts ? { files: args } : { files, args }
 }

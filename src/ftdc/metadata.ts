@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { arch, availableParallelism, cpus, platform, totalmem } from 'node:os'
 import { gitCommit } from '../runtime/git-commit.js'
 import { currentRuntime } from '../runtime/identity.js'
+import { uniqueId } from '../runtime/ids.js'
 import { isGranted } from '../runtime/permissions.js'
 import { startOf } from '../runtime/process-status.js'
 import { pairFields } from '../runtime/run-variables.js'
@@ -20,7 +21,7 @@ export function describeRecording(): Document {
   machine ??= describeMachine()
   return {
     formatVersion: FORMAT_VERSION,
-    recording: Math.random().toString(36).slice(2),
+    recording: uniqueId(),
     process: `${process.pid}-${processStart()}`,
     runtime: currentRuntime(),
     machine,

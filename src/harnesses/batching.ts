@@ -1,3 +1,5 @@
+import { ownSource } from './own-source.js'
+
 /** A call that takes less than this many milliseconds is lost in the cost of reading the clock. */
 const FASTEST_TIMED = 0.001
 
@@ -18,13 +20,12 @@ export type Loop = (self: unknown, calls: number) => unknown
  * so that their order decided which of two fast functions wins. Results are kept, so that the work is too.
  */
 export function compileLoop(fn: () => unknown, awaited: boolean): Loop {
-  const source = `// ${Math.random()}
-    const kept = { result: undefined }
+  const source = `const kept = { result: undefined }
     return ${awaited ? 'async' : ''} (self, calls) => {
       for (let i = 0; i < calls; i++) kept.result = ${awaited ? 'await' : ''} fn.call(self)
       return kept.result
     }`
-  return new Function('fn', source)(fn) as Loop
+  return new Function('fn', ownSource(source))(fn) as Loop
 }
 
 /** How many calls of this many milliseconds to time at once. */

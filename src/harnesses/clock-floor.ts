@@ -1,3 +1,5 @@
+import type { RunFinding } from '../analysis/findings/run.js'
+
 /** A sample is largely the clock's own cost up to this many times that cost. */
 const FLOOR_READINGS = 4
 
@@ -28,9 +30,7 @@ export class ClockFloor {
     this.lead += sampleMs < this.floorMs ? 1 : -1
   }
 
-  /** It holds no figure, so that the replicates of a run give one warning between them. */
-  warningFor(name: string): string | undefined {
-    if (this.lead <= 0) return undefined
-    return `${name}: its calls were timed one by one and take little longer than reading the clock, so its times are largely the clock's; give each call more work`
+  findingsFor(benchmark: string): RunFinding[] {
+    return this.lead > 0 ? [{ code: 'clock-floor', benchmark }] : []
   }
 }

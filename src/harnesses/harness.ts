@@ -1,4 +1,5 @@
 // What the runner knows of a harness. host.ts is what a harness knows of the runner.
+import type { Failure, RunFinding } from '../analysis/findings/run.js'
 
 export interface Harness {
   /** As in a message. */
@@ -52,15 +53,19 @@ export interface Start {
   reads: string[]
   /** Whether the file is code under test too. */
   isLibrary: boolean
+  /** What the launcher noticed of the harness. */
+  findings: RunFinding[]
   env: NodeJS.ProcessEnv
 }
 
 /** A launcher could not do its part, for a cause in the user's project. */
 export class LaunchFailure extends Error {
+  readonly failure: Failure
   readonly output: string
 
-  constructor(message: string, output: string) {
+  constructor(harness: string, message: string, output: string) {
     super(message)
+    this.failure = { kind: 'launcher', harness, message }
     this.output = output
   }
 }

@@ -1,3 +1,5 @@
+import { uniqueId } from '../runtime/ids.js'
+
 /** A task's name as a benchmark: its bench's name and its own. */
 export function benchmarkName(bench: string | undefined, task: string): string {
   return (bench ? `${bench} > ${task}` : String(task)) || 'unnamed'
@@ -18,10 +20,6 @@ export class TaskNames {
     this.counts.set(name, count)
     return numbered(name, count)
   }
-}
-
-export function uniqueId(): string {
-  return Math.random().toString(36).slice(2, 12).padEnd(10, '0')
 }
 
 /** A file name that recalls the benchmark, is safe on every system, and is no other recording's. */

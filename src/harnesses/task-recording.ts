@@ -2,12 +2,14 @@ import { join } from 'node:path'
 import { type HealthSampler, startHealthSampler } from '../../recorders/health.js'
 import { createRawRecorder } from '../../recorders/raw.js'
 import type { Recorder } from '../../recorders/recorder.js'
+import type { RunFinding } from '../analysis/findings/run.js'
 import type { Document } from '../ftdc/documents.js'
 import { NOTE_KEY } from '../ftdc/metadata.js'
 import { createFileWriter } from '../ftdc/storage/file-writer.js'
 import type { Writer } from '../ftdc/writer.js'
 import type { Note } from '../points/notes.js'
 import { systemClock } from '../runtime/clock.js'
+import { findingsNote } from './findings-file.js'
 import { fileStem } from './names.js'
 
 export interface TaskRecordingOptions {
@@ -65,9 +67,9 @@ export class TaskRecording {
     if (note !== undefined) this.file.setMetadata({ [NOTE_KEY]: note })
   }
 
-  /** Stores a warning, which `summary` and `compare` repeat. */
-  warn(message: string | undefined): void {
-    if (message !== undefined) this.addNote({ kind: 'findings', findings: [{ message }] })
+  /** Stores findings, which `summary` and `compare` repeat. */
+  addFindings(findings: RunFinding[]): void {
+    if (findings.length > 0) this.addNote(findingsNote(findings))
   }
 
   fail(cause: string): void {

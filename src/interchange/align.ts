@@ -1,5 +1,6 @@
 // Which results are of one benchmark: among the files of a run, and between runs.
-import { listed, listedNames } from '../text/lists.js'
+import type { ComparisonFinding } from '../analysis/findings/comparison.js'
+import { listed } from '../text/lists.js'
 import { withFailuresMatched } from './failures.js'
 import { followPackages, shareMajorVersion } from './go/packages.js'
 import { matchAcrossProcs } from './go/procs.js'
@@ -20,9 +21,9 @@ export interface NamedRun<T extends Named> {
 
 /**
  * Renames the benchmarks of some runs, oldest first, so that a name means the same benchmark in all of them.
- * Where a failure kept a run from measuring what another has, that run gets it as failed. Returns warnings.
+ * Where a failure kept a run from measuring what another has, that run gets it as failed. Returns the findings.
  */
-export function alignNames<T extends Named>(runs: NamedRun<T>[]): string[] {
+export function alignNames<T extends Named>(runs: NamedRun<T>[]): ComparisonFinding[] {
   const entries = runs.map(({ benchmarks, failedTests = [] }) =>
     [...benchmarks, ...failedTests].flatMap((each) =>
       each.identity ? [{ ...each, identity: { ...each.identity } }] : [],
@@ -31,27 +32,22 @@ export function alignNames<T extends Named>(runs: NamedRun<T>[]): string[] {
   const identities = entries.map(identitiesOf)
   const [go, vitest] = [ofTool(identities, 'go'), ofTool(identities, 'vitest')]
   const moves = [...shareMajorVersion(go), ...shareRoot(go), ...followPackages(go)]
-  const warnings =
-    moves.length === 0 ? [] : [`Go's packages seem renamed, so these are matched: ${listed(moves)}`]
+  const findings: ComparisonFinding[] = moves.length === 0 ? [] : [{ code: 'packages-renamed', moves }]
   shareRoot(vitest)
   assumeScopes(identities.flat())
   const procs = matchAcrossProcs(go)
-  if (procs.length > 0)
-    warnings.push(`GOMAXPROCS changed from ${listed(procs)}, which may explain a difference`)
+  if (procs.length > 0) findings.push({ code: 'gomaxprocs-changed', changes: procs })
   const varied = withOtherParameters(ofTool(identities, 'hyperfine'))
-  if (varied.length > 0) warnings.push(`the parameters of ${listedNames(varied)} differ between the runs`)
+  if (varied.length > 0) findings.push({ code: 'parameters-differ', names: varied })
   const relocated = relocatedIn(identities)
-  if (relocated.length > 0)
-    warnings.push(
-      `no match for ${listedNames(relocated)}: the name is in another package or file in each run`,
-    )
+  if (relocated.length > 0) findings.push({ code: 'name-relocated', names: relocated })
   for (const [i, named] of withNames(entries).entries()) {
     const byName = new Map<string, T>()
     for (const each of [...runs[i].benchmarks.filter(({ identity }) => !identity), ...named])
       if (!each.identity?.unitTest && !byName.has(each.name)) byName.set(each.name, each)
     runs[i].benchmarks = [...byName.values()]
   }
-  return warnings
+  return findings
 }
 
 /** Names the results of one run, given by file. Those that get the same name are replicates. */

@@ -59,8 +59,6 @@ export interface TurnsNote {
   calls: number[]
   /** Each turn's nanoseconds in the task, without those in which the system ran another process instead. */
   durations: number[]
-  /** Each turn's lower quartile, in nanoseconds a call. It is read, and not written. */
-  quartiles?: number[]
 }
 
 /** For a test that took turns: the nanoseconds of its iterations, and those of them that another process took. */
@@ -112,13 +110,35 @@ export interface PhasesNote {
 /** What `perfrec run` noticed beside the figures. It has a file of its own, which holds no benchmark. */
 export interface FindingsNote {
   kind: 'findings'
-  findings: { message: string; unmeasured?: string; outdated?: string[]; pair?: string }[]
+  findings: {
+    code: string
+    benchmark: string | null
+    message: string
+    unmeasured?: string
+    outdated?: string[]
+    pair?: string
+  }[]
 }
 
 /** A pair whose two processes ran the same code on the same data. Like findings, it has a file of its own. */
 export interface SameCodeNote {
   kind: 'same-code'
   pair: string
+}
+
+/** The limits that a run had. It follows a note of findings in its file. */
+export interface RunNote {
+  kind: 'run'
+  budgetMs: number
+  processes?: number
+  shard?: { index: number; sizes: number[] }
+}
+
+/** The script that made the recordings in this file's folder, and the `names` there that another script uses too. */
+export interface ScriptNote {
+  kind: 'script'
+  path: string
+  names: string[]
 }
 
 /** What a recording says beside its rows, in type 0 documents. A reader ignores kinds that it does not know. */
@@ -133,5 +153,7 @@ export type Note =
   | AllocationNote
   | FindingsNote
   | SameCodeNote
+  | RunNote
+  | ScriptNote
   | PreemptionNote
   | UsageNote

@@ -1,14 +1,12 @@
 import type { Benchmark } from '../analysis/measurements.js'
 import { requireKnown, unitsIn } from '../analysis/metrics.js'
-import {
-  compareBenchmarks,
-  type Judgement,
-  resultsOf,
-  unusedPatterns,
-} from '../analysis/verdicts/comparison.js'
+import { compareBenchmarks } from '../analysis/verdicts/comparison.js'
 import { Gate, type GateOptions } from '../analysis/verdicts/gate.js'
+import { type Judgement, resultsOf } from '../analysis/verdicts/judgement.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { alignNames } from '../interchange/align.js'
+import { wordFinding } from '../report/wording/comparison-findings.js'
+import { unusedPatterns, wordVerdicts } from '../report/wording/judgement.js'
 import { InputError } from '../runtime/input-error.js'
 import { listedNames } from '../text/lists.js'
 import { loadRun } from './load.js'
@@ -27,7 +25,8 @@ export async function compareRuns(
 ): Promise<Judgement & { before: Benchmark[]; after: Benchmark[] }> {
   const gate = new Gate(options)
   const runs = [await loadRun([base], options), await loadRun([head], options)]
-  for (const message of options.ignoreNames ? [] : alignNames(runs)) runs[1].findings.push({ message })
+  for (const finding of options.ignoreNames ? [] : alignNames(runs))
+    runs[1].findings.push(wordFinding(finding))
   const [before, after] = runs.map(({ benchmarks }) => benchmarks)
   const contents = `${base} has ${listNames(before)}, and ${head} has ${listNames(after)}`
   requireKnown(gate.metrics, unitsIn([...before, ...after].flatMap(({ replicates }) => replicates)))
@@ -36,34 +35,41 @@ export async function compareRuns(
     if (!oneEach) throw new InputError(`names can be ignored only with one benchmark a side: ${contents}`)
     before[0].name = after[0].name
   }
-  const judgement = compareBenchmarks(runs[0], runs[1], gate)
-  requireCompared(
-    judgement,
-    contents + (oneEach ? '; record both under one name, or pass --ignore-names' : ''),
-  )
+  const judgement = wordVerdicts(compareBenchmarks(runs[0], runs[1], gate))
+  const advice = oneEach ? '; record both under one name, or pass --ignore-names' : ''
+  const refusal = nothingInCommon(judgement, contents + advice) ?? nothingToJudge(judgement)
+  if (refusal !== undefined) throw refusal
   for (const warning of unusedPatterns(judgement)) warnerOf(options)(warning)
   const sides = { base: { path: base, benchmarks: before }, head: { path: head, benchmarks: after } }
   return { ...(await withStoredCauses(judgement, sides, warnerOf(options))), before, after }
 }
 
-/** Throws where a comparison has compared nothing. `contents` says what the sides hold instead. */
-export function requireCompared({ comparison, metrics }: Judgement, contents: string): void {
-  const { benchmarks, passed } = comparison
-  const common = benchmarks.filter(({ base, head }) => base !== null && head !== null)
-  const anyFailed = benchmarks.some(({ verdict }) => verdict === 'failed')
-  if (common.length === 0 && !anyFailed) throw new InputError(`no benchmark in common: ${contents}`)
-  if (!passed || anyFailed || common.some(({ sameCode }) => sameCode)) return
-  const results = common.flatMap((benchmark) =>
-    resultsOf(benchmark, metrics).map((result) => ({ ...result, name: benchmark.name })),
+/** The error for sides that share no benchmark. `contents` says what they hold instead. */
+export function nothingInCommon({ comparison }: Judgement, contents: string): InputError | undefined {
+  const hasVerdict = comparison.benchmarks.some(
+    ({ verdict, base, head }) => verdict === 'failed' || (base && head),
   )
+  return hasVerdict ? undefined : new InputError(`no benchmark in common: ${contents}`)
+}
+
+/** The error for a comparison that would pass, although no benchmark has a ratio for one of its metrics. */
+export function nothingToJudge({ comparison, metrics }: Judgement): InputError | undefined {
+  const { benchmarks, passed, findings } = comparison
+  if (!passed || benchmarks.some(({ verdict, sameCode }) => verdict === 'failed' || sameCode))
+    return undefined
+  const results = benchmarks
+    .filter(({ base, head }) => base !== null && head !== null)
+    .flatMap((benchmark) =>
+      resultsOf(benchmark, metrics).map((result) => ({ ...result, name: benchmark.name })),
+    )
   for (const metric of metrics) {
     const own = results.filter((result) => result.metric === metric)
-    if (own.length > 0 && own.every(({ ratio }) => ratio === null)) {
-      const [{ name, reason }] = own
-      const noticed = comparison.warnings.filter((warning) => warning.startsWith(`${name}: `))
-      throw new InputError([`nothing to compare: for "${name}", ${reason}`, ...noticed].join('. '))
-    }
+    if (own.length === 0 || own.some(({ ratio }) => ratio !== null)) continue
+    const [{ name, reason }] = own
+    const noticed = findings.filter(({ benchmark }) => benchmark === name).map(({ message }) => message)
+    return new InputError([`nothing to compare: for "${name}", ${reason}`, ...noticed].join('. '))
   }
+  return undefined
 }
 
 function listNames(benchmarks: Benchmark[]): string {

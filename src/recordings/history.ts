@@ -2,7 +2,6 @@ import { execFileSync } from 'node:child_process'
 import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildHistory, type History, type RunValue, type RunValues } from '../analysis/history/history.js'
-import { type Condition, conditionOf, historyWarnings } from '../analysis/history/warnings.js'
 import type { Replicate } from '../analysis/measurements.js'
 import { type GateMetric, metricsFor, requireKnown, unitsIn } from '../analysis/metrics.js'
 import { countedBy, valuesOf } from '../analysis/process-figures.js'
@@ -10,6 +9,9 @@ import type { Gate } from '../analysis/verdicts/gate.js'
 import { lackOf } from '../analysis/verdicts/reasons.js'
 import type { ReadOptions } from '../ftdc/reader.js'
 import { alignNames, type Named } from '../interchange/align.js'
+import { wordFinding } from '../report/wording/comparison-findings.js'
+import { type Condition, conditionOf, historyWarnings } from '../report/wording/history.js'
+import { lackText } from '../report/wording/reasons.js'
 import { InputError } from '../runtime/input-error.js'
 import { median } from '../statistics/descriptive.js'
 import { expandGlob, hasSides, listFiles, mayHoldResults } from './find-files.js'
@@ -40,7 +42,7 @@ export async function loadHistory(
     if (replicates.length === 0) throw new InputError(`${path} holds no benchmark`)
     for (const unit of unitsIn(replicates)) units.add(unit)
     metrics = metricsFor(metrics, replicates)
-    lacks = metrics.map((metric) => lackOf(metric, replicates))
+    lacks = metrics.map((metric) => lackText(metric.name, lackOf(metric, replicates), unitsIn(replicates)))
     const kept = benchmarks.map(({ replicates: own, ...named }) => ({
       ...named,
       ...conditionOf(own),
@@ -85,7 +87,10 @@ function historyOf(
   order: Order,
   metrics: GateMetric[],
 ): History & { metrics: GateMetric[] } {
-  const warnings = [...alignNames(runs), ...historyWarnings(runs, metrics)]
+  const warnings = [
+    ...alignNames(runs).map((finding) => wordFinding(finding).message),
+    ...historyWarnings(runs, metrics),
+  ]
   const byName = runs.map(({ run, benchmarks }) => ({
     run,
     values: new Map(benchmarks.map(({ name, values }) => [name, values])),

@@ -1,5 +1,5 @@
 import type { Summary } from '../analysis/summary/summary.js'
-import type { Comparison } from '../analysis/verdicts/comparison.js'
+import type { Comparison } from '../analysis/verdicts/judgement.js'
 import type { ReadOptions } from '../ftdc/reader.js'
 import type { CompareOptions } from './compare.js'
 

@@ -30,7 +30,8 @@ export async function loadRun(paths: string[], options: LoadOptions): Promise<Ru
   for (const benchmark of benchmarks) run.addBenchmark(benchmark)
   for (const path of paths.filter(hasSides))
     warnings.push(`${path} has a base and a head, which are pooled here; name one of the two`)
-  if (!run.hasSamples) throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
+  if (!run.hasSamples && !options.mayBeEmpty)
+    throw new InputError(warnings[0] ?? `${paths.join(', ')}: no samples were recorded`)
   warnings.forEach((message) => void warnerOf(options)(message))
   return { ...run.finish(), failedTests }
 }

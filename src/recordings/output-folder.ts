@@ -1,52 +1,111 @@
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs'
-import { resolve } from 'node:path'
+// The folder that a run records into.
+import { existsSync, mkdirSync, rmdirSync, rmSync, statSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
 import { removeInterim } from '../ftdc/storage/interim.js'
+import { Lock } from '../ftdc/storage/lock.js'
+import { codeOf } from '../runtime/errors.js'
 import { InputError } from '../runtime/input-error.js'
+import { foldersUp, isInside } from '../runtime/paths.js'
 import { listFiles, listProfiles } from './find-files.js'
 
 export type IfExists = 'error' | 'append' | 'overwrite'
 
-/** A new folder under `runs`, named by the time. */
-export function defaultFolder(): string {
+/** A lock is touched this often, so that a run on another host can tell that it is held. */
+const TOUCH_MS = 3000
+
+/** A folder that one run holds. */
+export interface RunFolder {
+  /** As the user knows it. */
+  name: string
+  path: string
+  /** Deletes the earlier run, where that is to be overwritten. */
+  clear(): void
+  /** Lets other runs have the folder. It goes where this run made it and left it empty. */
+  release(): void
+}
+
+/** Makes a new folder under `runs`, named by the time. A run that starts in the same second gets another. */
+export function newFolder(cwd: string): Pick<RunFolder, 'name' | 'path' | 'release'> {
   const stem = `runs/${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}`
-  let folder = stem
-  for (let number = 2; existsSync(folder) && readdirSync(folder).length > 0; number++)
-    folder = `${stem}-${number}`
-  return folder
-}
-
-/** The same, and made at once, so that a run that starts in the same second gets another. It goes if it stays empty. */
-export function reserveDefaultFolder(): string {
-  const stem = defaultFolder()
   for (let number = 1; ; number++) {
-    const folder = number === 1 ? stem : `${stem}-${number}`
-    const made = mkdirSync(folder, { recursive: true })
-    if (made === undefined) continue
-    process.on('exit', () => {
-      for (const each of new Set([resolve(folder), resolve(made)]))
-        if (existsSync(each) && readdirSync(each).length === 0) rmdirSync(each)
-    })
-    return folder
+    const name = number === 1 ? stem : `${stem}-${number}`
+    const path = resolve(cwd, name)
+    const made = mkdirSync(dirname(path), { recursive: true })
+    try {
+      mkdirSync(path)
+      return { name, path, release: () => removeEmpty(path, made ?? path) }
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST') throw error
+    }
   }
 }
 
-/** Refuses a folder with an earlier run, unless told otherwise. It returns what clears the way. */
-export async function claimFolder(folder: string, ifExists: IfExists): Promise<() => void> {
-  const stats = statSync(folder, { throwIfNoEntry: false })
-  if (stats !== undefined && !stats.isDirectory())
-    throw new InputError(`${folder} is a file; --out takes a folder`)
-  const earlier = stats === undefined || ifExists === 'append' ? [] : await listFiles(folder, false)
-  if (earlier.length > 0 && ifExists === 'error') {
-    throw new InputError(
-      `${folder} holds an earlier run; choose another --out, or pass --append or --overwrite`,
-    )
+/** Takes `out`, or a new folder. It refuses one that holds an earlier run or is in use, unless told otherwise. */
+export async function claimFolder(
+  cwd: string,
+  out: string | undefined,
+  ifExists: IfExists,
+): Promise<RunFolder> {
+  const folder = out === undefined ? newFolder(cwd) : namedFolder(cwd, out)
+  const { name, path } = folder
+  const unlock = lockFolder(path)
+  const release = (): void => {
+    process.off('exit', release)
+    unlock?.()
+    folder.release()
   }
-  const profiles = stats !== undefined && ifExists === 'overwrite' ? await listProfiles(folder, false) : []
-  return () => {
-    for (const file of profiles) rmSync(file, { force: true })
-    for (const file of earlier.filter((path) => path.endsWith('.ftdc'))) {
-      rmSync(file)
-      removeInterim(file)
+  process.on('exit', release)
+  try {
+    if (unlock === undefined && ifExists !== 'append')
+      throw new InputError(`${name} is in use by another run; choose another --out, or pass --append`)
+    const earlier = ifExists === 'append' ? [] : await listFiles(path, false)
+    if (earlier.length > 0 && ifExists === 'error')
+      throw new InputError(
+        `${name} holds an earlier run; choose another --out, or pass --append or --overwrite`,
+      )
+    const profiles = ifExists === 'overwrite' ? await listProfiles(path, false) : []
+    return { name, path, release, clear: () => removeRun(earlier, profiles) }
+  } catch (error) {
+    release()
+    throw error
+  }
+}
+
+function namedFolder(cwd: string, name: string): ReturnType<typeof newFolder> {
+  const path = resolve(cwd, name)
+  if (existsSync(path) && !statSync(path).isDirectory())
+    throw new InputError(`${name} is a file; --out takes a folder`)
+  const made = mkdirSync(path, { recursive: true })
+  return { name, path, release: () => made && removeEmpty(path, made) }
+}
+
+/** Returns the way to unlock the folder, or nothing where another run holds it. */
+function lockFolder(path: string): (() => void) | undefined {
+  try {
+    const lock = new Lock(join(path, '.run'))
+    const timer = setInterval(() => existsSync(join(path, '.run.lock')) && lock.touch(), TOUCH_MS).unref()
+    return () => {
+      clearInterval(timer)
+      lock.release()
     }
+  } catch {
+    return undefined
+  }
+}
+
+function removeRun(recordings: string[], profiles: string[]): void {
+  for (const file of profiles) rmSync(file, { force: true })
+  for (const file of recordings.filter((path) => path.endsWith('.ftdc'))) {
+    rmSync(file, { force: true })
+    removeInterim(file)
+  }
+}
+
+/** Removes a folder and those around it up to `outermost`, as far as they are empty. */
+function removeEmpty(path: string, outermost: string): void {
+  try {
+    for (const folder of foldersUp(path)) if (isInside(folder, outermost)) rmdirSync(folder)
+  } catch {
+    // It holds something, or is gone.
   }
 }

@@ -1,16 +1,20 @@
-import type { Finding } from '../analysis/findings.js'
+import { dirname } from 'node:path'
+import type { StoredFinding } from '../analysis/findings/stored.js'
 import type { Replicate } from '../analysis/measurements.js'
 import { mergeMeasurements } from '../analysis/merge.js'
+import type { RunRecord } from '../analysis/run-records.js'
 import type { SeriesSummary } from '../analysis/summary/summary.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
 import { type Entry, type ReadOptions, warnerOf } from '../ftdc/reader.js'
+import { groupBy } from '../interchange/groups.js'
 import type { IdentifiedBenchmark, Identity } from '../interchange/identity.js'
 import { InputError, unreadable } from '../runtime/input-error.js'
+import { foldersUp } from '../runtime/paths.js'
 import { recordingName } from './read-files.js'
 import { Recording } from './recording.js'
-import { readFindings } from './runner-notes.js'
+import { readFindings, readRunRecord } from './runner-notes.js'
 import { type Plot, SeriesBuilder } from './series.js'
 
 /** What some files and folders hold. */
@@ -20,21 +24,27 @@ export interface Run {
   failedTests?: IdentifiedBenchmark[]
   series: SeriesSummary[]
   plots: Plot[]
-  findings: Finding[]
+  findings: StoredFinding[]
+  records: RunRecord[]
 }
 
 export interface LoadOptions extends ReadOptions {
   /** Also keep timelines and plots. */
   overTime?: boolean
+  /** Accept files that hold only notes. */
+  mayBeEmpty?: boolean
 }
 
 /** Sorts the entries of FTDC files, and other tools' results, into benchmarks and series. */
 export class RunBuilder {
   hasSamples = false
-  /** By benchmark, then by process. */
-  private readonly replicates: Map<string, Map<string, Replicate[]>> = new Map()
+  /** Each recording, with the file that holds it where that is FTDC. */
+  private readonly parts: { name: string; replicate: Replicate; file?: string }[] = []
   private readonly identities: Map<string, Identity | undefined> = new Map()
-  private readonly findings: Finding[] = []
+  private readonly findings: StoredFinding[] = []
+  private readonly records: RunRecord[] = []
+  /** By folder, the notes that tell one script's names from another's. */
+  private readonly scripts: Map<string, Document> = new Map()
   /** The pairs that ran the same code. */
   private readonly sameCode: Set<unknown> = new Set()
   private readonly series: SeriesBuilder
@@ -48,7 +58,7 @@ export class RunBuilder {
   addBenchmark({ name, identity, replicates }: IdentifiedBenchmark): void {
     this.hasSamples = true
     this.identities.set(name, identity)
-    for (const replicate of replicates) this.addReplicate(name, replicate)
+    for (const replicate of replicates) this.parts.push({ name, replicate })
   }
 
   async addFile(file: string, entries: AsyncIterable<Entry>): Promise<void> {
@@ -58,7 +68,7 @@ export class RunBuilder {
       const name = recordingName(file, metadata)
       if (recording?.name === name && recording.hasWriterOf(metadata)) return recording
       const previous = recording
-      if (previous !== undefined && previous.holds === 'benchmark') this.addRecording(previous)
+      if (previous !== undefined && previous.holds === 'benchmark') this.addRecording(previous, file)
       recording = new Recording(file, name, metadata, previous, this.options.overTime === true)
       recording.incomplete = damaged && previous?.holds !== 'benchmark'
       return recording
@@ -70,11 +80,7 @@ export class RunBuilder {
       } else if (entry.kind === 'metadata') {
         ours = ownFields(entry.metadata) !== undefined
         recordingFor(entry.metadata).addMetadata(entry.metadata)
-      } else if (entry.kind === 'note' && entry.note.kind === 'findings') {
-        this.findings.push(...readFindings(entry.note))
-        ours = false
-      } else if (entry.kind === 'note' && entry.note.kind === 'same-code') {
-        this.sameCode.add(String(entry.note.pair))
+      } else if (entry.kind === 'note' && this.addRunNote(entry.note, file)) {
         ours = false
       } else if (entry.kind === 'note') {
         if (recording !== undefined) this.addNote(file, entry.note, recording)
@@ -86,20 +92,26 @@ export class RunBuilder {
     // A file of ours without a row is a benchmark that did not get as far as its first iteration.
     const neverIterated = ours && recording?.holds === 'nothing'
     if (recording !== undefined && (recording.holds === 'benchmark' || neverIterated))
-      this.addRecording(recording)
+      this.addRecording(recording, file)
   }
 
   finish(): Run {
-    const benchmarks = [...this.replicates].map(([name, processes]) => ({
+    const byName = groupBy(this.parts, ({ name, file }) => this.nameOf(name, file))
+    const benchmarks = [...byName].map(([name, all]) => ({
       name,
       identity: this.identities.get(name),
-      replicates: [...processes.values()].map((parts) => ({
+      replicates: [
+        ...groupBy(
+          all.map(({ replicate }) => replicate),
+          ({ process }) => process,
+        ).values(),
+      ].map((parts) => ({
         ...parts[0],
         sameCode: this.sameCode.has(parts[0].pair),
         measurements: mergeMeasurements(parts.map(({ measurements }) => measurements)),
       })),
     }))
-    return { benchmarks, findings: this.findings, ...this.series.finish() }
+    return { benchmarks, findings: this.findings, records: this.records, ...this.series.finish() }
   }
 
   private addChunk(chunk: Chunk, recording: Recording): void {
@@ -118,14 +130,26 @@ export class RunBuilder {
     }
   }
 
-  private addRecording(recording: Recording): void {
-    this.hasSamples ||= recording.holds === 'benchmark' && !recording.incomplete
-    this.addReplicate(recording.name, recording.finish())
+  /** Takes a note that is about the run. It returns false for one that is about a recording. */
+  private addRunNote(note: Document, file: string): boolean {
+    if (note.kind === 'findings') this.findings.push(...readFindings(note))
+    else if (note.kind === 'same-code') this.sameCode.add(String(note.pair))
+    else if (note.kind === 'run') this.records.push(readRunRecord(note))
+    else if (note.kind === 'script') this.scripts.set(dirname(file), note)
+    else return false
+    return true
   }
 
-  private addReplicate(name: string, replicate: Replicate): void {
-    const processes = this.replicates.get(name) ?? new Map<string, Replicate[]>()
-    this.replicates.set(name, processes)
-    processes.set(replicate.process, [...(processes.get(replicate.process) ?? []), replicate])
+  private addRecording(recording: Recording, file: string): void {
+    this.hasSamples ||= recording.holds === 'benchmark' && !recording.incomplete
+    this.parts.push({ name: recording.name, replicate: recording.finish(), file })
+  }
+
+  /** A recording's name, led by its script's path where another script records under that name too. */
+  private nameOf(name: string, file: string | undefined): string {
+    if (file === undefined || this.scripts.size === 0) return name
+    const { path, names }: Document =
+      this.scripts.get(foldersUp(dirname(file)).find((each) => this.scripts.has(each)) ?? '') ?? {}
+    return Array.isArray(names) && names.includes(name) ? `${path} > ${name}` : name
   }
 }

@@ -1,6 +1,7 @@
 // The notes that `perfrec run` adds to a recording, checked as they are read.
-import type { Finding } from '../analysis/findings.js'
+import type { StoredFinding } from '../analysis/findings/stored.js'
 import type { Replicate } from '../analysis/measurements.js'
+import type { RunRecord } from '../analysis/run-records.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 
 type Noted = Pick<Replicate, 'preempted' | 'allocated' | 'usage' | 'turns' | 'conditions'>
@@ -22,15 +23,14 @@ export class RunnerNotes {
   }
 
   finish(): Noted {
-    return { ...this.noted, preempted: this.preemption.lost / this.preemption.timed || undefined }
+    const { timed, lost } = this.preemption
+    return { ...this.noted, preempted: timed > 0 ? lost / timed : undefined }
   }
 }
 
-function readTurns({ pair, pinned, calls, durations, quartiles }: Document): Replicate['turns'] {
+function readTurns({ pair, pinned, calls, durations }: Document): Replicate['turns'] {
   if (!areAmounts(calls) || !areAmounts(durations)) return undefined
-  const turns = { pair: String(pair), pinned: pinned === true, calls, durations }
-  if (quartiles === undefined) return turns
-  return areAmounts(quartiles) ? { ...turns, quartiles } : undefined
+  return { pair: String(pair), pinned: pinned === true, calls, durations }
 }
 
 function readConditions(note: Document): Replicate['conditions'] {
@@ -64,17 +64,29 @@ function readUsage({ cpuTime, peakMemory, reference }: Document): Replicate['usa
   }
 }
 
-export function readFindings({ findings }: Document): Finding[] {
+/** A finding that was stored without a code gets `other`. */
+export function readFindings({ findings }: Document): StoredFinding[] {
   const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
   return [findings]
     .flat()
     .filter(isDocument)
-    .map(({ message, unmeasured, outdated, pair }) => ({
+    .map(({ code, benchmark, message, unmeasured, outdated, pair }) => ({
+      code: text(code) ?? 'other',
+      benchmark: text(benchmark) ?? null,
       message: String(message),
       unmeasured: text(unmeasured),
       outdated: Array.isArray(outdated) ? outdated.map(String) : undefined,
       pair: text(pair),
     }))
+}
+
+export function readRunRecord({ budgetMs, processes, shard }: Document): RunRecord {
+  const { index, sizes } = isDocument(shard) ? shard : ({} as Document)
+  return {
+    budgetMs: isAmount(budgetMs) ? budgetMs : 0,
+    processes: isAmount(processes) ? processes : undefined,
+    shard: isAmount(index) && areAmounts(sizes) ? { index, sizes } : undefined,
+  }
 }
 
 function isAmount(value: unknown): value is number {

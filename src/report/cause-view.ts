@@ -1,6 +1,6 @@
 import { changeInTime } from '../analysis/causes/explain.js'
 import type { DescribedCause, FunctionLocation, ProfileComparison } from '../analysis/causes/types.js'
-import type { Judgement } from '../analysis/verdicts/comparison.js'
+import type { Judgement } from '../analysis/verdicts/judgement.js'
 import { listed } from '../text/lists.js'
 import { formatTime } from '../text/units.js'
 import type { Block } from './blocks.js'

@@ -7,7 +7,7 @@ import {
   type Judgement,
   type MetricResult,
   resultsOf,
-} from '../analysis/verdicts/comparison.js'
+} from '../analysis/verdicts/judgement.js'
 import type { Verdict } from '../analysis/verdicts/verdict.js'
 import { formatBytes, formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
@@ -50,6 +50,7 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
     ...(several ? ['metric', 'base', 'head'] : [`base ${metric}`, `head ${metric}`]),
     'change',
     'interval',
+    'bound',
     'processes',
     ...(counted ? ['allocated'] : []),
   ]
@@ -89,6 +90,7 @@ function cellsOf(
     formatValue(after, metric),
     { text: sameCode ? 'same code' : formatStep(before, after, ratio), tone },
     hasZero ? UNKNOWN : formatInterval(result),
+    hasZero ? UNKNOWN : formatChange(plainRatio(result.bound, metric)),
     `${base?.processes ?? 0} / ${head?.processes ?? 0}`,
   ]
 }

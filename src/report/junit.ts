@@ -1,18 +1,18 @@
 import { ALLOCATED } from '../analysis/allocations.js'
 import { formatValue } from '../analysis/metric-values.js'
 import type { GateMetric } from '../analysis/metrics.js'
+import type { Gate } from '../analysis/verdicts/gate.js'
 import {
   type BenchmarkComparison,
   type Judgement,
   type MetricResult,
   resultsOf,
-} from '../analysis/verdicts/comparison.js'
-import type { Gate } from '../analysis/verdicts/gate.js'
+} from '../analysis/verdicts/judgement.js'
 import { type Html, html } from '../text/html.js'
-import { printable } from '../text/printable.js'
-import { formatBytes } from '../text/units.js'
+import { printable, printableLine } from '../text/printable.js'
+import { formatBytes, formatChange } from '../text/units.js'
 import { headline } from './headline.js'
-import { formatInterval, formatResult } from './metric-view.js'
+import { formatInterval, formatResult, plainRatio } from './metric-view.js'
 
 type Case = Pick<BenchmarkComparison, 'name' | 'verdict'> & { message: string }
 
@@ -38,7 +38,9 @@ export function renderJunit(judgement: Judgement): string {
     return html`    <testcase classname="perfrec" name="${xmlText(name)}">${content}</testcase>\n`
   })
   const count = (tag: string): number => tags.filter((other) => other === tag).length
-  const output = [headline(judgement).text, ...comparison.warnings].map(xmlText).join('\n')
+  const output = [headline(judgement).text, ...comparison.warnings]
+    .map((line) => xmlText(printableLine(line)))
+    .join('\n')
   return html`<?xml version="1.0" encoding="UTF-8"?>
 <testsuites>
   <testsuite name="perfrec" tests="${tags.length}" failures="${count('failure')}" errors="${count('error')}" skipped="${count('skipped')}">
@@ -72,7 +74,14 @@ function changeOf(result: MetricResult, metrics: GateMetric[]): string {
   if (ratio === null) return ''
   return metric.kind === 'unit' && (base === 0 || head === 0 || metrics.length === 1)
     ? ` ${metric.name} ${formatValue(base, metric)} → ${formatValue(head, metric)}`
-    : ` ${formatResult(result, metrics)} (${formatInterval(result)})`
+    : ` ${formatResult(result, metrics)} (${formatInterval(result)})${boundOf(result)}`
+}
+
+/** The bound of a result that it leaves open. */
+function boundOf({ verdict, bound, metric }: MetricResult): string {
+  return verdict === 'inconclusive' && bound !== null
+    ? `, at worst ${formatChange(plainRatio(bound, metric))}`
+    : ''
 }
 
 function allocations({ base, head }: BenchmarkComparison): string {

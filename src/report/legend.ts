@@ -1,6 +1,7 @@
 import { ALLOCATED } from '../analysis/allocations.js'
 import type { GateMetric } from '../analysis/metrics.js'
-import { type Judgement, resultsOf } from '../analysis/verdicts/comparison.js'
+import { type Judgement, resultsOf } from '../analysis/verdicts/judgement.js'
+import { BOUND_ALPHA } from '../analysis/verdicts/verdict.js'
 
 /** The last line of a comparison, which says how to read it. */
 export function legend(judgement: Judgement): string {
@@ -10,7 +11,7 @@ export function legend(judgement: Judgement): string {
     meanings.length === 0
       ? ''
       : `Slower means ${judgement.metrics.length > meanings.length ? 'more time, or ' : ''}${meanings.join(', or ')}. `
-  const intervals = `${meaning}${limitsOf(judgement)} All intervals hold together with ${confidence * 100}% confidence.`
+  const intervals = `${meaning}${limitsOf(judgement)} All intervals hold together with ${confidence * 100}% confidence, and each bound by itself with ${100 - 100 * BOUND_ALPHA}%.`
   if (!benchmarks.some(({ sameCode }) => sameCode)) return intervals
   const same =
     'Benchmarks that ran the same code on both sides got only a short check; --measure-all measures them in full.'
@@ -27,9 +28,9 @@ function limitsOf({ comparison, metrics }: Judgement): string {
   const results = comparison.benchmarks.flatMap((benchmark) => resultsOf(benchmark, metrics))
   const [{ threshold, band }] = results
   if (results.every((result) => result.threshold === threshold))
-    return `Threshold ${threshold}%; unchanged means within ${band}%.`
+    return `Threshold ${threshold}%; unchanged means at most ${band}% worse.`
   const own = new Set(results.map((result) => `${result.threshold}% for ${result.metric.name}`))
   return own.size === new Set(results.map(({ metric }) => metric)).size
-    ? `Thresholds ${[...own].join(', ')}; unchanged means within a point more.`
-    : 'Thresholds differ by benchmark; unchanged means within a point more than its own.'
+    ? `Thresholds ${[...own].join(', ')}; unchanged means at most a point more.`
+    : 'Thresholds differ by benchmark; unchanged means at most a point more than its own.'
 }

@@ -42,9 +42,9 @@ function escapeText(text: string): string {
     .replace(/@(?=\w)|#(?=\d)|:(?=\/\/)|www(?=\.)/g, '$&&#8288;')
 }
 
-/** As `escapeText`, for text that starts a line and so could become a heading or a list. */
+/** As `escapeText`, for text that starts a line and so could become a heading, a list or a CI command. */
 function escapeLine(text: string): string {
   return escapeText(text.trim())
-    .replace(/^[#+=-]/, '\\$&')
+    .replace(/^[#+=:-]/, '\\$&')
     .replace(/^(\d+)([.)]\s)/, '$1\\$2')
 }

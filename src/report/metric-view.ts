@@ -1,7 +1,7 @@
 // How the changes of a metric read. A ratio above 1 is worse, but what is shown is the change of the figure itself.
 import { ALLOCATED } from '../analysis/allocations.js'
 import type { GateMetric } from '../analysis/metrics.js'
-import type { MetricResult } from '../analysis/verdicts/comparison.js'
+import type { MetricResult } from '../analysis/verdicts/judgement.js'
 import { formatChange, UNKNOWN } from '../text/units.js'
 
 /** As in "the mean of each run". */

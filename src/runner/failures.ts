@@ -1,39 +1,31 @@
-import type { SurveyOptions } from './discovery/options.js'
+// Stores and tells of what failed, so that the folder tells the same story as the run.
+import type { Context } from './context.js'
 import type { Survey } from './discovery/survey.js'
-import { counterpartOf } from './plan.js'
-import type { Script } from './script.js'
-import type { ScriptFailure } from './script-process.js'
+import { counterpartOf, type Program } from './programs.js'
+import type { ScriptFailure } from './script-failure.js'
 import { storeFailure } from './store.js'
 
-type NoticeOptions = Pick<SurveyOptions, 'against' | 'onNotice'>
-
-/** A script that failed takes with it the benchmarks that only the other side got to. */
-export function reportFailedScript(
-  failed: Script,
-  { scripts, units }: Survey,
-  settings: NoticeOptions,
-): void {
-  const { side, path } = failed
+/** Reports a script or command that failed in the survey, and fails the benchmarks that only the other side got to. */
+export function reportFailedProgram(failed: Program, { programs, units }: Survey, context: Context): void {
+  const { side, path, kind } = failed
   const failure = failed.failure as ScriptFailure
-  const counterpart = counterpartOf(failed, scripts)
+  const counterpart = counterpartOf(failed, programs)
   // A row for a script that runs in the head would have only a base, and read as removed.
   if (side.role === 'head' || counterpart === undefined || counterpart.failure)
-    reportFailure(path, failure, settings)
-  else settings.onNotice(`${path} (base) ${failure.message}`, failure.output)
-  const cause = `${failed.isCommand ? 'it' : `its script ${path}`} ${side.role === 'head' ? 'failed' : failure.message}`
-  for (const { name, members } of units) {
-    const [{ script }] = members
-    if (members.length > 1 || script !== counterpart) continue
-    if (failed.isCommand && side.role === 'head') continue
-    for (const lost of script.recorded?.names ?? [name]) storeFailure(side, lost, cause)
-  }
+    reportFailure(path, failure, context)
+  else context.onNotice(`${path} (base) ${failure.message}`, failure.output)
+  // A command's row is its benchmark's.
+  if (kind === 'command' && side.role === 'head') return
+  const cause = `${kind === 'command' ? 'it' : `its script ${path}`} ${side.role === 'head' ? 'failed' : failure.message}`
+  const lost = units.filter(({ arms }) => arms.length === 1 && arms[0].program === counterpart)
+  for (const name of lost.flatMap(({ arms }) => arms[0].benchmarks)) storeFailure(side, name, cause)
 }
 
 export function reportFailure(
   name: string,
   { side, message, output }: ScriptFailure,
-  { against, onNotice }: NoticeOptions,
+  context: Context,
 ): void {
   storeFailure(side, name, message)
-  onNotice(`${name}${against === undefined ? '' : ` (${side.role})`} ${message}`, output)
+  context.onNotice(`${name}${side.compared ? ` (${side.role})` : ''} ${message}`, output)
 }

@@ -6,6 +6,7 @@ import { packagePath } from '../runtime/package-path.js'
 import { PAIR_VARIABLE, REDIRECT_VARIABLE } from '../runtime/run-variables.js'
 import type { Tracing } from './discovery/trace.js'
 import { ASSIGNMENT, type Assignment, type Needs, type Purpose } from './protocol.js'
+import type { Engine } from './rounds/v8-flags.js'
 import type { Side } from './side.js'
 import { typeScriptLoader } from './typescript/loader.js'
 
@@ -26,25 +27,24 @@ export interface Launch {
   redirect?: boolean
 }
 
-export interface LaunchOptions extends Purpose {
+export interface LaunchOptions extends Partial<Engine> {
+  purpose: Purpose
   /** Where the script's own recorders are told to write. */
   out: string
   /** An id that the other side's run has too, for the script's own recorders. */
   pair?: string
-  /** For V8. */
-  flags?: string[]
   tracing?: Pick<Tracing, 'within'>
 }
 
-/** Node's arguments and variables for one process of a script. */
+/** Node's arguments and variables for one process of a script, and the assignment to send it. */
 export function launchCommand(
   { side, path, needs, typescript, start, redirect }: Launch,
-  { out, pair, flags = [], tracing, ...purpose }: LaunchOptions,
-): { args: string[]; env: NodeJS.ProcessEnv } {
+  { out, pair, flags = [], ballast = 0, tracing, purpose }: LaunchOptions,
+): { args: string[]; env: NodeJS.ProcessEnv; assignment: Assignment } {
   const script = start?.main ?? resolve(side.cwd, path)
   const engine = [...flags, '--expose-gc']
-  const assignment: Assignment = { engineFlags: engine.length, ...needs, ...purpose }
-  const loader = typescript && typeScriptLoader(typescript.tsconfig)
+  const assignment: Assignment = { engineFlags: engine.length, ballast, purpose, ...needs }
+  const loader = typescript && typeScriptLoader(typescript.tsconfig, side.env)
   const preloads = [...(loader ? [loader.file] : []), packagePath('dist/src/runner/child/preload.js')]
   const env = {
     ...side.env,
@@ -53,8 +53,8 @@ export function launchCommand(
     PERFREC_OUT: out,
     [REDIRECT_VARIABLE]: redirect ? join(out, REDIRECTED) : undefined,
     [PAIR_VARIABLE]: pair && `${pair}/${side.role}`,
-    [KEEP_MAPS]: purpose.profile ? '1' : undefined,
-    [ASSIGNMENT]: JSON.stringify(assignment),
+    [KEEP_MAPS]: 'instrument' in purpose && purpose.instrument === 'profiler' ? '1' : undefined,
+    [ASSIGNMENT]: '1',
   }
   return {
     args: [
@@ -66,5 +66,6 @@ export function launchCommand(
       ...side.args,
     ],
     env: tracing?.within(env) ?? env,
+    assignment,
   }
 }

@@ -1,81 +1,90 @@
-import type { Gate } from '../analysis/verdicts/gate.js'
-import { MOST_PAIRS } from '../analysis/verdicts/lockstep.js'
-import { ALPHA } from '../analysis/verdicts/verdict.js'
+// Gives a survey's units their budget, and measures them.
+import { existsSync } from 'node:fs'
+import type { RunFinding } from '../analysis/findings/run.js'
+import { comparedElsewhere } from '../analysis/run-records.js'
+import { MOST_PAIRS } from '../analysis/verdicts/needs.js'
+import { storeNote } from '../harnesses/findings-file.js'
+import { benchmarksIn } from '../recordings/load.js'
 import { sum } from '../statistics/descriptive.js'
-import type { SurveyOptions } from './discovery/options.js'
-import { reportFailure } from './failures.js'
-import { createJob } from './jobs.js'
-import type { Unit } from './plan.js'
-import { SpeedGauge } from './rounds/speed-gauge.js'
-import { FEWEST_ROUNDS, type JobStatus, type Progress, schedule } from './schedule.js'
+import { comparedIn, contrastOf, type Unit } from './arms.js'
+import type { RunConfig } from './config.js'
+import type { Context } from './context.js'
+import type { Survey } from './discovery/survey.js'
+import { createJob, type JobSettings } from './jobs.js'
+import { Ledger } from './ledger.js'
+import { shardsOf } from './plan.js'
+import { FEWEST_ROUNDS, schedule } from './schedule.js'
+import { kindOf } from './subjects/kinds.js'
 
-/** What a benchmark adds to the default budget. It leaves room for starting the command and judging. */
+/** What a unit adds to the default budget. It leaves room for starting the command and judging. */
 const SHARE_MS = { compared: 19_500, alone: 9500 }
 
-/** The most of the default budget that one benchmark gets, where others leave theirs. */
+/** The most of the default budget that one unit gets, where others leave theirs. */
 const MOST_FOR_ONE_MS = 60_000
 
 /** By default, the most for warming up one process and for measuring it. */
 const LONGEST_MS = { warmUp: 5000, turns: 400 }
 
+/** By default, the processes of a benchmark without a baseline. */
 const PROCESSES = 10
 
-export interface MeasureOptions {
-  /** For all benchmarks together. */
-  budgetMs?: number
-  processes?: number
-  warmupMs?: number
-  pin: boolean
-  measureAll?: boolean
-  gate: Gate
-  onWarning(message: string): void
-  onProgress(progress: Progress): void
+/** Measures the units, and stores the run's limits with them. It returns whether any may have changed. */
+export async function measureUnits(
+  found: Survey,
+  findings: RunFinding[],
+  config: RunConfig,
+  context: Context,
+): Promise<boolean> {
+  const { units, suite, head, base } = found
+  if (units.length === 0) return false
+  const start = performance.now() - found.discoveryMs
+  const isDefault = config.budgetMs === undefined
+  const budgetMs =
+    config.budgetMs ?? sum(units.map((unit) => SHARE_MS[contrastOf(unit) ? 'compared' : 'alone']))
+  const shard = config.shard && {
+    index: config.shard.index,
+    sizes: shardsOf(suite, config.shard.count).map((own) => own.flatMap(comparedIn).length),
+  }
+  const record = { budgetMs, processes: config.processes, shard }
+  const ledger = new Ledger(config.gate, findings, units.flatMap(comparedIn), comparedElsewhere([record]))
+  // The verdict will count what the folders hold already.
+  for (const { role, out } of base === undefined ? [] : [base, head])
+    if (existsSync(out)) ledger.add(role, await benchmarksIn(out))
+  const jobs = units.map((unit) =>
+    createJob(unit, kindOf(unit), settingsFor(unit, units.length, config), ledger, context),
+  )
+  const budget = {
+    deadline: start + budgetMs,
+    eachMs: isDefault ? MOST_FOR_ONE_MS : Infinity,
+    overtime: isDefault,
+  }
+  const standings = await schedule(jobs, budget, () => performance.now(), context.onProgress)
+  if (existsSync(head.out))
+    storeNote(head.out, {
+      kind: 'run',
+      ...record,
+      budgetMs: Math.ceil(Math.max(budgetMs, performance.now() - start)),
+    })
+  return standings.some(({ outcome }) => outcome !== 'unchanged' && outcome !== 'done')
 }
 
-/** The budget counts from `start`. It returns where each benchmark stood after its last round. */
-export async function measureUnits(
-  units: Unit[],
-  start: number,
-  settings: MeasureOptions & SurveyOptions,
-): Promise<JobStatus[]> {
-  const compared = units.filter(({ members }) => members.length === 2)
-  const { budgetMs } = settings
-  const defaultMs = sum(units.map((unit) => SHARE_MS[compared.includes(unit) ? 'compared' : 'alone']))
-  const shareMs = budgetMs === undefined ? undefined : budgetMs / units.length
-  const countIn = ({ members }: Unit): number => members[0].script.recorded?.names.length ?? 1
-  let tested = sum(compared.map(countIn))
-  const said = new Set<string>()
-  let gauge: Promise<SpeedGauge | undefined> | undefined
-  settings.onEnd(async () => (await gauge)?.stop())
-  const jobs = units.map((unit) => {
-    const lone = settings.against !== undefined && !compared.includes(unit)
-    return createJob(unit, {
-      ...settings,
-      processes: Math.min(
-        settings.processes ?? (compared.includes(unit) ? MOST_PAIRS : PROCESSES),
-        lone ? FEWEST_ROUNDS : Infinity,
-      ),
-      longestMs: shareMs === undefined ? LONGEST_MS.turns : Math.max(20, shareMs / 24),
-      longestWarmupMs: shareMs === undefined ? LONGEST_MS.warmUp : shareMs / 6,
-      alpha: () => ALPHA / Math.max(1, tested),
-      onSameCode() {
-        tested -= countIn(unit)
-      },
-      async gauge(): Promise<SpeedGauge | undefined> {
-        if (settings.pin) gauge ??= SpeedGauge.start()
-        return gauge
-      },
-      onFailure: (name, failure) => reportFailure(name, failure, settings),
-      onUnpinned(name, cause) {
-        if (!said.has(cause))
-          settings.onNotice(`${name} is not pinned to a core, so expect more noise: ${cause}`)
-        said.add(cause)
-      },
-    })
-  })
-  const budget =
-    budgetMs === undefined
-      ? { deadline: start + defaultMs, eachMs: MOST_FOR_ONE_MS, overtime: true }
-      : { deadline: start + budgetMs, eachMs: Infinity, overtime: false }
-  return schedule(jobs, budget, () => performance.now(), settings.onProgress)
+/** The settings for one of `count` units. */
+function settingsFor(unit: Unit, count: number, config: RunConfig): JobSettings {
+  const { budgetMs, processes, warmupMs, pin, gate, measureAll, against } = config
+  const isCompared = contrastOf(unit) !== undefined
+  const isLone = against !== undefined && !isCompared
+  const shareMs = budgetMs && budgetMs / count
+  return {
+    pin,
+    gate,
+    measureAll,
+    warmupMs,
+    mostRounds: Math.min(
+      processes ?? (isCompared ? MOST_PAIRS : PROCESSES),
+      isLone ? FEWEST_ROUNDS : Infinity,
+    ),
+    longestMs: shareMs === undefined ? LONGEST_MS.turns : Math.max(20, shareMs / 24),
+    longestWarmupMs: shareMs === undefined ? LONGEST_MS.warmUp : shareMs / 6,
+    folderOf: ({ out }) => out,
+  }
 }

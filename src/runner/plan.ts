@@ -1,76 +1,77 @@
-import type { Script } from './script.js'
+// Sorts what the scripts and commands hold into units, and chooses among them.
+import { groupBy } from '../interchange/groups.js'
+import { type Arm, comparedIn, type Unit } from './arms.js'
+import { counterpartOf, type Program, type Script, scriptsAmong } from './programs.js'
 
-/** One side's part in a unit. Without `task`, the script records for itself, or is a command. */
-export interface UnitSide {
-  script: Script
-  task?: string
+/** Matches the sides' subjects by name. A name that two scripts of one side use is led by the script's path. */
+export function planUnits(programs: Program[], sameScripts: boolean): Unit[] {
+  const shared = sharedNames(scriptsAmong(programs))
+  const arms = programs.flatMap((program): Arm[] => {
+    if (program.kind === 'command')
+      return program.failure ? [] : [{ kind: 'command', program, benchmarks: [program.path] }]
+    const { path, tasks, recorded, unstable } = program
+    const stored = (name: string): string => (shared.has(name) ? `${path} > ${name}` : name)
+    if (recorded !== undefined)
+      return [{ kind: 'loop', program, recorded, benchmarks: recorded.names.map(stored) }]
+    const names = sameScripts ? namesInHead(program, counterpartOf(program, programs)) : tasks
+    return tasks.flatMap((task, i) =>
+      unstable.includes(task) ? [] : { kind: 'task', program, task, benchmarks: [stored(names[i])] },
+    )
+  })
+  const nameOf = (arm: Arm): string => (arm.kind === 'task' ? arm.benchmarks[0] : arm.program.path)
+  const units = groupBy(arms, (arm) => `${arm.kind} ${nameOf(arm)}`)
+  return [...units.values()].map((own) => ({ name: nameOf(own[0]), arms: own }))
 }
 
-/** What is scheduled as one: a task, a script that records for itself, or a command, on each side that has it. */
-export interface Unit {
-  name: string
-  members: UnitSide[]
-}
-
-export interface Choice {
-  /** Keeps what matches any of these, in its name or its script's path. */
-  filters: string[]
-  /** Counted from 1. */
-  shard?: { index: number; count: number }
-}
-
-/** Matches the sides' tasks by name. A name that two scripts of one side use is led by the script's path. */
-export function planUnits(scripts: Script[], sameScripts: boolean): Unit[] {
-  const seen = new Set<string>()
-  const ambiguous = new Set<string>()
-  for (const { side, tasks } of scripts) {
-    for (const task of tasks) {
-      if (seen.has(side.role + task)) ambiguous.add(task)
-      seen.add(side.role + task)
-    }
-  }
-  const units = new Map<string, UnitSide[]>()
-  const add = (name: string, member: UnitSide): void =>
-    void units.set(name, [...(units.get(name) ?? []), member])
-  for (const script of scripts) {
-    if (script.recorded !== undefined || (script.isCommand && !script.failure)) add(script.path, { script })
-    const names = sameScripts ? namesInHead(script, counterpartOf(script, scripts)) : script.tasks
-    for (const [i, name] of names.entries())
-      add(ambiguous.has(name) ? `${script.path} > ${name}` : name, { script, task: script.tasks[i] })
-  }
-  return [...units].map(([name, members]) => ({ name, members }))
-}
-
-/** The same script on the other side. */
-export function counterpartOf({ side, path, start }: Script, scripts: Script[]): Script | undefined {
-  const counterparts = scripts.filter((other) => other.side !== side && other.path === path)
-  return counterparts.find((other) => other.start?.variant === start?.variant) ?? counterparts[0]
+/** The names of tasks and recordings that one side has more than once. */
+function sharedNames(scripts: Script[]): Set<string> {
+  const uses = scripts.flatMap(({ side, tasks, recorded }) =>
+    (recorded?.names ?? tasks).map((name) => ({ role: side.role, name })),
+  )
+  const repeats = [...groupBy(uses, ({ role, name }) => role + name).values()].filter(
+    ({ length }) => length > 1,
+  )
+  return new Set(repeats.map(([{ name }]) => name))
 }
 
 /**
- * One script can give a task another name on each side, as where it puts a version into it. With as many
- * tasks on both, one that only the base names is the one that only the head names in its place.
+ * Pairs a renamed task of the base with the head's task at the same position, where both have as many. A script may
+ * put a version into its names.
  */
 function namesInHead({ side, tasks }: Script, counterpart: Script | undefined): string[] {
   if (side.role === 'head' || counterpart?.tasks.length !== tasks.length) return tasks
+  const [own, others] = [new Set(tasks), new Set(counterpart.tasks)]
   return tasks.map((task, i) =>
-    counterpart.tasks.includes(task) || tasks.includes(counterpart.tasks[i]) ? task : counterpart.tasks[i],
+    others.has(task) || own.has(counterpart.tasks[i]) ? task : counterpart.tasks[i],
   )
 }
 
 export function filterUnits(units: Unit[], filters: string[]): Unit[] {
   if (filters.length === 0) return units
-  return units.filter(({ name, members }) => {
-    const texts = [name, ...members.flatMap(({ script }) => [script.path, ...(script.recorded?.names ?? [])])]
+  return units.filter(({ name, arms }) => {
+    const texts = [name, ...arms.flatMap(({ program, benchmarks }) => [program.path, ...benchmarks])]
     return filters.some((filter) => texts.some((text) => matches(text, filter)))
   })
 }
 
-/** Deals the units out by name, so that every job of a matrix arrives at the same split. */
-export function shardUnits(units: Unit[], shard: Choice['shard']): Unit[] {
-  if (shard === undefined) return units
-  const names = units.map(({ name }) => name).sort()
-  return units.filter(({ name }) => names.indexOf(name) % shard.count === shard.index - 1)
+/** Deals the units out to `count` shards by name, so that every job of a matrix arrives at the same split. */
+export function shardsOf(units: Unit[], count: number): Unit[][] {
+  const places = new Map(
+    units
+      .map(({ name }) => name)
+      .sort()
+      .map((name, i) => [name, i % count]),
+  )
+  const shards = groupBy(units, ({ name }) => places.get(name))
+  return Array.from({ length: Math.min(count, units.length) }, (_, i) => shards.get(i) ?? [])
+}
+
+/** Whether a unit will give a ratio, as far as the survey shows. */
+export function canCompare(unit: Unit): boolean {
+  const throws = (arm: Arm): boolean => arm.kind === 'task' && arm.program.throwing.includes(arm.task)
+  return (
+    comparedIn(unit).length > 0 && !unit.arms.some((arm) => arm.program.side.role === 'base' && throws(arm))
+  )
 }
 
 function matches(text: string, filter: string): boolean {

@@ -6,7 +6,7 @@ import type { AllocationNote, PhasesNote } from '../points/notes.js'
 
 export const CHANNEL = 3
 
-/** The variable in which a child gets its `Assignment`. */
+/** The variable that tells a child to read its `Assignment`, which is the first line on the channel. */
 export const ASSIGNMENT = 'PERFREC_ASSIGNMENT'
 
 /** What a script needs in order to get through. Discovery finds it out. */
@@ -19,28 +19,27 @@ export interface Needs {
   threads: boolean
 }
 
-/** For a script's own recorders: to find out whether their iterations could take turns, or to take them. */
-export type LoopPurpose = 'watch' | 'turns'
+/** What a process is for. */
+export type Purpose =
+  /** To list the script's tasks, and to find out whether its own recorders could take turns. */
+  | { mode: 'list' }
+  /** To call these tasks once, so that what they load and read shows. */
+  | { mode: 'probe'; tasks: string[] }
+  | { mode: 'task'; task: string; instrument: 'timer' | 'profiler' | 'coverage' }
+  /** To have the script's own recorders take turns, or to let them run as they are. */
+  | { mode: 'loop'; instrument: 'timer' | 'profiler' }
+  | { mode: 'whole' }
 
-/** What a process is for. With none of these, it only lists its tasks. */
-export interface Purpose {
-  /** The task to measure. */
-  task?: string
-  /** Whether that task is only called, for the watcher to see what it runs. */
-  watch?: boolean
-  /** Tasks to call once, so that what they load and read shows. */
-  probe?: string[]
-  loop?: LoopPurpose
-  /** Whether the task, or the loop that takes turns, is profiled and not measured. */
-  profile?: boolean
-  /** How many objects to keep alive from the start. */
-  ballast?: number
-}
-
-export interface Assignment extends Needs, Purpose {
+export interface Assignment extends Needs {
+  purpose: Purpose
   /** How many of Node's first flags are the runner's settings for V8. */
   engineFlags: number
+  /** How many objects to keep alive from the start. */
+  ballast: number
 }
+
+/** A quota's samples or milliseconds, where they set no limit. JSON has no infinity. */
+export const UNLIMITED: number = Number.MAX_SAFE_INTEGER
 
 /** Calls are timed `batch` at a time, until there are so many samples or so many milliseconds have passed. */
 export interface Quota {
@@ -53,15 +52,17 @@ export interface Quota {
  * A child says `ready` once the hooks of the warm-up have run, answers each `turn` until it gets `next`, and
  * does the same again for the measurement. After a turn with `discard`, the samples so far are forgotten.
  * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends.
- * A profiled child ends with `profile`, and then answers `sources`.
+ * A profiled child ends with `profile`, and then answers `sources`. A watched one answers `log` with `ready`.
  */
 export type Instruction =
   | ({ type: 'turn'; discard?: boolean } & Quota)
   | { type: 'next'; countAllocations?: boolean }
+  | { type: 'log' }
   | { type: 'sources'; scripts: string[] }
 
 export interface Turn {
   samples: number
+  calls: number
   /** The sum of the samples. */
   ms: number
   /** The part of that in which the system ran another process in this one's place. */
@@ -70,18 +71,21 @@ export interface Turn {
   busyMs: number
 }
 
-/** A turn of the warm-up. */
-export interface WarmUpTurn extends Turn {
-  calls: number
+/** What went on around a turn of the warm-up. */
+export interface Activity {
   /** The CPU time of the process's other threads meanwhile. Mostly that is the optimizing compiler. */
   backgroundMs: number
   /** What a fixed piece of work took right after it, which tells how fast the machine was. */
   referenceMs: number
   batchable: boolean
+  /** Whether the task gives its own durations. */
+  ownDurations: boolean
   awaited: boolean
   /** Whether the task has worker threads or child processes. */
   threaded: boolean
 }
+
+export interface WarmUpTurn extends Turn, Activity {}
 
 export interface Done {
   /** Milliseconds, as doubles in base64. */
@@ -128,10 +132,9 @@ export type Report =
   | ({ type: 'loop' } & LoopReport)
   | { type: 'iterated'; samples: number }
   | { type: 'ready'; thread?: number; threaded?: boolean }
-  | ({ type: 'warmed' } & WarmUpTurn)
-  | ({ type: 'turn' } & Turn)
+  | ({ type: 'turn' } & Turn & Partial<Activity>)
   | ({ type: 'done' } & Done)
-  | { type: 'called'; samples: number; calls: number; ownDurations: boolean }
   | ({ type: 'profile' } & Profiled)
   | { type: 'sources'; texts: Record<string, string> }
+  | { type: 'probe-threw'; name: string }
   | { type: 'threw'; message: string; stack: string }

@@ -1,98 +1,108 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import type { Finding } from '../analysis/findings.js'
+// A run from start to end: survey the scripts, measure them, profile what changed, and read the result from the files.
+import { existsSync } from 'node:fs'
+import type { RunFinding } from '../analysis/findings/run.js'
+import type { Settings } from '../config/settings.js'
 import { storeFindings } from '../harnesses/findings-file.js'
-import { claimFolder, type IfExists } from '../recordings/output-folder.js'
-import { InputError } from '../runtime/input-error.js'
-import { realPath } from '../runtime/paths.js'
+import { claimFolder, type RunFolder } from '../recordings/output-folder.js'
+import { wordRunFinding } from '../report/wording/run-findings.js'
 import { profileChanges } from './causes/changes.js'
-import { portable } from './discovery/find-scripts.js'
-import type { SurveyOptions } from './discovery/options.js'
+import { configOf, type RunConfig } from './config.js'
+import type { Context, Surroundings } from './context.js'
+import { backupFolder } from './discovery/backups.js'
 import { type Survey, survey } from './discovery/survey.js'
-import { reportFailedScript } from './failures.js'
+import { reportFailedProgram } from './failures.js'
 import { Outputs } from './findings/outputs.js'
 import { review } from './findings/review.js'
-import { type MeasureOptions, measureUnits } from './measure-units.js'
-import { filterUnits, planUnits } from './plan.js'
+import { measureUnits } from './measure-units.js'
+import { type Outcome, outcomeOf } from './outcome.js'
+import { Scratch } from './scratch.js'
 
-export interface RunOptions
-  extends MeasureOptions,
-    Omit<SurveyOptions, 'patterns' | 'scratch' | 'onScript' | 'onEnd'> {
-  files: string[]
-  ifExists: IfExists
-}
-
-type Settings = RunOptions & SurveyOptions
-
-/** Measures the scripts into `out`, or into `out/base` and `out/head`. False where this shard has nothing. */
-export async function runScripts(options: RunOptions): Promise<boolean> {
-  const cwd = realPath(process.cwd())
-  const clear = await claimFolder(options.out, options.ifExists)
-  const scratch = realPath(mkdtempSync(join(tmpdir(), 'perfrec-')))
-  const removeScratch = (): void => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 })
-  process.on('exit', removeScratch)
-  const outputs = new Outputs(cwd, options.out, scratch)
-  const lateOutputs = (): Finding[] => {
-    const findings = outputs.rest()
-    for (const { message } of findings) options.onWarning(message)
-    return findings
+/** Measures into the run's folder, or with a baseline into its `base` and `head`. The command and `run()` both call it. */
+export async function execute(settings: Settings, surroundings: Surroundings): Promise<Outcome> {
+  const config = configOf(settings, surroundings.cwd)
+  const warned = new Set<string>()
+  const warn = (message: string): void => {
+    if (!warned.has(message)) surroundings.onProgress({ kind: 'warning', message })
+    warned.add(message)
   }
-  const atEnd: (() => Promise<void>)[] = []
+  const { setup, copy, sameScripts, failOn } = settings
+  for (const [name, value] of Object.entries({ setup, copy, 'same-scripts': sameScripts, 'fail-on': failOn }))
+    if (value && config.against === undefined) warn(`--${name} has no effect without --against`)
+  const folder = await claimFolder(surroundings.cwd, config.out, config.ifExists)
+  const notice = (message: string): void => surroundings.onProgress({ kind: 'notice', message })
   try {
-    const patterns = options.files.map((pattern) => portable(pattern, cwd))
-    const settings = {
-      ...options,
-      scratch,
-      patterns,
-      onScript: (path: string) => outputs.expect(path),
-      onEnd: (action: () => Promise<void>) => void atEnd.push(action),
-    }
-    const found = await survey(cwd, settings)
-    const { scripts, units, sides } = found
-    const { findings, refusal } = review(found, outputs, settings)
-    const failed = scripts.filter(({ failure }) => failure !== undefined)
-    const stop = refusal ?? (failed.length === 0 ? nothingChosen(found, findings, settings) : undefined)
-    // A finding ends in its advice, which is not given twice.
-    const isSaid = (message: string): boolean =>
-      !!stop?.message.endsWith(message.split('; ').at(-1) as string)
-    for (const { message } of findings) if (!isSaid(message)) options.onWarning(message)
-    if (stop !== undefined) throw stop
-    clear()
-    for (const script of failed) reportFailedScript(script, found, settings)
-    for (const side of sides) {
-      const records = units.some(({ members }) => members.some(({ script }) => script.side === side))
-      if (records || existsSync(side.out))
-        storeFindings(
-          side.out,
-          findings.filter(({ pair }) => side.role === 'head' || pair !== undefined),
-        )
-    }
-    const statuses = await measureUnits(units, performance.now() - found.discoveryMs, settings)
-    if (statuses.some(({ outcome }) => outcome !== 'unchanged' && outcome !== 'done'))
-      await profileChanges(found, settings)
-    if (existsSync(sides[0].out)) storeFindings(sides[0].out, lateOutputs())
-    return units.length > 0 || sides.some(({ out }) => failed.length > 0 && existsSync(out))
+    const { found, findings } = await record(config, folder, surroundings, warn)
+    surroundings.signal.throwIfAborted()
+    return await outcomeOf(found, findings, config, { folder, notice, warn })
+  } catch (error) {
+    if (!surroundings.signal.aborted) throw error
+    folder.release()
+    notice(`interrupted${existsSync(folder.path) ? `; what was recorded is in ${folder.name}` : ''}`)
+    throw surroundings.signal.reason
   } finally {
-    await Promise.all(atEnd.map((action) => action()))
-    lateOutputs()
-    removeScratch()
-    process.off('exit', removeScratch)
+    folder.release()
   }
 }
 
-function nothingChosen(
-  { scripts }: Survey,
-  findings: Finding[],
-  { filters }: Settings,
-): InputError | undefined {
-  const all = planUnits(scripts, false)
-  if (all.length === 0) {
-    const reasons = findings.filter(({ unmeasured }) => unmeasured).map(({ message }) => message)
-    return new InputError(reasons[0] ?? 'the scripts run no task and record nothing')
+/** Does all that needs processes and a scratch folder, and cleans up after them. */
+async function record(
+  config: RunConfig,
+  folder: RunFolder,
+  surroundings: Surroundings,
+  warn: (message: string) => void,
+): Promise<{ found: Survey; findings: RunFinding[] }> {
+  const scratch = new Scratch()
+  const late: RunFinding[] = []
+  const atEnd: (() => Promise<void>)[] = []
+  const things = new Map<unknown, unknown>()
+  const context: Context = {
+    ...surroundings,
+    out: folder.path,
+    scratch: scratch.path,
+    backups: backupFolder(folder.path),
+    timeoutMs: config.timeoutMs,
+    onNotice: (message, output) => surroundings.onProgress({ kind: 'notice', message, output }),
+    onFinding(finding): void {
+      late.push(finding)
+      warn(wordRunFinding(finding).message)
+    },
+    onEnd: (action) => void atEnd.push(action),
+    shared<Thing>(make: (context: Context) => Thing): Thing {
+      if (!things.has(make)) things.set(make, make(context))
+      return things.get(make) as Thing
+    },
   }
-  if (filterUnits(all, filters).length > 0) return undefined
-  return new InputError(
-    `no benchmark matches ${filters.map((filter) => `"${filter}"`).join(' or ')}; the first is "${all[0].name}"`,
-  )
+  const outputs = new Outputs(context, folder.name)
+  let head: string | undefined
+  try {
+    const found = await survey(config, context, outputs)
+    const { findings, refusal } = review(found, outputs, config)
+    for (const finding of findings) if (finding !== refusal?.finding) warn(wordRunFinding(finding).message)
+    if (refusal !== undefined) throw refusal.error
+    folder.clear()
+    head = found.head.out
+    await measure(found, findings, config, context)
+    return { found, findings }
+  } finally {
+    await Promise.allSettled(atEnd.map((action) => action()))
+    for (const finding of [...outputs.finish(), ...scratch.remove()]) context.onFinding(finding)
+    if (head !== undefined && existsSync(head)) storeFindings(head, late)
+  }
+}
+
+async function measure(
+  found: Survey,
+  findings: RunFinding[],
+  config: RunConfig,
+  context: Context,
+): Promise<void> {
+  const { programs, units, head, base } = found
+  for (const program of programs)
+    if (program.failure !== undefined) reportFailedProgram(program, found, context)
+  for (const side of base === undefined ? [head] : [head, base]) {
+    const records = units.some(({ arms }) => arms.some(({ program }) => program.side === side))
+    const own = findings.filter(({ pair }) => side === head || pair !== undefined)
+    if (records || existsSync(side.out)) storeFindings(side.out, own)
+  }
+  if (await measureUnits(found, findings, config, context)) await profileChanges(found, config, context)
 }

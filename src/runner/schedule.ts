@@ -1,22 +1,26 @@
+// Divides a run's time between its jobs. Whether a job needs more rounds is not decided here.
 import { sum } from '../statistics/descriptive.js'
+import type { Progress } from './options.js'
 
 /** Fewer processes than this show nothing of their spread, so they run whatever the budget. */
 export const FEWEST_ROUNDS = 3
 
-/** Past the deadline, a suspect job goes on until it has had both this much time and this many rounds. */
-const OVERTIME = { ms: 120_000, rounds: 8 }
+/** Past the deadline, a suspect job gets so many rounds, and more where they would settle it within this time in all. */
+const OVERTIME = { rounds: 8, ms: 120_000 }
 
-/** Where a job stands after a round. */
-export interface JobStatus {
-  /** Its verdict so far, or `done` where it gets none. */
+/** A round is begun only where so many times its usual length is left, since rounds vary. */
+const MARGIN = 1.2
+
+/** Where a job stands after its rounds so far. */
+export interface Standing {
+  /** Its verdict, or a word for why it has none. */
   outcome: string
-  /** Whether more rounds are of no use. */
-  settled: boolean
-  /** Whether both sides ran the same code. */
   sameCode?: boolean
-  /** Whether it points to a large slowdown that is not yet proved. */
+  /** About how many more rounds would settle it. It is 0 once settled. */
+  needed: number
+  /** Whether it points to a slowdown that is not yet proved. */
   suspect?: boolean
-  /** How many milliseconds longer than usual its next round will take. */
+  /** How many milliseconds longer than usual its next round will take. It is infinite where that cannot be run. */
   extraMs?: number
 }
 
@@ -28,92 +32,103 @@ export interface Budget {
   overtime: boolean
 }
 
-/** A benchmark that is measured a round at a time. */
+/** A unit that is measured a round at a time. */
 export interface Job {
   name: string
   mostRounds: number
   /** Runs the round of this number, from 1. */
-  round(number: number): Promise<JobStatus>
+  round(number: number): Promise<void>
+  /** It is asked after a round. The rounds of other jobs can change it too, since all share the chance of error. */
+  standing(): Standing
 }
 
-export interface Progress {
-  done: number
-  total: number
-  /** What is being measured, or has just finished. */
-  name: string
-  round: number
-  /** Set once for each job: its verdict, or `done`. */
-  outcome?: string
-  /** At the most. */
-  leftMs: number
-}
-
-interface JobRecord {
+interface Entry {
   job: Job
   rounds: number
-  spent: number
-  status?: JobStatus
+  spentMs: number
+  standing: Standing
 }
 
-/** Spends the time on the jobs that are still open, the one that has had least first. It returns their last statuses. */
+/** Spends the time on the jobs that are still open, the one that has had least first. It returns where each stands. */
 export async function schedule(
   jobs: Job[],
-  { deadline, eachMs, overtime }: Budget,
+  budget: Budget,
   now: () => number,
   report: (progress: Progress) => void,
-): Promise<JobStatus[]> {
-  const records: JobRecord[] = jobs.map((job) => ({ job, rounds: 0, spent: 0 }))
-  const open = [...records]
-  const overtimeOf = ({ rounds, spent, status }: JobRecord): number =>
-    overtime && status?.suspect
-      ? Math.max(0, OVERTIME.ms - spent, ((OVERTIME.rounds - rounds) * spent) / rounds)
-      : 0
-  const tell = ({ job, rounds }: JobRecord, outcome?: string): void => {
-    const timeFor = (rounds: (record: JobRecord) => number): number =>
-      sum(
-        open.map(
-          (record) => Math.max(0, rounds(record) - record.rounds) * (record.spent / record.rounds || 0),
-        ),
-      )
-    const wanted = open.some((record) => record.rounds === 0)
-      ? Infinity
-      : timeFor(({ job }) => job.mostRounds)
-    const leftMs = Math.min(
-      wanted,
-      Math.max(
-        deadline - now(),
-        timeFor(() => FEWEST_ROUNDS),
-        sum(open.map(overtimeOf)),
-      ),
-    )
+): Promise<Standing[]> {
+  const entries: Entry[] = jobs.map((job) => ({
+    job,
+    rounds: 0,
+    spentMs: 0,
+    standing: { outcome: 'done', needed: 1 },
+  }))
+  let open = entries
+  const goesOn = (entry: Entry): boolean =>
+    wantsRound(entry) && mayHaveRound(entry, budget, budget.deadline - now())
+  const tell = ({ job, rounds, standing }: Entry, isOver: boolean): void =>
     report({
-      done: jobs.length - open.length,
-      total: jobs.length,
+      kind: 'round',
       name: job.name,
-      round: rounds + (outcome ? 0 : 1),
-      outcome,
-      leftMs,
+      round: isOver ? rounds : rounds + 1,
+      ...(isOver && { outcome: standing.outcome, sameCode: standing.sameCode }),
+      done: entries.length - open.length,
+      total: entries.length,
+      leftMs: timeLeft(entries, open, budget, budget.deadline - now()),
     })
-  }
   while (open.length > 0) {
-    const record = open.reduce((least, other) => (other.spent < least.spent ? other : least))
-    const { job, rounds, spent } = record
-    // With a margin, since rounds vary.
-    const nextMs = 1.2 * (spent / rounds + (record.status?.extraMs ?? 0))
-    const affordable =
-      rounds < FEWEST_ROUNDS ||
-      (now() + nextMs < deadline && spent + nextMs < eachMs) ||
-      overtimeOf(record) > 0
-    if (affordable && rounds < job.mostRounds) {
-      tell(record)
+    const entry = open.reduce((least, other) => (other.spentMs < least.spentMs ? other : least))
+    if (goesOn(entry)) {
+      tell(entry, false)
       const start = now()
-      record.status = await job.round(++record.rounds)
-      record.spent += now() - start
-      if (!record.status.settled) continue
+      await entry.job.round(++entry.rounds)
+      entry.spentMs += now() - start
+      entry.standing = entry.job.standing()
+      if (wantsRound(entry)) continue
     }
-    open.splice(open.indexOf(record), 1)
-    const { outcome = 'done', sameCode } = record.status ?? {}
-    tell(record, sameCode ? `${outcome}, same code` : outcome)
+    open = open.filter((other) => other !== entry)
+    tell(entry, true)
+    if (open.length > 0) continue
+    for (const each of entries) each.standing = each.job.standing()
+    open = entries.filter(goesOn)
   }
-  return records.flatMap(({ status }) => status ?? [])
+  return entries.map(({ standing }) => standing)
+}
+
+function wantsRound({ job, rounds, standing }: Entry): boolean {
+  return standing.needed > 0 && rounds < job.mostRounds && standing.extraMs !== Infinity
+}
+
+function mayHaveRound(entry: Entry, budget: Budget, leftMs: number): boolean {
+  const { rounds, spentMs, standing } = entry
+  if (rounds < FEWEST_ROUNDS || isInOvertime(entry, budget)) return true
+  const nextMs = MARGIN * (spentMs / rounds + (standing.extraMs ?? 0))
+  return nextMs < Math.min(leftMs, budget.eachMs - spentMs)
+}
+
+function isInOvertime({ rounds, spentMs, standing }: Entry, { overtime }: Budget): boolean {
+  if (!overtime || !standing.suspect) return false
+  return rounds < OVERTIME.rounds || (rounds + standing.needed) * (spentMs / rounds) <= OVERTIME.ms
+}
+
+/** An estimate, in milliseconds: the rounds that the open jobs need, as far as the budget gives them. */
+function timeLeft(all: Entry[], open: Entry[], budget: Budget, leftMs: number): number | undefined {
+  const started = all.filter(({ rounds }) => rounds > 0)
+  if (started.length === 0) return undefined
+  const timeFor = ({ job, rounds, spentMs }: Entry, more: number): number =>
+    Math.max(0, Math.min(more, job.mostRounds - rounds)) * (spentMs / rounds)
+  const wanted = (entry: Entry): number => Math.min(timeFor(entry, entry.standing.needed), budget.eachMs)
+  const certain = (entry: Entry): number =>
+    Math.min(
+      wanted(entry),
+      isInOvertime(entry, budget) ? Infinity : timeFor(entry, FEWEST_ROUNDS - entry.rounds),
+    )
+  // A job that has not begun is taken to be like those that have.
+  const total = (time: (entry: Entry) => number): number => {
+    const [waiting, going] = [
+      all.length - started.length,
+      sum(open.filter(({ rounds }) => rounds > 0).map(time)),
+    ]
+    return going + (waiting * (going + sum(started.map(({ spentMs }) => spentMs)))) / started.length
+  }
+  return Math.max(total(certain), Math.min(total(wanted), leftMs))
 }

@@ -1,26 +1,18 @@
 import { readdirSync, statSync } from 'node:fs'
-import { join, sep } from 'node:path'
+import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Duplex } from 'node:stream'
+import type { Failure } from '../analysis/findings/run.js'
+import type { Exit } from '../runtime/exits.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 import { processStatus } from '../runtime/process-status.js'
+import type { Context } from './context.js'
 import { type Launch, type LaunchOptions, launchCommand } from './launch.js'
-import { CHANNEL, type Instruction, type Report } from './protocol.js'
-import type { Limits, Side } from './side.js'
+import { type Assignment, CHANNEL, type Instruction, type Report } from './protocol.js'
+import { errorIn, ScriptFailure, scriptExit } from './script-failure.js'
+import type { Side } from './side.js'
 
-/** A script or a task that did not do its part. */
-export class ScriptFailure extends Error {
-  readonly side: Side
-  readonly output: string
-  /** Set where it was ended at the timeout. It was `idle` where it had printed nothing and hardly run. */
-  hung: 'idle' | 'busy' | undefined
-
-  constructor(side: Side, message: string, output: string) {
-    super(message)
-    this.side = side
-    this.output = output
-  }
-}
+type Limits = Pick<Context, 'timeoutMs' | 'signal'>
 
 /** After its task is measured, a script gets this many milliseconds to clean up and end. */
 const CLEAN_UP_MS = 1000
@@ -33,14 +25,14 @@ export class ScriptProcess {
   private readonly limits: Limits
   private readonly out: string
   private readonly reports: Report[] = []
-  private ending: { problem: string | undefined } | undefined
+  private ending: { exit: Exit | undefined } | undefined
   private wake: () => void = () => {}
 
   constructor(script: Launch, options: LaunchOptions, limits: Limits) {
     this.side = script.side
     this.limits = limits
     this.out = options.out
-    const { args, env } = launchCommand(script, options)
+    const { args, env, assignment } = launchCommand(script, options)
     this.group = new ProcessGroup(process.execPath, args, {
       cwd: script.start?.cwd ?? script.side.cwd,
       env,
@@ -54,10 +46,11 @@ export class ScriptProcess {
       .on('error', () => {})
       .on('line', (line) => this.accept(line))
     this.channel.on('error', () => {})
-    void this.group.ended.then((problem) => {
-      this.ending = { problem }
+    void this.group.ended.then((exit) => {
+      this.ending = { exit }
       this.wake()
     })
+    this.tell(assignment)
   }
 
   get pid(): number {
@@ -70,7 +63,8 @@ export class ScriptProcess {
 
   /** An error that the script printed with its stack, as `main().catch(console.error)` does. */
   get printedError(): ScriptFailure | undefined {
-    return /^\w*Error\b.*^\s+at /ms.test(this.output) ? this.failure('printed an error') : undefined
+    if (!/^\w*Error\b.*^\s+at /ms.test(this.output)) return undefined
+    return this.failure({ kind: 'printed-error', error: errorIn(this.output, this.side) })
   }
 
   /** The next report, or nothing once the script has ended well. It throws a `ScriptFailure` otherwise. */
@@ -82,29 +76,41 @@ export class ScriptProcess {
       const before = written
       written = bytesIn(this.out)
       if (written !== before) continue
-      const hung = this.output === '' && this.cpuMs < timeoutMs / 4 ? 'idle' : 'busy'
+      const idle = this.output === '' && this.cpuMs < timeoutMs / 4
       await this.close(0)
-      const message = `hung: no sign of life for ${timeoutMs / 1000} s (--timeout sets the limit)`
-      throw Object.assign(this.failure(message), { hung })
+      throw this.failure({ kind: 'hung', timeoutMs, idle, error: errorIn(this.output, this.side) })
     }
     signal.throwIfAborted()
     const report = this.reports.shift()
     if (report?.type === 'threw') {
       await this.close(CLEAN_UP_MS)
-      throw new ScriptFailure(this.side, `threw: ${report.message}`, this.output + report.stack)
+      throw new ScriptFailure(
+        this.side,
+        { kind: 'threw', message: report.message },
+        this.output + report.stack,
+      )
     }
-    if (report === undefined && this.ending?.problem !== undefined) throw this.failure(this.ending.problem)
+    const exit = report === undefined ? this.ending?.exit : undefined
+    if (exit !== undefined) throw this.failure(scriptExit(exit, this.output, this.side))
     return report
+  }
+
+  /** Lets the script run to its end. It throws a `ScriptFailure` unless that ends well. */
+  async end(): Promise<void> {
+    while ((await this.next()) !== undefined);
   }
 
   async expect<Type extends Report['type']>(type: Type): Promise<Extract<Report, { type: Type }>> {
     const report = await this.next()
-    if (report?.type !== type) throw this.failure('exited before the task was measured')
+    if (report?.type !== type)
+      throw this.failure({ kind: 'left-early', error: errorIn(this.output, this.side) })
     return report as Extract<Report, { type: Type }>
   }
 
-  tell(command: Instruction): void {
-    this.channel.write(`${JSON.stringify(command)}\n`)
+  /** Sends a line of ASCII, which the child can decode in pieces. */
+  tell(command: Instruction | Assignment): void {
+    const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+    this.channel.write(`${JSON.stringify(command).replace(/[^ -~]/g, escaped)}\n`)
   }
 
   ask<Type extends Report['type']>(
@@ -150,12 +156,8 @@ export class ScriptProcess {
     })
   }
 
-  private failure(what: string): ScriptFailure {
-    // That is how Node ends when a promise at the top level can never settle.
-    const thrown = what.endsWith('code 13')
-      ? 'a promise never settled'
-      : /^\w*Error\b.*/m.exec(this.output)?.[0].replaceAll(this.side.cwd + sep, '')
-    return new ScriptFailure(this.side, thrown === undefined ? what : `${what}: ${thrown}`, this.output)
+  private failure(failure: Failure): ScriptFailure {
+    return new ScriptFailure(this.side, failure, this.output)
   }
 }
 

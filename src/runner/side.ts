@@ -4,6 +4,8 @@ import type { Document } from '../ftdc/documents.js'
 /** A tree whose scripts are run: the user's own, or the baseline. */
 export interface Side {
   role: 'head' | 'base'
+  /** Whether the run has another side. */
+  compared: boolean
   tree: Tree
   cwd: string
   env: NodeJS.ProcessEnv
@@ -14,14 +16,4 @@ export interface Side {
   out: string
   /** Its commit, for the metadata. */
   git: Document | undefined
-}
-
-/** What every process of a run is held to. */
-export interface Limits {
-  /** How long a script may give no sign of life. */
-  timeoutMs: number
-  /** Interrupts the run. */
-  signal: AbortSignal
-  /** A folder that is removed at the end. */
-  scratch: string
 }

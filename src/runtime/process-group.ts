@@ -1,5 +1,6 @@
 import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from 'node:child_process'
 import { join } from 'node:path'
+import type { Exit } from './exits.js'
 
 /** So many characters of a process's latest output are kept. */
 const KEPT_OUTPUT = 8000
@@ -11,9 +12,11 @@ const live: Set<ProcessGroup> = new Set()
 
 /** A child process with all that it starts. Its output is kept, and never reaches ours. */
 export class ProcessGroup {
+  /** How many groups of this process have ended. */
+  static exits = 0
   readonly child: ChildProcess
-  /** Settles once the process has ended and its output is read: with what went wrong, if anything did. */
-  readonly ended: Promise<string | undefined>
+  /** Settles once the process has ended and its output is read: with its exit, unless that was a good one. */
+  readonly ended: Promise<Exit | undefined>
   output = ''
 
   /** `signal` kills the group. */
@@ -44,14 +47,33 @@ export class ProcessGroup {
       // On Windows the id may be another process's by now, and nothing leads to what this one started.
       if (process.platform !== 'win32') this.kill()
       live.delete(this)
+      ProcessGroup.exits++
       setTimeout(() => child.stdio.forEach((stream) => void stream?.destroy()), PIPE_GRACE_MS).unref()
     })
-    this.ended = new Promise<string | undefined>((resolve) => {
-      child.on('error', (error) => resolve(`could not start (${error.message})`))
+    this.ended = new Promise<Exit | undefined>((resolve) => {
+      child.on('error', (error) => resolve({ kind: 'not-started', message: error.message }))
       child.on('close', (code, name) =>
-        resolve(code === 0 ? undefined : name ? `was killed by ${name}` : `exited with code ${code}`),
+        resolve(
+          code === 0
+            ? undefined
+            : name
+              ? { kind: 'signal', signal: name }
+              : { kind: 'code', code: Number(code) },
+        ),
       )
     }).finally(() => signal.removeEventListener('abort', kill))
+  }
+
+  /** Has the group killed where this process dies without a chance to do that, as by SIGKILL. It takes a shell that waits. */
+  guard(): void {
+    if (process.platform === 'win32' || this.child.pid === undefined) return
+    const script = 'read -r _; kill -s KILL -- "-$0"'
+    const guard = spawn('/bin/sh', ['-c', script, String(this.child.pid)], {
+      stdio: ['pipe', 'ignore', 'ignore'],
+      detached: true,
+    })
+    guard.on('error', () => {})
+    this.child.on('exit', () => guard.kill('SIGKILL'))
   }
 
   kill(): void {

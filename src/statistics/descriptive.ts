@@ -24,10 +24,6 @@ export function median(values: ArrayLike<number>): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
 }
 
-export function lowerQuartile(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[(values.length - 1) >> 2]
-}
-
 export function around(estimate: number, margin: number): Interval {
   return { estimate, low: estimate - margin, high: estimate + margin }
 }

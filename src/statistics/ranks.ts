@@ -29,22 +29,6 @@ export function rankSumCritical(n: number, m: number, alpha: number): number {
   return lastRare(ways, alpha)
 }
 
-/** The Hodges-Lehmann center of some values, with the interval that Wilcoxon's signed-rank test gives. */
-export function signedRankInterval(values: number[], alpha: number): Interval | undefined {
-  const averages = values.flatMap((a, i) => values.slice(i).map((b) => (a + b) / 2))
-  return intervalAt(averages, signedRankCritical(values.length, alpha))
-}
-
-/** The largest rank sum that is significant at `alpha`, both tails together; -1 where none is. */
-export function signedRankCritical(n: number, alpha: number): number {
-  const top = (n * (n + 1)) / 2
-  if (top > 2 * MOST_EXACT) return normalCritical(top / 2, (top * (2 * n + 1)) / 12, alpha)
-  const ways = new Array<number>(top + 1).fill(0)
-  ways[0] = 1
-  for (let rank = 1; rank <= n; rank++) for (let w = top; w >= rank; w--) ways[w] += ways[w - rank]
-  return lastRare(ways, alpha)
-}
-
 function intervalAt(estimates: number[], critical: number): Interval | undefined {
   if (critical < 0) return undefined
   const sorted = Float64Array.from(estimates).sort()

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { requireKnown } from '../../src/analysis/metrics.js'
 import { Gate } from '../../src/analysis/verdicts/gate.js'
-import { requireCompared } from '../../src/recordings/compare.js'
+import { nothingToJudge } from '../../src/recordings/compare.js'
 import { comparisonBlocks } from '../../src/report/comparison-view.js'
 import { comparisonPage } from '../../src/report/html/comparison-page.js'
 import { renderJunit } from '../../src/report/junit.js'
@@ -134,7 +134,7 @@ describe('several metrics', () => {
     expect(judgeOne(summed(1), summed(2), 'mean,p99').verdict).toBe('slower')
     expect(judgeOne(summed(2), summed(1), 'mean,p99', { failOn: ['faster'] }).verdict).toBe('faster')
     const judgement = judgeAll({ x: [summed(1), summed(1)] }, { metric: 'mean,p99' })
-    expect(() => requireCompared(judgement, '')).toThrow(/gives no p99.*sampling or interval collector/)
+    expect(nothingToJudge(judgement).message).toMatch(/gives no p99.*sampling or interval collector/)
   })
 
   test.each(['p99=', 'p99=-1', 'p99=x', '', 'p99,', 'p99 mean', { p99: 10 }])('%j is refused', (metric) => {

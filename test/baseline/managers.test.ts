@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { ROOT, tempDir, writeFiles } from '../support/index.js'
 import { manager, pack } from '../support/managers.js'
-import { advised, field, project, script } from '../support/project.js'
+import { advised, project, script } from '../support/project.js'
 
 const json = JSON.stringify
 const module = (name, version, value) => ({
@@ -62,38 +62,38 @@ test.each([
 ])(
   '%s: the baseline installs for a changed dependency, and not for a new one or a new version of its own',
   (kind, lock, command) => {
-    const { against, change, cwd, env } = workspace(kind)
+    const { survey, change, cwd, env } = workspace(kind)
     change({ version: '2.0.0', lib: 2, packages: ['dep-1', 'extra-1'] })
-    const mirrored = against(['b.js'], env)
+    const mirrored = survey(['b.js'], env)
     expect(mirrored.stderr).not.toContain('installs')
-    expect(field(mirrored, 'ratio').x).toBeCloseTo(2)
+    expect(mirrored.ratios.x).toBeCloseTo(2)
 
     change({ version: '2.0.0', lib: 2, packages: ['dep-3'] })
     const locked = readFileSync(join(cwd, lock), 'utf8')
-    const installed = against(['b.js'], env)
+    const installed = survey(['b.js'], env)
     expect(installed.stderr).toContain(
       `${lock} differs in main, so the baseline installs its own packages: ${command}`,
     )
-    expect([field(installed, 'ratio').x, installed.json().warnings]).toEqual([expect.closeTo(6), []])
+    expect([installed.ratios.x, installed.warnings]).toEqual([expect.closeTo(6), []])
     expect(readFileSync(join(cwd, lock), 'utf8')).toBe(locked)
   },
 )
 
 test("Plug'n'Play: each side finds its own packages", () => {
-  const { against, change, env } = workspace("Plug'n'Play")
+  const { survey, change, env } = workspace("Plug'n'Play")
   change({ version: '1.0.0', lib: 2, packages: ['dep-3'] })
-  expect(field(against(['b.js'], env), 'ratio').x).toBeCloseTo(6)
+  expect(survey(['b.js'], env).ratios.x).toBeCloseTo(6)
 })
 
 test.each([
   ['npm', 'npm ci'],
   ['pnpm', 'pnpm install --frozen-lockfile'],
 ])('%s: --setup may install over a mirror, and overrules the install', (kind, command) => {
-  const { against, change, env } = workspace(kind)
+  const { survey, change, env } = workspace(kind)
   change({ version: '1.0.0', lib: 2, packages: ['dep-1', 'extra-1'] })
-  expect(field(against(['b.js', '--setup', command], env), 'ratio').x).toBeCloseTo(2)
+  expect(survey(['b.js', '--setup', command], env).ratios.x).toBeCloseTo(2)
   change({ version: '1.0.0', lib: 2, packages: ['dep-3'] })
-  const { stderr } = against(['b.js', '--setup', 'exit 7'], env)
+  const { stderr } = survey(['b.js', '--setup', 'exit 7'], env)
   expect([stderr.includes('installs'), stderr]).toEqual([
     false,
     expect.stringContaining('exited with code 7'),
@@ -105,7 +105,7 @@ test.each([
   ['a copy of a source', 'local.js', "node_modules/dep/index.js is a copy of the head's local.js"],
 ])("%s that an install script puts into node_modules is the baseline's own", (_, file, notice) => {
   const { env, install } = manager('npm')
-  const { against, commit, cwd } = project(
+  const { survey, commit, cwd } = project(
     {
       [file]: 'export default 1.5',
       'b.js': script({ x: 'dep' }, { before: 'import dep from "dep"' }),
@@ -123,54 +123,51 @@ test.each([
   commit()
   writeFiles(cwd, { [file]: 'export default 6' })
   install(cwd)
-  const result = against(['b.js'], env)
-  expect([result.stderr, field(result, 'ratio').x]).toEqual([
-    expect.stringContaining(notice),
-    expect.closeTo(4),
-  ])
+  const result = survey(['b.js'], env)
+  expect([result.stderr, result.ratios.x]).toEqual([expect.stringContaining(notice), expect.closeTo(4)])
 })
 
 test('a package that was edited by hand, or that only the head has, makes the baseline install', () => {
-  const { against, change, commit, cwd, env } = workspace('npm')
+  const { survey, change, commit, cwd, env } = workspace('npm')
   const before = 'import dep from "dep"; const extra = await import("extra").then(() => 5, () => 1)'
   writeFiles(cwd, { 'b.js': script({ x: 'dep * extra' }, { before }) })
   commit()
   writeFiles(cwd, { 'node_modules/dep/index.js': 'export default 4' })
   const later = statSync(join(cwd, 'node_modules/.package-lock.json')).mtimeMs / 1000 + 1
   utimesSync(join(cwd, 'node_modules/dep/index.js'), later, later)
-  const edited = against(['b.js', '--setup', 'true'], env).json()
+  const edited = survey(['b.js', '--setup', 'true'], env)
   expect(edited.warnings).toEqual([
     expect.stringContaining('dep/index.js was changed after it was installed'),
   ])
-  expect(field(against(['b.js'], env), 'ratio').x).toBeCloseTo(4)
-  expect(field(against(['b.js', ...advised(edited.warnings[0])], env), 'ratio').x).toBeCloseTo(4)
+  expect(survey(['b.js'], env).ratios.x).toBeCloseTo(4)
+  expect(survey(['b.js', ...advised(edited.warnings[0])], env).ratios.x).toBeCloseTo(4)
 
   rmSync(join(cwd, 'node_modules'), { recursive: true })
   change({ version: '1.0.0', lib: 1, packages: ['dep-1', 'extra-1'] })
-  expect(field(against(['b.js'], env), 'ratio').x).toBeCloseTo(5)
+  expect(survey(['b.js'], env).ratios.x).toBeCloseTo(5)
 })
 
 test('--same-scripts lends a new benchmark the package that came with it', () => {
-  const { against, change, cwd, env } = workspace('npm')
+  const { survey, change, cwd, env } = workspace('npm')
   change({ version: '1.0.0', lib: 1, packages: ['dep-3', 'extra-1'] })
   writeFiles(cwd, {
     'new.js': script({ y: 'dep * extra' }, { before: 'import dep from "dep"; import extra from "extra"' }),
   })
-  expect(field(against(['new.js', '--same-scripts'], env), 'ratio').y).toBeCloseTo(3)
+  expect(survey(['new.js', '--same-scripts'], env).ratios.y).toBeCloseTo(3)
 })
 
 test('--same-scripts lends no package that the baseline merely failed to install', () => {
-  const { against, change, commit, cwd, env } = workspace('npm')
+  const { survey, change, commit, cwd, env } = workspace('npm')
   writeFiles(cwd, { 'b.js': script({ x: 'stray' }, { before: 'import stray from "stray"' }) })
   commit()
   change({ version: '1.0.0', lib: 1, packages: ['dep-3'] })
   writeFiles(join(cwd, 'node_modules/stray'), module('stray', '1.0.0', 5))
-  const { status, stderr } = against(['b.js', '--same-scripts'], env)
+  const { status, stderr } = survey(['b.js', '--same-scripts'], env)
   expect([status, stderr]).toEqual([2, expect.stringContaining('b.js fails in the baseline')])
 })
 
 test('--same-scripts brings a new folder of benchmarks with its own packages, linked to the old code', () => {
-  const { against, change, cwd, env, install } = workspace('npm')
+  const { survey, change, cwd, env, install } = workspace('npm')
   change({ version: '1.0.0', lib: 2, packages: ['dep-1'] })
   const dependencies = { extra: 'file:../vendor/extra-1.tgz', mine: 'file:../packages/lib' }
   writeFiles(join(cwd, 'bench'), {
@@ -178,14 +175,14 @@ test('--same-scripts brings a new folder of benchmarks with its own packages, li
     'b.js': script({ y: 'mine * extra' }, { before: 'import mine from "mine"; import extra from "extra"' }),
   })
   install(join(cwd, 'bench'))
-  expect(field(against(['bench/b.js', '--same-scripts'], env), 'ratio').y).toBeCloseTo(2)
+  expect(survey(['bench/b.js', '--same-scripts'], env).ratios.y).toBeCloseTo(2)
 })
 
 test.each(['pnpm', 'Yarn 1', 'Yarn 4'])(
   "%s: a stale copy of the head's own package cannot pass, and the advised flag renews it",
   (kind) => {
     const { env, install } = manager(kind)
-    const { against, commit, cwd } = project(
+    const { survey, commit, cwd } = project(
       {
         '.gitignore': 'node_modules\nout\n.yarn\n',
         'b.js': script({ x: 'lib' }, { before: 'import lib from "lib"' }),
@@ -203,11 +200,11 @@ test.each(['pnpm', 'Yarn 1', 'Yarn 4'])(
     // Not in place, since pnpm's copy is a hard link.
     rmSync(join(cwd, 'lib/index.js'))
     writeFiles(cwd, { 'lib/index.js': 'export default 3' })
-    const { warnings } = against(['b.js'], env).json()
+    const { warnings } = survey(['b.js'], env)
     expect(warnings).toEqual([
       expect.stringContaining('an installed copy of lib/index.js that is out of date'),
     ])
-    expect(field(against(['b.js', ...advised(warnings[0])], env), 'ratio').x).toBeCloseTo(3)
+    expect(survey(['b.js', ...advised(warnings[0])], env).ratios.x).toBeCloseTo(3)
   },
 )
 
@@ -215,14 +212,14 @@ test('a head that was not installed after its lock file changed cannot pass', ()
   const { against, change, cwd, env } = workspace('npm')
   change({ version: '1.0.0', lib: 1, packages: ['dep-3'] })
   writeFiles(join(cwd, 'node_modules/dep'), module('dep', '1.0.0', 1))
-  expect(against(['b.js', '--processes', '9'], env).json()).toMatchObject({
+  expect(against(['b.js', '--processes', '2'], env).json()).toMatchObject({
     decided: false,
     warnings: ['b.js loads dep 1.0.0, which package-lock.json no longer has; run npm ci'],
   })
 })
 
 test('the baseline installs where code is generated into node_modules, or a workspace has moved', () => {
-  const { against, commit, cwd, env, git, install } = workspace('npm')
+  const { survey, commit, cwd, env, git, install } = workspace('npm')
   const manifest = JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8'))
   const postinstall = 'mkdir -p node_modules/.client && cp schema.txt node_modules/.client/index.mjs'
   writeFiles(cwd, {
@@ -233,14 +230,14 @@ test('the baseline installs where code is generated into node_modules, or a work
   commit()
   writeFiles(cwd, { 'schema.txt': 'export default 3' })
   install(cwd)
-  const generated = against(['c.js'], { ...env, NODE_ENV: 'production' })
-  expect([generated.stderr, field(generated, 'ratio').y]).toEqual([
+  const generated = survey(['c.js'], { ...env, NODE_ENV: 'production' })
+  expect([generated.stderr, generated.ratios.y]).toEqual([
     expect.stringContaining('.client/index.mjs was generated in the head'),
     expect.closeTo(3),
   ])
   git('mv', 'packages/lib', 'packages/core')
   writeFiles(cwd, { 'packages/core/index.js': 'export default 2' })
   install(cwd)
-  const moved = against(['b.js'], env)
-  expect([field(moved, 'ratio').x, moved.json().warnings]).toEqual([expect.closeTo(2), []])
+  const moved = survey(['b.js'], env)
+  expect([moved.ratios.x, moved.warnings]).toEqual([expect.closeTo(2), []])
 })

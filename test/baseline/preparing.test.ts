@@ -2,7 +2,8 @@ import { execFileSync, execSync } from 'node:child_process'
 import { existsSync, symlinkSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { perfrec, tempDir, writeFiles } from '../support/index.js'
+import { runInProcess } from '../support/in-process.js'
+import { tempDir, writeFiles } from '../support/index.js'
 import { advised, field, project, script } from '../support/project.js'
 
 const using = (path) => script({ x: 'ms' }, { before: `import ms from ${JSON.stringify(path)}` })
@@ -25,18 +26,18 @@ describe('builds', () => {
   }
 
   test('an output that the baseline lacks stops the run with the flag that builds both sides', () => {
-    const { against } = built()
-    const { status, stderr } = against(['b.js'])
+    const { survey } = built()
+    const { status, stderr } = survey(['b.js'])
     expect([status, advised(stderr)]).toEqual([2, ['--build', 'npm run build']])
-    expect(field(against(['b.js', ...advised(stderr)]), 'ratio').x).toBeCloseTo(3)
-    expect(against(['b.js', '--copy', 'dist'])).toMatchObject({
+    expect(survey(['b.js', ...advised(stderr)]).ratios.x).toBeCloseTo(3)
+    expect(survey(['b.js', '--copy', 'dist'])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("would run the head's dist/lib.js"),
     })
   })
 
   test('beside a script that runs, the other is shown as failed in the base', () => {
-    const result = built({ 'c.js': script({ y: 1 }) }).against(['b.js', 'c.js', '--processes', '9'])
+    const result = built({ 'c.js': script({ y: 1 }) }).against(['b.js', 'c.js', '--processes', '2'])
     expect([result.status, field(result, 'verdict')]).toEqual([0, { x: 'inconclusive', y: 'unchanged' }])
     expect(field(result, 'reason').x).toMatch(
       /^it failed in the base \(its script b.js exited .* 'dist\/lib.js'/,
@@ -50,8 +51,8 @@ describe('builds', () => {
     ['an ignored', 'dist', ['--setup', 'npm run build']],
     ['a committed', '', []],
   ])('%s output that is older than its source cannot pass', (_, ignored, flags) => {
-    const { against } = built({}, ignored)
-    const stale = against(['b.js', '--processes', '9', ...flags]).json()
+    const { against, survey } = built({}, ignored)
+    const stale = against(['b.js', '--processes', '2', ...flags]).json()
     expect(stale).toMatchObject({
       decided: false,
       warnings: [
@@ -59,41 +60,41 @@ describe('builds', () => {
       ],
       benchmarks: [{ verdict: 'inconclusive', ratio: 1 }],
     })
-    expect(field(against(['b.js', ...flags, ...advised(stale.warnings[0])]), 'ratio').x).toBeCloseTo(3)
+    expect(survey(['b.js', ...flags, ...advised(stale.warnings[0])]).ratios.x).toBeCloseTo(3)
   })
 
   test('a committed lib that mirrors src is a build too', () => {
-    const { against } = built({ 'lib/lib.js': 'export default 1', 'b.js': using('./lib/lib.js') })
-    expect(against(['b.js']).json().warnings).toEqual([
+    const { survey } = built({ 'lib/lib.js': 'export default 1', 'b.js': using('./lib/lib.js') })
+    expect(survey(['b.js']).warnings).toEqual([
       expect.stringContaining('lib/lib.js, a build that is older than src/lib.js'),
     ])
   })
 
   test('a bundle is out of date where a workspace that went into it has changed', () => {
-    const { against, cwd } = built({
-      'package.json': JSON.stringify({ ...JSON.parse(BUILDS), devDependencies: { core: '*' } }),
+    const { survey, cwd } = built({
+      'package.json': JSON.stringify({ ...json().parse(BUILDS), devDependencies: { core: '*' } }),
       'core/package.json': '{ "name": "core" }',
       'core/index.js': '',
     })
     utimesSync(join(cwd, 'src/lib.js'), 0, 0)
-    expect(against(['b.js', '--setup', 'npm run build']).json().warnings).toEqual([
+    expect(survey(['b.js', '--setup', 'npm run build']).warnings).toEqual([
       expect.stringContaining('older than core/index.js'),
     ])
   })
 
   test("data beside a build is copied alone, and a build that leaves the head's output is refused", () => {
     const before = `import ms from './dist/lib.js'; import fs from 'node:fs'; fs.readFileSync('dist/data')`
-    const { against } = built({ 'dist/data': '', 'b.js': script({ x: 'ms' }, { before }) })
+    const { survey } = built({ 'dist/data': '', 'b.js': script({ x: 'ms' }, { before }) })
     const flags = ['b.js', '--build', 'npm run build']
-    expect(advised(against(flags).stderr)).toEqual(['--copy', 'dist/data'])
-    expect(field(against([...flags, '--copy', 'dist/data']), 'ratio').x).toBeCloseTo(3)
-    expect(against(['b.js', '--build', 'true', '--copy', 'dist']).stderr).toContain(
+    expect(advised(survey(flags).stderr)).toEqual(['--copy', 'dist/data'])
+    expect(survey([...flags, '--copy', 'dist/data']).ratios.x).toBeCloseTo(3)
+    expect(survey(['b.js', '--build', 'true', '--copy', 'dist']).stderr).toContain(
       "would run the head's dist/lib.js",
     )
   })
 
   test('a workspace package is built by its own script, also from a sub-package and where it never was', () => {
-    const { against, commit, cwd } = project({
+    const { survey, commit, cwd } = project({
       '.gitignore': 'node_modules\nout\ndist\n',
       'package.json': '{ "workspaces": ["packages/*"] }',
       'packages/my lib/package.json': BUILDS,
@@ -104,18 +105,18 @@ describe('builds', () => {
     symlinkSync('../packages/my lib', join(cwd, 'node_modules/lib'))
     commit()
     writeFiles(cwd, { 'packages/my lib/src/lib.js': 'export default 3' })
-    const flags = advised(against(['b.js'], {}, 'packages/bench').stderr)
-    expect(field(against(['b.js', ...flags], {}, 'packages/bench'), 'ratio').x).toBeCloseTo(3)
-    const fromRoot = advised(against(['packages/bench/b.js']).stderr)
-    expect(field(against(['packages/bench/b.js', ...fromRoot]), 'ratio').x).toBeCloseTo(3)
+    const flags = advised(survey(['b.js'], {}, 'packages/bench').stderr)
+    expect(survey(['b.js', ...flags], {}, 'packages/bench').ratios.x).toBeCloseTo(3)
+    const fromRoot = advised(survey(['packages/bench/b.js']).stderr)
+    expect(survey(['packages/bench/b.js', ...fromRoot]).ratios.x).toBeCloseTo(3)
   })
 
   test("a build finds git at the baseline's commit, and leaves the user's repository alone", () => {
-    const { against, cwd, git } = built()
+    const { survey, cwd, git } = built()
     git('tag', 'v1')
     const build = 'npm run build && test $(git describe --tags) = v1'
-    const result = against(['b.js', '--build', build, '--setup', 'git config left.here 1'])
-    expect([field(result, 'ratio').x, git('config', '--list').includes('left.here')]).toEqual([
+    const result = survey(['b.js', '--build', build, '--setup', 'git config left.here 1'])
+    expect([result.ratios.x, git('config', '--list').includes('left.here')]).toEqual([
       expect.closeTo(3),
       false,
     ])
@@ -124,33 +125,33 @@ describe('builds', () => {
 })
 
 test('a file that Node itself misses in the baseline is named', () => {
-  const { against, commit } = project({
+  const { survey, commit } = project({
     '.gitignore': 'node_modules\nout\n.env\n',
     '.env': 'MS=2',
     'b.js': script({ x: '+process.env.MS' }),
   })
   commit()
   const flags = ['b.js', '--node-option=--env-file=.env']
-  expect(field(against([...flags, ...advised(against(flags).stderr)]), 'ratio').x).toBe(1)
+  expect(field(survey([...flags, ...advised(survey(flags).stderr)]), 'ratio').x).toBe(1)
 })
 
 test('ignored data that only a task reads is named, and --copy brings it', () => {
   const before = `import { existsSync, readdirSync } from 'node:fs'`
-  const { against, commit } = project({
+  const { survey, commit } = project({
     '.gitignore': 'node_modules\nout\nmy data\n',
     'my data/a/1': '',
     'my data/a/2': '',
     'b.js': script({ x: `existsSync('my data/a') ? readdirSync('my data/a').length : 1` }, { before }),
   })
   commit()
-  const [warning] = against(['b.js']).json().warnings
+  const [warning] = survey(['b.js']).warnings
   expect(advised(warning)).toEqual(['--copy', 'my data'])
-  expect(against(['b.js', ...advised(warning)]).json()).toMatchObject({
+  expect(survey(['b.js', ...advised(warning)])).toMatchObject({
     warnings: [],
-    benchmarks: [{ ratio: 1 }],
+    ratios: { x: 1 },
   })
   for (const path of ['nowhere', '..', '.'])
-    expect(against(['b.js', '--copy', path]).stderr).toContain(`--copy ${path}: `)
+    expect(survey(['b.js', '--copy', path]).stderr).toContain(`--copy ${path}: `)
 })
 
 describe("the head's code", () => {
@@ -175,31 +176,29 @@ describe("the head's code", () => {
       }),
     ],
   ])('is refused where the baseline loads it %s', (_, files) => {
-    const { against, commit, cwd } = project({ 'lib.cjs': 'module.exports = 1' })
+    const { survey, commit, cwd } = project({ 'lib.cjs': 'module.exports = 1' })
     writeFiles(cwd, files(cwd))
     commit()
-    expect(against(['b.js']).status).toBe(0)
+    expect(survey(['b.js']).status).toBe(0)
     writeFiles(cwd, { 'lib.cjs': 'module.exports = 3' })
-    expect(against(['b.js'])).toMatchObject({
+    expect(survey(['b.js'])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("the baseline loads the head's lib.cjs"),
     })
   })
 
   test('is refused as a copy that --setup leaves in place', () => {
-    const { against, commit, cwd } = project({
+    const { survey, commit, cwd } = project({
       'lib.cjs': 'module.exports = 1',
       'b.js': using('copy/index.js'),
     })
     commit()
     writeFiles(cwd, { 'lib.cjs': 'module.exports = 3', 'node_modules/copy/index.js': 'module.exports = 3' })
-    expect(against(['b.js', '--setup', 'true'])).toMatchObject({
+    expect(survey(['b.js', '--setup', 'true'])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("is a copy of the head's lib.cjs"),
     })
-    expect(
-      field(against(['b.js', '--setup', 'cp lib.cjs node_modules/copy/index.js']), 'ratio').x,
-    ).toBeCloseTo(3)
+    expect(survey(['b.js', '--setup', 'cp lib.cjs node_modules/copy/index.js']).ratios.x).toBeCloseTo(3)
   })
 })
 
@@ -216,14 +215,14 @@ test.each(['main', 'origin/main', 'v1.0', 'HEAD^1', 'HEAD~2', 'main~1', 'id', 's
     const clone = tempDir()
     execFileSync('git', ['clone', '--depth=1', '--branch=feature', `file://${cwd}`, clone], { stdio: 'pipe' })
     const ref = { id, 'short id': id.slice(0, 8) }[name] ?? name
-    const attempt = () => perfrec(['run', 'absent.js', '--against', ref], { cwd: clone }).stderr
+    const attempt = () => runInProcess(['absent.js', '--against', ref], { cwd: clone }).stderr
     execSync(/run "(git fetch .*)" first/.exec(attempt())[1], { cwd: clone, stdio: 'pipe' })
     expect(attempt()).toMatch(/checking out .*\n.*absent.js: no such script/)
   },
 )
 
 test('a set-up finds its programs where PATH is spelled as on Windows', () => {
-  const { run } = project({ 'b.js': script({ x: 1 }), 'old/b.js': script({ x: 1 }) })
+  const { spawn } = project({ 'b.js': script({ x: 1 }), 'old/b.js': script({ x: 1 }) })
   const env = { PATH: undefined, Path: process.env.PATH }
-  expect(run(['b.js', '--against', './old', '--processes', '1', '--setup', 'npm -v'], env).status).toBe(0)
+  expect(spawn(['b.js', '--against', './old', '--processes', '1', '--setup', 'npm -v'], env).status).toBe(0)
 })

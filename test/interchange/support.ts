@@ -5,6 +5,7 @@ import { summarize } from '../../src/index.js'
 import { alignNames } from '../../src/interchange/align.js'
 import { BENCHMARK_FORMATS } from '../../src/interchange/write.js'
 import { loadRun } from '../../src/recordings/load.js'
+import { wordFinding } from '../../src/report/wording/comparison-findings.js'
 import { range, tempDir, writeFiles } from '../support/index.js'
 
 export const quiet = { onWarning() {} }
@@ -28,8 +29,8 @@ export const read = (content, options?) => readPath(stored(content), options)
 
 export async function judgePaths(base, head) {
   const runs = [await loadRun([base], quiet), await loadRun([head], quiet)]
-  const warnings = alignNames(runs)
-  const { benchmarks } = compareBenchmarks(runs[0], runs[1], new Gate({})).comparison
+  const warnings = alignNames(runs).map((finding) => wordFinding(finding).message)
+  const { benchmarks } = compareBenchmarks(runs[0], runs[1], new Gate({}))
   return { verdicts: Object.fromEntries(benchmarks.map(({ name, verdict }) => [name, verdict])), warnings }
 }
 

@@ -10,7 +10,7 @@ import { loadHistory } from '../../src/recordings/history.js'
 import { loadRun } from '../../src/recordings/load.js'
 import { comparisonBlocks } from '../../src/report/comparison-view.js'
 import { renderJunit } from '../../src/report/junit.js'
-import { storeMeasured } from '../../src/runner/store.js'
+import { storeMeasured } from '../../src/runner/subjects/task/store.js'
 import { EPOCH, perfrec, tempDir } from '../support/index.js'
 import { report } from '../support/report.js'
 
@@ -24,7 +24,7 @@ function store(figures, paired = false) {
       turns: [{ samples: 4, ms: 4, lostMs: 0, at: EPOCH }],
       allocation: bytes === null ? undefined : { kind: 'allocation', calls: 10, bytes: 10 * bytes },
     }
-    storeMeasured({ out }, 'x', measured, paired ? { pair: String(i), pinned: true } : undefined)
+    storeMeasured({}, out, 'x', measured, paired ? { pair: String(i), pinned: true } : undefined)
   }
   return out
 }

@@ -1,76 +1,121 @@
+// A task's job from its first round to its last, with made-up measurements in place of processes.
 import { join } from 'node:path'
-import { expect, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
 import { Gate } from '../../src/analysis/verdicts/gate.js'
+import { compare } from '../../src/index.js'
 import { createJob } from '../../src/runner/jobs.js'
-import { measureRound } from '../../src/runner/rounds/lockstep.js'
-import { EPOCH, tempDir } from '../support/index.js'
+import { Ledger } from '../../src/runner/ledger.js'
+import { schedule } from '../../src/runner/schedule.js'
+import { ScriptFailure } from '../../src/runner/script-failure.js'
+import { CountingFailure } from '../../src/runner/subjects/task/measure.js'
+import { taskRounds } from '../../src/runner/subjects/task/rounds.js'
+import { EPOCH, seeded, tempDir } from '../support/index.js'
 
-vi.mock('../../src/runner/rounds/lockstep.js')
-
-/** Runs rounds until it is settled. In the head, the 1,000th call adds `rare` to the mean. */
-async function callsOfRounds(callMs, rare) {
-  const calls = []
-  measureRound.mockImplementation(async (_members, _paces, { longestMs }) => {
-    const length = 1000 * callMs <= longestMs ? 1000 : 50
-    calls.push(length)
-    const results = [0, length === 1000 ? rare : 0].map((extra) => ({
-      batch: 1,
-      samples: new Float64Array(length).fill(callMs * (1 + extra)),
-      turns: [{ samples: length, ms: length * callMs * (1 + extra), lostMs: 0, at: EPOCH }],
-    }))
-    return { results, paces: [{ callMs }, { callMs }] }
-  })
-  const members = ['base', 'head'].map((role) => ({
-    task: 'x',
-    script: { side: { role, out: join(tempDir(), role) } },
+/** `measure` gives each side's `callMs`, and may give `calls`, `bytes` and the `hookedMs` of a call. */
+async function runJob(measure, { metric, mostRounds = 135 } = {}) {
+  const folder = tempDir()
+  const arms = ['base', 'head'].map((role) => ({
+    kind: 'task',
+    benchmarks: ['x'],
+    program: { side: { role, compared: true, out: join(folder, role) } },
   }))
-  const job = createJob(
-    { name: 'x', members },
-    { gate: new Gate({}), alpha: () => 0.01, longestMs: 400, measureAll: true },
-  )
-  while (true) {
-    const { settled, outcome } = await job.round(calls.length + 1)
-    if (settled) return [outcome, calls]
+  const requests = []
+  async function measureRound(measured, request) {
+    requests.push(request)
+    const figures = measured.map(({ program }) => measure(program.side, request))
+    const results = figures.map(({ callMs, calls = 1000, bytes }) => ({
+      batch: calls,
+      samples: Float64Array.of(calls * callMs),
+      turns: [{ samples: 1, calls, ms: calls * callMs, lostMs: 0, at: EPOCH }],
+      allocation: request.countAllocations && bytes ? { kind: 'allocation', calls: 1, bytes } : undefined,
+    }))
+    return { results, paces: figures.map(({ callMs, hookedMs = callMs }) => ({ callMs: hookedMs })) }
   }
+  const gate = new Gate({ metric })
+  const kind = { rounds: (...args) => taskRounds(...args, measureRound) }
+  const settings = { gate, mostRounds, longestMs: 400, measureAll: true, folderOf: ({ out }) => out }
+  const notices = []
+  const context = { shared: (make) => make(), onNotice: (message) => notices.push(message) }
+  const job = createJob({ name: 'x', arms }, kind, settings, new Ledger(gate, [], ['x'], 0), context)
+  const [{ outcome }] = await schedule(
+    [job],
+    { deadline: Infinity, eachMs: Infinity },
+    () => 0,
+    () => {},
+  )
+  const [stored] = (
+    await compare(join(folder, 'base'), join(folder, 'head'), { metric }).catch(() => ({ benchmarks: [] }))
+  ).benchmarks
+  return { outcome, requests, notices, stored }
 }
 
-const short = Array(6).fill(50)
+const short = Array(6).fill(false)
 
 test.each([
-  [1, 0, 'unchanged', [...short, 1000]],
-  [1, 0.2, 'slower', [...short, ...Array(5).fill(1000)]],
-  [0.1, 0, 'unchanged', Array(6).fill(1000)],
-  [10, 0, 'unchanged', short],
+  [{ callMs: 1 }, 0, 'unchanged', [...short, true]],
+  [{ callMs: 1 }, 0.2, 'slower', [...short, ...Array(5).fill(true)]],
+  [{ callMs: 0.1 }, 0, 'unchanged', short],
+  [{ callMs: 10 }, 0, 'unchanged', short],
+  [{ callMs: 1, hookedMs: 10 }, 0, 'unchanged', short],
 ])(
-  'a task of %d ms with a rare cost of %d is %s, after rounds of %j calls',
-  async (ms, rare, ...expected) => {
-    expect(await callsOfRounds(ms, rare)).toEqual(expected)
+  'a task of %j whose 1,000th call adds %d is %s, after rounds that are long: %j',
+  async (task, rare, ...expected) => {
+    const { outcome, requests } = await runJob(({ role }, { longestMs }) => {
+      const calls = 1000 * (task.hookedMs ?? task.callMs) <= longestMs ? 1000 : 50
+      return { ...task, calls, callMs: task.callMs * (role === 'head' && calls === 1000 ? 1 + rare : 1) }
+    })
+    expect([outcome, requests.map(({ longestMs }) => longestMs > 400)]).toEqual(expected)
   },
 )
+
+test('a long round that falls short of its calls is not tried again', async () => {
+  const { outcome, requests } = await runJob(() => ({ callMs: 1, calls: 50 }))
+  expect([outcome, requests.length]).toEqual(['unchanged', 7])
+})
 
 test.each([
   ['a quick task', 'mean', 0.1, 100, 3],
   ['a slow task', 'mean', 2000, 100, 1],
   ['a slow task whose sides differ', 'mean', 2000, 200, 5],
   ['a slow task that they gate', 'allocated', 2000, 100, 6],
-  ['a task that they fail', 'allocated', 2000, 200, 5],
-])('the rounds that count the allocations of %s', async (_, metric, callMs, headBytes, expected) => {
-  let counted = 0
-  measureRound.mockImplementation(async (_members, _paces, { countAllocations }) => {
-    counted += Number(countAllocations)
-    const results = [100, headBytes].map((bytes) => ({
-      batch: 1000,
-      samples: Float64Array.of(1000 * callMs),
-      turns: [{ samples: 1, ms: 1000 * callMs, lostMs: 0, at: EPOCH }],
-      allocation: countAllocations ? { kind: 'allocation', calls: 1, bytes } : undefined,
-    }))
-    return { results, paces: [{ callMs }, { callMs }] }
+  ['a task that they fail', 'allocated', 2000, 200, 6],
+])('the rounds that count the allocations of %s', async (_, metric, callMs, inHead, expected) => {
+  const { requests } = await runJob(({ role }) => ({ callMs, bytes: role === 'head' ? inHead : 100 }), {
+    metric,
   })
-  const members = ['base', 'head'].map((role) => ({ task: 'x', script: { side: { role, out: tempDir() } } }))
-  const job = createJob(
-    { name: 'x', members },
-    { gate: new Gate({ metric }), alpha: () => 0.01, longestMs: 400, measureAll: true },
-  )
-  for (let round = 1; !(await job.round(round)).settled; ) round++
-  expect(counted).toBe(expected)
+  expect(requests.filter(({ countAllocations }) => countAllocations)).toHaveLength(expected)
+})
+
+test('a task that fails only as its allocations are counted is measured without them', async () => {
+  const { stored, notices } = await runJob((_, { countAllocations }) => {
+    if (countAllocations) throw new CountingFailure('threw: no more input')
+    return { callMs: 0.1 }
+  })
+  expect([stored.verdict, stored.head.processes, notices]).toEqual([
+    'unchanged',
+    6,
+    [expect.stringContaining('no more input')],
+  ])
+})
+
+test('a base that fails does not hide whether the head works', async () => {
+  const { outcome, requests } = await runJob((side) => {
+    if (side.role === 'base') throw new ScriptFailure(side, { kind: 'threw', message: 'no' }, '')
+    return { callMs: 1 }
+  })
+  expect([outcome, requests.length]).toEqual(['failed', 2])
+})
+
+test('the verdict at which a run stops is the one that its files give', async () => {
+  const { normal } = seeded(3)
+  const verdicts = new Set()
+  for (const ratio of [0.9, 0.97, 1, 1.02, 1.03, 1.1]) {
+    const { outcome, stored } = await runJob(
+      ({ role }) => ({ callMs: 0.1 * Math.exp(0.015 * normal()) * (role === 'head' ? ratio : 1) }),
+      { mostRounds: 10 },
+    )
+    expect(stored.verdict).toBe(outcome)
+    verdicts.add(outcome)
+  }
+  expect(verdicts.size).toBe(4)
 })

@@ -2,21 +2,25 @@ import { expect, test } from 'vitest'
 import { schedule } from '../../src/runner/schedule.js'
 import { fakeClock } from '../support/index.js'
 
+/** A job is settled after `settlesAt` rounds, which may depend on the rounds of all. */
 async function roundsOf(budget, specs) {
   const clock = fakeClock()
   const rounds = specs.map(() => 0)
-  const jobs = specs.map(({ ms, settlesAt, suspect, extraMs, mostRounds = 1000 }, i) => ({
+  const jobs = specs.map(({ ms, settlesAt = Infinity, suspect, extraMs, mostRounds = 1000 }, i) => ({
     name: String(i),
     mostRounds,
-    async round(number) {
+    async round() {
       clock.advance(ms)
       rounds[i]++
-      return { outcome: 'any', settled: number === settlesAt, suspect, extraMs }
+    },
+    standing() {
+      const needed = (typeof settlesAt === 'function' ? settlesAt(rounds) : settlesAt) - rounds[i]
+      return { outcome: 'any', needed, suspect, extraMs }
     },
   }))
   const left = []
   const limits = { eachMs: Infinity, overtime: false, ...budget }
-  await schedule(jobs, limits, clock.now, ({ leftMs }) => left.push(leftMs))
+  await schedule(jobs, limits, clock.now, ({ leftMs }) => left.push([clock.time, leftMs]))
   return { rounds, time: clock.time, left }
 }
 
@@ -31,12 +35,20 @@ test('one benchmark does not get all that the others leave', async () => {
   expect((await roundsOf({ deadline: 1000, eachMs: 200 }, [{ ms: 10 }])).rounds).toEqual([19])
 })
 
-test('it stops when all are settled, and counts the time down', async () => {
+test('it stops when all are settled, and estimates the time left once it knows a round', async () => {
   const { time, left } = await roundsOf({ deadline: 1000 }, [
     { ms: 10, settlesAt: 8 },
     { ms: 20, mostRounds: 4 },
   ])
-  expect([time, left[0], left[1], left.at(-1)]).toEqual([160, 1000, 990, 0])
+  expect([time, left[0]]).toEqual([160, [0, undefined]])
+  expect(new Set(left.slice(2).map(([now, leftMs]) => now + leftMs))).toEqual(new Set([160]))
+})
+
+test('the estimate counts the rounds that run past the budget', async () => {
+  const { time, left } = await roundsOf({ deadline: 100, overtime: true }, [
+    { ms: 1000, settlesAt: 6, suspect: true },
+  ])
+  expect([time, left[1]]).toEqual([6000, [1000, 5000]])
 })
 
 test('a slow benchmark gets three rounds whatever the budget, and starves no other of its three', async () => {
@@ -44,10 +56,9 @@ test('a slow benchmark gets three rounds whatever the budget, and starves no oth
 })
 
 test.each([
-  ['until it is settled', { ms: 10_000, settlesAt: 5 }, 5],
-  ['for two minutes at most', { ms: 10_000 }, 12],
-  ['or for eight rounds where those take longer', { ms: 60_000 }, 8],
-  ['but not past --processes', { ms: 10_000, mostRounds: 4 }, 4],
+  ['until it is settled', { ms: 10_000, settlesAt: 12 }, 12],
+  ['but for eight rounds only, where two minutes would not settle it', { ms: 10_000, settlesAt: 13 }, 8],
+  ['and not past --processes', { ms: 10_000, mostRounds: 4 }, 4],
 ])('a suspected slowdown goes on past the default budget, alone: %s', async (_, spec, expected) => {
   const { rounds } = await roundsOf({ deadline: 20_000, overtime: true }, [
     { ...spec, suspect: true },
@@ -56,10 +67,21 @@ test.each([
   expect(rounds).toEqual([expected, 3])
 })
 
-test('a longer round is begun only where it fits', async () => {
-  expect((await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs: 400 }])).rounds).toEqual([4])
+test.each([
+  [400, 4],
+  [Infinity, 1],
+])('a round that takes %d ms more is begun only where it fits', async (extraMs, expected) => {
+  expect((await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs }])).rounds).toEqual([expected])
 })
 
 test("it keeps to the user's own budget", async () => {
   expect((await roundsOf({ deadline: 50_000 }, [{ ms: 10_000, suspect: true }])).rounds).toEqual([4])
+})
+
+test("a benchmark that another's later rounds unsettle is taken up again", async () => {
+  const { rounds } = await roundsOf({ deadline: 1000 }, [
+    { ms: 1, settlesAt: ([, other]) => (other < 5 ? 2 : 4) },
+    { ms: 10, settlesAt: 5 },
+  ])
+  expect(rounds).toEqual([4, 5])
 })

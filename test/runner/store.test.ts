@@ -2,7 +2,7 @@
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { compare, summarize } from '../../src/index.js'
-import { storeMeasured } from '../../src/runner/store.js'
+import { storeMeasured } from '../../src/runner/subjects/task/store.js'
 import { EPOCH, fixture, perfrec, range, recordRun, seeded, tempDir } from '../support/index.js'
 import { report } from '../support/report.js'
 
@@ -25,7 +25,7 @@ function store(pairs, conditions = {}) {
         turns,
         conditions: { kind: 'conditions', warmupCalls: 1, warmupDuration: 5e9, ...conditions[role] },
       }
-      storeMeasured({ out: sides[side] }, 'x', measured, { pair: String(number), pinned: true })
+      storeMeasured({}, sides[side], 'x', measured, { pair: String(number), pinned: true })
     }
   }
   return sides

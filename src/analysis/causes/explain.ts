@@ -4,7 +4,7 @@ import {
   type Judgement,
   type MetricResult,
   resultsOf,
-} from '../verdicts/comparison.js'
+} from '../verdicts/judgement.js'
 import type { Verdict } from '../verdicts/verdict.js'
 import { blame } from './blame.js'
 import type { StoredProfile } from './format.js'

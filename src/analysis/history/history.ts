@@ -1,6 +1,6 @@
 import { median } from '../../statistics/descriptive.js'
 import { ALLOCATED, forRatio } from '../allocations.js'
-import { environmentChanges } from '../environments.js'
+import { describeChange, environmentChanges } from '../environments.js'
 import type { Environment } from '../measurements.js'
 import { formatValue } from '../metric-values.js'
 import type { GateMetric } from '../metrics.js'
@@ -70,7 +70,9 @@ const RECENT = 3
 
 export function buildHistory(ordered: RunValues[], order: History['order'], metrics: GateMetric[]): History {
   const runs = ordered.map(({ run }) => run)
-  const changes = runs.map((run, i) => environmentChanges(runs.slice(Math.max(0, i - 1), i), [run]))
+  const changes = runs.map((run, i) =>
+    environmentChanges(runs.slice(Math.max(0, i - 1), i), [run]).map(describeChange),
+  )
   const series = [...new Set(ordered.flatMap(({ values }) => [...values.keys()]))]
     .flatMap((name) => metrics.map((metric) => ({ name, metric, values: seriesOf(ordered, name, metric) })))
     .filter(({ values }) => values.some((value) => value !== null))

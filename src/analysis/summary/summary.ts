@@ -1,6 +1,7 @@
 import { addExactly, type Int64 } from '../../ftdc/int64.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { allocatedBy } from '../allocations.js'
+import type { Finding } from '../findings/stored.js'
 import { type Benchmark, type Environment, latencyAt, meanLatency } from '../measurements.js'
 import { mergeMeasurements } from '../merge.js'
 import { type PhaseSummary, summarizePhases } from '../phases.js'
@@ -72,6 +73,8 @@ export interface SeriesSummary {
 export interface Summary {
   benchmarks: BenchmarkSummary[]
   series: SeriesSummary[]
+  /** What was noticed about the measurements. */
+  findings: Finding[]
 }
 
 export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSummary {

@@ -1,11 +1,9 @@
-// Errors come in bursts, so those of one process are not independent: the process is the unit here too.
+// Whether the head makes more errors. They come in bursts, so the process is the unit here too: each gets a score
+// from its error rate, and Student's t compares the two sides' scores.
 import { mean, sum, variance } from '../../statistics/descriptive.js'
-import { rankSumCritical } from '../../statistics/ranks.js'
 import { incompleteBeta, studentCritical } from '../../statistics/student.js'
-import { plural } from '../../text/units.js'
 import type { Replicate } from '../measurements.js'
 import { countedBy, hasRun, iterationsOf, operationsPerIteration } from '../process-figures.js'
-import { FEWEST_FOR_SPREAD, PROCESS_NOISE } from './unpaired.js'
 import { ALPHA } from './verdict.js'
 
 /** Of one process, or of a side. */
@@ -15,48 +13,39 @@ export interface ErrorCount {
 }
 
 export interface ErrorRise {
-  /** Whether it is more than a burst could explain. */
-  settled: boolean
-  /** As in "more errors: 30 in 1000 iterations, up from 10 in 1000". */
-  text: string
-  /** Whether it depends on what the errors are counted for. More processes would not settle that. */
-  isAmbiguous?: boolean
+  /** Whether it is more than bursts could explain. */
+  confirmed: boolean
+  base: ErrorCount
+  head: ErrorCount
+  /** How many of the head's processes had errors, and how many there are. */
+  affected: number
+  processes: number
+  /** Set where errors rose for each of these, and not for each of the other. More processes would not settle that. */
+  onlyBy?: 'iteration' | 'operation'
 }
 
-/** A rate has risen where it is past either of these: so many times the base's, or so much more. */
+/** The threshold: a rate has risen where it is past either so many times the base's, or so much more. */
 const LEAST_RISE = { times: 1.2, plus: 0.02 }
 
-/** How far a burst is assumed to be able to lift one process's rate: to the lower of these two. */
-const BURSTS = [
-  { times: 3, plus: 0.05 },
-  { times: 30, plus: 0.01 },
-]
+/** A score is the square root of the rate, plus this hurdle for having any error at all. */
+const HURDLE = 0.06
 
-/** Where the base has no errors, this rate fails even if it stands for only one. */
-const BROKEN = 0.1
+/**
+ * The prior on bursts: one can raise a score by `size`, as from no errors to 1.6%, or from 1% to 8%. A rise past
+ * that counts as if there were `weight` more processes.
+ */
+const BURST = { size: 0.185, weight: 4 }
 
-/** Bursts differ in size, so rates that are alike are taken to be this much less likely by chance. */
-const IF_ALIKE = 1 / 4
-
-/** The test for outages gets so many times the others' chance of error: enough for four processes of five. */
-const FOR_OUTAGES = 1.5
-
-export function errorCountsOf(replicates: Replicate[]): ErrorCount[] {
-  return replicates
-    .filter((replicate) => hasRun(replicate) || replicate.measurements.totals.errors > 0)
-    .map((replicate) => ({
-      errors: Number(replicate.measurements.totals.errors),
-      iterations: iterationsOf(replicate),
-    }))
-}
+/** The chance of failing a comparison by bursts. It is well under `ALPHA`, since scores are only roughly normal. */
+const ERROR_ALPHA = 0.003
 
 export function hasErrors(replicates: Replicate[]): boolean {
   return replicates.some(({ measurements }) => measurements.totals.errors > 0)
 }
 
 /**
- * How the head's errors rose, if they did. `comparisons` is how many benchmarks of the comparison have any errors:
- * only those can fail by chance, so they share the chance of that.
+ * How the head's errors rose in total, if they did. `comparisons` is how many benchmarks of the comparison have any
+ * errors: only those can fail by chance, so they share the chance of that.
  */
 export function errorRise(
   base: ErrorCount[],
@@ -64,36 +53,24 @@ export function errorRise(
   comparisons: number,
 ): ErrorRise | undefined {
   const [before, after] = [base, head].map(pooled)
-  if (after.errors === 0) return undefined
-  const alpha = ALPHA / 2 / Math.max(1, comparisons)
-  const isNew = before.errors === 0
-  const counts = `${after.errors} in ${after.iterations} iterations`
-  const affected = head.filter(({ errors }) => errors > 0).length
-  const where = affected < head.length ? `, in ${affected} of ${plural(head.length, 'process')}` : ''
-  const text = isNew
-    ? `new errors: ${counts}${where}`
-    : `more errors: ${counts}${where}, up from ${before.errors} in ${before.iterations}`
-  if (base.length === 0) return { settled: true, text }
-  // At equal rates each error falls to the head by its share of the iterations: this is the binomial's tail.
-  const share = after.iterations / (after.iterations + before.iterations)
-  const chance = incompleteBeta(share, after.errors, before.errors + 1)
-  const least = Math.min(rateOf(before) * LEAST_RISE.times, rateOf(before) + LEAST_RISE.plus)
-  if (!isNew && !(chance < ALPHA && rateOf(after) > least)) return undefined
-  const [from, to] = [base, head].map((side) => side.map(rateOf).sort((a, b) => a - b))
-  const highest = from[from.length - 1]
-  const apart =
-    to[0] > highest &&
-    ((isNew && (to[0] >= BROKEN || chanceOfNewInAll(from.length, to) <= alpha)) ||
-      (chance < ALPHA && (isPastBursts(highest, to, comparisons) || differInSize(base, head, alpha))))
-  return { settled: apart || differInRanks(from, to, alpha) || isMostlyBroken(from, to, alpha), text }
+  if (after.errors === 0 || (before.errors > 0 && !isHigher(after, before))) return undefined
+  return {
+    confirmed:
+      base.length === 0 || isPastBursts(base.map(scoreOf), head.map(scoreOf), Math.max(1, comparisons)),
+    base: before,
+    head: after,
+    affected: head.filter(({ errors }) => errors > 0).length,
+    processes: head.length,
+  }
 }
 
-/** A script may count errors for iterations or for operations. Where those moved apart, a rise must show in both. */
+/** The rise between two sides. Where their operations an iteration differ, it must show for operations too. */
 export function errorRiseBetween(
   base: Replicate[],
   head: Replicate[],
   comparisons: number,
 ): ErrorRise | undefined {
+  if (!hasErrors(head)) return undefined
   const [from, to] = [base, head].map(errorCountsOf)
   const rise = errorRise(from, to, comparisons)
   const [before, after] = [base, head].map((side) => side.filter(hasRun))
@@ -106,10 +83,18 @@ export function errorRiseBetween(
     iterations: Number(totals.ops) / size,
   }))
   const byOperations = errorRise(from, inBaseIterations, comparisons)
-  if (rise && byOperations) return { ...rise, settled: rise.settled && byOperations.settled }
-  const [more, same] = rise ? ['iteration', 'operation'] : ['operation', 'iteration']
-  const text = `it has more errors an ${more}, but not an ${same}; record both sides with as many operations an iteration`
-  return (rise ?? byOperations) && { settled: false, text, isAmbiguous: true }
+  if (rise && byOperations) return { ...rise, confirmed: rise.confirmed && byOperations.confirmed }
+  const either = rise ?? byOperations
+  return either && { ...either, confirmed: false, onlyBy: rise ? 'iteration' : 'operation' }
+}
+
+function errorCountsOf(replicates: Replicate[]): ErrorCount[] {
+  return replicates
+    .filter((replicate) => hasRun(replicate) || replicate.measurements.totals.errors > 0)
+    .map((replicate) => ({
+      errors: Number(replicate.measurements.totals.errors),
+      iterations: iterationsOf(replicate),
+    }))
 }
 
 function pooled(side: ErrorCount[]): ErrorCount {
@@ -123,46 +108,28 @@ function rateOf({ errors, iterations }: ErrorCount): number {
   return errors / Math.max(1, iterations)
 }
 
-/** The one-sided Mann-Whitney test, which holds for bursts of any shape. */
-function differInRanks(base: number[], head: number[], alpha: number): boolean {
-  const against = sum(head.map((h) => sum(base.map((b) => (Math.sign(b - h) + 1) / 2))))
-  return against <= rankSumCritical(base.length, head.length, 2 * alpha)
+function scoreOf(count: ErrorCount): number {
+  return count.errors > 0 ? HURDLE + Math.sqrt(rateOf(count)) : 0
 }
 
-/** That no process of the base has errors and all of the head do, if bursts are as frequent as suits that best. */
-function chanceOfNewInAll(inBase: number, ascending: number[]): number {
-  const inHead = ascending.length
-  const share = inHead / (inBase + inHead)
-  const alike = inHead >= FEWEST_FOR_SPREAD && ascending[inHead - 1] <= PROCESS_NOISE * ascending[0]
-  return share ** inHead * (1 - share) ** inBase * (alike ? IF_ALIKE : 1)
+/** Whether a total is past the threshold, by more than counting could give. */
+function isHigher(head: ErrorCount, base: ErrorCount): boolean {
+  const least = Math.min(rateOf(base) * LEAST_RISE.times, rateOf(base) + LEAST_RISE.plus)
+  // At equal rates each error falls to the head by its share of the iterations: this is the binomial's tail.
+  const share = head.iterations / (head.iterations + base.iterations)
+  return rateOf(head) > least && incompleteBeta(share, head.errors, base.errors + 1) < ALPHA
 }
 
-/** Whether so many of the head's processes are far past the base that no frequency of such bursts explains it. */
-function isMostlyBroken(base: number[], head: number[], alpha: number): boolean {
-  const broken = head.filter((rate) => rate >= BURSTS[0].times * base[base.length - 1] + BROKEN).length
-  if (2 * broken <= head.length) return false
-  const share = broken / (base.length + head.length)
-  return (
-    (1 - share) ** base.length * incompleteBeta(share, broken, head.length - broken + 1) <=
-    FOR_OUTAGES * alpha
-  )
-}
-
-/** The largest of many benchmarks' bursts is larger, though less so where several processes must each have one. */
-function isPastBursts(base: number, ascending: number[], comparisons: number): boolean {
-  const widening = Math.max(1, comparisons) ** (0.5 / ascending.length)
-  return BURSTS.some(({ times, plus }) => ascending[0] >= times * base + plus * widening)
-}
-
-/** Student's t on the logarithms, for processes that are too few for ranks. No rate is surer than its count. */
-function differInSize(base: ErrorCount[], head: ErrorCount[], alpha: number): boolean {
-  if (head.length < FEWEST_FOR_SPREAD || base.length < 2) return false
-  const [before, after] = [base, head].map((side) => {
-    const logs = side.map(({ errors, iterations }) => Math.log(rateOf({ errors: errors + 0.5, iterations })))
-    const counting = mean(side.map(({ errors }) => 1 / (errors + 0.5)))
-    return { center: mean(logs), squares: Math.max(variance(logs), counting) * (side.length - 1) }
-  })
+/** Student's t on the scores. A rise within the size of a burst has only the processes' own spread to go by. */
+function isPastBursts(base: number[], head: number[], comparisons: number): boolean {
+  const rise = mean(head) - mean(base)
+  // The largest of many benchmarks' bursts is larger.
+  const isLarge = rise > BURST.size * comparisons ** 0.25
+  // Bursts that strike half of all processes may all strike the head, and then the sides show no spread.
+  const allInHead = comparisons / 4 ** Math.min(base.length, head.length)
+  if (!isLarge && allInHead > 2 * ALPHA) return false
   const freedom = base.length + head.length - 2
-  const error = Math.sqrt(((before.squares + after.squares) / freedom) * (1 / base.length + 1 / head.length))
-  return after.center - before.center > studentCritical(alpha, freedom) * error
+  const squares = sum([base, head].map((side) => variance(side) * (side.length - 1)))
+  const error = Math.sqrt((squares / Math.max(1, freedom)) * (1 / base.length + 1 / head.length))
+  return rise > studentCritical(ERROR_ALPHA / comparisons, freedom + (isLarge ? BURST.weight : 0)) * error
 }

@@ -65,18 +65,10 @@ export class Gate {
     return this.failing.includes(verdict) && this.reportOnly.some((pattern) => matcher(pattern)(name))
   }
 
-  /** A warning for each pattern that fits none of these names. */
-  unusedPatterns(names: string[]): string[] {
-    const unused = (patterns: string[], ending: string): string[] =>
-      patterns
-        .filter((pattern) => !names.some(matcher(pattern)))
-        .map((pattern) => `no benchmark is named "${pattern}", so ${ending}`)
-    return [
-      ...unused(
-        this.thresholds.map(([key]) => key),
-        'its threshold is unused',
-      ),
-      ...unused(this.reportOnly, 'it makes none report-only'),
-    ]
+  /** The patterns of each setting that fit none of these names. */
+  unusedPatterns(names: string[]): Record<'thresholds' | 'reportOnly', string[]> {
+    const unused = (patterns: string[]): string[] =>
+      patterns.filter((pattern) => !names.some(matcher(pattern)))
+    return { thresholds: unused(this.thresholds.map(([key]) => key)), reportOnly: unused(this.reportOnly) }
   }
 }

@@ -1,86 +1,146 @@
 // Judges one metric of one benchmark by its figures.
 import { median } from '../../statistics/descriptive.js'
+import { ALLOCATED } from '../allocations.js'
 import type { Replicate } from '../measurements.js'
-import { type GateMetric, isOfTime } from '../metrics.js'
+import { type GateMetric, isOfTime, unitsIn } from '../metrics.js'
 import { countedBy, sidesFor, valuesOf } from '../process-figures.js'
-import { effectOf } from './effect.js'
-import { mismatchesOf } from './mismatches.js'
-import { explain, lackOf, wayToReplicate } from './reasons.js'
-import { bandOf, type Effect, judge, type Verdict } from './verdict.js'
+import { type Effect, effectOf } from './effect.js'
+import { type Mismatch, mismatchesOf } from './mismatches.js'
+import { FEWEST_PAIRS, processesToSettle } from './needs.js'
+import { pairUp } from './pairs.js'
+import { lacksLongPair } from './rare-costs.js'
+import { lackOf, type Reason, sourceOf } from './reasons.js'
+import { bandOf, judge, type Method, type Verdict } from './verdict.js'
 
-export interface MetricOutcome {
+/** `Why` is the form of the reason: a sentence, or the data that it is made from. */
+export interface MetricOutcome<Why = string> {
   verdict: Verdict
   /** Above 1 is worse: head over base, or base over head for a metric that is better when higher. */
   ratio: number | null
   /** The ends of the ratio's interval. */
   low: number | null
   high: number | null
+  /** The ratio that it is no worse than, with 95% confidence for this benchmark alone. */
+  bound: number | null
   /** In percent. */
   threshold: number
-  /** `unchanged` means that the interval lies within this many percent. */
+  /** `unchanged` means that the bound is at most this many percent. */
   band: number
-  method: Effect['method'] | null
+  method: Method | null
   /** Why the verdict is what it is, or what would settle it. */
-  reason: string | null
+  reason: Why | null
 }
 
-export interface MetricComparison extends MetricOutcome {
+export interface MetricComparison<Why = string> extends MetricOutcome<Why> {
   metric: string
   /** Each side's value. */
   base: number | null
   head: number | null
 }
 
-/** Whether it is one that this benchmark's tool reports at all: not every benchmark has every unit, or a time. */
+/** What would settle a verdict. */
+export interface Needs {
+  /** About how many more pairs, or processes a side. It is 0 once settled, and infinite where they are too noisy. */
+  pairs: number
+  /** Whether the next pair must be a long one. */
+  long: boolean
+  /** Whether the estimate is a slowdown past the threshold, which the pairs do not yet prove. */
+  suspect: boolean
+}
+
+export const NO_NEEDS: Needs = { pairs: 0, long: false, suspect: false }
+
+export interface MetricAssessment {
+  result: MetricComparison<Reason>
+  needs: Needs
+  mismatches: Mismatch[]
+}
+
+/** Whether a benchmark's tool reports a metric at all: not every benchmark has every unit, or a time. */
 export function appliesTo(metric: GateMetric, replicates: Replicate[]): boolean {
   if (metric.kind === 'unit') return valuesOf(replicates, metric).length > 0
   return !isOfTime(metric) || !replicates.every(({ measurements }) => measurements.untimed)
 }
 
-/** `alpha` is its share of the chance of error. Unless it is `tested`, it gets its values and no ratio. */
-export function compareMetric(
+/** Judges a metric at its share `alpha` of the chance of error. Unless it is `tested`, it gets values and no ratio. */
+export function assessMetric(
   base: Replicate[],
   head: Replicate[],
   metric: GateMetric,
   threshold: number,
   alpha: number,
   tested: boolean,
-): { result: MetricComparison; mismatches: string[] } {
+): MetricAssessment {
   const sides = sidesFor(metric, base, head)
   const counted = countedBy(sides.flat())
   const values = sides.map((side) => valuesOf(side, metric, counted))
-  const effect = tested ? effectOf(sides[0], sides[1], metric, threshold, alpha) : undefined
+  const effect = tested ? effectOf(sides[0], sides[1], metric, alpha) : undefined
   const [before, after] = effect?.levels ?? values.map((side) => (side.length === 0 ? null : median(side)))
-  const [ratio = null, low = null, high = null] = effect
-    ? [effect.estimate, effect.low, effect.high].map(Math.exp)
-    : []
   const mismatches = mismatchesOf(base, head, metric, threshold)
+  const limit = (end: 'estimate' | 'low' | 'high' | 'bound'): number | null =>
+    effect ? Math.exp(effect[end]) : null
+  const assessment = (verdict: Verdict, reason: Reason | null, needs: Needs): MetricAssessment => ({
+    result: {
+      metric: metric.name,
+      verdict,
+      ratio: limit('estimate'),
+      low: limit('low'),
+      high: limit('high'),
+      bound: reason?.code === 'incomparable' ? null : limit('bound'),
+      threshold,
+      band: bandOf(threshold),
+      method: effect?.method ?? null,
+      reason,
+      base: before,
+      head: after,
+    },
+    needs,
+    mismatches,
+  })
 
-  function verdictAndReason(): [Verdict, string | null] {
-    if (before === null) return ['inconclusive', `the base gives no ${lackOf(metric, base)}`]
-    if (after === null) return ['inconclusive', `the head gives no ${lackOf(metric, head)}`]
-    if (effect === undefined)
-      return ['inconclusive', `its ${metric.name} goes below 0, where a ratio means nothing`]
-    const verdict = judge(effect, threshold)
-    if (mismatches.some(({ invalidates }) => invalidates?.(verdict, effect.estimate)))
-      return ['inconclusive', `its ${metric.name} was recorded in ways that cannot be compared`]
-    const processes = (isOfTime(metric) ? sides : values).map(({ length }) => length)
-    const way = wayToReplicate(head.length <= base.length ? head : base)
-    return [verdict, explain(verdict, effect, threshold, alpha, processes, way)]
+  if (before === null || after === null) {
+    const [side, lacking] = before === null ? (['base', base] as const) : (['head', head] as const)
+    const lack = { side, metric: metric.name, lack: lackOf(metric, lacking), units: unitsIn(lacking) }
+    return assessment('inconclusive', { code: 'lacks-metric', ...lack }, NO_NEEDS)
   }
+  if (effect === undefined)
+    return assessment('inconclusive', { code: 'negative', metric: metric.name }, NO_NEEDS)
 
-  const [verdict, reason] = verdictAndReason()
-  const method = effect?.method ?? null
-  const outcome = { verdict, ratio, low, high, threshold, band: bandOf(threshold), method, reason }
-  return {
-    result: { metric: metric.name, ...outcome, base: before, head: after },
-    mismatches: mismatches.map(({ text }) => text),
+  const verdict = judge(effect, threshold)
+  const processes = (isOfTime(metric) ? sides : values).map(({ length }) => length)
+  const held = effect.sample?.count ?? Math.min(...processes)
+  const needed = processesToSettle(effect, held, threshold, alpha)
+  const awaitsLong = isOfTime(metric) && verdict === 'unchanged' && lacksLongPair(pairUp(base, head))
+  // The compiler removes an object in one process and not in the next, so a few that agree may do so by chance.
+  const fewest = metric.kind === ALLOCATED ? FEWEST_PAIRS : 0
+  const needs = {
+    pairs: Math.max(needed, fewest) - held + Number(awaitsLong),
+    long: effect.rareCost === true || (awaitsLong && needed === held),
+    suspect: verdict === 'inconclusive' && effect.estimate > Math.log1p(threshold / 100),
   }
+  if (mismatches.some(({ invalidates }) => invalidates?.(verdict, effect.estimate)))
+    return assessment('inconclusive', { code: 'incomparable', metric: metric.name }, needs)
+  const fewer = head.length <= base.length ? head : base
+  return assessment(verdict, reasonFor(effect, verdict === 'inconclusive', processes, needed, fewer), needs)
 }
 
-export function withVerdict(
-  result: MetricComparison,
-  other?: [Verdict, reason: string | null],
-): MetricComparison {
-  return other === undefined ? result : { ...result, verdict: other[0], reason: other[1] }
+/** `processes` has the count of each side, and `fewer` is the side that has less. */
+function reasonFor(
+  { method, sample, rareCost }: Effect,
+  open: boolean,
+  processes: number[],
+  needed: number,
+  fewer: Replicate[],
+): Reason | null {
+  if (method === 'assumed-noise') {
+    const single = Math.max(...processes) === 1
+    return { code: 'assumed-noise', single, needed: open ? needed : undefined, source: sourceOf(fewer) }
+  }
+  if (sample && rareCost)
+    return { code: 'rare-cost', longPairs: sample.count, pairs: Math.min(...processes), open }
+  if (!open) return null
+  // The spread of very few pairs says little of how many it takes.
+  if (sample && sample.count < FEWEST_PAIRS) return { code: 'few-pairs', pairs: sample.count }
+  if (needed === Infinity) return { code: 'too-noisy' }
+  return sample ? { code: 'more-pairs', needed } : { code: 'more-processes', needed, source: sourceOf(fewer) }
 }

@@ -1,7 +1,6 @@
 // Processes that were recorded in different ways, so that a difference between them need not be the code's.
 import { median } from '../../statistics/descriptive.js'
-import { listed } from '../../text/lists.js'
-import { formatCount, formatTime } from '../../text/units.js'
+import type { ComparisonFinding, Ways } from '../findings/comparison.js'
 import type { Measurements, Replicate } from '../measurements.js'
 import { type GateMetric, isOfOperations, isOfTime } from '../metrics.js'
 import { countedBy, hasRun, iterationsOf, operationsPerIteration, thatCounted } from '../process-figures.js'
@@ -9,14 +8,13 @@ import { hasMadeUpWallTime } from './idle-loop.js'
 import type { Verdict } from './verdict.js'
 
 export interface Mismatch {
-  /** The warning, without the benchmark's name. */
-  text: string
+  finding: ComparisonFinding
   /** Whether this verdict, with this logarithmic ratio, may be owed to it, and so cannot stand. */
   invalidates?(verdict: Verdict, estimate: number): boolean
 }
 
-type Sides = [base: Replicate[], head: Replicate[]]
-type Check = (sides: Sides, metric: GateMetric, threshold: number) => Mismatch | undefined
+type BothSides = [base: Replicate[], head: Replicate[]]
+type Check = (sides: BothSides, metric: GateMetric, threshold: number) => Mismatch | undefined
 
 /** A gauge of workers that moves during a run differs where its peaks are so many times apart. */
 const PEAKS_APART = 1.5
@@ -27,14 +25,14 @@ const WIDEST_BUCKET = 1 / 16
 /** With so many times the iterations, the slowest of them is slower for that reason alone. */
 const LONGER = 10
 
-/** Those that bear on this metric. */
+/** The mismatches that bear on a metric. */
 export function mismatchesOf(
   base: Replicate[],
   head: Replicate[],
   metric: GateMetric,
   threshold: number,
 ): Mismatch[] {
-  const sides: Sides = [base.filter(hasRun), head.filter(hasRun)]
+  const sides: BothSides = [base.filter(hasRun), head.filter(hasRun)]
   if (!isOfTime(metric) || sides.some(({ length }) => length === 0)) return []
   const checks: Check[] = [batching, sampling, trimming, warmUp, workers]
   if (metric.kind === 'percentile') checks.push(correction, coarseness, shortness)
@@ -43,128 +41,106 @@ export function mismatchesOf(
   return checks.flatMap((check) => check(sides, metric, threshold) ?? [])
 }
 
-/** Says how the processes differ, between the sides or within one. Nothing where all are alike. */
-function difference(sides: Sides, describe: (measurements: Measurements) => string): string | undefined {
-  const ways = sides.map((side) => [...new Set(side.map(({ measurements }) => describe(measurements)))])
-  if (new Set(ways.flat()).size === 1) return undefined
-  const [base, head] = ways.map((all) =>
-    all.length === 1 ? all[0] : listed(all.map((way) => `partly ${way}`)),
-  )
-  return `${base} in the base, and ${head} in the head`
+/** The ways of each side's processes, where they differ between the sides or within one. */
+function difference<Way>(
+  sides: BothSides,
+  wayOf: (measurements: Measurements) => Way,
+): Ways<Way> | undefined {
+  const [base, head] = sides.map((side) => [...new Set(side.map(({ measurements }) => wayOf(measurements)))])
+  return new Set([...base, ...head]).size === 1 ? undefined : { ways: [base, head] }
 }
 
-/** The runner chooses how both sides of a pair are timed, and for how long. */
-function tookTurns(sides: Sides): boolean {
+/** Whether the runner timed all of these, and so chose how and for how long. */
+function areTasks(sides: BothSides): boolean {
   return sides.flat().every(({ turns }) => turns !== undefined)
 }
 
-export function correctionOf({ corrected, expectedInterval }: Measurements): string {
-  return corrected ? `corrected for an interval of ${formatTime(expectedInterval ?? null)}` : 'uncorrected'
+/** The expected interval that percentiles are corrected for: null where it is not known, and false for none. */
+export function correctionOf({ corrected, expectedInterval }: Measurements): number | null | false {
+  return corrected && (expectedInterval ?? null)
 }
 
-function correction(sides: Sides): Mismatch | undefined {
-  const how = difference(sides, correctionOf)
-  if (how === undefined) return undefined
-  return {
-    text: `its percentiles are ${how}; record all with the same expectedInterval`,
-    invalidates: () => true,
-  }
+function correction(sides: BothSides): Mismatch | undefined {
+  const ways = difference(sides, correctionOf)
+  return ways && { finding: { code: 'correction-differs', ...ways }, invalidates: () => true }
 }
 
-function batching(sides: Sides): Mismatch | undefined {
-  const how = difference(sides, ({ batched }) => (batched ? 'batched' : 'timed one by one'))
-  if (how === undefined || tookTurns(sides)) return undefined
-  return {
-    text: `its calls are ${how}, and only single calls include the cost of the clock; measure both with perfrec run --against`,
-  }
+function batching(sides: BothSides): Mismatch | undefined {
+  const ways = areTasks(sides) ? undefined : difference(sides, ({ batched }) => batched)
+  return ways && { finding: { code: 'batching-differs', ...ways } }
 }
 
-function sampling(sides: Sides): Mismatch | undefined {
-  const how = difference(sides, ({ sampled }) => (sampled ? 'sampled at random' : 'all kept'))
-  return how === undefined
-    ? undefined
-    : { text: `its iterations are ${how}; record all with the same collector` }
+function sampling(sides: BothSides): Mismatch | undefined {
+  const ways = difference(sides, ({ sampled }) => sampled === true)
+  return ways && { finding: { code: 'sampling-differs', ...ways } }
 }
 
-function trimming(sides: Sides): Mismatch | undefined {
-  const how = difference(sides, ({ trimmed }) => (trimmed ? 'trimmed' : 'whole'))
-  if (how === undefined) return undefined
-  return { text: `its recording is ${how}, so they cover different stretches; raise the cap on its files` }
+function trimming(sides: BothSides): Mismatch | undefined {
+  const ways = difference(sides, ({ trimmed }) => trimmed === true)
+  return ways && { finding: { code: 'trimming-differs', ...ways } }
 }
 
-function warmUp(sides: Sides): Mismatch | undefined {
-  const how = difference(sides, ({ beforeReset }) => (beforeReset ? 'kept' : 'absent'))
-  if (how === undefined) return undefined
-  return { text: `iterations from before a reset() are ${how}; run a warm-up without the recorder` }
+function warmUp(sides: BothSides): Mismatch | undefined {
+  const ways = difference(sides, ({ beforeReset }) => beforeReset === true)
+  return ways && { finding: { code: 'warm-up-differs', ...ways } }
 }
 
-function workers(sides: Sides): Mismatch | undefined {
+function workers(sides: BothSides): Mismatch | undefined {
   // A gauge that was never set is 0, and says nothing.
-  const known = sides.map((side) => side.filter(({ measurements }) => measurements.workers?.[1])) as Sides
+  const known = sides.map((side) => side.filter(({ measurements }) => measurements.workers?.[1])) as BothSides
   const ranges = known.map((side) =>
     side.flatMap(({ measurements: { workers } }) => (workers ? [workers] : [])),
   )
   if (ranges.some(({ length }) => length === 0)) return undefined
+  if (ranges.flat().every(([min, max]) => min === max)) {
+    const ways = difference(known, ({ workers }) => workers?.[1] ?? 0)
+    return ways && { finding: { code: 'workers-differ', ...ways, peaks: false } }
+  }
   const [base, head] = ranges.map((side) => median(side.map(([, max]) => max)))
-  const how = ranges.flat().every(([min, max]) => min === max)
-    ? difference(known, ({ workers }) => String(workers?.[1]))
-    : Math.max(base / head, head / base) >= PEAKS_APART
-      ? `up to ${base} in the base, and up to ${head} in the head`
-      : undefined
-  return how === undefined
-    ? undefined
-    : { text: `its workers are ${how}, so the load differs; record all with as many` }
+  if (Math.max(base / head, head / base) < PEAKS_APART) return undefined
+  return { finding: { code: 'workers-differ', ways: [[base], [head]], peaks: true } }
 }
 
-function coarseness(sides: Sides, _: GateMetric, threshold: number): Mismatch | undefined {
+function coarseness(sides: BothSides, _: GateMetric, threshold: number): Mismatch | undefined {
   const widths = sides.map((side) => side.reduce((most, each) => Math.max(most, bucketWidthOf(each)), 0))
-  const coarse = ['base', 'head'].filter((_, i) => 100 * widths[i] > Math.max(1, threshold / 2))
+  const coarse = (['base', 'head'] as const).filter((_, i) => 100 * widths[i] > Math.max(1, threshold / 2))
   if (coarse.length === 0) return undefined
   const width = Math.max(...widths)
   return {
-    text: `the histogram of the ${coarse.join(' and the ')} rounds its percentiles up by as much as ${Math.ceil(100 * width)}%; record with more digits`,
+    finding: { code: 'coarse-histogram', sides: coarse, width },
     invalidates: (_, estimate) =>
       coarse.length === 1 && Math.abs(estimate) < Math.log1p(threshold / 100) + width,
   }
 }
 
-/** As a share of the value. A histogram's lowest bucket shows it: `min` is its one end, and its value the other. */
+/** The width of a bucket, as a share of its value. A histogram's lowest bucket shows it: `min` is its one end, and its value the other. */
 function bucketWidthOf({ measurements: { latency } }: Replicate): number {
   if (latency === undefined || latency.count === 0 || latency.min <= 0) return 0
   return Math.min(WIDEST_BUCKET, latency.percentile(50 / latency.count) / latency.min - 1)
 }
 
-function shortness(sides: Sides, metric: GateMetric): Mismatch | undefined {
+function shortness(sides: BothSides, metric: GateMetric): Mismatch | undefined {
   const counts = sides.map((side) => Math.round(median(side.map(iterationsOf))))
   const fewest = Math.min(...counts)
   const isSlowest = metric.kind === 'percentile' && fewest * (100 - metric.percent) < 100
-  if (!isSlowest || Math.max(...counts) < LONGER * fewest || tookTurns(sides)) return undefined
-  const [base, head] = counts.map(formatCount)
-  return {
-    text: `a process has ${base} iterations in the base and ${head} in the head, and the ${metric.name} of so few is just their slowest; record as many on both sides`,
-  }
+  if (!isSlowest || Math.max(...counts) < LONGER * fewest || areTasks(sides)) return undefined
+  return { finding: { code: 'short-recording', metric: metric.name, iterations: counts } }
 }
 
-function counting(sides: Sides): Mismatch | undefined {
-  const how = difference(sides, ({ totals }) => (totals.ops > 0 ? 'counted' : 'not counted'))
-  if (how === undefined) return undefined
+function counting(sides: BothSides): Mismatch | undefined {
+  const ways = difference(sides, ({ totals }) => totals.ops > 0)
+  if (ways === undefined) return undefined
   const [base, head] = sides.map((side) => side.map(operationsPerIteration))
   // A head that stopped counting may have stopped succeeding.
   const stopped = head.includes(0) && !base.includes(0)
   const leftOut = countedBy(thatCounted(...sides).flat()) === 'operations'
   if (!stopped && !leftOut && [...base, ...head].every((each) => each === 0 || each === 1)) return undefined
-  const outcome = leftOut
-    ? 'the processes without any are left out'
-    : 'iterations stand in for them on both sides; call incOperations in all'
   return {
-    text: `its operations are ${how}, so ${outcome}`,
+    finding: { code: 'counting-differs', ...ways, leftOut },
     invalidates: (verdict) => stopped && verdict !== 'slower',
   }
 }
 
-function wallTime(sides: Sides): Mismatch | undefined {
-  if (!sides.some(hasMadeUpWallTime)) return undefined
-  return {
-    text: 'its iterations all ended at about one time, so its throughput may be only that of a loop which gave their durations; give their times with setTime, or gate on time-per-op',
-  }
+function wallTime(sides: BothSides): Mismatch | undefined {
+  return sides.some(hasMadeUpWallTime) ? { finding: { code: 'made-up-wall-time' } } : undefined
 }

@@ -4,7 +4,8 @@ import type { Replicate } from '../measurements.js'
 /** Two processes that took turns, or ran one right after the other. */
 export type Pair = readonly [base: Replicate, head: Replicate]
 
-export type Turns = NonNullable<Replicate['turns']>
+/** One benchmark's replicates. A side that lacks the benchmark has none. */
+export type Sides = Record<'base' | 'head', Replicate[]>
 
 export function pairUp(base: Replicate[], head: Replicate[]): Pair[] {
   const byId = new Map(base.map((replicate) => [replicate.pair, replicate]))
@@ -15,7 +16,7 @@ export function pairUp(base: Replicate[], head: Replicate[]): Pair[] {
 }
 
 /** Nanoseconds a call, without the time that other processes took. */
-export function meanOfTurns({ calls, durations }: Turns): number {
+export function meanOfTurns({ calls, durations }: NonNullable<Replicate['turns']>): number {
   return sum(durations) / sum(calls)
 }
 
@@ -25,13 +26,18 @@ export function ranSameCode(base: Replicate[], head: Replicate[]): boolean {
   return marked.length > 0 && marked.length === base.length && marked.length === head.length
 }
 
-/** Beside a full measurement, as after `--append`, short checks are too rough to count. */
-export function withoutShortChecks(base: Replicate[], head: Replicate[]): Replicate[][] {
+/** Whether these processes took turns with their partners. */
+export function tookTurns(replicates: Replicate[]): boolean {
+  return replicates.every(({ turns, preempted }) => turns !== undefined || preempted !== undefined)
+}
+
+/** Drops the short checks of same code where there is a full measurement too, as after `--append`. */
+export function withoutShortChecks({ base, head }: Sides): Sides {
   const short = new Set(
     pairUp(base, head)
       .filter((pair) => pair.some(({ sameCode }) => sameCode))
       .flat(),
   )
-  const rest = [base, head].map((side) => side.filter((replicate) => !short.has(replicate)))
-  return rest.every(({ length }) => length > 0) ? rest : [base, head]
+  const [before, after] = [base, head].map((side) => side.filter((replicate) => !short.has(replicate)))
+  return before.length > 0 && after.length > 0 ? { base: before, head: after } : { base, head }
 }

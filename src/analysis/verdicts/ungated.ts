@@ -1,9 +1,8 @@
 // Figures that clearly moved where no verdict shows it.
 import { NS_PER_MS } from '../../runtime/duration.js'
-import { median } from '../../statistics/descriptive.js'
-import { formatAmount } from '../../text/units.js'
+import { type Interval, median } from '../../statistics/descriptive.js'
+import type { ComparisonFinding, Move } from '../findings/comparison.js'
 import type { Replicate } from '../measurements.js'
-import { formatMove, formatValue } from '../metric-values.js'
 import { type GateMetric, isOfTime, MEAN, THROUGHPUT, unitMetric, unitsIn } from '../metrics.js'
 import {
   type Counted,
@@ -16,10 +15,10 @@ import {
   thatCounted,
   valuesOf,
 } from '../process-figures.js'
-import { effectOf, effectOn } from './effect.js'
+import { type Effect, effectOf, effectOn } from './effect.js'
 import { hasMadeUpWallTime, typicalWallTime } from './idle-loop.js'
 import { isConstant } from './unit-effect.js'
-import { type Effect, judge, type Verdict } from './verdict.js'
+import { changeOf, type Verdict } from './verdict.js'
 
 /** One benchmark, and what is already said of it. */
 export interface Judged {
@@ -42,60 +41,66 @@ const STALL = { one: 100 * NS_PER_MS, most: 20 * NS_PER_MS }
 /** So many iterations do not average a whole number of operations by chance. */
 const FEWEST_FOR_WHOLE = 20
 
-/** A warning, without the benchmark's name, where its operations an iteration, throughput or mean moved. */
-export function workChange(judged: Judged): string | undefined {
+/** The figures of a benchmark that clearly moved, and that do not gate. */
+export function ungatedChanges(judged: Judged): ComparisonFinding[] {
+  return [...workChange(judged), ...unitChanges(judged)]
+}
+
+/** One finding for the operations an iteration, the throughput and the mean. */
+function workChange(judged: Judged): ComparisonFinding[] {
   const ran = { ...judged, base: judged.base.filter(hasRun), head: judged.head.filter(hasRun) }
-  if (ran.base.length === 0 || ran.head.length === 0) return undefined
+  if (ran.base.length === 0 || ran.head.length === 0) return []
   const [operations, throughput, mean] = [operationsChange(ran), throughputChange(ran), meanChange(ran)]
   const moves = [operations, throughput, mean].filter((move) => move !== undefined)
-  if (moves.length === 0) return undefined
+  if (moves.length === 0) return []
   const gates = (kind: GateMetric['kind']): boolean => ran.verdicts.some(({ metric }) => metric.kind === kind)
-  const perOperation = operations && !gates('time-per-op') && !gates('throughput')
-  const wanted = throughput ? 'throughput' : mean ? 'mean' : perOperation && 'time-per-op'
-  return `${moves.join(', and ')}${wanted ? `; --metric ${wanted} gates on that` : ''}`
+  const perOperation = operations && !gates('time-per-op') && !gates('throughput') ? 'time-per-op' : undefined
+  return [{ code: 'ungated-change', moves, gate: (throughput ?? mean)?.metric?.name ?? perOperation }]
 }
 
-/** By unit, a warning for each of another tool's that does not gate and clearly got worse. */
-export function unitChanges(judged: Judged): Map<string, string> {
-  const { base, head, verdicts, threshold, alpha } = judged
-  const changes = new Map<string, string>()
-  for (const name of unitsIn(head)) {
-    if (verdicts.some(({ metric }) => metric.name === name)) continue
+/** A finding for each of another tool's units that got worse. */
+function unitChanges(judged: Judged): ComparisonFinding[] {
+  const { base, head, verdicts, alpha } = judged
+  return unitsIn(head).flatMap((name) => {
+    if (verdicts.some(({ metric }) => metric.name === name)) return []
     const unit = unitMetric(name, [...base, ...head])
-    const effect = effectOf(base, head, unit, threshold, alpha * PART_OF_ALPHA)
+    const effect = effectOf(base, head, unit, alpha * PART_OF_ALPHA)
     const least = effect?.method === 'exact' ? LEAST.count : LEAST.time
-    if (directionOf(effect, judged, least) === 'slower' && !mirrorsMean(unit, effect as Effect, judged))
-      changes.set(name, `${moveOf(unit, judged)}; --metric ${name} gates on that`)
-  }
-  return changes
+    if (directionOf(effect, judged, least) !== 'slower' || mirrorsMean(unit, effect as Effect, judged))
+      return []
+    return { code: 'ungated-unit', unit: name, move: moveOf(unit, judged) }
+  })
 }
 
-function directionOf(effect: Effect | undefined, { threshold }: Judged, least: number): Verdict | undefined {
-  const verdict = effect && judge(effect, Math.max(threshold, least))
-  return verdict === 'slower' || verdict === 'faster' ? verdict : undefined
+function directionOf(
+  effect: Interval | undefined,
+  { threshold }: Judged,
+  least: number,
+): Verdict | undefined {
+  return effect && changeOf(effect, Math.max(threshold, least))
 }
 
-function moveOf(metric: GateMetric, { base, head }: Judged, counted?: Counted): string {
+function moveOf(metric: GateMetric, { base, head }: Judged, counted?: Counted): Move {
   const [before, after] = [base, head].map((side) => median(valuesOf(side, metric, counted)))
-  return `its ${metric.name} ${formatMove(before, after, (value) => formatValue(value, metric))}`
+  return { metric, before, after }
 }
 
 /** A rate such as MB/s falls as the time rises, which is said elsewhere. */
 function mirrorsMean(unit: GateMetric, { estimate }: Effect, judged: Judged): boolean {
-  const { base, head, threshold, alpha } = judged
-  const mean = unit.higherIsBetter ? effectOf(base, head, MEAN, threshold, alpha) : undefined
+  const { base, head, alpha } = judged
+  const mean = unit.higherIsBetter ? effectOf(base, head, MEAN, alpha) : undefined
   return mean !== undefined && Math.abs(estimate - mean.estimate) < Math.log1p(LEAST.count / 100)
 }
 
-function operationsChange(judged: Judged): string | undefined {
+function operationsChange(judged: Judged): Move | undefined {
   const { alpha } = judged
   const [base, head] = thatCounted(judged.base, judged.head)
   const [from, to] = [base, head].map((side) => side.map(operationsPerIteration))
   const [before, after] = [median(from), median(to)]
-  const text = `its operations an iteration ${formatMove(before, after, formatAmount)}`
+  const move = { before, after }
   // A base that counted none says nothing of how many there were.
   if (from.includes(0)) return undefined
-  if (to.includes(0)) return after === 0 ? text : undefined
+  if (to.includes(0)) return after === 0 ? move : undefined
   const isWhole = (each: Replicate): boolean =>
     iterationsOf(each) >= FEWEST_FOR_WHOLE && Number.isInteger(operationsPerIteration(each))
   const isExact =
@@ -103,42 +108,38 @@ function operationsChange(judged: Judged): string | undefined {
   const moved = isExact
     ? Math.abs(Math.log(after / before)) > Math.log1p(LEAST.count / 100)
     : directionOf(effectOn(operationsPerIteration, base, head, alpha * PART_OF_ALPHA), judged, LEAST.time)
-  return moved ? text : undefined
+  return moved ? move : undefined
 }
 
-function throughputChange(judged: Judged): string | undefined {
-  const { base, head, verdicts, threshold } = judged
+function throughputChange(judged: Judged): Move | undefined {
+  const { base, head, verdicts } = judged
   if (verdicts.some(({ metric }) => metric.kind === 'throughput')) return undefined
   const alpha = judged.alpha * PART_OF_ALPHA
-  const effect = effectOf(base, head, THROUGHPUT, threshold, alpha)
+  const effect = effectOf(base, head, THROUGHPUT, alpha)
   const direction = directionOf(effect, judged, LEAST.time)
   if (effect === undefined || direction === undefined || [base, head].some(hasMadeUpWallTime))
     return undefined
   const counted = countedBy([...base, ...head])
-  const text = moveOf(THROUGHPUT, judged, counted)
+  const move = moveOf(THROUGHPUT, judged, counted)
   const longest = Math.max(typicalWallTime(base), typicalWallTime(head))
   const stall = effect.method === 'assumed-noise' ? STALL.one : STALL.most
   if (longest * -Math.expm1(-Math.abs(effect.estimate)) < stall) return undefined
   const latency = verdicts.find(({ metric }) => metric.kind === 'time-per-op')?.metric ?? MEAN
   const shown = verdicts.some(({ metric, verdict }) => isOfTime(metric) && verdict === direction)
   const judgedAlready = shown || verdicts.some(({ metric }) => metric.kind === latency.kind)
-  if (!judgedAlready || ![...base, ...head].every((each) => meanOf(each) > 0)) return text
+  if (!judgedAlready || ![...base, ...head].every((each) => meanOf(each) > 0)) return move
   // What is left of the change once the latency's is taken out.
   const beyond = (each: Replicate): number =>
     costOf(each, THROUGHPUT, counted) / costOf(each, latency, counted)
   const rest = effectOn(beyond, base, head, alpha)
   const certain = shown ? rest : { ...rest, low: rest.estimate, high: rest.estimate }
-  return directionOf(certain, judged, LEAST.time) === direction ? text : undefined
+  return directionOf(certain, judged, LEAST.time) === direction ? move : undefined
 }
 
-function meanChange(judged: Judged): string | undefined {
-  const { base, head, verdicts, threshold, alpha } = judged
+function meanChange(judged: Judged): Move | undefined {
+  const { base, head, verdicts, alpha } = judged
   if (verdicts.some(({ metric }) => metric.kind === 'mean' || metric.kind === 'time-per-op')) return undefined
-  const direction = directionOf(
-    effectOf(base, head, MEAN, threshold, alpha * PART_OF_ALPHA),
-    judged,
-    LEAST.time,
-  )
+  const direction = directionOf(effectOf(base, head, MEAN, alpha * PART_OF_ALPHA), judged, LEAST.time)
   const shown = verdicts.some(({ metric, verdict }) => isOfTime(metric) && verdict === direction)
   // A gain is news only where the times that gate say nothing.
   const isOpen = verdicts.every(({ metric, verdict }) => !isOfTime(metric) || verdict === 'inconclusive')

@@ -1,31 +1,30 @@
 // Another tool's units: each process gives one figure, of any size, which may be 0 or an exact count.
-import { around } from '../../statistics/descriptive.js'
 import type { GateMetric } from '../metrics.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
-import type { Effect } from './verdict.js'
+import { exactly, type Limits, type Method } from './verdict.js'
 
 /** What 0 counts as in a ratio with these figures: 1, as for bytes, but at most half of the least of the others. */
 export function standInForZero(values: number[]): number {
   return values.reduce((least, value) => (value > 0 ? Math.min(least, value / 2) : least), 1)
 }
 
-/** There is none where a side lacks the unit, or where figures below 0 differ. */
+/** The effect on a unit. There is none where a side lacks it, or where figures below 0 differ. */
 export function unitEffect(
   base: number[],
   head: number[],
   { name, higherIsBetter }: GateMetric,
   alpha: number,
-): Effect | undefined {
+): (Limits & { method: Method }) | undefined {
   if (base.length === 0 || head.length === 0) return undefined
   const all = [...base, ...head]
-  if (isConstant(all)) return { ...around(0, 0), method: 'exact' }
+  if (isConstant(all)) return exactly(0)
   if (!all.every((value) => value >= 0 && value < Infinity)) return undefined
   const zero = standInForZero(all)
   const [before, after] = [base, head].map((side) =>
     side.map((value) => (higherIsBetter ? -1 : 1) * Math.log(value || zero)),
   )
   return isConstant(base) && isConstant(head) && Math.min(base.length, head.length) >= fewestForExact(name)
-    ? { ...around(after[0] - before[0], 0), method: 'exact' }
+    ? exactly(after[0] - before[0])
     : unpairedEffect(before, after, alpha)
 }
 

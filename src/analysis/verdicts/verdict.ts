@@ -1,3 +1,4 @@
+// The verdicts, and how an effect's interval and bound decide between them.
 import type { Interval } from '../../statistics/descriptive.js'
 
 export type Verdict = 'slower' | 'faster' | 'unchanged' | 'inconclusive' | 'added' | 'removed' | 'failed'
@@ -9,46 +10,54 @@ export const OPTIONAL_FAILURES = ['inconclusive', 'added', 'removed', 'faster'] 
 export const ALPHA = 0.01
 
 /**
- * The band in percent that `unchanged` needs the whole interval to lie in. It is a point wider than the
- * threshold: were they equal, a change of just that size could never be settled either way.
+ * The chance that one benchmark's true ratio is above its bound. The benchmarks need not share it: to pass a suite
+ * wrongly, the slow benchmark's own bound has to fail (an intersection-union test).
+ */
+export const BOUND_ALPHA = 0.05
+
+/** The logarithm of how many times worse the head is: an estimate, its interval and its upper bound. */
+export interface Limits extends Interval {
+  bound: number
+}
+
+export type Method = 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise' | 'exact'
+
+/** The limits of a change that is known without error. */
+export function exactly(estimate: number): Limits & { method: Method } {
+  return { estimate, low: estimate, high: estimate, bound: estimate, method: 'exact' }
+}
+
+/**
+ * The highest bound, in percent, that counts as `unchanged`. It is a point above the threshold: were they equal, a
+ * change of just that size could never be settled either way.
  */
 export function bandOf(threshold: number): number {
   return threshold + 1
 }
 
-/** Judges the logarithm of head over base. */
-export function judge({ estimate, low, high }: Interval, threshold: number): Verdict {
+/** The direction of a change that is significant and past `threshold` percent. */
+export function changeOf(
+  { estimate, low, high }: Interval,
+  threshold: number,
+): 'slower' | 'faster' | undefined {
   const limit = Math.log1p(threshold / 100)
-  const band = Math.log1p(bandOf(threshold) / 100)
   if (low > 0 && estimate > limit) return 'slower'
-  if (high < 0 && estimate < -limit) return 'faster'
-  return low >= -band && high <= band ? 'unchanged' : 'inconclusive'
+  return high < 0 && estimate < -limit ? 'faster' : undefined
 }
 
-/** How many times the data it would take to settle an open effect, if its estimate holds. */
-export function dataToSettle({ estimate, low, high }: Interval, threshold: number): number {
-  const size = Math.abs(estimate)
-  const room = size > Math.log1p(threshold / 100) ? size : Math.log1p(bandOf(threshold) / 100) - size
-  return (Math.max(high - estimate, estimate - low) / room) ** 2
+/** The verdict that an effect's limits support. */
+export function judge(limits: Limits, threshold: number): Verdict {
+  const isUnchanged =
+    limits.bound <= Math.log1p(bandOf(threshold) / 100) && limits.estimate >= -Math.log1p(threshold / 100)
+  return changeOf(limits, threshold) ?? (isUnchanged ? 'unchanged' : 'inconclusive')
 }
 
 const WORST_FIRST: Verdict[] = ['failed', 'slower', 'inconclusive', 'faster', 'unchanged', 'added', 'removed']
 
-/** Sorts the worst first. Of two with one verdict, that is the one with the higher ratio. */
-export function byVerdict<Result extends { verdict: Verdict; ratio: number | null }>(
-  a: Result,
-  b: Result,
+/** Sorts results by verdict, worst first, and then by ratio, highest first. */
+export function byVerdict(
+  a: { verdict: Verdict; ratio: number | null },
+  b: { verdict: Verdict; ratio: number | null },
 ): number {
   return WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) || (b.ratio ?? 0) - (a.ratio ?? 0)
-}
-
-/** The logarithm of how many times worse the head is, and how its interval was reached. */
-export interface Effect extends Interval {
-  method: 'lockstep' | 'mann-whitney' | 'welch' | 'assumed-noise' | 'exact'
-  /** The two figures that the estimate compares, where the method has such. */
-  levels?: [base: number, head: number]
-  /** How many pairs were left out as outliers. */
-  outliers?: number
-  /** How many long pairs there are, where only they were judged. */
-  longPairs?: number
 }

@@ -1,8 +1,9 @@
+import { type GateSettings, gateOptions } from '../../config/settings.js'
 import { compareRuns } from '../../recordings/compare.js'
-import { type Format, type GateFlags, gateOptions } from '../options.js'
+import type { Format } from '../options.js'
 import { publishJudgement, warn } from '../output.js'
 
-export interface CompareFlags extends GateFlags {
+export interface CompareFlags extends GateSettings {
   format: Format
   ignoreNames?: boolean
   strict?: boolean

@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { requireKnown, unitsIn } from '../../analysis/metrics.js'
 import { Gate } from '../../analysis/verdicts/gate.js'
+import { type GateSettings, gateOptions } from '../../config/settings.js'
 import { compareRuns } from '../../recordings/compare.js'
 import { loadHistory, type Order } from '../../recordings/history.js'
 import { loadRun } from '../../recordings/load.js'
@@ -10,10 +11,9 @@ import { historyPage } from '../../report/html/history-page.js'
 import { runPage } from '../../report/html/run-page.js'
 import { messageOf } from '../../runtime/errors.js'
 import { printable } from '../../text/printable.js'
-import { type GateFlags, gateOptions } from '../options.js'
 import { warn } from '../output.js'
 
-export interface ReportFlags extends GateFlags {
+export interface ReportFlags extends GateSettings {
   out: string
   history?: boolean
   order?: Order

@@ -25,9 +25,8 @@ export function addCompare(program: Command): void {
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (base: string, head: string, _: unknown, command: Command) => {
-      const { applyConfig } = await import('../config.js')
+      const { withConfiguredGate } = await import('../config.js')
       const { compare } = await import('../actions/compare.js')
-      applyConfig(command)
-      await compare(base, head, command.opts())
+      await compare(base, head, withConfiguredGate(command))
     })
 }

@@ -1,6 +1,7 @@
+import { repeated } from '../../config/values.js'
 import type { ExportFlags } from '../actions/export.js'
 import type { Command } from '../commander.js'
-import { dialectOption, formatOption, parseTime, repeated, strictOption } from '../options.js'
+import { dialectOption, formatOption, parseTime, strictOption } from '../options.js'
 
 const HELP = `
 csv, jsonl and parquet have one row a sample and one column a metric, as stored: a benchmark's counters

@@ -1,6 +1,6 @@
+import { repeated } from '../../config/values.js'
 import type { ImportFlags } from '../actions/import.js'
 import { type Command, InvalidArgumentError, Option } from '../commander.js'
-import { repeated } from '../options.js'
 
 const HELP = `
 It undoes "perfrec export": each column is a metric, and dots in its name make levels. An exported run

@@ -1,4 +1,3 @@
-import type { ReportFlags } from '../actions/report.js'
 import type { Command } from '../commander.js'
 import { orderOption, withGateOptions } from '../options.js'
 
@@ -24,11 +23,8 @@ export function addReport(program: Command): void {
   withGateOptions(command)
     .addHelpText('after', HELP)
     .action(async (paths: string[]) => {
-      const { applyConfig } = await import('../config.js')
+      const { withConfiguredGate } = await import('../config.js')
       const { report } = await import('../actions/report.js')
-      // The config file's `out` is the run folder, and not this page.
-      const { out } = command.opts<ReportFlags>()
-      applyConfig(command)
-      await report(paths, { ...command.opts<ReportFlags>(), out })
+      await report(paths, withConfiguredGate(command))
     })
 }

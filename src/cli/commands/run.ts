@@ -1,13 +1,13 @@
-import type { RunFlags } from '../actions/run.js'
-import { type Command, InvalidArgumentError, Option } from '../commander.js'
 import {
-  formatOption,
+  parseCommand,
   parseCount,
   parseDuration,
+  parseNodeOption,
+  parseShard,
   repeated,
-  VERDICT_FORMATS,
-  withGateOptions,
-} from '../options.js'
+} from '../../config/values.js'
+import { type Command, Option } from '../commander.js'
+import { asFlag, formatOption, VERDICT_FORMATS, withGateOptions } from '../options.js'
 
 const HELP = `
 A file is a benchmark for tinybench, Vitest, mitata or benchmark.js, or a script that uses perfrec's
@@ -32,13 +32,13 @@ export function addRun(program: Command): void {
     .usage('[options] [file...] [-- args...]')
     .argument('[file...]', 'JavaScript or TypeScript files, folders or globs')
     .option('-a, --against <ref|dir>', 'the git ref or folder to compare with')
-    .option('--command <command>', 'a shell command to time as a benchmark; repeatable', parseCommand)
+    .option('--command <command>', 'a shell command to time as a benchmark; repeatable', asFlag(parseCommand))
     .option('--setup <command>', 'a shell command that prepares the baseline, in place of the install')
     .option('--build <command>', 'a shell command that builds each side')
     .option('--copy <path>', 'an ignored file or folder that the baseline needs too; repeatable', repeated)
     .option('--same-scripts', "run the head's benchmark scripts on the baseline's code too")
     .option('--measure-all', 'measure in full also what ran the same code on both sides')
-    .option('--node-option <flag>', 'a flag for Node in the scripts; repeatable', parseNodeOption)
+    .option('--node-option <flag>', 'a flag for Node in the scripts; repeatable', asFlag(parseNodeOption))
     .option('-o, --out <dir>', 'the folder to record into (default: a new one under runs)')
     .addOption(new Option('--append', 'add to the run that is in that folder').conflicts('overwrite'))
     .option('--overwrite', 'delete the recordings and profiles that are in that folder')
@@ -47,54 +47,34 @@ export function addRun(program: Command): void {
       'only names or scripts with this text or regular expression; repeatable',
       repeated,
     )
-    .option('--shard <i/n>', 'only the i-th of n parts of the benchmarks', parseShard)
+    .option('--shard <i/n>', 'only the i-th of n parts of the benchmarks', asFlag(parseShard))
     .option(
       '-b, --budget <time>',
       'the time for all benchmarks together (default: 10s for each, or 20s with a baseline)',
-      parseDuration,
+      asFlag(parseDuration),
     )
     .option(
       '--processes <n>',
       'the most processes a benchmark and side (default: 10, or as needed)',
-      parseCount,
+      asFlag(parseCount),
     )
     .option(
       '--warmup <time>',
       'how long each process warms up (default: until its speed is steady)',
-      parseDuration,
+      asFlag(parseDuration),
     )
-    .option('--timeout <time>', 'how long a script may give no sign of life (default: 60s)', parseDuration)
+    .option(
+      '--timeout <time>',
+      'how long a script may give no sign of life (default: 60s)',
+      asFlag(parseDuration),
+    )
     .option('--no-pin', 'do not put the two sides, and their garbage collection, on one core')
   withGateOptions(command)
     .addOption(formatOption(VERDICT_FORMATS))
     .addHelpText('after', HELP)
     .action(async (words: string[]) => {
-      const { applyConfig } = await import('../config.js')
-      const { chooseScripts } = await import('../scripts.js')
+      const { runSettings } = await import('../scripts.js')
       const { run } = await import('../actions/run.js')
-      const scripts = chooseScripts(words, applyConfig(command), command)
-      await run(scripts, command.opts())
+      await run(runSettings(words, command), command.getOptionValue('format'))
     })
-}
-
-function parseCommand(text: string, earlier: string[] = []): string[] {
-  if (text.trim() === '' || text.includes('\0')) throw new InvalidArgumentError('Give a shell command.')
-  return [...earlier, text]
-}
-
-function parseNodeOption(text: string, earlier: string[] = []): string[] {
-  const [, flag, value] = /^(-[^\s=]+(?:=.*)?)(?:\s+(.+))?$/s.exec(text.trim()) ?? []
-  if (flag === undefined)
-    throw new InvalidArgumentError('Give a flag of Node, such as --node-option=--no-opt.')
-  // Node would take a value that stands alone for the script, after any flag that has none.
-  if (value === undefined) return [...earlier, flag]
-  return value.startsWith('-')
-    ? parseNodeOption(value, [...earlier, flag])
-    : [...earlier, ...(flag.startsWith('--') ? [`${flag}=${value}`] : [flag, value])]
-}
-
-function parseShard(text: string): RunFlags['shard'] {
-  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text)?.map(Number) ?? []
-  if (index >= 1 && index <= count) return { index, count }
-  throw new InvalidArgumentError('Give a part such as 2/4, counted from 1.')
 }

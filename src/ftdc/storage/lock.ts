@@ -1,6 +1,7 @@
 import { readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { codeOf } from '../../runtime/errors.js'
+import { uniqueId } from '../../runtime/ids.js'
 import { isGranted } from '../../runtime/permissions.js'
 import { startOf } from '../../runtime/process-status.js'
 
@@ -61,7 +62,7 @@ export class Lock {
       const text = readFileSync(this.path, 'utf8')
       if (isAlive(text) ?? Date.now() - mtimeMs < UNTOUCHED_MS) return false
       // Moved aside first: of two writers that find the same stale lock, the slower would delete the other's new one.
-      const aside = `${this.path}.${Math.random()}`
+      const aside = `${this.path}.${uniqueId()}`
       renameSync(this.path, aside)
       const same = readFileSync(aside, 'utf8') === text
       if (same) rmSync(aside)

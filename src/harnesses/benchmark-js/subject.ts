@@ -1,6 +1,8 @@
 // What benchmark.js times: cycles of calls, each between `setup` and `teardown`.
+
 import { performance } from 'node:perf_hooks'
 import type { Handover, Meter, SelfTimed } from '../host.js'
+import { ownSource } from '../own-source.js'
 import type { Steps } from '../steps.js'
 import { type BeginCycle, type Cycle, joinedCycles } from './compile.js'
 import type { BenchmarkJsTask, Library } from './types.js'
@@ -36,7 +38,7 @@ class Cycles implements SelfTimed {
     'fn',
     'self',
     'calls',
-    `// ${Math.random()}\nwhile (calls--) this.result = fn.call(self)`,
+    ownSource(`while (calls--) this.result = fn.call(self)`),
   ).bind(this.kept)
 
   constructor(bench: BenchmarkJsTask, joined: boolean) {

@@ -1,7 +1,9 @@
 // What mitata times of each kind of function.
+
 import { performance } from 'node:perf_hooks'
 import { isAsyncFunction } from '../batching.js'
 import type { Handover, Meter, Subject } from '../host.js'
+import { ownSource } from '../own-source.js'
 import type { Steps } from '../steps.js'
 
 export type UserFunction = (...args: unknown[]) => unknown
@@ -83,8 +85,7 @@ function computed(fn: UserFunction, makers: (() => unknown)[], width: number): S
   const loop = new Function(
     'fn',
     'kept',
-    `// ${Math.random()}
-    const awaited = async (from, end, ${makers.map((_, i) => `p${i}`)}) => {
+    `${ownSource('')}    const awaited = async (from, end, ${makers.map((_, i) => `p${i}`)}) => {
       await ${width > 1 ? 'Promise.all(kept.result)' : 'kept.result'}
       for (let i = from; i < end; i += ${width}) kept.result = await ${width > 1 ? `Promise.all([${calls}])` : calls}
     }

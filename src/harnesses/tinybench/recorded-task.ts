@@ -111,7 +111,7 @@ export class RecordedTask {
     this.recording = undefined
     shared[TASK_PHASES] = undefined
     recording?.addNote(this.phases.take(Date.now()))
-    recording?.warn(this.floor?.warningFor(recording.name))
+    recording?.addFindings(this.floor?.findingsFor(recording.name) ?? [])
     recording?.close()
   }
 }

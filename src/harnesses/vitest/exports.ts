@@ -1,6 +1,8 @@
 // The objects through which compiled modules reach each other's exports.
+
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
+import { ownSource } from '../own-source.js'
 import type { ExportBinder } from './bind-exports.js'
 
 export type Exports = Record<string, unknown>
@@ -34,7 +36,7 @@ function forward(exports: Exports, name: string, source: object, nameThere: stri
     defineExport(
       exports,
       name,
-      new Function('from', `// ${Math.random()}\nreturn () => from[${JSON.stringify(nameThere)}]`)(source),
+      new Function('from', ownSource(`return () => from[${JSON.stringify(nameThere)}]`))(source),
     )
 }
 
@@ -58,7 +60,7 @@ export function exportBinderOf(exports: Exports): ExportBinder {
  */
 export function fixLayout(exports: Exports): Exports {
   const heir = Object.create(exports)
-  const read = new Function('heir', `// ${Math.random()}\nfor (let i = 0; i < 20; i++) heir.$perfrec`)
+  const read = new Function('heir', ownSource(`for (let i = 0; i < 20; i++) heir.$perfrec`))
   for (let i = 0; i < 2; i++) read(heir)
   bound.add(exports)
   return exports

@@ -5,7 +5,8 @@ import { packagePath } from '../../runtime/package-path.js'
 import { ProcessGroup } from '../../runtime/process-group.js'
 import { type Launcher, type LauncherOptions, LaunchFailure, type Start } from '../harness.js'
 import { configuredSetups, setupsFor } from './setups.js'
-import { ask, type FileTarget, NO_VITEST, type Questions, SETTINGS, type Setup } from './wire.js'
+import { untestedVitest } from './versions.js'
+import { ask, type FileTarget, type Questions, SETTINGS, type Setup } from './wire.js'
 
 /** The longest path of a socket that all systems take. */
 const LONGEST_SOCKET = 100
@@ -24,12 +25,7 @@ export default function openLauncher(place: LauncherOptions): Launcher {
   return {
     async find(): Promise<string[]> {
       const files: string[] = []
-      const unlessAbsent = (error: Error): string[] => {
-        if (!error.message.endsWith(NO_VITEST)) throw error
-        return []
-      }
-      for (const setup of configuredSetups(place.cwd))
-        files.push(...(await serverFor(setup).ask('files').catch(unlessAbsent)))
+      for (const setup of configuredSetups(place.cwd)) files.push(...(await serverFor(setup).ask('files')))
       return files
     },
     async starts(file: string, named: boolean): Promise<Start[]> {
@@ -73,7 +69,7 @@ class Server {
   }
 
   async starts(file: string, force: boolean): Promise<Start[]> {
-    return (await this.ask('starts', file, force)).map(({ project, nodeOptions, env, reads }) => {
+    return (await this.ask('starts', file, force)).map(({ project, nodeOptions, env, reads, version }) => {
       const target: FileTarget = { socket: this.socket, file, project }
       return {
         variant: project,
@@ -81,6 +77,7 @@ class Server {
         cwd: this.setup.cwd,
         nodeOptions,
         reads,
+        findings: untestedVitest(version),
         isLibrary: /\bimport\.meta\.vitest\b/.test(readFileSync(file, 'utf8')),
         env: { ...env, [SETTINGS]: JSON.stringify(target) },
       }
@@ -103,7 +100,7 @@ class Server {
       const cause = late
         ? `no answer within ${timeoutMs / 1000} s (--timeout sets the limit)`
         : messageOf(error)
-      throw new LaunchFailure(`failed in Vitest: ${cause.split('\n')[0]}`, `${this.group.output}${cause}`)
+      throw new LaunchFailure('Vitest', cause.split('\n')[0], `${this.group.output}${cause}`)
     } finally {
       clearTimeout(timer)
     }

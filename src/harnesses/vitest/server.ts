@@ -1,7 +1,9 @@
 // The program that holds one Vitest. It reads the config and compiles modules, and runs no benchmark.
+
 import { createRequire } from 'node:module'
 import { Socket } from 'node:net'
 import { dirname, join, resolve, sep } from 'node:path'
+import { readManifest } from '../../runtime/manifests.js'
 import { isInside } from '../../runtime/paths.js'
 import { importEntry, majorOf } from './package.js'
 import {
@@ -17,7 +19,6 @@ import {
   type FileTarget,
   type ModuleRequest,
   moduleKey,
-  NO_VITEST,
   type Questions,
   SETTINGS,
   type Setup,
@@ -54,7 +55,7 @@ const variables = {
 }
 Object.assign(process.env, variables)
 
-function findVitest(): string {
+function findVitest(): string | undefined {
   for (const from of [firstFile, join(cwd, 'package.json')]) {
     try {
       if (from !== undefined) return dirname(dirname(createRequire(from).resolve('vitest/node')))
@@ -62,13 +63,17 @@ function findVitest(): string {
       // The next place may have it.
     }
   }
-  throw new Error(NO_VITEST)
+  return undefined
 }
 
 let vitest: Vitest | undefined
 
 async function start(): Promise<Questions> {
   const folder = findVitest()
+  if (folder === undefined) {
+    const absent = (): Promise<never> => Promise.reject(new Error("Cannot find package 'vitest'"))
+    return { files: async () => [], starts: absent, context: absent, module: absent }
+  }
   const major = majorOf(folder)
   if (major < 2) throw new Error(`this is Vitest ${major}, and perfrec run needs 2 or later`)
   const { createVitest } = await importEntry<{
@@ -121,6 +126,7 @@ async function questionsFor(vitest: Vitest, folder: string): Promise<Questions> 
         project: projectName(project),
         nodeOptions: nodeOptionsOf(project, vitest.config),
         reads: envFilesOf(project),
+        version: String(readManifest(folder).version),
         // With what the config and a global setup have put into the variables.
         env: { ...process.env, ...vitest.config.env, ...project.config.env },
       }))

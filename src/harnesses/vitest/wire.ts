@@ -6,8 +6,6 @@ import { messageOf } from '../../runtime/errors.js'
 /** The variable in which the server gets its `Setup`, and a measured process its `Target`. */
 export const SETTINGS = 'PERFREC_VITEST'
 
-export const NO_VITEST = "Cannot find package 'vitest'"
-
 /** How the user would start Vitest. */
 export interface Setup {
   cwd: string
@@ -63,7 +61,9 @@ export interface Questions {
   starts(
     file: string,
     force: boolean,
-  ): Promise<{ project: string; nodeOptions: string[]; env: NodeJS.ProcessEnv; reads: string[] }[]>
+  ): Promise<
+    { project: string; nodeOptions: string[]; env: NodeJS.ProcessEnv; reads: string[]; version: string }[]
+  >
   context(target: FileTarget): Promise<WorkerContext>
   module(target: FileTarget, request: ModuleRequest): Promise<Fetched>
 }

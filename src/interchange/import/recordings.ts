@@ -4,6 +4,7 @@ import { mergeMetadata } from '../../ftdc/metadata.js'
 import { SampleBuffer } from '../../ftdc/sample-buffer.js'
 import { STRING } from '../../ftdc/tokens.js'
 import { FtdcWriter, initialMetadata } from '../../ftdc/writer.js'
+import { uniqueId } from '../../runtime/ids.js'
 import type { Column } from './column.js'
 import { type Layout, Layouts } from './layouts.js'
 import type { Sample } from './sample.js'
@@ -92,7 +93,7 @@ export class Recordings {
     // The text does not say which process its rows are from, nor whether they are running totals.
     const unknown = { imported: true, runtime: undefined, machine: undefined, git: undefined }
     this.metadata ??= initialMetadata({ name, metadata: { perfrec: unknown } }, name)
-    const id = Math.random().toString(36).slice(2)
+    const id = uniqueId()
     const metadata = mergeMetadata(this.metadata, {
       name,
       perfrec: { recording: id, process: `import ${id}` },

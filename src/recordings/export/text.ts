@@ -1,4 +1,5 @@
 import { InputError } from '../../runtime/input-error.js'
+import { startsCommand } from '../../text/printable.js'
 import { LineBuffer } from './line-buffer.js'
 import type { ChunkSlice, ExportColumn, Selection } from './selection.js'
 
@@ -93,5 +94,5 @@ function cellOf(column: ExportColumn, quote: (text: string) => string): Cell {
 /** Quotes text for CSV. What a spreadsheet would run as a formula gets a leading apostrophe. */
 function csvText(text: string): string {
   const inert = /^'*[=+\-@\t\r]/.test(text) ? `'${text}` : text
-  return /[",;\r\n\t]|^ | $/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert
+  return /[",;\r\n\t]|^ | $/.test(inert) || startsCommand(inert) ? `"${inert.replaceAll('"', '""')}"` : inert
 }

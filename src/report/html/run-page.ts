@@ -1,8 +1,6 @@
-import { relevantFindings } from '../../analysis/findings.js'
 import type { Benchmark } from '../../analysis/measurements.js'
 import { mergeMeasurements } from '../../analysis/merge.js'
 import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary/summary.js'
-import { taskWarnings } from '../../analysis/verdicts/task-warnings.js'
 import type { Run } from '../../recordings/run-builder.js'
 import type { Plot } from '../../recordings/series.js'
 import { type Html, html } from '../../text/html.js'
@@ -19,6 +17,7 @@ import { cellText } from '../blocks.js'
 import { seriesLead } from '../series-view.js'
 import { remarksOn } from '../summary-remarks.js'
 import { overviewTable } from '../summary-view.js'
+import { findingsOfRun } from '../wording/judgement.js'
 import { percentileChart } from './distribution-charts.js'
 import { explorerWithin } from './explorers.js'
 import { blockHtml, linkTo, Page, sectionHtml, tableHtml } from './page.js'
@@ -29,7 +28,8 @@ const SLOTS = 40_000
 const SERIES_BYTES = 1_900_000
 
 /** The page for one run, or for any other FTDC data. */
-export function runPage(title: string, { benchmarks, series, plots, findings }: Run): string {
+export function runPage(title: string, run: Run): string {
+  const { benchmarks, series, plots } = run
   const page = new Page()
   const used = new Set<Plot>()
   const summaries = benchmarks.map(summarizeBenchmark)
@@ -55,7 +55,7 @@ export function runPage(title: string, { benchmarks, series, plots, findings }: 
       page.explorer(explorerWithin(envelope, SERIES_BYTES / others.length)),
     ])
   })
-  const items = relevantFindings(findings).map(({ message }) => message)
+  const items = findingsOfRun(run).map(({ message }) => message)
   const warnings = items.length > 0 && blockHtml({ kind: 'list', items })
   return page.render(title, [overview, warnings, sections, explorers])
 }
@@ -93,7 +93,7 @@ function benchmarkHtml(
   const phaseTable =
     phases.length > 0 &&
     html`<figure><figcaption>Phases</figcaption>${tableHtml(['phase', '', 'share', 'an iteration'], phaseRows, 2)}</figure>`
-  const remarks = [...remarksOn(summary), ...taskWarnings(benchmark.name, benchmark.replicates)]
+  const remarks = remarksOn(summary)
   return html`<p class="quiet">${[...new Set(facts.filter(Boolean))].join(' · ')}</p>${remarks.length > 0 && blockHtml({ kind: 'list', items: remarks })}
 <div class="charts">${overTime}${curve}${phaseTable}</div>`
 }

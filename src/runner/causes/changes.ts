@@ -1,85 +1,72 @@
 // After the timed rounds: chooses the benchmarks to profile, and gives them their time.
 import { changedInTime, changeInTime } from '../../analysis/causes/explain.js'
+import type { ProfilingProblem } from '../../analysis/findings/run.js'
 import type { Benchmark } from '../../analysis/measurements.js'
 import { MEAN } from '../../analysis/metrics.js'
 import { valuesOf } from '../../analysis/process-figures.js'
-import { type BenchmarkComparison, compareBenchmarks } from '../../analysis/verdicts/comparison.js'
 import type { Gate } from '../../analysis/verdicts/gate.js'
+import type { BenchmarkComparison } from '../../analysis/verdicts/judgement.js'
 import { pairUp } from '../../analysis/verdicts/pairs.js'
-import { loadRun } from '../../recordings/load.js'
 import { messageOf } from '../../runtime/errors.js'
 import { median } from '../../statistics/descriptive.js'
 import { listedNames } from '../../text/lists.js'
+import { contrastOf } from '../arms.js'
+import type { RunConfig } from '../config.js'
+import type { Context } from '../context.js'
 import type { Survey } from '../discovery/survey.js'
-import type { Unit } from '../plan.js'
-import { ScriptFailure } from '../script-process.js'
-import type { Limits } from '../side.js'
-import { Unprofilable } from './turns.js'
+import { judge, loadSides } from '../outcome.js'
+import { ScriptFailure } from '../script-failure.js'
+import { kindOf } from '../subjects/kinds.js'
+import { Unprofilable } from './plan.js'
 import { type Change, profileUnit } from './unit.js'
 
 /** The time for one benchmark, which comes on top of the budget. */
 const EACH_MS = 4700
 
-interface Options extends Limits {
-  gate: Gate
-  pin: boolean
-  onNotice(message: string): void
-  onWarning(message: string): void
-}
-
-/** Profiles each benchmark that is `slower` or `faster`. Only an interruption makes it throw. */
-export async function profileChanges({ baseline, sides, units }: Survey, options: Options): Promise<void> {
-  if (baseline === undefined) return
-  const reasons = new Map<string, string[]>()
-  const skip = (changes: Change[], reason: string): void => {
-    for (const { name } of changes) reasons.set(reason, [...(reasons.get(reason) ?? []), name])
-  }
-  // A side without a recording has nothing to explain, and the comparison will say so.
-  const changes = await findChanges(sides[1].out, sides[0].out, options.gate).catch(() => [])
-  const chosen = new Map<Unit, Change[]>()
-  for (const change of changes) {
-    const unit = units.find((each) => each.members.length === 2 && namesOf(each).includes(change.name))
-    if (unit === undefined) continue
-    const obstacle = obstacleTo(unit)
-    if (obstacle !== undefined) skip([change], obstacle)
-    else chosen.set(unit, [...(chosen.get(unit) ?? []), change])
-  }
-  for (const [unit, own] of chosen) {
-    options.onNotice(`profiling ${unit.name}`)
+/** Profiles each benchmark that is `slower` or `faster`. Where that fails, it makes a finding and goes on. */
+export async function profileChanges(
+  { baseline, base, head, units }: Survey,
+  { gate, pin }: RunConfig,
+  context: Context,
+): Promise<void> {
+  if (baseline === undefined || base === undefined) return
+  const sides = await loadSides(base, head, () => {})
+  const changes = changedInTime(judge(sides, gate)).map((benchmark) =>
+    changeOf(benchmark, [sides.base.benchmarks, sides.head.benchmarks], gate),
+  )
+  const obstacles = new Map<string, string[]>()
+  for (const unit of units) {
+    const arms = contrastOf(unit)
+    const own = changes.filter(({ name }) => arms?.[1].benchmarks.includes(name))
+    if (arms === undefined || own.length === 0) continue
+    const fail = (failed: Change[], why: ProfilingProblem): void => {
+      for (const { name } of failed) context.onFinding({ code: 'profiling-failed', benchmark: name, why })
+    }
     try {
-      const missed = await profileUnit(unit, own, {
-        ...options,
-        trees: baseline.trees,
-        allowedMs: EACH_MS * own.length,
-      })
-      skip(missed, 'it did not run on its own within the time for profiling')
+      const profiling = kindOf(unit).profiling(arms)
+      if (typeof profiling === 'string') throw new Unprofilable(profiling)
+      context.onNotice(`profiling ${unit.name}`)
+      const allowedMs = EACH_MS * own.length
+      const missed = await profileUnit(
+        arms,
+        own,
+        { profiling, trees: baseline.trees, pin, allowedMs },
+        context,
+      )
+      fail(missed ?? own, missed ? { kind: 'not-reached' } : { kind: 'too-slow', allowedMs })
     } catch (error) {
-      options.signal.throwIfAborted()
-      const subject = error instanceof ScriptFailure ? `the ${error.side.role} ` : ''
-      if (error instanceof Unprofilable) skip(own, error.message)
-      else options.onWarning(`${unit.name} could not be profiled: ${subject}${messageOf(error)}`)
+      context.signal.throwIfAborted()
+      if (error instanceof Unprofilable)
+        obstacles.set(error.message, [
+          ...(obstacles.get(error.message) ?? []),
+          ...own.map(({ name }) => name),
+        ])
+      else if (error instanceof ScriptFailure)
+        fail(own, { kind: 'failure', side: error.side.role, failure: error.failure })
+      else fail(own, { kind: 'error', message: messageOf(error) })
     }
   }
-  for (const [reason, names] of reasons) options.onNotice(`no causes for ${listedNames(names)}: ${reason}`)
-}
-
-function namesOf({ name, members: [{ script }] }: Unit): string[] {
-  return script.isCommand ? [name] : (script.recorded?.names ?? [name])
-}
-
-function obstacleTo({ members }: Unit): string | undefined {
-  if (members.some(({ script }) => script.isCommand)) return 'a command cannot be profiled'
-  const takesTurns = members.every(({ task, script }) => task !== undefined || script.recorded?.sequential)
-  return takesTurns ? undefined : 'a loop that cannot take turns is not profiled'
-}
-
-/** It judges the stored files, as the report will. */
-async function findChanges(basePath: string, headPath: string, gate: Gate): Promise<Change[]> {
-  const quietly = { onWarning: (): void => {} }
-  const [base, head] = [await loadRun([basePath], quietly), await loadRun([headPath], quietly)]
-  return changedInTime(compareBenchmarks(base, head, gate)).map((benchmark) =>
-    changeOf(benchmark, [base.benchmarks, head.benchmarks], gate),
-  )
+  for (const [reason, names] of obstacles) context.onNotice(`no causes for ${listedNames(names)}: ${reason}`)
 }
 
 function changeOf(benchmark: BenchmarkComparison, sides: Benchmark[][], gate: Gate): Change {

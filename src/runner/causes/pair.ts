@@ -1,17 +1,16 @@
-import { mkdtempSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
 import type { Benchmark } from '../../analysis/measurements.js'
-import { benchmarksIn } from '../../recordings/load.js'
-import type { Unit } from '../plan.js'
+import type { Arm } from '../arms.js'
+import type { Context } from '../context.js'
+import type { Script } from '../programs.js'
 import type { Profiled, ProfiledCalls } from '../protocol.js'
+import { withProcesses } from '../rounds/processes.js'
 import { drawEngine, PLAIN_ENGINE } from '../rounds/v8-flags.js'
-import { ScriptProcess } from '../script-process.js'
-import { collectFiles } from '../script-recordings.js'
-import type { Limits } from '../side.js'
+import type { ScriptProcess } from '../script-process.js'
+import type { Profiling } from '../subjects/kind.js'
 import { fileKey } from './matching.js'
+import type { ProfilePlan } from './plan.js'
 import { type FrameResolver, pathOf } from './sources.js'
 import { ownPart, type Stack, stacksOf } from './stacks.js'
-import { type ProfiledTurnPlan, profileLoops, profileTasks } from './turns.js'
 
 /** V8's profiler puts the time of an inlined function down to its caller, except while that makes a call. */
 const NO_INLINING = ['--no-turbo-inlining', '--no-maglev-inlining']
@@ -22,7 +21,8 @@ const PARSING_SPEED = 1000
 /** A script gets this many milliseconds to clean up. */
 const CLEAN_UP_MS = 300
 
-export interface PairOptions extends Limits, ProfiledTurnPlan {
+export interface PairOptions extends ProfilePlan {
+  profiling: Profiling
   /** Whether V8 gets lockstep's settings. */
   lockstepEngine: boolean
   inlining: boolean
@@ -38,45 +38,38 @@ export interface Sampled extends ProfiledCalls {
 /** What one process did, by benchmark. */
 export type SideSamples = Map<string, Sampled[]>
 
-/** Profiles a unit in one fresh process for each side. All lists have the base first. */
-export async function profilePair(
-  { name, members }: Unit,
+/** Profiles each arm in one fresh process. All lists are in the order of the arms. */
+export function profilePair(
+  arms: Arm[],
   sources: FrameResolver[],
   options: PairOptions,
+  context: Context,
 ): Promise<SideSamples[]> {
-  const engine = options.lockstepEngine ? drawEngine() : PLAIN_ENGINE
-  const flags = [...engine.flags, ...(options.inlining ? [] : NO_INLINING)]
-  const outs = members.map(() => mkdtempSync(join(options.scratch, 'out-')))
-  const isLoop = members[0].task === undefined
-  const children: ScriptProcess[] = []
-  try {
-    for (const [side, { script, task }] of members.entries()) {
-      const purpose = { task, loop: isLoop ? ('turns' as const) : undefined, profile: true }
-      const launch = { ...purpose, out: outs[side], flags, ballast: engine.ballast }
-      children.push(new ScriptProcess(script, launch, options))
-    }
-    const profiles = await (isLoop ? profileLoops : profileTasks)(children, options)
-    const texts = await readSources(children, profiles, sources, options.deadline)
-    const graceMs = Math.max(0, Math.min(CLEAN_UP_MS, options.deadline - performance.now()))
+  const { profiling, deadline } = options
+  const { ballast, flags: engine } = options.lockstepEngine ? drawEngine() : PLAIN_ENGINE
+  const flags = [...engine, ...(options.inlining ? [] : NO_INLINING)]
+  return withProcesses(context, async ({ start, folder }) => {
+    const outs = arms.map(folder)
+    const children = arms.map((arm, i) =>
+      start(arm.program as Script, { purpose: profiling.purposeOf(arm), out: outs[i], flags, ballast }),
+    )
+    const profiles = await profiling.profile(children, options)
+    const texts = await readSources(children, profiles, sources, deadline)
+    const graceMs = Math.max(0, Math.min(CLEAN_UP_MS, deadline - performance.now()))
     await Promise.all(children.map((child) => child.close(graceMs)))
-    return await Promise.all(
-      profiles.map(async ({ nodes, stretches }, side) => {
-        const stacks = stacksOf(nodes, sources[side], texts[side])
+    return Promise.all(
+      profiles.map(async ({ nodes, stretches }, i) => {
+        const stacks = stacksOf(nodes, sources[i], texts[i])
         const sampled = stretches.map(({ samples, ...stretch }) => ({
           ...stretch,
           stacks: samples.flatMap((id) => stacks.get(id) ?? []),
         }))
-        const { script } = members[side]
-        const names = script.recorded?.names ?? [name]
-        if (names.length === 1) return new Map([[names[0], sampled]])
-        collectFiles(script.side, script.recorded?.elsewhere ?? [], outs[side])
-        return byBenchmark(sampled, await benchmarksIn(outs[side]))
+        const { benchmarks } = arms[i]
+        if (benchmarks.length === 1) return new Map([[benchmarks[0], sampled]])
+        return byBenchmark(sampled, (await profiling.recordedBy?.(arms[i], outs[i])) ?? [])
       }),
     )
-  } finally {
-    await Promise.all(children.map((child) => child.close(0)))
-    for (const out of outs) rmSync(out, { recursive: true, force: true })
-  }
+  })
 }
 
 /** Reads the scripts that either side was found in, from both, and gives their texts by id. */
@@ -117,7 +110,7 @@ async function readSources(
   return texts
 }
 
-/** A recorder does not tell the runner its name, so a stretch is that benchmark's which alone ran at its time. */
+/** Gives each stretch to the benchmark that alone ran at its time. A recorder does not tell the runner its name. */
 function byBenchmark(stretches: Sampled[], benchmarks: Benchmark[]): SideSamples {
   const samples: SideSamples = new Map(benchmarks.map(({ name }) => [name, []]))
   for (const stretch of stretches) {

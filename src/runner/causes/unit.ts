@@ -2,17 +2,18 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Trees } from '../../baseline/trees.js'
-import { fileStem, uniqueId } from '../../harnesses/names.js'
+import { fileStem } from '../../harnesses/names.js'
 import { PROFILE_ENDING } from '../../recordings/find-files.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
+import { uniqueId } from '../../runtime/ids.js'
 import { sum } from '../../statistics/descriptive.js'
-import type { Unit } from '../plan.js'
-import type { Limits } from '../side.js'
+import type { Arm } from '../arms.js'
+import type { Context } from '../context.js'
+import type { Profiling } from '../subjects/kind.js'
 import { ProfilingBudget } from './budget.js'
 import { profilePair, type Sampled, type SideSamples } from './pair.js'
 import { identities, storedProfile } from './profile-file.js'
 import { FrameResolver } from './sources.js'
-import { Unprofilable } from './turns.js'
 
 /** A change of this ratio or more shows in one short pair. */
 const LARGE = 1.5
@@ -33,7 +34,8 @@ export interface Change {
   pinned: boolean
 }
 
-export interface UnitOptions extends Limits {
+export interface UnitOptions {
+  profiling: Profiling
   trees: Trees
   pin: boolean
   allowedMs: number
@@ -45,11 +47,16 @@ interface Taken {
   sides: SideSamples[]
 }
 
-/** Stores the profiles of both sides, and returns the benchmarks that got none. It throws where none could. */
-export async function profileUnit(unit: Unit, changes: Change[], options: UnitOptions): Promise<Change[]> {
-  const members = unit.members.toSorted((a, b) => a.script.side.role.localeCompare(b.script.side.role))
-  const sources = members.map(({ script }) => new FrameResolver(script.side.role, options.trees))
-  const taken = await takePairs({ ...unit, members }, changes, sources, options)
+/** Stores the profiles of both sides, and returns the benchmarks that got none. It returns nothing where no pair fitted into the time. */
+export async function profileUnit(
+  arms: [base: Arm, head: Arm],
+  changes: Change[],
+  options: UnitOptions,
+  context: Context,
+): Promise<Change[] | undefined> {
+  const sources = arms.map(({ program }) => new FrameResolver(program.side.role, options.trees))
+  const taken = await takePairs(arms, changes, sources, options, context)
+  if (taken.length === 0) return undefined
   const identify = identities(sources[0].functions, sources[1].functions)
   const missed: Change[] = []
   for (const change of changes) {
@@ -60,39 +67,39 @@ export async function profileUnit(unit: Unit, changes: Change[], options: UnitOp
       continue
     }
     const note = { version: 1 as const, benchmark: name, id: uniqueId(), pairs, inlining: taken[0].inlining }
-    for (const [side, { script }] of members.entries()) {
+    for (const [side, { program }] of arms.entries()) {
       const profile = storedProfile(stretches, side, identify, { ...note, measured: measured[side] })
-      writeFileSync(join(script.side.out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
+      writeFileSync(join(program.side.out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
     }
   }
   return missed
 }
 
-/** At least one, and all with the same settings. */
+/** Profiles pairs while there is time and need. Those that it returns all had the same settings. */
 async function takePairs(
-  unit: Unit,
+  arms: Arm[],
   changes: Change[],
   sources: FrameResolver[],
   options: UnitOptions,
+  context: Context,
 ): Promise<Taken[]> {
-  const [{ script, task }] = unit.members
+  const [{ kind, benchmarks }] = arms
   const callMs = [0, 1].map((side) => Math.max(...changes.map(({ measured }) => measured[side])) / NS_PER_MS)
   const isLarge = changes.every(({ measured }) => Math.max(...measured) > LARGE * Math.min(...measured))
   const enough = ENOUGH[isLarge ? 'large' : 'small']
   // The last of a script's loops may take all the time to come to.
-  const length =
-    (script.recorded?.names.length ?? 1) > 1 ? 'all' : isLarge && task !== undefined ? 'short' : 'usual'
+  const length = benchmarks.length > 1 ? 'all' : isLarge && kind === 'task' ? 'short' : 'usual'
   const budget = new ProfilingBudget(options.allowedMs, Math.max(...callMs), length, () => performance.now())
   const late = AbortSignal.timeout(Math.max(0, Math.round(budget.deadline - performance.now())))
   const [{ warmupCalls, pinned }] = changes
+  const limited = { ...context, signal: AbortSignal.any([context.signal, late]) }
   const settings = {
-    ...options,
-    signal: AbortSignal.any([options.signal, late]),
+    profiling: options.profiling,
     deadline: budget.deadline,
     callMs,
     warmupCalls,
     lockstepEngine: options.pin,
-    pin: options.pin && pinned && !unit.members.some((member) => member.script.recorded?.threaded),
+    pin: options.pin && pinned,
   }
   let taken: Taken[] = []
   let inlining = false
@@ -105,18 +112,17 @@ async function takePairs(
   while (budget.hasRoom && (taken[0]?.inlining !== inlining || !changes.every(hasEnough))) {
     try {
       const divideTime = budget.beginPair(inlining ? 1 : enough.pairs - taken.length)
-      const sides = await profilePair(unit, sources, { ...settings, inlining, divideTime })
+      const sides = await profilePair(arms, sources, { ...settings, inlining, divideTime }, limited)
       taken = [...taken.filter((pair) => pair.inlining === inlining), { inlining, sides }]
     } catch (error) {
-      options.signal.throwIfAborted()
+      context.signal.throwIfAborted()
       if (taken.length === 0 && !late.aborted) throw error
       break
     }
     // The change may be in what V8 inlines, and then it shows only where V8 does.
     inlining ||= taken.length === 1 && changes.every((change) => isGone(change, taken[0].sides))
   }
-  if (taken.length > 0) return taken
-  throw new Unprofilable(`it takes too long to be profiled in ${Math.ceil(options.allowedMs / 1000)} s`)
+  return taken
 }
 
 /** For each pair in which both sides came to a benchmark, the stretches of each side. */

@@ -9,7 +9,7 @@ export function send(report: Report): void {
   for (let done = 0; done < bytes.length; ) done += transfer(() => writeSync(CHANNEL, bytes, done))
 }
 
-export function receive(): Instruction {
+export function receive<Line = Instruction>(): Line {
   let text = ''
   while (!text.endsWith('\n'))
     text += incoming.toString(
@@ -17,7 +17,7 @@ export function receive(): Instruction {
       0,
       transfer(() => readSync(CHANNEL, incoming)),
     )
-  return JSON.parse(text) as Instruction
+  return JSON.parse(text) as Line
 }
 
 /** The bytes moved. Where the runner is gone, nobody wants this process any more. */

@@ -15,9 +15,9 @@ export function* emptyCallMs(awaited: boolean, batch: number): Steps<number> {
   const sampler = new Sampler({ fn: awaited ? async () => empty() : empty, awaited })
   const times: number[] = []
   for (let i = 0; i < TURNS; i++) {
-    const { ms, lostMs, samples } = yield* sampler.turn('warmup', { batch, samples: Infinity, ms: 2 })
+    const { ms, lostMs, calls } = yield* sampler.turn('warmup', { batch, samples: Infinity, ms: 2 })
     sampler.discard()
-    times.push((ms - lostMs) / samples / batch)
+    times.push((ms - lostMs) / calls)
   }
   // The first turns are the compiler's.
   return median(times.slice(-TURNS / 3))

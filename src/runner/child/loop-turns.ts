@@ -1,59 +1,95 @@
+// The child's end of lockstep for a script that uses recorders itself.
+import { performance } from 'node:perf_hooks'
 import type { Pacer, Preemption } from '../../../recorders/core/pacer.js'
-import type { Quota } from '../protocol.js'
+import type { Quota, Report } from '../protocol.js'
 import { stillAlive } from './background-activity.js'
 import { receive, send } from './channel.js'
+import { CpuProfiler, realNow } from './cpu-profiler.js'
 import { PausedClocks } from './paused-clocks.js'
-import { threadTimes } from './thread-times.js'
+import { lostWithin, threadTimes } from './thread-times.js'
 
-/** Makes a script that uses recorders itself wait between two iterations, whenever its turn is over. */
+/** Makes the script wait between two iterations, whenever its turn is over. At `next`, the script is ended. */
 export class LoopTurns implements Pacer {
   private readonly clocks: PausedClocks = new PausedClocks()
+  private readonly origin: number = performance.timeOrigin
   private readonly sums: Preemption = { timedMs: 0, lostMs: 0 }
+  private readonly profiled: boolean
+  private profiler: CpuProfiler | undefined
+  private begun = false
   private quota: Quota | undefined
   private samples = 0
   /** The end of the last turn's last iteration. */
   private turnBegan: number = NaN
-  private timedMs = 0
-  private since = { at: 0, waited: 0 }
+  /** The iterations in a row that belong to one turn and one test. `from` and `to` are on the recordings' clock. */
+  private stretch = { calls: 0, ms: 0, from: NaN, to: NaN, began: 0, waited: 0 }
 
-  begin(): void {
-    if (this.quota === undefined) this.wait(() => send({ type: 'ready', threaded: stillAlive().workers > 0 }))
+  constructor(profiled: boolean) {
+    this.profiled = profiled
   }
 
-  iterated(_: number, endedAt: number, totalMs: number): void {
-    const { samples, ms } = this.quota as Quota
-    this.timedMs += totalMs
+  begin(): void {
+    this.closeStretch()
+    if (this.begun) return
+    this.begun = true
+    if (this.profiled) this.clocks.during(() => this.startProfiler())
+    this.wait({ type: 'ready', threaded: stillAlive().workers > 0 })
+  }
+
+  iterated(count: number, endedAt: number, totalMs: number): void {
+    const { stretch, quota } = this
+    if (quota === undefined) return
+    if (this.profiler !== undefined) {
+      if (Number.isNaN(endedAt)) return
+      // The recorder may have written to its file since the iteration ended.
+      const end = endedAt - this.origin + (realNow() - performance.now())
+      this.profiler.timed(end - totalMs, end)
+    }
+    stretch.calls += count
+    stretch.ms += totalMs
+    stretch.from ||= endedAt - totalMs
+    stretch.to = endedAt
     this.turnBegan ||= endedAt - totalMs
-    if (++this.samples < samples && endedAt - this.turnBegan < ms) return
+    if (++this.samples < quota.samples && endedAt - this.turnBegan < quota.ms) return
     this.turnBegan = endedAt
-    this.wait(() => {
-      this.preemption()
-      send({ type: 'iterated', samples: this.samples })
-    })
+    this.wait({ type: 'iterated', samples: this.samples })
   }
 
   preemption(): Preemption {
-    const { sums, timedMs, since } = this
-    this.mark()
-    const [elapsed, lost] = [this.since.at - since.at, this.since.waited - since.waited]
-    // The wait may have fallen between the iterations, so only what cannot have is counted.
-    const lostMs = Math.max(0, lost - (elapsed - timedMs))
-    sums.timedMs += timedMs
-    sums.lostMs += lostMs < timedMs ? lostMs : 0
-    return { ...sums }
+    this.closeStretch()
+    return { ...this.sums }
   }
 
-  private wait(report: () => void): void {
-    this.clocks.during(() => {
-      report()
-      this.quota = receive() as Quota
-      this.samples = 0
-      this.mark()
+  private startProfiler(): void {
+    this.profiler = new CpuProfiler()
+    process.on('exit', () => {
+      this.closeStretch()
+      this.profiler?.deliver()
     })
   }
 
-  private mark(): void {
-    this.timedMs = 0
-    this.since = { at: this.clocks.realNow(), waited: threadTimes()?.waiting ?? 0 }
+  private wait(report: Report): void {
+    this.clocks.during(() => {
+      this.closeStretch()
+      send(report)
+      const instruction = receive()
+      this.quota = instruction.type === 'turn' ? instruction : undefined
+      this.samples = 0
+      this.openStretch()
+    })
+    if (this.quota === undefined) process.exit(0)
+  }
+
+  private closeStretch(): void {
+    const { calls, ms, from, to, began, waited } = this.stretch
+    this.openStretch()
+    const lostMs = lostWithin(ms, this.stretch.began - began, this.stretch.waited - waited)
+    this.sums.timedMs += ms
+    this.sums.lostMs += lostMs
+    if (calls > 0) this.profiler?.close({ calls, ms: ms - lostMs, at: (from + to) / 2 })
+  }
+
+  private openStretch(): void {
+    const waited = threadTimes()?.waiting ?? 0
+    this.stretch = { calls: 0, ms: 0, from: NaN, to: NaN, began: realNow(), waited }
   }
 }

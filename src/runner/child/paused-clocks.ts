@@ -5,7 +5,7 @@ import { performance } from 'node:perf_hooks'
  * times its own work or loops until a deadline.
  */
 export class PausedClocks {
-  readonly realNow: () => number = performance.now.bind(performance)
+  private readonly realNow: () => number = performance.now.bind(performance)
   /** In an array, since a field would box each new value. */
   private readonly pausedMs: Float64Array = new Float64Array(1)
 

@@ -9,7 +9,6 @@ import { followThreads } from './background-activity.js'
 import { send } from './channel.js'
 import { LoopTurns } from './loop-turns.js'
 import { LoopWatch } from './loop-watch.js'
-import { ProfiledLoop } from './profiled-loop.js'
 import { TaskHost } from './task-host.js'
 import { receiveAssignment, shareWithThreads } from './threads.js'
 
@@ -19,14 +18,15 @@ if (shared !== undefined) {
   if (isMainThread) {
     // A worker refuses V8's flags, so a script could not pass its own on with ours among them.
     process.execArgv.splice(0, assignment.engineFlags)
-    const Turns = assignment.profile ? ProfiledLoop : LoopTurns
-    if (assignment.loop)
-      Object.assign(globalThis, { [PACER]: assignment.loop === 'watch' ? new LoopWatch() : new Turns() })
+    const { purpose } = assignment
+    if (purpose.mode === 'list') Object.assign(globalThis, { [PACER]: new LoopWatch() })
+    if (purpose.mode === 'loop')
+      Object.assign(globalThis, { [PACER]: new LoopTurns(purpose.instrument === 'profiler') })
   }
   const host = new TaskHost(shared)
   Object.assign(globalThis, {
     [HOST]: host,
-    [Symbol('ballast')]: Array.from({ length: assignment.ballast ?? 0 }, (_, i) => ({ i })),
+    [Symbol('ballast')]: Array.from({ length: assignment.ballast }, (_, i) => ({ i })),
   })
   if (assignment.threads) shareWithThreads(shared, import.meta.url)
   process.on(HARNESS_LOADED, ({ package: harness, kind }: Harness, file: string) => {

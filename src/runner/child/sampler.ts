@@ -5,7 +5,7 @@ import type { Steps } from '../../harnesses/steps.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import { isThenable } from '../../runtime/thenables.js'
 import type { Quota, Turn } from '../protocol.js'
-import { threadTimes } from './thread-times.js'
+import { lostWithin, threadTimes } from './thread-times.js'
 
 const shared = globalThis as WithTaskPhases
 
@@ -71,12 +71,11 @@ export class Sampler {
     } while (this.count - first < samples && end - began < ms)
     const lost = (threadTimes()?.waiting ?? 0) - waited
     const elapsed = performance.now() - began
-    // The wait may have fallen between the samples, so only what cannot have is taken off them.
-    const lostMs = this.overridden ? 0 : Math.max(0, lost - (elapsed - sum))
     return {
       samples: this.count - first,
+      calls: (this.count - first) * batch,
       ms: sum,
-      lostMs: lostMs < sum ? lostMs : 0,
+      lostMs: this.overridden ? 0 : lostWithin(sum, elapsed, lost),
       busyMs: lost < elapsed ? elapsed - lost : elapsed,
     }
   }

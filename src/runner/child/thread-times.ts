@@ -17,3 +17,12 @@ export function threadTimes(): { running: number; waiting: number } | undefined 
     return undefined
   }
 }
+
+/**
+ * The part of `timedMs` that a thread certainly lost, where it waited for a core for `waitedMs` of `elapsedMs`. The
+ * wait may have fallen between the timed parts, so only what cannot have is counted.
+ */
+export function lostWithin(timedMs: number, elapsedMs: number, waitedMs: number): number {
+  const lostMs = Math.max(0, waitedMs - (elapsedMs - timedMs))
+  return lostMs < timedMs ? lostMs : 0
+}

@@ -3,6 +3,7 @@ import { readlinkSync } from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
 import threads, { type WorkerOptions } from 'node:worker_threads'
 import { ASSIGNMENT, type Assignment } from '../protocol.js'
+import { receive } from './channel.js'
 
 /** What all threads of a process share. */
 export interface Shared {
@@ -16,11 +17,11 @@ const MOST_NAMES = 2 ** 16
 /** Nothing in a thread or a process that the runner has no use for. */
 export function receiveAssignment(): Shared | undefined {
   if (!threads.isMainThread) return threads.getEnvironmentData(ASSIGNMENT) as Shared | undefined
-  const text = process.env[ASSIGNMENT]
+  const isAssigned = process.env[ASSIGNMENT] !== undefined
   // The script's own processes inherit --import, and must be left alone.
   delete process.env[ASSIGNMENT]
-  if (text === undefined) return undefined
-  return { assignment: JSON.parse(text), names: new Int32Array(new SharedArrayBuffer(4 * MOST_NAMES)) }
+  if (!isAssigned) return undefined
+  return { assignment: receive<Assignment>(), names: new Int32Array(new SharedArrayBuffer(4 * MOST_NAMES)) }
 }
 
 /** Hands the assignment to the threads that this one starts, also to those with flags of their own. */

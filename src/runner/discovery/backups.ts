@@ -2,14 +2,16 @@
 import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import { join } from 'node:path'
+import { uniqueId } from '../../runtime/ids.js'
 
 const LARGEST_BYTES = 2 ** 26
 
 // Taken before the tracer wraps them.
-const { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } = fs
+const { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } = fs
 
-export function backupFolder(scratch: string): string {
-  return join(scratch, 'backups')
+/** A new folder's path within the run's, where the backups outlive a run that is killed. */
+export function backupFolder(out: string): string {
+  return join(out, `.backups-${uniqueId()}`)
 }
 
 export function backupOf(path: string, folder: string): string {
@@ -20,6 +22,7 @@ export function backupOf(path: string, folder: string): string {
 export function backUp(path: string, folder: string): void {
   const backup = backupOf(path, folder)
   if (existsSync(`${backup}.path`)) return
+  mkdirSync(folder, { recursive: true })
   writeFileSync(`${backup}.path`, path)
   const stats = statSync(path, { throwIfNoEntry: false })
   if (stats?.isFile() && stats.size <= LARGEST_BYTES) copyFileSync(path, backup)
@@ -27,7 +30,7 @@ export function backUp(path: string, folder: string): void {
 
 /** The files that have a backup. */
 export function backedUp(folder: string): string[] {
-  return readdirSync(folder)
+  return (existsSync(folder) ? readdirSync(folder) : [])
     .filter((name) => !name.endsWith('.path'))
     .map((name) => readFileSync(join(folder, `${name}.path`), 'utf8'))
 }

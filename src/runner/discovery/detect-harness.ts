@@ -6,7 +6,7 @@ import { dirname, resolve } from 'node:path'
 import { isInstalled } from '../../baseline/files.js'
 import { packageFolder } from '../../harnesses/copies.js'
 import { HARNESS_PACKAGES, HARNESSES, LAUNCHED, OTHER_HARNESSES } from '../../harnesses/known.js'
-import { importsIn, packageName } from '../../runtime/imports.js'
+import { importsIn, packageName, withoutComments } from '../../runtime/imports.js'
 import { readManifest } from '../../runtime/manifests.js'
 import { isInside } from '../../runtime/paths.js'
 import { readText } from '../../runtime/text-file.js'
@@ -30,7 +30,7 @@ const COMPUTED =
 /** It follows relative imports, level by level, until one of them shows a harness that plain Node can run. */
 export function harnessHintsIn(script: string): HarnessHints {
   const hints: HarnessHints = { known: new Set(), unsure: false }
-  const own = readText(script) ?? ''
+  const own = codeIn(script)
   for (const { mark, package: name } of HARNESSES)
     if (mark?.test(own) && packageFolder(name, script)) hints.known.add(name)
   if (/\bDeno\.bench\b/.test(own)) hints.other = 'Deno.bench'
@@ -47,7 +47,7 @@ export function harnessHintsIn(script: string): HarnessHints {
 
 /** Adds what one file shows, and returns the files that it imports. */
 function readFile(file: string, script: string, hints: HarnessHints): string[] {
-  const text = readText(file) ?? ''
+  const text = codeIn(file)
   if (/\bPERFREC_OUT\b|\bperfrec\.takeover\b/.test(text)) hints.known.add('perfrec')
   hints.unsure ||= isInside(file, dirname(script)) && COMPUTED.test(text)
   return importsIn(text).flatMap((specifier) => {
@@ -58,6 +58,10 @@ function readFile(file: string, script: string, hints: HarnessHints): string[] {
     else if (!isBuiltin(specifier)) hints.unsure ||= mayWrapHarness(name, file)
     return []
   })
+}
+
+function codeIn(file: string): string {
+  return withoutComments(readText(file) ?? '')
 }
 
 function fileFor(path: string): string[] {

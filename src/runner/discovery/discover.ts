@@ -1,18 +1,14 @@
 import { existsSync, mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
+import type { Context } from '../context.js'
 import { type Launch, REDIRECTED } from '../launch.js'
+import { emptyScript, type Script } from '../programs.js'
 import type { LoopReport } from '../protocol.js'
-import { emptyScript, type Script } from '../script.js'
-import { ScriptFailure, ScriptProcess } from '../script-process.js'
-import { findRecorded, knowsOut } from '../script-recordings.js'
-import type { Limits } from '../side.js'
+import { ScriptFailure } from '../script-failure.js'
+import { ScriptProcess } from '../script-process.js'
+import { findRecorded, knowsOut } from '../subjects/loop/recordings.js'
 import { ownTsconfig } from '../typescript/loader.js'
-import { mergeTraces, Tracing } from './trace.js'
-
-export interface DiscoveryOptions extends Limits {
-  /** With a baseline, all that a script reads is traced, which would show in its own recordings. */
-  against?: string
-}
+import { Tracing } from './trace.js'
 
 /** The same launch, for a script that comes to all its tasks only where those are called. */
 export function callingOthers(launch: Launch): Launch {
@@ -20,58 +16,34 @@ export function callingOthers(launch: Launch): Launch {
 }
 
 /** Runs a script to its end, to learn its tasks and what it needs. */
-export async function discover(launch: Launch, options: DiscoveryOptions): Promise<Script> {
-  const script = await runThrough(launch, options)
+export async function discover(launch: Launch, context: Context): Promise<Script> {
+  const script = await runThrough(launch, context)
   const stoppedEarly = script.printedError || script.skipped.some(({ why }) => why === 'cut-short')
   if (!stoppedEarly || script.needs.callOthers || script.tasks.length === 0) return script
   // It may have given up, without failing, because its tasks were not called.
-  const again = await runThrough(callingOthers(script), options)
+  const again = await runThrough(callingOthers(script), context)
   const helped =
     again.failure === undefined &&
     (again.tasks.length > script.tasks.length || (script.printedError && !again.printedError))
   return helped ? again : { ...script, printedError: again.failure ?? again.printedError }
 }
 
-async function runThrough(first: Launch, options: DiscoveryOptions): Promise<Script> {
+async function runThrough(first: Launch, context: Context): Promise<Script> {
   const tried = new Set([first.typescript?.tsconfig])
   for (let launch = first; ; ) {
-    const { script, next = remedy(script, launch, tried) } = await attempt(launch, options)
+    const { script, next = remedy(script, launch, tried) } = await attempt(launch, context)
     if (next === undefined) return script
     launch = next
   }
 }
 
-/**
- * Calls these tasks once, and adds what they load and read to the script's trace. It returns whether the
- * script then came to more tasks than it had before.
- */
-export async function probe(script: Script, tasks: string[], limits: Limits): Promise<boolean> {
+/** Runs a script once. `next` is a launch to try instead, where this one showed that it was not right. */
+async function attempt(launch: Launch, context: Context): Promise<{ script: Script; next?: Launch }> {
   const start = performance.now()
-  const tracing = new Tracing(limits.scratch, true)
-  const out = mkdtempSync(join(limits.scratch, 'out-'))
-  const child = new ScriptProcess(script, { out, tracing, probe: tasks }, limits)
-  let count = 0
-  try {
-    for (let report = await child.next(); report !== undefined; report = await child.next())
-      if (report.type === 'task') count++
-  } catch (error) {
-    // Measuring will meet the same failure, and put it down to its task.
-    if (!(error instanceof ScriptFailure)) throw error
-  }
-  script.trace = mergeTraces([script.trace, tracing.read()])
-  script.spentMs += performance.now() - start
-  return count > script.tasks.length
-}
-
-/** `next` is a launch to try instead, where this one showed that it was not right. */
-async function attempt(
-  launch: Launch,
-  options: DiscoveryOptions,
-): Promise<{ script: Script; next?: Launch }> {
-  const start = performance.now()
-  const out = mkdtempSync(join(options.scratch, 'out-'))
-  const tracing = new Tracing(options.scratch, options.against !== undefined)
-  const child = new ScriptProcess(launch, { out, tracing, loop: 'watch' }, options)
+  const out = mkdtempSync(join(context.scratch, 'out-'))
+  // Reads matter only to a baseline, and tracing them would show in a script's own recordings.
+  const tracing = new Tracing(context, launch.side.compared)
+  const child = new ScriptProcess(launch, { purpose: { mode: 'list' }, out, tracing }, context)
   const needs = { ...launch.needs, threads: false }
   const script = emptyScript({ ...launch, needs })
   let loop: LoopReport | undefined
@@ -103,7 +75,7 @@ async function attempt(
   const misplaced = script.tasks.length > 0 || knowsOut(out) || script.failure?.output.includes('ENOENT')
   if (misplaced && existsSync(join(out, REDIRECTED))) return { script, next: { ...launch, redirect: false } }
   script.redirect &&= !misplaced
-  if (script.failure === undefined) Object.assign(script, await findRecorded(script, out, loop, options))
+  if (script.failure === undefined) Object.assign(script, await findRecorded(script, out, loop))
   script.spentMs = performance.now() - start
   return { script }
 }
@@ -114,7 +86,7 @@ function remedy(
   launch: Launch,
   tried: Set<string | undefined>,
 ): Launch | undefined {
-  if (failure === undefined || failure.hung) return undefined
+  if (failure === undefined || failure.failure.kind === 'hung') return undefined
   const { side, path, needs, typescript, start } = launch
   if (
     typescript === undefined &&

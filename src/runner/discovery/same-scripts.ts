@@ -4,9 +4,8 @@ import type { Baseline } from '../../baseline/baseline.js'
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed } from '../../text/lists.js'
-import { counterpartOf } from '../plan.js'
-import { benchmarkFileOf, type Script } from '../script.js'
-import type { ScriptFailure } from '../script-process.js'
+import { benchmarkFileOf, counterpartOf, type Program, scriptsAmong } from '../programs.js'
+import type { ScriptFailure } from '../script-failure.js'
 import { mergeTraces } from './trace.js'
 
 const LACKS_EXPORT = /provide an export named|Named export .* not found|is not a (function|constructor)/
@@ -27,14 +26,14 @@ export class SameScripts {
   }
 
   /** Gives the baseline the files of the head's scripts. It returns whether that changed any. */
-  adopt(inHead: Script[]): boolean {
+  adopt(inHead: Program[]): boolean {
     const fresh = this.filesOf(inHead).filter((path) => !this.offered.has(path))
     for (const path of fresh) this.offered.add(path)
     return this.announce("takes the head's", this.baseline.adopt(fresh))
   }
 
   /** Gives it its own files back, where the head's cannot run on the old code. It returns whether it did. */
-  fallBack(inHead: Script[], inBase: Script[]): boolean {
+  fallBack(inHead: Program[], inBase: Program[]): boolean {
     const stuck = inHead.filter((script) => {
       const counterpart = counterpartOf(script, inBase)
       const isOld = !this.baseline.wasAdded(resolve(script.side.cwd, script.path))
@@ -44,14 +43,16 @@ export class SameScripts {
   }
 
   /** The baseline's scripts, but for those that it now has under a new name too. */
-  withoutMoved(inHead: Script[], inBase: Script[]): Script[] {
+  withoutMoved(inHead: Program[], inBase: Program[]): Program[] {
     const adopted = inBase.filter((script) => counterpartOf(script, inHead) !== undefined)
-    const isMoved = ({ tasks }: Script): boolean =>
-      tasks.length > 0 && adopted.some((other) => tasks.every((task) => other.tasks.includes(task)))
+    const isMoved = (program: Program): boolean =>
+      program.kind === 'script' &&
+      program.tasks.length > 0 &&
+      scriptsAmong(adopted).some((other) => program.tasks.every((task) => other.tasks.includes(task)))
     return inBase.filter((script) => adopted.includes(script) || !isMoved(script))
   }
 
-  private filesOf(all: Script[]): string[] {
+  private filesOf(all: Program[]): string[] {
     const { head } = this.baseline.trees
     const { load, read } = mergeTraces(all.map(({ trace }) => trace))
     return benchmarkFiles(all.flatMap(benchmarkFileOf), [...load, ...read], head)

@@ -1,17 +1,19 @@
 // Tells which harness each file of one side is for, and runs it in the way that that needs.
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import type { Idleness } from '../../analysis/findings/run.js'
 import { harnessOf, nearestCopy } from '../../harnesses/copies.js'
 import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '../../harnesses/harness.js'
 import { HARNESSES, LAUNCHED } from '../../harnesses/known.js'
 import { packagePath } from '../../runtime/package-path.js'
+import type { Context } from '../context.js'
 import type { Launch } from '../launch.js'
-import { emptyScript, type Script } from '../script.js'
-import { ScriptFailure } from '../script-process.js'
+import { emptyScript, type Script } from '../programs.js'
+import { ScriptFailure } from '../script-failure.js'
 import type { Side } from '../side.js'
 import { hasTsconfig, isTypeScript, ownTsconfig } from '../typescript/loader.js'
 import { type HarnessHints, harnessHintsIn } from './detect-harness.js'
-import { type DiscoveryOptions, discover } from './discover.js'
+import { discover } from './discover.js'
 import { isBenchmarkFile } from './find-scripts.js'
 
 /** A file with no sign of a known harness gets this many milliseconds to end, as a helper would, or to load one. */
@@ -19,12 +21,12 @@ const UNKNOWN_MS = 2000
 
 export class ScriptLoader {
   private readonly side: Side
-  private readonly options: DiscoveryOptions
+  private readonly context: Context
   private readonly launchers: Map<Harness, Launcher> = new Map()
 
-  constructor(side: Side, options: DiscoveryOptions) {
+  constructor(side: Side, context: Context) {
     this.side = side
-    this.options = options
+    this.context = context
   }
 
   /** The files that the harnesses' own configuration names. */
@@ -41,7 +43,7 @@ export class ScriptLoader {
     const marked = LAUNCHED.find((harness) => signs.known.has(harness.package))
     if (marked !== undefined && signs.known.size === 1) return this.launch(marked, launch, named)
     if (signs.known.size === 0 && signs.other !== undefined)
-      return [refused(emptyScript(launch), `uses ${signs.other}`)]
+      return [refused(emptyScript(launch), { kind: 'other-harness', harness: signs.other })]
     const script = await this.runPlainly(launch, signs)
     if (script.tasks.length > 0 || script.recorded !== undefined) return [script]
     for (const harness of LAUNCHED) {
@@ -74,33 +76,33 @@ export class ScriptLoader {
   }
 
   private async runPlainly(launch: Launch, { known, other, unsure }: HarnessHints): Promise<Script> {
-    const { options } = this
-    if (known.size === 0 && !unsure && this.side.nodeOptions.length === 0 && options.timeoutMs > UNKNOWN_MS) {
-      const brief = await discover(launch, { ...options, timeoutMs: UNKNOWN_MS })
-      if (!brief.failure?.hung) return brief
+    const { context } = this
+    if (known.size === 0 && !unsure && this.side.nodeOptions.length === 0 && context.timeoutMs > UNKNOWN_MS) {
+      const brief = await discover(launch, { ...context, timeoutMs: UNKNOWN_MS })
+      if (brief.failure?.failure.kind !== 'hung') return brief
       if (isOfOtherHarness(brief)) return refused(brief)
     }
-    const script = await discover(launch, options)
-    if (other !== undefined && script.failure?.hung && script.tasks.length === 0)
-      return refused(script, `uses ${other}`)
+    const script = await discover(launch, context)
+    if (other !== undefined && script.failure?.failure.kind === 'hung' && script.tasks.length === 0)
+      return refused(script, { kind: 'other-harness', harness: other })
     return known.size === 0 && isOfOtherHarness(script) ? refused(script) : script
   }
 
   private async launch(harness: Harness, plain: Launch, named: boolean): Promise<Script[]> {
-    const { side, options } = this
+    const { side, context } = this
     const began = performance.now()
     try {
       const starts = await (await this.launcher(harness)).starts(resolve(side.cwd, plain.path), named)
       const startMs = (performance.now() - began) / starts.length
       const scripts: Script[] = []
       for (const start of starts) {
-        const script = await discover({ ...plain, typescript: undefined, start }, options)
+        const script = await discover({ ...plain, typescript: undefined, start }, context)
         scripts.push({ ...script, spentMs: script.spentMs + startMs })
       }
       return scripts
     } catch (error) {
       if (!(error instanceof LaunchFailure)) throw error
-      return [{ ...emptyScript(plain), failure: new ScriptFailure(side, error.message, error.output) }]
+      return [{ ...emptyScript(plain), failure: new ScriptFailure(side, error.failure, error.output) }]
     }
   }
 
@@ -108,7 +110,7 @@ export class ScriptLoader {
     const { cwd, env } = this.side
     const url = pathToFileURL(packagePath(`dist/src/harnesses/${harness.folder}/launcher.js`))
     const module: { default: OpenLauncher } = await import(url.href)
-    const launcher = this.launchers.get(harness) ?? module.default({ ...this.options, cwd, env })
+    const launcher = this.launchers.get(harness) ?? module.default({ ...this.context, cwd, env })
     this.launchers.set(harness, launcher)
     return launcher
   }
@@ -116,9 +118,10 @@ export class ScriptLoader {
 
 /** Whether it was still at work when its time ran out, without a harness that is known. */
 function isOfOtherHarness({ failure, tasks, trace }: Script): boolean {
-  return failure?.hung === 'busy' && tasks.length === 0 && ![...trace.load].some(harnessOf)
+  const isBusy = failure?.failure.kind === 'hung' && !failure.failure.idle
+  return isBusy && tasks.length === 0 && ![...trace.load].some(harnessOf)
 }
 
-function refused(script: Script, unknown: string = 'loads no known harness'): Script {
+function refused(script: Script, unknown: Idleness = { kind: 'no-harness' }): Script {
   return { ...script, failure: undefined, unknown }
 }

@@ -1,20 +1,19 @@
 // Whether a script has failed can depend on how it fared on the other side.
+import { counterpartOf, type Program, type Script } from '../programs.js'
 
-import { counterpartOf } from '../plan.js'
-import type { Script } from '../script.js'
-
-/** A script of the baseline that printed an error, and came to fewer tasks than the head's, has failed. */
-export function withCaughtFailure(script: Script, inHead: Script[]): Script {
-  const fellShort = script.tasks.length < (counterpartOf(script, inHead)?.tasks.length ?? 0)
-  return fellShort ? { ...script, failure: script.failure ?? script.printedError } : script
+/** Fails a script of the baseline that printed an error, and came to fewer tasks than the head's. */
+export function withCaughtFailure(program: Program, inHead: Program[]): Program {
+  if (program.kind !== 'script') return program
+  const fellShort = program.tasks.length < (counterpartOf(program, inHead)?.tasks.length ?? 0)
+  return fellShort ? { ...program, failure: program.failure ?? program.printedError } : program
 }
 
-/** A script that exits with an error code after its tasks, on both sides, is probably judging the placeholders. */
+/** Clears the failure of a script that only sets an exit code after its tasks, on both sides: it judged the placeholders. */
 export function ignoreSharedExitCodes(scripts: Script[]): void {
-  const gates = (script: Script | undefined): boolean =>
-    script !== undefined &&
-    script.tasks.length > 0 &&
-    /^exited with code \d+$/.test(script.failure?.message ?? '')
+  const gates = (script: Script | undefined): boolean => {
+    const failure = script?.tasks.length ? script.failure?.failure : undefined
+    return failure?.kind === 'exit' && failure.exit.kind === 'code' && failure.error === undefined
+  }
   for (const script of scripts.filter((each) => gates(each) && gates(counterpartOf(each, scripts))))
-    Object.assign(script, { failure: undefined, ownGate: script.failure?.message })
+    Object.assign(script, { failure: undefined, ownGate: script.failure?.failure })
 }

@@ -1,67 +1,74 @@
 // Finds the files and commands of one side, and runs each once.
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { Tree } from '../../baseline/trees.js'
 import { LaunchFailure } from '../../harnesses/harness.js'
+import { failureText } from '../../report/wording/failures.js'
+import { wordRunFinding } from '../../report/wording/run-findings.js'
 import { InputError } from '../../runtime/input-error.js'
 import { pathFrom } from '../../runtime/paths.js'
-import { refusalOf } from '../findings/unmeasured.js'
-import type { Script } from '../script.js'
-import { tryCommand } from '../shell-command.js'
+import type { RunConfig } from '../config.js'
+import type { Context } from '../context.js'
+import type { Outputs } from '../findings/outputs.js'
+import { nothingToMeasure } from '../findings/unmeasured.js'
+import { isIdle, type Program, scriptsAmong } from '../programs.js'
 import type { Side } from '../side.js'
+import { discoverCommand } from '../subjects/command/shell.js'
 import { benchmarkFilesIn, findScripts } from './find-scripts.js'
-import type { SurveyOptions } from './options.js'
 import { ScriptLoader } from './script-loader.js'
 
-/** `earlier` is what the head has shown: its scripts, and those whose tasks have to be called. */
+/**
+ * `outputs` guards the user's files, in the head. `earlier` is what the head has shown the baseline: its scripts,
+ * and those whose tasks have to be called.
+ */
 export async function discoverAll(
   side: Side,
-  tree: Tree,
-  options: SurveyOptions,
+  { patterns, commands }: RunConfig,
+  context: Context,
+  outputs: Outputs | undefined,
   earlier?: { paths: string[]; calling: Set<string> },
-): Promise<Script[]> {
-  const { patterns, commands } = options
-  const loader = new ScriptLoader(side, options)
-  options.onEnd(() => loader.close())
+): Promise<Program[]> {
+  const loader = new ScriptLoader(side, context)
+  context.onEnd(() => loader.close())
   const named = patterns.length + commands.length > 0
   const paths = named
     ? patterns.flatMap((pattern) => findScripts(pattern, side.cwd))
     : [
-        ...benchmarkFilesIn(tree),
+        ...benchmarkFilesIn(side.tree),
         ...(earlier?.paths.filter((path) => existsSync(resolve(side.cwd, path))) ?? []),
-        ...(await loader.find().catch((error) => refuseSearch(error, side, options))).map((file) =>
+        ...(await loader.find().catch((error) => refuseSearch(error, side, context))).map((file) =>
           pathFrom(side.cwd, file),
         ),
       ].sort()
-  const scripts: Script[] = []
+  const programs: Program[] = []
   for (const path of new Set(paths)) {
-    if (side.role === 'head') options.onScript(resolve(side.cwd, path))
+    outputs?.expect(resolve(side.cwd, path))
     const found = await loader.explore(path, named, earlier?.calling.has(path) === true)
+    // At once, in case the run is killed before the review.
+    for (const script of found) outputs?.of(script)
     if (found.length === 0 && side.role === 'head')
-      options.onNotice(`${path} is left out by its harness's config; name it to run it`)
-    scripts.push(...found)
+      context.onNotice(`${path} is left out by its harness's config; name it to run it`)
+    programs.push(...found)
   }
-  for (const command of new Set(commands)) scripts.push(await tryCommand(command, side, options))
-  if (side.role === 'head') requireKnown(scripts, named)
-  return scripts
+  for (const command of new Set(commands)) programs.push(await discoverCommand(command, side, context))
+  if (side.role === 'head') requireKnown(programs, named)
+  return programs
 }
 
 /** A baseline's broken config shows as the failure of its files. */
-function refuseSearch(error: unknown, { role }: Side, { onNotice }: SurveyOptions): string[] {
+function refuseSearch(error: unknown, { role }: Side, { onNotice }: Context): string[] {
   if (!(error instanceof LaunchFailure)) throw error
   if (role === 'base') return []
   onNotice('the search for benchmark files printed:', error.output)
-  throw new InputError(`the search for benchmark files ${error.message}`)
+  throw new InputError(`the search for benchmark files ${failureText(error.failure)}`)
 }
 
 /** Stops before the baseline is prepared, where the head shows that there will be nothing to measure. */
-function requireKnown(scripts: Script[], named: boolean): void {
-  if (scripts.length === 0 && !named)
+function requireKnown(programs: Program[], named: boolean): void {
+  if (programs.length === 0 && !named)
     throw new InputError(
       'found no *.bench.* file; name a script to run, or set "files" in perfrec.config.json',
     )
-  const unknown = scripts.find((script) => script.unknown !== undefined)
-  const isIdle = ({ tasks, recorded, isCommand, failure }: Script): boolean =>
-    tasks.length === 0 && !recorded && !isCommand && !failure
-  if (unknown !== undefined && scripts.every(isIdle)) throw new InputError(refusalOf(unknown))
+  const unknown = scriptsAmong(programs).find((script) => script.unknown !== undefined)
+  if (unknown !== undefined && programs.every((program) => program.kind === 'script' && isIdle(program)))
+    throw new InputError(wordRunFinding(nothingToMeasure(unknown)).message)
 }

@@ -1,22 +1,27 @@
-// Prepares the sides, and runs their scripts once to learn what there is to measure.
-
+// Prepares the sides, and runs their scripts and commands once to learn what there is to measure.
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import type { RunFinding } from '../../analysis/findings/run.js'
 import { Baseline } from '../../baseline/baseline.js'
 import { runStep } from '../../baseline/commands.js'
 import { ownEnvironment, withPlugAndPlay } from '../../baseline/environment.js'
 import { findOrigin } from '../../baseline/origin.js'
 import { type Tree, workingTree } from '../../baseline/trees.js'
+import { groupBy } from '../../interchange/groups.js'
 import { gitCommit } from '../../runtime/git-commit.js'
 import { InputError } from '../../runtime/input-error.js'
 import { isInside } from '../../runtime/paths.js'
 import { sum } from '../../statistics/descriptive.js'
-import { filterUnits, planUnits, shardUnits, type Unit } from '../plan.js'
-import type { Script } from '../script.js'
-import type { Limits, Side } from '../side.js'
-import { callingOthers, discover, probe } from './discover.js'
+import type { Unit } from '../arms.js'
+import type { RunConfig } from '../config.js'
+import type { Context } from '../context.js'
+import type { Outputs } from '../findings/outputs.js'
+import { filterUnits, planUnits, shardsOf } from '../plan.js'
+import { type Program, type Script, scriptsAmong } from '../programs.js'
+import type { Side } from '../side.js'
+import { callingOthers, discover } from './discover.js'
 import { findScripts } from './find-scripts.js'
-import type { SurveyOptions } from './options.js'
+import { probe } from './probe.js'
 import { SameScripts } from './same-scripts.js'
 import { ignoreSharedExitCodes, withCaughtFailure } from './shared-failures.js'
 import { discoverAll } from './side-scripts.js'
@@ -24,77 +29,76 @@ import { mergeTraces } from './trace.js'
 
 export interface Survey {
   tree: Tree & { inGit: boolean }
+  head: Side
+  base?: Side
   baseline?: Baseline
-  /** The head first. */
-  sides: Side[]
-  scripts: Script[]
-  /** Those that the filters and the shard choose. */
+  programs: Program[]
+  /** The units that the filters choose, and those of them that are this shard's. */
+  suite: Unit[]
   units: Unit[]
-  /** About what the baseline loaded. */
-  warnings: string[]
+  /** What the baseline's loaded files showed. */
+  audited: RunFinding[]
   /** The time spent in scripts, which counts against the budget. Installing and building do not. */
   discoveryMs: number
 }
 
-export async function survey(cwd: string, options: SurveyOptions): Promise<Survey> {
-  const { against, build, nodeOptions, args } = options
+export async function survey(config: RunConfig, context: Context, outputs: Outputs): Promise<Survey> {
+  const { against, build, nodeOptions, args } = config
+  const { cwd, out } = context
   const origin = against === undefined ? undefined : await findOrigin(against, cwd)
   const tree = await workingTree(cwd)
-  const out = resolve(options.out)
-  const env = withPlugAndPlay(ownEnvironment(), cwd)
-  const head: Side = { role: 'head', tree, cwd, env, nodeOptions, args, out, git: gitCommit(cwd) }
-  if (origin !== undefined) head.out = join(out, 'head')
+  const env = withPlugAndPlay(ownEnvironment(context.env), cwd)
+  const compared = origin !== undefined
+  const place = { tree, cwd, git: gitCommit(cwd), out: compared ? join(out, 'head') : out }
+  const head: Side = { role: 'head', compared, env, nodeOptions, args, ...place }
   if (build !== undefined) {
-    options.onNotice(`building${origin === undefined ? '' : ' the head'}: ${build}`)
-    await runStep({ command: build, name: 'the build' }, cwd, env, options)
+    context.onNotice(`building${compared ? ' the head' : ''}: ${build}`)
+    await runStep({ command: build, name: 'the build' }, cwd, env, context)
   }
   if (against === undefined || origin === undefined) {
-    requireScripts([head], options)
-    const scripts = await discoverAll(head, tree, options)
-    return {
-      tree,
-      sides: [head],
-      scripts,
-      units: choose(scripts, options),
-      warnings: [],
-      discoveryMs: timeIn(scripts),
-    }
+    requireScripts([head], config)
+    return { tree, head, audited: [], ...planned(await discoverAll(head, config, context, outputs), config) }
   }
-  for (const path of options.copy) requireCopyable(path, tree)
-  const baseline = await Baseline.create(origin, tree, { ...options, against })
+  for (const path of config.copy) requireCopyable(path, tree)
+  const baseline = await Baseline.create(origin, tree, { ...config, ...context, against })
+  const { base: other } = baseline.trees
   const base: Side = {
     ...head,
     role: 'base',
-    tree: baseline.trees.base,
-    cwd: baseline.trees.base.cwd,
+    tree: other,
+    cwd: other.cwd,
     out: join(out, 'base'),
     git: baseline.git,
   }
   // A script may be a build's output, and then it is not there yet.
-  if ((build ?? options.setup) === undefined) requireScripts([head, base], options)
-  const found = await surveyBoth(await discoverAll(head, tree, options), base, baseline, options)
-  requireScripts([head, base], options)
-  return { tree, baseline, sides: [head, base], ...found, discoveryMs: timeIn(found.scripts) }
+  if ((build ?? config.setup) === undefined) requireScripts([head, base], config)
+  const inHead = await discoverAll(head, config, context, outputs)
+  const { programs, audited } = await surveyBoth(inHead, base, baseline, config, context)
+  requireScripts([head, base], config)
+  return { tree, head, base, baseline, audited, ...planned(programs, config) }
 }
 
-/** The baseline's scripts are run again after each thing that their traces show it to need. */
+/** Surveys the baseline, again after each thing that its traces show it to need. */
 async function surveyBoth(
-  inHead: Script[],
+  inHead: Program[],
   base: Side,
   baseline: Baseline,
-  options: SurveyOptions,
-): Promise<Pick<Survey, 'scripts' | 'units' | 'warnings'>> {
-  const { head } = baseline.trees
-  const paths = inHead.filter(({ isCommand }) => !isCommand).map(({ path }) => resolve(head.cwd, path))
-  const used = (): string[] => [...paths, ...mergeTraces(inHead.map(({ trace }) => trace)).load]
-  const same = options.sameScripts ? new SameScripts(baseline, options.onNotice) : undefined
+  config: RunConfig,
+  context: Context,
+): Promise<Pick<Survey, 'programs' | 'audited'>> {
+  const paths = scriptsAmong(inHead).map(({ path }) => path)
+  const used = (): string[] => [
+    ...paths.map((path) => resolve(baseline.trees.head.cwd, path)),
+    ...mergeTraces(inHead.map(({ trace }) => trace)).load,
+  ]
+  const same = config.sameScripts ? new SameScripts(baseline, context.onNotice) : undefined
   same?.adopt(inHead)
   await baseline.prepare(used())
   const probed = new Set<Script>()
   // The scripts that come to all their tasks only where those are called.
   const calling = new Set<string>()
   let endPass = async (): Promise<void> => {}
-  options.onEnd(() => endPass())
+  context.onEnd(() => endPass())
   const onEnd = (action: () => Promise<void>): void => {
     endPass = action
   }
@@ -102,37 +106,44 @@ async function surveyBoth(
     // A launcher would go on serving the files as they were.
     await endPass()
     base.env = baseline.env
-    const earlier = { calling, paths: inHead.map(({ path }) => path) }
-    const found = (await discoverAll(base, baseline.trees.base, { ...options, onEnd }, earlier)).map((each) =>
-      withCaughtFailure(each, inHead),
-    )
+    const discovered = await discoverAll(base, config, { ...context, onEnd }, undefined, { calling, paths })
+    const found = discovered.map((each) => withCaughtFailure(each, inHead))
     if (same?.fallBack(inHead, found)) continue
     const inBase = same?.withoutMoved(inHead, found) ?? found
-    const scripts = [...inHead, ...inBase]
-    const units = choose(scripts, options)
-    const short = (await probeAll(units, probed, options)).filter((path) => !calling.has(path))
+    const programs = [...inHead, ...inBase]
+    // Every shard probes the whole suite, so that all arrive at the same tasks and findings.
+    const short = (await probeAll(planned(programs, config).suite, probed, context)).filter(
+      (path) => !calling.has(path),
+    )
     for (const path of short) calling.add(path)
-    for (const [i, script] of inHead.entries())
-      if (short.includes(script.path)) inHead[i] = await discover(callingOthers(script), options)
+    for (const [i, program] of inHead.entries())
+      if (program.kind === 'script' && short.includes(program.path))
+        inHead[i] = await discover(callingOthers(program), context)
     if (same?.adopt(inHead) || short.length > 0) continue
-    const warnings = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
-    if (warnings === undefined) continue
-    ignoreSharedExitCodes(scripts)
-    return { scripts, units, warnings }
+    const audited = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
+    if (audited === undefined) continue
+    ignoreSharedExitCodes(scriptsAmong(programs))
+    return { programs, audited }
   }
 }
 
-/** Probes each script once. It returns the paths of those that then came to more tasks. */
-async function probeAll(units: Unit[], probed: Set<Script>, limits: Limits): Promise<string[]> {
-  const members = units.flatMap((unit) => unit.members)
+/** Probes each script once, and adds what that shows to it. It returns the paths of those that came to more tasks. */
+async function probeAll(units: Unit[], probed: Set<Script>, context: Context): Promise<string[]> {
+  const arms = units.flatMap((unit) => unit.arms).filter((arm) => arm.kind === 'task')
   const short: string[] = []
-  const open = [...new Set(members.map((member) => member.script))].filter((script) => !probed.has(script))
   const probeSide = async (role: Side['role']): Promise<void> => {
-    for (const script of open.filter(({ side }) => side.role === role)) {
-      const tasks = members.flatMap((member) => (member.script === script ? (member.task ?? []) : []))
-      if (tasks.length === 0) continue
+    for (const [script, own] of groupBy(arms, ({ program }) => program)) {
+      if (script.side.role !== role || probed.has(script)) continue
       probed.add(script)
-      if (await probe(script, tasks, limits)) short.push(script.path)
+      const start = performance.now()
+      const { trace, grew, ...names } = await probe(
+        script,
+        own.map(({ task }) => task),
+        context,
+      )
+      Object.assign(script, names, { trace: mergeTraces([script.trace, trace]) })
+      script.spentMs += performance.now() - start
+      if (grew) short.push(script.path)
     }
   }
   // Both at once, as they will be measured.
@@ -140,16 +151,17 @@ async function probeAll(units: Unit[], probed: Set<Script>, limits: Limits): Pro
   return short
 }
 
-function timeIn(scripts: Script[]): number {
-  return sum(scripts.map(({ spentMs }) => spentMs))
-}
-
-function choose(scripts: Script[], { filters, shard, sameScripts }: SurveyOptions): Unit[] {
-  return shardUnits(filterUnits(planUnits(scripts, sameScripts), filters), shard)
+function planned(
+  programs: Program[],
+  { filters, shard, sameScripts }: RunConfig,
+): Pick<Survey, 'programs' | 'suite' | 'units' | 'discoveryMs'> {
+  const suite = filterUnits(planUnits(programs, sameScripts), filters)
+  const units = shard === undefined ? suite : (shardsOf(suite, shard.count)[shard.index - 1] ?? [])
+  return { programs, suite, units, discoveryMs: sum(programs.map(({ spentMs }) => spentMs)) }
 }
 
 /** With a baseline, a script may be missing in the head because it was removed. */
-function requireScripts(sides: Side[], { patterns }: SurveyOptions): void {
+function requireScripts(sides: Side[], { patterns }: RunConfig): void {
   const unknown = patterns.find((pattern) => sides.every(({ cwd }) => findScripts(pattern, cwd).length === 0))
   if (unknown !== undefined) throw new InputError(`${unknown}: no such script`)
 }

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { packagePath } from '../../runtime/package-path.js'
 import { isInside, realPath } from '../../runtime/paths.js'
-import { backupFolder } from './backups.js'
+import type { Context } from '../context.js'
 import { type TraceLine, type TraceSettings, withTracer } from './trace-format.js'
 
 /** The files that a script touched, in any of its threads and processes, by their real paths. */
@@ -23,11 +23,11 @@ export function mergeTraces(traces: ScriptTrace[]): ScriptTrace {
 export class Tracing {
   private readonly settings: TraceSettings
 
-  constructor(scratch: string, reads: boolean) {
+  constructor({ scratch, backups }: Context, reads: boolean) {
     this.settings = {
       tracer: packagePath('dist/src/runner/child/tracer.cjs'),
       file: join(mkdtempSync(join(scratch, 'trace-')), 'lines'),
-      backups: backupFolder(scratch),
+      backups,
       reads,
     }
     writeFileSync(this.settings.file, '')

@@ -1,30 +1,27 @@
 // What to do about a script that runs in the head and fails in the baseline.
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
+import type { Remedy } from '../../analysis/findings/run.js'
 import type { Baseline } from '../../baseline/baseline.js'
 import { newDependencies } from '../../baseline/differences.js'
 import { isInstalled } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
-import { shellWord } from '../../runtime/shell.js'
 import { needsNewCode } from '../discovery/same-scripts.js'
-import type { ScriptFailure } from '../script-process.js'
+import type { ScriptFailure } from '../script-failure.js'
 
-export function baseAdvice(failure: ScriptFailure, baseline: Baseline, sameScripts: boolean): string {
+export function remedyFor(failure: ScriptFailure, baseline: Baseline, sameScripts: boolean): Remedy {
   const { output } = failure
   const name = /Cannot find (?:module|package) '((?:@[\w.-]+\/)?\w[\w.-]*)['/]/.exec(output)?.[1]
   if (name !== undefined && !sameScripts && baseline.wouldBorrow(name))
-    return `it has no package ${name}, and --same-scripts lends it the head's`
+    return { kind: 'borrow-package', name }
   const added = /isn't declared in (your|its) dependencies/.test(output)
     ? newDependencies(baseline.trees)
     : []
-  if (added.length > 0)
-    return `Plug'n'Play lets it borrow no package; pass --setup ${shellWord(`yarn add -D ${added.map(shellWord).join(' ')}`)}`
+  if (added.length > 0) return { kind: 'add-packages', names: added }
   const file = missingFile(output, baseline.trees)
-  if (file !== undefined) return `the baseline lacks ${file}; pass --copy ${shellWord(file)}`
-  return sameScripts && needsNewCode(failure)
-    ? 'if it uses what only the head has, move those tasks to a script of their own, or leave out --same-scripts'
-    : 'if the baseline has to be prepared, give the command with --build or --setup'
+  if (file !== undefined) return { kind: 'copy-file', file }
+  return { kind: sameScripts && needsNewCode(failure) ? 'split-script' : 'prepare' }
 }
 
 /** A file of the head's that the script, or Node for it, failed to open. */

@@ -1,16 +1,14 @@
 // What a script takes from outside version control: build outputs and data.
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import type { Finding } from '../../analysis/findings.js'
+import type { BuildAdvice, LackingFiles, RunFinding } from '../../analysis/findings/run.js'
 import { Builds } from '../../baseline/builds.js'
 import { isBinaryCode, isGenerated } from '../../baseline/files.js'
 import { LocalCopies } from '../../baseline/local-copies.js'
 import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
-import { shellWord } from '../../runtime/shell.js'
-import { listed } from '../../text/lists.js'
-import type { Unit } from '../plan.js'
-import type { Script } from '../script.js'
+import type { Unit } from '../arms.js'
+import type { Program } from '../programs.js'
 import { notInstalled, staleCopy } from './installs.js'
 
 export class Inputs {
@@ -24,35 +22,38 @@ export class Inputs {
   constructor(tree: Tree, out: string, build: string | undefined) {
     this.tree = tree
     this.builds = new Builds(tree)
-    this.out = resolve(out)
+    this.out = out
     this.copies = new LocalCopies(tree)
     this.build = build
   }
 
   /** A build or an install that one of the head's scripts loads, and that is older than what it is made from. */
-  outdated(script: Script, units: Unit[], trees: Trees | undefined): Finding[] {
-    const { load } = script.trace
+  outdated(script: Program, units: Unit[], trees: Trees | undefined): RunFinding[] {
     const stale =
-      staleCopy(load, this.copies, this.builds, this.tree, this.build) ??
-      (trees && notInstalled(load, trees)) ??
+      staleCopy(script, this.copies, this.builds, this.tree, this.build) ??
+      (trees && notInstalled(script, trees)) ??
       this.staleBuild(script, trees)
     if (stale === undefined) return []
-    const own = units.filter(({ members }) => members.some((member) => member.script === script))
-    const outdated = script.recorded?.names ?? own.map(({ name }) => name)
-    return [{ message: `${script.path} loads ${stale}`, outdated }]
+    const own = units.flatMap(({ arms }) => arms).filter(({ program }) => program === script)
+    return [{ ...stale, outdated: own.flatMap(({ benchmarks }) => benchmarks) }]
   }
 
-  private staleBuild(script: Script, trees: Trees | undefined): string | undefined {
+  private staleBuild(script: Program, trees: Trees | undefined): RunFinding | undefined {
     if (this.build !== undefined) return undefined
     const loaded = this.withoutOwn(script.trace.load, script)
     const found = this.builds.outdated(loaded) ?? (trees && this.builds.unchanged(loaded, trees))
     if (found === undefined) return undefined
-    const [output, source] = found.map((file) => this.named(file))
-    return `${output}, a build that is older than ${source}; pass ${this.buildFlag([found[0]])}`
+    const [output, source] = found
+    return {
+      code: 'stale-build',
+      script: script.path,
+      source: this.named(source),
+      build: this.buildFor([output]),
+    }
   }
 
-  /** The ignored files that one of the head's scripts uses and the baseline lacks, and the flags that bring them. */
-  lacking(script: Script, trees: Trees): string | undefined {
+  /** The ignored files that one of the head's scripts uses and the baseline lacks, and how to bring them. */
+  lacking(script: Program, trees: Trees): LackingFiles | undefined {
     const isAbsent = (file: string): boolean => !existsSync(counterpart(join(this.tree.root, file), trees))
     const [loaded, read] = [script.trace.load, script.trace.read].map((paths) =>
       this.builds.ignored(this.withoutOwn(paths, script)),
@@ -71,16 +72,15 @@ export class Inputs {
     // A folder that holds a build too must not be copied whole.
     const data = [...new Set(files.map((file) => (outputFolders.has(partOf(file)) ? file : partOf(file))))]
     if (built.length + data.length === 0) return undefined
-    const flags = [
-      ...(built.length > 0 ? [this.buildFlag(outputs)] : []),
-      ...data.map((part) => `--copy ${shellWord(this.named(part))}`),
-    ]
-    const names = listed([...built, ...data].map((part) => this.named(part)))
-    return `the baseline lacks ${names}, which git ignores; pass ${flags.join(' ')}`
+    return {
+      files: [...built, ...data].map((part) => this.named(part)),
+      build: built.length > 0 ? this.buildFor(outputs) : undefined,
+      copy: data.map((part) => this.named(part)),
+    }
   }
 
-  /** The flag for a script that failed for want of a file that a build would make. */
-  unbuilt({ failure }: Script): string | undefined {
+  /** Finds the build for a script that failed for want of a file that it would make. */
+  unbuilt({ path, failure }: Program): RunFinding | undefined {
     const missing = /Cannot find (?:module|package) '(.+?)'/.exec(failure?.output ?? '')?.[1]
     if (
       this.build !== undefined ||
@@ -90,20 +90,19 @@ export class Inputs {
       return undefined
     // CommonJS gives the path as the script wrote it.
     const file = pathFrom(this.tree.root, realPath(resolve(this.tree.cwd, missing.replace(/^(\.\.\/)+/, ''))))
-    const flag =
-      file.startsWith('..') || file.includes('node_modules/') ? undefined : this.builds.flagFor([file])
-    return flag && `if it needs building, pass ${flag}`
+    const isOwn = !file.startsWith('..') && !file.includes('node_modules/')
+    const command = isOwn ? this.builds.commandFor([file]) : undefined
+    return command === undefined ? undefined : { code: 'needs-build', script: path, command }
   }
 
-  private buildFlag(outputs: string[]): string {
-    const flag = this.builds.flagFor(outputs)
-    return flag !== undefined && this.build === undefined
-      ? flag
-      : `--build with a command that makes ${this.named(outputs[0])}`
+  /** Where the user's own build has not made these outputs, no other command is advised. */
+  private buildFor(outputs: string[]): BuildAdvice {
+    const command = this.build === undefined ? this.builds.commandFor(outputs) : undefined
+    return { output: this.named(outputs[0]), command }
   }
 
   /** The repository's files, also behind installed copies, without what the script or this run writes itself. */
-  private withoutOwn(paths: Set<string>, { trace }: Script): Set<string> {
+  private withoutOwn(paths: Set<string>, { trace }: Program): Set<string> {
     const written = [this.out, ...trace.write]
     const isOwn = (path: string): boolean =>
       trace.write.has(path) || isInside(path, this.out) || written.some((file) => isInside(file, path))

@@ -1,6 +1,7 @@
 // Where the head's installed packages are behind its own files, its scripts do not run the change.
 
 import { join } from 'node:path'
+import type { RunFinding } from '../../analysis/findings/run.js'
 import type { Builds } from '../../baseline/builds.js'
 import { sameContent } from '../../baseline/files.js'
 import { packageOf } from '../../baseline/installation.js'
@@ -16,32 +17,32 @@ import {
 import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { readManifest } from '../../runtime/manifests.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
-import { shellWord } from '../../runtime/shell.js'
 import { readText } from '../../runtime/text-file.js'
+import type { Program } from '../programs.js'
 
-/** A loaded copy of one of the repository's files that differs from it, and the flag that renews it. */
+/** A loaded copy of one of the repository's files that differs from it, and the command that renews it. */
 export function staleCopy(
-  loaded: Set<string>,
+  { path: script, trace }: Program,
   copies: LocalCopies,
   builds: Builds,
   { root, cwd }: Tree,
   build: string | undefined,
-): string | undefined {
-  for (const path of loaded) {
+): RunFinding | undefined {
+  for (const path of trace.load) {
     const origin = copies.originOf(path)
     if (origin === undefined || path.endsWith('package.json') || sameContent(path, origin.file)) continue
     const install = refreshCommand(projectAround(origin.user, root), cwd)
     const outputs = builds.ignored([origin.file])
     const steps = [build ?? (outputs.length > 0 && builds.commandFor(outputs)), install].filter(Boolean)
-    return `an installed copy of ${pathFrom(cwd, origin.file)} that is out of date; pass --build ${shellWord(steps.join(' && '))}`
+    return { code: 'stale-copy', script, file: pathFrom(cwd, origin.file), command: steps.join(' && ') }
   }
   return undefined
 }
 
 /** A loaded package that the head's lock file has changed, and that was not installed since. */
-export function notInstalled(loaded: Set<string>, trees: Trees): string | undefined {
+export function notInstalled({ path: script, trace }: Program, trees: Trees): RunFinding | undefined {
   const { root, cwd } = trees.head
-  for (const [project, packages] of packagesByProject(loaded, root)) {
+  for (const [project, packages] of packagesByProject(trace.load, root)) {
     const manager = managerOf(project)
     const lock = lockFileOf(project, manager)
     if (lock === undefined) continue
@@ -53,8 +54,9 @@ export function notInstalled(loaded: Set<string>, trees: Trees): string | undefi
       const { version } = readManifest(folder)
       if (typeof version !== 'string') continue
       const [now, before] = locks.map((entriesOf) => entriesOf(name, pathFrom(project, folder)))
-      if (now.length > 0 && !hasVersion(now, version) && hasVersion(before, version))
-        return `${name} ${version}, which ${pathFrom(cwd, file)} no longer has; run ${installCommand(project, manager, cwd)}`
+      if (now.length === 0 || hasVersion(now, version) || !hasVersion(before, version)) continue
+      const command = installCommand(project, manager, cwd)
+      return { code: 'stale-install', script, name, version, lockFile: pathFrom(cwd, file), command }
     }
   }
   return undefined

@@ -1,95 +1,78 @@
-// Warns where benchmarks that are matched by name may not be the same benchmark.
+// Finds benchmarks that are matched by name, and may not be the same benchmark.
+import type { RunFinding } from '../../analysis/findings/run.js'
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
 import { sameContent } from '../../baseline/files.js'
 import { counterpart, type Trees } from '../../baseline/trees.js'
 import { pathFrom } from '../../runtime/paths.js'
-import { listed, listedNames } from '../../text/lists.js'
-import { counterpartOf, type Unit } from '../plan.js'
-import { benchmarkFileOf, type Script } from '../script.js'
+import { armOn, contrastOf, type Unit } from '../arms.js'
+import { benchmarkFileOf, counterpartOf, type Program, type Script } from '../programs.js'
 
-const ADVICE = "--same-scripts runs the head's scripts on both sides"
-
-export function matchingWarnings(
-  scripts: Script[],
+export function matchingFindings(
+  programs: Program[],
   units: Unit[],
   trees: Trees,
   sameScripts: boolean,
-): string[] {
-  return scripts
+): RunFinding[] {
+  return programs
     .filter(({ side, failure }) => side.role === 'head' && failure === undefined)
     .flatMap((head) => {
-      const base = counterpartOf(head, scripts)
-      const own = units.filter(({ members }) =>
-        members.some(({ script }) => script === head || script === base),
-      )
+      const base = counterpartOf(head, programs)
+      const own = units.filter(({ arms }) => arms.some(({ program }) => program === head || program === base))
       if (own.length === 0) return []
       if (base === undefined) return [newScript(head, own)]
       const edits = edited(head, trees, sameScripts)
-      return base.failure
-        ? edits
-        : [
-            ...edits,
-            ...renamed(head, own, sameScripts),
-            ...byPosition(head, base, own, sameScripts),
-            ...unlikeNames(head, own),
-          ]
+      if (base.failure || head.kind !== 'script' || base.kind !== 'script') return edits
+      return [
+        ...edits,
+        ...renamed(head, own, sameScripts),
+        ...repeatedNames(head, base, own, sameScripts),
+        ...unlikeNames(head, own),
+      ]
     })
 }
 
-function newScript({ path }: Script, units: Unit[]): string {
-  const earlier = units.find(({ members }) => members.length === 2)?.members[1].script.path
-  return `${path} is new, so it is compared with ${earlier ? `the tasks of ${earlier}` : 'nothing'}; ${ADVICE}`
+function newScript({ path }: Program, units: Unit[]): RunFinding {
+  const [earlier] = units.flatMap((unit) => contrastOf(unit)?.[0] ?? [])
+  return { code: 'new-script', script: path, comparedWith: earlier?.program.path }
 }
 
-/** Tasks that --same-scripts paired by position, though their names differ in more than a version. */
-function unlikeNames({ path }: Script, units: Unit[]): string[] {
-  const pairs = units.flatMap(({ members: [head, base] }) => {
-    const [now, then] = [head, base ?? head].map(({ task }) => task?.replace(/\w*\d[\w.+-]*/g, ''))
-    return now === then ? [] : `"${head.task}" with "${base.task}"`
+/** The names that each pair of tasks has on the two sides. */
+function pairedTasks(units: Unit[]): [head: string, base: string][] {
+  return units.flatMap((unit) => {
+    const [base, head] = contrastOf(unit) ?? []
+    return base?.kind === 'task' && head?.kind === 'task' ? [[head.task, base.task] as [string, string]] : []
   })
-  if (pairs.length === 0) return []
-  return [
-    `${path} has names that are matched only by their position (${listed(pairs)}); give them names that do not change`,
-  ]
 }
 
-function edited(script: Script, trees: Trees, sameScripts: boolean): string[] {
-  const { path, trace } = script
-  const { cwd } = trees.head
-  const files = benchmarkFiles(benchmarkFileOf(script), [...trace.load, ...trace.read], trees.head)
+/** Finds tasks that --same-scripts paired by position, though their names differ in more than a version. */
+function unlikeNames({ path }: Script, units: Unit[]): RunFinding[] {
+  const withoutVersions = (name: string): string => name.replace(/\w*\d[\w.+-]*/g, '')
+  const pairs = pairedTasks(units).filter(([head, base]) => withoutVersions(head) !== withoutVersions(base))
+  return pairs.length === 0 ? [] : [{ code: 'matched-by-position', script: path, pairs }]
+}
+
+function edited(program: Program, trees: Trees, sameScripts: boolean): RunFinding[] {
+  const { path, trace } = program
+  const files = benchmarkFiles(benchmarkFileOf(program), [...trace.load, ...trace.read], trees.head)
     .filter((file) => !trace.write.has(file) && !sameContent(file, counterpart(file, trees)))
-    .map((file) => pathFrom(cwd, file))
-  if (files.length === 0) return []
-  const where = files.length === 1 && files[0] === path ? '' : ` (in ${listed(files)})`
-  const advice = sameScripts
-    ? 'the baseline cannot run what needs the new code, so move such tasks to a script of their own'
-    : ADVICE
-  return [`${path} differs between the sides${where}, so they may not do the same work; ${advice}`]
+    .map((file) => pathFrom(trees.head.cwd, file))
+  return files.length === 0 ? [] : [{ code: 'script-differs', script: path, files, sameScripts }]
 }
 
-function renamed({ path }: Script, units: Unit[], sameScripts: boolean): string[] {
-  const lone = (role: string): string[] =>
-    units
-      .filter(({ members }) => members.length === 1 && members[0].script.side.role === role)
-      .map(({ name }) => name)
-  const [lost, gained] = [lone('base'), lone('head')]
+function renamed({ path }: Script, units: Unit[], sameScripts: boolean): RunFinding[] {
+  const [gained, lost] = (['base', 'head'] as const).map((role) =>
+    units.filter((unit) => armOn(unit, role) === undefined).map(({ name }) => name),
+  )
   if (lost.length === 0 || gained.length === 0) return []
-  const advice = sameScripts ? 'give them names that do not change' : '--same-scripts compares them'
-  return [
-    `${path} lost ${listedNames(lost)} and gained ${listedNames(gained)}; if they were renamed, ${advice}`,
-  ]
+  return [{ code: 'maybe-renamed', script: path, lost, gained, sameScripts }]
 }
 
-function byPosition(head: Script, base: Script, units: Unit[], sameScripts: boolean): string[] {
-  const compared = units.filter(({ members }) => members.length === 2).map(({ members }) => members[0].task)
+function repeatedNames(head: Script, base: Script, units: Unit[], sameScripts: boolean): RunFinding[] {
+  const compared = pairedTasks(units)
   const names = [...new Set([...head.repeated.keys(), ...base.repeated.keys()])].filter(
     (name) =>
-      compared.some((task) => task === name || task?.startsWith(`${name} #`)) &&
+      compared.some(([task]) => task === name || task.startsWith(`${name} #`)) &&
       !(sameScripts && head.repeated.get(name) === base.repeated.get(name)),
   )
-  if (names.length === 0) return []
-  const advice = `give each bench or suite a name${sameScripts ? '' : ', or pass --same-scripts'}`
-  return [
-    `${head.path} repeats ${listedNames(names)}, so these are matched only by their position; ${advice}`,
-  ]
+  return names.length === 0 ? [] : [{ code: 'repeated-names', script: head.path, names, sameScripts }]
 }

@@ -3,31 +3,34 @@
 import { copyFileSync, existsSync, mkdirSync, statSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import type { Finding } from '../../analysis/findings.js'
+import type { RunFinding } from '../../analysis/findings/run.js'
 import { isInstalled, sameContent } from '../../baseline/files.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { readText } from '../../runtime/text-file.js'
-import { listed } from '../../text/lists.js'
-import { backedUp, backUp, backupFolder, backupOf } from '../discovery/backups.js'
-import type { Script } from '../script.js'
+import type { Context } from '../context.js'
+import { backedUp, backUp, backupOf } from '../discovery/backups.js'
+import type { Program } from '../programs.js'
+import { discard } from '../scratch.js'
 
 const RESULT_FILE = /(?<![\w./-])[\w./-]+\.(?:jsonl?|md|[ct]sv|txt|html|svg|ya?ml)\b/g
 
 /** Warns of overwritten files, and keeps in the run folder what they held. */
 export class Outputs {
   private readonly cwd: string
-  private readonly out: string
+  /** The run's folder, and its name for the user. */
+  readonly folder: string
+  private readonly name: string
   private readonly scratch: string
   private readonly backups: string
   private readonly caches: string = join(realPath(tmpdir()), 'tsx')
   private readonly judged: Set<string> = new Set()
 
-  constructor(cwd: string, out: string, scratch: string) {
+  constructor({ cwd, out, scratch, backups }: Context, name: string) {
     this.cwd = cwd
-    this.out = out
+    this.folder = out
+    this.name = name
     this.scratch = scratch
-    this.backups = backupFolder(scratch)
-    mkdirSync(this.backups)
+    this.backups = backups
   }
 
   /** Backs up the files that a script names. It may write them through a shell, or only once it is measured. */
@@ -40,42 +43,41 @@ export class Outputs {
     }
   }
 
-  /** What a script was seen to write once it had come to its tasks. */
-  of({ path, side, trace, firstTaskAt }: Script): Finding[] {
+  /** Finds what a script was seen to write once it had come to its tasks, and keeps the earlier content. */
+  of(program: Program): RunFinding[] {
+    const { path, side, trace } = program
     for (const file of trace.write) this.judged.add(file)
+    const firstTaskAt = program.kind === 'script' ? program.firstTaskAt : undefined
     if (firstTaskAt === undefined || isInside(side.cwd, this.scratch)) return []
     const files = [...trace.write].filter((file) => {
       const stats = this.isUsers(file) && existsSync(file) ? statSync(file) : undefined
       return stats?.isFile() && stats.mtimeMs > firstTaskAt + 1
     })
-    const [who, folder] = side.role === 'base' ? [`${path} (base)`, 'base'] : [path, '']
-    const say = (names: string): string =>
-      `${who} writes ${names}, where its figures are now only placeholders`
-    return this.report(files, side.cwd, folder, say)
+    return this.report(files, side.cwd, side.role === 'base', path)
   }
 
-  /** All else that has changed, also where the run stopped before its scripts were looked at. */
-  rest(): Finding[] {
-    const open = backedUp(this.backups).filter((file) => !this.judged.has(file))
-    for (const file of open) this.judged.add(file)
-    const files = open.filter(
-      (file) => this.isUsers(file) && !sameContent(file, backupOf(file, this.backups)),
+  /** Finds all else that has changed, also where the run stopped early, and drops the backups. */
+  finish(): RunFinding[] {
+    const files = backedUp(this.backups).filter(
+      (file) =>
+        !this.judged.has(file) && this.isUsers(file) && !sameContent(file, backupOf(file, this.backups)),
     )
-    const say = (names: string): string =>
-      `${names} changed while the scripts ran, and any figures of theirs are only placeholders`
-    return this.report(files, this.cwd, '', say)
+    const findings = this.report(files, this.cwd, false)
+    discard(this.backups)
+    return findings
   }
 
   private isUsers(file: string): boolean {
     return !isInside(file, this.scratch) && !isInstalled(file) && !realPath(file).startsWith(this.caches)
   }
 
-  private report(files: string[], cwd: string, subfolder: string, say: (names: string) => string): Finding[] {
-    if (files.length === 0) return []
-    const folder = join(this.out, 'overwritten', subfolder)
-    const kept = files.filter((file) => this.keep(file, pathFrom(cwd, file), folder))
-    const ending = kept.length === 0 ? '' : `; the earlier content is kept in ${folder}`
-    return [{ message: say(listed(files.map((file) => pathFrom(cwd, file)).sort())) + ending }]
+  private report(paths: string[], cwd: string, inBase: boolean, script?: string): RunFinding[] {
+    if (paths.length === 0) return []
+    const place = join('overwritten', inBase ? 'base' : '')
+    const kept = paths.filter((path) => this.keep(path, pathFrom(cwd, path), join(this.folder, place)))
+    const files = paths.map((path) => pathFrom(cwd, path)).sort()
+    const keptIn = kept.length === 0 ? undefined : join(this.name, place)
+    return [{ code: 'files-overwritten', script, inBase, files, keptIn }]
   }
 
   private keep(file: string, name: string, folder: string): boolean {

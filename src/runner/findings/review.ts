@@ -1,72 +1,103 @@
-import type { Finding } from '../../analysis/findings.js'
-import { uniqueId } from '../../harnesses/names.js'
+// Gathers all that a survey showed which the user should know.
+import type { LackingFiles, RunFinding } from '../../analysis/findings/run.js'
+import type { Baseline } from '../../baseline/baseline.js'
+import { lackingText } from '../../report/wording/remedies.js'
+import { wordRunFinding } from '../../report/wording/run-findings.js'
+import { uniqueId } from '../../runtime/ids.js'
 import { InputError } from '../../runtime/input-error.js'
-import type { SurveyOptions } from '../discovery/options.js'
+import type { RunConfig } from '../config.js'
 import type { Survey } from '../discovery/survey.js'
-import { counterpartOf } from '../plan.js'
-import type { Script } from '../script.js'
-import { baseAdvice } from './base-failures.js'
+import { planUnits } from '../plan.js'
+import { counterpartOf, type Program, scriptsAmong } from '../programs.js'
+import { remedyFor } from './base-failures.js'
 import { Inputs } from './inputs.js'
-import { matchingWarnings } from './matching.js'
+import { matchingFindings } from './matching.js'
 import type { Outputs } from './outputs.js'
 import { absoluteCommands, unmeasured } from './unmeasured.js'
 
-export interface Review {
-  findings: Finding[]
-  /** Set where measuring would be of no use, and a flag is known that mends that. */
-  refusal?: InputError
+/** Why measuring would be of no use. Its `finding` is the one that the error says too. */
+interface Refusal {
+  error: InputError
+  finding?: RunFinding
 }
 
-/** All that a survey showed which the user should know. */
-export function review(
-  { tree, baseline, scripts, units, warnings: baselineWarnings }: Survey,
-  outputs: Outputs,
-  options: SurveyOptions,
-): Review {
-  const inHead = scripts.filter(({ side }) => side.role === 'head')
-  const inputs = tree.inGit ? new Inputs(tree, options.out, options.build) : undefined
-  const trees = baseline?.trees
-  const findings: Finding[] = [
-    ...unmeasured(scripts),
-    ...scripts.flatMap((script) => outputs.of(script)),
-    ...inHead.flatMap((script) => {
-      const advice = inputs?.unbuilt(script)
-      return advice === undefined ? [] : [{ message: `${script.path} fails; ${advice}` }]
-    }),
-    ...inHead.flatMap((script) => inputs?.outdated(script, units, trees) ?? []),
-  ]
-  if (baseline === undefined || trees === undefined) return { findings }
+export interface Review {
+  findings: RunFinding[]
+  refusal?: Refusal
+}
 
-  const lacks = new Map(
-    inHead.map((script) => [script, counterpartOf(script, scripts) && inputs?.lacking(script, trees)]),
-  )
-  const stoppedBy = (script: Script): string | undefined =>
-    script.failure === undefined && counterpartOf(script, scripts)?.failure ? lacks.get(script) : undefined
-  const baseProblem = (script: Script): string | undefined => {
-    const [failure, lack] = [counterpartOf(script, scripts)?.failure, lacks.get(script)]
-    if (failure !== undefined && script.failure === undefined)
-      return `${script.path} fails in the baseline; ${lack ?? baseAdvice(failure, baseline, options.sameScripts)}`
-    return lack && `${script.path} may not do the same work on both sides: ${lack}`
-  }
-  const messages = [
-    ...baselineWarnings,
-    ...inHead.flatMap((script) => baseProblem(script) ?? []),
-    ...matchingWarnings(scripts, units, trees, options.sameScripts),
+export function review(found: Survey, outputs: Outputs, config: RunConfig): Review {
+  const { tree, baseline, programs, units } = found
+  const inHead = programs.filter(({ side }) => side.role === 'head')
+  const inputs = tree.inGit ? new Inputs(tree, outputs.folder, config.build) : undefined
+  const findings = [
+    ...unmeasured(inHead),
+    ...programs.flatMap((program) => outputs.of(program)),
+    ...scriptsAmong(inHead).flatMap(({ start }) => start?.findings ?? []),
+    ...inHead.flatMap((program) => inputs?.unbuilt(program) ?? []),
+    ...inHead.flatMap((program) => inputs?.outdated(program, units, baseline?.trees) ?? []),
   ]
-  const pair = uniqueId()
-  const stopped = inHead.find(stoppedBy)
-  const hopeless =
-    stopped && !inHead.some(({ failure }) => failure) && units.every(({ members }) => members.length === 1)
-  return {
-    findings: [
-      ...findings,
-      ...absoluteCommands(inHead, trees.head.root),
-      ...messages.map((message) => ({ message, pair })),
-    ],
-    refusal: hopeless
-      ? new InputError(
-          `nothing can be compared, because the baseline does not run ${stopped.path}: ${stoppedBy(stopped)}`,
-        )
-      : undefined,
+  if (baseline !== undefined) {
+    const pair = uniqueId()
+    const ofBoth = [
+      ...found.audited,
+      ...inHead.flatMap((program) => baseProblem(program, programs, baseline, inputs, config)),
+      ...matchingFindings(programs, found.suite, baseline.trees, config.sameScripts),
+    ]
+    findings.push(
+      ...absoluteCommands(inHead, baseline.trees.head.root),
+      ...ofBoth.map((each) => ({ ...each, pair })),
+    )
   }
+  const refusal = programs.some(({ failure }) => failure)
+    ? baselineStopped(found, findings)
+    : nothingChosen(found, findings, config)
+  return { findings, refusal }
+}
+
+/** Finds why the baseline cannot run one of the head's programs, or may run it with other files. */
+function baseProblem(
+  program: Program,
+  all: Program[],
+  baseline: Baseline,
+  inputs: Inputs | undefined,
+  { sameScripts }: RunConfig,
+): RunFinding[] {
+  const script = program.path
+  const other = counterpartOf(program, all)
+  const lack: LackingFiles | undefined = other && inputs?.lacking(program, baseline.trees)
+  if (other?.failure === undefined || program.failure !== undefined)
+    return lack === undefined ? [] : [{ code: 'base-lacks-files', script, lack }]
+  const remedy = lack
+    ? { kind: 'ignored-files' as const, lack }
+    : remedyFor(other.failure, baseline, sameScripts)
+  return [{ code: 'base-fails', script, remedy }]
+}
+
+/** Refuses a run in which nothing can be compared, where a flag is known that mends that. */
+function baselineStopped({ programs, suite }: Survey, findings: RunFinding[]): Refusal | undefined {
+  const isHeadSound = !programs.some(({ side, failure }) => side.role === 'head' && failure)
+  if (!isHeadSound || suite.some(({ arms }) => arms.length > 1)) return undefined
+  for (const finding of findings) {
+    if (finding.code !== 'base-fails' || finding.remedy.kind !== 'ignored-files') continue
+    const cause = `the baseline does not run ${finding.script}: ${lackingText(finding.remedy.lack)}`
+    return { error: new InputError(`nothing can be compared, because ${cause}`), finding }
+  }
+  return undefined
+}
+
+function nothingChosen(
+  { programs, suite }: Survey,
+  findings: RunFinding[],
+  { filters }: RunConfig,
+): Refusal | undefined {
+  if (suite.length > 0) return undefined
+  const [first] = planUnits(programs, false)
+  if (first !== undefined) {
+    const patterns = filters.map((filter) => `"${filter}"`).join(' or ')
+    return { error: new InputError(`no benchmark matches ${patterns}; the first is "${first.name}"`) }
+  }
+  const finding = findings.find((each) => each.unmeasured)
+  const message = finding ? wordRunFinding(finding).message : 'the scripts run no task and record nothing'
+  return { error: new InputError(message), finding }
 }

@@ -1,107 +1,91 @@
+// Finds what the head's scripts and commands hold that cannot be measured.
 import { resolve } from 'node:path'
-import type { Finding } from '../../analysis/findings.js'
+import type { RunFinding } from '../../analysis/findings/run.js'
 import { HARNESSES } from '../../harnesses/known.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
-import { shellWord } from '../../runtime/shell.js'
-import { listedNames } from '../../text/lists.js'
-import type { Script } from '../script.js'
+import { isIdle, type Program, type Script, scriptsAmong } from '../programs.js'
 
-/** Names what the head's scripts hold that cannot be measured, and says why. */
-export function unmeasured(scripts: Script[]): Finding[] {
-  const inHead = scripts.filter(({ side }) => side.role === 'head')
-  return inHead.flatMap((script) => {
-    const { path, side, tasks, recorded, failure } = script
-    if (script.isCommand) return []
-    const isIdle = tasks.length === 0 && recorded === undefined && failure === undefined
-    const findings = [...outOfReach(script, inHead), ...skipped(script, isIdle), ...besideTasks(script)]
+export function unmeasured(inHead: Program[]): RunFinding[] {
+  const scripts = scriptsAmong(inHead)
+  return scripts.flatMap((script) => {
+    const findings = [
+      ...outOfReach(script, scripts),
+      ...skipped(script),
+      ...besideTasks(script),
+      ...script.unstable.map((task) => unstableName(script, task)),
+    ]
     // A script that only starts the others is no benchmark.
-    if (findings.length > 0 || !isIdle || script.trace.process.size > 0) return findings
-    const file = realPath(resolve(side.cwd, path))
+    if (findings.length > 0 || !isIdle(script) || script.trace.process.size > 0) return findings
+    const file = realPath(resolve(script.side.cwd, script.path))
     const isHelper = inHead.some((other) => other !== script && other.trace.load.has(file))
-    return isHelper ? [] : [{ message: refusalOf(script), unmeasured: path }]
+    return isHelper ? [] : [nothingToMeasure(script)]
   })
 }
 
-/** The commands that lead both sides into the head's folder. */
-export function absoluteCommands(scripts: Script[], root: string): Finding[] {
+/** Finds the commands that lead both sides into the head's folder. */
+export function absoluteCommands(inHead: Program[], root: string): RunFinding[] {
   const namesRoot = (text: string): boolean =>
     text
       .split(root)
       .slice(1)
       .some((rest) => !/^[\w.-]/.test(rest))
-  return scripts
-    .filter(({ isCommand, path }) => isCommand && namesRoot(path))
-    .map(({ path }) => ({
-      message: `${path} names the head's folder, so both sides use what is there; give the path from the current folder`,
-      unmeasured: path,
-    }))
+  return inHead
+    .filter(({ kind, path }) => kind === 'command' && namesRoot(path))
+    .map(({ path }) => ({ code: 'command-names-head', command: path, benchmark: path, unmeasured: path }))
 }
 
-/** For a script in which nothing was found to measure. */
-export function refusalOf({ path, start, unknown, printedError }: Script): string {
-  const cause = printedError === undefined ? '' : `: it ${printedError.message}`
-  if (start !== undefined) return `${path} runs no benchmark${cause}`
-  const known = HARNESSES.map(({ title }) => title).join(', ')
-  const command = shellWord(`node ${shellWord(path)}`)
-  return `${path} ${unknown ?? 'runs no task and records nothing'}${cause}; perfrec run knows ${known} and its own recorders, and times a whole program with --command ${command}`
+export function nothingToMeasure({ path, start, unknown, printedError }: Script): RunFinding {
+  return {
+    code: 'nothing-to-measure',
+    script: path,
+    why: start === undefined ? (unknown ?? { kind: 'no-task' }) : { kind: 'no-benchmark' },
+    failure: printedError?.failure,
+    harnesses: HARNESSES.map(({ title }) => title),
+    unmeasured: path,
+  }
 }
 
-function besideTasks({ path, tasks, alsoRecorded = [], printedError, ownGate, start }: Script): Finding[] {
-  const findings: Finding[] = []
-  if (alsoRecorded.length > 0) {
-    const message = `${path} records ${listedNames(alsoRecorded)} itself, which is not measured beside a harness's tasks; move that to a script of its own`
-    findings.push({ message, unmeasured: path })
-  }
-  if (ownGate !== undefined) {
-    const message = `${path} ${ownGate} on both sides, perhaps for its placeholder results, and may not have come to all its tasks; skip its own checks where PERFREC_OUT is set`
-    findings.push({ message, unmeasured: path })
-  }
+export function unstableName({ path }: Script, task: string): RunFinding {
+  return { code: 'unstable-name', script: path, benchmark: task, unmeasured: task }
+}
+
+function besideTasks({ path, tasks, alsoRecorded = [], printedError, ownGate, start }: Script): RunFinding[] {
+  const findings: RunFinding[] = []
+  const about = { script: path, unmeasured: path }
+  if (alsoRecorded.length > 0) findings.push({ code: 'recorder-beside-tasks', ...about, names: alsoRecorded })
+  if (ownGate !== undefined) findings.push({ code: 'own-gate', ...about, failure: ownGate })
   if (printedError !== undefined && tasks.length > 0)
     findings.push({
-      message: `${path} may not have come to all its tasks: it ${printedError.message}`,
+      code: 'printed-error',
+      ...about,
+      failure: printedError.failure,
       unmeasured: start && path,
     })
   return findings
 }
 
-function outOfReach({ path, side, trace }: Script, inHead: Script[]): Finding[] {
+function outOfReach({ path, side, trace }: Script, inHead: Script[]): RunFinding[] {
+  const about = { script: path, unmeasured: path }
   const isMeasured = (file: string): boolean =>
     inHead.some(
       (other) => other.path !== path && other.tasks.length > 0 && resolve(side.cwd, other.path) === file,
     )
-  const reasons = [...trace.process]
+  const inProcesses = [...trace.process]
     .filter((file) => !isMeasured(file))
-    .map((file) => {
+    .map((file): RunFinding => {
       const isScript = file !== '' && isInside(file, side.cwd) && file !== resolve(side.cwd, path)
-      return `a child process; ${isScript ? `name ${pathFrom(side.cwd, file)} as the script` : 'run its benches in the script itself, or in a worker thread'}`
+      return { code: 'harness-in-process', ...about, file: isScript ? pathFrom(side.cwd, file) : undefined }
     })
-  if (trace.thread.size > 0)
-    reasons.push('a worker thread that is started from a string; start it from a file')
-  return reasons.map((reason) => ({
-    message: `${path}: tasks are not measured where it uses its harness in ${reason}`,
-    unmeasured: path,
-  }))
+  return trace.thread.size > 0 ? [...inProcesses, { code: 'harness-in-thread', ...about }] : inProcesses
 }
 
-function skipped({ path, skipped: all, failure }: Script, isIdle: boolean): Finding[] {
-  const names = (why: string): string[] => [
-    ...new Set(all.filter((each) => each.why === why).map(({ name }) => name)),
-  ]
-  const [neverRun, cutShort] = failure ? [[], []] : [names('never-run'), names('cut-short')]
-  const notAdded = names('not-added')
-  const findings: Finding[] = []
-  if (neverRun.length > 0) {
-    const message = `${path} adds ${listedNames(neverRun)} and never calls run(), so that is not measured`
+function skipped(script: Script): RunFinding[] {
+  const { path, failure } = script
+  return (['never-run', 'cut-short', 'not-added'] as const).flatMap((why) => {
+    const names = [...new Set(script.skipped.filter((each) => each.why === why).map(({ name }) => name))]
+    if (names.length === 0 || (failure !== undefined && why !== 'not-added')) return []
     // Beside tasks that do run, leaving some out is the script's own choice.
-    findings.push({ message, unmeasured: isIdle ? path : undefined })
-  }
-  if (cutShort.length > 0) {
-    const message = `${path} ends before its bench comes to ${listedNames(cutShort)}, so that is not measured; let run() finish, whatever the results`
-    findings.push({ message, unmeasured: path })
-  }
-  if (notAdded.length > 0) {
-    const message = `${path} makes ${listedNames(notAdded)} with new Task(), which is not measured; use bench.add()`
-    findings.push({ message, unmeasured: path })
-  }
-  return findings
+    const isChoice = why === 'never-run' && !isIdle(script)
+    return { code: why, script: path, names, unmeasured: isChoice ? undefined : path }
+  })
 }

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
 import { processStatus } from '../../runtime/process-status.js'
+import type { Context } from '../context.js'
 
 /**
  * Puts some threads, one of each process, on one core, so that they meet the same cache, clock speed and
@@ -32,4 +33,16 @@ export function allowedCores(): number[] {
     const [first, last = first] = range.split('-').map(Number)
     return Array.from({ length: last - first + 1 }, (_, i) => first + i)
   })
+}
+
+/** Says that a unit's processes do not share a core, once in a run for each cause. */
+export function noticeUnpinned(name: string, cause: string | undefined, context: Context): void {
+  const said = context.shared(causesSaid)
+  if (cause === undefined || said.has(cause)) return
+  said.add(cause)
+  context.onNotice(`${name} is not pinned to a core, so expect more noise: ${cause}`)
+}
+
+function causesSaid(): Set<string> {
+  return new Set()
 }

@@ -1,18 +1,19 @@
-// One short round for a benchmark that ran the same code, in case the sides differ in a way that was not seen.
-import { cpSync, mkdtempSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+// The short cut for a unit that runs the same code: a watch, and one short round in case the watch missed something.
+import { cpSync } from 'node:fs'
+import { join, relative } from 'node:path'
 import { ALLOCATED, forRatio } from '../../analysis/allocations.js'
-import type { Benchmark } from '../../analysis/measurements.js'
 import { isOfOperations, isOfTime, MEAN } from '../../analysis/metrics.js'
-import { type BenchmarkComparison, compareBenchmarks } from '../../analysis/verdicts/comparison.js'
-import { errorCountsOf, errorRise } from '../../analysis/verdicts/error-rates.js'
+import type { BenchmarkComparison } from '../../analysis/verdicts/benchmark-comparison.js'
+import { compareBenchmarks } from '../../analysis/verdicts/comparison.js'
 import { Gate } from '../../analysis/verdicts/gate.js'
 import { storeNote } from '../../harnesses/findings-file.js'
 import { benchmarksIn } from '../../recordings/load.js'
-import type { Unit } from '../plan.js'
-import type { JobOptions } from '../rounds/options.js'
-import type { Job } from '../schedule.js'
-import { ScriptFailure } from '../script-process.js'
+import type { Unit } from '../arms.js'
+import type { Context } from '../context.js'
+import { withProcesses } from '../rounds/processes.js'
+import { ScriptFailure } from '../script-failure.js'
+import type { RoundSettings, Stored, SubjectKind } from '../subjects/kind.js'
+import { Watch } from './watching.js'
 
 /** The most milliseconds for warming up each process, and for measuring it. */
 interface Times {
@@ -32,73 +33,84 @@ const PERCENT = { large: 20, doubtful: 100 }
 /** The compiler may remove an object or two in one process and not in the next. */
 const LUCKY_BYTES = 64
 
-type Rounds = (unit: Unit, options: JobOptions) => Job['round']
 type Outcome = 'close' | 'doubtful' | 'different'
 
-/** Whether the sides were about as fast, and allocated about as much. */
-export async function passesShortCheck(unit: Unit, rounds: Rounds, options: JobOptions): Promise<boolean> {
-  const outcome = await check(unit, rounds, options, FIRST)
-  if (outcome !== 'doubtful') return outcome === 'close'
-  return (await check(unit, rounds, options, SECOND)) === 'close'
-}
-
 /**
- * Only a round in which the sides are close is kept, with the note that it ran the same code: its warm-up is
- * too short for it to stand among those of a full measurement.
+ * Stores a short round of a unit that runs the same code on both sides, and is about as fast on both. It stores
+ * nothing for any other, or where it cannot tell. A script that fails here is left for the measuring to report.
  */
-async function check(
-  { name, members }: Unit,
-  rounds: Rounds,
-  options: JobOptions,
-  most: Times,
-): Promise<Outcome> {
-  const folder = mkdtempSync(join(options.scratch, 'check-'))
-  const aside = members.map(({ script, task }) => ({
-    task,
-    script: { ...script, side: { ...script.side, out: join(folder, script.side.role) } },
-  }))
-  const warmupMs = options.warmupMs ?? Math.min(most.warmUp, options.longestWarmupMs)
-  const longestMs = Math.min(most.turns, options.longestMs)
+export async function checkSameCode(
+  unit: Unit,
+  kind: SubjectKind,
+  settings: RoundSettings,
+  context: Context,
+): Promise<Stored[] | undefined> {
   try {
-    await rounds({ name, members: aside }, { ...options, warmupMs, longestMs, inStep: true })(1)
-    const [base, head] = await Promise.all(
-      ['base', 'head'].map(async (role) => ({
-        benchmarks: await benchmarksIn(join(folder, role)),
-        findings: [],
-      })),
+    const isSame = await withProcesses(context, async (processes) =>
+      kind.runsSameCode?.(unit.arms, new Watch(processes, context)),
     )
-    const metric = [MEAN, ...options.gate.metrics.filter(isOfOperations)].map(({ name }) => name)
-    const { benchmarks } = compareBenchmarks(base, head, new Gate({ metric })).comparison
-    const outcomes = benchmarks.map((benchmark) =>
-      hasMoreErrors(benchmark.name, base.benchmarks, head.benchmarks)
-        ? 'different'
-        : outcomeOf(benchmark, options.gate),
-    )
-    const pair = head.benchmarks[0]?.replicates[0].pair
-    if (pair === undefined || outcomes.includes('different')) return 'different'
-    if (outcomes.includes('doubtful')) return 'doubtful'
-    for (const { script } of members) {
-      const { role, out } = script.side
-      cpSync(join(folder, role), out, { recursive: true })
-      if (role === 'head') storeNote(out, { kind: 'same-code', pair })
+    for (const most of isSame ? [FIRST, SECOND] : []) {
+      const result = await withProcesses(context, ({ folder }) =>
+        check(unit, kind, settings, context, most, folder()),
+      )
+      if (result !== 'doubtful') return result === 'different' ? undefined : result
     }
-    return 'close'
+    return undefined
   } catch (error) {
-    if (error instanceof ScriptFailure) return 'different'
+    if (error instanceof ScriptFailure) return undefined
     throw error
-  } finally {
-    rmSync(folder, { recursive: true, force: true })
   }
 }
 
-function hasMoreErrors(name: string, ...sides: Benchmark[][]): boolean {
-  const [base, head] = sides.map((all) =>
-    errorCountsOf(all.find((each) => each.name === name)?.replicates ?? []),
+/**
+ * Runs a short round into the temporary `folder`. Only one in which the sides are close is kept, with the note that
+ * it ran the same code: its warm-up is too short for it to stand among those of a full measurement.
+ */
+async function check(
+  unit: Unit,
+  kind: SubjectKind,
+  settings: RoundSettings,
+  context: Context,
+  most: Times,
+  folder: string,
+): Promise<Stored[] | Exclude<Outcome, 'close'>> {
+  const short: RoundSettings = {
+    ...settings,
+    warmupMs: settings.warmupMs ?? Math.min(most.warmUp, settings.longestWarmupMs),
+    longestMs: Math.min(most.turns, settings.longestMs),
+    inStep: true,
+    folderOf: ({ role }) => join(folder, role),
+  }
+  const stored = await kind.rounds(unit, short, context).run(1, false)
+  const [base, head] = await Promise.all(
+    ['base', 'head'].map(async (role) => ({
+      benchmarks: await benchmarksIn(join(folder, role)),
+      findings: [],
+    })),
   )
-  return errorRise(base, head, 1) !== undefined
+  const metric = [MEAN, ...settings.gate.metrics.filter(isOfOperations)].map(({ name }) => name)
+  const { benchmarks, findings } = compareBenchmarks(base, head, new Gate({ metric }))
+  const outcomes = benchmarks.map((benchmark) => outcomeOf(benchmark, settings.gate))
+  const pair = head.benchmarks[0]?.replicates[0].pair
+  if (
+    pair === undefined ||
+    outcomes.includes('different') ||
+    findings.some(({ code }) => code === 'more-errors')
+  )
+    return 'different'
+  if (outcomes.includes('doubtful')) return 'doubtful'
+  return stored.map(({ side, path }) => {
+    const kept = join(settings.folderOf(side), relative(short.folderOf(side), path))
+    cpSync(path, kept, { recursive: true })
+    if (side.role === 'head') storeNote(settings.folderOf(side), { kind: 'same-code', pair })
+    return { side, path: kept }
+  })
 }
 
-function outcomeOf({ name, verdict, ratio, metrics, base, head }: BenchmarkComparison, gate: Gate): Outcome {
+function outcomeOf(
+  { name, verdict, ratio, metrics, base, head }: BenchmarkComparison<unknown>,
+  gate: Gate,
+): Outcome {
   const timed = gate.metrics.filter(isOfTime)
   const inBytes = gate.metrics.find(({ kind }) => kind === ALLOCATED)
   const threshold = Math.min(

@@ -15,7 +15,7 @@ const OPTIONS: Options = { ecmaVersion: 'latest', allowReturnOutsideFunction: tr
 /** The scripts that watchers have stored, each parsed once at most. */
 export class ParsedScripts {
   private readonly trees: Map<string, Syntax | undefined> = new Map()
-  private readonly folder: string
+  readonly folder: string
 
   constructor(folder: string) {
     this.folder = folder

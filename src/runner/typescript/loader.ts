@@ -10,11 +10,14 @@ export function isTypeScript(script: string): boolean {
 }
 
 /** What lets a process load TypeScript: a file to import first, and its variables. It is our copy of tsx. */
-export function typeScriptLoader(tsconfig: string | undefined): { file: string; env: NodeJS.ProcessEnv } {
+export function typeScriptLoader(
+  tsconfig: string | undefined,
+  { ESBUILD_BINARY_PATH }: NodeJS.ProcessEnv,
+): { file: string; env: NodeJS.ProcessEnv } {
   return {
     file: packagePath('dist/vendor/tsx/dist/loader.mjs'),
     env: {
-      PERFREC_ESBUILD: process.env.ESBUILD_BINARY_PATH || esbuildBinary(),
+      PERFREC_ESBUILD: ESBUILD_BINARY_PATH || esbuildBinary(),
       ...(tsconfig !== undefined && { TSX_TSCONFIG_PATH: tsconfig }),
     },
   }

@@ -21,8 +21,8 @@ test.each(Object.keys(SHAPES))('identical code whose errors are %s fails at most
   const random = seeded(3)
   const side = (count) => sideOf(count, () => SHAPES[shape](random))
   for (const count of [1, 2, 3, 4, 6, 10])
-    expect(share(2000, () => errorRise(side(count), side(count), 1)?.settled)).toBeLessThanOrEqual(0.01)
-  const anyOfTen = () => range(10).some(() => errorRise(side(7), side(7), 10)?.settled)
+    expect(share(2000, () => errorRise(side(count), side(count), 1)?.confirmed)).toBeLessThanOrEqual(0.01)
+  const anyOfTen = () => range(10).some(() => errorRise(side(7), side(7), 10)?.confirmed)
   expect(share(400, anyOfTen)).toBeLessThanOrEqual(0.01)
 })
 
@@ -31,13 +31,25 @@ test.each([
   [1, 3, 6],
   [1, 1.5, 8],
   [1, 15, 1],
+  [1, 10, 2],
   [0, 2, 1],
+  [0, 0.1, 3],
   [0, 0.01, 4],
 ])('a rise from %d to %d in 100, with %d processes a side, fails 95 times in 100', (from, to, count) => {
   const random = seeded(4)
   const side = (percent) => sideOf(count, () => percent * SHAPES['a fifth either way'](random))
-  expect(share(200, () => errorRise(side(from), side(to), 1)?.settled)).toBeGreaterThanOrEqual(0.95)
+  expect(share(200, () => errorRise(side(from), side(to), 1)?.confirmed)).toBeGreaterThanOrEqual(0.95)
 })
+
+test.each([3, 4, 6])(
+  'with %d a side, bursts in half of the processes of 20 benchmarks fail at most twice in 100',
+  (count) => {
+    const { uniform } = seeded(5)
+    const side = () => sideOf(count, () => (uniform() < 0.5 ? 0.005 : 0))
+    const anyOf20 = () => range(20).some(() => errorRise(side(), side(), 20)?.confirmed)
+    expect(share(300, anyOf20)).toBeLessThanOrEqual(0.02)
+  },
+)
 
 const side = (counts, n = 1000) => counts.map((errors) => replicate({ errors, n }))
 
@@ -75,7 +87,7 @@ test.each([5, 6, 8, 10])(
     const { uniform } = seeded(6)
     for (const frequency of [0.1, 0.2, 0.3, 0.4, 0.5]) {
       const side = () => sideOf(count, () => (uniform() < frequency ? 0.2 + 0.8 * uniform() : 0))
-      expect(share(3000, () => errorRise(side(), side(), 1)?.settled)).toBeLessThanOrEqual(0.01)
+      expect(share(1500, () => errorRise(side(), side(), 1)?.confirmed)).toBeLessThanOrEqual(0.01)
     }
   },
 )

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { effectOn } from '../../../src/analysis/verdicts/effect.js'
+import { mixtureTMargin } from '../../../src/statistics/sequences.js'
 import { range, seeded } from '../../support/index.js'
 
 const sides = (pairs) =>
@@ -24,10 +25,11 @@ test('the interval is that of the intercept of a linear regression', () => {
       { ms: Math.exp(y[i] / 100), reference: Math.exp(x[i] / 100) },
     ]),
   )
-  // Sxx is 17.5, Sxy 13 and Syy 12. For a third of 3%, the table gives 4.604 at 4 degrees of freedom.
+  // Sxx is 17.5, Sxy 13 and Syy 12. The margin is the sequence's for pairs with the intercept's standard error.
   const residual = (12 - 13 ** 2 / 17.5) / 4
   expect(100 * estimate).toBeCloseTo(2 - (0.5 * 13) / 17.5, 8)
-  expect(100 * (high - estimate)).toBeCloseTo(4.604 * Math.sqrt(residual * (1 / 6 + 0.25 / 17.5)), 2)
+  const error = Math.sqrt(residual * (1 / 6 + 0.25 / 17.5))
+  expect(100 * (high - estimate)).toBeCloseTo(error * Math.sqrt(6) * mixtureTMargin(6, 0.9 * 0.03), 8)
   expect(Math.log(levels[1] / levels[0])).toBeCloseTo(estimate, 10)
 })
 

@@ -271,9 +271,14 @@ describe('stored profiles', () => {
   test("go with --overwrite and stay with --append, and the user's own always stay", async () => {
     const { folder, head } = storeRun(...SIMPLE)
     writeFileSync(join(head, 'mine.cpuprofile'), 'mine')
-    ;(await claimFolder(folder, 'append'))()
+    const claim = async (ifExists) => {
+      const { clear, release } = await claimFolder('.', folder, ifExists)
+      clear()
+      release()
+    }
+    await claim('append')
     expect(await listProfiles(folder, false)).toHaveLength(2)
-    ;(await claimFolder(folder, 'overwrite'))()
+    await claim('overwrite')
     expect(await listProfiles(folder, false)).toEqual([])
     expect(readFileSync(join(head, 'mine.cpuprofile'), 'utf8')).toBe('mine')
   })

@@ -2,9 +2,9 @@
 
 import { sep } from 'node:path'
 import { types } from 'node:util'
+import type { RunFinding } from '../../../analysis/findings/run.js'
 import { packagePath } from '../../../runtime/package-path.js'
 import { pathFrom } from '../../../runtime/paths.js'
-import { shellWord } from '../../../runtime/shell.js'
 
 type Modules = Map<string, { exports?: unknown }>
 
@@ -22,11 +22,10 @@ const READ_PERIOD = 0.0002
 
 const worker = (): WorkerState => (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__ ?? {}
 
-/** The warning, where so many reads in so many milliseconds bear on the figures. */
-export function getterWarning(name: string, file: string, reads: number, ms: number): string | undefined {
-  if (reads === 0 || reads * READ_PERIOD < ms) return undefined
-  const script = shellWord(pathFrom(process.cwd(), file))
-  return `${name}: it often reads imports, and its time includes the getters that Vitest's module runner puts on them; "perfrec run ${script}" measures without them`
+/** The finding, where so many reads in so many milliseconds bear on the figures. */
+export function getterFindings(benchmark: string, file: string, reads: number, ms: number): RunFinding[] {
+  if (reads === 0 || reads * READ_PERIOD < ms) return []
+  return [{ code: 'import-getters', benchmark, script: pathFrom(process.cwd(), file) }]
 }
 
 /** Counts the reads until the function that it returns is called, which puts the getters back. */

@@ -1,13 +1,15 @@
 // How workers tell the reporter what they stored. It is a file, since Vitest's own messages wait for a timer
 // and are lost with a worker that dies.
+
 import { appendFileSync, existsSync, readFileSync, rmSync } from 'node:fs'
+import type { RunFinding } from '../../../analysis/findings/run.js'
 
 export interface JournalEntry {
   /** A benchmark, or in Vitest 5 a group of them. */
   name: string
   /** The message of what it threw. */
   error?: string
-  warnings: string[]
+  findings: RunFinding[]
 }
 
 export function addToJournal(entry: JournalEntry): void {

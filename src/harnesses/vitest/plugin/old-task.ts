@@ -1,9 +1,10 @@
+import type { RunFinding } from '../../../analysis/findings/run.js'
 import { messageOf } from '../../../runtime/errors.js'
 import { median, sum } from '../../../statistics/descriptive.js'
 import { batchFor } from '../../batching.js'
 import { ClockFloor } from '../../clock-floor.js'
 import { TaskRecording } from '../../task-recording.js'
-import { countReads, getterWarning } from './getters.js'
+import { countReads, getterFindings } from './getters.js'
 import { addToJournal } from './journal.js'
 
 type Outcome = { samples?: number[]; error?: unknown }
@@ -38,7 +39,7 @@ export function recordingTask(Task: OldTaskClass, next: () => BenchmarkLocation)
     readonly #reads: number[] = []
     #measuring = false
     #recording: TaskRecording | undefined
-    #warnings: string[] = []
+    #findings: RunFinding[] = []
     #stored = false
 
     override async warmup(): Promise<void> {
@@ -110,8 +111,7 @@ export function recordingTask(Task: OldTaskClass, next: () => BenchmarkLocation)
       for (const sample of samples) floor.observe(sample)
       const reads = this.#reads.length === 0 ? 0 : Math.min(...this.#reads)
       const typical = median(samples.slice(-1000))
-      const warnings = [floor.warningFor(name), getterWarning(name, filepath, reads, typical)]
-      this.#warnings = warnings.filter((warning) => warning !== undefined)
+      this.#findings = [...floor.findingsFor(name), ...getterFindings(name, filepath, reads, typical)]
     }
 
     #close(failure?: { error: unknown }): void {
@@ -121,9 +121,9 @@ export function recordingTask(Task: OldTaskClass, next: () => BenchmarkLocation)
       const error = failure && messageOf(failure.error)
       const recording = this.#recording ?? new TaskRecording(folder(), name, {})
       if (error !== undefined) recording.fail(`threw: ${error}`)
-      for (const warning of this.#warnings) recording.warn(warning)
+      recording.addFindings(this.#findings)
       recording.close()
-      addToJournal({ name, error, warnings: this.#warnings })
+      addToJournal({ name, error, findings: this.#findings })
     }
   }
 }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { defaultFolder } from '../../../recordings/output-folder.js'
+import { newFolder } from '../../../recordings/output-folder.js'
 import { packagePath } from '../../../runtime/package-path.js'
 import { hasProviders, type PluginProject, type Vitest, type WithServer } from './host.js'
 
@@ -12,6 +12,15 @@ export interface PluginApi {
 /** Shared by all projects, since each would name a folder of its own by the time. */
 let fallbackFolder: string | undefined
 
+function defaultFolder(): string {
+  if (fallbackFolder === undefined) {
+    const { path, release } = newFolder('.')
+    process.on('exit', release)
+    fallbackFolder = path
+  }
+  return fallbackFolder
+}
+
 export function runsBenchmarks(vitest: Vitest, project: PluginProject): boolean {
   return hasProviders(vitest) ? project.config.benchmark?.enabled === true : vitest.mode === 'benchmark'
 }
@@ -21,10 +30,9 @@ export function recordProject(vitest: Vitest, project: PluginProject, journal: s
   const { config } = project
   const plugins = [...pluginsOf(vitest), ...pluginsOf(project)]
   if (plugins.length === 0 || config.browser?.enabled || !runsBenchmarks(vitest, project)) return undefined
-  fallbackFolder ??= defaultFolder()
   const folder =
     plugins.findLast(({ out }) => out !== undefined)?.out ??
-    resolve(process.env.PERFREC_OUT || fallbackFolder)
+    resolve(process.env.PERFREC_OUT || defaultFolder())
   const sibling = (name: string): string => packagePath(`dist/src/harnesses/vitest/plugin/${name}`)
   config.env = { ...config.env, PERFREC_VITEST_OUT: folder, PERFREC_VITEST_JOURNAL: journal }
   if (hasProviders(vitest)) config.benchmark = { ...config.benchmark, provider: sibling('provider.js') }

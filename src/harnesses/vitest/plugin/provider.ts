@@ -1,11 +1,12 @@
 // Vitest 5 hands each test's benchmarks to this module.
 
 import type { BenchOptions, Fn, FnOptions, Task } from 'tinybench'
+import type { RunFinding } from '../../../analysis/findings/run.js'
 import { storeFindings } from '../../findings-file.js'
 import { benchmarkName } from '../../names.js'
 import { Bench } from '../../tinybench/bench.js'
 import { fileName } from '../benchmarks.js'
-import { getterWarning, trackedReads } from './getters.js'
+import { getterFindings, trackedReads } from './getters.js'
 import { addToJournal } from './journal.js'
 import { ownProjectName } from './naming.js'
 
@@ -28,17 +29,14 @@ export default {
     const settings = { signal: test.context.signal, retainSamples: config.retainSamples, ...options }
     const bench = new Bench({ ...settings, name, out })
     for (const { name: task, fn, fnOpts } of registrations) bench.add(task, fn, fnOpts)
-    const warnings: string[] = []
+    const findings: RunFinding[] = []
     for (const task of bench.tasks)
-      watchGetters(task, benchmarkName(name, task.name), test.file.filepath, warnings)
+      watchGetters(task, benchmarkName(name, task.name), test.file.filepath, findings)
     try {
       await bench.run()
     } finally {
-      storeFindings(
-        out,
-        warnings.map((message) => ({ message })),
-      )
-      addToJournal({ name, warnings })
+      storeFindings(out, findings)
+      addToJournal({ name, findings })
     }
     return bench.tasks.map(({ name: task, result }) => {
       if (result.state === 'completed') return { ...result, name: task }
@@ -49,15 +47,14 @@ export default {
   },
 }
 
-/** Adds to `warnings` where the task's run reads many imports. Reads in its hooks count too. */
-function watchGetters(task: Task, name: string, file: string, warnings: string[]): void {
+/** Adds to `findings` where the task's run reads many imports. Reads in its hooks count too. */
+function watchGetters(task: Task, name: string, file: string, findings: RunFinding[]): void {
   let [reads, start] = [0, 0]
   task.addEventListener('start', () => {
     ;[reads, start] = [trackedReads(), cpuMs()]
   })
   task.addEventListener('cycle', () => {
-    const warning = getterWarning(name, file, trackedReads() - reads, cpuMs() - start)
-    if (warning !== undefined) warnings.push(warning)
+    findings.push(...getterFindings(name, file, trackedReads() - reads, cpuMs() - start))
   })
 }
 

@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
+import { wordRunFinding } from '../../../report/wording/run-findings.js'
 import { messageOf } from '../../../runtime/errors.js'
+import { uniqueId } from '../../../runtime/ids.js'
 import { pathFrom } from '../../../runtime/paths.js'
-import { uniqueId } from '../../names.js'
 import { TaskRecording } from '../../task-recording.js'
 import { fileName } from '../benchmarks.js'
+import { untestedVitest } from '../versions.js'
 import { describeError, type Failure, type FileOutcome, failuresOf, hasEnded } from './failures.js'
 import { hasProviders, type PluginProject, type Vitest } from './host.js'
 import { takeJournal } from './journal.js'
@@ -105,7 +107,8 @@ export class RecordingReporter {
     if (stop !== undefined && alone && folder !== undefined && files.every(({ task }) => hasEnded(task)))
       store(folder, { name: 'Vitest', cause: `threw: ${describeError(stop)}` })
 
-    for (const warning of new Set(journal.flatMap(({ warnings }) => warnings))) say(warning)
+    const findings = [...untestedVitest(vitest.version), ...journal.flatMap((entry) => entry.findings)]
+    for (const message of new Set(findings.map((finding) => wordRunFinding(finding).message))) say(message)
     const missed = new Set(files.filter((file) => file.folder === undefined).map(({ project }) => project))
     for (const { config } of missed) {
       const why = config.browser?.enabled

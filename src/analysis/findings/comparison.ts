@@ -1,0 +1,54 @@
+// What a comparison or a summary can find in recordings, by code. docs/findings.md lists the codes, which never change.
+import type { GateMetric } from '../metrics.js'
+import type { ErrorRise } from '../verdicts/error-rates.js'
+import type { Source } from '../verdicts/reasons.js'
+import type { FindingOf } from './stored.js'
+
+type Role = 'base' | 'head'
+
+/** The distinct ways in which each side's processes were recorded. */
+export type Ways<Way> = { ways: [base: Way[], head: Way[]] }
+
+/** A figure that moved. Without a metric, it is the operations an iteration. */
+export interface Move {
+  metric?: GateMetric
+  before: number
+  after: number
+}
+
+export interface ComparisonDetails {
+  // Of a task. `side` is set where only one of two has the problem.
+  'empty-task': { side?: Role }
+  'unsteady-task': { side?: Role; trend: 'slowing' | 'speeding'; warmupNs: number }
+  'concurrency-ignored': { side?: Role; mode: string }
+
+  // Of the two runs.
+  'environment-changed': { part: 'machine' | 'runtime'; from: string[]; to: string[] }
+  'mixed-commits': { side: Role; names: string[] }
+  'metric-skipped': { metric: string; names: string[] }
+  'packages-renamed': { moves: string[] }
+  'gomaxprocs-changed': { changes: string[] }
+  'parameters-differ': { names: string[] }
+  'name-relocated': { names: string[] }
+
+  // Of a benchmark's figures.
+  'incomplete-base': { loss: string }
+  'more-errors': { rise: ErrorRise; source: Source }
+  /** `gate` is the metric that would gate on the moves. */
+  'ungated-change': { moves: Move[]; gate?: string }
+  'ungated-unit': { move: Move; unit: string }
+
+  // Of how a benchmark was recorded. A correction is its expected interval: `null` where unknown, false for none.
+  'correction-differs': Ways<number | null | false>
+  'batching-differs': Ways<boolean>
+  'sampling-differs': Ways<boolean>
+  'trimming-differs': Ways<boolean>
+  'warm-up-differs': Ways<boolean>
+  'workers-differ': Ways<number> & { peaks: boolean }
+  'counting-differs': Ways<boolean> & { leftOut: boolean }
+  'coarse-histogram': { sides: Role[]; width: number }
+  'short-recording': { metric: string; iterations: number[] }
+  'made-up-wall-time': unknown
+}
+
+export type ComparisonFinding = FindingOf<ComparisonDetails>

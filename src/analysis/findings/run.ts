@@ -1,0 +1,94 @@
+// What a run can find while it records, by code. docs/findings.md lists the codes, which never change.
+import type { Exit } from '../../runtime/exits.js'
+import type { Bearing, FindingOf } from './stored.js'
+
+/** Why a script, a task or a command did not do its part. `error` is the first line of one that it printed. */
+export type Failure =
+  | { kind: 'exit'; exit: Exit; error?: string }
+  | { kind: 'left-early' | 'printed-error'; error?: string }
+  | { kind: 'threw'; message: string }
+  | { kind: 'unsettled-promise'; exit: Exit }
+  | { kind: 'out-of-memory' }
+  /** A script is `idle` where it had printed nothing and hardly run. */
+  | { kind: 'hung'; timeoutMs: number; idle: boolean; error?: string }
+  | { kind: 'overdue'; timeoutMs: number }
+  | { kind: 'not-rewritten'; file: string }
+  | { kind: 'launcher'; harness: string; message: string }
+
+/** How to get a build's `output`: by this `command`, where one is known. */
+export interface BuildAdvice {
+  output: string
+  command?: string
+}
+
+/** Ignored files that the baseline lacks: those that a build makes, and the data to `copy`. */
+export interface LackingFiles {
+  files: string[]
+  build?: BuildAdvice
+  copy: string[]
+}
+
+/** What would let the baseline run a script. */
+export type Remedy =
+  | { kind: 'ignored-files'; lack: LackingFiles }
+  | { kind: 'borrow-package'; name: string }
+  | { kind: 'add-packages'; names: string[] }
+  | { kind: 'copy-file'; file: string }
+  | { kind: 'split-script' | 'prepare' }
+
+/** Why a script has nothing to measure: it is for another harness, loads none, or runs nothing with one that it has. */
+export type Idleness =
+  { kind: 'other-harness'; harness: string } | { kind: 'no-harness' | 'no-task' | 'no-benchmark' }
+
+type OfScript<Details = unknown> = { script: string } & Details
+
+export interface RunDetails {
+  // What is not measured.
+  'nothing-to-measure': OfScript<{ why: Idleness; failure?: Failure; harnesses: string[] }>
+  'harness-in-process': OfScript<{ file?: string }>
+  'harness-in-thread': OfScript
+  'recorder-beside-tasks': OfScript<{ names: string[] }>
+  'own-gate': OfScript<{ failure: Failure }>
+  'printed-error': OfScript<{ failure: Failure }>
+  'never-run': OfScript<{ names: string[] }>
+  'cut-short': OfScript<{ names: string[] }>
+  'not-added': OfScript<{ names: string[] }>
+  'unstable-name': OfScript
+  'command-names-head': { command: string }
+
+  // What may not be the code under test.
+  'stale-build': OfScript<{ source: string; build: BuildAdvice }>
+  'stale-copy': OfScript<{ file: string; command: string }>
+  'stale-install': OfScript<{ name: string; version: string; lockFile: string; command: string }>
+  'needs-build': OfScript<{ command: string }>
+  'base-fails': OfScript<{ remedy: Remedy }>
+  'base-lacks-files': OfScript<{ lack: LackingFiles }>
+  'base-loads-head-file': { file: string }
+  'base-has-head-copy': { file: string }
+  /** `setup` is the command that would give the baseline packages of its own. */
+  'base-may-run-head-code': { evidence: string; setup?: string }
+
+  // What may not be the same benchmark on both sides.
+  'new-script': OfScript<{ comparedWith?: string }>
+  'script-differs': OfScript<{ files: string[]; sameScripts: boolean }>
+  'maybe-renamed': OfScript<{ lost: string[]; gained: string[]; sameScripts: boolean }>
+  'matched-by-position': OfScript<{ pairs: [head: string, base: string][] }>
+  'repeated-names': OfScript<{ names: string[]; sameScripts: boolean }>
+
+  // The run itself.
+  /** `script` is absent where it is not known which one wrote the files. */
+  'files-overwritten': { script?: string; inBase: boolean; files: string[]; keptIn?: string }
+  'untested-harness': { harness: string; version: string; newest: number }
+  'clock-floor': unknown
+  'import-getters': OfScript
+  'profiling-failed': { why: ProfilingProblem }
+  'clean-up-failed': { folder: string; message: string }
+}
+
+export type ProfilingProblem =
+  | { kind: 'failure'; side: 'base' | 'head'; failure: Failure }
+  | { kind: 'error'; message: string }
+  | { kind: 'too-slow'; allowedMs: number }
+  | { kind: 'not-reached' }
+
+export type RunFinding = FindingOf<RunDetails> & Bearing

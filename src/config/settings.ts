@@ -1,0 +1,129 @@
+// The settings that flags, the config file and `run()` all give, checked in one way.
+import type { GateOptions } from '../analysis/verdicts/gate.js'
+import { isDocument } from '../ftdc/documents.js'
+import { messageOf } from '../runtime/errors.js'
+import { InputError } from '../runtime/input-error.js'
+import {
+  parseCommand,
+  parseCount,
+  parseDuration,
+  parseFailOn,
+  parseNodeOption,
+  parseShard,
+  parseThreshold,
+  repeated,
+} from './values.js'
+
+/** The parser of a setting that is true or false. */
+const SWITCH = 'switch'
+
+const text = (value: string): string => value
+
+const GATE = { threshold: parseThreshold, metric: repeated, failOn: parseFailOn, reportOnly: repeated }
+
+const IN_FILE = {
+  files: repeated,
+  out: text,
+  against: text,
+  setup: text,
+  budget: parseDuration,
+  processes: parseCount,
+  warmup: parseDuration,
+  timeout: parseDuration,
+  filter: repeated,
+  pin: SWITCH,
+  build: text,
+  copy: repeated,
+  sameScripts: SWITCH,
+  measureAll: SWITCH,
+  nodeOption: parseNodeOption,
+  args: repeated,
+  command: parseCommand,
+  ...GATE,
+} as const
+
+/** With those that belong to one run, and so are not in the config file. */
+const ALL = { ...IN_FILE, append: SWITCH, overwrite: SWITCH, shard: parseShard } as const
+
+type Key = keyof typeof ALL
+
+/** Settings as they were given, with their values read. Times are milliseconds. */
+export type Settings = {
+  [Name in Key]?: (typeof ALL)[Name] extends (...args: never[]) => infer Value ? Value : boolean
+}
+
+export type GateSettings = Pick<Settings, keyof typeof GATE>
+
+export const GATE_KEYS: string[] = Object.keys(GATE)
+export const FILE_KEYS: string[] = Object.keys(IN_FILE)
+
+export function gateOptions({ threshold, metric, failOn, reportOnly }: GateSettings): GateOptions {
+  return { ...threshold, metric, failOn, reportOnly }
+}
+
+/** Reads the options of `run()`. */
+export function parseOptions(options: Record<string, unknown>): Settings {
+  requireKnownKeys('run()', options, Object.keys(ALL))
+  return parseSettings('run()', options, Object.keys(ALL))
+}
+
+/** Throws where `values` has a key beside these and `thresholds`. */
+export function requireKnownKeys(source: string, values: Record<string, unknown>, keys: string[]): void {
+  const known = [...keys, 'thresholds']
+  const unknown = Object.keys(values).find((key) => !known.includes(key))
+  if (unknown !== undefined)
+    throw new InputError(`${source}: "${unknown}" is no setting; there are ${known.join(', ')}`)
+}
+
+/** Reads the `wanted` keys of `values`, each with the parser of its flag. `source` leads the errors. */
+export function parseSettings(source: string, values: Record<string, unknown>, wanted: string[]): Settings {
+  const { threshold = [], thresholds = {} } = values
+  if (!isDocument(thresholds))
+    throw new InputError(`${source}: "thresholds" must be an object of names and percentages`)
+  const named = Object.entries(thresholds).map(
+    ([name, percent]) => `${name}=${textsOf(source, 'thresholds', percent)}`,
+  )
+  const all: Record<string, unknown> = {
+    ...values,
+    threshold: [...textsOf(source, 'threshold', threshold), ...named],
+  }
+  const present = wanted.filter((key) => all[key] !== undefined) as Key[]
+  return Object.fromEntries(present.map((key) => [key, parseSetting(source, key, all[key])]))
+}
+
+/**
+ * Lays the `given` settings over the config file's. Thresholds add up, and files or commands replace both. A key
+ * that is there overrides, also without a value, as for an empty list.
+ */
+export function overlaid(given: Settings, configured: Settings): Settings {
+  const [under, over] = [configured.threshold, given.threshold]
+  return {
+    ...configured,
+    ...((given.files ?? given.command) && { files: undefined, command: undefined }),
+    ...given,
+    threshold: { ...under, ...over, thresholds: { ...under?.thresholds, ...over?.thresholds } },
+  }
+}
+
+function parseSetting(source: string, key: Key, value: unknown): unknown {
+  const parse = ALL[key] as typeof SWITCH | ((text: string, earlier: unknown) => unknown)
+  if (parse === SWITCH) {
+    if (typeof value !== 'boolean') throw new InputError(`${source}: "${key}" must be true or false`)
+    return value
+  }
+  return textsOf(source, key, value).reduce((earlier: unknown, each) => {
+    try {
+      return parse(each, earlier)
+    } catch (error) {
+      throw new InputError(`${source}: "${key}" cannot be "${each}". ${messageOf(error)}`)
+    }
+  }, undefined)
+}
+
+/** A value, or each of a list, as it would be typed after a flag. */
+function textsOf(source: string, key: string, value: unknown): string[] {
+  return [value].flat().map((item) => {
+    if (typeof item === 'string' || (typeof item === 'number' && key !== 'files')) return String(item)
+    throw new InputError(`${source}: "${key}" cannot be ${JSON.stringify(item)}`)
+  })
+}

@@ -1,0 +1,115 @@
+// The sentences for what a comparison or a summary finds in recordings.
+import { describeChange } from '../../analysis/environments.js'
+import type { ComparisonDetails, ComparisonFinding, Move, Ways } from '../../analysis/findings/comparison.js'
+import type { Finding } from '../../analysis/findings/stored.js'
+import { formatValue } from '../../analysis/metric-values.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
+import { listed, listedNames } from '../../text/lists.js'
+import { formatAmount, formatCount, formatTime } from '../../text/units.js'
+import { higherBudget, type TimeSpent } from './budget.js'
+import { riseText, WAYS_TO_REPLICATE } from './reasons.js'
+
+/** The least warm-up that is advised, and the budget that it takes: so many warm-ups for each benchmark. */
+const LONGER_WARM_UP = { seconds: 10, inBudget: 12 }
+
+type Sentences = {
+  [Code in keyof ComparisonDetails]: (details: ComparisonDetails[Code], spent: TimeSpent) => string
+}
+
+const SENTENCES: Sentences = {
+  'empty-task': () =>
+    'it costs about as much as an empty task, so its work was probably optimized away or never set up; return its result, and prepare its data in a hook and not in another task',
+  'unsteady-task': ({ trend, warmupNs }, spent) => {
+    const lead = `its speed never became steady: after ${formatTime(warmupNs)} of warm-up it was still`
+    if (trend === 'slowing') return `${lead} slowing down; if its calls pile up state, reset that in a hook`
+    const seconds = Math.max(LONGER_WARM_UP.seconds, Math.round((2 * warmupNs) / NS_PER_MS / 1000))
+    const budget = higherBudget(spent, 1000 * seconds * LONGER_WARM_UP.inBudget)
+    return `${lead} speeding up or being compiled; give it longer, as with --warmup ${seconds}s ${budget}`
+  },
+  'concurrency-ignored': ({ mode }) =>
+    `its bench's concurrency "${mode}" was ignored, and calls were made one at a time; to measure calls that overlap, start them in one task with Promise.all`,
+
+  'environment-changed': (change) => `${describeChange(change)}, which may explain a difference`,
+  'mixed-commits': ({ side, names }) =>
+    `the ${side} has processes of several commits for ${listedNames(names)}; record each commit into an empty folder`,
+  'metric-skipped': ({ metric, names }) =>
+    `neither side has ${metric} for ${listedNames(names)}, so only the other metrics gate there`,
+  'packages-renamed': ({ moves }) => `Go's packages seem renamed, so these are matched: ${listed(moves)}`,
+  'gomaxprocs-changed': ({ changes }) =>
+    `GOMAXPROCS changed from ${listed(changes)}, which may explain a difference`,
+  'parameters-differ': ({ names }) => `the parameters of ${listedNames(names)} differ between the runs`,
+  'name-relocated': ({ names }) =>
+    `no match for ${listedNames(names)}: the name is in another package or file in each run`,
+
+  'incomplete-base': ({ loss }) => `the base is incomplete: ${loss}`,
+  'more-errors': ({ rise, source }) =>
+    rise.onlyBy === undefined
+      ? `${riseText(rise)}, which may be a burst; to settle it, record more processes: ${WAYS_TO_REPLICATE[source]}`
+      : `it has more errors an ${rise.onlyBy}, but not an ${rise.onlyBy === 'iteration' ? 'operation' : 'iteration'}; record both sides with as many operations an iteration`,
+  'ungated-change': ({ moves, gate }) =>
+    `${moves.map(moveText).join(', and ')}${gate ? `; --metric ${gate} gates on that` : ''}`,
+  'ungated-unit': ({ move, unit }) => `${moveText(move)}; --metric ${unit} gates on that`,
+
+  'correction-differs': (ways) =>
+    `its percentiles are ${waysText(ways, correctionText)}; record all with the same expectedInterval`,
+  'batching-differs': (ways) =>
+    `its calls are ${eitherText(ways, 'batched', 'timed one by one')}, and only single calls include the cost of the clock; measure both with perfrec run --against`,
+  'sampling-differs': (ways) =>
+    `its iterations are ${eitherText(ways, 'sampled at random', 'all kept')}; record all with the same collector`,
+  'trimming-differs': (ways) =>
+    `its recording is ${eitherText(ways, 'trimmed', 'whole')}, so they cover different stretches; raise the cap on its files`,
+  'warm-up-differs': (ways) =>
+    `iterations from before a reset() are ${eitherText(ways, 'kept', 'absent')}; run a warm-up without the recorder`,
+  'workers-differ': (details) =>
+    `its workers are ${waysText(details, (count) => `${details.peaks ? 'up to ' : ''}${count}`)}, so the load differs; record all with as many`,
+  'counting-differs': (details) => {
+    const outcome = details.leftOut
+      ? 'the processes without any are left out'
+      : 'iterations stand in for them on both sides; call incOperations in all'
+    return `its operations are ${eitherText(details, 'counted', 'not counted')}, so ${outcome}`
+  },
+  'coarse-histogram': ({ sides, width }) =>
+    `the histogram of the ${sides.join(' and the ')} rounds its percentiles up by as much as ${Math.ceil(100 * width)}%; record with more digits`,
+  'short-recording': ({ metric, iterations: [base, head] }) =>
+    `a process has ${formatCount(base)} iterations in the base and ${formatCount(head)} in the head, and the ${metric} of so few is just their slowest; record as many on both sides`,
+  'made-up-wall-time': () =>
+    'its iterations all ended at about one time, so its throughput may be only that of a loop which gave their durations; give their times with setTime, or gate on time-per-op',
+}
+
+export const COMPARISON_CODES: string[] = Object.keys(SENTENCES)
+
+const NOTHING_SPENT: TimeSpent = { records: [], benchmarks: 1, shortfall: 1 }
+
+export function wordFinding(finding: ComparisonFinding, spent: TimeSpent = NOTHING_SPENT): Finding {
+  const { code, benchmark = null } = finding
+  const sentence = (SENTENCES[code] as (details: ComparisonFinding, spent: TimeSpent) => string)(
+    finding,
+    spent,
+  )
+  const side = 'side' in finding && finding.side ? ` (${finding.side})` : ''
+  return { code, benchmark, message: benchmark === null ? sentence : `${benchmark}${side}: ${sentence}` }
+}
+
+export function correctionText(interval: number | null | false): string {
+  return interval === false ? 'uncorrected' : `corrected for an interval of ${formatTime(interval)}`
+}
+
+/** As in "its mean rose from 1.00 ms to 3.00 ms". */
+function moveText({ metric, before, after }: Move): string {
+  const [from, to] = [before, after].map((value) =>
+    metric ? formatValue(value, metric) : formatAmount(value),
+  )
+  return `its ${metric?.name ?? 'operations an iteration'} ${after > before ? 'rose' : 'fell'} from ${from} to ${to}`
+}
+
+/** As in "whole in the base, and partly trimmed, partly whole in the head". */
+function waysText<Way>({ ways }: Ways<Way>, textOf: (way: Way) => string): string {
+  const [base, head] = ways.map((all) =>
+    all.length === 1 ? textOf(all[0]) : listed(all.map((way) => `partly ${textOf(way)}`)),
+  )
+  return `${base} in the base, and ${head} in the head`
+}
+
+function eitherText(ways: Ways<boolean>, yes: string, no: string): string {
+  return waysText(ways, (way) => (way ? yes : no))
+}

@@ -1,0 +1,102 @@
+// The sentences for why a verdict is what it is.
+import { ALLOCATED } from '../../analysis/allocations.js'
+import type { ErrorRise } from '../../analysis/verdicts/error-rates.js'
+import { FEWEST_PAIRS } from '../../analysis/verdicts/needs.js'
+import { LONG_PAIR } from '../../analysis/verdicts/rare-costs.js'
+import type { Flaw, Lack, Reason, Source } from '../../analysis/verdicts/reasons.js'
+import { PROCESS_NOISE } from '../../analysis/verdicts/unpaired.js'
+import { listed } from '../../text/lists.js'
+import { formatCount, plural } from '../../text/units.js'
+import { type TimeSpent, wayToMorePairs } from './budget.js'
+
+/** How to get more processes. */
+export const WAYS_TO_REPLICATE: Record<Source, string> = {
+  runner: 'run again with --append',
+  script: "run the script again with ifExists: 'append' in createFileWriter, or use perfrec run",
+  'other-tool':
+    'repeat the benchmark, as with go test -count, or give each side a folder of several result files',
+}
+
+const LACKS: Record<Lack, string> = {
+  'not-counted':
+    'only "perfrec run" counts allocations, and only for the tasks of a harness; record with it, or use another metric',
+  'not-reported': 'it reports none',
+  untimed: 'it reports no time',
+  sampled: 'a random sampling collector keeps too little for a rate; use another collector',
+  'no-wall-time':
+    'its counts and its wall time do not cover one stretch; time each iteration, and end with endTest()',
+  'no-time': 'it measured no time',
+  batched: 'its calls were timed in batches; gate on the mean',
+  'other-tool': 'its tool does not report that; gate on the mean',
+  zero: 'it is 0; gate on the mean',
+  summed:
+    'its rows sum several iterations; use a histogram recorder, or a raw recorder without a sampling or interval collector, or gate on the mean',
+}
+
+export function reasonText(reason: Reason, spent: TimeSpent): string {
+  switch (reason.code) {
+    case 'failed':
+      return reason.cause ?? 'the benchmark marked itself as failed'
+    case 'incomplete':
+      return `its recording is incomplete: ${reason.loss}`
+    case 'file-failed':
+      return `${reason.file} failed: ${reason.cause}`
+    case 'no-iteration':
+      return 'it recorded no iteration'
+    case 'more-errors':
+      return riseText(reason.rise)
+    case 'flawed-base':
+      return flawText(reason.flaw) + (reason.inHead ? ', so there is nothing to hold it to' : '')
+    case 'outdated-build':
+      return `it measured as ${reason.measured}, but on a build that is older than its sources`
+    case 'maybe-more-errors':
+      return `it measured as ${reason.measured}, but it may have more errors`
+    case 'lacks-metric':
+      return `the ${reason.side} gives no ${lackText(reason.metric, reason.lack, reason.units)}`
+    case 'negative':
+      return `its ${reason.metric} goes below 0, where a ratio means nothing`
+    case 'incomparable':
+      return `its ${reason.metric} was recorded in ways that cannot be compared`
+    case 'assumed-noise': {
+      const lead = reason.single ? 'one process a side' : 'few processes'
+      if (reason.needed === undefined) return `${lead}, but far past the noise between processes`
+      return `${lead}, so only a change past ${PROCESS_NOISE} times counts; record ${reason.needed} or more a side to settle it: ${WAYS_TO_REPLICATE[reason.source]}`
+    }
+    case 'rare-cost': {
+      const lead = `judged by the pairs that made ${formatCount(LONG_PAIR.calls)} calls, ${reason.longPairs} of ${reason.pairs}, since only they met a rare cost`
+      return reason.open ? `${lead}; ${wayToMorePairs(spent, reason.pairs + 1)}` : lead
+    }
+    case 'few-pairs':
+      return `only ${reason.pairs} pairs of processes were measured; ${wayToMorePairs(spent, FEWEST_PAIRS)}`
+    case 'more-pairs':
+      return `about ${reason.needed} processes a side would settle it; ${wayToMorePairs(spent, reason.needed)}`
+    case 'more-processes':
+      return `about ${reason.needed} processes a side would settle it; ${WAYS_TO_REPLICATE[reason.source]}`
+    case 'too-noisy':
+      return 'too noisy for more processes to settle'
+  }
+}
+
+/** As in "more errors: 30 in 1000 iterations, up from 10 in 1000". */
+export function riseText({ base, head, affected, processes }: ErrorRise): string {
+  const where = affected < processes ? `, in ${affected} of ${plural(processes, 'process')}` : ''
+  const counts = `${head.errors} in ${head.iterations} iterations${where}`
+  return base.errors === 0
+    ? `new errors: ${counts}`
+    : `more errors: ${counts}, up from ${base.errors} in ${base.iterations}`
+}
+
+/** A metric that recordings lack, and how to get it. It follows words such as "the base gives no". */
+export function lackText(metric: string, lack: Lack, units: string[] = []): string {
+  if (lack === 'not-reported' && ['B/op', 'allocs/op'].includes(metric))
+    return `${metric}: run go test with -benchmem`
+  const offersUnits = units.length > 0 && (lack === 'not-reported' || lack === 'untimed')
+  const others = offersUnits ? `; it has ${listed(units, 6)}, as for --metric ${units[0]}` : ''
+  return `${metric === ALLOCATED ? 'allocated bytes' : metric}: ${LACKS[lack]}${others}`
+}
+
+function flawText(flaw: Flaw): string {
+  return flaw.code === 'failed'
+    ? `it failed in the base (${flaw.cause ?? 'marked as failed'})`
+    : `the base is unsound (${flaw.loss})`
+}

@@ -1,0 +1,117 @@
+// The sentences for what a run finds while it records.
+import type { Idleness, ProfilingProblem, RunDetails, RunFinding } from '../../analysis/findings/run.js'
+import type { StoredFinding } from '../../analysis/findings/stored.js'
+import { shellWord } from '../../runtime/shell.js'
+import { listed, listedNames } from '../../text/lists.js'
+import { failureText } from './failures.js'
+import { buildFlag, COPY_ADVICE, lackingText, ownPackagesAdvice, remedyText } from './remedies.js'
+
+const SAME_SCRIPTS = "--same-scripts runs the head's scripts on both sides"
+const STABLE_NAMES = 'give them names that do not change'
+
+type Sentences = {
+  [Code in keyof RunDetails]: (details: RunDetails[Code] & { benchmark?: string }) => string
+}
+
+const SENTENCES: Sentences = {
+  'nothing-to-measure': ({ script, why, failure, harnesses }) => {
+    const lead = `${script} ${idlenessText(why)}${failure ? `: it ${failureText(failure)}` : ''}`
+    if (why.kind === 'no-benchmark') return lead
+    const command = shellWord(`node ${shellWord(script)}`)
+    return `${lead}; perfrec run knows ${harnesses.join(', ')} and its own recorders, and times a whole program with --command ${command}`
+  },
+  'harness-in-process': ({ script, file }) =>
+    `${script}: tasks are not measured where it uses its harness in a child process; ${file ? `name ${file} as the script` : 'run its benches in the script itself, or in a worker thread'}`,
+  'harness-in-thread': ({ script }) =>
+    `${script}: tasks are not measured where it uses its harness in a worker thread that is started from a string; start it from a file`,
+  'recorder-beside-tasks': ({ script, names }) =>
+    `${script} records ${listedNames(names)} itself, which is not measured beside a harness's tasks; move that to a script of its own`,
+  'own-gate': ({ script, failure }) =>
+    `${script} ${failureText(failure)} on both sides, perhaps for its placeholder results, and may not have come to all its tasks; skip its own checks where PERFREC_OUT is set`,
+  'printed-error': ({ script, failure }) =>
+    `${script} may not have come to all its tasks: it ${failureText(failure)}`,
+  'never-run': ({ script, names }) =>
+    `${script} adds ${listedNames(names)} and never calls run(), so that is not measured`,
+  'cut-short': ({ script, names }) =>
+    `${script} ends before its bench comes to ${listedNames(names)}, so that is not measured; let run() finish, whatever the results`,
+  'not-added': ({ script, names }) =>
+    `${script} makes ${listedNames(names)} with new Task(), which is not measured; use bench.add()`,
+  'unstable-name': ({ script, benchmark }) =>
+    `${script} has a task whose name changes from one process to the next, so "${benchmark}" is not measured; keep times and random values out of its name`,
+  'command-names-head': ({ command }) =>
+    `${command} names the head's folder, so both sides use what is there; give the path from the current folder`,
+
+  'stale-build': ({ script, source, build }) =>
+    `${script} loads ${build.output}, a build that is older than ${source}; pass ${buildFlag(build)}`,
+  'stale-copy': ({ script, file, command }) =>
+    `${script} loads an installed copy of ${file} that is out of date; pass --build ${shellWord(command)}`,
+  'stale-install': ({ script, name, version, lockFile, command }) =>
+    `${script} loads ${name} ${version}, which ${lockFile} no longer has; run ${command}`,
+  'needs-build': ({ script, command }) =>
+    `${script} fails; if it needs building, pass --build ${shellWord(command)}`,
+  'base-fails': ({ script, remedy }) => `${script} fails in the baseline; ${remedyText(remedy)}`,
+  'base-lacks-files': ({ script, lack }) =>
+    `${script} may not do the same work on both sides: ${lackingText(lack)}`,
+  'base-loads-head-file': ({ file }) =>
+    `the baseline loads the head's ${file}, so a change in that file cannot show`,
+  'base-has-head-copy': ({ file }) =>
+    `the baseline has the head's ${file}; if that is under test, ${COPY_ADVICE}`,
+  'base-may-run-head-code': ({ evidence, setup }) =>
+    `the baseline may run the head's code: ${evidence}${setup === undefined ? '' : `; ${ownPackagesAdvice(setup)}`}`,
+
+  'new-script': ({ script, comparedWith }) =>
+    `${script} is new, so it is compared with ${comparedWith ? `the tasks of ${comparedWith}` : 'nothing'}; ${SAME_SCRIPTS}`,
+  'script-differs': ({ script, files, sameScripts }) => {
+    const where = files.length === 1 && files[0] === script ? '' : ` (in ${listed(files)})`
+    const advice = sameScripts
+      ? 'the baseline cannot run what needs the new code, so move such tasks to a script of their own'
+      : SAME_SCRIPTS
+    return `${script} differs between the sides${where}, so they may not do the same work; ${advice}`
+  },
+  'maybe-renamed': ({ script, lost, gained, sameScripts }) =>
+    `${script} lost ${listedNames(lost)} and gained ${listedNames(gained)}; if they were renamed, ${sameScripts ? STABLE_NAMES : '--same-scripts compares them'}`,
+  'matched-by-position': ({ script, pairs }) =>
+    `${script} has names that are matched only by their position (${listed(pairs.map(([head, base]) => `"${head}" with "${base}"`))}); ${STABLE_NAMES}`,
+  'repeated-names': ({ script, names, sameScripts }) =>
+    `${script} repeats ${listedNames(names)}, so these are matched only by their position; give each bench or suite a name${sameScripts ? '' : ', or pass --same-scripts'}`,
+
+  'files-overwritten': ({ script, inBase, files, keptIn }) => {
+    const lead =
+      script === undefined
+        ? `${listed(files)} changed while the scripts ran, and any figures of theirs are only placeholders`
+        : `${script}${inBase ? ' (base)' : ''} writes ${listed(files)}, where its figures are now only placeholders`
+    return keptIn === undefined ? lead : `${lead}; the earlier content is kept in ${keptIn}`
+  },
+  'untested-harness': ({ harness, version, newest }) =>
+    `${harness} ${version} is newer than perfrec was tested with, which is ${harness} ${newest}; check its figures against ${harness}'s own, or update perfrec`,
+  // It holds no figure, so that the replicates of a run give one warning between them.
+  'clock-floor': ({ benchmark }) =>
+    `${benchmark}: its calls were timed one by one and take little longer than reading the clock, so its times are largely the clock's; give each call more work`,
+  'import-getters': ({ benchmark, script }) =>
+    `${benchmark}: it often reads imports, and its time includes the getters that Vitest's module runner puts on them; "perfrec run ${shellWord(script)}" measures without them`,
+  'profiling-failed': ({ benchmark, why }) => `${benchmark} could not be profiled: ${problemText(why)}`,
+  'clean-up-failed': ({ folder, message }) =>
+    `the temporary folder ${folder} could not be removed (${message}); remove it yourself`,
+}
+
+export const RUN_CODES: string[] = Object.keys(SENTENCES)
+
+/** A finding in the form in which it is stored. */
+export function wordRunFinding(finding: RunFinding): StoredFinding {
+  const { code, benchmark = null, unmeasured, outdated, pair } = finding
+  const message = (SENTENCES[code] as (details: RunFinding) => string)(finding)
+  return { code, benchmark, message, unmeasured, outdated, pair }
+}
+
+function idlenessText(why: Idleness): string {
+  if (why.kind === 'other-harness') return `uses ${why.harness}`
+  if (why.kind === 'no-harness') return 'loads no known harness'
+  return why.kind === 'no-task' ? 'runs no task and records nothing' : 'runs no benchmark'
+}
+
+function problemText(why: ProfilingProblem): string {
+  if (why.kind === 'failure') return `the ${why.side} ${failureText(why.failure)}`
+  if (why.kind === 'too-slow')
+    return `it takes too long to be profiled in ${Math.ceil(why.allowedMs / 1000)} s`
+  return why.kind === 'error' ? why.message : 'it did not run on its own within the time for profiling'
+}

@@ -1,0 +1,52 @@
+// What a round measures. An arm is one subject in one tree, and a unit is the arms that are measured together.
+import type { Command, Script } from './programs.js'
+import type { Side } from './side.js'
+import type { ScriptRecordings } from './subjects/loop/recordings.js'
+
+interface Named {
+  /** The names under which its measurements are stored. */
+  benchmarks: string[]
+}
+
+/** A harness's task, whose calls the runner makes. */
+export interface TaskArm extends Named {
+  kind: 'task'
+  program: Script
+  task: string
+}
+
+/** A script that uses recorders itself. Its `benchmarks` are in the order of the names that it recorded. */
+export interface LoopArm extends Named {
+  kind: 'loop'
+  program: Script
+  recorded: ScriptRecordings
+}
+
+export interface CommandArm extends Named {
+  kind: 'command'
+  program: Command
+}
+
+export type Arm = TaskArm | LoopArm | CommandArm
+
+/** What is scheduled as one. Its arms are of one kind, and their order has no meaning. */
+export interface Unit<Kind extends Arm = Arm> {
+  name: string
+  arms: Kind[]
+}
+
+export function armOn<Kind extends Arm>({ arms }: Unit<Kind>, role: Side['role']): Kind | undefined {
+  return arms.find(({ program }) => program.side.role === role)
+}
+
+/** The two arms that a verdict compares, where the unit has both. */
+export function contrastOf<Kind extends Arm>(unit: Unit<Kind>): [base: Kind, head: Kind] | undefined {
+  const [base, head] = [armOn(unit, 'base'), armOn(unit, 'head')]
+  return base && head && [base, head]
+}
+
+/** The benchmarks that both sides of a unit have. */
+export function comparedIn(unit: Unit): string[] {
+  const [base, head] = contrastOf(unit) ?? []
+  return head?.benchmarks.filter((name) => base?.benchmarks.includes(name)) ?? []
+}

@@ -1,0 +1,17 @@
+// What a kind of subject is told, and may answer, when it profiles a pair of processes.
+import type { PairTimes } from './budget.js'
+
+/** The leading process's turn takes about this many milliseconds. */
+export const PROFILED_TURN_MS = 4
+
+export interface ProfilePlan {
+  /** For each process, what the timed rounds measured, and how many calls they warmed up for. */
+  callMs: number[]
+  warmupCalls: number[]
+  pin: boolean
+  /** Called once all have started. */
+  divideTime(): PairTimes
+}
+
+/** Why a benchmark can have no profile, where nothing has gone wrong. */
+export class Unprofilable extends Error {}

@@ -1,0 +1,74 @@
+// What a run is asked to do, with every default filled in.
+import { requireKnown } from '../analysis/metrics.js'
+import { Gate } from '../analysis/verdicts/gate.js'
+import { gateOptions, type Settings } from '../config/settings.js'
+import type { IfExists } from '../recordings/output-folder.js'
+import { currentRuntime } from '../runtime/identity.js'
+import { InputError } from '../runtime/input-error.js'
+import { portable } from './discovery/find-scripts.js'
+
+const DEFAULT_TIMEOUT_MS = 60_000
+
+export interface RunConfig {
+  /** Files, folders and globs, from the run's folder. Without any, or a command, the files are searched for. */
+  readonly patterns: string[]
+  readonly commands: string[]
+  /** The flags for Node, and the arguments for the scripts. */
+  readonly nodeOptions: string[]
+  readonly args: string[]
+  readonly against?: string
+  readonly setup?: string
+  readonly build?: string
+  readonly copy: string[]
+  readonly sameScripts: boolean
+  readonly measureAll: boolean
+  /** By default, a new folder under `runs`. */
+  readonly out?: string
+  readonly ifExists: IfExists
+  /** Keeps the benchmarks that match any of these, in their name or their script's path. */
+  readonly filters: string[]
+  /** Counted from 1. */
+  readonly shard?: { index: number; count: number }
+  /** For all benchmarks together. By default it follows from their number. */
+  readonly budgetMs?: number
+  readonly processes?: number
+  readonly warmupMs?: number
+  readonly timeoutMs: number
+  readonly pin: boolean
+  readonly gate: Gate
+}
+
+/** Checks the settings of a run in `cwd`, and fills in the defaults. */
+export function configOf(settings: Settings, cwd: string): RunConfig {
+  const { files = [], command: commands = [], against, setup, build, out, shard, processes } = settings
+  if (currentRuntime().name === 'deno' && (files.length > 0 || commands.length === 0))
+    throw new InputError(
+      '"perfrec run" cannot measure scripts on Deno; start it with Node, or give --command',
+    )
+  if (settings.append && settings.overwrite)
+    throw new InputError('give either "append" or "overwrite", not both')
+  const gate = new Gate(gateOptions(settings))
+  requireKnown(gate.metrics, [])
+  return Object.freeze({
+    patterns: files.map((pattern) => portable(pattern, cwd)),
+    commands,
+    nodeOptions: settings.nodeOption ?? [],
+    args: settings.args ?? [],
+    against,
+    setup,
+    build,
+    copy: settings.copy ?? [],
+    sameScripts: settings.sameScripts ?? false,
+    measureAll: settings.measureAll ?? false,
+    out,
+    ifExists: settings.append ? 'append' : settings.overwrite ? 'overwrite' : 'error',
+    filters: settings.filter ?? [],
+    shard,
+    budgetMs: settings.budget,
+    processes,
+    warmupMs: settings.warmup,
+    timeoutMs: settings.timeout ?? DEFAULT_TIMEOUT_MS,
+    pin: settings.pin ?? true,
+    gate,
+  })
+}

@@ -1,0 +1,75 @@
+// The public types of `run()`.
+import type { GateOptions } from '../analysis/verdicts/gate.js'
+
+/** A time such as `'500ms'`, `'30s'` or `'5m'`. As in the config file, a number is seconds. */
+type Time = string | number
+
+/** The keys of the config file, which each of them overrides. Paths are relative to `cwd`. */
+export interface RunOptions extends GateOptions {
+  /** The project's folder. The default is the current one. */
+  cwd?: string
+  /** Stops the run and its processes, and keeps what was recorded. `run` then rejects with the signal's reason. */
+  signal?: AbortSignal
+  /** Gets what the command prints on stderr. */
+  onProgress?(progress: Progress): void
+  /** The config file. The default is `perfrec.config.json`, where there is one. */
+  config?: string
+  /** Scripts, folders or globs. These and `command` replace both keys of the config file. */
+  files?: string | string[]
+  /** Shell commands to time. */
+  command?: string | string[]
+  /** Arguments for the scripts. */
+  args?: string[]
+  /** Flags for Node in the scripts. */
+  nodeOption?: string | string[]
+  /** The git ref or folder to compare with. */
+  against?: string
+  /** A shell command that prepares the baseline, in place of the install. */
+  setup?: string
+  /** A shell command that builds each side. */
+  build?: string
+  /** Ignored files or folders that the baseline needs too. */
+  copy?: string | string[]
+  /** Run the head's scripts on the baseline's code too. */
+  sameScripts?: boolean
+  /** Measure in full also what ran the same code on both sides. */
+  measureAll?: boolean
+  /** The folder to record into. The default is a new one under `runs`. */
+  out?: string
+  /** Add to the run that is in that folder, or delete its recordings and profiles. */
+  append?: boolean
+  overwrite?: boolean
+  /** Only names or scripts with this text or regular expression. */
+  filter?: string | string[]
+  /** Only one part of the benchmarks, such as `'2/4'`. */
+  shard?: string
+  /** The time for all benchmarks together. */
+  budget?: Time
+  /** The most processes a benchmark and side. */
+  processes?: number
+  /** How long each process warms up. The default is until its speed is steady. */
+  warmup?: Time
+  /** How long a script may give no sign of life. */
+  timeout?: Time
+  /** False keeps the two sides from being put on one core. */
+  pin?: boolean
+}
+
+/** A step of a run. Later releases may add kinds. */
+export type Progress =
+  /** `output` is what a process printed. */
+  | { kind: 'notice' | 'warning'; message: string; output?: string }
+  | {
+      kind: 'round'
+      /** The task, script or command that is being measured, or has just finished. */
+      name: string
+      round: number
+      /** Set when it has finished: its verdict, `done` without a baseline, or `not measured`. */
+      outcome?: string
+      sameCode?: boolean
+      /** How many have finished, and how many there are. */
+      done: number
+      total: number
+      /** An estimate for the rest of the run. There is none before a round has ended. */
+      leftMs?: number
+    }

@@ -1,0 +1,80 @@
+// The scripts and commands of a side, with what one run of each showed.
+import { resolve } from 'node:path'
+import type { Failure, Idleness } from '../analysis/findings/run.js'
+import { mergeTraces, type ScriptTrace } from './discovery/trace.js'
+import type { Launch } from './launch.js'
+import type { Report } from './protocol.js'
+import type { ScriptFailure } from './script-failure.js'
+import type { Side } from './side.js'
+import type { ScriptRecordings } from './subjects/loop/recordings.js'
+
+interface Discovered {
+  side: Side
+  /** A script's path from the side's folder, or a command's text. */
+  path: string
+  trace: ScriptTrace
+  /** How long it took to learn all this. */
+  spentMs: number
+  failure?: ScriptFailure
+}
+
+export interface Script extends Discovered, Launch {
+  kind: 'script'
+  tasks: string[]
+  /** The tasks that had another name in a second process. */
+  unstable: string[]
+  /** The tasks that threw at their first call. */
+  throwing: string[]
+  /** The names that several of its tasks have, with how many each. */
+  repeated: Map<string, number>
+  skipped: Extract<Report, { type: 'skipped' }>[]
+  /** The time of day at which it came to its first task. */
+  firstTaskAt?: number
+  recorded?: ScriptRecordings
+  /** What a script with tasks recorded for itself, which is not measured. */
+  alsoRecorded?: string[]
+  /** What it caught and printed, before it exited with 0. */
+  printedError?: ScriptFailure
+  /** How it exited after its tasks, where that is taken for its own verdict on their placeholders. */
+  ownGate?: Failure
+  /** Why it is refused as a file of a harness that is not known. */
+  unknown?: Idleness
+}
+
+export interface Command extends Discovered {
+  kind: 'command'
+}
+
+export type Program = Script | Command
+
+/** A script of which nothing is known yet. */
+export function emptyScript({ side, path, needs, typescript, start, redirect }: Launch): Script {
+  const launch = { side, path, needs, typescript, start, redirect }
+  const found = { tasks: [], unstable: [], throwing: [], repeated: new Map(), skipped: [] }
+  return { kind: 'script', ...launch, ...found, trace: mergeTraces([]), spentMs: 0 }
+}
+
+export function scriptsAmong(programs: Program[]): Script[] {
+  return programs.filter((program) => program.kind === 'script')
+}
+
+/** Whether a script neither failed nor has anything to measure. */
+export function isIdle({ tasks, recorded, failure }: Script): boolean {
+  return tasks.length === 0 && recorded === undefined && failure === undefined
+}
+
+/** The same script or command on the other side. */
+export function counterpartOf<Kind extends Program>(program: Kind, all: Program[]): Kind | undefined {
+  const { kind, side, path } = program
+  const others = all.filter((other) => other.kind === kind && other.side !== side && other.path === path)
+  const variantOf = (each: Program): string | undefined =>
+    each.kind === 'script' ? each.start?.variant : undefined
+  return (others.find((other) => variantOf(other) === variantOf(program)) ?? others[0]) as Kind | undefined
+}
+
+/** A script's file, unless it holds code under test. A command has none. */
+export function benchmarkFileOf(program: Program): string[] {
+  return program.kind === 'script' && !program.start?.isLibrary
+    ? [resolve(program.side.cwd, program.path)]
+    : []
+}

@@ -1,0 +1,79 @@
+// A run's temporary folder.
+import {
+  lstatSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
+import { hostname, tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { RunFinding } from '../analysis/findings/run.js'
+import { codeOf, messageOf } from '../runtime/errors.js'
+import { realPath } from '../runtime/paths.js'
+
+const PREFIX = 'perfrec-'
+
+/** The file that says which process a folder belongs to. */
+const OWNER = 'owner.json'
+
+export class Scratch {
+  readonly path: string = realPath(mkdtempSync(join(tmpdir(), PREFIX)))
+  private readonly atExit = (): void => void discard(this.path)
+
+  /** It also removes the folders of runs that were killed. */
+  constructor() {
+    process.on('exit', this.atExit)
+    writeFileSync(join(this.path, OWNER), JSON.stringify({ pid: process.pid, among: processSpace() }))
+    for (const folder of abandonedFolders()) discard(folder)
+  }
+
+  /** Removes the folder, or returns the finding that it could not. */
+  remove(): RunFinding[] {
+    process.off('exit', this.atExit)
+    const message = discard(this.path)
+    return message === undefined ? [] : [{ code: 'clean-up-failed', folder: this.path, message }]
+  }
+}
+
+/** Removes a temporary folder. It returns the error in place of throwing it, since no verdict depends on that. */
+export function discard(folder: string): string | undefined {
+  try {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 })
+    return undefined
+  } catch (error) {
+    return messageOf(error)
+  }
+}
+
+function abandonedFolders(): string[] {
+  try {
+    const names = readdirSync(tmpdir()).filter((name) => name.startsWith(PREFIX))
+    return names.map((name) => join(tmpdir(), name)).filter(isAbandoned)
+  } catch {
+    return []
+  }
+}
+
+/** Whether a folder is this user's, and belongs to a process that has ended. */
+function isAbandoned(folder: string): boolean {
+  try {
+    const stats = lstatSync(folder)
+    if (!stats.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid)) return false
+    const { pid, among } = JSON.parse(readFileSync(join(folder, OWNER), 'utf8'))
+    return among === processSpace() && pid > 0 && !process.kill(pid, 0)
+  } catch (error) {
+    return codeOf(error) === 'ESRCH'
+  }
+}
+
+/** What process ids are unique in. Containers may share a temporary folder, and even a host name. */
+function processSpace(): string {
+  try {
+    return `${hostname()} ${readlinkSync('/proc/self/ns/pid')}`
+  } catch {
+    return hostname()
+  }
+}
