@@ -16,7 +16,7 @@ test('the exports', async () => {
     createIntervalHistogramRecorder createIntervalRecorder createMemoryWriter createPassthroughCollector
     createRandomSamplingCollector createRawRecorder createSamplingCollector createShimRecorder
     createSingleHistogramRecorder createSingleRecorder createSynchronizedCollector createSynchronizedRecorder
-    readChunks readSamples startHealthSampler summarize`),
+    readChunks readSamples run startHealthSampler summarize`),
   )
   expect(Object.keys(observe).sort()).toEqual(
     words(`
@@ -56,13 +56,16 @@ test('the fields of the JSON', async () => {
   const path = fixture('go/go-basic.ftdc')
   const [summary, comparison] = [await perfrec.summarize(path), await perfrec.compare(path, path)]
   const keys = (object) => Object.keys(object).sort()
+  expect(keys(summary)).toEqual(words('benchmarks series findings'))
   expect(keys(summary.benchmarks[0])).toEqual(
     words(`name processes iterations operations size errors failed failure incomplete loss unfinished sampled trimmed
     batched corrected latency allocated duration total overhead wallTime throughput workers rollups phases environments`),
   )
   expect(keys(summary.benchmarks[0].latency)).toEqual(words('mean min p50 p90 p99 p999 max'))
-  expect(keys(comparison)).toEqual(words('passed decided metric confidence warnings benchmarks'))
+  expect(keys(comparison)).toEqual(words('passed decided metric confidence warnings findings benchmarks'))
   expect(keys(comparison.benchmarks[0])).toEqual(
-    words('name verdict ratio low high threshold band method reason sameCode causes base head phases rest'),
+    words(
+      'name verdict ratio low high bound threshold band method reason sameCode causes base head phases rest',
+    ),
   )
 })

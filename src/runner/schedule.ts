@@ -5,7 +5,7 @@ import type { Progress } from './options.js'
 /** Fewer processes than this show nothing of their spread, so they run whatever the budget. */
 export const FEWEST_ROUNDS = 3
 
-/** Past the deadline, a suspect job gets so many rounds, and more where they would settle it within this time in all. */
+/** In overtime, a job gets so many rounds, and more where they would settle it within this time in all. */
 const OVERTIME = { rounds: 8, ms: 120_000 }
 
 /** A round is begun only where so many times its usual length is left, since rounds vary. */
@@ -28,7 +28,7 @@ export interface Budget {
   deadline: number
   /** The most for any one job, in milliseconds. */
   eachMs: number
-  /** Whether a suspect job may go past both. */
+  /** Whether a job may go past both, where a slowdown could pass otherwise. */
   overtime: boolean
 }
 
@@ -105,8 +105,9 @@ function mayHaveRound(entry: Entry, budget: Budget, leftMs: number): boolean {
   return nextMs < Math.min(leftMs, budget.eachMs - spentMs)
 }
 
+/** A job gets overtime where stopping could let a slowdown pass: it is suspect, or still lacks a long round. */
 function isInOvertime({ rounds, spentMs, standing }: Entry, { overtime }: Budget): boolean {
-  if (!overtime || !standing.suspect) return false
+  if (!overtime || !(standing.suspect || standing.extraMs)) return false
   return rounds < OVERTIME.rounds || (rounds + standing.needed) * (spentMs / rounds) <= OVERTIME.ms
 }
 

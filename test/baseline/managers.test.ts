@@ -157,12 +157,12 @@ test('--same-scripts lends a new benchmark the package that came with it', () =>
 })
 
 test('--same-scripts lends no package that the baseline merely failed to install', () => {
-  const { survey, change, commit, cwd, env } = workspace('npm')
+  const { against, change, commit, cwd, env } = workspace('npm')
   writeFiles(cwd, { 'b.js': script({ x: 'stray' }, { before: 'import stray from "stray"' }) })
   commit()
   change({ version: '1.0.0', lib: 1, packages: ['dep-3'] })
   writeFiles(join(cwd, 'node_modules/stray'), module('stray', '1.0.0', 5))
-  const { status, stderr } = survey(['b.js', '--same-scripts'], env)
+  const { status, stderr } = against(['b.js', '--same-scripts'], env)
   expect([status, stderr]).toEqual([2, expect.stringContaining('b.js fails in the baseline')])
 })
 

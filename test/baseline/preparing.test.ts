@@ -72,7 +72,7 @@ describe('builds', () => {
 
   test('a bundle is out of date where a workspace that went into it has changed', () => {
     const { survey, cwd } = built({
-      'package.json': JSON.stringify({ ...json().parse(BUILDS), devDependencies: { core: '*' } }),
+      'package.json': JSON.stringify({ ...JSON.parse(BUILDS), devDependencies: { core: '*' } }),
       'core/package.json': '{ "name": "core" }',
       'core/index.js': '',
     })
@@ -132,7 +132,7 @@ test('a file that Node itself misses in the baseline is named', () => {
   })
   commit()
   const flags = ['b.js', '--node-option=--env-file=.env']
-  expect(field(survey([...flags, ...advised(survey(flags).stderr)]), 'ratio').x).toBe(1)
+  expect(survey([...flags, ...advised(survey(flags).stderr)]).ratios.x).toBe(1)
 })
 
 test('ignored data that only a task reads is named, and --copy brings it', () => {

@@ -26,22 +26,32 @@ function runs(...names) {
 
 test.each([
   ['same fast', '', 0, 'Passed: 1 faster, 1 unchanged'],
-  ['same open added removed', '', 0, 'Not decided: 3 of 4 (1 inconclusive, 1 added, 1 removed); 1 unchanged'],
+  [
+    'same open added removed',
+    '',
+    0,
+    'Not decided: 3 of 4 (1 inconclusive, 1 added, 1 removed); 1 unchanged; none is slower by more than 238%',
+  ],
   ['slow open', '', 1, 'Failed: 1 slower; 1 of 2 not decided (1 inconclusive)'],
   [
     'same open',
     '--fail-on added,inconclusive',
     1,
-    'Failed: 1 of 2 not decided (1 inconclusive); 1 unchanged',
+    'Failed: 1 of 2 not decided (1 inconclusive); 1 unchanged; none is slower by more than 238%',
   ],
   ['same fast', '--fail-on faster', 1, 'Failed: 1 faster, 1 unchanged'],
-  ['same added', '--fail-on removed', 0, 'Not decided: 1 of 2 (1 added); 1 unchanged'],
+  [
+    'same added',
+    '--fail-on removed',
+    0,
+    'Not decided: 1 of 2 (1 added); 1 unchanged; none is slower by more than 0.3%',
+  ],
   ['same slow', '--report-only sl*', 0, 'Passed: 1 slower but report-only, 1 unchanged'],
   [
     'same removed',
     '--fail-on removed --report-only removed',
     0,
-    'Not decided: 1 of 2 (1 removed but report-only); 1 unchanged',
+    'Not decided: 1 of 2 (1 removed but report-only); 1 unchanged; none is slower by more than 0.3%',
   ],
 ])('%s with "%s" exits with %i: %s', (names, flags, status, headline) => {
   const result = runs(...names.split(' ')).judge(...flags.split(' ').filter(Boolean))
@@ -50,7 +60,7 @@ test.each([
 
 test('every format says what was not decided', () => {
   const { judge, cwd } = runs('same', 'open')
-  const headline = 'Not decided: 1 of 2 (1 inconclusive); 1 unchanged'
+  const headline = 'Not decided: 1 of 2 (1 inconclusive); 1 unchanged; none is slower by more than 238%'
   perfrec(['report', 'base', 'head'], { cwd })
   const page = readFileSync(join(cwd, 'report.html'), 'utf8')
   for (const text of [judge('-f', 'markdown').stdout, judge('-f', 'junit').stdout, page]) {

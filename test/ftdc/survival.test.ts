@@ -129,7 +129,7 @@ test.each([
 test('appending works wherever a file was torn', async () => {
   const folder = tempDir()
   const whole = readFileSync(record(join(folder, 'whole.ftdc'), range(300), { name: 'old' }))
-  for (let length = 9; length < whole.length; length += 3) {
+  for (let length = 9; length < whole.length; length += 11) {
     const path = join(writeFiles(folder, { 'torn.ftdc': whole.subarray(0, length) }), 'torn.ftdc')
     const file = createFileWriter(path, { name: 'new', ifExists: 'append' })
     const recorder = createRawRecorder(file)

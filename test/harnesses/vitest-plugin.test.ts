@@ -160,7 +160,7 @@ describe.for([
       'sound.bench.js': file(`b('one')`),
       ...Object.fromEntries(Object.entries(broken).map(([name, body]) => [`${name}.bench.js`, file(body)])),
     })
-    expect(vitest(['bench', '--run'], { PERFREC_OUT: 'base' }).status).toBe(0)
+    expect(vitest(['bench', '--run', '--no-isolate'], { PERFREC_OUT: 'base' }).status).toBe(0)
     expect(vitest(['bench', '--run'], { BREAK: '1' }).status).toBe(1)
     const result = await compare()
     const rows = result.json().benchmarks.filter(({ base }) => base !== null)

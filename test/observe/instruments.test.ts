@@ -196,9 +196,9 @@ describe('phases', () => {
     ) => `import { Bench } from 'tinybench'; import { createPhaseHandler } from 'perfrec/observe'
       const handler = createPhaseHandler()
       await new Bench().add('x', () => { handler({ kind: 'end', name: 'query', selfDuration: ${ms} }); return { overriddenDuration: 1 + ${ms} } }).run()`
-    const { run, cwd } = project({ 'b.js': source(2) })
+    const { spawn, cwd } = project({ 'b.js': source(2) })
     writeFiles(cwd, { 'old/b.js': source(1) })
-    expect(run(['b.js', '--against', 'old', '--format', 'table']).stdout).toContain(
+    expect(spawn(['b.js', '--against', 'old', '--format', 'table']).stdout).toContain(
       'x +50.0%: query +100%, the rest unchanged',
     )
   })

@@ -48,7 +48,7 @@ test('an exit other than 0 is a failure, with what the command printed', () => {
       'sleep 30': expect.stringContaining('did not end within 1 s'),
     },
   ])
-  expect(result.stderr).toContain('| why')
+  expect(result.progress).toContainEqual(expect.objectContaining({ output: expect.stringContaining('why') }))
   expect(against(['--command', `cd ${cwd} && cat code`]).json().warnings).toEqual([
     expect.stringContaining("names the head's folder"),
   ])

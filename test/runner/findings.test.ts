@@ -100,7 +100,7 @@ describe('scripts and names that differ', () => {
       ${end}`
       const result = changed({ 'b.js': text }, {}).run(['b.js', '--processes', '1', ...flags])
       expect(Object.keys(field(result, 'name')).sort()).toEqual(['first', 'second'])
-      expect(result.stderr).not.toContain('warning: b.js')
+      expect(result.warnings).toEqual([])
     },
   )
 
@@ -182,8 +182,8 @@ test('a file that a script writes its results to is named, and what it held is k
       },
     ),
   })
-  const { stderr } = run(['b.js', '--processes', '1'])
-  expect(stderr.match(/warning: .*/g)).toEqual([
+  const { warnings } = run(['b.js', '--processes', '1'])
+  expect(warnings).toEqual([
     expect.stringMatching(/b.js writes new.json, results.md, .*placeholders.*out\/overwritten$/),
   ])
   expect(readFileSync(join(cwd, 'out/overwritten/results.md'), 'utf8')).toBe('real figures')
@@ -209,7 +209,7 @@ test.each([
   const before = `import fs from 'node:fs'; import { execSync } from 'node:child_process'`
   const { run, cwd, commit } = project({ 'r.json': 'real', 'b.js': script({ x: 7 }, { before, after }) })
   commit()
-  const { stderr } = run(['b.js', '--processes', '1', ...flags])
-  expect(stderr.match(/warning: .*/g)).toEqual([expect.stringMatching(/r.json.*placeholders.*overwritten$/)])
+  const { warnings } = run(['b.js', '--processes', '1', ...flags])
+  expect(warnings).toEqual([expect.stringMatching(/r.json.*placeholders.*overwritten$/)])
   expect(readFileSync(join(cwd, 'out/overwritten/r.json'), 'utf8')).toBe('real')
 })

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process'
+import { spawn as startProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
@@ -9,7 +9,7 @@ import { field, project, script } from '../support/project.js'
 
 describe('alone', () => {
   test('runs TypeScript, CommonJS and drop-in scripts in fresh processes, and keeps their output off stdout', () => {
-    const { run } = project({
+    const { spawn } = project({
       'bench/a.ts': script(
         { typed: 'ms' },
         { before: 'const ms: number = 2; console.log("noise")', after: 'console.table(bench.table())' },
@@ -19,11 +19,11 @@ describe('alone', () => {
       'bench/c.js': `import { Bench } from 'perfrec/tinybench'
         await new Bench({ out: 'unused' }).add('waits', () => new Promise((done) => setTimeout(done, 5))).run()`,
     })
-    const result = run(['bench/*', '--processes', '2', '--warmup', '20ms'])
+    const result = spawn(['bench/*', '--processes', '2', '--warmup', '20ms'])
     expect([result.status, field(result, 'processes')]).toEqual([0, { typed: 2, 'old > tiny': 2, waits: 2 }])
     expect(field(result, 'latency').typed.mean).toBe(2e6)
     expect(field(result, 'latency').waits.mean).toBeGreaterThan(3e6)
-    expect(result.stderr).toMatch(/s left/)
+    expect(result.stderr).toMatch(/about .*s left/)
   })
 
   test('measures TypeScript that is CommonJS, after its listeners, and a bench that is run again', () => {
@@ -59,7 +59,7 @@ describe('alone', () => {
   })
 
   test('reports by name what throws, exits or hangs, and goes on', () => {
-    const { run } = project({
+    const { spawn } = project({
       'throws.js': 'console.log("last words"); throw new Error("no config")',
       'hangs.js': 'setInterval(() => {}, 1000)',
       'tasks.js': script({ good: 1, bad: 'nope()', quits: 'process.exit(0)' }),
@@ -68,7 +68,7 @@ describe('alone', () => {
         { before: 'let ran', after: 'if (!ran) throw new Error("never ran")' },
       ),
     })
-    const result = run(['*.js', '--processes', '1', '--timeout', '3s'])
+    const result = spawn(['*.js', '--processes', '1', '--timeout', '3s'])
     expect([result.status, field(result, 'failure')]).toEqual([
       1,
       {
@@ -131,19 +131,19 @@ describe('alone', () => {
     [['a.js', '--config', 'typo.json'], '"treshold" is no setting'],
     [['a.js', '--config', 'value.json'], '"timeout" cannot be "soon"'],
   ])('%j is wrong use', (args, message) => {
-    const { run } = project({
+    const { spawn } = project({
       'a.js': script({ x: 1 }),
       'idle.js': '',
       'typo.json': '{"treshold":1}',
       'value.json': '{"timeout":"soon"}',
     })
-    expect(run(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) })
+    expect(spawn(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) })
   })
 })
 
 describe('against a baseline', () => {
   test('judges uncommitted work against a ref, leaves the repository alone, and stores what gives the same verdicts', () => {
-    const { run, cwd, git, commit, scratch } = project({ 'b.js': script({ slow: 1, same: 1, gone: 1 }) })
+    const { spawn, cwd, git, commit, scratch } = project({ 'b.js': script({ slow: 1, same: 1, gone: 1 }) })
     commit()
     writeFiles(cwd, { 'b.js': script({ slow: 1.1, same: 1, fresh: 1 }), 'staged.txt': '' })
     git('add', 'staged.txt')
@@ -154,7 +154,7 @@ describe('against a baseline', () => {
     ]
     const before = state()
     const summary = join(cwd, 'node_modules/summary.md')
-    const result = run(['b.js', '--against', 'main'], { GITHUB_STEP_SUMMARY: summary })
+    const result = spawn(['b.js', '--against', 'main'], { GITHUB_STEP_SUMMARY: summary })
     expect([result.status, field(result, 'verdict')]).toEqual([
       1,
       { slow: 'slower', same: 'unchanged', fresh: 'added', gone: 'removed' },
@@ -278,7 +278,7 @@ describe('against a baseline', () => {
     })
     commit()
     const pids = join(cwd, 'pids')
-    const child = spawn(
+    const child = startProcess(
       process.execPath,
       [CLI, ...args(['b.js', '--against', 'main', '--budget', '50s', '--measure-all'])],
       {

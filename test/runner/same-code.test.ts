@@ -210,7 +210,7 @@ test('same code is unchanged with no interval, also later, and only beside its o
     '--filter',
     'kept',
   ])
-  expect(appended.stderr).toContain('same code')
+  expect(appended.progress).toContainEqual(expect.objectContaining({ sameCode: true }))
   expect(appended.json()).toEqual(all.json())
 })
 

@@ -74,6 +74,13 @@ test.each([
   expect((await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs }])).rounds).toEqual([expected])
 })
 
+test('a long round that would settle a job is run past the default budget', async () => {
+  const { rounds } = await roundsOf({ deadline: 700, overtime: true }, [
+    { ms: 100, extraMs: 400, settlesAt: 7 },
+  ])
+  expect(rounds).toEqual([7])
+})
+
 test("it keeps to the user's own budget", async () => {
   expect((await roundsOf({ deadline: 50_000 }, [{ ms: 10_000, suspect: true }])).rounds).toEqual([4])
 })

@@ -67,17 +67,17 @@ test("a helper's own copy of tinybench is found", () => {
 
 test("Node's flags and the script's arguments come from the command or the config file, and gc() is there", () => {
   const ms = '(gc(), Number(process.argv[3] ?? 1) * (globalThis.factor ?? 1))'
-  const { run } = project({
+  const { spawn } = project({
     'b.js': script({ x: ms }),
     'first.js': 'globalThis.factor = 10',
     'c.json': JSON.stringify({ files: ['b.js'], args: ['--size', 7], nodeOption: ['--import=./first.js'] }),
   })
-  const mean = (...args) => means(run(['--processes', '1', '--overwrite', ...args])).x
+  const mean = (...args) => means(spawn(['--processes', '1', '--overwrite', ...args])).x
   expect(mean('b.js', '--node-option', '--no-warnings --import ./first.js', '--', '--size', '5')).toBe(50)
-  expect([mean('-c', 'c.json'), mean('-c', 'c.json', '--', '--size', '2'), mean('--', 'b.js')]).toEqual([
+  expect([mean('-c', 'c.json'), mean('-c', 'c.json', '--', 'first.js', '2'), mean('--', 'b.js')]).toEqual([
     70, 20, 1,
   ])
-  expect(run(['b.js', '--node-option', 'oops']).stderr).toContain('Give a flag of Node')
+  expect(spawn(['b.js', '--node-option', 'oops']).stderr).toContain('Give a flag of Node')
 })
 
 test("a sub-package's tsconfig is found from the root, and JavaScript may import TypeScript", () => {

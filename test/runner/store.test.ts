@@ -54,10 +54,9 @@ describe('base, head and change agree', () => {
     expectRowToAddUp(...sides)
   })
 
-  test('without the outliers, which are mentioned', async () => {
-    const [{ verdict, reason, head }] = (await compare(...store([...Array(7).fill([1, 1]), [1, 1.2]])))
-      .benchmarks
-    expect([verdict, reason, head.value]).toEqual(['unchanged', 'outliers were left out: 1 of 8 pairs', 1e6])
+  test('with a pair that is far from the others', async () => {
+    const [{ verdict, head }] = (await compare(...store([...Array(7).fill([1, 1]), [1, 1.2]]))).benchmarks
+    expect([verdict, head.value / 1e6]).toEqual(['inconclusive', expect.closeTo(1.2 ** (1 / 8), 6)])
   })
 
   test('for turns with quartiles', () => {
@@ -86,9 +85,14 @@ test.each([
 })
 
 test.each([
-  [[1.2], 'inconclusive', 1.2, /1 of 7, since only they met a rare cost; raise --budget$/],
+  [
+    [1.2],
+    'inconclusive',
+    1.2,
+    /1 of 7, since only they met a rare cost; allow more time, as with --budget 40s$/,
+  ],
   [[1.2, 1.19, 1.21, 1.2], 'slower', 1.2, /4 of 10, since only they met a rare cost$/],
-  [[1.1, 1], 'unchanged', 1, /^outliers/],
+  [[1.1, 1], 'inconclusive', 1.1 ** (1 / 8), /processes a side would settle it/],
 ])('six short pairs that are equal, and long ones of %j, are %s', async (ratios, verdict, ratio, reason) => {
   const sides = store([...Array(6).fill([1, 1, 2]), ...ratios.map((head) => [1, head])])
   expect((await compare(...sides)).benchmarks).toMatchObject([

@@ -115,7 +115,11 @@ test('what cannot be profiled keeps its verdict, and what did not change is left
   expect(field(result, 'verdict')).toMatchObject({ own: 'slower', lost: 'slower' })
   expect(result.status).toBe(1)
   expect(result.stderr).toContain('no causes for "own": it gives its own durations')
-  expect(result.stderr).toMatch(/warning: lost could not be profiled: the \w+ exited with code 1: Error: no/)
+  expect(result.json().findings).toContainEqual({
+    code: 'profiling-failed',
+    benchmark: 'lost',
+    message: expect.stringMatching(/^lost could not be profiled: the \w+ exited with code 1: Error: no/),
+  })
   expect(result.stderr).not.toContain('profiling same')
   expect(profilesIn(join(cwd, 'out/head'))).toEqual([])
 })
@@ -128,5 +132,8 @@ test.runIf(process.platform === 'linux')('a change that shows only with inlining
     await new Bench().add('spin', function spin() { for (let i = 0; i < rounds; i++) x = Math.imul(x, 33) }).run()`
   const { cwd, compare } = slowedDown({ 'a.bench.js': bench(2000) })
   writeFiles(cwd, { 'a.bench.js': bench(60_000) })
-  expect(compare('--format', 'markdown').stdout).toMatch(/spin \(a.bench.js:5\) \+.*only with inlining/)
+  compare()
+  expect(perfrec(['compare', 'out/base', 'out/head', '--format', 'markdown'], { cwd }).stdout).toMatch(
+    /spin \(a.bench.js:5\) \+.*only with inlining/,
+  )
 })
