@@ -44,14 +44,14 @@ test.each([
     'same added',
     '--fail-on removed',
     0,
-    'Not decided: 1 of 2 (1 added); 1 unchanged; none is slower by more than 0.3%',
+    'Not decided: 1 of 2 (1 added); 1 unchanged; none is slower by more than 0.1%',
   ],
   ['same slow', '--report-only sl*', 0, 'Passed: 1 slower but report-only, 1 unchanged'],
   [
     'same removed',
     '--fail-on removed --report-only removed',
     0,
-    'Not decided: 1 of 2 (1 removed but report-only); 1 unchanged; none is slower by more than 0.3%',
+    'Not decided: 1 of 2 (1 removed but report-only); 1 unchanged; none is slower by more than 0.1%',
   ],
 ])('%s with "%s" exits with %i: %s', (names, flags, status, headline) => {
   const result = runs(...names.split(' ')).judge(...flags.split(' ').filter(Boolean))

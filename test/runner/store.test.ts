@@ -91,7 +91,7 @@ test.each([
     1.2,
     /1 of 7, since only they met a rare cost; allow more time, as with --budget 40s$/,
   ],
-  [[1.2, 1.19, 1.21, 1.2], 'slower', 1.2, /4 of 10, since only they met a rare cost$/],
+  [[1.2, 1.19, 1.21, 1.2, 1.2], 'slower', 1.2, /5 of 11, since only they met a rare cost$/],
   [[1.1, 1], 'inconclusive', 1.1 ** (1 / 8), /processes a side would settle it/],
 ])('six short pairs that are equal, and long ones of %j, are %s', async (ratios, verdict, ratio, reason) => {
   const sides = store([...Array(6).fill([1, 1, 2]), ...ratios.map((head) => [1, head])])

@@ -44,7 +44,7 @@ export async function discoverAll(
     outputs?.expect(resolve(side.cwd, path))
     const found = await loader.explore(path, named, earlier?.calling.has(path) === true)
     // At once, in case the run is killed before the review.
-    for (const script of found) outputs?.of(script)
+    for (const script of found) outputs?.rescue(script)
     if (found.length === 0 && side.role === 'head')
       context.onNotice(`${path} is left out by its harness's config; name it to run it`)
     programs.push(...found)

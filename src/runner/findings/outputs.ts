@@ -43,10 +43,15 @@ export class Outputs {
     }
   }
 
-  /** Finds what a script was seen to write once it had come to its tasks, and keeps the earlier content. */
+  /** The findings of `rescue`, for a caller that reports them. `finish` then leaves the script's files out. */
   of(program: Program): RunFinding[] {
+    for (const file of program.trace.write) this.judged.add(file)
+    return this.rescue(program)
+  }
+
+  /** Finds what a script was seen to write once it had come to its tasks, and keeps the earlier content. */
+  rescue(program: Program): RunFinding[] {
     const { path, side, trace } = program
-    for (const file of trace.write) this.judged.add(file)
     const firstTaskAt = program.kind === 'script' ? program.firstTaskAt : undefined
     if (firstTaskAt === undefined || isInside(side.cwd, this.scratch)) return []
     const files = [...trace.write].filter((file) => {
