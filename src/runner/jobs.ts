@@ -27,7 +27,6 @@ export function createJob(
   const isCompared = contrastOf(unit) !== undefined
   const names = new Set(comparedIn(unit))
   let done = 0
-  let long = false
   /** Set once no round can follow. */
   let ending: Standing | undefined
 
@@ -54,13 +53,13 @@ export function createJob(
     // A broken baseline must not hide whether the head works.
     const arms = unit.arms.filter(({ program }) => program.side !== error.side)
     if (done === 1 && arms.length > 0)
-      await createJob({ ...unit, arms }, kind, settings, ledger, context).round(1)
+      await createJob({ ...unit, arms }, kind, settings, ledger, context).round(1, false)
   }
 
   return {
     name: unit.name,
     mostRounds: settings.mostRounds,
-    async round(number: number): Promise<void> {
+    async round(number: number, long: boolean): Promise<void> {
       done = number
       try {
         const mayBeSame = number === 1 && isCompared && !settings.measureAll
@@ -75,12 +74,13 @@ export function createJob(
       if (ending !== undefined) return ending
       if (!isCompared) return { outcome: 'done', needed: settings.mostRounds - done }
       const all = [...names].map((name) => ledger.assess(name))
-      long = all.some(({ needs }) => needs.long)
+      const most = (kind: 'pairs' | 'long'): number =>
+        all.reduce((count, { needs }) => Math.max(count, needs[kind]), 0)
       return {
         outcome: all.map(({ worst }) => worst).sort(byVerdict)[0]?.verdict ?? 'done',
-        needed: all.reduce((most, { needs }) => Math.max(most, needs.pairs), 0),
+        needed: most('pairs'),
         suspect: all.some(({ needs }) => needs.suspect),
-        extraMs: long ? (rounds.longMs?.() ?? Infinity) : 0,
+        long: { needed: most('long'), extraMs: rounds.longMs?.() ?? Infinity },
       }
     },
   }

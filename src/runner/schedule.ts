@@ -20,8 +20,8 @@ export interface Standing {
   needed: number
   /** Whether it points to a slowdown that is not yet proved. */
   suspect?: boolean
-  /** How many milliseconds longer than usual its next round will take. It is infinite where that cannot be run. */
-  extraMs?: number
+  /** How many of the needed rounds must be long, and how much longer each takes: infinitely, where there can be none. */
+  long?: { needed: number; extraMs: number }
 }
 
 export interface Budget {
@@ -37,10 +37,12 @@ export interface Job {
   name: string
   mostRounds: number
   /** Runs the round of this number, from 1. */
-  round(number: number): Promise<void>
+  round(number: number, long: boolean): Promise<void>
   /** It is asked after a round. The rounds of other jobs can change it too, since all share the chance of error. */
   standing(): Standing
 }
+
+type Length = 'usual' | 'long'
 
 interface Entry {
   job: Job
@@ -63,8 +65,7 @@ export async function schedule(
     standing: { outcome: 'done', needed: 1 },
   }))
   let open = entries
-  const goesOn = (entry: Entry): boolean =>
-    wantsRound(entry) && mayHaveRound(entry, budget, budget.deadline - now())
+  const next = (entry: Entry): Length | undefined => nextRound(entry, budget, budget.deadline - now())
   const tell = ({ job, rounds, standing }: Entry, isOver: boolean): void =>
     report({
       kind: 'round',
@@ -77,10 +78,11 @@ export async function schedule(
     })
   while (open.length > 0) {
     const entry = open.reduce((least, other) => (other.spentMs < least.spentMs ? other : least))
-    if (goesOn(entry)) {
+    const length = next(entry)
+    if (length !== undefined) {
       tell(entry, false)
       const start = now()
-      await entry.job.round(++entry.rounds)
+      await entry.job.round(++entry.rounds, length === 'long')
       entry.spentMs += now() - start
       entry.standing = entry.job.standing()
       if (wantsRound(entry)) continue
@@ -89,26 +91,33 @@ export async function schedule(
     tell(entry, true)
     if (open.length > 0) continue
     for (const each of entries) each.standing = each.job.standing()
-    open = entries.filter(goesOn)
+    open = entries.filter((each) => next(each) !== undefined)
   }
   return entries.map(({ standing }) => standing)
 }
 
 function wantsRound({ job, rounds, standing }: Entry): boolean {
-  return standing.needed > 0 && rounds < job.mostRounds && standing.extraMs !== Infinity
+  return standing.needed > 0 && rounds < job.mostRounds
 }
 
-function mayHaveRound(entry: Entry, budget: Budget, leftMs: number): boolean {
+/** The round that a job needs and has the time for. A long one comes first. */
+function nextRound(entry: Entry, budget: Budget, leftMs: number): Length | undefined {
+  if (!wantsRound(entry)) return undefined
   const { rounds, spentMs, standing } = entry
-  if (rounds < FEWEST_ROUNDS || isInOvertime(entry, budget)) return true
-  const nextMs = MARGIN * (spentMs / rounds + (standing.extraMs ?? 0))
-  return nextMs < Math.min(leftMs, budget.eachMs - spentMs)
+  const { needed, suspect, long = { needed: 0, extraMs: Infinity } } = standing
+  const fits = (extraMs: number): boolean =>
+    MARGIN * (spentMs / rounds + extraMs) < Math.min(leftMs, budget.eachMs - spentMs)
+  if (long.needed > 0 && long.extraMs < Infinity && (hasOvertime(entry, budget) || fits(long.extraMs)))
+    return 'long'
+  const hasTime = rounds < FEWEST_ROUNDS || (suspect && hasOvertime(entry, budget)) || fits(0)
+  return needed > long.needed && hasTime ? 'usual' : undefined
 }
 
-/** A job gets overtime where stopping could let a slowdown pass: it is suspect, or still lacks a long round. */
-function isInOvertime({ rounds, spentMs, standing }: Entry, { overtime }: Budget): boolean {
-  if (!overtime || !(standing.suspect || standing.extraMs)) return false
-  return rounds < OVERTIME.rounds || (rounds + standing.needed) * (spentMs / rounds) <= OVERTIME.ms
+/** Whether overtime is left. It is for rounds without which a slowdown could pass: a suspect's, and long ones. */
+function hasOvertime({ rounds, spentMs, standing }: Entry, { overtime }: Budget): boolean {
+  return (
+    overtime && (rounds < OVERTIME.rounds || (rounds + standing.needed) * (spentMs / rounds) <= OVERTIME.ms)
+  )
 }
 
 /** An estimate, in milliseconds: the rounds that the open jobs need, as far as the budget gives them. */
@@ -121,7 +130,9 @@ function timeLeft(all: Entry[], open: Entry[], budget: Budget, leftMs: number): 
   const certain = (entry: Entry): number =>
     Math.min(
       wanted(entry),
-      isInOvertime(entry, budget) ? Infinity : timeFor(entry, FEWEST_ROUNDS - entry.rounds),
+      entry.standing.suspect && hasOvertime(entry, budget)
+        ? Infinity
+        : timeFor(entry, FEWEST_ROUNDS - entry.rounds),
     )
   // A job that has not begun is taken to be like those that have.
   const total = (time: (entry: Entry) => number): number => {

@@ -49,14 +49,14 @@ async function runJob(measure, { metric, mostRounds = 135 } = {}) {
   return { outcome, requests, notices, stored }
 }
 
-const short = Array(6).fill(false)
+const short = Array(5).fill(false)
 
 test.each([
   [{ callMs: 1 }, 0, 'unchanged', [...short, true]],
   [{ callMs: 1 }, 0.2, 'slower', [...short, ...Array(5).fill(true)]],
-  [{ callMs: 0.1 }, 0, 'unchanged', short],
-  [{ callMs: 10 }, 0, 'unchanged', short],
-  [{ callMs: 1, hookedMs: 10 }, 0, 'unchanged', short],
+  [{ callMs: 0.1 }, 0, 'unchanged', [...short, false]],
+  [{ callMs: 10 }, 0, 'unchanged', [...short, false]],
+  [{ callMs: 1, hookedMs: 10 }, 0, 'unchanged', [...short, false]],
 ])(
   'a task of %j whose 1,000th call adds %d is %s, after rounds that are long: %j',
   async (task, rare, ...expected) => {
@@ -68,9 +68,22 @@ test.each([
   },
 )
 
+test('a task that is too noisy to be decided has its long round too, and so gets no false bound', async () => {
+  let processes = 0
+  const { stored } = await runJob(
+    ({ role }, { longestMs }) => {
+      const noise = processes++ % 4 === 0 ? 1.05 : processes % 4 === 3 ? 0.95 : 1
+      const isLong = longestMs > 400
+      return { calls: isLong ? 1000 : 50, callMs: noise * (role === 'head' && isLong ? 1.2 : 1) }
+    },
+    { mostRounds: 8 },
+  )
+  expect(stored.bound).toBeGreaterThan(1.2)
+})
+
 test('a long round that falls short of its calls is not tried again', async () => {
   const { outcome, requests } = await runJob(() => ({ callMs: 1, calls: 50 }))
-  expect([outcome, requests.length]).toEqual(['unchanged', 7])
+  expect([outcome, requests.length]).toEqual(['unchanged', 6])
 })
 
 test.each([

@@ -6,22 +6,27 @@ import { fakeClock } from '../support/index.js'
 async function roundsOf(budget, specs) {
   const clock = fakeClock()
   const rounds = specs.map(() => 0)
-  const jobs = specs.map(({ ms, settlesAt = Infinity, suspect, extraMs, mostRounds = 1000 }, i) => ({
-    name: String(i),
-    mostRounds,
-    async round() {
-      clock.advance(ms)
-      rounds[i]++
-    },
-    standing() {
-      const needed = (typeof settlesAt === 'function' ? settlesAt(rounds) : settlesAt) - rounds[i]
-      return { outcome: 'any', needed, suspect, extraMs }
-    },
-  }))
+  const longs = specs.map(() => 0)
+  const jobs = specs.map(
+    ({ ms, settlesAt = Infinity, suspect, extraMs, longRounds = Infinity, mostRounds = 1000 }, i) => ({
+      name: String(i),
+      mostRounds,
+      async round(_, long) {
+        clock.advance(ms)
+        longs[i] += Number(long)
+        rounds[i]++
+      },
+      standing() {
+        const needed = (typeof settlesAt === 'function' ? settlesAt(rounds) : settlesAt) - rounds[i]
+        const long = extraMs && { needed: Math.min(needed, longRounds - longs[i]), extraMs }
+        return { outcome: 'any', needed, suspect, long }
+      },
+    }),
+  )
   const left = []
   const limits = { eachMs: Infinity, overtime: false, ...budget }
   await schedule(jobs, limits, clock.now, ({ leftMs }) => left.push([clock.time, leftMs]))
-  return { rounds, time: clock.time, left }
+  return { rounds, longs, time: clock.time, left }
 }
 
 test('what a settled benchmark leaves goes to the open one, within the budget', async () => {
@@ -73,6 +78,18 @@ test.each([
 ])('a round that takes %d ms more is begun only where it fits', async (extraMs, expected) => {
   expect((await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs }])).rounds).toEqual([expected])
 })
+
+test.each([
+  [400, 1],
+  [2000, 0],
+  [Infinity, 0],
+])(
+  'a job whose one long round takes %d ms more has %d, and its usual rounds either way',
+  async (extraMs, longs) => {
+    const result = await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs, longRounds: 1 }])
+    expect(result).toMatchObject({ rounds: [9], longs: [longs] })
+  },
+)
 
 test('a long round that would settle a job is run past the default budget', async () => {
   const { rounds } = await roundsOf({ deadline: 700, overtime: true }, [

@@ -91,7 +91,7 @@ function needsOfAll(metrics: MetricAssessment[], fewest: number): Needs {
   if (metrics.some(({ result, needs }) => result.verdict === 'slower' && needs.pairs === 0)) return NO_NEEDS
   return {
     pairs: Math.max(fewest, ...metrics.map(({ needs }) => needs.pairs)),
-    long: metrics.some(({ needs }) => needs.long),
+    long: Math.max(...metrics.map(({ needs }) => needs.long)),
     suspect: metrics.some(({ needs }) => needs.suspect),
   }
 }

@@ -42,13 +42,13 @@ export interface MetricComparison<Why = string> extends MetricOutcome<Why> {
 export interface Needs {
   /** About how many more pairs, or processes a side. It is 0 once settled, and infinite where they are too noisy. */
   pairs: number
-  /** Whether the next pair must be a long one. */
-  long: boolean
+  /** How many of those must be long pairs. They come first. */
+  long: number
   /** Whether the estimate is a slowdown past the threshold, which the pairs do not yet prove. */
   suspect: boolean
 }
 
-export const NO_NEEDS: Needs = { pairs: 0, long: false, suspect: false }
+export const NO_NEEDS: Needs = { pairs: 0, long: 0, suspect: false }
 
 export interface MetricAssessment {
   result: MetricComparison<Reason>
@@ -110,14 +110,15 @@ export function assessMetric(
   const processes = (isOfTime(metric) ? sides : values).map(({ length }) => length)
   const held = effect.sample?.count ?? Math.min(...processes)
   const needed = processesToSettle(effect, held, threshold, alpha)
-  const awaitsLong = isOfTime(metric) && verdict === 'unchanged' && lacksLongPair(pairUp(base, head))
   // The compiler removes an object in one process and not in the next, so a few that agree may do so by chance.
-  const fewest = metric.kind === ALLOCATED ? FEWEST_PAIRS : 0
-  const needs = {
-    pairs: Math.max(needed, fewest) - held + Number(awaitsLong),
-    long: effect.rareCost === true || (awaitsLong && needed === held),
-    suspect: verdict === 'inconclusive' && effect.estimate > Math.log1p(threshold / 100),
-  }
+  const more = Math.max(needed, metric.kind === ALLOCATED ? FEWEST_PAIRS : 0) - held
+  const suspect = verdict === 'inconclusive' && effect.estimate > Math.log1p(threshold / 100)
+  // A low bound is a claim too, so a benchmark that is not decided needs its long pair as well.
+  const mayPass = verdict === 'unchanged' || (verdict === 'inconclusive' && !suspect)
+  const awaitsLong =
+    isOfTime(metric) && mayPass && held + 1 >= FEWEST_PAIRS && lacksLongPair(pairUp(base, head))
+  const long = effect.rareCost ? more : Number(awaitsLong)
+  const needs = { pairs: more + Number(awaitsLong), long, suspect }
   if (mismatches.some(({ invalidates }) => invalidates?.(verdict, effect.estimate)))
     return assessment('inconclusive', { code: 'incomparable', metric: metric.name }, needs)
   const fewer = head.length <= base.length ? head : base

@@ -51,7 +51,8 @@ export function taskRounds(
       const round = await measure(Math.max(settings.longestMs, long ? LONG_PAIR.mostMs : 0))
       const { results, unpinned } = round
       paces = round.paces
-      fellShort = long && results.some(({ turns }) => sum(turns.map(({ calls }) => calls)) < LONG_PAIR.calls)
+      fellShort ||=
+        long && results.some(({ turns }) => sum(turns.map(({ calls }) => calls)) < LONG_PAIR.calls)
       countAllocations &&= gatesOnBytes || number < roundsToCount(round)
       noticeUnpinned(name, unpinned, context)
       const pair = arms.length > 1 ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
