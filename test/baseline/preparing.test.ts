@@ -154,6 +154,17 @@ test('ignored data that only a task reads is named, and --copy brings it', () =>
     expect(survey(['b.js', '--copy', path]).stderr).toContain(`--copy ${path}: `)
 })
 
+test('ignored data that a script only copies is named too', () => {
+  const before = `import fs from 'node:fs'; try { fs.copyFileSync('seed.db', 'node_modules/db') } catch {}`
+  const { survey, commit } = project({
+    '.gitignore': 'node_modules\nout\n*.db\n',
+    'seed.db': '',
+    'b.js': script({ x: 1 }, { before }),
+  })
+  commit()
+  expect(advised(survey(['b.js']).warnings[0])).toEqual(['--copy', 'seed.db'])
+})
+
 describe("the head's code", () => {
   test.each([
     [

@@ -1,6 +1,7 @@
 // The functions in a script's text.
-import { type AnyNode, type Options, parse, type Token, tokTypes } from 'acorn'
+import { type AnyNode, type Token, tokTypes } from 'acorn'
 import { ANONYMOUS } from '../../analysis/causes/frames.js'
+import { parseScript } from '../parse-script.js'
 
 export interface Outlined {
   name: string
@@ -36,7 +37,7 @@ const LONGEST_MINIFIED = 3
  * In a `minified` one that has no source map, short names mean nothing, and are left out.
  */
 export function outline(code: string, originalName: OriginalName, minified: boolean): Outlined[] {
-  const { program, tokens } = parseEither(code)
+  const { program, tokens } = parseScript(code, true)
   const source = { code, originalName, minified }
   const { found, ownNames } = findFunctions(program, source)
   const open = [0]
@@ -123,19 +124,6 @@ function textOf({ start, end }: { start: number; end: number }, { code }: Script
 /** The innermost function at an offset. V8 puts the script itself at 0. */
 export function functionAt<Item extends Pick<Outlined, 'start' | 'end'>>(all: Item[], offset: number): Item {
   return (offset > 0 && all.findLast(({ start, end }) => start <= offset && offset < end)) || all[0]
-}
-
-function parseEither(code: string): { program: AnyNode; tokens: Token[] } {
-  const parseAs = (sourceType: Options['sourceType']): ReturnType<typeof parseEither> => {
-    const tokens: Token[] = []
-    const options = { sourceType, onToken: tokens, allowReturnOutsideFunction: true }
-    return { program: parse(code, { ecmaVersion: 'latest', ...options }), tokens }
-  }
-  try {
-    return parseAs('module')
-  } catch {
-    return parseAs('script')
-  }
 }
 
 /** The variable or property that a value is given to. */

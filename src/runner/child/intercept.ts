@@ -1,5 +1,3 @@
-import fs from 'node:fs'
-
 type Listener = (args: unknown[], self: unknown) => void
 
 /** Has `before` see each call of a method, or each use of a class, where the owner has it. */
@@ -17,11 +15,4 @@ export function intercept(owner: object, key: string, before: Listener): void {
     },
   })
   Reflect.set(owner, key, watched)
-}
-
-/** The same for a function of `fs`, in its three forms. */
-export function interceptFs(name: string, before: Listener): void {
-  intercept(fs, name, before)
-  intercept(fs, `${name}Sync`, before)
-  intercept(fs.promises, name, before)
 }

@@ -2,21 +2,12 @@
 // one that takes turns. It writes down each file that is loaded, read or written.
 import fs from 'node:fs'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
-import { resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { isMainThread, parentPort } from 'node:worker_threads'
 import { harnessOf } from '../../harnesses/copies.js'
 import { backUp } from '../discovery/backups.js'
 import { HARNESS_LOADED, TRACE, type TraceLine, type TraceSettings } from '../discovery/trace-format.js'
-import { interceptFs } from './intercept.js'
+import { pathIn, watchFileUses } from './file-uses.js'
 import { traceChildren } from './trace-children.js'
-
-const READERS = ['readFile', 'readdir', 'opendir', 'stat', 'lstat', 'access', 'exists']
-/** By the position of the path that each writes or removes. */
-const WRITERS = [
-  ['writeFile', 'appendFile', 'truncate', 'rm', 'unlink', 'rename'],
-  ['copyFile', 'cp', 'rename'],
-]
 
 const { openSync, writeSync } = fs
 
@@ -31,21 +22,17 @@ class Tracer {
     this.descriptor = openSync(settings.file, 'a')
   }
 
-  /** Takes what a script gave as a path, which may be anything. */
-  note(kind: 'load' | 'read' | 'write', given: unknown): void {
-    if (this.busy || (kind === 'read' && !this.settings.reads)) return
+  note(kind: 'load' | 'read' | 'write', path: string | undefined): void {
+    if (this.busy || path === undefined || (kind === 'read' && !this.settings.reads)) return
     this.busy = true
     try {
-      const named = given instanceof URL ? fileURLToPath(given) : given
-      if (typeof named !== 'string' && !Buffer.isBuffer(named)) return
-      const path = resolve(String(named))
       if (this.seen.has(kind + path)) return
       this.seen.add(kind + path)
       this.write([kind, path])
       if (kind === 'write') backUp(path, this.settings.backups)
       if (kind === 'load') this.announce(path)
     } catch {
-      // The script's own call will say what is wrong with the path.
+      // The script must not fail for its trace.
     } finally {
       this.busy = false
     }
@@ -65,17 +52,6 @@ class Tracer {
   }
 }
 
-function watchFiles(tracer: Tracer): void {
-  for (const name of READERS) interceptFs(name, ([path]) => tracer.note('read', path))
-  for (const [at, names] of WRITERS.entries())
-    for (const name of names) interceptFs(name, (args) => tracer.note('write', args[at]))
-  interceptFs('open', ([path, flags]) => {
-    const writes =
-      typeof flags === 'number' ? (flags & 3) !== 0 : typeof flags === 'string' && /[wa+]/.test(flags)
-    tracer.note(writes ? 'write' : 'read', path)
-  })
-}
-
 /** V8 tells of all code that it compiles, whichever loader brought it. */
 function watchCode(tracer: Tracer): void {
   // JSON and addons are not compiled.
@@ -86,7 +62,7 @@ function watchCode(tracer: Tracer): void {
   const session = new (process.getBuiltinModule('node:inspector').Session)()
   session.connect()
   session.on('Debugger.scriptParsed', ({ params: { url } }) => {
-    if (url.startsWith('file:') && URL.canParse(url)) tracer.note('load', new URL(url))
+    if (url.startsWith('file:') && URL.canParse(url)) tracer.note('load', pathIn(new URL(url)))
   })
   session.post('Debugger.enable')
   session.post('Debugger.setSkipAllPauses', { skip: true })
@@ -97,7 +73,9 @@ try {
   if (given !== undefined) {
     const settings: TraceSettings = JSON.parse(given)
     const tracer = new Tracer(settings)
-    watchFiles(tracer)
+    watchFileUses((use, path) => {
+      if (use !== 'pattern') tracer.note(use === 'write' ? use : 'read', path)
+    })
     traceChildren(settings)
     syncBuiltinESMExports()
     watchCode(tracer)

@@ -7,16 +7,9 @@ import { inspect } from 'node:util'
 import threads from 'node:worker_threads'
 import { TASK_DATA } from '../../harnesses/task-data.js'
 import type { Aspect, CompiledScript, Log } from '../same-code/format.js'
-import { currentCaller, isOurs, pathOf } from './callers.js'
-import { intercept, interceptFs } from './intercept.js'
-
-/** By what each function of `fs` tells of its first argument. */
-const READERS: Partial<Record<Aspect, string[]>> = {
-  content: ['readFile', 'open', 'openAsBlob', 'copyFile', 'cp', 'link', 'rename'],
-  size: ['stat', 'lstat'],
-  existence: ['access', 'exists'],
-  link: ['readlink'],
-}
+import { currentCaller, isOurs } from './callers.js'
+import { watchFileUses } from './file-uses.js'
+import { intercept } from './intercept.js'
 
 /** The ways to processes, threads and sockets. All that start a process without waiting end in `spawn`. */
 const WAYS_OUT: [owner: object, keys: string[]][] = [
@@ -46,12 +39,10 @@ export class InputWatch {
   private paused = false
 
   constructor() {
-    for (const [aspect, names] of Object.entries(READERS))
-      for (const name of names) interceptFs(name, ([path]) => this.read(aspect as Aspect, path))
-    for (const name of ['readdir', 'opendir'])
-      interceptFs(name, ([path, options]) => this.read(Object(options).recursive ? 'tree' : 'listing', path))
-    // A pattern may lead anywhere.
-    interceptFs('glob', () => this.leave())
+    watchFileUses((use, path) => {
+      if (use === 'pattern') this.leave()
+      else if (use !== 'write') this.read(use, path)
+    })
     intercept(process, 'dlopen', ([, path]) => {
       this.native = true
       this.keep('content', resolve(String(path)))
@@ -109,12 +100,8 @@ export class InputWatch {
     Reflect.set(Module, '_resolveFilename', watched)
   }
 
-  /** Takes what a script gave as a path, which may be anything. */
-  private read(aspect: Aspect, given: unknown): void {
-    const named = given instanceof URL ? pathOf(given.href) : given
-    if (this.paused || (typeof named !== 'string' && !Buffer.isBuffer(named))) return
-    const path = resolve(String(named))
-    if (this.reads.has(aspect + path)) return
+  private read(aspect: Aspect, path: string): void {
+    if (this.paused || this.reads.has(aspect + path)) return
     const caller = currentCaller()
     // What a loader reads shows as scripts. Between a task's calls, we may be calling a function of `fs` as the task.
     const counts =

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { type Options, parse } from 'acorn'
+import { parseScript } from '../parse-script.js'
 
 /** A node of an ESTree syntax tree. */
 export interface Syntax {
@@ -9,8 +9,6 @@ export interface Syntax {
   end: number
   [field: string]: unknown
 }
-
-const OPTIONS: Options = { ecmaVersion: 'latest', allowReturnOutsideFunction: true }
 
 /** The scripts that watchers have stored, each parsed once at most. */
 export class ParsedScripts {
@@ -23,14 +21,14 @@ export class ParsedScripts {
 
   /** Nothing where the text was not stored, or has syntax that the parser does not know. */
   treeOf(hash: string): Syntax | undefined {
-    if (!this.trees.has(hash)) this.trees.set(hash, this.parse(hash, 'script') ?? this.parse(hash, 'module'))
+    if (!this.trees.has(hash)) this.trees.set(hash, this.parse(hash))
     return this.trees.get(hash)
   }
 
-  private parse(hash: string, sourceType: Options['sourceType']): Syntax | undefined {
+  private parse(hash: string): Syntax | undefined {
     try {
       const text = readFileSync(join(this.folder, hash), 'utf8')
-      return parse(text, { ...OPTIONS, sourceType }) as unknown as Syntax
+      return parseScript(text, false).program as unknown as Syntax
     } catch {
       return undefined
     }
