@@ -105,34 +105,33 @@ function nextRound(entry: Entry, budget: Budget, leftMs: number): Length | undef
   if (!wantsRound(entry)) return undefined
   const { rounds, spentMs, standing } = entry
   const { needed, suspect, long = { needed: 0, extraMs: Infinity } } = standing
+  const hasOvertime = overtimeRounds(entry, budget) > 0
   const fits = (extraMs: number): boolean =>
     MARGIN * (spentMs / rounds + extraMs) < Math.min(leftMs, budget.eachMs - spentMs)
-  if (long.needed > 0 && long.extraMs < Infinity && (hasOvertime(entry, budget) || fits(long.extraMs)))
-    return 'long'
-  const hasTime = rounds < FEWEST_ROUNDS || (suspect && hasOvertime(entry, budget)) || fits(0)
+  if (long.needed > 0 && long.extraMs < Infinity && (hasOvertime || fits(long.extraMs))) return 'long'
+  const hasTime = rounds < FEWEST_ROUNDS || (suspect && hasOvertime) || fits(0)
   return needed > long.needed && hasTime ? 'usual' : undefined
 }
 
-/** Whether overtime is left. It is for rounds without which a slowdown could pass: a suspect's, and long ones. */
-function hasOvertime({ rounds, spentMs, standing }: Entry, { overtime }: Budget): boolean {
-  return (
-    overtime && (rounds < OVERTIME.rounds || (rounds + standing.needed) * (spentMs / rounds) <= OVERTIME.ms)
-  )
+/** The rounds that overtime still gives. It is for those without which a slowdown could pass: a suspect's, and long ones. */
+function overtimeRounds({ rounds, spentMs, standing: { needed } }: Entry, { overtime }: Budget): number {
+  if (!overtime) return 0
+  const settlesInTime = (rounds + needed) * (spentMs / rounds) <= OVERTIME.ms
+  return settlesInTime ? needed : OVERTIME.rounds - rounds
 }
 
 /** An estimate, in milliseconds: the rounds that the open jobs need, as far as the budget gives them. */
 function timeLeft(all: Entry[], open: Entry[], budget: Budget, leftMs: number): number | undefined {
   const started = all.filter(({ rounds }) => rounds > 0)
   if (started.length === 0) return undefined
-  const timeFor = ({ job, rounds, spentMs }: Entry, more: number): number =>
-    Math.max(0, Math.min(more, job.mostRounds - rounds)) * (spentMs / rounds)
-  const wanted = (entry: Entry): number => Math.min(timeFor(entry, entry.standing.needed), budget.eachMs)
+  const timeFor = ({ job, rounds, spentMs, standing }: Entry, most: number): number =>
+    Math.max(0, Math.min(most, standing.needed, job.mostRounds - rounds)) * (spentMs / rounds)
+  const wanted = (entry: Entry): number =>
+    Math.min(timeFor(entry, Infinity), Math.max(0, budget.eachMs - entry.spentMs))
   const certain = (entry: Entry): number =>
-    Math.min(
-      wanted(entry),
-      entry.standing.suspect && hasOvertime(entry, budget)
-        ? Infinity
-        : timeFor(entry, FEWEST_ROUNDS - entry.rounds),
+    timeFor(
+      entry,
+      Math.max(FEWEST_ROUNDS - entry.rounds, entry.standing.suspect ? overtimeRounds(entry, budget) : 0),
     )
   // A job that has not begun is taken to be like those that have.
   const total = (time: (entry: Entry) => number): number => {

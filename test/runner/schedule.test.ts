@@ -49,11 +49,13 @@ test('it stops when all are settled, and estimates the time left once it knows a
   expect(new Set(left.slice(2).map(([now, leftMs]) => now + leftMs))).toEqual(new Set([160]))
 })
 
-test('the estimate counts the rounds that run past the budget', async () => {
-  const { time, left } = await roundsOf({ deadline: 100, overtime: true }, [
-    { ms: 1000, settlesAt: 6, suspect: true },
-  ])
-  expect([time, left[1]]).toEqual([6000, [1000, 5000]])
+test.each([
+  ['that settle a suspect', { ms: 1000, settlesAt: 6, suspect: true }, 6000],
+  ['of a suspect that does not settle', { ms: 22_000, suspect: true }, 176_000],
+  ['that every benchmark gets', { ms: 40_000 }, 120_000],
+])('the estimate counts down the rounds past the budget %s', async (_, spec, end) => {
+  const { time, left } = await roundsOf({ deadline: 100, eachMs: 60_000, overtime: true }, [spec])
+  expect(new Set([time, ...left.slice(1).map(([now, leftMs]) => now + leftMs)])).toEqual(new Set([end]))
 })
 
 test('a slow benchmark gets three rounds whatever the budget, and starves no other of its three', async () => {
