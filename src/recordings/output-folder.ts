@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path'
 import { removeInterim } from '../ftdc/storage/interim.js'
 import { Lock } from '../ftdc/storage/lock.js'
 import { codeOf } from '../runtime/errors.js'
+import { onExit } from '../runtime/exit.js'
 import { InputError } from '../runtime/input-error.js'
 import { foldersUp, isInside } from '../runtime/paths.js'
 import { listFiles, listProfiles } from './find-files.js'
@@ -50,11 +51,11 @@ export async function claimFolder(
   const { name, path } = folder
   const unlock = lockFolder(path)
   const release = (): void => {
-    process.off('exit', release)
+    forgetExit()
     unlock?.()
     folder.release()
   }
-  process.on('exit', release)
+  const forgetExit = onExit(release)
   try {
     if (unlock === undefined && ifExists !== 'append')
       throw new InputError(`${name} is in use by another run; choose another --out, or pass --append`)

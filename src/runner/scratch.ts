@@ -12,6 +12,7 @@ import { hostname, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { RunFinding } from '../analysis/findings/run.js'
 import { codeOf, messageOf } from '../runtime/errors.js'
+import { onExit } from '../runtime/exit.js'
 import { realPath } from '../runtime/paths.js'
 
 const PREFIX = 'perfrec-'
@@ -21,18 +22,17 @@ const OWNER = 'owner.json'
 
 export class Scratch {
   readonly path: string = realPath(mkdtempSync(join(tmpdir(), PREFIX)))
-  private readonly atExit = (): void => void discard(this.path)
+  private readonly forgetExit: () => void = onExit(() => void discard(this.path))
 
   /** It also removes the folders of runs that were killed. */
   constructor() {
-    process.on('exit', this.atExit)
     writeFileSync(join(this.path, OWNER), JSON.stringify({ pid: process.pid, among: processSpace() }))
     for (const folder of abandonedFolders()) discard(folder)
   }
 
   /** Removes the folder, or returns the finding that it could not. */
   remove(): RunFinding[] {
-    process.off('exit', this.atExit)
+    this.forgetExit()
     const message = discard(this.path)
     return message === undefined ? [] : [{ code: 'clean-up-failed', folder: this.path, message }]
   }

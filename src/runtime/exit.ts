@@ -1,7 +1,26 @@
 import { currentRuntime } from './identity.js'
 
-/** Calls `action`, perhaps twice, when the thread ends other than by a signal. Returns the way to take that back. */
+const actions: Set<() => void> = new Set()
+let stopListening: (() => void) | undefined
+
+/**
+ * Calls `action`, perhaps twice, when the thread ends other than by a signal. Returns the way to take that back.
+ * The latest action runs first. All share one listener, since Node prints a warning for more than ten.
+ */
 export function onExit(action: () => void): () => void {
+  actions.add(action)
+  stopListening ??= listen(() => {
+    for (const each of [...actions].reverse()) each()
+  })
+  return () => {
+    actions.delete(action)
+    if (actions.size > 0) return
+    stopListening?.()
+    stopListening = undefined
+  }
+}
+
+function listen(action: () => void): () => void {
   process.on('exit', action)
   if (currentRuntime().name !== 'deno') return () => void process.off('exit', action)
   // Deno has no `exit` event after `Deno.exit()` or an uncaught exception.

@@ -1,5 +1,6 @@
 import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from 'node:child_process'
 import { join } from 'node:path'
+import { onExit } from './exit.js'
 import type { Exit } from './exits.js'
 
 /** So many characters of a process's latest output are kept. */
@@ -7,8 +8,6 @@ const KEPT_OUTPUT = 8000
 
 /** After a process has exited, its pipes get this many milliseconds to close. */
 const PIPE_GRACE_MS = 500
-
-const live: Set<ProcessGroup> = new Set()
 
 /** A child process with all that it starts. Its output is kept, and never reaches ours. */
 export class ProcessGroup {
@@ -18,6 +17,7 @@ export class ProcessGroup {
   /** Settles once the process has ended and its output is read: with its exit, unless that was a good one. */
   readonly ended: Promise<Exit | undefined>
   output = ''
+  private hasExited = false
 
   /** `signal` kills the group. */
   constructor(
@@ -41,12 +41,11 @@ export class ProcessGroup {
     }
     const kill = (): void => this.kill()
     signal.addEventListener('abort', kill)
-    if (!process.listeners('exit').includes(killAll)) process.on('exit', killAll)
-    live.add(this)
+    const forgetExit = onExit(kill)
     child.on('exit', () => {
       // On Windows the id may be another process's by now, and nothing leads to what this one started.
       if (process.platform !== 'win32') this.kill()
-      live.delete(this)
+      this.hasExited = true
       ProcessGroup.exits++
       setTimeout(() => child.stdio.forEach((stream) => void stream?.destroy()), PIPE_GRACE_MS).unref()
     })
@@ -61,7 +60,10 @@ export class ProcessGroup {
               : { kind: 'code', code: Number(code) },
         ),
       )
-    }).finally(() => signal.removeEventListener('abort', kill))
+    }).finally(() => {
+      signal.removeEventListener('abort', kill)
+      forgetExit()
+    })
   }
 
   /** Has the group killed where this process dies without a chance to do that, as by SIGKILL. It takes a shell that waits. */
@@ -78,7 +80,7 @@ export class ProcessGroup {
 
   kill(): void {
     const { pid } = this.child
-    if (pid === undefined || !live.has(this)) return
+    if (pid === undefined || this.hasExited) return
     if (process.platform === 'win32') {
       // Windows has no signal for a group. The second call is for a system without taskkill.
       const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe')
@@ -92,8 +94,4 @@ export class ProcessGroup {
       // Nothing of the group is left.
     }
   }
-}
-
-function killAll(): void {
-  for (const group of live) group.kill()
 }

@@ -4,7 +4,7 @@ import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { InputError, run, summarize } from '../../src/index.js'
-import { CLEAN_ENV, perfrec, ROOT, tempDir, writeFiles } from '../support/index.js'
+import { CLEAN_ENV, perfrec, ROOT, range, tempDir, writeFiles } from '../support/index.js'
 import { project, script } from '../support/project.js'
 
 const QUICK = { warmup: '1ms', budget: '1ms' }
@@ -55,6 +55,16 @@ test('without a baseline it returns a summary, in a new folder for each run', as
   )
   const stored = readdirSync(join(cwd, 'runs')).map((folder) => summarize(join(cwd, 'runs', folder)))
   expect(await Promise.all(stored)).toEqual(expect.arrayContaining(results))
+})
+
+test('many runs at once leave no listener, and give Node no cause to warn of a leak', async () => {
+  const before = process.listenerCount('exit')
+  let most = 0
+  const onProgress = () => {
+    most = Math.max(most, process.listenerCount('exit'))
+  }
+  await Promise.all(range(8).map(() => run({ cwd: tempDir(), command: 'true', processes: 1, onProgress })))
+  expect([most, process.listenerCount('exit')]).toEqual([before + 1, before])
 })
 
 test('a signal stops it with its reason, and what was recorded stays', async () => {

@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { messageOf } from '../../runtime/errors.js'
+import { onExit } from '../../runtime/exit.js'
 import { packagePath } from '../../runtime/package-path.js'
 import { ProcessGroup } from '../../runtime/process-group.js'
 import { type Launcher, type LauncherOptions, LaunchFailure, type Start } from '../harness.js'
@@ -120,6 +121,6 @@ function socketIn(scratch: string): string {
   if (process.platform === 'win32') return `\\\\.\\pipe\\${basename(scratch)}-${basename(folder)}`
   if (Buffer.byteLength(folder) < LONGEST_SOCKET) return join(folder, 's')
   const short = mkdtempSync('/tmp/perfrec-')
-  process.on('exit', () => rmSync(short, { recursive: true, force: true }))
+  onExit(() => rmSync(short, { recursive: true, force: true }))
   return join(short, 's')
 }
