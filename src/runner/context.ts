@@ -1,5 +1,6 @@
 // What the parts of one run share. Nothing of a run is kept in a module, so runs in one process stay apart.
 import type { RunFinding } from '../analysis/findings/run.js'
+import { backupFolder } from './discovery/backups.js'
 import type { Progress } from './options.js'
 
 /** Where a run takes place, and who listens to it. */
@@ -29,4 +30,25 @@ export interface Context extends Surroundings {
   onEnd(action: () => Promise<void>): void
   /** The run's one result of `make`, which is called on first use. */
   shared<Thing>(make: (context: Context) => Thing): Thing
+}
+
+/** Makes a run's context. `end` does what was given to its `onEnd`. */
+export function openContext(
+  surroundings: Surroundings,
+  own: Pick<Context, 'out' | 'scratch' | 'timeoutMs' | 'onFinding'>,
+): { context: Context; end(): Promise<unknown> } {
+  const atEnd: (() => Promise<void>)[] = []
+  const things = new Map<unknown, unknown>()
+  const context: Context = {
+    ...surroundings,
+    ...own,
+    backups: backupFolder(own.out),
+    onNotice: (message, output) => surroundings.onProgress({ kind: 'notice', message, output }),
+    onEnd: (action) => void atEnd.push(action),
+    shared<Thing>(make: (context: Context) => Thing): Thing {
+      if (!things.has(make)) things.set(make, make(context))
+      return things.get(make) as Thing
+    },
+  }
+  return { context, end: () => Promise.allSettled(atEnd.map((action) => action())) }
 }

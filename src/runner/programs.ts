@@ -25,6 +25,8 @@ export interface Script extends Discovered, Launch {
   unstable: string[]
   /** The tasks that threw at their first call. */
   throwing: string[]
+  /** The tasks that gave their own duration at that call. */
+  stating: string[]
   /** The names that several of its tasks have, with how many each. */
   repeated: Map<string, number>
   skipped: Extract<Report, { type: 'skipped' }>[]
@@ -50,7 +52,7 @@ export type Program = Script | Command
 /** A script of which nothing is known yet. */
 export function emptyScript({ side, path, needs, typescript, start, redirect }: Launch): Script {
   const launch = { side, path, needs, typescript, start, redirect }
-  const found = { tasks: [], unstable: [], throwing: [], repeated: new Map(), skipped: [] }
+  const found = { tasks: [], unstable: [], throwing: [], stating: [], repeated: new Map(), skipped: [] }
   return { kind: 'script', ...launch, ...found, trace: mergeTraces([]), spentMs: 0 }
 }
 

@@ -78,8 +78,6 @@ export interface Activity {
   /** What a fixed piece of work took right after it, which tells how fast the machine was. */
   referenceMs: number
   batchable: boolean
-  /** Whether the task gives its own durations. */
-  ownDurations: boolean
   awaited: boolean
   /** Whether the task has worker threads or child processes. */
   threaded: boolean
@@ -136,5 +134,5 @@ export type Report =
   | ({ type: 'done' } & Done)
   | ({ type: 'profile' } & Profiled)
   | { type: 'sources'; texts: Record<string, string> }
-  | { type: 'probe-threw'; name: string }
+  | { type: 'probe-threw' | 'probe-stated'; name: string }
   | { type: 'threw'; message: string; stack: string }

@@ -7,8 +7,7 @@ import { claimFolder, type RunFolder } from '../recordings/output-folder.js'
 import { wordRunFinding } from '../report/wording/run-findings.js'
 import { profileChanges } from './causes/changes.js'
 import { configOf, type RunConfig } from './config.js'
-import type { Context, Surroundings } from './context.js'
-import { backupFolder } from './discovery/backups.js'
+import { type Context, openContext, type Surroundings } from './context.js'
 import { type Survey, survey } from './discovery/survey.js'
 import { reportFailedProgram } from './failures.js'
 import { Outputs } from './findings/outputs.js'
@@ -53,25 +52,15 @@ async function record(
 ): Promise<{ found: Survey; findings: RunFinding[] }> {
   const scratch = new Scratch()
   const late: RunFinding[] = []
-  const atEnd: (() => Promise<void>)[] = []
-  const things = new Map<unknown, unknown>()
-  const context: Context = {
-    ...surroundings,
+  const { context, end } = openContext(surroundings, {
     out: folder.path,
     scratch: scratch.path,
-    backups: backupFolder(folder.path),
     timeoutMs: config.timeoutMs,
-    onNotice: (message, output) => surroundings.onProgress({ kind: 'notice', message, output }),
     onFinding(finding): void {
       late.push(finding)
       warn(wordRunFinding(finding).message)
     },
-    onEnd: (action) => void atEnd.push(action),
-    shared<Thing>(make: (context: Context) => Thing): Thing {
-      if (!things.has(make)) things.set(make, make(context))
-      return things.get(make) as Thing
-    },
-  }
+  })
   const outputs = new Outputs(context, folder.name)
   let head: string | undefined
   try {
@@ -84,7 +73,7 @@ async function record(
     await measure(found, findings, config, context)
     return { found, findings }
   } finally {
-    await Promise.allSettled(atEnd.map((action) => action()))
+    await end()
     for (const finding of [...outputs.finish(), ...scratch.remove()]) context.onFinding(finding)
     if (head !== undefined && existsSync(head)) storeFindings(head, late)
   }

@@ -9,6 +9,10 @@ import { field, project } from '../support/project.js'
 
 const homeOf = (major) => (major === 4 ? ROOT : join(ROOT, `test/vitest${major}`))
 
+// The Vitest that runs these tests has set variables that the one under test would read.
+const UNSET = Object.fromEntries(Object.keys(process.env).map((name) => [name, undefined]))
+const OWN_ENV = { PATH: process.env.PATH, REAL_CLOCK: '1' }
+
 /** A project on one version of Vitest, and on a Node that that takes. */
 function vitestProject(major, files) {
   const made = project({ 'probe.cjs': PROBE, ...files }, null)
@@ -19,17 +23,17 @@ function vitestProject(major, files) {
     const settings = { cwd: made.cwd, encoding: 'utf8', timeout: 55_000 }
     const result = spawnSync(node, args, {
       ...settings,
-      env: { PATH: process.env.PATH, REAL_CLOCK: '1', ...env },
+      env: { ...OWN_ENV, ...env },
     })
     return { ...result, json: () => JSON.parse(result.stdout || `"${result.stderr}`) }
   }
+  const flags = (args) => ['--processes', '1', '--overwrite', ...args]
   return {
     ...made,
     run: (args, env) =>
-      start(
-        [join(ROOT, 'dist/src/cli/main.js'), ...made.args(['--processes', '1', '--overwrite', ...args])],
-        env,
-      ),
+      node === process.execPath
+        ? made.run(flags(args), { ...UNSET, ...OWN_ENV, ...env })
+        : start([join(ROOT, 'dist/src/cli/main.js'), ...made.args(flags(args))], env),
     vitest: (...args) => start([join(modules, 'vitest/vitest.mjs'), 'bench', '--run', ...args]),
   }
 }

@@ -1,8 +1,14 @@
 import { readFileSync, rmSync } from 'node:fs'
 import { globSync } from 'tinyglobby'
 import { expect, test } from 'vitest'
+import { configOf } from '../../src/runner/config.js'
+import { openContext } from '../../src/runner/context.js'
+import { survey } from '../../src/runner/discovery/survey.js'
+import { withProcesses } from '../../src/runner/rounds/processes.js'
+import { Watch } from '../../src/runner/same-code/watching.js'
+import { kindOf } from '../../src/runner/subjects/kinds.js'
 import { projectWith } from '../support/harnesses.js'
-import { perfrec, ROOT, writeFiles } from '../support/index.js'
+import { CLEAN_ENV, perfrec, ROOT, tempDir, writeFiles } from '../support/index.js'
 import { field, project } from '../support/project.js'
 
 /** A module of WebAssembly whose `f` returns this number. */
@@ -148,10 +154,27 @@ function sides(files) {
   return { base, head, run }
 }
 
+/** Whether the watch alone takes each benchmark for the same code. No round is timed. */
+async function watched({ base, head }, file) {
+  const { signal } = new AbortController()
+  const { context, end } = openContext(
+    { cwd: head.cwd, env: CLEAN_ENV, signal, onProgress() {} },
+    { out: tempDir(), scratch: head.scratch, timeoutMs: 50_000 },
+  )
+  const { units } = await survey(configOf({ files: [file], against: base.cwd }, head.cwd), context)
+  const found = {}
+  for (const unit of units)
+    found[unit.name] = await withProcesses(context, (processes) =>
+      kindOf(unit).runsSameCode(unit.arms, new Watch(processes, context)),
+    )
+  await end()
+  return found
+}
+
 const CASES = Object.entries({ ...DIFFERENT, ...SAME })
 
 // In parts, so that no run comes near its time limit.
-test.each([0, 1, 2])('what counts as the same code, part %i', (part) => {
+test.each([0, 1, 2])('what counts as the same code, part %i', async (part) => {
   const cases = CASES.filter((_, i) => i % 3 === part)
   const files = cases.flatMap(([, given], i) =>
     Object.entries(typeof given === 'string' ? { 'index.js': given } : given).map(([path, text]) => [
@@ -159,7 +182,7 @@ test.each([0, 1, 2])('what counts as the same code, part %i', (part) => {
       text,
     ]),
   )
-  const { run } = sides({
+  const both = sides({
     ...Object.fromEntries(files),
     'bench.js': `import { Bench } from 'tinybench'
         const bench = new Bench()
@@ -170,9 +193,9 @@ test.each([0, 1, 2])('what counts as the same code, part %i', (part) => {
         }
         await bench.run()`,
   })
-  const result = run('bench.js')
-  expect(Object.values(field(result, 'verdict'))).not.toContain('failed')
-  expect(field(result, 'sameCode')).toEqual(Object.fromEntries(cases.map(([name]) => [name, name in SAME])))
+  expect(await watched(both, 'bench.js')).toEqual(
+    Object.fromEntries(cases.map(([name]) => [name, name in SAME])),
+  )
 })
 
 const bench = (tasks, before = '') => `import { Bench } from 'tinybench'\n${before}

@@ -17,7 +17,6 @@ import type { Survey } from '../discovery/survey.js'
 import { judge, loadSides } from '../outcome.js'
 import { ScriptFailure } from '../script-failure.js'
 import { kindOf } from '../subjects/kinds.js'
-import { Unprofilable } from './plan.js'
 import { type Change, profileUnit } from './unit.js'
 
 /** The time for one benchmark, which comes on top of the budget. */
@@ -42,9 +41,12 @@ export async function profileChanges(
     const fail = (failed: Change[], why: ProfilingProblem): void => {
       for (const { name } of failed) context.onFinding({ code: 'profiling-failed', benchmark: name, why })
     }
+    const profiling = kindOf(unit).profiling(arms)
+    if (typeof profiling === 'string') {
+      obstacles.set(profiling, [...(obstacles.get(profiling) ?? []), ...own.map(({ name }) => name)])
+      continue
+    }
     try {
-      const profiling = kindOf(unit).profiling(arms)
-      if (typeof profiling === 'string') throw new Unprofilable(profiling)
       context.onNotice(`profiling ${unit.name}`)
       const allowedMs = EACH_MS * own.length
       const missed = await profileUnit(
@@ -56,12 +58,7 @@ export async function profileChanges(
       fail(missed ?? own, missed ? { kind: 'not-reached' } : { kind: 'too-slow', allowedMs })
     } catch (error) {
       context.signal.throwIfAborted()
-      if (error instanceof Unprofilable)
-        obstacles.set(error.message, [
-          ...(obstacles.get(error.message) ?? []),
-          ...own.map(({ name }) => name),
-        ])
-      else if (error instanceof ScriptFailure)
+      if (error instanceof ScriptFailure)
         fail(own, { kind: 'failure', side: error.side.role, failure: error.failure })
       else fail(own, { kind: 'error', message: messageOf(error) })
     }

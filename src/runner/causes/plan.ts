@@ -12,6 +12,3 @@ export interface ProfilePlan {
   /** Called once all have started. */
   divideTime(): PairTimes
 }
-
-/** Why a benchmark can have no profile, where nothing has gone wrong. */
-export class Unprofilable extends Error {}

@@ -26,10 +26,11 @@ export function* serveTask(subject: Subject, instrument: Instrument): Steps {
     yield* withHooks(subject, stage, serveStage(stage, instrument))
 }
 
-/** Calls the task once, and returns the milliseconds. */
-export function* callOnce(subject: Subject): Steps<number> {
-  const turn = new Sampler(subject).turn('run', { batch: 1, samples: 1, ms: 0 })
-  return (yield* withHooks(subject, 'run', turn)).ms
+/** Calls the task once. It returns the milliseconds, and whether the task gave them itself. */
+export function* callOnce(subject: Subject): Steps<{ ms: number; stated: boolean }> {
+  const sampler = new Sampler(subject)
+  const { ms } = yield* withHooks(subject, 'run', sampler.turn('run', { batch: 1, samples: 1, ms: 0 }))
+  return { ms, stated: sampler.overridden }
 }
 
 function withHooks<Result>(subject: Subject, stage: Stage, work: Steps<Result>): Steps<Result> {
@@ -66,7 +67,6 @@ function followActivity(sampler: Sampler): (turn: Turn) => Activity {
       backgroundMs: Math.max(0, background - before),
       referenceMs: referenceMs(),
       batchable: sampler.batchable,
-      ownDurations: sampler.overridden,
       awaited: sampler.mayWait,
       threaded: stillAlive().workers > 0 || hasSpawned(),
     }

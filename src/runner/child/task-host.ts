@@ -42,11 +42,11 @@ export class TaskHost implements Host {
     const Chosen =
       purpose.mode === 'task' && purpose.task === name ? INSTRUMENTS[purpose.instrument] : undefined
     if (Chosen === undefined && !callOthers && !this.probed.has(name)) return { ms: PLACEHOLDER_MS }
-    let result: { ms: number; done?: Done } = { ms: PLACEHOLDER_MS }
+    let result: { ms: number; stated?: boolean; done?: Done } = { ms: PLACEHOLDER_MS }
     try {
       yield* handover(function* (subject) {
         const instrument: Instrument | undefined = Chosen && new Chosen(subject)
-        if (instrument === undefined) result = { ms: yield* callOnce(subject) }
+        if (instrument === undefined) result = yield* callOnce(subject)
         else yield* serveTask(subject, instrument)
         if (instrument?.result) result = yield* instrument.result()
       })
@@ -56,6 +56,7 @@ export class TaskHost implements Host {
       else if (this.probed.has(name)) send({ type: 'probe-threw', name })
       return { error }
     }
+    if (result.stated && this.probed.has(name)) send({ type: 'probe-stated', name })
     if (result.done !== undefined) send({ type: 'done', ...result.done })
     return { ms: result.ms }
   }

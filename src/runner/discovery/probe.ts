@@ -5,7 +5,7 @@ import { withProcesses } from '../rounds/processes.js'
 import { ScriptFailure } from '../script-failure.js'
 import { type ScriptTrace, Tracing } from './trace.js'
 
-export interface Probed extends Pick<Script, 'unstable' | 'throwing'> {
+export interface Probed extends Pick<Script, 'unstable' | 'throwing' | 'stating'> {
   /** What the script and those tasks loaded and read. */
   trace: ScriptTrace
   /** Whether the script came to more tasks than it had before. */
@@ -18,10 +18,12 @@ export function probe(script: Script, tasks: string[], context: Context): Promis
     const child = start(script, { purpose: { mode: 'probe', tasks }, out: folder(), tracing })
     const names: string[] = []
     const throwing: string[] = []
+    const stating: string[] = []
     try {
       for (let report = await child.next(); report !== undefined; report = await child.next()) {
         if (report.type === 'task') names.push(report.name)
         if (report.type === 'probe-threw') throwing.push(report.name)
+        if (report.type === 'probe-stated') stating.push(report.name)
       }
     } catch (error) {
       // Measuring will meet the same failure, and put it down to its task.
@@ -31,6 +33,6 @@ export function probe(script: Script, tasks: string[], context: Context): Promis
     const unstable = script.tasks.filter(
       (task, i) => !after.has(task) && i < names.length && !before.has(names[i]),
     )
-    return { trace: tracing.read(), grew: names.length > script.tasks.length, unstable, throwing }
+    return { trace: tracing.read(), grew: names.length > script.tasks.length, unstable, throwing, stating }
   })
 }

@@ -42,7 +42,7 @@ export interface Survey {
   discoveryMs: number
 }
 
-export async function survey(config: RunConfig, context: Context, outputs: Outputs): Promise<Survey> {
+export async function survey(config: RunConfig, context: Context, outputs?: Outputs): Promise<Survey> {
   const { against, build, nodeOptions, args } = config
   const { cwd, out } = context
   const origin = against === undefined ? undefined : await findOrigin(against, cwd)

@@ -27,7 +27,8 @@ function slowedDown(files) {
   const made = projectWith(Object.fromEntries(packages), { 'src/lexer.ts': lexer(2000), ...files })
   made.commit()
   writeFiles(made.cwd, { 'src/lexer.ts': lexer(60_000, '// Two more\n// lines.\n') })
-  const flags = ['--against', 'main', '--measure-all', '--processes', '3']
+  // Two pairs settle these, unless a busy machine makes them disagree.
+  const flags = ['--against', 'main', '--measure-all', '--budget', '40s']
   return { ...made, compare: (...more) => made.run([...flags, ...more], { TSX_DISABLE_CACHE: '' }) }
 }
 
@@ -98,20 +99,13 @@ test('each recorder loop of a script gets its own causes', () => {
 })
 
 test('what cannot be profiled keeps its verdict, and what did not change is left alone', () => {
-  const bench = (ms) =>
-    script(
-      { own: ms, same: 1 },
-      {
-        before: `if (process.env.PERFREC_KEEP_MAPS && import.meta.url.includes('broken')) throw new Error('no')`,
-      },
-    )
-  const broken = (ms) =>
-    bench(ms)
-      .replace('"own"', '"lost"')
-      .replace(/.*"same".*/, '')
-  const { cwd, compare } = slowedDown({ 'a.bench.js': bench(1), 'broken.bench.js': broken(1) })
-  writeFiles(cwd, { 'a.bench.js': bench(9), 'broken.bench.js': broken(9) })
-  const result = compare('--processes', '2')
+  const broken = `import { Bench } from 'tinybench'
+    import { parse } from './src/lexer'
+    if (process.env.PERFREC_KEEP_MAPS) throw new Error('no')
+    await new Bench().add('lost', () => parse()).run()`
+  const { cwd, compare } = slowedDown({ 'a.bench.js': script({ own: 1, same: 1 }), 'b.bench.ts': broken })
+  writeFiles(cwd, { 'a.bench.js': script({ own: 9, same: 1 }) })
+  const result = compare()
   expect(field(result, 'verdict')).toMatchObject({ own: 'slower', lost: 'slower' })
   expect(result.status).toBe(1)
   expect(result.stderr).toContain('no causes for "own": it gives its own durations')

@@ -1,7 +1,7 @@
 // Profiles a harness's task: its processes warm up, and take turns on one core as when they were timed.
 import { batchFor } from '../../../harnesses/batching.js'
 import type { TaskArm } from '../../arms.js'
-import { PROFILED_TURN_MS, type ProfilePlan, Unprofilable } from '../../causes/plan.js'
+import { PROFILED_TURN_MS, type ProfilePlan } from '../../causes/plan.js'
 import { type Profiled, type Turn, UNLIMITED } from '../../protocol.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
 import type { ScriptProcess } from '../../script-process.js'
@@ -16,9 +16,10 @@ const FOLLOWING_MS = 3 * PROFILED_TURN_MS
 /** Fewer show nothing of the noise. */
 const FEWEST_TURNS = 3
 
-export const TASK_PROFILING: Profiling<TaskArm> = {
-  purposeOf: ({ task }) => ({ mode: 'task', task, instrument: 'profiler' }),
-  profile: profileTasks,
+export function taskProfiling(arms: TaskArm[]): Profiling<TaskArm> | string {
+  if (arms.some(({ program, task }) => program.stating.includes(task)))
+    return 'it gives its own durations, which a profile does not see'
+  return { purposeOf: ({ task }) => ({ mode: 'task', task, instrument: 'profiler' }), profile: profileTasks }
 }
 
 async function profileTasks(children: ScriptProcess[], plan: ProfilePlan): Promise<Profiled[]> {
@@ -32,8 +33,6 @@ async function profileTasks(children: ScriptProcess[], plan: ProfilePlan): Promi
     calls: Math.max(1, plan.warmupCalls[i]),
     mostMs: warmUpMs - plan.callMs[i],
   }))
-  if (warmUps.some(({ turns }) => turns.some(({ ownDurations }) => ownDurations)))
-    throw new Unprofilable('it gives its own durations, which a profile does not see')
 
   let atOnce = false
   const quotaOf = (i: number, lead: Turn | undefined): { samples: number; ms: number } => {
