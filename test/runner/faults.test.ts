@@ -29,6 +29,23 @@ test.each([
   expect(result.json().decided).not.toBe(true)
 })
 
+test.each([
+  ['with a baseline', ['--against', 'main', '--measure-all']],
+  ['without one', []],
+])('a recording whose name changes is named, and the others keep their processes: %s', (_, flags) => {
+  const loop = `import { createFileWriter, createRawRecorder } from 'perfrec'
+    for (const name of ['steady', 'at-' + process.pid]) {
+      const file = createFileWriter(name + '.ftdc'), recorder = createRawRecorder(file)
+      recorder.endIteration(1); recorder.endTest(); file.close()
+    }`
+  const { benchmarks, findings } = changed({ 'b.js': loop })
+    .run(['b.js', '--processes', '2', ...flags])
+    .json()
+  expect(findings).toMatchObject([{ code: 'unstable-name', benchmark: expect.stringMatching(/^at-\d+$/) }])
+  const steady = benchmarks.find(({ name }) => name === 'steady')
+  expect((steady.head ?? steady).processes).toBe(2)
+})
+
 test('a task that runs out of memory is said to', () => {
   const before =
     'import leaks from "./lib.js"; const kept = []; function leak() { while (leaks) kept.push(new Array(1e5).fill(1.5)) }'

@@ -53,7 +53,8 @@ export interface RunDetails {
   'never-run': OfScript<{ names: string[] }>
   'cut-short': OfScript<{ names: string[] }>
   'not-added': OfScript<{ names: string[] }>
-  'unstable-name': OfScript
+  /** A `recording` is stored all the same, under another name for each process. */
+  'unstable-name': OfScript<{ of: 'task' | 'recording' }>
   'command-names-head': { command: string }
 
   // What may not be the code under test.

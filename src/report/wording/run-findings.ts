@@ -36,8 +36,8 @@ const SENTENCES: Sentences = {
     `${script} ends before its bench comes to ${listedNames(names)}, so that is not measured; let run() finish, whatever the results`,
   'not-added': ({ script, names }) =>
     `${script} makes ${listedNames(names)} with new Task(), which is not measured; use bench.add()`,
-  'unstable-name': ({ script, benchmark }) =>
-    `${script} has a task whose name changes from one process to the next, so "${benchmark}" is not measured; keep times and random values out of its name`,
+  'unstable-name': ({ script, of, benchmark }) =>
+    `${script} has a ${of} whose name changes from one process to the next, so "${benchmark}" is not ${of === 'task' ? 'measured' : 'matched'}; keep times and random values out of its name`,
   'command-names-head': ({ command }) =>
     `${command} names the head's folder, so both sides use what is there; give the path from the current folder`,
 

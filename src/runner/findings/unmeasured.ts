@@ -46,7 +46,7 @@ export function nothingToMeasure({ path, start, unknown, printedError }: Script)
 }
 
 export function unstableName({ path }: Script, task: string): RunFinding {
-  return { code: 'unstable-name', script: path, benchmark: task, unmeasured: task }
+  return { code: 'unstable-name', script: path, of: 'task', benchmark: task, unmeasured: task }
 }
 
 function besideTasks({ path, tasks, alsoRecorded = [], printedError, ownGate, start }: Script): RunFinding[] {

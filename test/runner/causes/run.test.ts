@@ -99,22 +99,28 @@ test('each recorder loop of a script gets its own causes', () => {
 })
 
 test('what cannot be profiled keeps its verdict, and what did not change is left alone', () => {
-  const broken = `import { Bench } from 'tinybench'
-    import { parse } from './src/lexer'
-    if (process.env.PERFREC_KEEP_MAPS) throw new Error('no')
-    await new Bench().add('lost', () => parse()).run()`
-  const { cwd, compare } = slowedDown({ 'a.bench.js': script({ own: 1, same: 1 }), 'b.bench.ts': broken })
+  const { cwd, compare } = slowedDown({ 'a.bench.js': script({ own: 1, same: 1 }) })
   writeFiles(cwd, { 'a.bench.js': script({ own: 9, same: 1 }) })
-  const result = compare()
-  expect(field(result, 'verdict')).toMatchObject({ own: 'slower', lost: 'slower' })
-  expect(result.status).toBe(1)
+  const result = compare('--budget', '1ms', '--processes', '2')
+  expect([result.status, field(result, 'verdict').own]).toEqual([1, 'slower'])
   expect(result.stderr).toContain('no causes for "own": it gives its own durations')
+  expect(result.stderr).not.toContain('profiling')
+})
+
+test('profiling that fails says so, and the verdict stays', () => {
+  const { cwd, compare } = slowedDown({
+    'a.bench.ts': `import { Bench } from 'tinybench'
+      import { parse } from './src/lexer'
+      if (process.env.PERFREC_KEEP_MAPS) throw new Error('no')
+      await new Bench().add('lost', () => parse()).run()`,
+  })
+  const result = compare()
+  expect([result.status, field(result, 'verdict')]).toEqual([1, { lost: 'slower' }])
   expect(result.json().findings).toContainEqual({
     code: 'profiling-failed',
     benchmark: 'lost',
     message: expect.stringMatching(/^lost could not be profiled: the \w+ exited with code 1: Error: no/),
   })
-  expect(result.stderr).not.toContain('profiling same')
   expect(profilesIn(join(cwd, 'out/head'))).toEqual([])
 })
 

@@ -2,6 +2,7 @@
 import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileStem } from '../../../harnesses/names.js'
+import { benchmarksIn } from '../../../recordings/load.js'
 import { uniqueId } from '../../../runtime/ids.js'
 import type { LoopArm, Unit } from '../../arms.js'
 import type { Context } from '../../context.js'
@@ -50,6 +51,7 @@ export function loopRounds({ name, arms }: Unit<LoopArm>, settings: RoundSetting
         context.onNotice(`${name} ${error.message} with both sides alive, so whole runs will alternate`)
       }
       for (const run of runs) await complete(run, number, inTurns, context)
+      for (const run of runs) await checkNames(run, number, context)
       return runs.map(({ arm, out }) => ({ side: arm.program.side, path: out }))
     },
   }
@@ -67,6 +69,16 @@ async function complete(run: ScriptRun, round: number, tookTurns: boolean, conte
     )
   }
   collectFiles(program.side, recorded.elsewhere, out, written)
+}
+
+/** Warns of recordings that have another name in the head's first process after the survey. */
+async function checkNames({ arm, out }: ScriptRun, round: number, context: Context): Promise<void> {
+  const { program, recorded, benchmarks } = arm
+  if (program.side.role !== 'head' || round !== (recorded.folder === undefined ? 1 : 2)) return
+  const names = (await benchmarksIn(out)).map(({ name }) => name)
+  if (names.every((name) => benchmarks.includes(name))) return
+  for (const benchmark of benchmarks.filter((name) => !names.includes(name)))
+    context.onFinding({ code: 'unstable-name', script: program.path, of: 'recording', benchmark })
 }
 
 /** Runs the scripts in turns. It returns why they did not share a core, where they did not. */
