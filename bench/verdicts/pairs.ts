@@ -15,7 +15,8 @@ export type KeptPair = [base: Figures, head: Figures]
 /** The pairs of a run's one benchmark, in the order in which they were measured. */
 export async function pairsIn(folder: string): Promise<KeptPair[]> {
   const [base, head] = await Promise.all(['base', 'head'].map((side) => benchmarksIn(join(folder, side))))
-  const startOf = ({ measurements }: Replicate): number => measurements.spans[0][0]
+  // A task's `spans` are on its own clock, which starts at 0.
+  const startOf = ({ measurements: { rowSpans, spans } }: Replicate): number => (rowSpans ?? spans)[0][0]
   return pairUp(base[0].replicates, head[0].replicates)
     .sort(([a], [b]) => startOf(a) - startOf(b))
     .map((pair) => [figuresOf(pair[0]), figuresOf(pair[1])])
@@ -28,13 +29,13 @@ function figuresOf(replicate: Replicate): Figures {
   return usage?.reference === undefined ? [ns, calls] : [ns, calls, Math.round(usage.reference)]
 }
 
-/** Replicates that the rule judges as it did those that the pairs came from. */
-export function sidesOf(pairs: KeptPair[]): Sides {
-  const side = (at: 0 | 1): Replicate[] => pairs.map((pair, i) => replicateOf(String(i), pair[at]))
+/** Replicates that the rule judges as it did those that the pairs came from: a task's, or a recorder loop's. */
+export function sidesOf(pairs: KeptPair[], ofLoop: boolean): Sides {
+  const side = (at: 0 | 1): Replicate[] => pairs.map((pair, i) => replicateOf(String(i), pair[at], ofLoop))
   return { base: side(0), head: side(1) }
 }
 
-function replicateOf(pair: string, [ns, calls, reference]: Figures): Replicate {
+function replicateOf(pair: string, [ns, calls, reference]: Figures, ofLoop: boolean): Replicate {
   const n = Math.max(1, calls)
   const flags = { failed: false, incomplete: false, batched: false, corrected: false }
   const rest = { workers: undefined, latency: undefined, phases: new Map(), spans: [], timelines: [] }
@@ -48,7 +49,8 @@ function replicateOf(pair: string, [ns, calls, reference]: Figures): Replicate {
       ...flags,
       ...rest,
     },
-    turns: calls > 0 ? { pair, pinned: true, calls: [calls], durations: [calls * ns] } : undefined,
+    preempted: calls > 0 && ofLoop ? 0 : undefined,
+    turns: calls > 0 && !ofLoop ? { pair, pinned: true, calls: [calls], durations: [calls * ns] } : undefined,
     usage: reference === undefined ? undefined : { reference },
   }
 }

@@ -20,9 +20,9 @@ const gate = new Gate({ threshold: Number(flags.threshold) })
 const rules = rulesFor(gate, gate.metrics, [{ tested: Number(flags.suite), withErrors: 0 }], [])
 
 /** Gives the rule one pair after another, until it is settled or the pairs run out. */
-function replay({ workload, pairs }: Trial): { verdict: string; settled: boolean; taken: number } {
+function replay({ workload, harness, pairs }: Trial): { verdict: string; settled: boolean; taken: number } {
   for (let taken = 1; ; taken++) {
-    const { worst, settled } = assess(workload, sidesOf(pairs.slice(0, taken)), rules)
+    const { worst, settled } = assess(workload, sidesOf(pairs.slice(0, taken), harness === 'loop'), rules)
     if (settled || taken >= pairs.length) return { verdict: worst.verdict, settled, taken }
   }
 }
