@@ -5,33 +5,52 @@ import { fileURLToPath } from 'node:url'
 import type { Aspect } from '../same-code/format.js'
 import { intercept } from './intercept.js'
 
-/** What a call learns of a path, or that it writes or removes it. A `pattern` may match any path. */
-export type FileUse = Aspect | 'write' | 'pattern'
+/** Each is called before the use of a file, with its absolute path. What has no listener is not intercepted. */
+export interface FileListeners {
+  onRead?(aspect: Aspect, path: string): void
+  /** Also for a file that is removed. */
+  onWrite?(path: string): void
+  /** A pattern may match any path. */
+  onGlob?(): void
+}
 
-/** The functions of `fs`, by what they do with their first argument. */
-const USES: Partial<Record<FileUse, string[]>> = {
+/** By what each function of `fs` tells of its first argument. */
+const READERS: Partial<Record<Aspect, string[]>> = {
   content: ['readFile', 'open', 'openAsBlob', 'copyFile', 'cp', 'link', 'rename'],
   size: ['stat', 'lstat'],
   existence: ['access', 'exists'],
   link: ['readlink'],
-  write: ['writeFile', 'appendFile', 'truncate', 'rm', 'unlink', 'rename'],
 }
 
-/** Calls `listener` with the absolute path before each use of a file, in the three forms of each function. */
-export function watchFileUses(listener: (use: FileUse, path: string) => void): void {
-  const tell = (use: FileUse, given: unknown): void => {
+export function watchFileUses({ onRead, onWrite, onGlob }: FileListeners): void {
+  if (onRead) watchReads(onRead)
+  if (onWrite) watchWrites(onWrite)
+  if (onGlob) interceptFs(['glob'], onGlob)
+}
+
+function watchReads(onRead: (aspect: Aspect, path: string) => void): void {
+  const read = (aspect: Aspect, given: unknown): void => {
     const path = pathIn(given)
-    if (path !== undefined) listener(use, path)
+    if (path !== undefined) onRead(aspect, path)
   }
-  for (const [use, names] of Object.entries(USES)) interceptFs(names, ([path]) => tell(use as FileUse, path))
-  interceptFs(['copyFile', 'cp', 'rename'], ([, target]) => tell('write', target))
-  interceptFs(['open'], ([path, flags]) => isForWriting(flags) && tell('write', path))
+  for (const [aspect, names] of Object.entries(READERS))
+    interceptFs(names, ([path]) => read(aspect as Aspect, path))
   interceptFs(['readdir', 'opendir'], ([path, options]) =>
-    tell(Object(options).recursive ? 'tree' : 'listing', path),
+    read(Object(options).recursive ? 'tree' : 'listing', path),
   )
-  interceptFs(['glob'], () => tell('pattern', '.'))
 }
 
+function watchWrites(onWrite: (path: string) => void): void {
+  const write = (given: unknown): void => {
+    const path = pathIn(given)
+    if (path !== undefined) onWrite(path)
+  }
+  interceptFs(['writeFile', 'appendFile', 'truncate', 'rm', 'unlink', 'rename'], ([path]) => write(path))
+  interceptFs(['copyFile', 'cp', 'rename'], ([, target]) => write(target))
+  interceptFs(['open'], ([path, flags]) => isForWriting(flags) && write(path))
+}
+
+/** Intercepts the callback, synchronous and promise forms of each function. */
 function interceptFs(names: string[], before: (args: unknown[]) => void): void {
   for (const name of names) {
     intercept(fs, name, before)

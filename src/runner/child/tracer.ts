@@ -23,7 +23,7 @@ class Tracer {
   }
 
   note(kind: 'load' | 'read' | 'write', path: string | undefined): void {
-    if (this.busy || path === undefined || (kind === 'read' && !this.settings.reads)) return
+    if (this.busy || path === undefined) return
     this.busy = true
     try {
       if (this.seen.has(kind + path)) return
@@ -73,8 +73,9 @@ try {
   if (given !== undefined) {
     const settings: TraceSettings = JSON.parse(given)
     const tracer = new Tracer(settings)
-    watchFileUses((use, path) => {
-      if (use !== 'pattern') tracer.note(use === 'write' ? use : 'read', path)
+    watchFileUses({
+      onRead: settings.reads ? (_, path) => tracer.note('read', path) : undefined,
+      onWrite: (path) => tracer.note('write', path),
     })
     traceChildren(settings)
     syncBuiltinESMExports()

@@ -39,10 +39,7 @@ export class InputWatch {
   private paused = false
 
   constructor() {
-    watchFileUses((use, path) => {
-      if (use === 'pattern') this.leave()
-      else if (use !== 'write') this.read(use, path)
-    })
+    watchFileUses({ onRead: (aspect, path) => this.read(aspect, path), onGlob: () => this.leave() })
     intercept(process, 'dlopen', ([, path]) => {
       this.native = true
       this.keep('content', resolve(String(path)))
