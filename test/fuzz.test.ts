@@ -128,7 +128,7 @@ test('mutated input gives a result or one of our own errors', {
   ]
   const outcomes = { read: 0, refused: 0 }
   const end = Date.now() + SECONDS * 1000
-  for (let round = 0; round < 800 || Date.now() < end; round++) {
+  for (let round = 0; round < 1500 || Date.now() < end; round++) {
     const [make, readers] = pick(kinds)
     const input = Buffer.from(make())
     rmSync(path, { force: true })
@@ -145,5 +145,5 @@ test('mutated input gives a result or one of our own errors', {
     }
   }
   if (SECONDS > 0) console.log(outcomes)
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(100)
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(200)
 })

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process'
-import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { marked } from 'marked'
 import { CLEAN_ENV, ROOT, tempDir, writeFiles } from './index.js'
@@ -25,7 +25,7 @@ export function blocksOf(page) {
   })
 }
 
-/** Runs scripts in bash, as one user would one after the other. Installing is replaced by a copy of ours, and npx by what it would start. */
+/** Runs scripts in bash, as one user would one after the other. Only installing is replaced, by a copy of ours. */
 export function terminal(cwd) {
   const home = writeFiles(tempDir(), {
     '.gitconfig': '[user]\nname = test\nemail = test@example.invalid\n',
@@ -35,11 +35,8 @@ export function terminal(cwd) {
   cpSync(join(ROOT, 'node_modules/tinybench'), join(installed, 'tinybench'), { recursive: true })
   symlinkSync(ROOT, join(installed, 'perfrec'))
   mkdirSync(join(installed, '.bin'))
-  writeFiles(home, { 'bin/npx': '#!/bin/sh\nexec "node_modules/.bin/$@"\n' })
-  chmodSync(join(home, 'bin/npx'), 0o755)
   symlinkSync('../perfrec/dist/src/cli/main.js', join(installed, '.bin/perfrec'))
-  const lead = `PATH=~/bin:$PATH
-    trap 'pwd > ~/cwd' EXIT
+  const lead = `trap 'pwd > ~/cwd' EXIT
     npm() { case $1 in install | ci) [ -e node_modules ] || cp -a ~/node_modules . ;; *) command npm "$@" ;; esac; }`
   const own = Object.entries(CLEAN_ENV).filter(([name]) => !/^(npm_|GIT_|GITHUB_|GH_)/i.test(name))
   const session = {
