@@ -65,7 +65,7 @@ test('the fields of the JSON', async () => {
   expect(keys(comparison)).toEqual(words('passed decided metric confidence warnings findings benchmarks'))
   expect(keys(comparison.benchmarks[0])).toEqual(
     words(
-      'name verdict ratio low high bound threshold band method reason sameCode causes base head phases rest',
+      'name verdict ratio low high bound threshold band method reason sameCode difference causes base head phases rest',
     ),
   )
 })

@@ -86,6 +86,8 @@ export interface Replicate {
   pair?: string
   /** Whether that one ran the same code on the same data. */
   sameCode?: boolean
+  /** Why it did not, in words, where the run looked. */
+  difference?: string
   /** The share of its iterations' time in which the system ran another process instead. */
   preempted?: number
   /** Bytes a call, where they were counted. */

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import type { RunFinding } from '../analysis/findings/run.js'
 import { NOTE_KEY } from '../ftdc/metadata.js'
 import { createFileWriter } from '../ftdc/storage/file-writer.js'
-import type { FindingsNote, RunNote, SameCodeNote, ScriptNote } from '../points/notes.js'
+import type { DifferenceNote, FindingsNote, RunNote, SameCodeNote, ScriptNote } from '../points/notes.js'
 import { wordRunFinding } from '../report/wording/run-findings.js'
 import { fileStem } from './names.js'
 
@@ -15,7 +15,7 @@ export function storeFindings(folder: string, findings: RunFinding[]): void {
 }
 
 /** Stores a note that is about a run, and no one recording, in a file of its own. */
-export function storeNote(folder: string, note: SameCodeNote | RunNote | ScriptNote): void {
+export function storeNote(folder: string, note: SameCodeNote | DifferenceNote | RunNote | ScriptNote): void {
   // Without a note that it knows, a reader would take the file for a benchmark that never iterated.
   storeNotes(folder, note.kind, [findingsNote([]), note])
 }

@@ -3,7 +3,16 @@ import type { Steps } from './steps.js'
 
 export type Stage = 'warmup' | 'run'
 
+/** The least calls and milliseconds that a script states for a stage. What is absent is left to the harness. */
+export interface Extent {
+  calls?: number
+  ms?: number
+}
+
+export type Stated = Record<Stage, Extent>
+
 interface Hooks {
+  stated?: Stated
   beforeEach?(stage: Stage): unknown
   afterEach?(stage: Stage): unknown
   /** Runs the hooks that belong before and after a stage. */
@@ -44,14 +53,14 @@ export type Handover = (take: (subject: Subject) => Steps) => Steps
 /** What to tell the script of a task. `ms` is a call's time, or a placeholder. */
 export type Outcome = { ms: number } | { error: unknown }
 
-export type SkipCause = 'never-run' | 'cut-short' | 'not-added'
+export type SkipCause = 'never-run' | 'cut-short' | 'not-added' | 'hook-not-run'
 
 export interface Host {
-  /** Whether this process is to list all tasks. Otherwise it measures one. */
+  /** Whether this process is to list all tasks. Otherwise it measures some. */
   readonly listing: boolean
   /** Lists a task, measures it, calls it once or passes it over, as the runner wants. */
   offer(name: string, handover: Handover): Steps<Outcome>
-  /** Names a task that cannot be offered. */
+  /** Names a task that cannot be offered, or not with all its hooks. */
   skip(name: string, why: SkipCause): void
 }
 
@@ -62,4 +71,9 @@ export const HOST: unique symbol = Symbol.for('perfrec.host')
 
 export function currentHost(): Host {
   return (globalThis as unknown as { [HOST]: Host })[HOST]
+}
+
+/** The same handover, of a subject for which the script has `stated` these lengths. */
+export function stating(handover: Handover, stated: Stated): Handover {
+  return (take) => handover((subject) => take(Object.assign(subject, { stated })))
 }

@@ -91,6 +91,10 @@ export interface ConditionsNote {
   empty?: number
   /** The bench's `concurrency`, which was not applied. */
   concurrency?: string
+  /** How the task was called: once it was warm, with the script's own lengths, or from its first call on. */
+  way?: 'steady' | 'written' | 'cold'
+  /** How many of the script's tasks had run in this process before it. */
+  after?: number
 }
 
 /** What some calls of a task allocated, counted after its timed turns. */
@@ -126,6 +130,13 @@ export interface SameCodeNote {
   pair: string
 }
 
+/** Why a benchmark was measured in full. `pair` is its first. It has a file of its own. */
+export interface DifferenceNote {
+  kind: 'difference'
+  pair: string
+  text: string
+}
+
 /** The limits that a run had. It follows a note of findings in its file. */
 export interface RunNote {
   kind: 'run'
@@ -153,6 +164,7 @@ export type Note =
   | AllocationNote
   | FindingsNote
   | SameCodeNote
+  | DifferenceNote
   | RunNote
   | ScriptNote
   | PreemptionNote

@@ -47,6 +47,8 @@ export class RunBuilder {
   private readonly scripts: Map<string, Document> = new Map()
   /** The pairs that ran the same code. */
   private readonly sameCode: Set<unknown> = new Set()
+  /** By pair, why it did not. */
+  private readonly differences: Map<unknown, string> = new Map()
   private readonly series: SeriesBuilder
   private readonly options: LoadOptions
 
@@ -108,6 +110,7 @@ export class RunBuilder {
       ].map((parts) => ({
         ...parts[0],
         sameCode: this.sameCode.has(parts[0].pair),
+        difference: this.differences.get(parts[0].pair),
         measurements: mergeMeasurements(parts.map(({ measurements }) => measurements)),
       })),
     }))
@@ -134,6 +137,7 @@ export class RunBuilder {
   private addRunNote(note: Document, file: string): boolean {
     if (note.kind === 'findings') this.findings.push(...readFindings(note))
     else if (note.kind === 'same-code') this.sameCode.add(String(note.pair))
+    else if (note.kind === 'difference') this.differences.set(String(note.pair), String(note.text))
     else if (note.kind === 'run') this.records.push(readRunRecord(note))
     else if (note.kind === 'script') this.scripts.set(dirname(file), note)
     else return false

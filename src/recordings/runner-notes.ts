@@ -34,7 +34,7 @@ function readTurns({ pair, pinned, calls, durations }: Document): Replicate['tur
 }
 
 function readConditions(note: Document): Replicate['conditions'] {
-  const { warmupCalls, warmupDuration, unsteady, empty, concurrency } = note
+  const { warmupCalls, warmupDuration, unsteady, empty, concurrency, way, after } = note
   if (!isAmount(warmupCalls) || !isAmount(warmupDuration)) return undefined
   return {
     warmupCalls,
@@ -42,6 +42,8 @@ function readConditions(note: Document): Replicate['conditions'] {
     unsteady: unsteady === 'slowing' || unsteady === 'speeding' ? unsteady : undefined,
     empty: isAmount(empty) ? empty : undefined,
     concurrency: typeof concurrency === 'string' ? concurrency : undefined,
+    way: way === 'steady' || way === 'written' || way === 'cold' ? way : undefined,
+    after: isAmount(after) ? after : undefined,
   }
 }
 

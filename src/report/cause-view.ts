@@ -1,6 +1,7 @@
 import { changeInTime } from '../analysis/causes/explain.js'
 import type { DescribedCause, FunctionLocation, ProfileComparison } from '../analysis/causes/types.js'
 import type { Judgement } from '../analysis/verdicts/judgement.js'
+import { groupBy } from '../interchange/groups.js'
 import { listed } from '../text/lists.js'
 import { formatTime } from '../text/units.js'
 import type { Block } from './blocks.js'
@@ -11,16 +12,31 @@ const SHOWN = 3
 /** A regular expression is named by its whole pattern, which may be long. */
 const LONGEST_NAME = 60
 
-/** A line for each benchmark that was profiled. */
+/** A line for each benchmark that was profiled. Those that have one verdict and one first cause share theirs. */
 export function causeBlocks({ comparison, metrics, profiles }: Judgement): Block[] {
-  const items = comparison.benchmarks.flatMap((benchmark) => {
-    const { name, causes } = benchmark
+  const profiled = comparison.benchmarks.flatMap((benchmark) => {
+    const { name } = benchmark
     const profile = profiles?.get(name)
     const change = changeInTime(benchmark, metrics)
-    if (change === undefined || (profile === undefined && causes.length === 0)) return []
-    return [
-      `${name}  ${change.verdict}  ${formatResult(change, metrics)}   ${describeCauses(profile?.causes ?? causes, profile)}`,
-    ]
+    const causes: DescribedCause[] = profile?.causes ?? benchmark.causes
+    return change === undefined || (profile === undefined && causes.length === 0)
+      ? []
+      : { name, change, causes, profile }
+  })
+  const groups = groupBy(profiled, ({ name, change, causes: [first] }) =>
+    JSON.stringify(first ? [change.verdict, first.function, first.file, first.line] : name),
+  )
+  const items = [...groups.values()].map((group) => {
+    const [{ name, change, causes, profile }] = group
+    const result = formatResult(change, metrics)
+    if (group.length === 1)
+      return `${name}  ${change.verdict}  ${result}   ${describeCauses(causes, profile)}`
+    const names = listed(
+      group.map((each) => each.name),
+      SHOWN,
+    )
+    const range = `${formatResult(group[group.length - 1].change, metrics)} to ${result}`
+    return `${names}  ${change.verdict}  ${range}   ${[placeOf(causes[0]), causes[0].edit].filter(Boolean).join(', ')}`
   })
   return items.length === 0 ? [] : [{ kind: 'list', items }]
 }

@@ -9,6 +9,7 @@ import {
   resultsOf,
 } from '../analysis/verdicts/judgement.js'
 import type { Verdict } from '../analysis/verdicts/verdict.js'
+import { groupBy } from '../interchange/groups.js'
 import { formatBytes, formatChange, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Tone } from './blocks.js'
 import { causeBlocks } from './cause-view.js'
@@ -59,7 +60,7 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
     ...(counted ? [allocationCell(benchmark, allocationChanges?.has(benchmark.name) === true)] : []),
   ])
   const phases = benchmarks.flatMap((benchmark) => phaseLines(benchmark, metrics))
-  const items = [...comparison.warnings, ...phases, ...remarksOn(judgement)]
+  const items = [...comparison.warnings, ...phases, ...remarksOn(judgement), ...differencesIn(benchmarks)]
   return [
     { kind: 'text', ...headline(judgement) },
     { kind: 'table', header, textColumns: several ? 3 : 2, rows },
@@ -186,7 +187,18 @@ function remarksOn({ comparison, metrics }: Judgement): string[] {
     }
   }
   const noun = metrics.length > 1 ? 'results' : 'benchmarks'
-  return [...names].map(
-    ([remark, all]) => `${all.length > 4 ? `${all.length} ${noun}` : all.join(', ')}: ${remark}`,
+  return [...names].map(([remark, all]) => `${namesOrCount(all, noun)}: ${remark}`)
+}
+
+/** Why benchmarks were not the same code, each cause once. */
+function differencesIn(benchmarks: BenchmarkComparison[]): string[] {
+  return [...groupBy(benchmarks, ({ difference }) => difference)].flatMap(([difference, all]) =>
+    difference === null
+      ? []
+      : `${namesOrCount(all.map(({ name }) => name))}: not the same code, since ${difference}`,
   )
+}
+
+function namesOrCount(names: string[], noun = 'benchmarks'): string {
+  return names.length > 4 ? `${names.length} ${noun}` : names.join(', ')
 }

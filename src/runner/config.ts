@@ -22,6 +22,10 @@ export interface RunConfig {
   readonly copy: string[]
   readonly sameScripts: boolean
   readonly measureAll: boolean
+  readonly isolate: boolean
+  readonly cold: boolean
+  /** By default it follows from the cores. */
+  readonly jobs?: number
   /** By default, a new folder under `runs`. */
   readonly out?: string
   readonly ifExists: IfExists
@@ -47,6 +51,8 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
     )
   if (settings.append && settings.overwrite)
     throw new InputError('give either "append" or "overwrite", not both')
+  if (settings.cold && settings.warmup !== undefined)
+    throw new InputError('give either "cold" or "warmup", not both')
   const gate = new Gate(gateOptions(settings))
   requireKnown(gate.metrics, [])
   return Object.freeze({
@@ -60,6 +66,9 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
     copy: settings.copy ?? [],
     sameScripts: settings.sameScripts ?? false,
     measureAll: settings.measureAll ?? false,
+    isolate: settings.isolate ?? false,
+    cold: settings.cold ?? false,
+    jobs: settings.jobs,
     out,
     ifExists: settings.append ? 'append' : settings.overwrite ? 'overwrite' : 'error',
     filters: settings.filter ?? [],

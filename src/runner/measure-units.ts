@@ -10,11 +10,12 @@ import { comparedIn, contrastOf, type Unit } from './arms.js'
 import type { RunConfig } from './config.js'
 import type { Context } from './context.js'
 import type { Survey } from './discovery/survey.js'
-import { createJob, type JobSettings } from './jobs.js'
+import { createJobs, type JobSettings } from './jobs.js'
 import { Ledger } from './ledger.js'
 import { shardsOf } from './plan.js'
+import { slotsFor } from './rounds/slots.js'
 import { FEWEST_ROUNDS, schedule } from './schedule.js'
-import { kindOf } from './subjects/kinds.js'
+import { kindOf, teamsOf } from './subjects/kinds.js'
 
 /** What a unit adds to the default budget. It leaves room for starting the command and judging. */
 const SHARE_MS = { compared: 19_500, alone: 9500 }
@@ -50,13 +51,14 @@ export async function measureUnits(
   // The verdict will count what the folders hold already.
   for (const { role, out } of base === undefined ? [] : [base, head])
     if (existsSync(out)) ledger.add(role, await benchmarksIn(out))
-  const jobs = units.map((unit) =>
-    createJob(unit, kindOf(unit), settingsFor(unit, units.length, config), ledger, context),
+  const jobs = teamsOf(units, config.isolate).flatMap((team) =>
+    createJobs(team, kindOf(team[0]), settingsFor(team[0], units.length, config), ledger, context),
   )
   const budget = {
     deadline: start + budgetMs,
     eachMs: isDefault ? MOST_FOR_ONE_MS : Infinity,
     overtime: isDefault,
+    slots: slotsFor(config, context),
   }
   const standings = await schedule(jobs, budget, () => performance.now(), context.onProgress)
   if (existsSync(head.out))
@@ -70,14 +72,17 @@ export async function measureUnits(
 
 /** The settings for one of `count` units. */
 function settingsFor(unit: Unit, count: number, config: RunConfig): JobSettings {
-  const { budgetMs, processes, warmupMs, pin, gate, measureAll, against } = config
+  const { budgetMs, processes, warmupMs, pin, gate, measureAll, against, isolate, cold } = config
   const isCompared = contrastOf(unit) !== undefined
   const isLone = against !== undefined && !isCompared
   const shareMs = budgetMs && budgetMs / count
   return {
     pin,
     gate,
-    measureAll,
+    isolate,
+    cold,
+    // Code that never runs still costs the time to load it.
+    measureAll: measureAll || cold,
     warmupMs,
     mostRounds: Math.min(
       processes ?? (isCompared ? MOST_PAIRS : PROCESSES),

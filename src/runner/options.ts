@@ -34,6 +34,12 @@ export interface RunOptions extends GateOptions {
   sameScripts?: boolean
   /** Measure in full also what ran the same code on both sides. */
   measureAll?: boolean
+  /** One task in each process, without the script's earlier tasks. */
+  isolate?: boolean
+  /** No warm-up: each task's first calls, in fresh processes. */
+  cold?: boolean
+  /** The rounds that run at once, each on a core of its own. */
+  jobs?: number
   /** The folder to record into. The default is a new one under `runs`. */
   out?: string
   /** Add to the run that is in that folder, or delete its recordings and profiles. */

@@ -94,7 +94,7 @@ export async function loadSides(
   return { base: await load(base), head: await load(head) }
 }
 
-export function judge({ base, head }: Record<Side['role'], RecordedSide>, gate: Gate): Judgement {
+function judge({ base, head }: Record<Side['role'], RecordedSide>, gate: Gate): Judgement {
   return wordVerdicts(compareBenchmarks(base, head, gate))
 }
 

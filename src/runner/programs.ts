@@ -27,6 +27,8 @@ export interface Script extends Discovered, Launch {
   throwing: string[]
   /** The tasks that gave their own duration at that call. */
   stating: string[]
+  /** The tasks that left work pending at that call. */
+  pending: Extract<Report, { type: 'probe-pending' }>[]
   /** The names that several of its tasks have, with how many each. */
   repeated: Map<string, number>
   skipped: Extract<Report, { type: 'skipped' }>[]
@@ -52,7 +54,15 @@ export type Program = Script | Command
 /** A script of which nothing is known yet. */
 export function emptyScript({ side, path, needs, typescript, start, redirect }: Launch): Script {
   const launch = { side, path, needs, typescript, start, redirect }
-  const found = { tasks: [], unstable: [], throwing: [], stating: [], repeated: new Map(), skipped: [] }
+  const found = {
+    tasks: [],
+    unstable: [],
+    throwing: [],
+    stating: [],
+    pending: [],
+    repeated: new Map(),
+    skipped: [],
+  }
   return { kind: 'script', ...launch, ...found, trace: mergeTraces([]), spentMs: 0 }
 }
 

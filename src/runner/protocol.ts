@@ -1,7 +1,8 @@
 // The runner and its child processes exchange lines of JSON on file descriptor 3.
 
 import type { Profiler } from 'node:inspector'
-import type { SkipCause } from '../harnesses/host.js'
+import type { PendingWork } from '../analysis/findings/run.js'
+import type { SkipCause, Stated } from '../harnesses/host.js'
 import type { AllocationNote, PhasesNote } from '../points/notes.js'
 
 export const CHANNEL = 3
@@ -25,7 +26,8 @@ export type Purpose =
   | { mode: 'list' }
   /** To call these tasks once, so that what they load and read shows. */
   | { mode: 'probe'; tasks: string[] }
-  | { mode: 'task'; task: string; instrument: 'timer' | 'profiler' | 'coverage' }
+  /** To serve these tasks, as the script comes to each. */
+  | { mode: 'task'; tasks: string[]; instrument: 'timer' | 'profiler' | 'coverage' }
   /** To have the script's own recorders take turns, or to let them run as they are. */
   | { mode: 'loop'; instrument: 'timer' | 'profiler' }
   | { mode: 'whole' }
@@ -48,17 +50,33 @@ export interface Quota {
   ms: number
 }
 
+/** How a child is to serve the task that it has reached. */
+export interface Begin {
+  type: 'begin'
+  /** Whether there is a warm-up, with its hooks. */
+  warmUp: boolean
+  /** Set where the task is called only for what it leaves to later ones. */
+  unmeasured?: boolean
+  /** Whether to collect the earlier tasks' garbage first. */
+  collect?: boolean
+}
+
+/** Ends a stage. After the run of the `last` task, a profiled or watched child hands over what it has. */
+export interface Next {
+  type: 'next'
+  countAllocations?: boolean
+  last?: boolean
+}
+
 /**
- * A child says `ready` once the hooks of the warm-up have run, answers each `turn` until it gets `next`, and
- * does the same again for the measurement. After a turn with `discard`, the samples so far are forgotten.
+ * At each of its tasks, a child says `reached` and waits for `begin`. It says `ready` once the hooks of the warm-up
+ * have run, answers each `turn` until it gets `next`, does the same again for the run, and says `done`. After a turn
+ * with `discard`, the samples so far are forgotten.
  * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends.
- * A profiled child ends with `profile`, and then answers `sources`. A watched one answers `log` with `ready`.
+ * A profiled child ends with `profile`, and then answers `sources`.
  */
 export type Instruction =
-  | ({ type: 'turn'; discard?: boolean } & Quota)
-  | { type: 'next'; countAllocations?: boolean }
-  | { type: 'log' }
-  | { type: 'sources'; scripts: string[] }
+  Begin | ({ type: 'turn'; discard?: boolean } & Quota) | Next | { type: 'sources'; scripts: string[] }
 
 export interface Turn {
   samples: number
@@ -71,19 +89,25 @@ export interface Turn {
   busyMs: number
 }
 
-/** What went on around a turn of the warm-up. */
-export interface Activity {
-  /** The CPU time of the process's other threads meanwhile. Mostly that is the optimizing compiler. */
-  backgroundMs: number
-  /** What a fixed piece of work took right after it, which tells how fast the machine was. */
-  referenceMs: number
+/** What a task's calls so far have shown of its nature. */
+export interface Traits {
   batchable: boolean
   awaited: boolean
   /** Whether the task has worker threads or child processes. */
   threaded: boolean
 }
 
-export interface WarmUpTurn extends Turn, Activity {}
+export interface TaskTurn extends Turn, Traits {}
+
+/** What went on around a turn of the warm-up. */
+export interface Activity {
+  /** The CPU time of the process's other threads meanwhile. Mostly that is the optimizing compiler. */
+  backgroundMs: number
+  /** What a fixed piece of work took right after it, which tells how fast the machine was. */
+  referenceMs: number
+}
+
+export interface WarmUpTurn extends TaskTurn, Activity {}
 
 export interface Done {
   /** Milliseconds, as doubles in base64. */
@@ -112,6 +136,8 @@ export interface ProfiledCalls {
   ms: number
   /** For a loop, about when they were made, on the clock of its recordings. */
   at?: number
+  /** For a task, its name in the script. */
+  task?: string
 }
 
 export interface Profiled extends Pick<Profiler.Profile, 'nodes'> {
@@ -129,10 +155,12 @@ export type Report =
   | { type: 'harness'; harness: string; file: string }
   | ({ type: 'loop' } & LoopReport)
   | { type: 'iterated'; samples: number }
+  | { type: 'reached'; task: string; stated?: Stated }
   | { type: 'ready'; thread?: number; threaded?: boolean }
-  | ({ type: 'turn' } & Turn & Partial<Activity>)
-  | ({ type: 'done' } & Done)
+  | ({ type: 'turn' } & TaskTurn & Partial<Activity>)
+  | ({ type: 'done' } & Partial<Done>)
   | ({ type: 'profile' } & Profiled)
   | { type: 'sources'; texts: Record<string, string> }
   | { type: 'probe-threw' | 'probe-stated'; name: string }
+  | { type: 'probe-pending'; name: string; work: PendingWork }
   | { type: 'threw'; message: string; stack: string }

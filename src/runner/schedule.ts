@@ -1,4 +1,4 @@
-// Divides a run's time between its jobs. Whether a job needs more rounds is not decided here.
+// Divides a run's time and cores between its jobs. Whether a job needs more rounds is not decided here.
 import { sum } from '../statistics/descriptive.js'
 import type { Progress } from './options.js'
 
@@ -20,8 +20,6 @@ export interface Standing {
   needed: number
   /** Whether it points to a slowdown that is not yet proved. */
   suspect?: boolean
-  /** How many of the needed rounds must be long, and how much longer each takes: infinitely, where there can be none. */
-  long?: { needed: number; extraMs: number }
 }
 
 export interface Budget {
@@ -30,90 +28,161 @@ export interface Budget {
   eachMs: number
   /** Whether a job may go past both, where a slowdown could pass otherwise. */
   overtime: boolean
+  /** One for each round that may run at once: the id of its core, where it has one of its own. */
+  slots: (number | undefined)[]
+}
+
+/** What a round can share the machine with: nothing, the rounds of other teams, or those of its own too. */
+export type Sharing = 'nothing' | 'with other teams' | 'freely'
+
+/** A job's next round. The jobs that have the same `team` and `key` take it together. */
+export interface Round {
+  team: unknown
+  key: string
+  sharing: Sharing
+  /** It gives the milliseconds of each job for which it counts as a round. */
+  run(jobs: Job[], core: number | undefined): Promise<Map<Job, number>>
 }
 
 /** A unit that is measured a round at a time. */
 export interface Job {
   name: string
   mostRounds: number
-  /** Runs the round of this number, from 1. */
-  round(number: number, long: boolean): Promise<void>
-  /** It is asked after a round. The rounds of other jobs can change it too, since all share the chance of error. */
+  nextRound(): Round
+  /** The rounds of other jobs can change it too, since all share the chance of error. */
   standing(): Standing
 }
-
-type Length = 'usual' | 'long'
 
 interface Entry {
   job: Job
   rounds: number
+  /** The rounds that it is in just now. */
+  running: number
   spentMs: number
   standing: Standing
 }
 
 /** Spends the time on the jobs that are still open, the one that has had least first. It returns where each stands. */
-export async function schedule(
+export function schedule(
   jobs: Job[],
   budget: Budget,
   now: () => number,
   report: (progress: Progress) => void,
 ): Promise<Standing[]> {
-  const entries: Entry[] = jobs.map((job) => ({
-    job,
-    rounds: 0,
-    spentMs: 0,
-    standing: { outcome: 'done', needed: 1 },
-  }))
-  let open = entries
-  const next = (entry: Entry): Length | undefined => nextRound(entry, budget, budget.deadline - now())
-  const tell = ({ job, rounds, standing }: Entry, isOver: boolean): void =>
-    report({
+  return new Schedule(jobs, budget, now, report).run()
+}
+
+class Schedule {
+  private readonly entries: Entry[]
+  private readonly budget: Budget
+  private readonly leftMs: () => number
+  private readonly report: (progress: Progress) => void
+  private readonly open: Set<Entry>
+  /** By slot. */
+  private readonly flights: Map<number, { round: Round; ended: Promise<void> }> = new Map()
+
+  constructor(jobs: Job[], budget: Budget, now: () => number, report: (progress: Progress) => void) {
+    this.entries = jobs.map((job) => ({ job, rounds: 0, running: 0, spentMs: 0, standing: job.standing() }))
+    this.budget = budget
+    this.leftMs = () => budget.deadline - now()
+    this.report = report
+    this.open = new Set(this.entries)
+  }
+
+  async run(): Promise<Standing[]> {
+    const ends = (): Promise<void>[] => [...this.flights.values()].map(({ ended }) => ended)
+    try {
+      while (this.open.size > 0) {
+        while (this.startRound());
+        if (this.flights.size > 0) await Promise.race(ends())
+        this.closeEnded()
+      }
+    } finally {
+      // No process may outlive the run.
+      await Promise.allSettled(ends())
+    }
+    return this.entries.map(({ standing }) => standing)
+  }
+
+  /** Starts the round of the job that has had least, if a slot is free and the others allow it. */
+  private startRound(): boolean {
+    const slot = this.budget.slots.findIndex((_, i) => !this.flights.has(i))
+    if (slot < 0) return false
+    const others = [...this.flights.values()].map(({ round }) => round)
+    const waiting = [...this.open]
+      .filter((entry) => this.hasRound(entry))
+      .sort((a, b) => a.spentMs - b.spentMs || a.running - b.running)
+    for (const entry of waiting) {
+      const round = entry.job.nextRound()
+      // One that needs the machine waits for it, and lets no other pass.
+      if (others.some((other) => other.sharing === 'nothing' || round.sharing === 'nothing')) return false
+      const ofTeam = others.filter(({ team }) => team === round.team)
+      if (ofTeam.length > 0 && [round, ...ofTeam].some(({ sharing }) => sharing !== 'freely')) continue
+      const members = waiting.filter(({ job }) => {
+        const { team, key } = job.nextRound()
+        return team === round.team && key === round.key
+      })
+      this.tell(entry, false)
+      const ended = this.fly(round, members, this.budget.slots[slot]).then(
+        () => void this.flights.delete(slot),
+      )
+      this.flights.set(slot, { round, ended })
+      return true
+    }
+    return false
+  }
+
+  private async fly(round: Round, members: Entry[], core: number | undefined): Promise<void> {
+    for (const entry of members) entry.running++
+    const jobs = members.map(({ job }) => job)
+    const times = await round.run(jobs, round.sharing === 'nothing' ? undefined : core)
+    for (const entry of members) {
+      entry.running--
+      entry.rounds += Number(times.has(entry.job))
+      entry.spentMs += times.get(entry.job) ?? 0
+      entry.standing = entry.job.standing()
+    }
+  }
+
+  /** Closes the jobs that get no further round. After the last, it takes up those that have come to need one. */
+  private closeEnded(): void {
+    for (const entry of this.open) {
+      if (entry.running > 0 || this.hasRound(entry)) continue
+      this.open.delete(entry)
+      this.tell(entry, true)
+    }
+    if (this.open.size > 0) return
+    for (const entry of this.entries) {
+      entry.standing = entry.job.standing()
+      if (this.hasRound(entry)) this.open.add(entry)
+    }
+  }
+
+  /** Whether a job needs a round beside those that it is in, and has the time for it. */
+  private hasRound(entry: Entry): boolean {
+    const { job, rounds, running, spentMs, standing } = entry
+    if (standing.needed <= running || rounds + running >= job.mostRounds) return false
+    if (rounds + running < FEWEST_ROUNDS) return true
+    if (standing.suspect && overtimeRounds(entry, this.budget) > running) return true
+    const roundMs = spentMs / rounds
+    return MARGIN * roundMs < Math.min(this.leftMs(), this.budget.eachMs - spentMs - running * roundMs)
+  }
+
+  private tell({ job, rounds, running, standing }: Entry, isOver: boolean): void {
+    const { entries, open, budget } = this
+    this.report({
       kind: 'round',
       name: job.name,
-      round: isOver ? rounds : rounds + 1,
+      round: isOver ? rounds : rounds + running + 1,
       ...(isOver && { outcome: standing.outcome, sameCode: standing.sameCode }),
-      done: entries.length - open.length,
+      done: entries.length - open.size,
       total: entries.length,
-      leftMs: timeLeft(entries, open, budget, budget.deadline - now()),
+      leftMs: timeLeft(entries, [...open], budget, this.leftMs()),
     })
-  while (open.length > 0) {
-    const entry = open.reduce((least, other) => (other.spentMs < least.spentMs ? other : least))
-    const length = next(entry)
-    if (length !== undefined) {
-      tell(entry, false)
-      const start = now()
-      await entry.job.round(++entry.rounds, length === 'long')
-      entry.spentMs += now() - start
-      entry.standing = entry.job.standing()
-      if (wantsRound(entry)) continue
-    }
-    open = open.filter((other) => other !== entry)
-    tell(entry, true)
-    if (open.length > 0) continue
-    for (const each of entries) each.standing = each.job.standing()
-    open = entries.filter((each) => next(each) !== undefined)
   }
-  return entries.map(({ standing }) => standing)
 }
 
-function wantsRound({ job, rounds, standing }: Entry): boolean {
-  return standing.needed > 0 && rounds < job.mostRounds
-}
-
-/** The round that a job needs and has the time for. A long one comes first. */
-function nextRound(entry: Entry, budget: Budget, leftMs: number): Length | undefined {
-  if (!wantsRound(entry)) return undefined
-  const { rounds, spentMs, standing } = entry
-  const { needed, suspect, long = { needed: 0, extraMs: Infinity } } = standing
-  const hasOvertime = overtimeRounds(entry, budget) > 0
-  const fits = (extraMs: number): boolean =>
-    MARGIN * (spentMs / rounds + extraMs) < Math.min(leftMs, budget.eachMs - spentMs)
-  if (long.needed > 0 && long.extraMs < Infinity && (hasOvertime || fits(long.extraMs))) return 'long'
-  const hasTime = rounds < FEWEST_ROUNDS || (suspect && hasOvertime) || fits(0)
-  return needed > long.needed && hasTime ? 'usual' : undefined
-}
-
-/** The rounds that overtime still gives. It is for those without which a slowdown could pass: a suspect's, and long ones. */
+/** The rounds that overtime still gives. It is for those without which a slowdown could pass, or be blamed wrongly. */
 function overtimeRounds({ rounds, spentMs, standing: { needed } }: Entry, { overtime }: Budget): number {
   if (!overtime) return 0
   const settlesInTime = (rounds + needed) * (spentMs / rounds) <= OVERTIME.ms
@@ -139,7 +208,8 @@ function timeLeft(all: Entry[], open: Entry[], budget: Budget, leftMs: number): 
       all.length - started.length,
       sum(open.filter(({ rounds }) => rounds > 0).map(time)),
     ]
-    return going + (waiting * (going + sum(started.map(({ spentMs }) => spentMs)))) / started.length
+    const ms = going + (waiting * (going + sum(started.map(({ spentMs }) => spentMs)))) / started.length
+    return ms / budget.slots.length
   }
   return Math.max(total(certain), Math.min(total(wanted), leftMs))
 }

@@ -40,6 +40,9 @@ export type Remedy =
 export type Idleness =
   { kind: 'other-harness'; harness: string } | { kind: 'no-harness' | 'no-task' | 'no-benchmark' }
 
+/** What a task's call has started and not waited for. */
+export type PendingWork = 'promise' | 'timer'
+
 type OfScript<Details = unknown> = { script: string } & Details
 
 export interface RunDetails {
@@ -56,6 +59,14 @@ export interface RunDetails {
   /** A `recording` is stored all the same, under another name for each process. */
   'unstable-name': OfScript<{ of: 'task' | 'recording' }>
   'command-names-head': { command: string }
+  'fails-after-others': OfScript<{ side: 'base' | 'head'; failure: Failure }>
+
+  // What a task's timing leaves out.
+  'pending-work': { work: PendingWork }
+  'no-project-code': unknown
+  'edit-before-timing': OfScript<{ functions: string[] }>
+  'hook-not-run': OfScript<{ names: string[] }>
+  'measured-as-written': { side: 'base' | 'head'; failure: Failure }
 
   // What may not be the code under test.
   'stale-build': OfScript<{ source: string; build: BuildAdvice }>

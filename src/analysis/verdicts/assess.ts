@@ -88,10 +88,14 @@ export function assess(name: string, { base, head }: Sides, rules: Rules, lost?:
 
 /** The most that any metric needs, and at least `fewest` pairs. One that is settled as slower decides alone. */
 function needsOfAll(metrics: MetricAssessment[], fewest: number): Needs {
-  if (metrics.some(({ result, needs }) => result.verdict === 'slower' && needs.pairs === 0)) return NO_NEEDS
+  const contested = metrics.some(({ needs }) => needs.contested)
+  if (metrics.some(({ result, needs }) => result.verdict === 'slower' && needs.pairs === 0))
+    return { ...NO_NEEDS, contested }
   return {
     pairs: Math.max(fewest, ...metrics.map(({ needs }) => needs.pairs)),
-    long: Math.max(...metrics.map(({ needs }) => needs.long)),
+    way: metrics.find(({ needs }) => needs.pairs > 0 && needs.way)?.needs.way,
+    contested,
+    confirming: metrics.every(({ needs }) => needs.pairs === 0 || needs.confirming) && fewest <= 0,
     suspect: metrics.some(({ needs }) => needs.suspect),
   }
 }

@@ -11,7 +11,7 @@ import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'
 import { type Assessment, assess } from './assess.js'
 import type { MetricComparison, MetricOutcome, Needs } from './metric-comparison.js'
-import type { Sides } from './pairs.js'
+import { pairUp, type Sides } from './pairs.js'
 import { type Reason, sourceOf } from './reasons.js'
 import type { Rules } from './rules.js'
 import { taskFindings } from './task-findings.js'
@@ -34,6 +34,8 @@ export interface BenchmarkComparison<Why = string> extends MetricOutcome<Why>, P
   name: string
   /** True where both sides ran the same code on the same data. It is then `unchanged`, with no ratio. */
   sameCode: boolean
+  /** Why it was not the same code. Null where it was, or where nobody looked. */
+  difference: string | null
   /** Where a `slower` or `faster` benchmark's time changed, largest first. Empty where nothing stands out. */
   causes: Cause[]
   base: SideResult | null
@@ -60,6 +62,7 @@ export function compareBenchmark(name: string, sides: Sides, rules: Rules, lost?
     name,
     ...worst,
     sameCode: sameCode && worst.verdict === 'unchanged',
+    difference: pairUp(base, head).find(([, { difference }]) => difference)?.[1].difference ?? null,
     causes: [],
     base: sideOf(base, from),
     head: sideOf(head, to),

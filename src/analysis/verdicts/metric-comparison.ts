@@ -3,14 +3,14 @@ import { median } from '../../statistics/descriptive.js'
 import { ALLOCATED } from '../allocations.js'
 import type { Replicate } from '../measurements.js'
 import { type GateMetric, isOfTime, unitsIn } from '../metrics.js'
-import { countedBy, sidesFor, valuesOf } from '../process-figures.js'
-import { type Effect, effectOf } from './effect.js'
+import { type Counted, costOf, countedBy, sidesFor, valuesOf } from '../process-figures.js'
+import { type Effect, effectOf, effectOn } from './effect.js'
 import { type Mismatch, mismatchesOf } from './mismatches.js'
 import { FEWEST_PAIRS, processesToSettle } from './needs.js'
-import { pairUp } from './pairs.js'
-import { lacksLongPair } from './rare-costs.js'
+import { type Pair, pairUp } from './pairs.js'
 import { lackOf, type Reason, sourceOf } from './reasons.js'
-import { bandOf, judge, type Method, type Verdict } from './verdict.js'
+import { bandOf, changeOf, judge, type Method, type Verdict } from './verdict.js'
+import { type Choice, choosePairs, type Way } from './ways.js'
 
 /** `Why` is the form of the reason: a sentence, or the data that it is made from. */
 export interface MetricOutcome<Why = string> {
@@ -42,13 +42,24 @@ export interface MetricComparison<Why = string> extends MetricOutcome<Why> {
 export interface Needs {
   /** About how many more pairs, or processes a side. It is 0 once settled, and infinite where they are too noisy. */
   pairs: number
-  /** How many of those must be long pairs. They come first. */
-  long: number
+  /** For a task, how the next is to be measured. */
+  way?: Way
+  /** Whether a slowdown shows only in the script's own run or after its earlier tasks, which may so be to blame. */
+  contested?: boolean
+  /** Whether the pairs are only to confirm a settled change with the task alone. */
+  confirming?: boolean
   /** Whether the estimate is a slowdown past the threshold, which the pairs do not yet prove. */
   suspect: boolean
 }
 
-export const NO_NEEDS: Needs = { pairs: 0, long: 0, suspect: false }
+export const NO_NEEDS: Needs = { pairs: 0, suspect: false }
+
+/** The reasons under which the judged pairs give no bound. */
+const UNBOUNDED: unknown[] = [
+  'incomparable',
+  'not-run-as-written',
+  'only-after-others',
+] satisfies Reason['code'][]
 
 export interface MetricAssessment {
   result: MetricComparison<Reason>
@@ -71,8 +82,10 @@ export function assessMetric(
   alpha: number,
   tested: boolean,
 ): MetricAssessment {
-  const sides = sidesFor(metric, base, head)
-  const counted = countedBy(sides.flat())
+  const all = sidesFor(metric, base, head)
+  const counted = countedBy(all.flat())
+  const choice = tested ? choiceFor(pairUp(...all), metric, counted, threshold, alpha) : undefined
+  const sides = choice ? sidesOf(choice.pairs) : all
   const values = sides.map((side) => valuesOf(side, metric, counted))
   const effect = tested ? effectOf(sides[0], sides[1], metric, alpha) : undefined
   const [before, after] = effect?.levels ?? values.map((side) => (side.length === 0 ? null : median(side)))
@@ -86,7 +99,7 @@ export function assessMetric(
       ratio: limit('estimate'),
       low: limit('low'),
       high: limit('high'),
-      bound: reason?.code === 'incomparable' ? null : limit('bound'),
+      bound: UNBOUNDED.includes(reason?.code) ? null : limit('bound'),
       threshold,
       band: bandOf(threshold),
       method: effect?.method ?? null,
@@ -113,16 +126,48 @@ export function assessMetric(
   // The compiler removes an object in one process and not in the next, so a few that agree may do so by chance.
   const more = Math.max(needed, metric.kind === ALLOCATED ? FEWEST_PAIRS : 0) - held
   const suspect = verdict === 'inconclusive' && effect.estimate > Math.log1p(threshold / 100)
-  // A low bound is a claim too, so a benchmark that is not decided needs its long pair as well.
-  const mayPass = verdict === 'unchanged' || (verdict === 'inconclusive' && !suspect)
-  const awaitsLong =
-    isOfTime(metric) && mayPass && held + 1 >= FEWEST_PAIRS && lacksLongPair(pairUp(base, head))
-  const long = effect.rareCost ? more : Number(awaitsLong)
-  const needs = { pairs: more + Number(awaitsLong), long, suspect }
+  const needs = needsOf(verdict, more, suspect, choice)
   if (mismatches.some(({ invalidates }) => invalidates?.(verdict, effect.estimate)))
     return assessment('inconclusive', { code: 'incomparable', metric: metric.name }, needs)
   const fewer = head.length <= base.length ? head : base
-  return assessment(verdict, reasonFor(effect, verdict === 'inconclusive', processes, needed, fewer), needs)
+  const open = verdict === 'inconclusive'
+  const remark = choice?.reason
+  if (remark?.code === 'as-written') return assessment(verdict, { ...remark, open }, needs)
+  if (remark !== undefined && (verdict === 'unchanged' || verdict === 'faster'))
+    return assessment('inconclusive', remark, needs)
+  return assessment(verdict, reasonFor(effect, open, processes, needed, fewer), needs)
+}
+
+function choiceFor(
+  pairs: Pair[],
+  metric: GateMetric,
+  counted: Counted,
+  threshold: number,
+  alpha: number,
+): Choice | undefined {
+  const cost = (replicate: Replicate): number => costOf(replicate, metric, counted)
+  if (!isOfTime(metric) || !pairs.flat().every((replicate) => cost(replicate) > 0)) return undefined
+  return choosePairs(pairs, {
+    ratioOf: ([base, head]) => Math.log(cost(head) / cost(base)),
+    proved: (some) => changeOf(effectOn(cost, ...sidesOf(some), alpha), threshold),
+  })
+}
+
+function sidesOf(pairs: Pair[]): [base: Replicate[], head: Replicate[]] {
+  return [pairs.map(([base]) => base), pairs.map(([, head]) => head)]
+}
+
+/** `more` pairs would settle the verdict. A task may owe some of another way after them. */
+function needsOf(verdict: Verdict, more: number, suspect: boolean, choice: Choice | undefined): Needs {
+  if (choice === undefined) return { pairs: more, suspect }
+  const { next, owed, reason } = choice
+  const contested =
+    reason?.code === 'only-after-others' ||
+    (reason?.code === 'as-written' && (suspect || verdict === 'slower'))
+  const debts = [verdict !== 'slower' && owed.pass, verdict !== 'unchanged' && owed.change]
+  const debt = more === 0 && debts.find((each) => each && each.pairs > 0)
+  if (debt) return { ...debt, suspect: true, contested, confirming: debt === owed.change }
+  return { pairs: more, suspect, contested, way: choice.prefersAlone(more) ? 'alone' : next }
 }
 
 /** `processes` has the count of each side, and `fewer` is the side that has less. */

@@ -36,6 +36,11 @@ export type Reason =
   /** `needed` is in processes a side, and absent where the verdict needs no more. */
   | { code: 'assumed-noise'; single: boolean; needed?: number; source: Source }
   | { code: 'rare-cost'; longPairs: number; pairs: number; open: boolean }
+  /** It is judged by the pairs that ran as written. `steady` is the ratio that the others gave. */
+  | { code: 'as-written'; why: 'other-work' | 'other-change'; steady?: number; open?: boolean }
+  | { code: 'not-run-as-written' }
+  /** `ratio` is the one that it has after the script's earlier tasks. */
+  | { code: 'only-after-others'; ratio: number }
   | { code: 'few-pairs'; pairs: number }
   | { code: 'more-pairs'; needed: number }
   | { code: 'more-processes'; needed: number; source: Source }

@@ -11,7 +11,7 @@ import { asFlag, formatOption, VERDICT_FORMATS, withGateOptions } from '../optio
 
 const HELP = `
 A file is a benchmark for tinybench, Vitest, mitata or benchmark.js, or a script that uses perfrec's
-recorders. Each task is measured in fresh processes. With no file, it runs the *.bench.* files.
+recorders. Tasks are measured in fresh processes. With no file, it runs the *.bench.* files.
 
 With --against, this tree and the baseline take short turns on one core, so that both meet the same
 noise, until every verdict is settled or the budget is spent. They are stored in DIR/base and DIR/head.
@@ -38,6 +38,13 @@ export function addRun(program: Command): void {
     .option('--copy <path>', 'an ignored file or folder that the baseline needs too; repeatable', repeated)
     .option('--same-scripts', "run the head's benchmark scripts on the baseline's code too")
     .option('--measure-all', 'measure in full also what ran the same code on both sides')
+    .option('--isolate', "one task in each process, without the script's earlier tasks")
+    .option('--cold', "no warm-up: judge each task's first calls, in fresh processes")
+    .option(
+      '-j, --jobs <n>',
+      'rounds at once, each on a core of its own (default: by the cores, with a baseline)',
+      asFlag(parseCount),
+    )
     .option('--node-option <flag>', 'a flag for Node in the scripts; repeatable', asFlag(parseNodeOption))
     .option('-o, --out <dir>', 'the folder to record into (default: a new one under runs)')
     .addOption(new Option('--append', 'add to the run that is in that folder').conflicts('overwrite'))

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import type { Host, Outcome } from '../host.js'
+import { type Host, type Outcome, type Stated, stating } from '../host.js'
 import { benchmarkName } from '../names.js'
 import { driveAsync, driveSync, type Steps } from '../steps.js'
 import { handoverOf } from './subject.js'
@@ -48,7 +48,7 @@ function take(library: Library, host: Host): void {
     const steps = perform(
       library,
       this,
-      host.offer(nameOf(this, suites.get(this)), handoverOf(this, library)),
+      host.offer(nameOf(this, suites.get(this)), stating(handoverOf(this, library), statedBy(this, library))),
     )
     // An error of a listener is thrown from a timer, as it would be by benchmark.js.
     if (this.defer || (options?.async ?? this.async)) setTimeout(() => driveAsync(steps))
@@ -62,6 +62,12 @@ function take(library: Library, host: Host): void {
     take(other, host)
     return other
   }
+}
+
+/** benchmark.js takes at least `minSamples` cycles of at least `initCount` calls. */
+function statedBy({ minSamples, initCount }: BenchmarkJsTask, { options }: Library): Stated {
+  const isDefault = minSamples === options.minSamples && initCount === options.initCount
+  return { warmup: {}, run: isDefault ? {} : { calls: minSamples * initCount } }
 }
 
 function* perform(library: Library, bench: BenchmarkJsTask, offer: Steps<Outcome>): Steps {

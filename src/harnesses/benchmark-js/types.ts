@@ -14,6 +14,8 @@ export interface BenchmarkJsTask {
   defer?: boolean
   delay?: number
   running: boolean
+  minSamples: number
+  initCount: number
   /** The calls of a cycle. */
   count: number
   error?: unknown
@@ -34,6 +36,7 @@ export interface Suite extends ArrayLike<BenchmarkJsTask> {
 
 export interface Library {
   prototype: BenchmarkJsTask
+  options: Pick<BenchmarkJsTask, 'minSamples' | 'initCount'>
   Suite: { prototype: Suite }
   Event(type: string): { cancelled: boolean }
   runInContext(context?: object): Library

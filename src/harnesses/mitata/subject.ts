@@ -13,6 +13,11 @@ export interface Arguments {
   plain?: boolean
   args?: Record<string, unknown>
   concurrency?: number
+  warmup_samples?: number
+  min_samples?: number
+  max_samples?: number
+  /** Nanoseconds. */
+  min_cpu_time?: number
 }
 
 /** What a generator may yield in place of a function. Its numbered methods compute the parameters of a call. */

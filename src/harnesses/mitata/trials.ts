@@ -1,4 +1,5 @@
-import type { Host } from '../host.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
+import { type Host, type Stated, stating } from '../host.js'
 import { benchmarkName } from '../names.js'
 import { driveAsync } from '../steps.js'
 import { type Arguments, handoverOf, type UserFunction } from './subject.js'
@@ -111,9 +112,24 @@ export class Trials {
       (text, [key, value]) => text.replaceAll(`$${key}`, value as string),
       String(name),
     )
-    const outcome = await driveAsync(this.host.offer(fullName(groups, filled), handoverOf(fn, options)))
+    // The lengths of an added benchmark are mitata's own.
+    const handover = stating(handoverOf(fn, options), statedBy(added ? {} : options))
+    const outcome = await driveAsync(this.host.offer(fullName(groups, filled), handover))
     if ('error' in outcome) throw outcome.error
     return statsOf(outcome.ms)
+  }
+}
+
+function statedBy({
+  warmup_samples: warmup,
+  min_samples: least,
+  max_samples: most,
+  min_cpu_time: ns,
+}: Arguments): Stated {
+  const isCounted = least !== undefined && least === most
+  return {
+    warmup: warmup === undefined ? {} : { calls: warmup, ms: 0 },
+    run: { calls: least, ms: isCounted ? 0 : ns && ns / NS_PER_MS },
   }
 }
 

@@ -2,6 +2,7 @@ import type { Bench, Fn, FnOptions, Task } from 'tinybench'
 import type { Host, Outcome } from '../host.js'
 import { benchmarkName } from '../names.js'
 import { driveAsync, driveSync, type Steps } from '../steps.js'
+import { type Lengths, statedBy } from './stated.js'
 import { tinybenchSubject } from './subject.js'
 
 /** What the script added, and what its stand-in tells tinybench. */
@@ -10,12 +11,15 @@ interface Added {
   fn: Fn
   options: FnOptions
   outcome: Outcome
+  /** The lengths of a bench that was given no options. */
+  defaults: Lengths
+  warmedUp?: true
 }
 
 type Drive = (steps: Steps) => void | Promise<void>
 
 /** A bench's settings. In tinybench 3.1 to 5 they are under `opts`. */
-type Settings = Partial<Pick<Bench, 'name' | 'setup' | 'teardown' | 'concurrency'>>
+type Settings = Partial<Pick<Bench, 'name' | 'setup' | 'teardown' | 'concurrency'>> & Lengths
 
 const BRIEF = {
   time: 0,
@@ -63,7 +67,7 @@ export class Benches {
     const benches = this
     prototype.add = function (name, fn, options = {}) {
       if (typeof fn !== 'function') return add.call(this, name, fn, options)
-      const added: Added = { bench: this, fn, options, outcome: { ms: 1 } }
+      const added: Added = { bench: this, fn, options, outcome: { ms: 1 }, defaults: liveSettings(example) }
       const standIn = (): { overriddenDuration: number } => {
         if ('error' in added.outcome) throw added.outcome.error
         return { overriddenDuration: added.outcome.ms }
@@ -89,8 +93,10 @@ export class Benches {
     for (const [method, drive] of Object.entries(methods)) {
       before(prototype, method as keyof typeof methods, (task) => {
         const added = this.added.get(task)
-        if (added !== undefined) this.prepare(added.bench, drive)
-        else if (method.startsWith('run')) this.host.skip(task.name, 'not-added')
+        const isRun = method.startsWith('run')
+        if (added === undefined) return isRun ? this.host.skip(task.name, 'not-added') : undefined
+        if (!isRun) added.warmedUp = true
+        this.prepare(added.bench, drive)
       })
     }
     if (hasSetup) return
@@ -105,9 +111,19 @@ export class Benches {
   /** The real work goes into the bench's `setup`, so that it comes after the events that tinybench sends first. */
   private prepare(bench: Bench, drive: Drive): void {
     const live = liveSettings(bench)
-    const { name = bench.name, setup, teardown } = this.settings.get(bench) ?? live
+    const given = this.settings.get(bench) ?? live
+    const { name = bench.name, setup, teardown, iterations, time, warmupIterations, warmupTime } = given
     const concurrency = bench.concurrency ?? live.concurrency ?? this.settings.get(bench)?.concurrency
-    this.settings.set(bench, { name, setup, teardown, concurrency })
+    this.settings.set(bench, {
+      name,
+      setup,
+      teardown,
+      concurrency,
+      iterations,
+      time,
+      warmupIterations,
+      warmupTime,
+    })
     Object.assign(bench, { concurrency: null })
     Object.assign(live, BRIEF, {
       setup: (task: Task, mode: string) => (mode === 'run' ? drive(this.perform(task)) : undefined),
@@ -118,11 +134,12 @@ export class Benches {
     const added = this.added.get(task)
     if (added === undefined) return
     this.waiting?.delete(task)
-    const { name, concurrency, ...hooks } = this.settings.get(added.bench) ?? {}
+    const { name, concurrency, ...settings } = this.settings.get(added.bench) ?? {}
     const overlaps = concurrency === 'task' || (concurrency === 'bench' && added.bench.tasks.length > 1)
     added.outcome = yield* this.host.offer(benchmarkName(name, task.name), (take) =>
       take({
-        ...tinybenchSubject(task, added.fn, added.options, hooks),
+        ...tinybenchSubject(task, added.fn, added.options, settings),
+        stated: statedBy(settings, added.warmedUp === true, added.defaults),
         concurrency: overlaps ? concurrency : undefined,
       }),
     )

@@ -2,6 +2,7 @@
 import type { Fn, FnOptions, Task as TinybenchTask } from 'tinybench'
 import type { Host } from '../host.js'
 import { driveAsync } from '../steps.js'
+import { type Lengths, statedBy } from '../tinybench/stated.js'
 import { type BenchHooks, tinybenchSubject } from '../tinybench/subject.js'
 import { importEntry } from './package.js'
 import type { Runner, Session, Task } from './session.js'
@@ -9,7 +10,7 @@ import type { Runner, Session, Task } from './session.js'
 interface Group {
   test: Task & { fullTestName: string; file: { name: string } }
   registrations: { name: string; fn: Fn; fnOpts?: FnOptions }[]
-  options?: BenchHooks & { name?: string; concurrency?: string | null }
+  options?: BenchHooks & Lengths & { name?: string; warmup?: boolean; concurrency?: string | null }
 }
 
 const PROVIDER = 'perfrec:provider'
@@ -62,8 +63,9 @@ async function runGroup(
   for (const { name, fn, fnOpts = {} } of registrations) {
     const subject = tinybenchSubject({ name } as TinybenchTask, fn, fnOpts, options)
     const concurrency = options.concurrency ?? undefined
+    const stated = statedBy(options, options.warmup !== false)
     const outcome = await driveAsync(
-      host.offer([...path, name].join(' > '), (take) => take({ ...subject, concurrency })),
+      host.offer([...path, name].join(' > '), (take) => take({ ...subject, concurrency, stated })),
     )
     const ms = 'ms' in outcome ? outcome.ms : 1
     results.push({

@@ -6,7 +6,7 @@ import { LONG_PAIR } from '../../analysis/verdicts/rare-costs.js'
 import type { Flaw, Lack, Reason, Source } from '../../analysis/verdicts/reasons.js'
 import { PROCESS_NOISE } from '../../analysis/verdicts/unpaired.js'
 import { listed } from '../../text/lists.js'
-import { formatCount, plural } from '../../text/units.js'
+import { formatChange, formatCount, plural } from '../../text/units.js'
 import { type TimeSpent, wayToMorePairs } from './budget.js'
 
 /** How to get more processes. */
@@ -66,6 +66,18 @@ export function reasonText(reason: Reason, spent: TimeSpent): string {
       const lead = `judged by the pairs that made ${formatCount(LONG_PAIR.calls)} calls, ${reason.longPairs} of ${reason.pairs}, since only they met a rare cost`
       return reason.open ? `${lead}; ${wayToMorePairs(spent, reason.pairs + 1)}` : lead
     }
+    case 'as-written': {
+      const steady =
+        reason.why === 'other-work'
+          ? 'does far less work once it is warm or without the earlier tasks'
+          : `gave ${formatChange(reason.steady ?? null)} in steady pairs`
+      const lead = `measured as the script is written, since it ${steady}`
+      return reason.open ? `${lead}; ${wayToMorePairs(spent, FEWEST_PAIRS)}` : lead
+    }
+    case 'not-run-as-written':
+      return `it cannot pass before it has run as the script is written; ${wayToMorePairs(spent, FEWEST_PAIRS)}`
+    case 'only-after-others':
+      return `it is ${formatChange(reason.ratio)} after the script's earlier tasks, but not alone; --isolate judges it alone`
     case 'few-pairs':
       return `only ${reason.pairs} pairs of processes were measured; ${wayToMorePairs(spent, FEWEST_PAIRS)}`
     case 'more-pairs':

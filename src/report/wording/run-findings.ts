@@ -40,6 +40,19 @@ const SENTENCES: Sentences = {
     `${script} has a ${of} whose name changes from one process to the next, so "${benchmark}" is not ${of === 'task' ? 'measured' : 'matched'}; keep times and random values out of its name`,
   'command-names-head': ({ command }) =>
     `${command} names the head's folder, so both sides use what is there; give the path from the current folder`,
+  'fails-after-others': ({ script, benchmark, side, failure }) =>
+    `${script} ${failureText(failure)} in the ${side} at "${benchmark}", but only after its earlier tasks, so that is measured without them; --isolate does so for all`,
+
+  'pending-work': ({ benchmark, work }) =>
+    `${benchmark}: a call leaves a ${work} pending, whose work is not timed; ${work === 'promise' ? 'return or await it' : 'return a promise that waits for it'}`,
+  'no-project-code': ({ benchmark }) =>
+    `${benchmark}: its timed calls run none of the project's code, so no change can show; check that the task calls what it is meant to time`,
+  'edit-before-timing': ({ script, benchmark, functions }) =>
+    `${benchmark ?? script}: the edited ${listed(functions)} ran only before the timing began, so its cost is not measured; ${benchmark ? 'give each call a new input, or pass --cold' : 'to measure it, call it in a task'}`,
+  'hook-not-run': ({ script, names }) =>
+    `${script} has a hook that Vitest does not run for ${listedNames(names)}; move its work to the file's own beforeAll, or to the benchmark's setup option`,
+  'measured-as-written': ({ benchmark, side, failure }) =>
+    `${benchmark} is measured only as the script is written: with other calls or without the earlier tasks, the ${side} ${failureText(failure)}`,
 
   'stale-build': ({ script, source, build }) =>
     `${script} loads ${build.output}, a build that is older than ${source}; pass ${buildFlag(build)}`,

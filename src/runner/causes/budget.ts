@@ -1,4 +1,4 @@
-// Divides the time for profiling one benchmark between its pairs of processes.
+// Divides the time for profiling some benchmarks between their pairs of processes.
 
 /** Of the time, this much is kept for storing, and this much of each pair's for collecting its profiles. */
 const RESERVE_MS = { storing: 300, collecting: 350 }
@@ -19,18 +19,21 @@ export interface PairTimes {
   latest: number
 }
 
-type Length = 'short' | 'usual' | 'all'
+export type Length = 'short' | 'usual' | 'all'
 
 export class ProfilingBudget {
   /** When the last process must have ended. */
   readonly deadline: number
   private readonly callMs: number
   private readonly length: Length
+  private readonly scale: number
   private readonly now: () => number
   /** How long the last pair took to come to its task. */
   private startUpMs = 0
 
-  constructor(allowedMs: number, callMs: number, length: Length, now: () => number) {
+  /** A pair gets `scale` times what it would for one benchmark. */
+  constructor(allowedMs: number, callMs: number, length: Length, now: () => number, scale = 1) {
+    this.scale = scale
     this.deadline = now() + allowedMs - RESERVE_MS.storing
     this.callMs = callMs
     this.length = length
@@ -46,13 +49,17 @@ export class ProfilingBudget {
   beginPair(wanted: number): () => PairTimes {
     const start = this.now()
     return () => {
-      const { leftMs, callMs, length } = this
+      const { leftMs, callMs, length, scale } = this
       this.startUpMs = this.now() - start
       const halfMs = (leftMs - this.startUpMs - RESERVE_MS.collecting) / 2
-      const ownMs = wanted > 1 && halfMs > 1.5 * this.leastMs ? halfMs : Math.max(PAIR_MS.usual, 20 * callMs)
+      const ownMs =
+        wanted > 1 && halfMs > 1.5 * this.leastMs ? halfMs : Math.max(scale * PAIR_MS.usual, 20 * callMs)
       const ms = length === 'all' ? leftMs : Math.min(leftMs, ownMs)
-      const warmUpMs = Math.min(WARM_UP_SHARE * Math.min(ms, PAIR_MS.usual), ms - (FEWEST_CALLS - 1) * callMs)
-      const enoughMs = length === 'short' ? Math.max(PAIR_MS.short, 12 * callMs) : Infinity
+      const warmUpMs = Math.min(
+        WARM_UP_SHARE * Math.min(ms, scale * PAIR_MS.usual),
+        ms - (FEWEST_CALLS - 1) * callMs,
+      )
+      const enoughMs = length === 'short' ? Math.max(scale * PAIR_MS.short, 12 * callMs) : Infinity
       return { warmUpMs, turnsMs: Math.min(ms - warmUpMs, enoughMs), latest: this.now() + leftMs }
     }
   }

@@ -1,14 +1,11 @@
-import type { Benchmark } from '../../analysis/measurements.js'
-import type { Arm } from '../arms.js'
+import { groupBy } from '../../interchange/groups.js'
 import type { Context } from '../context.js'
-import type { Script } from '../programs.js'
 import type { Profiled, ProfiledCalls } from '../protocol.js'
 import { withProcesses } from '../rounds/processes.js'
 import { drawEngine, PLAIN_ENGINE } from '../rounds/v8-flags.js'
 import type { ScriptProcess } from '../script-process.js'
-import type { Profiling } from '../subjects/kind.js'
 import { fileKey } from './matching.js'
-import type { ProfilePlan } from './plan.js'
+import type { ProfilePlan, Profiling } from './plan.js'
 import { type FrameResolver, pathOf } from './sources.js'
 import { ownPart, type Stack, stacksOf } from './stacks.js'
 
@@ -36,11 +33,10 @@ export interface Sampled extends ProfiledCalls {
 }
 
 /** What one process did, by benchmark. */
-export type SideSamples = Map<string, Sampled[]>
+export type SideSamples = Map<string | undefined, Sampled[]>
 
-/** Profiles each arm in one fresh process. All lists are in the order of the arms. */
+/** Profiles each side in one fresh process. All lists have the base's first. */
 export function profilePair(
-  arms: Arm[],
   sources: FrameResolver[],
   options: PairOptions,
   context: Context,
@@ -49,9 +45,9 @@ export function profilePair(
   const { ballast, flags: engine } = options.lockstepEngine ? drawEngine() : PLAIN_ENGINE
   const flags = [...engine, ...(options.inlining ? [] : NO_INLINING)]
   return withProcesses(context, async ({ start, folder }) => {
-    const outs = arms.map(folder)
-    const children = arms.map((arm, i) =>
-      start(arm.program as Script, { purpose: profiling.purposeOf(arm), out: outs[i], flags, ballast }),
+    const outs = profiling.launches.map(folder)
+    const children = profiling.launches.map(({ script, purpose }, i) =>
+      start(script, { purpose, out: outs[i], flags, ballast }),
     )
     const profiles = await profiling.profile(children, options)
     const texts = await readSources(children, profiles, sources, deadline)
@@ -64,9 +60,7 @@ export function profilePair(
           ...stretch,
           stacks: samples.flatMap((id) => stacks.get(id) ?? []),
         }))
-        const { benchmarks } = arms[i]
-        if (benchmarks.length === 1) return new Map([[benchmarks[0], sampled]])
-        return byBenchmark(sampled, (await profiling.recordedBy?.(arms[i], outs[i])) ?? [])
+        return groupBy(sampled, await profiling.namer(i, outs[i]))
       }),
     )
   })
@@ -108,17 +102,4 @@ async function readSources(
       sources[side].add(path as string, affordable ? texts[side][id] : undefined)
   }
   return texts
-}
-
-/** Gives each stretch to the benchmark that alone ran at its time. A recorder does not tell the runner its name. */
-function byBenchmark(stretches: Sampled[], benchmarks: Benchmark[]): SideSamples {
-  const samples: SideSamples = new Map(benchmarks.map(({ name }) => [name, []]))
-  for (const stretch of stretches) {
-    const { at = NaN } = stretch
-    const running = benchmarks.filter(({ replicates }) =>
-      replicates.some(({ measurements }) => measurements.spans.some(([from, to]) => from <= at && at <= to)),
-    )
-    if (running.length === 1) samples.get(running[0].name)?.push(stretch)
-  }
-  return samples
 }

@@ -12,7 +12,7 @@ export interface Stack {
 }
 
 /** How the loops and getters begin that perfrec compiles for a task. */
-const OWN_GENERATED = /^\(function anonymous\([^)]*\) \{\s*(\/\/ (0\.\d|\d\.\d+e-)|return \(\) => from\[)/
+const OWN_GENERATED = /^\(function anonymous\([^)]*\) \{\s*(\/\/ \d+\n|return \(\) => from\[)/
 
 /** A script's path from perfrec's `dist`, where it is ours. The baseline may have a copy of its own. */
 export function ownPart(path: string): string | undefined {

@@ -1,4 +1,4 @@
-// Profiles the changed benchmarks of one task or script, within the time that they have.
+// Profiles the changed benchmarks that share a pair of processes, within the time that they have.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Trees } from '../../baseline/trees.js'
@@ -7,16 +7,12 @@ import { PROFILE_ENDING } from '../../recordings/find-files.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { uniqueId } from '../../runtime/ids.js'
 import { sum } from '../../statistics/descriptive.js'
-import type { Arm } from '../arms.js'
 import type { Context } from '../context.js'
-import type { Profiling } from '../subjects/kind.js'
 import { ProfilingBudget } from './budget.js'
 import { profilePair, type Sampled, type SideSamples } from './pair.js'
+import { type Change, isLarge, type Profiling } from './plan.js'
 import { identities, storedProfile } from './profile-file.js'
 import { FrameResolver } from './sources.js'
-
-/** A change of this ratio or more shows in one short pair. */
-const LARGE = 1.5
 
 /** More pairs are taken, while there is time, until there are so many with so many samples. */
 const ENOUGH = { large: { pairs: 1, samples: 400 }, small: { pairs: 2, samples: 3000 } }
@@ -24,21 +20,13 @@ const ENOUGH = { large: { pairs: 1, samples: 400 }, small: { pairs: 2, samples: 
 /** A change is gone where less than this share of it is left, and where what is missing is more than luck. */
 const GONE = { share: 1 / 3, luck: 0.06 }
 
-/** What the timed rounds have shown of a benchmark that changed. */
-export interface Change {
-  name: string
-  /** Nanoseconds a call, the base's first. */
-  measured: number[]
-  pairs: string[]
-  warmupCalls: number[]
-  pinned: boolean
-}
-
 export interface UnitOptions {
   profiling: Profiling
   trees: Trees
   pin: boolean
   allowedMs: number
+  /** How many times as long a pair may be as one for a single benchmark. */
+  scale: number
 }
 
 /** What one pair of processes gave. */
@@ -49,13 +37,13 @@ interface Taken {
 
 /** Stores the profiles of both sides, and returns the benchmarks that got none. It returns nothing where no pair fitted into the time. */
 export async function profileUnit(
-  arms: [base: Arm, head: Arm],
   changes: Change[],
   options: UnitOptions,
   context: Context,
 ): Promise<Change[] | undefined> {
-  const sources = arms.map(({ program }) => new FrameResolver(program.side.role, options.trees))
-  const taken = await takePairs(arms, changes, sources, options, context)
+  const sides = options.profiling.launches.map(({ script }) => script.side)
+  const sources = sides.map(({ role }) => new FrameResolver(role, options.trees))
+  const taken = await takePairs(changes, sources, options, context)
   if (taken.length === 0) return undefined
   const identify = identities(sources[0].functions, sources[1].functions)
   const missed: Change[] = []
@@ -67,9 +55,9 @@ export async function profileUnit(
       continue
     }
     const note = { version: 1 as const, benchmark: name, id: uniqueId(), pairs, inlining: taken[0].inlining }
-    for (const [side, { program }] of arms.entries()) {
+    for (const [side, { out }] of sides.entries()) {
       const profile = storedProfile(stretches, side, identify, { ...note, measured: measured[side] })
-      writeFileSync(join(program.side.out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
+      writeFileSync(join(out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
     }
   }
   return missed
@@ -77,27 +65,28 @@ export async function profileUnit(
 
 /** Profiles pairs while there is time and need. Those that it returns all had the same settings. */
 async function takePairs(
-  arms: Arm[],
   changes: Change[],
   sources: FrameResolver[],
   options: UnitOptions,
   context: Context,
 ): Promise<Taken[]> {
-  const [{ kind, benchmarks }] = arms
   const callMs = [0, 1].map((side) => Math.max(...changes.map(({ measured }) => measured[side])) / NS_PER_MS)
-  const isLarge = changes.every(({ measured }) => Math.max(...measured) > LARGE * Math.min(...measured))
-  const enough = ENOUGH[isLarge ? 'large' : 'small']
-  // The last of a script's loops may take all the time to come to.
-  const length = benchmarks.length > 1 ? 'all' : isLarge && kind === 'task' ? 'short' : 'usual'
-  const budget = new ProfilingBudget(options.allowedMs, Math.max(...callMs), length, () => performance.now())
+  const enough = ENOUGH[changes.every(isLarge) ? 'large' : 'small']
+  const { allowedMs, profiling, scale } = options
+  const budget = new ProfilingBudget(
+    allowedMs,
+    Math.max(...callMs),
+    profiling.length,
+    () => performance.now(),
+    scale,
+  )
   const late = AbortSignal.timeout(Math.max(0, Math.round(budget.deadline - performance.now())))
-  const [{ warmupCalls, pinned }] = changes
+  const [{ pinned }] = changes
   const limited = { ...context, signal: AbortSignal.any([context.signal, late]) }
   const settings = {
-    profiling: options.profiling,
+    profiling,
     deadline: budget.deadline,
     callMs,
-    warmupCalls,
     lockstepEngine: options.pin,
     pin: options.pin && pinned,
   }
@@ -112,7 +101,7 @@ async function takePairs(
   while (budget.hasRoom && (taken[0]?.inlining !== inlining || !changes.every(hasEnough))) {
     try {
       const divideTime = budget.beginPair(inlining ? 1 : enough.pairs - taken.length)
-      const sides = await profilePair(arms, sources, { ...settings, inlining, divideTime }, limited)
+      const sides = await profilePair(sources, { ...settings, inlining, divideTime }, limited)
       taken = [...taken.filter((pair) => pair.inlining === inlining), { inlining, sides }]
     } catch (error) {
       context.signal.throwIfAborted()

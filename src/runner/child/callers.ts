@@ -7,8 +7,8 @@ const INSTALLED: string = ['', 'node_modules', 'perfrec', 'dist', ''].join(sep)
 
 const MODULES = 'node:internal/modules/'
 
-/** `loader` is what loads modules: Node, a hook of the project's, or our copy of tsx. */
-export type CallOrigin = 'loader' | 'perfrec' | 'script'
+/** `loader` is what loads modules: Node, or a hook of the project's. `compiler` is our copy of tsx. */
+export type CallOrigin = 'loader' | 'compiler' | 'perfrec' | 'script'
 
 /** Whether a file is perfrec's. The baseline may have a copy of its own. */
 export function isOurs(path: string): boolean {
@@ -18,10 +18,13 @@ export function isOurs(path: string): boolean {
 /** Who called into Node's library just now. */
 export function currentCaller(): CallOrigin {
   const sites = callSites()
-  if (isInModuleHook(sites)) return 'loader'
+  const nearest = sites.map(fileOf).find((file) => !file.startsWith('node:') && file !== __filename)
+  const isInTsx = nearest?.startsWith(`${DIST}vendor`) === true
+  if (isInModuleHook(sites)) return isInTsx ? 'compiler' : 'loader'
   for (const site of sites) {
     const file = fileOf(site)
-    if (file.startsWith(MODULES) || file.startsWith(`${DIST}vendor`)) return 'loader'
+    if (file.startsWith(MODULES)) return 'loader'
+    if (file.startsWith(`${DIST}vendor`)) return 'compiler'
     if (!file.startsWith('node:') && file !== __filename) return isOurs(file) ? 'perfrec' : 'script'
   }
   return 'script'

@@ -1,4 +1,5 @@
 // Loaded with --import ahead of a user's script, which so stays the main module.
+import { access } from 'node:fs/promises'
 import { isMainThread } from 'node:worker_threads'
 import { PACER } from '../../../recorders/core/pacer.js'
 import type { Harness } from '../../harnesses/harness.js'
@@ -19,6 +20,8 @@ if (shared !== undefined) {
     // A worker refuses V8's flags, so a script could not pass its own on with ours among them.
     process.execArgv.splice(0, assignment.engineFlags)
     const { purpose } = assignment
+    // Starts the thread pool. It would inherit the one core that an earlier task has been pinned to.
+    if (purpose.mode === 'task') await access('.').catch(() => {})
     if (purpose.mode === 'list') Object.assign(globalThis, { [PACER]: new LoopWatch() })
     if (purpose.mode === 'loop')
       Object.assign(globalThis, { [PACER]: new LoopTurns(purpose.instrument === 'profiler') })

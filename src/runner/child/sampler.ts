@@ -71,12 +71,15 @@ export class Sampler {
     } while (this.count - first < samples && end - began < ms)
     const lost = (threadTimes()?.waiting ?? 0) - waited
     const elapsed = performance.now() - began
+    // The promises that the calls dropped run now, so that they neither pile up nor fall to another task.
+    yield undefined
+    const droppedMs = performance.now() - began - elapsed
     return {
       samples: this.count - first,
       calls: (this.count - first) * batch,
       ms: sum,
       lostMs: this.overridden ? 0 : lostWithin(sum, elapsed, lost),
-      busyMs: lost < elapsed ? elapsed - lost : elapsed,
+      busyMs: (lost < elapsed ? elapsed - lost : elapsed) + droppedMs,
     }
   }
 

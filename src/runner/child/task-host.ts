@@ -3,12 +3,13 @@ import { isMainThread } from 'node:worker_threads'
 import type { Handover, Host, Outcome, SkipCause } from '../../harnesses/host.js'
 import { numbered } from '../../harnesses/names.js'
 import type { Steps } from '../../harnesses/steps.js'
-import type { Assignment, Done } from '../protocol.js'
-import { send } from './channel.js'
+import type { Assignment, Begin, Done } from '../protocol.js'
+import { receive, send } from './channel.js'
+import { Calls } from './instruments/calls.js'
 import { Coverage } from './instruments/coverage.js'
 import { Profiler } from './instruments/profiler.js'
 import { Timer } from './instruments/timer.js'
-import { callOnce, type Instrument, serveTask } from './serve-task.js'
+import { callOnce, type Instrument, type OneCall, serveTask } from './serve-task.js'
 import { countName, type Shared } from './threads.js'
 
 /** The system's clock for files may lag by this many milliseconds. */
@@ -24,45 +25,83 @@ export class TaskHost implements Host {
   readonly listing: boolean
   private readonly assignment: Assignment
   private readonly names: Int32Array
-  private readonly probed: Set<string>
+  /** The tasks to serve or to probe. */
+  private readonly chosen: Set<string>
   private listed = false
+  /** Set while a task is served. It settles once that is over. */
+  private serving: Promise<void> | undefined
 
   constructor({ assignment, names }: Shared) {
     this.assignment = assignment
     this.names = names
     const { purpose } = assignment
     this.listing = purpose.mode !== 'task'
-    this.probed = new Set(purpose.mode === 'probe' ? purpose.tasks : [])
+    this.chosen = new Set('tasks' in purpose ? purpose.tasks : [])
   }
 
   *offer(plain: string, handover: Handover): Steps<Outcome> {
     const { purpose, callOthers } = this.assignment
     const name = numbered(plain, countName(this.names, plain))
     if (this.listing) this.list(name, name === plain ? undefined : plain)
-    const Chosen =
-      purpose.mode === 'task' && purpose.task === name ? INSTRUMENTS[purpose.instrument] : undefined
-    if (Chosen === undefined && !callOthers && !this.probed.has(name)) return { ms: PLACEHOLDER_MS }
-    let result: { ms: number; stated?: boolean; done?: Done } = { ms: PLACEHOLDER_MS }
-    try {
-      yield* handover(function* (subject) {
-        const instrument: Instrument | undefined = Chosen && new Chosen(subject)
-        if (instrument === undefined) result = yield* callOnce(subject)
-        else yield* serveTask(subject, instrument)
-        if (instrument?.result) result = yield* instrument.result()
-      })
-    } catch (error) {
-      const message = error instanceof Error ? error.message : inspect(error)
-      if (Chosen) send({ type: 'threw', message, stack: (error as Error | undefined)?.stack ?? '' })
-      else if (this.probed.has(name)) send({ type: 'probe-threw', name })
-      return { error }
-    }
-    if (result.stated && this.probed.has(name)) send({ type: 'probe-stated', name })
-    if (result.done !== undefined) send({ type: 'done', ...result.done })
-    return { ms: result.ms }
+    const isChosen = this.chosen.has(name)
+    if (isChosen && purpose.mode === 'task') return yield* this.serve(name, handover, purpose.instrument)
+    return isChosen || callOthers ? yield* this.call(name, handover, isChosen) : { ms: PLACEHOLDER_MS }
   }
 
   skip(name: string, why: SkipCause): void {
     if (this.listing) send({ type: 'skipped', name, why })
+  }
+
+  private *serve(name: string, handover: Handover, measuring: keyof typeof INSTRUMENTS): Steps<Outcome> {
+    try {
+      // Benches that run side by side have to share the one channel.
+      while (this.serving !== undefined) yield this.serving
+    } catch {
+      // One that cannot wait is left out, and the runner asks for it again.
+      return { ms: PLACEHOLDER_MS }
+    }
+    let release = (): void => {}
+    this.serving = new Promise((resolve) => {
+      release = resolve
+    })
+    let result: { ms: number; done?: Done } = { ms: PLACEHOLDER_MS }
+    try {
+      yield* handover(function* (subject) {
+        send({ type: 'reached', task: name, stated: subject.stated })
+        const { warmUp, unmeasured, collect } = receive<Begin>()
+        if (collect) globalThis.gc?.()
+        const instrument: Instrument = unmeasured
+          ? new Calls(subject)
+          : new INSTRUMENTS[measuring](subject, name)
+        yield* serveTask(subject, instrument, warmUp)
+        if (instrument.result) result = yield* instrument.result()
+      })
+      send({ type: 'done', ...result.done })
+      return { ms: result.ms }
+    } catch (error) {
+      const message = error instanceof Error ? error.message : inspect(error)
+      send({ type: 'threw', message, stack: (error as Error | undefined)?.stack ?? '' })
+      return { error }
+    } finally {
+      this.serving = undefined
+      release()
+    }
+  }
+
+  /** Calls a task once. It reports what that shows where the task is `probed`. */
+  private *call(name: string, handover: Handover, probed: boolean): Steps<Outcome> {
+    let result: OneCall = { ms: PLACEHOLDER_MS, stated: false }
+    try {
+      yield* handover(function* (subject) {
+        result = yield* callOnce(subject)
+      })
+    } catch (error) {
+      if (probed) send({ type: 'probe-threw', name })
+      return { error }
+    }
+    if (probed && result.stated) send({ type: 'probe-stated', name })
+    if (probed && result.pending) send({ type: 'probe-pending', name, work: result.pending })
+    return { ms: result.ms }
   }
 
   private list(name: string, repeats: string | undefined): void {

@@ -1,15 +1,15 @@
 import { existsSync, renameSync, writeFileSync } from 'node:fs'
 import type { Profiler, Session } from 'node:inspector'
 import { join } from 'node:path'
-import type { CompiledScript } from '../same-code/format.js'
+import { type CompiledScript, SET_UP } from '../same-code/format.js'
 import { askInspector } from './ask-inspector.js'
 import { isOurs, pathOf } from './callers.js'
 
-interface Coverage extends Pick<CompiledScript, 'url' | 'hash'> {
+interface Coverage extends Pick<CompiledScript, 'url' | 'hash' | 'phase' | 'ran'> {
   /** One of V8's ids for it. */
   id: string
   /** By where each starts and ends. */
-  functions: Map<string, { start: number; end: number; ran: boolean; called: boolean }>
+  functions: Map<string, { start: number; end: number; ran: boolean }>
 }
 
 /** Follows which scripts V8 compiles, whichever loader brought them, and which of their functions run. */
@@ -20,7 +20,8 @@ export class CodeWatch {
   private readonly byText: Map<string, Coverage> = new Map()
   private readonly byId: Map<string, Coverage> = new Map()
   private readonly texts: Map<string, string> = new Map()
-  private calling = false
+  private readonly urls: Set<string> = new Set()
+  private phase: number = SET_UP
 
   constructor(sources: string) {
     this.sources = sources
@@ -34,10 +35,9 @@ export class CodeWatch {
     this.startCoverage()
   }
 
-  /** From now on, the functions that run count as called by the task. */
-  beginCalls(): void {
+  beginPhase(): void {
     this.look()
-    this.calling = true
+    this.phase++
     askInspector(this.session, 'Profiler.stopPreciseCoverage')
     this.startCoverage()
   }
@@ -45,17 +45,15 @@ export class CodeWatch {
   /** It also stores their texts. */
   scripts(): CompiledScript[] {
     this.look()
-    return [...this.byText.values()].map(({ id, url, hash, functions }) => {
-      this.store(id, hash)
-      const all = [...functions.values()]
-      return {
-        url,
-        hash,
-        ran: all.filter(({ ran }) => ran).map(({ end }) => end),
-        called: all.filter(({ called }) => called).map(({ end }) => end),
-        idle: all.filter(({ ran }) => !ran).map(({ start, end }): [number, number] => [end, start]),
-      }
+    return [...this.byText.values()].map(({ id, functions, ...script }) => {
+      this.store(id, script.hash)
+      const idle = [...functions.values()].filter(({ ran }) => !ran)
+      return { ...script, idle: idle.map(({ start, end }): [number, number] => [end, start]) }
     })
+  }
+
+  isCompiled(path: string): boolean {
+    return this.urls.has(path)
   }
 
   /** Without counts, so that code is still optimized. V8 then reports a function once after each start. */
@@ -65,9 +63,10 @@ export class CodeWatch {
 
   private add(id: string, given: string, hash: string): void {
     const url = pathOf(given)
+    this.urls.add(url)
     if (url.startsWith('node:') || isOurs(url)) return
     const key = `${hash} ${url}`
-    const script = this.byText.get(key) ?? { id, url, hash, functions: new Map() }
+    const script = this.byText.get(key) ?? { id, url, hash, phase: this.phase, ran: {}, functions: new Map() }
     this.byText.set(key, script)
     this.byId.set(id, script)
     // Code without a file may be collected before it is stored.
@@ -85,8 +84,10 @@ export class CodeWatch {
       for (const { ranges } of functions) {
         const [{ count, startOffset: start, endOffset: end }] = ranges
         const key = `${start} ${end}`
-        if (count > 0 || !script.functions.has(key))
-          script.functions.set(key, { start, end, ran: count > 0, called: count > 0 && this.calling })
+        if (count > 0 || !script.functions.has(key)) script.functions.set(key, { start, end, ran: count > 0 })
+        if (count === 0) continue
+        script.ran[this.phase] ??= []
+        script.ran[this.phase].push(end)
       }
     }
   }

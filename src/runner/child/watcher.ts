@@ -14,18 +14,20 @@ if (given !== undefined && isMainThread && process.features.inspector) {
   const settings: WatchSettings = JSON.parse(given)
   const write = writeFileSync
   const code = new CodeWatch(settings.sources)
-  const inputs = new InputWatch()
+  const inputs = new InputWatch((path) => code.isCompiled(path))
   syncBuiltinESMExports()
   const writeLog = (): void =>
     inputs.unwatched(() => {
-      const scripts = code.scripts()
-      const log: Log = { scripts, ...inputs.seen(scripts) }
+      const log: Log = { scripts: code.scripts(), ...inputs.seen() }
       write(settings.log, JSON.stringify(log))
     })
-  process.on(WATCH_EVENTS.calls, () => {
-    code.beginCalls()
-    inputs.beginCalls()
+  process.on(WATCH_EVENTS.phase, () => {
+    code.beginPhase()
+    inputs.beginPhase()
   })
-  process.on(WATCH_EVENTS.log, writeLog)
+  process.on(WATCH_EVENTS.log, () => {
+    writeLog()
+    process.off('exit', writeLog)
+  })
   process.on('exit', writeLog)
 }

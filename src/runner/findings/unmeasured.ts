@@ -12,6 +12,7 @@ export function unmeasured(inHead: Program[]): RunFinding[] {
       ...outOfReach(script, scripts),
       ...skipped(script),
       ...besideTasks(script),
+      ...leftOut(script),
       ...script.unstable.map((task) => unstableName(script, task)),
     ]
     // A script that only starts the others is no benchmark.
@@ -88,4 +89,13 @@ function skipped(script: Script): RunFinding[] {
     const isChoice = why === 'never-run' && !isIdle(script)
     return { code: why, script: path, names, unmeasured: isChoice ? undefined : path }
   })
+}
+
+/** Finds what the timing of a script's tasks leaves out. */
+function leftOut({ path, skipped, pending }: Script): RunFinding[] {
+  const names = skipped.filter(({ why }) => why === 'hook-not-run').map(({ name }) => name)
+  return [
+    ...(names.length > 0 ? [{ code: 'hook-not-run', script: path, names } as const] : []),
+    ...pending.map(({ name, work }) => ({ code: 'pending-work', benchmark: name, work }) as const),
+  ]
 }

@@ -1,14 +1,6 @@
 // Lockstep: the one loop in which processes take turns, whether they are warmed up, timed, watched or profiled.
 import { shuffled } from './order.js'
-import { pinTogether } from './pinning.js'
-
-/** Where a player does its work. */
-export interface Seat {
-  /** The system's id of the thread. */
-  thread: number
-  /** Whether it needs other threads or processes too, and so more than one core. */
-  threaded?: boolean
-}
+import { type Seat, Seating } from './pinning.js'
 
 /** Something that can get ready, take turns and finish. */
 export interface Player<Turn, Result = void> {
@@ -20,8 +12,8 @@ export interface Player<Turn, Result = void> {
 }
 
 export interface Play {
-  /** Whether to put the players on one core. */
-  pin?: boolean
+  /** Whether to put the players on one core, or the seating that they keep from play to play. */
+  pin?: boolean | Seating
   /** Whether a cycle's turns are taken at once. Otherwise they follow each other, in random order. */
   together?(pinned: boolean): boolean
   /** Whether to begin the cycle of this number, from 0. By default they go on while a player does. */
@@ -41,10 +33,9 @@ export async function interleave<Turn, Result>(
 ): Promise<Played<Result>> {
   const seats = await Promise.all(players.map((player) => player.ready?.()))
   const playing = new Set(players.filter((player, i) => player.ready === undefined || seats[i] !== undefined))
-  const unpinned = await seatTogether(
-    seats.filter((seat) => seat !== undefined),
-    play.pin === true,
-  )
+  const seating = play.pin instanceof Seating ? play.pin : new Seating(play.pin === true)
+  await seating.seat(seats.filter((seat) => seat !== undefined))
+  const { unpinned } = seating
   const together = play.together?.(unpinned === undefined)
   for (let cycle = 0; playing.size > 0 && (play.more?.(cycle) ?? true); cycle++) {
     let lead: Turn | undefined
@@ -61,12 +52,4 @@ export async function interleave<Turn, Result>(
     results: await Promise.all(players.map((player) => player.finish?.() as Promise<Result>)),
     unpinned,
   }
-}
-
-/** Returns why the seats are not put on one core, where they are not. */
-async function seatTogether(seats: Seat[], wanted: boolean): Promise<string | undefined> {
-  if (seats.length < 2) return undefined
-  if (!wanted) return 'pinning is turned off'
-  if (seats.some(({ threaded }) => threaded)) return 'the task uses other threads or processes'
-  return pinTogether(shuffled(seats).map(({ thread }) => thread))
 }

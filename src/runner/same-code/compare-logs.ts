@@ -1,80 +1,84 @@
-// Decides from the watchers' logs whether the two sides ran the same code on the same data.
+// Finds in the watchers' logs all that the two sides did differently, and in which phase.
 import { isAbsolute } from 'node:path'
+import type { Difference } from '../../analysis/findings/difference.js'
 import { isInstalled } from '../../baseline/files.js'
 import type { Trees } from '../../baseline/trees.js'
-import { rebasePath } from '../../runtime/paths.js'
-import type { Side } from '../side.js'
-import { type SyntaxDiff, syntaxDiffOf } from './edits.js'
-import type { CompiledScript, Log } from './format.js'
+import { groupBy } from '../../interchange/groups.js'
+import { pathFrom, rebasePath } from '../../runtime/paths.js'
+import type { Launch } from '../launch.js'
+import { type Edit, type SyntaxDiff, syntaxDiffOf } from './edits.js'
+import { type CompiledScript, isTimed, type Log, SET_UP } from './format.js'
 import { haveSameData, readAlike } from './inputs.js'
-import { descendantsThatRan, lastNameIn, type ParsedScripts } from './syntax.js'
+import type { ParsedScripts, Syntax } from './syntax.js'
 
-export interface Watched {
-  side: Side
+export interface SideLog {
+  script: Launch
   log: Log
 }
 
-type Changes = Pick<SyntaxDiff, 'edits' | 'extras'>
-
-/** A script of the head, with its changes in functions that never ran. */
-export type MatchedScript = CompiledScript & Changes
-
-/** The head's scripts where all is the same, and nothing where anything differs or cannot be known. */
-export function compareLogs(
-  base: Watched,
-  head: Watched,
-  sources: ParsedScripts,
-): MatchedScript[] | undefined {
-  if (base.log.opaque || head.log.opaque) return undefined
-  const trees = { base: base.side.tree, head: head.side.tree }
-  const sameInputs =
-    sameData(base.log.data, head.log.data, trees) &&
-    sameVariables(base, head, trees) &&
-    sameReads(base.log, head.log, trees)
-  if (!sameInputs) return undefined
-  const scripts = matchScripts(base.log.scripts, head.log.scripts, trees, sources)
-  if (scripts === undefined || asksForExtra(scripts, sources)) return undefined
-  return (base.log.native || head.log.native) && !haveSameData(trees) ? undefined : scripts
+/** A difference, and the phase in which it showed. */
+export interface Event {
+  phase: number
+  difference: Difference
 }
 
-/** Whether code that ran may look for a function that only one side has, as in `if (plugin.onError)`. */
-function asksForExtra(scripts: MatchedScript[], sources: ParsedScripts): boolean {
-  const extras = new Set<string | undefined>(scripts.flatMap((script) => script.extras))
-  if (extras.size === 0) return false
-  return involvedIn(scripts).some(({ hash, ran }) => {
-    const tree = sources.treeOf(hash)
-    return (
-      tree !== undefined &&
-      descendantsThatRan(tree, ran).some(
-        (node) =>
-          ['MemberExpression', 'Literal', 'Property'].includes(node.type) &&
-          extras.has(lastNameIn(node.key ?? node)),
-      )
-    )
-  })
+/** An edit, with the phases in which its function ran on either side. */
+export interface PlacedEdit extends Edit {
+  file: string
+  phases: number[]
 }
 
-/** The project's own, and the packages' that the task called or that were edited. */
-export function involvedIn(scripts: MatchedScript[]): MatchedScript[] {
-  return scripts.filter(({ url, called, edits }) => !isInstalled(url) || called.length + edits.length > 0)
+/** A script of the head. */
+export interface MatchedScript extends CompiledScript, Pick<SyntaxDiff, 'extras'> {
+  edits: PlacedEdit[]
 }
 
-function sameData(base: string[], head: string[], trees: Trees): boolean {
-  const inHead = new Set(head)
-  return (
-    base.length === head.length && base.every((text) => inHead.has(text) || inHead.has(asInHead(text, trees)))
-  )
+export interface LogComparison {
+  scripts: MatchedScript[]
+  /** The differences in what the process took in, which all that follows may depend on. */
+  inputs: Event[]
+  /** Where unedited scripts ran other functions. */
+  wirings: Event[]
+  /** The head's paths that it loaded or read. */
+  used: string[]
+}
+
+export function compareLogs(base: SideLog, head: SideLog, sources: ParsedScripts): LogComparison {
+  const trees = { base: base.script.side.tree, head: head.script.side.tree }
+  const logs = [base.log, head.log]
+  const { scripts, inputs, wirings } = matchScripts(base.log.scripts, head.log.scripts, trees, sources)
+  for (const { untraced } of logs)
+    if (untraced)
+      inputs.push({ phase: untraced.phase, difference: { kind: 'untraced', what: untraced.what } })
+  inputs.push(...otherReads(base.log, head.log, trees))
+  for (const [, phase] of unmatched(base.log.data, head.log.data, trees))
+    inputs.push({ phase, difference: { kind: 'data' } })
+  if (!sameVariables(base, head, trees)) inputs.push({ phase: SET_UP, difference: { kind: 'variables' } })
+  const native = Math.min(...logs.map((log) => log.native ?? Infinity))
+  if (native < Infinity && !haveSameData(trees))
+    inputs.push({ phase: native, difference: { kind: 'native' } })
+  const used = [...head.log.scripts.map(({ url }) => url), ...head.log.reads.map(([, path]) => path)]
+  return { scripts, inputs, wirings, used }
+}
+
+/** The texts that only one side has. */
+function unmatched(base: Log['data'], head: Log['data'], trees: Trees): Log['data'] {
+  const open = new Map(head)
+  const lost = base.filter(([text]) => !open.delete(text) && !open.delete(asInHead(text, trees)))
+  return [...lost, ...open]
 }
 
 /** Of those that a script, its flags or its harness have set. The runner's own differ. */
-function sameVariables(base: Watched, head: Watched, trees: Trees): boolean {
+function sameVariables(base: SideLog, head: SideLog, trees: Trees): boolean {
   const names = [base, head]
-    .flatMap(({ side, log }) => Object.keys(log.env).filter((name) => log.env[name] !== side.env[name]))
+    .flatMap(({ script, log }) =>
+      Object.keys(log.env).filter((name) => log.env[name] !== script.side.env[name]),
+    )
     .filter((name) => !/^(PERFREC_.*|NODE_OPTIONS)$/.test(name))
-  const [before, after] = [base, head].map(({ log }) =>
-    [...new Set(names)].map((name) => `${name}=${log.env[name]}`),
+  const [before, after] = [base, head].map(({ log }): Log['data'] =>
+    [...new Set(names)].map((name) => [`${name}=${log.env[name]}`, SET_UP]),
   )
-  return sameData(before, after, trees)
+  return unmatched(before, after, trees).length === 0
 }
 
 function asInHead(text: string, { base, head }: Trees): string {
@@ -86,15 +90,23 @@ function pathInHead(path: string, { base, head }: Trees): string {
   return (isAbsolute(path) && rebasePath(path, base.root, head.root)) || path
 }
 
-function sameReads(base: Log, head: Log, trees: Trees): boolean {
-  const unmatched = new Set(head.reads.map(([aspect, path]) => aspect + path))
-  const all = new Set(unmatched)
-  const alike = base.reads.every(([aspect, path]) => {
+/** What to call a file of either side in a message. */
+function nameOf(path: string, trees: Trees): string {
+  return isAbsolute(path) ? pathFrom(trees.head.cwd, pathInHead(path, trees)) : path || 'generated code'
+}
+
+function otherReads(base: Log, head: Log, trees: Trees): Event[] {
+  const open = new Map(head.reads.map((read) => [read[0] + read[1], read]))
+  const all = new Set(open.keys())
+  const different = base.reads.filter(([aspect, path]) => {
     const other = [pathInHead(path, trees), path].find((each) => all.has(aspect + each))
-    unmatched.delete(aspect + other)
-    return other !== undefined && readAlike(aspect, path, other)
+    open.delete(aspect + other)
+    return other === undefined || !readAlike(aspect, path, other)
   })
-  return alike && unmatched.size === 0
+  return [...different, ...open.values()].map(([, path, phase]) => ({
+    phase,
+    difference: { kind: 'reads', file: nameOf(path, trees) },
+  }))
 }
 
 function matchScripts(
@@ -102,11 +114,11 @@ function matchScripts(
   head: CompiledScript[],
   trees: Trees,
   sources: ParsedScripts,
-): MatchedScript[] | undefined {
-  if (base.length !== head.length) return undefined
-  const open = new Map<string, CompiledScript[]>()
-  for (const script of head) open.set(script.url, [...(open.get(script.url) ?? []), script])
-  const matched: MatchedScript[] = []
+): Omit<LogComparison, 'used'> {
+  const found: Omit<LogComparison, 'used'> = { scripts: [], inputs: [], wirings: [] }
+  const note = (events: Event[], kind: 'loads' | 'outside' | 'wiring', url: string, phase: number): unknown =>
+    events.push({ phase, difference: { kind, file: nameOf(url, trees) } })
+  const open = groupBy(head, ({ url }) => url)
   for (const script of base) {
     const candidates = open.get(pathInHead(script.url, trees)) ?? open.get(script.url) ?? []
     const [other] = candidates.splice(
@@ -116,40 +128,73 @@ function matchScripts(
       ),
       1,
     )
-    const changes = other && changesBetween(script, other, trees, sources)
-    if (changes === undefined) return undefined
-    matched.push({ ...other, ...changes })
+    if (other === undefined) {
+      note(found.inputs, 'loads', script.url, script.phase)
+      continue
+    }
+    const diff = diffOf(script, other, trees, sources)
+    if (diff === undefined) note(found.inputs, 'outside', other.url, Math.min(script.phase, other.phase))
+    const edits = (diff?.edits ?? []).map((edit) => {
+      const phases = [...phasesOf(edit.base, script), ...phasesOf(edit.head, other)]
+      return {
+        ...edit,
+        file: nameOf(other.url, trees),
+        phases: phases.filter((phase) => !edit.onlyCost || isTimed(phase)),
+      }
+    })
+    found.scripts.push({ ...other, edits, extras: diff?.extras ?? [] })
+    // The same files can be wired up in another way, as by `imports` in package.json. Packages are left out,
+    // since a harness has timers that fire on one side only.
+    if (diff === undefined || isInstalled(other.url)) continue
+    for (const phase of rewiredIn(script, other, diff)) note(found.wirings, 'wiring', other.url, phase)
   }
-  return matched
+  for (const { url, phase } of [...open.values()].flat()) {
+    note(found.inputs, 'loads', url, phase)
+  }
+  return found
 }
 
-/** Nothing where the two differ in what ran. */
-function changesBetween(
+function diffOf(
   base: CompiledScript,
   head: CompiledScript,
   trees: Trees,
   sources: ParsedScripts,
-): Changes | undefined {
-  let diff: SyntaxDiff | undefined = {
-    edits: [],
-    extras: [],
-    ends: new Map(base.ran.map((end) => [end, end])),
-  }
-  if (base.hash !== head.hash) {
-    const [before, after] = [sources.treeOf(base.hash), sources.treeOf(head.hash)]
-    const sameText = (a: string, b: string): boolean => a === b || asInHead(a, trees) === b
-    diff = before && after && syntaxDiffOf({ ...base, tree: before }, { ...head, tree: after }, sameText)
-  }
-  if (diff === undefined) return undefined
-  const { ends, ...changes } = diff
-  // The same files can be wired up in another way, as by `imports` in package.json. Packages are left out,
-  // since a harness has timers that fire on one side only.
-  const isAlike = (key: 'ran' | 'called'): boolean => {
-    const inHead = new Set(head[key])
-    return (
-      base[key].length === head[key].length &&
-      base[key].every((end) => !ends.has(end) || inHead.has(ends.get(end) as number))
-    )
-  }
-  return (isAlike('ran') && isAlike('called')) || isInstalled(head.url) ? changes : undefined
+): SyntaxDiff | undefined {
+  if (base.hash === head.hash)
+    return {
+      edits: [],
+      extras: [],
+      ends: new Map(
+        Object.values(base.ran)
+          .flat()
+          .map((end) => [end, end]),
+      ),
+    }
+  const [before, after] = [sources.treeOf(base.hash), sources.treeOf(head.hash)]
+  return before && after && syntaxDiffOf(before, after, (a, b) => a === b || asInHead(a, trees) === b)
+}
+
+/** The phases in which the first of some nested functions ran. Unless V8 says that it never did, it is taken to have. */
+function phasesOf(nested: Syntax[], { ran, idle, phase }: CompiledScript): number[] {
+  if (nested.length === 0) return []
+  // V8 lets a method start at its name.
+  if (nested.some(({ start, end }) => idle.some((range) => range[0] === end && range[1] <= start))) return []
+  const phases = Object.keys(ran)
+    .map(Number)
+    .filter((each) => ran[each].includes(nested[0].end))
+  return phases.length > 0 ? phases : [phase]
+}
+
+/** The phases in which the sides ran other functions of a script. */
+function rewiredIn(base: CompiledScript, head: CompiledScript, { ends }: SyntaxDiff): number[] {
+  return Object.keys({ ...base.ran, ...head.ran })
+    .map(Number)
+    .filter((phase) => {
+      const [before = [], after = []] = [base.ran[phase], head.ran[phase]]
+      const inHead = new Set(after)
+      return (
+        before.length !== after.length ||
+        before.some((end) => ends.has(end) && !inHead.has(ends.get(end) as number))
+      )
+    })
 }

@@ -1,74 +1,89 @@
 // Compares two versions of a script by their syntax, so that comments and layout do not count.
-import type { CompiledScript } from './format.js'
 import { descendants, isFunction, isSyntax, lastNameIn, type Syntax } from './syntax.js'
 
-export interface Version extends Pick<CompiledScript, 'idle' | 'called'> {
-  tree: Syntax
+/** A function that was edited, added or removed. */
+export interface Edit {
+  name: string
+  /** The function on each side that has it, and then those around it, innermost first. */
+  base: Syntax[]
+  head: Syntax[]
+  /** Set where it only makes other closures than before, which costs its own calls and changes nothing else. */
+  onlyCost?: true
 }
 
 export interface SyntaxDiff {
-  /** Where the head's functions end that were edited or added, and never ran. */
-  edits: number[]
+  edits: Edit[]
   /** The names of the functions and methods that only one side declares. */
   extras: string[]
-  /** Where each of the base's other functions ends in the head. */
+  /** Where each of the base's functions ends in the head. */
   ends: Map<number, number>
 }
 
 const PLACE_FIELDS = ['start', 'end', 'raw']
 
-/** Nothing where they differ outside the functions that never ran. `sameText` compares strings in the code. */
+/** Nothing where the two differ outside their functions. `sameText` compares strings in the code. */
 export function syntaxDiffOf(
-  base: Version,
-  head: Version,
+  base: Syntax,
+  head: Syntax,
   sameText: (base: string, head: string) => boolean,
 ): SyntaxDiff | undefined {
-  const [idleInBase, idleInHead] = [new Map(base.idle), new Map(head.idle)]
-  const called = new Set(head.called)
-  /** The head's functions around the nodes that are being compared. */
-  const around: Syntax[] = []
-  const inCalled = (): boolean => called.has(around.at(-1)?.end ?? NaN)
   const diff: SyntaxDiff = { edits: [], extras: [], ends: new Map() }
+  /** The function around the nodes that are being compared. */
+  let around: Edit = { name: '', base: [], head: [] }
+  /** The name that the nearest declaration or property gives. */
+  let label: string | undefined
+  let isInAsm = false
+  const noteCost = (): unknown => around.head.length > 0 && diff.edits.push({ ...around, onlyCost: true })
+
   const alike = (a: unknown, b: unknown): boolean => {
     if (typeof a === 'string' && typeof b === 'string') return sameText(a, b)
     if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b
     if (Array.isArray(a) && Array.isArray(b)) return listsAlike(a, b)
-    if (!isSyntax(a) || !isSyntax(b) || !isFunction(a) || !isFunction(b)) return fieldsAlike(a, b)
-    diff.ends.set(a.end, b.end)
-    // V8 does not tell which functions of asm.js run.
-    if (isAsm(a))
-      return (
-        syntaxDiffOf(
-          { ...base, tree: a.body as Syntax, idle: [] },
-          { ...head, tree: b.body as Syntax, idle: [] },
-          sameText,
-        ) !== undefined
-      )
-    around.push(b)
-    const unedited = fieldsAlike(a, b)
-    around.pop()
-    if (unedited) return true
-    diff.edits.push(b.end)
-    // A variable that a closure uses is kept on the heap, at a cost to the function around it.
-    const outer = inCalled() && around.find(({ end }) => called.has(end))
-    if (outer && !shareNamesAlike(a, b, outer)) return false
-    return isIdle(a, idleInBase) && isIdle(b, idleInHead) && lastNameIn(a.id) === lastNameIn(b.id)
+    return isSyntax(a) && isSyntax(b) && isFunction(a) && isFunction(b)
+      ? functionsAlike(a, b)
+      : fieldsAlike(a, b)
   }
-  const fieldsAlike = (a: object, b: object): boolean =>
-    Object.keys({ ...a, ...b }).every(
+  const functionsAlike = (a: Syntax, b: Syntax): boolean => {
+    diff.ends.set(a.end, b.end)
+    const [outer, wasInAsm] = [around, isInAsm]
+    const own = {
+      name: lastNameIn(b.id) ?? label ?? '(anonymous)',
+      base: [a, ...outer.base],
+      head: [b, ...outer.head],
+    }
+    // V8 does not tell which functions of asm.js run, so an edit there is one of the code around it.
+    const isOpaque = isInAsm || isAsm(a)
+    ;[around, isInAsm, label] = [own, isOpaque, undefined]
+    const unedited = fieldsAlike(a, b)
+    ;[around, isInAsm] = [outer, wasInAsm]
+    if (unedited) return true
+    if (isOpaque || lastNameIn(a.id) !== lastNameIn(b.id)) return false
+    diff.edits.push(own)
+    // A variable that a closure uses is kept on the heap, at a cost to the function around it.
+    if (outer.head.length > 0 && !shareNamesAlike(a, b, outer.head[0])) noteCost()
+    return true
+  }
+  const fieldsAlike = (a: object, b: object): boolean => {
+    const before = label
+    if (isSyntax(b))
+      label = lastNameIn(b.id ?? b.key ?? (b.type === 'AssignmentExpression' && b.left)) ?? label
+    const isAlike = Object.keys({ ...a, ...b }).every(
       (key) => (isSyntax(a) && PLACE_FIELDS.includes(key)) || alike(Reflect.get(a, key), Reflect.get(b, key)),
     )
+    label = before
+    return isAlike
+  }
   const listsAlike = (a: unknown[], b: unknown[]): boolean => {
-    const [removed, added] = inCalled()
-      ? [[], []]
-      : [unusedExtras(a, b, idleInBase), unusedExtras(b, a, idleInHead)]
-    diff.edits.push(...added.map((node) => declaredBy(node)?.code.end ?? node.end))
-    diff.extras.push(...[...removed, ...added].flatMap((node) => declaredBy(node)?.name ?? []))
+    const [removed, added] = isInAsm ? [[], []] : [extrasOf(a, b), extrasOf(b, a)]
+    for (const { name, code } of removed) diff.edits.push({ name, base: [code, ...around.base], head: [] })
+    for (const { name, code } of added) diff.edits.push({ name, base: [], head: [code, ...around.head] })
+    diff.extras.push(...[...removed, ...added].map(({ name }) => name))
+    if (removed.length + added.length > 0) noteCost()
     const [kept, others] = [without(a, removed), without(b, added)]
     return kept.length === others.length && kept.every((item, i) => alike(item, others[i]))
   }
   try {
-    return alike(base.tree, head.tree) ? diff : undefined
+    return alike(base, head) ? diff : undefined
   } catch (error) {
     // Generated code may be nested too deeply.
     if (error instanceof RangeError) return undefined
@@ -76,33 +91,39 @@ export function syntaxDiffOf(
   }
 }
 
-/** `idle` has the starts by the ends. V8 lets a method start at its name. */
-function isIdle({ start, end }: Syntax, idle: Map<number, number>): boolean {
-  return (idle.get(end) ?? Infinity) <= start
-}
-
 function isAsm({ body }: Syntax): boolean {
   const statements = (body as Syntax).body
   return Array.isArray(statements) && statements[0]?.directive === 'use asm'
 }
 
-/** The functions and methods that only this list declares, and that never ran. */
-function unusedExtras(list: unknown[], other: unknown[], idle: Map<number, number>): Syntax[] {
-  const unused = list.filter(isSyntax).filter((node) => {
-    const declared = declaredBy(node)
-    return declared !== undefined && isIdle(declared.code, idle)
-  })
-  if (unused.length === 0) return unused
-  const names = new Set(other.map((node) => declaredBy(node)?.name))
-  return unused.filter((node) => !names.has(declaredBy(node)?.name))
+interface Declared {
+  node: unknown
+  name: string
+  code: Syntax
 }
 
-function declaredBy(node: unknown): { name: string | undefined; code: Syntax } | undefined {
-  if (!isSyntax(node)) return undefined
-  if (node.type === 'ExportNamedDeclaration') return declaredBy(node.declaration)
-  if (node.type === 'FunctionDeclaration') return { name: lastNameIn(node.id), code: node }
-  const isMethod = node.type === 'MethodDefinition' && node.kind === 'method' && !node.computed
-  return isMethod ? { name: lastNameIn(node.key), code: node.value as Syntax } : undefined
+/** The functions and methods that only this list declares. */
+function extrasOf(list: unknown[], other: unknown[]): Declared[] {
+  const declared = list.flatMap(declaredBy)
+  if (declared.length === 0) return declared
+  const names = new Set(other.flatMap(declaredBy).map(({ name }) => name))
+  return declared.filter(({ name }) => !names.has(name))
+}
+
+/** The function that a node declares, where it does nothing else. */
+function declaredBy(node: unknown): Declared[] {
+  if (!isSyntax(node)) return []
+  const named = (id: unknown, code: unknown): Declared[] => {
+    const name = lastNameIn(id)
+    return name !== undefined && isSyntax(code) && isFunction(code) ? [{ node, name, code }] : []
+  }
+  if (node.type === 'ExportNamedDeclaration')
+    return declaredBy(node.declaration).map((each) => ({ ...each, node }))
+  if (node.type === 'FunctionDeclaration') return named(node.id, node)
+  if (node.type === 'MethodDefinition')
+    return node.kind === 'method' && !node.computed ? named(node.key, node.value) : []
+  const [only, ...more] = node.type === 'VariableDeclaration' ? (node.declarations as Syntax[]) : []
+  return only !== undefined && more.length === 0 ? named(only.id, only.init) : []
 }
 
 /** Whether two versions of a closure use the same of the names that the head's function has outside it. */
@@ -113,6 +134,6 @@ function shareNamesAlike(base: Syntax, head: Syntax, outer: Syntax): boolean {
     .every(({ name }) => before.has(name) === after.has(name))
 }
 
-function without(list: unknown[], items: unknown[]): unknown[] {
-  return items.length === 0 ? list : list.filter((item) => !items.includes(item))
+function without(list: unknown[], extras: Declared[]): unknown[] {
+  return extras.length === 0 ? list : list.filter((item) => !extras.some(({ node }) => node === item))
 }

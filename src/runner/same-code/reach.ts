@@ -1,109 +1,85 @@
-// Whether a task might come to an edited function in a call that was not watched. It goes by names alone,
-// and so errs towards yes.
-import { childrenOf, descendants, descendantsThatRan, isFunction, lastNameIn, type Syntax } from './syntax.js'
+// Finds the code that some functions might come to in calls that were not watched. It errs towards more.
+import { loadedBy, type Namings } from './namings.js'
+import { childrenOf, descendantsThatRan, isFunction, type Syntax } from './syntax.js'
 
-export interface Reachable {
-  tree: Syntax
-  /** Where the functions end that the task's calls ran. */
-  called: number[]
-  /** Those that ran at any time. */
-  ran: number[]
-  /** And those that were edited. */
-  edits: number[]
+/**
+ * Why a node is followed. Code that `runs` leads to all that it names. The others follow a value to where it comes from,
+ * to find methods and exports that are called by a computed key: a value that is `called`, one whose `result` is
+ * followed, and one that is `opened`, so that any of its members may be called.
+ */
+type Use = 'runs' | 'called' | 'result' | 'opened'
+
+export interface Reach {
+  nodes: Set<Syntax>
+  names: Set<string>
+  /** Whether it calls a module's exports by a computed key, and so may come to any function. */
+  isOpen: boolean
 }
 
-type Naming = [name: string, meaning: Syntax]
-
-/** The fields in which each kind of node has the name that it gives, and what it gives that name to. */
-const NAMINGS: Record<string, [name: string, value?: string]> = {
-  FunctionDeclaration: ['id'],
-  ClassDeclaration: ['id'],
-  VariableDeclarator: ['id', 'init'],
-  AssignmentExpression: ['left', 'right'],
-  Property: ['key', 'value'],
-  MethodDefinition: ['key', 'value'],
-  PropertyDefinition: ['key', 'value'],
-  ImportSpecifier: ['local', 'imported'],
-  ExportSpecifier: ['exported', 'local'],
-}
-
-/** Follows the names in the functions that the task ran, and then the names in what those stand for. */
-export function mayReachEdit(scripts: Reachable[]): boolean {
-  const meanings = new Map<string, Syntax[]>()
-  const open: Syntax[] = []
-  const edited = new Set<Syntax>()
-  for (const { tree, called, ran, edits } of scripts) {
-    const [inTask, changed] = [new Set(called), new Set(edits)]
-    const nodes = descendants(tree)
-    for (const node of nodes.filter(isFunction)) {
-      if (inTask.has(node.end)) open.push(node)
-      if (changed.has(node.end)) edited.add(node)
-    }
-    const named = nodes.flatMap(namingsIn)
-    const handed = descendantsThatRan(tree, ran).flatMap(handoversIn)
-    for (const [name, meaning] of [...named, ...named.flatMap(parametersOf), ...handed]) {
-      if (!meanings.has(name)) meanings.set(name, [])
-      meanings.get(name)?.push(meaning)
+export function reachOf(roots: Syntax[], namings: Namings): Reach {
+  const seen = { runs: new Set(), called: new Set(), result: new Set(), opened: new Set() } as Record<
+    Use,
+    Set<unknown>
+  >
+  const reach: Reach = { nodes: seen.runs as Set<Syntax>, names: new Set(), isOpen: false }
+  const open: [Syntax, Use][] = []
+  const follow = (nodes: unknown[], use: Use): void => {
+    for (const node of nodes) {
+      if (!node || seen[use].has(node)) continue
+      seen[use].add(node)
+      open.push([node as Syntax, use])
     }
   }
-  const seen = new Set<Syntax>()
-  for (let node = open.pop(); node !== undefined; node = open.pop()) {
-    if (edited.has(node)) return true
-    if (seen.has(node)) continue
-    seen.add(node)
-    const name = lastNameIn(node) ?? ''
-    for (const next of [...childrenOf(node), ...(meanings.get(name) ?? [])]) open.push(next)
-    meanings.delete(name)
+  const followName = (node: Syntax, use: Use): void => {
+    const key = namings.keyOf(node)
+    const known: Set<unknown> = use === 'runs' ? reach.names : seen[use]
+    if (key === undefined || known.has(key)) return
+    known.add(key)
+    follow(namings.meaningsOf(key), use)
   }
-  return false
+  let hasAllMethods = false
+
+  function run(node: Syntax): void {
+    const given = (node.arguments as Syntax[] | undefined) ?? []
+    follow(
+      childrenOf(node).filter((child) => !namings.methods.has(child)),
+      'runs',
+    )
+    follow([node.callee ?? node.tag, ...given.filter(isComputed)], 'called')
+  }
+
+  function trace(node: Syntax, use: Exclude<Use, 'runs'>): void {
+    if (loadedBy(node) !== undefined) reach.isOpen ||= use === 'opened'
+    else if (isFunction(node)) follow(use === 'result' ? returnedBy(node) : [], 'opened')
+    else if (/^(ThisExpression|NewExpression|Class\w+)$/.test(node.type)) {
+      if (use !== 'opened' || hasAllMethods) return
+      hasAllMethods = true
+      follow([...namings.methods], 'runs')
+    } else if (node.type === 'CallExpression') {
+      follow([node.callee], 'result')
+      follow([(node.callee as Syntax).object, ...(node.arguments as Syntax[])], 'opened')
+    } else if (node.type === 'MemberExpression')
+      follow(node.computed ? [node.object] : [], isComputed(node) ? 'opened' : use)
+    else if (!/^(Binary|Unary|Update)Expression$|^TemplateLiteral$/.test(node.type))
+      follow(childrenOf(node), use)
+  }
+
+  follow(roots, 'runs')
+  for (const [node, use] of open) {
+    followName(node, use)
+    if (use === 'runs') run(node)
+    else trace(node, use)
+  }
+  return reach
 }
 
-function namingsIn(node: Syntax): Naming[] {
-  if (node.type === 'ExportDefaultDeclaration') return [['default', node]]
-  if (node.type === 'ImportDefaultSpecifier') return [[lastNameIn(node.local) ?? '', identifier('default')]]
-  const [field, value] = NAMINGS[node.type] ?? []
-  const meaning = (value === undefined ? node : node[value]) as Syntax | null
-  const name = field && lastNameIn(node[field])
-  if (!name || !meaning) return []
-  // In `const { parse: read } = library`, the value is the new name.
-  const alias = node.type === 'Property' ? lastNameIn(meaning) : undefined
-  return alias
-    ? [
-        [name, meaning],
-        [alias, node],
-      ]
-    : [[name, meaning]]
+function isComputed({ type, computed, property }: Syntax): boolean {
+  return type === 'MemberExpression' && computed === true && (property as Syntax).type !== 'Literal'
 }
 
-/** A call may keep a callback: in its object, under a text such as an event's name, or through a parameter. */
-function handoversIn(node: Syntax): Naming[] {
-  if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return []
-  const [callee, given] = [node.callee as Syntax, node.arguments as Syntax[]]
-  const owner = lastNameIn(callee.object)
-  const keepers = [
-    ...(owner === undefined || owner in globalThis ? [] : [owner]),
-    ...given.flatMap((each) => (each.type === 'Literal' && lastNameIn(each)) || []),
-  ]
-  return given.flatMap((each, i) =>
-    isFunction(each) || each.type === 'Identifier' || each.type === 'MemberExpression'
-      ? [...keepers, argumentName(lastNameIn(callee), i)].map((name): Naming => [name, each])
-      : [],
+function returnedBy({ body, expression }: Syntax): unknown[] {
+  if (expression) return [body]
+  return descendantsThatRan(body as Syntax, []).flatMap(({ type, argument }) =>
+    type === 'ReturnStatement' ? [argument] : [],
   )
-}
-
-/** A function's parameters stand for what any function of its name was called with. */
-function parametersOf([name, meaning]: Naming): Naming[] {
-  if (!isFunction(meaning)) return []
-  return (meaning.params as Syntax[]).flatMap((parameter, i): Naming[] => {
-    const own = lastNameIn(parameter.left ?? parameter)
-    return own === undefined ? [] : [[own, identifier(argumentName(name, i))]]
-  })
-}
-
-function argumentName(callee: string | undefined, position: number): string {
-  return `${callee}(${position})`
-}
-
-function identifier(name: string): Syntax {
-  return { type: 'Identifier', name, start: 0, end: 0 }
 }

@@ -8,16 +8,18 @@ import type { Purpose } from '../protocol.js'
 import type { Processes } from '../rounds/processes.js'
 import type { ScriptProcess } from '../script-process.js'
 import type { Side } from '../side.js'
-import { compareLogs, involvedIn, type MatchedScript, type Watched } from './compare-logs.js'
+import { compareLogs, type SideLog } from './compare-logs.js'
 import { WATCH, type WatchSettings } from './format.js'
-import { mayReachEdit } from './reach.js'
 import { ParsedScripts } from './syntax.js'
+import { Traces } from './traces.js'
 
-/** The watch over one unit. */
+export type { Watched } from './traces.js'
+
+/** The watch over one team. */
 export class Watch {
   private readonly processes: Processes
   private readonly sources: ParsedScripts
-  private readonly logs: Map<Side['role'], { side: Side; file: string }> = new Map()
+  private readonly logs: Map<Side['role'], { script: Launch; file: string }> = new Map()
 
   constructor(processes: Processes, context: Context) {
     this.processes = processes
@@ -30,7 +32,7 @@ export class Watch {
       log: join(this.processes.folder(), 'log'),
       sources: this.sources.folder,
     }
-    this.logs.set(side.role, { side, file: settings.log })
+    this.logs.set(side.role, { script, file: settings.log })
     const flag = `--require ${JSON.stringify(packagePath('dist/src/runner/child/watcher.cjs'))}`
     const within = (env: NodeJS.ProcessEnv): NodeJS.ProcessEnv => ({
       ...env,
@@ -40,28 +42,21 @@ export class Watch {
     return this.processes.start(script, { purpose, out: this.processes.folder(), tracing: { within } })
   }
 
-  /** The head's scripts where the latest logs show the same code, and nothing where they do not. */
-  compare(): MatchedScript[] | undefined {
+  /** What the latest logs show. There is nothing where a side has none. */
+  compare(): Traces | undefined {
     const [base, head] = [this.read('base'), this.read('head')]
-    return base && head && compareLogs(base, head, this.sources)
-  }
-
-  /** Whether a call that was not watched might come to an edited function. */
-  isNearEdit(scripts: MatchedScript[]): boolean {
-    if (scripts.every(({ edits }) => edits.length === 0)) return false
-    return mayReachEdit(
-      involvedIn(scripts).flatMap((script) => {
-        const tree = this.sources.treeOf(script.hash)
-        return tree === undefined ? [] : [{ ...script, tree }]
-      }),
+    return (
+      base &&
+      head &&
+      new Traces(compareLogs(base, head, this.sources), base.script, head.script, this.sources)
     )
   }
 
   /** There is no log where the process could not write one, as in a Node without the inspector. */
-  private read(role: Side['role']): Watched | undefined {
+  private read(role: Side['role']): SideLog | undefined {
     const log = this.logs.get(role)
     try {
-      return log && { side: log.side, log: JSON.parse(readFileSync(log.file, 'utf8')) }
+      return log && { script: log.script, log: JSON.parse(readFileSync(log.file, 'utf8')) }
     } catch {
       return undefined
     }

@@ -1,34 +1,45 @@
 // What the engine asks of a kind of subject. Each kind is one folder here, and `kinds.ts` lists them.
 
 import type { RunFinding } from '../../analysis/findings/run.js'
-import type { Benchmark } from '../../analysis/measurements.js'
 import type { Gate } from '../../analysis/verdicts/gate.js'
+import type { Needs } from '../../analysis/verdicts/metric-comparison.js'
 import type { Arm, Unit } from '../arms.js'
-import type { ProfilePlan } from '../causes/plan.js'
+import type { Change, Profiling } from '../causes/plan.js'
 import type { Context } from '../context.js'
-import type { Profiled, Purpose } from '../protocol.js'
-import type { Watch } from '../same-code/watching.js'
-import type { ScriptProcess } from '../script-process.js'
+import type { Watch, Watched } from '../same-code/watching.js'
+import type { Sharing } from '../schedule.js'
+import type { ScriptFailure } from '../script-failure.js'
 import type { Side } from '../side.js'
 
 export interface SubjectKind<Own extends Arm = Arm> {
-  rounds(unit: Unit<Own>, settings: RoundSettings, context: Context): Rounds
-  /** Runs the arms under a watch, and tells whether they ran the same code. A kind without it never does. */
-  runsSameCode?(arms: Own[], watch: Watch): Promise<boolean>
-  /** How to profile these arms, or why they never are. */
-  profiling(arms: Own[]): Profiling<Own> | string
+  /** Sorts units into teams, which may share their processes. Without it, each unit is a team. */
+  teams?(units: Unit<Own>[]): Unit<Own>[][]
+  rounds(team: Unit<Own>[], settings: RoundSettings, context: Context): Rounds<Own>
+  /** Runs a team under a watch. A unit that is left out of the result could not be watched. */
+  watch?(team: Unit<Own>[], watch: Watch, settings: RoundSettings): Promise<Map<Unit<Own>, Watched>>
+  /** How to profile a team's changes, in as few processes as will do. A text says why some never are. */
+  profiling(
+    team: Unit<Own>[],
+    changes: Change[],
+    isolate: boolean,
+  ): { changes: Change[]; how: Profiling | string }[]
 }
 
 export interface RoundSettings {
   pin: boolean
   gate: Gate
+  /** Whether a task has its processes to itself, and whether its first calls are judged. */
+  isolate: boolean
+  cold: boolean
+  /** The most rounds of one unit. */
+  mostRounds: number
   /** The user's warm-up, in place of ours, and the most that ours may be. */
   warmupMs?: number
   longestWarmupMs: number
-  /** Whether the arms make the same calls in `warmupMs`, where each would make as many as it can. */
-  inStep?: boolean
-  /** The most milliseconds to measure one process for. */
+  /** The most milliseconds to measure one process for, where the script leaves that open. */
   longestMs: number
+  /** Set for a short check, which keeps to those times whatever the script states. */
+  brief?: boolean
   /** The folder for a side's recordings. */
   folderOf(side: Side): string
 }
@@ -39,20 +50,23 @@ export interface Stored {
   path: string
 }
 
-/** The rounds of one unit. A round is one fresh process for each arm. */
-export interface Rounds {
-  /** Runs and stores the round of this number, from 1. It throws a `ScriptFailure`, or `Unmeasurable`. */
-  run(number: number, long: boolean): Promise<Stored[]>
-  /** The milliseconds that a long round would take more. It is infinite where there can be none. */
-  longMs?(): number
+/** A unit's part of a round: what was stored and the milliseconds that it took, or why the unit ends. */
+export type Part = { stored: Stored[]; ms: number } | { error: ScriptFailure | Unmeasurable }
+
+/** A unit's next round. The units of a team that have the same `key` take it together. */
+export interface NextRound<Own extends Arm = Arm> {
+  key: string
+  sharing: Sharing
+  /** About how many rounds the unit still needs. */
+  needed: number
+  /** A unit that is left out of the result was not reached, and its next round will allow for the cause. */
+  run(units: Unit<Own>[], core?: number): Promise<Map<Unit<Own>, Part>>
 }
 
-export interface Profiling<Own extends Arm = Arm> {
-  purposeOf(arm: Own): Purpose
-  /** Has the arms' processes take turns, and leaves them ready to be asked for their sources. */
-  profile(children: ScriptProcess[], plan: ProfilePlan): Promise<Profiled[]>
-  /** For an arm of several benchmarks: what its process recorded into `out`, which tells when each of them ran. */
-  recordedBy?(arm: Own, out: string): Promise<Benchmark[]>
+/** The rounds of one team. A round is one fresh process for each arm. */
+export interface Rounds<Own extends Arm = Arm> {
+  /** `needs` is the rule's word on the unit, and `isSlower` on the others. */
+  next(unit: Unit<Own>, needs: Needs, isSlower: (other: Unit<Own>) => boolean): NextRound<Own>
 }
 
 /** Ends a unit that has not failed, but cannot be measured. */

@@ -1,19 +1,36 @@
+import { groupBy } from '../../interchange/groups.js'
 import type { Arm, Unit } from '../arms.js'
 import { commandRounds } from './command/rounds.js'
 import type { SubjectKind } from './kind.js'
 import { loopProfiling } from './loop/profile.js'
 import { loopRounds } from './loop/rounds.js'
 import { watchLoops } from './loop/watch.js'
+import { taskTeams } from './task/lineup.js'
 import { taskProfiling } from './task/profile.js'
-import { taskRounds } from './task/rounds.js'
+import { TaskRounds } from './task/rounds.js'
 import { watchTasks } from './task/watch.js'
 
 const KINDS: { [Kind in Arm['kind']]: SubjectKind<Extract<Arm, { kind: Kind }>> } = {
-  task: { rounds: taskRounds, runsSameCode: watchTasks, profiling: taskProfiling },
-  loop: { rounds: loopRounds, runsSameCode: watchLoops, profiling: loopProfiling },
-  command: { rounds: commandRounds, profiling: () => 'a command cannot be profiled' },
+  task: {
+    teams: taskTeams,
+    rounds: (...args) => new TaskRounds(...args),
+    watch: watchTasks,
+    profiling: taskProfiling,
+  },
+  loop: { rounds: loopRounds, watch: watchLoops, profiling: loopProfiling },
+  command: {
+    rounds: commandRounds,
+    profiling: (_, changes) => [{ changes, how: 'a command cannot be profiled' }],
+  },
 }
 
 export function kindOf({ arms }: Unit): SubjectKind {
-  return KINDS[arms[0].kind]
+  return KINDS[arms[0].kind] as SubjectKind
+}
+
+/** Sorts units into the teams that may share their processes. With `isolate`, none do. */
+export function teamsOf(units: Unit[], isolate: boolean): Unit[][] {
+  return [...groupBy(units, kindOf)].flatMap(([{ teams }, own]) =>
+    teams === undefined || isolate ? own.map((unit) => [unit]) : teams(own),
+  )
 }

@@ -1,32 +1,26 @@
 import type { EventEmitter } from 'node:events'
-import type { Stage, Subject } from '../../../harnesses/host.js'
-import type { Steps } from '../../../harnesses/steps.js'
-import type { Quota, Turn } from '../../protocol.js'
+import type { Subject } from '../../../harnesses/host.js'
+import type { Next } from '../../protocol.js'
 import { WATCH_EVENTS } from '../../same-code/format.js'
-import { Sampler } from '../sampler.js'
-import type { Instrument } from '../serve-task.js'
+import { Calls } from './calls.js'
 
 const events: EventEmitter = process
 
-/** Only calls the task, and tells the watcher when the calls begin and when to write its log. */
-export class Coverage implements Instrument {
-  readonly sampler: Sampler
+let isSetUp = false
 
+/** Makes a task's calls, and tells the watcher where each phase ends and when to write its log. */
+export class Coverage extends Calls {
   constructor(subject: Subject) {
-    this.sampler = new Sampler(subject)
+    super(subject)
+    if (!isSetUp) events.emit(WATCH_EVENTS.phase)
+    isSetUp = true
   }
 
   begin(): void {
-    events.emit(WATCH_EVENTS.calls)
+    events.emit(WATCH_EVENTS.phase)
   }
 
-  *turn(stage: Stage, quota: Quota): Steps<Turn> {
-    const turn = yield* this.sampler.turn(stage, quota)
-    this.sampler.discard()
-    return turn
-  }
-
-  log(): void {
-    events.emit(WATCH_EVENTS.log)
+  end({ last }: Next): undefined {
+    events.emit(last ? WATCH_EVENTS.log : WATCH_EVENTS.phase)
   }
 }

@@ -1,21 +1,28 @@
 import type { Stage, Subject } from '../../../harnesses/host.js'
 import type { Steps } from '../../../harnesses/steps.js'
 import { isThenable } from '../../../runtime/thenables.js'
-import type { Quota, Turn } from '../../protocol.js'
+import type { Next, Quota, Turn } from '../../protocol.js'
 import { CpuProfiler, realNow } from '../cpu-profiler.js'
 import { Sampler } from '../sampler.js'
 import type { Instrument } from '../serve-task.js'
 import { touchYoungGeneration } from '../young-generation.js'
 
-/** Samples the stacks of a task's timed parts, and hands the run's profile to the runner. */
+/** One for all tasks of a process. */
+let running: CpuProfiler | undefined
+
+/** Samples the stacks of a task's timed parts. After the last task, it hands the profile of all to the runner. */
 export class Profiler implements Instrument {
-  private readonly profiler: CpuProfiler = new CpuProfiler()
+  private readonly profiler: CpuProfiler
+  private readonly task: string
   readonly sampler: Sampler
   /** Whether the task tells what its timed parts are. Otherwise they are all that lies between its hooks. */
   private readonly selfTimed: boolean
   private resumedAt = 0
 
-  constructor(subject: Subject) {
+  constructor(subject: Subject, task: string) {
+    running ??= new CpuProfiler()
+    this.profiler = running
+    this.task = task
     this.selfTimed = 'time' in subject
     const { profiler } = this
     const hooks = {
@@ -45,14 +52,16 @@ export class Profiler implements Instrument {
     this.resume()
     const turn = yield* sampler.turn(stage, { ...quota, batch: sampler.batchable ? quota.batch : 1 })
     this.pause()
-    profiler.close(stage === 'run' ? { calls: turn.calls, ms: turn.ms - turn.lostMs } : undefined)
+    profiler.close(
+      stage === 'run' ? { calls: turn.calls, ms: turn.ms - turn.lostMs, task: this.task } : undefined,
+    )
     sampler.discard()
     touchYoungGeneration()
     return turn
   }
 
-  end(): undefined {
-    this.profiler.deliver()
+  end({ last }: Next): undefined {
+    if (last) this.profiler.deliver()
   }
 
   private untimed(hook: (stage: Stage) => unknown): (stage: Stage) => unknown {

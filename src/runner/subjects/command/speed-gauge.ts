@@ -2,11 +2,12 @@
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { Worker } from 'node:worker_threads'
+import { allowedCores } from '../../../runtime/cores.js'
 import { NS_PER_MS } from '../../../runtime/duration.js'
 import { packagePath } from '../../../runtime/package-path.js'
 import { sum } from '../../../statistics/descriptive.js'
 import type { GaugeMemory } from '../../child/gauge-thread.js'
-import { allowedCores, pinTo } from '../../rounds/pinning.js'
+import { pinTo } from '../../rounds/pinning.js'
 
 /** It takes a thread for each core, and a machine with more is seldom shared core by core. */
 const MOST_CORES = 8

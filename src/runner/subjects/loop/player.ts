@@ -1,5 +1,6 @@
 import { type Report, UNLIMITED } from '../../protocol.js'
-import type { Player, Seat } from '../../rounds/interleave.js'
+import type { Player } from '../../rounds/interleave.js'
+import type { Seat } from '../../rounds/pinning.js'
 import type { ScriptProcess } from '../../script-process.js'
 
 /** How many milliseconds a turn may take: for the process that leads a cycle, and for those that follow it. */

@@ -2,29 +2,49 @@
 import type { Benchmark } from '../../../analysis/measurements.js'
 import { benchmarksIn } from '../../../recordings/load.js'
 import { sum } from '../../../statistics/descriptive.js'
-import type { LoopArm } from '../../arms.js'
-import { PROFILED_TURN_MS, type ProfilePlan } from '../../causes/plan.js'
-import type { Profiled } from '../../protocol.js'
+import { contrastOf, type LoopArm, type Unit } from '../../arms.js'
+import { type Change, PROFILED_TURN_MS, type ProfilePlan, type Profiling } from '../../causes/plan.js'
+import type { Profiled, ProfiledCalls } from '../../protocol.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { ScriptProcess } from '../../script-process.js'
-import type { Profiling } from '../kind.js'
 import { loopPlayer } from './player.js'
 import { collectFiles, prepareFolder } from './recordings.js'
 
-export function loopProfiling(arms: LoopArm[]): Profiling<LoopArm> | string {
+export function loopProfiling(
+  [unit]: Unit<LoopArm>[],
+  changes: Change[],
+): { changes: Change[]; how: Profiling | string }[] {
+  const arms = contrastOf(unit) as LoopArm[]
   if (!arms.every(({ recorded }) => recorded.sequential))
-    return 'a loop that cannot take turns is not profiled'
+    return [{ changes, how: 'a loop that cannot take turns is not profiled' }]
   const threaded = arms.some(({ recorded }) => recorded.threaded)
-  return {
-    purposeOf: () => ({ mode: 'loop', instrument: 'profiler' }),
+  const how: Profiling = {
+    launches: arms.map(({ program }) => ({
+      script: program,
+      purpose: { mode: 'loop', instrument: 'profiler' },
+    })),
+    // The last of a script's loops may take all the time to come to.
+    length: arms[0].benchmarks.length > 1 ? 'all' : 'usual',
     profile: (children, plan) => profileLoops(children, threaded, plan),
-    recordedBy(arm, out): Promise<Benchmark[]> {
+    async namer(side, out): Promise<(calls: ProfiledCalls) => string | undefined> {
+      const arm = arms[side]
+      if (arm.benchmarks.length === 1) return () => arm.benchmarks[0]
       prepareFolder(arm, out)
       collectFiles(arm.program.side, arm.recorded.elsewhere, out)
-      return benchmarksIn(out)
+      const benchmarks = await benchmarksIn(out)
+      return (calls) => runningAt(calls, benchmarks)
     },
   }
+  return [{ changes, how }]
+}
+
+/** The benchmark that alone ran at the time of some calls. A recorder does not tell the runner its name. */
+function runningAt({ at = NaN }: ProfiledCalls, benchmarks: Benchmark[]): string | undefined {
+  const running = benchmarks.filter(({ replicates }) =>
+    replicates.some(({ measurements }) => measurements.spans.some(([from, to]) => from <= at && at <= to)),
+  )
+  return running.length === 1 ? running[0].name : undefined
 }
 
 async function profileLoops(

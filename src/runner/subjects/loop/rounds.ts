@@ -13,6 +13,7 @@ import { withProcesses } from '../../rounds/processes.js'
 import { drawEngine, PLAIN_ENGINE } from '../../rounds/v8-flags.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { RoundSettings, Rounds, Stored } from '../kind.js'
+import { loneRounds } from '../lone-rounds.js'
 import { type LoopTurnLength, loopPlayer } from './player.js'
 import { collectFiles, prepareFolder, writtenAt } from './recordings.js'
 
@@ -27,34 +28,36 @@ interface ScriptRun {
   written: (number | undefined)[]
 }
 
-export function loopRounds({ name, arms }: Unit<LoopArm>, settings: RoundSettings, context: Context): Rounds {
+export function loopRounds(
+  [{ name, arms }]: Unit<LoopArm>[],
+  settings: RoundSettings,
+  context: Context,
+): Rounds<LoopArm> {
   const nextOrder = balancedOrder(arms)
   let inTurns = arms.length > 1 && arms.every(({ recorded }) => recorded.sequential)
-  return {
-    async run(number: number): Promise<Stored[]> {
-      const pair = arms.length > 1 ? uniqueId() : undefined
-      const runs = nextOrder().map((arm) => ({
-        arm,
-        pair,
-        written: arm.recorded.elsewhere.map(writtenAt),
-        out: join(settings.folderOf(arm.program.side), fileStem(name)),
-      }))
-      try {
-        if (inTurns) noticeUnpinned(name, await takeTurns(runs, settings.pin, context), context)
-      } catch (error) {
-        if (!(error instanceof ScriptFailure)) throw error
-        // The other side was cut short. Two copies at once may be what failed, as where they want one port.
-        for (const { arm, out } of runs)
-          if (number === 1 || arm.program.side !== error.side) rmSync(out, { recursive: true, force: true })
-        if (number > 1) throw error
-        inTurns = false
-        context.onNotice(`${name} ${error.message} with both sides alive, so whole runs will alternate`)
-      }
-      for (const run of runs) await complete(run, number, inTurns, context)
-      for (const run of runs) await checkNames(run, number, context)
-      return runs.map(({ arm, out }) => ({ side: arm.program.side, path: out }))
-    },
-  }
+  return loneRounds(async (number): Promise<Stored[]> => {
+    const pair = arms.length > 1 ? uniqueId() : undefined
+    const runs = nextOrder().map((arm) => ({
+      arm,
+      pair,
+      written: arm.recorded.elsewhere.map(writtenAt),
+      out: join(settings.folderOf(arm.program.side), fileStem(name)),
+    }))
+    try {
+      if (inTurns) noticeUnpinned(name, await takeTurns(runs, settings.pin, context), context)
+    } catch (error) {
+      if (!(error instanceof ScriptFailure)) throw error
+      // The other side was cut short. Two copies at once may be what failed, as where they want one port.
+      for (const { arm, out } of runs)
+        if (number === 1 || arm.program.side !== error.side) rmSync(out, { recursive: true, force: true })
+      if (number > 1) throw error
+      inTurns = false
+      context.onNotice(`${name} ${error.message} with both sides alive, so whole runs will alternate`)
+    }
+    for (const run of runs) await complete(run, number, inTurns, context)
+    for (const run of runs) await checkNames(run, number, context)
+    return runs.map(({ arm, out }) => ({ side: arm.program.side, path: out }))
+  })
 }
 
 /** Fills a run's folder. The run that discovered the script may stand for the first round. */

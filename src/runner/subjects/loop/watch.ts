@@ -1,9 +1,12 @@
-import type { LoopArm } from '../../arms.js'
-import type { Watch } from '../../same-code/watching.js'
+import type { LoopArm, Unit } from '../../arms.js'
+import type { Watch, Watched } from '../../same-code/watching.js'
 
 /** Runs each script to its end, and alone, since two copies of it may not get on. */
-export async function watchLoops(arms: LoopArm[], watch: Watch): Promise<boolean> {
-  if (arms.some(({ program }) => program.needs.threads)) return false
-  for (const { program } of arms) await watch.start(program, { mode: 'whole' }).end()
-  return watch.compare() !== undefined
+export async function watchLoops(
+  [unit]: Unit<LoopArm>[],
+  watch: Watch,
+): Promise<Map<Unit<LoopArm>, Watched>> {
+  for (const { program } of unit.arms) await watch.start(program, { mode: 'whole' }).end()
+  const traces = watch.compare()
+  return new Map(traces && [[unit, { difference: traces.ofScript(), findings: [] }]])
 }

@@ -1,14 +1,25 @@
-// Profiles a harness's task: its processes warm up, and take turns on one core as when they were timed.
+// Profiles a script's changed tasks in one pair of processes, which take turns on one core as when they were timed.
 import { batchFor } from '../../../harnesses/batching.js'
-import type { TaskArm } from '../../arms.js'
-import { PROFILED_TURN_MS, type ProfilePlan } from '../../causes/plan.js'
-import { type Profiled, type Turn, UNLIMITED } from '../../protocol.js'
+import { groupBy } from '../../../interchange/groups.js'
+import { NS_PER_MS } from '../../../runtime/duration.js'
+import type { TaskArm, Unit } from '../../arms.js'
+import type { PairTimes } from '../../causes/budget.js'
+import {
+  type Change,
+  isLarge,
+  PROFILED_TURN_MS,
+  type ProfilePlan,
+  type Profiling,
+} from '../../causes/plan.js'
+import { type Profiled, type ProfiledCalls, type Turn, UNLIMITED } from '../../protocol.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
+import { Seating } from '../../rounds/pinning.js'
 import type { ScriptProcess } from '../../script-process.js'
-import type { Profiling } from '../kind.js'
-import { beginRun, warmUpOf } from './stages.js'
+import { runAsWritten, unmeasuredLengths } from './as-written.js'
+import { armsOf, lineupOf, type Stop } from './lineup.js'
 import { areAlike } from './turn-length.js'
-import { warmForCalls } from './warm-up.js'
+import { purposeOf, type Visit, walk } from './walk.js'
+import { warmForCalls, warmUpOf } from './warm-up.js'
 
 /** A process that makes as many calls as the one before it may take this many milliseconds for them. */
 const FOLLOWING_MS = 3 * PROFILED_TURN_MS
@@ -16,41 +27,97 @@ const FOLLOWING_MS = 3 * PROFILED_TURN_MS
 /** Fewer show nothing of the noise. */
 const FEWEST_TURNS = 3
 
-export function taskProfiling(arms: TaskArm[]): Profiling<TaskArm> | string {
-  if (arms.some(({ program, task }) => program.stating.includes(task)))
-    return 'it gives its own durations, which a profile does not see'
-  return { purposeOf: ({ task }) => ({ mode: 'task', task, instrument: 'profiler' }), profile: profileTasks }
+/** Tasks are profiled together where they were judged in the same way. */
+export function taskProfiling(
+  team: Unit<TaskArm>[],
+  changes: Change[],
+  isolate: boolean,
+): { changes: Change[]; how: Profiling | string }[] {
+  const units = new Map(team.map((unit) => [unit.name, unit]))
+  const unitOf = ({ name }: Change): Unit<TaskArm> => units.get(name) as Unit<TaskArm>
+  const groups = groupBy(changes, (change) => {
+    if (unitOf(change).arms.some(({ program, task }) => program.stating.includes(task))) return 'stating'
+    return change.way === 'cold' ? change : `${change.way} ${change.pinned}`
+  })
+  return [...groups].map(([key, own]) => {
+    if (key === 'stating')
+      return { changes: own, how: 'it gives its own durations, which a profile does not see' }
+    const stops = lineupOf(own.map(unitOf), isolate).filter(({ unit }) => unit || own[0].way === 'written')
+    return { changes: own, how: profilingOf(armsOf(team[0]), stops, own) }
+  })
 }
 
-async function profileTasks(children: ScriptProcess[], plan: ProfilePlan): Promise<Profiled[]> {
-  const warmUps = await Promise.all(children.map(warmUpOf))
-  const { warmUpMs, turnsMs, latest } = plan.divideTime()
-  const slowestMs = Math.max(...plan.callMs)
-  const alike = areAlike(plan.callMs)
-  const batches = plan.callMs.map((ms) => batchFor(alike ? slowestMs : ms))
-  await warmForCalls(warmUps, (i) => ({
+function profilingOf(arms: TaskArm[], stops: Stop[], changes: Change[]): Profiling {
+  return {
+    launches: arms.map(({ program }, i) => ({ script: program, purpose: purposeOf(stops, i, 'profiler') })),
+    length: changes.every(isLarge) ? 'short' : 'usual',
+    profile: (children, plan) => profileTasks(children, stops, changes, plan),
+    async namer(side): Promise<(calls: ProfiledCalls) => string | undefined> {
+      const names = new Map<unknown, string | undefined>(
+        stops.map(({ tasks, unit }) => [tasks[side], unit?.name]),
+      )
+      return ({ task }) => names.get(task)
+    },
+  }
+}
+
+async function profileTasks(
+  children: ScriptProcess[],
+  stops: Stop[],
+  changes: Change[],
+  plan: ProfilePlan,
+): Promise<Profiled[]> {
+  let times: PairTimes | undefined
+  let left = changes.length
+  const halt = await walk(children, stops, new Seating(plan.pin), async (visit, { unit }) => {
+    times ??= plan.divideTime()
+    const now = performance.now()
+    const [warmUpMs, turnsMs] = [times.warmUpMs / changes.length, times.turnsMs / changes.length]
+    const change = changes.find(({ name }) => name === unit?.name)
+    const lengths = { warmUpMs, runMs: turnsMs / children.length, cold: change?.way === 'cold' }
+    if (change === undefined) await runAsWritten(visit, unmeasuredLengths(lengths), 'unmeasured')
+    else if (change.way !== 'steady') await runAsWritten(visit, lengths, 'timed')
+    else
+      await profileSteady(visit, change, { warmUpMs, turnsMs, latest: now + (times.latest - now) / left-- })
+    if (!visit.isLast) await visit.leave()
+  })
+  if (halt !== undefined) throw halt.error
+  return Promise.all(children.map((child) => child.ask({ type: 'next', last: true }, 'profile')))
+}
+
+async function profileSteady(
+  visit: Visit,
+  change: Change,
+  { warmUpMs, turnsMs, latest }: PairTimes,
+): Promise<void> {
+  const { children, seating } = visit
+  const callMs = change.measured.map((ns) => ns / NS_PER_MS)
+  const slowestMs = Math.max(...callMs)
+  const alike = areAlike(callMs)
+  const batches = callMs.map((ms) => batchFor(alike ? slowestMs : ms))
+  await visit.begin({ warmUp: true })
+  await warmForCalls(children.map(warmUpOf), (i) => ({
     batch: batches[i],
-    calls: Math.max(1, plan.warmupCalls[i]),
-    mostMs: warmUpMs - plan.callMs[i],
+    calls: Math.max(1, change.warmupCalls[i]),
+    mostMs: warmUpMs - callMs[i],
   }))
 
   let atOnce = false
   const quotaOf = (i: number, lead: Turn | undefined): { samples: number; ms: number } => {
-    if (atOnce) return { samples: alike || plan.callMs[i] === slowestMs ? 1 : UNLIMITED, ms: slowestMs }
+    if (atOnce) return { samples: alike || callMs[i] === slowestMs ? 1 : UNLIMITED, ms: slowestMs }
     return alike && lead
       ? { samples: lead.samples, ms: FOLLOWING_MS }
       : { samples: UNLIMITED, ms: PROFILED_TURN_MS }
   }
   const players = children.map(
-    (child, i): Player<Turn, Profiled> => ({
-      ready: () => beginRun(child),
+    (child, i): Player<Turn> => ({
+      ready: () => visit.beginRun(child),
       turn: (_, lead) => child.ask({ type: 'turn', batch: batches[i], ...quotaOf(i, lead) }, 'turn'),
-      finish: () => child.ask({ type: 'next' }, 'profile'),
     }),
   )
   let [end, began] = [latest, 0]
-  const { results } = await interleave(players, {
-    pin: plan.pin,
+  await interleave(players, {
+    pin: seating,
     // A long call cannot be cut into turns. On one core, the system does that.
     together(pinned) {
       atOnce = pinned && slowestMs > 2 * FOLLOWING_MS
@@ -63,5 +130,4 @@ async function profileTasks(children: ScriptProcess[], plan: ProfilePlan): Promi
       return cycle === 0 || 2 * now - before < (cycle < FEWEST_TURNS ? latest : end)
     },
   })
-  return results
 }

@@ -1,7 +1,6 @@
-// The rounds of a harness's task, and what each learns from those before it.
-import { ALLOCATED } from '../../../analysis/allocations.js'
-import { mayDiffer } from '../../../analysis/verdicts/allocation-change.js'
-import { LONG_PAIR } from '../../../analysis/verdicts/rare-costs.js'
+// The rounds of a team of tasks: who takes part in each, what is stored, and what a failure means for whom.
+import type { Needs } from '../../../analysis/verdicts/metric-comparison.js'
+import type { Way } from '../../../analysis/verdicts/ways.js'
 import { uniqueId } from '../../../runtime/ids.js'
 import { sum } from '../../../statistics/descriptive.js'
 import type { TaskArm, Unit } from '../../arms.js'
@@ -9,76 +8,145 @@ import type { Context } from '../../context.js'
 import { probe } from '../../discovery/probe.js'
 import { unstableName } from '../../findings/unmeasured.js'
 import { noticeUnpinned } from '../../rounds/pinning.js'
-import { ScriptFailure } from '../../script-failure.js'
-import { type RoundSettings, type Rounds, type Stored, Unmeasurable } from '../kind.js'
-import { CountingFailure, measureRound, type Round } from './measure.js'
+import type { Sharing } from '../../schedule.js'
+import type { ScriptFailure } from '../../script-failure.js'
+import {
+  type NextRound,
+  type Part,
+  type RoundSettings,
+  type Rounds,
+  type Stored,
+  Unmeasurable,
+} from '../kind.js'
+import { armsOf, lineupOf, type Stop } from './lineup.js'
+import { measureRound } from './measure.js'
+import { type Detour, isAsWritten, Route } from './route.js'
 import { storeMeasured } from './store.js'
-import type { Pace } from './turn-length.js'
+import type { Timed } from './timing.js'
+import type { Halt } from './walk.js'
 
-/** Unless they gate, allocations are counted in so many rounds: by the cost of a call, or where the sides differ. */
-const COUNTED_ROUNDS = { dear: 1, cheap: 3, differing: 5 }
+type Task = Unit<TaskArm>
 
-/** A call of this many milliseconds is dear. */
-const DEAR_MS = 100
+export class TaskRounds implements Rounds<TaskArm> {
+  private readonly settings: RoundSettings
+  private readonly context: Context
+  private readonly runRound: typeof measureRound
+  private readonly lineup: Stop[]
+  private readonly members: Map<Task, { route: Route; position: number }> = new Map()
+  /** The tasks that have failed, and are no longer called for the sake of later ones. */
+  private readonly broken: Set<Stop> = new Set()
+  private readonly sharing: Sharing
 
-export function taskRounds(
-  { name, arms }: Unit<TaskArm>,
-  settings: RoundSettings,
-  context: Context,
-  runRound: typeof measureRound = measureRound,
-): Rounds {
-  const gatesOnBytes = settings.gate.metrics.some(({ kind }) => kind === ALLOCATED)
-  let paces: Pace[] | undefined
-  let countAllocations = true
-  let fellShort = false
+  constructor(
+    team: Task[],
+    settings: RoundSettings,
+    context: Context,
+    runRound: typeof measureRound = measureRound,
+  ) {
+    this.settings = settings
+    this.context = context
+    this.runRound = runRound
+    this.lineup = lineupOf(team, settings.isolate || settings.cold)
+    for (const [position, { unit }] of this.lineup.entries()) {
+      const hasEarlier = position > 0 && !settings.cold
+      if (unit)
+        this.members.set(unit, { route: new Route(settings, unit.arms.length > 1, hasEarlier), position })
+    }
+    const programs = team[0].arms.map(({ program }) => program)
+    // Two copies of one side would write the same files.
+    const writes = programs.some(({ trace }) => trace.write.size > 0)
+    this.sharing = programs.some(({ needs }) => needs.threads)
+      ? 'nothing'
+      : writes
+        ? 'with other teams'
+        : 'freely'
+  }
 
-  async function measure(longestMs: number): Promise<Round> {
-    try {
-      return await runRound(arms, { ...settings, longestMs, paces, countAllocations }, context)
-    } catch (error) {
-      if (!(error instanceof CountingFailure)) throw await trueCause(error, arms, context)
-      countAllocations = false
-      const round = await measure(longestMs)
-      context.onNotice(
-        `${name} was measured without its allocations; as they were counted, it ${error.message}`,
-      )
-      return round
+  next(unit: Task, needs: Needs, isSlower: (other: Task) => boolean): NextRound<TaskArm> {
+    const { route, position } = this.memberOf(unit)
+    const followsSlower = (): boolean =>
+      this.lineup.slice(0, position).some((stop) => stop.unit && isSlower(stop.unit))
+    const { way, needed } = route.next(needs, followsSlower)
+    return {
+      key: way === 'alone' || way === 'apart' ? `${way} ${position}` : `${way} ${route.threaded}`,
+      sharing: route.threaded ? 'nothing' : this.sharing,
+      needed,
+      run: (units, core) => this.run(units, way, core),
     }
   }
 
-  return {
-    async run(number: number, long: boolean): Promise<Stored[]> {
-      const round = await measure(Math.max(settings.longestMs, long ? LONG_PAIR.mostMs : 0))
-      const { results, unpinned } = round
-      paces = round.paces
-      fellShort ||=
-        long && results.some(({ turns }) => sum(turns.map(({ calls }) => calls)) < LONG_PAIR.calls)
-      countAllocations &&= gatesOnBytes || number < roundsToCount(round)
-      noticeUnpinned(name, unpinned, context)
-      const pair = arms.length > 1 ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
-      return arms.map(({ program: { side }, benchmarks }, i) => ({
-        side,
-        path: storeMeasured(side, settings.folderOf(side), benchmarks[0], results[i], pair),
-      }))
-    },
-    longMs(): number {
-      // With its hooks, a task may take far longer than its stored times show.
-      const times = paces?.map(({ callMs }) => LONG_PAIR.calls * callMs) ?? []
-      return fellShort || times.some((ms) => ms >= LONG_PAIR.mostMs) ? Infinity : sum(times)
-    },
+  private async run(units: Task[], way: Way, core: number | undefined): Promise<Map<Task, Part>> {
+    const start = performance.now()
+    const wanted = new Set(units)
+    const isWanted = ({ unit }: Stop): boolean => unit !== undefined && wanted.has(unit)
+    const stops = this.lineup
+      .slice(0, this.lineup.findLastIndex(isWanted) + 1)
+      .filter((stop) => isWanted(stop) || (way === 'written' && !this.broken.has(stop)))
+    const routes = isAsWritten(way) ? units.map((unit) => this.memberOf(unit).route) : []
+    const timed = new Map<Task, { stored: Stored[]; ms: number }>()
+    for (const route of routes) route.isWriting = true
+    const halt = await this.runRound(
+      {
+        arms: armsOf(units[0]),
+        stops,
+        asWritten: isAsWritten(way),
+        core,
+        wishAt: (stop, counted) =>
+          isWanted(stop) ? this.memberOf(stop.unit).route.wish(way, counted) : undefined,
+        onTimed: ({ unit }, result, ms) =>
+          timed.set(unit as Task, { stored: this.store(unit as Task, way, result), ms }),
+      },
+      this.settings,
+      this.context,
+    )
+    for (const route of routes) route.isWriting = false
+    // Start-up and the earlier tasks are everyone's cost.
+    const sharedMs = performance.now() - start - sum([...timed.values()].map(({ ms }) => ms))
+    for (const part of timed.values()) part.ms += sharedMs / timed.size
+    const parts = new Map<Task, Part>(timed)
+    if (halt === undefined) return parts
+    const { stop, error, after } = halt
+    if (isWanted(stop) && this.memberOf(stop.unit).route.avoids(way, error, after)) return parts
+    this.broken.add(stop)
+    return isWanted(stop) ? parts.set(stop.unit as Task, { error: await this.trueCause(halt) }) : parts
   }
-}
 
-/** A script that ends before its task has not failed where the task has another name by now. */
-async function trueCause(error: unknown, arms: TaskArm[], context: Context): Promise<unknown> {
-  if (!(error instanceof ScriptFailure) || error.failure.kind !== 'left-early') return error
-  const { program, task } = arms.find((arm) => arm.program.side === error.side) as TaskArm
-  const { unstable } = await probe(program, [], context)
-  return unstable.includes(task) ? new Unmeasurable(unstableName(program, task)) : error
-}
+  private store(unit: Task, way: Way, timed: Timed): Stored[] {
+    const { results, unpinned } = timed
+    for (const detour of this.memberOf(unit).route.enter(way, timed)) this.tell(unit, detour)
+    noticeUnpinned(unit.name, unpinned, this.context)
+    const pair = results.length > 1 ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
+    return armsOf(unit).map(({ program: { side }, benchmarks }, i) => ({
+      side,
+      path: storeMeasured(side, this.settings.folderOf(side), benchmarks[0], results[i], pair),
+    }))
+  }
 
-function roundsToCount({ paces, results }: Round): number {
-  const bytes = results.map(({ allocation }) => (allocation ? allocation.bytes / allocation.calls : 0))
-  if (mayDiffer(Math.min(...bytes), Math.max(...bytes))) return COUNTED_ROUNDS.differing
-  return COUNTED_ROUNDS[paces.every(({ callMs }) => callMs < DEAR_MS) ? 'cheap' : 'dear']
+  private tell({ name: benchmark, arms }: Task, { by, error }: Detour): void {
+    const { side, failure, message } = error
+    const about = { benchmark, side: side.role, failure }
+    const script = arms[0].program.path
+    if (by === 'as-written') this.context.onFinding({ code: 'measured-as-written', ...about })
+    else if (by === 'not-counting')
+      this.context.onNotice(
+        `${benchmark} was measured without its allocations; as they were counted, it ${message}`,
+      )
+    else if (failure.kind === 'left-early')
+      this.context.onNotice(`${benchmark} is measured alone, since the sides do not come to it in one order`)
+    else this.context.onFinding({ code: 'fails-after-others', script, unmeasured: script, ...about })
+  }
+
+  /** A script that ends before its task has not failed where the task has another name by now. */
+  private async trueCause({ stop, error }: Halt): Promise<ScriptFailure | Unmeasurable> {
+    if (error.failure.kind !== 'left-early') return error
+    const { program, task } = (stop.unit as Task).arms.find(
+      (arm) => arm.program.side === error.side,
+    ) as TaskArm
+    const { unstable } = await probe(program, [], this.context)
+    return unstable.includes(task) ? new Unmeasurable(unstableName(program, task)) : error
+  }
+
+  private memberOf(unit: Task | undefined): { route: Route; position: number } {
+    return this.members.get(unit as Task) as { route: Route; position: number }
+  }
 }

@@ -17,6 +17,9 @@ const RELAPSE = 1.3
 /** The compiler is at work while other threads use more than this share of the task's time. */
 const COMPILING = 0.1
 
+/** From here on, busy threads alone no longer keep a warm-up going: they may be the task's own. */
+export const COMPILER_WAIT_MS = 2000
+
 /** That share is taken over the last so many milliseconds. */
 const RECENT_MS = 60
 

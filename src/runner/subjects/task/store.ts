@@ -3,14 +3,14 @@ import type { TurnsNote } from '../../../points/notes.js'
 import { NS_PER_MS } from '../../../runtime/duration.js'
 import type { Side } from '../../side.js'
 import { processFields } from '../../store.js'
-import type { Measured } from './measure.js'
+import type { Measured } from './timing.js'
 
 /** Stores what a side's process measured in `folder`, as that process's recording, and returns the file's path. */
 export function storeMeasured(
   side: Side,
   folder: string,
   name: string,
-  { batch, samples, turns, phases, conditions, allocation }: Measured,
+  { samples, turns, phases, conditions, allocation }: Measured,
   pair?: Pick<TurnsNote, 'pair' | 'pinned'>,
 ): string {
   let at = 0
@@ -18,12 +18,13 @@ export function storeMeasured(
   let next = 0
   for (const turn of turns) {
     at = turn.at
-    for (const end = next + turn.samples; next < end; next++) recording.add(samples[next], batch)
+    for (const end = next + turn.samples; next < end; next++)
+      recording.add(samples[next], turn.calls / turn.samples)
   }
   recording.addNote(conditions)
   recording.addNote(allocation)
   if (pair !== undefined) {
-    const calls = turns.map((turn) => turn.samples * batch)
+    const calls = turns.map((turn) => turn.calls)
     const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))
     recording.addNote({ kind: 'turns', ...pair, calls, durations })
   }

@@ -9,6 +9,9 @@ const TURN_MS = 1
 /** A process is measured for at least this many milliseconds. Fresh processes tell more than long ones. */
 const SHORTEST_MS = 80
 
+/** The same in a shared process, where the next pair costs less. */
+const SHORTEST_SHARED_MS = Number(process.env.X_TURNS ?? 50)
+
 /** And for this share of the time that it took to start and to warm up, up to `USUAL_MS`. */
 const SHARE_OF_PREPARATION = 0.15
 const USUAL_MS = 200
@@ -54,10 +57,18 @@ export function withSharedBatch(paces: Pace[]): Pace[] {
   return paces.map((pace) => (pace.batchable && batch * pace.callMs < TURN_MS ? { ...pace, batch } : pace))
 }
 
-/** A round is a number of calls and not a time, so that a slow call does not cut short the round that it is in. */
-export function planTurns(paces: Pace[], preparationMs: number, longestMs: number): TurnPlan {
+/**
+ * A round is a number of calls and not a time, so that a slow call does not cut short the round that it is in.
+ * `inStep`, the sides make the same calls whatever their speeds. A brisk round leaves rare costs to the run as written.
+ */
+export function planTurns(
+  paces: Pace[],
+  preparationMs: number,
+  longestMs: number,
+  { inStep = false, isBrisk = false } = {},
+): TurnPlan {
   const times = paces.map(({ callMs }) => callMs)
-  const shared = areAlike(times) ? mean(times) : undefined
+  const shared = areAlike(times) ? mean(times) : inStep ? Math.max(...times) : undefined
   const quotas = paces.map(({ callMs, batch }) => ({
     batch,
     samples: Math.max(1, Math.round(TURN_MS / (shared ?? callMs) / batch)),
@@ -66,8 +77,11 @@ export function planTurns(paces: Pace[], preparationMs: number, longestMs: numbe
   const calls = quotas.map(({ batch, samples }) => batch * samples)
   const turnMs = mean(paces.map(({ callMs }, side) => callMs * calls[side]))
   const affordable = Math.max(1, Math.floor(longestMs / turnMs))
-  const forRareCalls = Math.ceil(LONG_PAIR.calls / Math.min(...calls))
-  const wantedMs = Math.max(SHORTEST_MS, Math.min(USUAL_MS, SHARE_OF_PREPARATION * preparationMs))
+  const forRareCalls = isBrisk ? 0 : Math.ceil(LONG_PAIR.calls / Math.min(...calls))
+  const wantedMs = Math.max(
+    isBrisk ? SHORTEST_SHARED_MS : SHORTEST_MS,
+    Math.min(USUAL_MS, SHARE_OF_PREPARATION * preparationMs),
+  )
   const turns = Math.min(
     affordable,
     Math.max(TURNS, Math.ceil(wantedMs / turnMs), forRareCalls <= affordable ? forRareCalls : 0),

@@ -1,4 +1,4 @@
-// Warms the processes of one round, side by side. The first round finds out how much a task needs.
+// Warms a task that has its processes to itself. The first round finds out how much a task needs.
 
 import { batchFor } from '../../../harnesses/batching.js'
 import type { ConditionsNote } from '../../../points/notes.js'
@@ -6,8 +6,10 @@ import { randomBelow } from '../../../runtime/ids.js'
 import { sum } from '../../../statistics/descriptive.js'
 import { type Quota, UNLIMITED, type WarmUpTurn } from '../../protocol.js'
 import { interleave } from '../../rounds/interleave.js'
+import type { ScriptProcess } from '../../script-process.js'
 import type { RoundSettings } from '../kind.js'
 import {
+  COMPILER_WAIT_MS,
   callsToWarm,
   isCompiling,
   recentCallMs,
@@ -22,16 +24,13 @@ const TURN_MS = 20
 /** The first round warms up for at least this long, since a speed can hold for a while and then drop. */
 const SHORTEST_SEARCH_MS = 1000
 
-/** From here on, busy threads alone no longer keep it going: they may be the task's own. */
-const COMPILER_WAIT_MS = 2000
-
 /** Later rounds make up to this share of calls more, so that no periodic cost always falls into their turns. */
 const JITTER = 0.2
 
 /** Where other threads use more than this share of an async task's time, it works in the thread pool. */
 const POOLED = 0.8
 
-type WarmUpOptions = Pick<RoundSettings, 'warmupMs' | 'longestWarmupMs' | 'inStep'>
+type WarmUpOptions = Pick<RoundSettings, 'warmupMs' | 'longestWarmupMs'>
 
 /** Gives the quota of a side's next turn, or nothing once that side is warm. */
 type Policy = (side: WarmUp, index: number) => Partial<Quota> | undefined
@@ -71,12 +70,20 @@ export class WarmUp {
   }
 }
 
+/** The warm-up of a process that is ready for it. */
+export function warmUpOf(child: ScriptProcess): WarmUp {
+  return new WarmUp(
+    (quota) => child.ask({ type: 'turn', ...quota }, 'turn') as Promise<WarmUpTurn>,
+    () => performance.now(),
+  )
+}
+
 /** Warms up the first round's processes, and returns what the later ones should do. */
 export async function findPaces(sides: WarmUp[], options: WarmUpOptions): Promise<Pace[]> {
-  const { warmupMs, longestWarmupMs, inStep } = options
+  const { warmupMs, longestWarmupMs } = options
   const trends = new Map<WarmUp, ConditionsNote['unsteady']>()
   if (warmupMs === undefined) await warm(sides, untilSteady(sides, longestWarmupMs, trends))
-  else await warm(sides, inStep ? inStepFor(sides, warmupMs) : forTime(warmupMs))
+  else await warm(sides, forTime(warmupMs))
   return sides.map((side) => paceOf(side, trends.get(side)))
 }
 
@@ -160,24 +167,15 @@ function forTime(ms: number, paces?: Pace[]): Policy {
     elapsedMs < ms ? { batch: paces?.[i].batch, ms: Math.min(TURN_MS, ms - elapsedMs) } : undefined
 }
 
-/** Gives all sides the same calls. Left to itself, one could make three times as many, and be compiled further. */
-function inStepFor(sides: WarmUp[], ms: number): Policy {
-  return ({ calls }) => {
-    if (calls === 0) return { samples: 1 }
-    const leftMs = ms - Math.max(...sides.map(({ elapsedMs }) => elapsedMs))
-    if (leftMs <= 0) return undefined
-    const callMs = Math.max(...sides.map(({ turns }) => recentCallMs(turns.slice(-1))))
-    const batch = Math.min(...sides.map((side) => side.batch))
-    return { batch, samples: Math.ceil(Math.min(TURN_MS, leftMs) / callMs / batch), ms: 4 * TURN_MS }
-  }
-}
-
 function unsteadiness({ turns, elapsedMs }: WarmUp): ConditionsNote['unsteady'] {
   const compiling = elapsedMs < COMPILER_WAIT_MS && (isCompiling(turns) || wasCompiling(turns))
   return trendOf(turns) ?? (compiling ? 'speeding' : undefined)
 }
 
-function paceOf({ turns, batch }: WarmUp, unsteady: ConditionsNote['unsteady']): Pace {
+export function paceOf(
+  { turns, batch }: Pick<WarmUp, 'turns' | 'batch'>,
+  unsteady: ConditionsNote['unsteady'],
+): Pace {
   const { batchable, awaited, threaded } = turns[turns.length - 1]
   const background = usualBackground(turns)
   return {

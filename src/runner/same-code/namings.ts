@@ -1,0 +1,211 @@
+// What each name in some scripts may stand for. Properties go by their names alone, so it errs towards more.
+import { boundBy, scopedKeys } from './scopes.js'
+import { descendants, descendantsThatRan, isFunction, lastNameIn, type Syntax } from './syntax.js'
+
+export interface ParsedScript {
+  url: string
+  tree: Syntax
+  /** Where the functions end that ran at any time. */
+  ran: number[]
+}
+
+/** The methods that the language calls without naming them. */
+const IMPLICIT = ['constructor', 'toString', 'valueOf', 'toJSON', 'then', 'next', 'return', 'throw']
+
+/** What a module's path is known by where it matches no script's. */
+const ANY_MODULE = 'module *'
+
+export class Namings {
+  /** The methods that only their name leads to, or a key that is computed. */
+  readonly methods: Set<Syntax> = new Set()
+  private readonly meanings: Map<string, Syntax[]> = new Map()
+  private readonly keys: Map<Syntax, string> = new Map()
+  private readonly modules: Set<string> = new Set()
+
+  constructor(scripts: ParsedScript[]) {
+    for (const [i, { tree }] of scripts.entries())
+      for (const [node, key] of scopedKeys(tree, String(i))) this.keys.set(node, key)
+    const nodes = scripts.map(({ tree }) => descendants(tree))
+    const classes = new Set(
+      nodes.flat().flatMap((node) => (node.type === 'ClassDeclaration' ? lastNameIn(node.id) : [])),
+    )
+    for (const [i, { url, tree, ran }] of scripts.entries()) {
+      const modules = moduleNames(url)
+      for (const name of modules) this.modules.add(name)
+      for (const node of nodes[i]) {
+        this.addNames(node, [...modules, ANY_MODULE])
+        // A class of Node's or of a package that is not seen may call any method of its heir.
+        if (
+          /^Class(Declaration|Expression)$/.test(node.type) &&
+          (!node.superClass || classes.has(lastNameIn(node.superClass)))
+        )
+          for (const member of (node.body as Syntax).body as Syntax[])
+            if (isNamedMethod(member)) this.methods.add(member)
+      }
+      for (const node of descendantsThatRan(tree, ran)) this.addHandovers(node)
+    }
+  }
+
+  /** What the name of a variable, a property, a text or a loaded module may stand for. */
+  meaningsOf(key: string | undefined): Syntax[] {
+    return this.meanings.get(key as string) ?? []
+  }
+
+  /** The name that a node goes by, if it has one. */
+  keyOf(node: unknown): string | undefined {
+    const path = loadedBy(node as Syntax)
+    if (path === undefined) return this.keys.get(node as Syntax) ?? lastNameIn(node)
+    if (process.getBuiltinModule(path) !== undefined) return undefined
+    const [name] = moduleNames(path)
+    return this.modules.has(name) ? name : ANY_MODULE
+  }
+
+  private add(key: string | undefined, meaning: unknown): void {
+    if (key === undefined || !meaning) return
+    if (!this.meanings.has(key)) this.meanings.set(key, [])
+    this.meanings.get(key)?.push(meaning as Syntax)
+    // A function's parameters stand for what any function of its name was called with.
+    if (isFunction(meaning as Syntax))
+      for (const [i, parameter] of ((meaning as Syntax).params as Syntax[]).entries())
+        for (const own of boundBy(parameter))
+          this.add(
+            this.keyOf(own),
+            identifier(`${key.split(' ')[0]}(${parameter.type === 'RestElement' ? '' : i})`),
+          )
+  }
+
+  private addNames(node: Syntax, modules: string[]): void {
+    const bind = (pattern: unknown, value: unknown): void => {
+      for (const own of boundBy(pattern)) this.add(this.keyOf(own), value)
+    }
+    switch (node.type) {
+      case 'FunctionDeclaration':
+      case 'ClassDeclaration':
+        bind(node.id, node)
+        break
+      case 'VariableDeclaration':
+        for (const declarator of node.declarations as Syntax[]) {
+          bind(declarator.id, declarator.init)
+          // The variable itself is data that tasks can share.
+          if (node.kind !== 'const') bind(declarator.id, declarator.id)
+        }
+        break
+      case 'ForOfStatement':
+        bind(((node.left as Syntax).declarations as Syntax[] | undefined)?.[0].id ?? node.left, node.right)
+        break
+      case 'AssignmentPattern':
+        bind(node.left, node.right)
+        break
+      case 'AssignmentExpression':
+        this.addAssignment(node.left as Syntax, node.right as Syntax, modules)
+        break
+      case 'Property':
+      case 'MethodDefinition':
+      case 'PropertyDefinition':
+        this.add(lastNameIn(node.key), node.value)
+        // In `const { parse: read } = library`, the value is the new name.
+        if ((node.value as Syntax | null)?.type === 'Identifier') bind(node.value, node.key)
+        break
+      case 'ImportDeclaration':
+        for (const each of node.specifiers as Syntax[]) bind(each.local, each.imported ?? loadOf(node.source))
+        for (const each of node.specifiers as Syntax[])
+          if (lastNameIn(each.imported) === 'default') bind(each.local, loadOf(node.source))
+        break
+      case 'ExportSpecifier':
+        for (const name of lastNameIn(node.exported) === 'default'
+          ? ['default', ...modules]
+          : [lastNameIn(node.exported)])
+          this.add(name, node.local)
+        break
+      case 'ExportDefaultDeclaration':
+        for (const name of ['default', ...modules]) this.add(name, node.declaration)
+    }
+    if (node.type === 'ClassDeclaration') this.addConstructor(node.id, node)
+    if (node.type === 'VariableDeclarator' && (node.init as Syntax | null)?.type === 'ClassExpression')
+      this.addConstructor(node.id, node.init as Syntax)
+  }
+
+  /** A class's name stands for its constructor, and so for that function's parameters. */
+  private addConstructor(id: unknown, { body }: Syntax): void {
+    this.add(
+      this.keyOf(id),
+      ((body as Syntax).body as Syntax[]).find(({ kind }) => kind === 'constructor')?.value,
+    )
+  }
+
+  private addAssignment(target: Syntax, value: Syntax, modules: string[]): void {
+    const owner = target.type === 'MemberExpression' ? (target.object as Syntax) : undefined
+    const [name, ownerName] = [lastNameIn(target), lastNameIn(owner)]
+    if (ownerName === 'module' && name === 'exports') {
+      // The properties of `module.exports = { … }` go by their own names.
+      if (value.type !== 'ObjectExpression') for (const each of modules) this.add(each, value)
+      return
+    }
+    for (const own of boundBy(target)) this.add(this.keyOf(own), value)
+    if (owner === undefined || ownerName === 'exports') return
+    const isOfClass = ownerName === 'prototype' || owner.type === 'ThisExpression'
+    if (isOfClass && isFunction(value)) this.methods.add(value)
+    if (!isOfClass) this.add(this.keyOf(owner), value)
+    else if (target.computed || IMPLICIT.includes(name as string))
+      this.add(this.keyOf(owner.object), identifier(name ?? ''))
+  }
+
+  /** A call may keep what it is given: in its object or first argument, under a text such as an event's name, or through a parameter. */
+  private addHandovers(node: Syntax): void {
+    if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return
+    const [callee, given] = [node.callee as Syntax, node.arguments as Syntax[]]
+    const isBuiltIn = (lastNameIn(callee.object) ?? '') in globalThis
+    const holder = isBuiltIn ? given[0] : callee.object
+    const keepers = [
+      this.keyOf(holder),
+      ...given.map((each) => (each.type === 'Literal' ? lastNameIn(each) : undefined)),
+    ]
+    for (const [i, each] of given.entries()) {
+      if (each.type === 'Literal') continue
+      for (const key of [...keepers, `${lastNameIn(callee)}(${i})`, `${lastNameIn(callee)}()`])
+        if (each !== holder || key !== keepers[0]) this.add(key, each)
+      // A callback gets what its caller holds, as in `cases.forEach((run) => …)`.
+      for (const own of isFunction(each) ? (each.params as Syntax[]).flatMap(boundBy) : [])
+        this.add(this.keyOf(own), holder)
+    }
+    // A function that is called where it is written.
+    for (const [i, parameter] of isFunction(callee) ? (callee.params as Syntax[]).entries() : [])
+      for (const own of boundBy(parameter)) this.add(this.keyOf(own), given[i])
+  }
+}
+
+/** The path in a node that loads a module, whichever loader it is compiled for. It is empty where it is computed. */
+export function loadedBy(node: Syntax | null | undefined): string | undefined {
+  const isCall =
+    node?.type === 'CallExpression' &&
+    /^_*require\d*$|^__vite_ssr_\w*import__$/.test(lastNameIn(node.callee) ?? '')
+  if (node?.type !== 'ImportExpression' && !isCall) return undefined
+  const path = (node?.source ?? (node?.arguments as Syntax[] | undefined)?.[0]) as Syntax | undefined
+  return typeof path?.value === 'string' ? path.value : ''
+}
+
+/** The names that a script may be loaded by: its own without the ending, and for an index its folder's. */
+function moduleNames(path: string): string[] {
+  const [own, folder] = path
+    .replace(/\.\w+$/, '')
+    .split(/[\\/]/)
+    .reverse()
+  return (own === 'index' ? [own, folder] : [own]).map((name) => `module ${name}`)
+}
+
+function isNamedMethod({ type, kind, computed, key }: Syntax): boolean {
+  return (
+    type === 'MethodDefinition' &&
+    kind === 'method' &&
+    !computed &&
+    !IMPLICIT.includes(lastNameIn(key) as string)
+  )
+}
+
+function identifier(name: string): Syntax {
+  return { type: 'Identifier', name, start: 0, end: 0 }
+}
+
+function loadOf(source: unknown): Syntax {
+  return { type: 'ImportExpression', source, start: 0, end: 0 }
+}

@@ -1,0 +1,163 @@
+// Times one task in a round's processes: once it is steady, or as it is written.
+import type { AllocationNote, ConditionsNote, PhasesNote } from '../../../points/notes.js'
+import { NS_PER_MS } from '../../../runtime/duration.js'
+import { median } from '../../../statistics/descriptive.js'
+import type { Done, Turn } from '../../protocol.js'
+import { interleave, type Player } from '../../rounds/interleave.js'
+import { ScriptFailure } from '../../script-failure.js'
+import type { RoundSettings } from '../kind.js'
+import { measuredLengths, runAsWritten } from './as-written.js'
+import { warmInStep } from './shared-warm-up.js'
+import { type Pace, planTurns, withSharedBatch } from './turn-length.js'
+import type { Visit } from './walk.js'
+import { findPaces, warmAgain, warmUpOf } from './warm-up.js'
+
+/** What one process measured of a task. */
+export interface Measured {
+  samples: Float64Array
+  phases?: PhasesNote['phases']
+  turns: (Turn & { at: number })[]
+  conditions: ConditionsNote
+  allocation?: AllocationNote
+}
+
+/** What a task's earlier rounds ask of this one. */
+export interface Wish {
+  /** What the last steady round found, for each arm. */
+  paces?: Pace[]
+  /** Whether all arms make the same calls, as they must where later tasks may see what those leave. */
+  inStep: boolean
+  /** Whether to count allocations after the turns. */
+  countAllocations: boolean
+}
+
+/** The lists are in the order of the arms. */
+export interface Timed {
+  results: Measured[]
+  /** For the next steady round. */
+  paces?: Pace[]
+  threaded: boolean
+  /** Why the arms did not share a core. */
+  unpinned?: string
+}
+
+/** A task that was timed, and failed in the extra calls that count its allocations. */
+export class CountingFailure extends ScriptFailure {}
+
+/** One process's warm-up. */
+interface Warmed extends Pick<ConditionsNote, 'unsteady'> {
+  calls: number
+  ms: number
+}
+
+/** `start` is when the processes set out for this task. */
+export async function timeSteady(
+  visit: Visit,
+  wish: Wish,
+  settings: RoundSettings,
+  start: number,
+): Promise<Timed> {
+  const { children, seating } = visit
+  await visit.begin({ warmUp: true, collect: visit.after > 0 && !process.env.X_NOGC })
+  const { paces, warmed } = await (wish.inStep ? warmShared : warmIsolated)(visit, wish, settings)
+  const threaded = paces.some((pace) => pace.threaded)
+  // A percentile needs more calls than a mean.
+  const isBrisk = wish.inStep && !settings.gate.metrics.some(({ kind }) => kind === 'percentile')
+  const plan = planTurns(paces, performance.now() - start, settings.longestMs, { ...wish, isBrisk })
+  const turns = children.map((): Measured['turns'] => [])
+  let spentMs = 0
+  const players = children.map(
+    (child, i): Player<Turn> => ({
+      ready: () => visit.beginRun(child, threaded),
+      async turn(cycle): Promise<Turn> {
+        const discard = cycle < plan.settling
+        const turn = await child.ask({ type: 'turn', ...plan.quotas[i], discard }, 'turn')
+        if (discard) return turn
+        turns[i].push({ ...turn, at: Date.now() })
+        spentMs += turn.busyMs
+        return turn
+      },
+    }),
+  )
+  const more = (cycle: number): boolean => cycle < plan.settling + plan.turns && spentMs < plan.limitMs
+  await interleave(players, { pin: seating, more })
+  const timed = await finish(visit, wish, 'steady', { turns, warmed, threaded })
+  const callMsOf = (own: Turn[]): number => median(own.map(({ busyMs, calls }) => busyMs / calls))
+  return { ...timed, paces: paces.map((pace, i) => ({ ...pace, callMs: callMsOf(turns[i]) })) }
+}
+
+export async function timeAsWritten(visit: Visit, wish: Wish, settings: RoundSettings): Promise<Timed> {
+  const { warmUp, run } = await runAsWritten(visit, measuredLengths(settings), 'timed')
+  const warmed = visit.children.map(() => ({ calls: warmUp?.calls ?? 0, ms: warmUp?.spentMs ?? 0 }))
+  return finish(visit, wish, settings.cold ? 'cold' : 'written', {
+    turns: run.turns,
+    warmed,
+    threaded: run.threaded,
+  })
+}
+
+async function warmShared(
+  { children }: Visit,
+  wish: Wish,
+  settings: RoundSettings,
+): Promise<{ paces: Pace[]; warmed: Warmed[] }> {
+  const { stride, paces } = await warmInStep(children, wish.paces, settings)
+  return {
+    paces,
+    warmed: paces.map(({ unsteady }) => ({ calls: stride.calls, ms: stride.spentMs, unsteady })),
+  }
+}
+
+async function warmIsolated(
+  { children }: Visit,
+  wish: Wish,
+  settings: RoundSettings,
+): Promise<{ paces: Pace[]; warmed: Warmed[] }> {
+  const warmUps = children.map(warmUpOf)
+  if (wish.paces !== undefined) await warmAgain(warmUps, wish.paces, settings)
+  const paces = wish.paces ?? withSharedBatch(await findPaces(warmUps, settings))
+  const warmed = warmUps.map(({ calls, elapsedMs }, i) => ({
+    calls,
+    ms: elapsedMs,
+    unsteady: wish.paces === undefined ? paces[i].unsteady : undefined,
+  }))
+  return { paces, warmed }
+}
+
+/** Ends the task's run, and collects its samples. */
+async function finish(
+  { children, seating, after }: Visit,
+  { countAllocations }: Wish,
+  way: ConditionsNote['way'],
+  { turns, warmed, threaded }: { turns: Measured['turns'][]; warmed: Warmed[]; threaded: boolean },
+): Promise<Timed> {
+  const asked = children.map(
+    (child) => child.ask({ type: 'next', countAllocations }, 'done') as Promise<Done>,
+  )
+  const answers = await Promise.all(asked).catch((error: unknown) => {
+    throw countAllocations && error instanceof ScriptFailure
+      ? new CountingFailure(error.side, error.failure, error.output)
+      : error
+  })
+  const results = answers.map(({ samples, phases, emptyMs, concurrency, allocation }, i): Measured => {
+    const { calls, ms, unsteady } = warmed[i]
+    return {
+      samples: new Float64Array(new Uint8Array(Buffer.from(samples, 'base64')).buffer),
+      phases,
+      // A task with threads may be waiting for its own, and that is part of its cost.
+      turns: threaded ? turns[i].map((turn) => ({ ...turn, lostMs: 0 })) : turns[i],
+      conditions: {
+        kind: 'conditions',
+        warmupCalls: calls,
+        warmupDuration: Math.round(ms * NS_PER_MS),
+        unsteady,
+        empty: emptyMs && emptyMs * NS_PER_MS,
+        concurrency,
+        way,
+        after,
+      },
+      allocation,
+    }
+  })
+  return { results, threaded, unpinned: seating.unpinned }
+}
