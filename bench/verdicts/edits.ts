@@ -12,7 +12,11 @@ const treeOf = (code: string): ReturnType<typeof parse> =>
 
 /** Renames every variable and function, moves the top-level functions about, and keeps some more objects alive. */
 export function editHarmlessly(workload: Workload): string {
-  const code = bundle(workload, true)
+  return rearrange(bundle(workload, true))
+}
+
+/** The part of a harmless edit that follows the renaming. */
+export function rearrange(code: string): string {
   const statements = treeOf(code).body.map(({ type, start, end }) => ({ type, text: code.slice(start, end) }))
   const functions = statements.filter(({ type }) => type === 'FunctionDeclaration')
   const reordered = statements.map((statement) =>
@@ -34,11 +38,7 @@ export function slowDownInside(workload: Workload, share: number, scratch: strin
     return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }))
   }
   const called = new Set(probe(code, 'functions') as number[])
-  const places = [...nodesOf(treeOf(code))].flatMap((node) =>
-    /Function/.test(node.type) && 'body' in node && called.has(node.end)
-      ? blockStart(node.body as AnyNode)
-      : [],
-  )
+  const places = bodyStarts(code, called)
   const at = places[randomInt(places.length)]
   // The rounds stay a variable after they are chosen, since V8 compiles a faster loop for a constant.
   const edited = (rounds: unknown): string => `var addedState = 1, addedRounds = ${rounds};
@@ -50,6 +50,15 @@ function addedWork() {
 }
 ${code.slice(0, at)} addedWork(); ${code.slice(at)}`
   return edited(probe(edited(0), 'rounds'))
+}
+
+/** Where the bodies begin of the functions that have these ends. */
+export function bodyStarts(code: string, ends: Set<number>): number[] {
+  return [...nodesOf(treeOf(code))].flatMap((node) =>
+    /Function/.test(node.type) && 'body' in node && ends.has(node.end)
+      ? blockStart(node.body as AnyNode)
+      : [],
+  )
 }
 
 function blockStart({ type, start }: AnyNode): number[] {

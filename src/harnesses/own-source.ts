@@ -4,3 +4,8 @@ let count = 0
 export function ownSource(code: string): string {
   return `// ${++count}\n${code}`
 }
+
+/** Whether V8's text of a generated function is one of those. */
+export function isOwnSource(text: string): boolean {
+  return /^\(function anonymous\([^)]*\) \{\s*\/\/ \d+\n/.test(text)
+}

@@ -57,8 +57,6 @@ export interface Begin {
   warmUp: boolean
   /** Set where the task is called only for what it leaves to later ones. */
   unmeasured?: boolean
-  /** Whether to collect the earlier tasks' garbage first. */
-  collect?: boolean
 }
 
 /** Ends a stage. After the run of the `last` task, a profiled or watched child hands over what it has. */

@@ -1,6 +1,7 @@
 // Turns the nodes of V8's profile into the stacks of the user's code.
 import type { Profiler, Runtime } from 'node:inspector'
 import { sep } from 'node:path'
+import { isOwnSource } from '../../harnesses/own-source.js'
 import { packagePath } from '../../runtime/package-path.js'
 import type { SourceFunction } from './matching.js'
 import { type FrameResolver, pathOf } from './sources.js'
@@ -11,8 +12,8 @@ export interface Stack {
   below: Stack | undefined
 }
 
-/** How the loops and getters begin that perfrec compiles for a task. */
-const OWN_GENERATED = /^\(function anonymous\([^)]*\) \{\s*(\/\/ \d+\n|return \(\) => from\[)/
+/** How the getters begin that perfrec compiles for a task. */
+const OWN_GETTER = /^\(function anonymous\([^)]*\) \{\s*return \(\) => from\[/
 
 /** A script's path from perfrec's `dist`, where it is ours. The baseline may have a copy of its own. */
 export function ownPart(path: string): string | undefined {
@@ -35,7 +36,8 @@ export function stacksOf(
     const path = pathOf(url)
     const part = path === undefined ? undefined : ownPart(path)
     if (part !== undefined) return { own: /^src\/(runner|harnesses)\//.test(part) ? 'caller' : 'library' }
-    return url === '' && OWN_GENERATED.test(texts[scriptId] ?? '') ? { own: 'library' } : { path }
+    const text = url === '' ? (texts[scriptId] ?? '') : ''
+    return isOwnSource(text) || OWN_GETTER.test(text) ? { own: 'library' } : { path }
   }
   const byId = new Map(nodes.map((node) => [node.id, node]))
   const stacks = new Map<number, Stack>()

@@ -5,7 +5,7 @@ import type { Steps } from '../../harnesses/steps.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import { isThenable } from '../../runtime/thenables.js'
 import type { Quota, Turn } from '../protocol.js'
-import { lostWithin, threadTimes } from './thread-times.js'
+import { followDelay, lostWithin } from './thread-times.js'
 
 const shared = globalThis as WithTaskPhases
 
@@ -44,7 +44,7 @@ export class Sampler {
     const { subject } = this
     const first = this.count
     const began = performance.now()
-    const waited = threadTimes()?.waiting ?? 0
+    const delay = followDelay()
     let sum = 0
     let end: number
     do {
@@ -69,7 +69,7 @@ export class Sampler {
       if (subject.afterEach) yield subject.afterEach(stage)
       sum += this.keep(sample)
     } while (this.count - first < samples && end - began < ms)
-    const lost = (threadTimes()?.waiting ?? 0) - waited
+    const lost = delay()
     const elapsed = performance.now() - began
     // The promises that the calls dropped run now, so that they neither pile up nor fall to another task.
     yield undefined

@@ -68,8 +68,7 @@ export class TaskHost implements Host {
     try {
       yield* handover(function* (subject) {
         send({ type: 'reached', task: name, stated: subject.stated })
-        const { warmUp, unmeasured, collect } = receive<Begin>()
-        if (collect) globalThis.gc?.()
+        const { warmUp, unmeasured } = receive<Begin>()
         const instrument: Instrument = unmeasured
           ? new Calls(subject)
           : new INSTRUMENTS[measuring](subject, name)

@@ -1,6 +1,7 @@
 import { existsSync, renameSync, writeFileSync } from 'node:fs'
 import type { Profiler, Session } from 'node:inspector'
 import { join } from 'node:path'
+import { isOwnSource } from '../../harnesses/own-source.js'
 import { type CompiledScript, SET_UP } from '../same-code/format.js'
 import { askInspector } from './ask-inspector.js'
 import { isOurs, pathOf } from './callers.js'
@@ -65,12 +66,13 @@ export class CodeWatch {
     const url = pathOf(given)
     this.urls.add(url)
     if (url.startsWith('node:') || isOurs(url)) return
+    // Code without a file may be collected before it is stored.
+    if (url === '' && !this.texts.has(hash)) this.texts.set(hash, this.textOf(id))
+    if (isOwnSource(this.texts.get(hash) ?? '')) return
     const key = `${hash} ${url}`
     const script = this.byText.get(key) ?? { id, url, hash, phase: this.phase, ran: {}, functions: new Map() }
     this.byText.set(key, script)
     this.byId.set(id, script)
-    // Code without a file may be collected before it is stored.
-    if (url === '' && !this.texts.has(hash)) this.texts.set(hash, this.textOf(id))
   }
 
   private look(): void {

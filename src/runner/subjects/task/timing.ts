@@ -58,7 +58,7 @@ export async function timeSteady(
   start: number,
 ): Promise<Timed> {
   const { children, seating } = visit
-  await visit.begin({ warmUp: true, collect: visit.after > 0 && !process.env.X_NOGC })
+  await visit.begin({ warmUp: true })
   const { paces, warmed } = await (wish.inStep ? warmShared : warmIsolated)(visit, wish, settings)
   const threaded = paces.some((pace) => pace.threaded)
   // A percentile needs more calls than a mean.
@@ -97,11 +97,11 @@ export async function timeAsWritten(visit: Visit, wish: Wish, settings: RoundSet
 }
 
 async function warmShared(
-  { children }: Visit,
+  visit: Visit,
   wish: Wish,
   settings: RoundSettings,
 ): Promise<{ paces: Pace[]; warmed: Warmed[] }> {
-  const { stride, paces } = await warmInStep(children, wish.paces, settings)
+  const { stride, paces } = await warmInStep(visit, wish.paces === undefined, settings)
   return {
     paces,
     warmed: paces.map(({ unsteady }) => ({ calls: stride.calls, ms: stride.spentMs, unsteady })),

@@ -10,7 +10,7 @@ const TURN_MS = 1
 const SHORTEST_MS = 80
 
 /** The same in a shared process, where the next pair costs less. */
-const SHORTEST_SHARED_MS = Number(process.env.X_TURNS ?? 50)
+const SHORTEST_SHARED_MS = 70
 
 /** And for this share of the time that it took to start and to warm up, up to `USUAL_MS`. */
 const SHARE_OF_PREPARATION = 0.15
