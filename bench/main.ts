@@ -14,6 +14,7 @@ const ALL: string[] = [
   'drop-in',
   'kills',
   'suite',
+  'untouched',
 ]
 
 console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`)

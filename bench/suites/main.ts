@@ -1,13 +1,14 @@
 // Calibrates whole suites with default settings. Each run adds a line to the results, whose counts are printed at the end.
 import { fork } from 'node:child_process'
-import { appendFileSync, existsSync, mkdtempSync, readFileSync } from 'node:fs'
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { groupBy } from '../../src/interchange/groups.js'
 import { shuffled } from '../../src/runner/rounds/order.js'
 import { sum } from '../../src/statistics/descriptive.js'
 import { rearrange } from '../verdicts/edits.js'
+import { ROOT } from '../verdicts/trees.js'
 import { SCRATCH } from '../workload.js'
 import { type Suite, suitesNamed, taskNames } from './catalog.js'
 import { bundleOf, compareTrees, scriptOf, writeTree } from './trees.js'
@@ -30,7 +31,7 @@ const { values, positionals: flags } = parseArgs({
     suites: { type: 'string', default: '' },
     more: { type: 'string', default: '' },
     hog: { type: 'boolean', default: false },
-    results: { type: 'string', default: join(import.meta.dirname, 'results.jsonl') },
+    results: { type: 'string', default: join(ROOT, 'build/suites.jsonl') },
     'only-counts': { type: 'boolean', default: false },
   },
 })
@@ -78,6 +79,7 @@ function printCounts(results: Result[]): void {
   }
 }
 
+mkdirSync(dirname(values.results), { recursive: true })
 const hogs = values.hog
   ? Array.from({ length: availableParallelism() }, () =>
       fork(join(import.meta.dirname, '../verdicts/hog.ts')),

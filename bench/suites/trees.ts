@@ -9,6 +9,10 @@ import type { Comparison } from '../../src/index.js'
 import { REQUIRE, ROOT } from '../verdicts/trees.js'
 import type { Suite } from './catalog.js'
 
+/** A module that prints its process's most resident kilobytes. */
+const REPORT_PEAK =
+  "data:text/javascript,process.on('exit', () => console.error('peak', String(process.resourceUsage().maxRSS)))"
+
 export function bundleOf({ library }: Suite, rename = false): string {
   return buildSync({
     stdin: { contents: `import * as lib from '${library}'\nexport { lib }`, resolveDir: ROOT },
@@ -59,11 +63,21 @@ export async function compareTrees(
   base: string,
   head: string,
   flags: string[],
-): Promise<Comparison & { seconds: number }> {
-  const args = [join(ROOT, 'dist/src/cli/main.js'), 'run', '--against', base, '--format', 'json', ...flags]
+): Promise<Comparison & { seconds: number; peakBytes: number }> {
+  const args = [
+    `--import=${REPORT_PEAK}`,
+    join(ROOT, 'dist/src/cli/main.js'),
+    'run',
+    '--against',
+    base,
+    '--format',
+    'json',
+    ...flags,
+  ]
   const start = performance.now()
   const child = spawn(process.execPath, args, { cwd: head })
   const [output, log] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')])
   if (output === '') throw new Error(log)
-  return { ...(JSON.parse(output) as Comparison), seconds: (performance.now() - start) / 1000 }
+  const peakBytes = 1024 * Number(/^peak (\d+)$/m.exec(log)?.[1])
+  return { ...(JSON.parse(output) as Comparison), peakBytes, seconds: (performance.now() - start) / 1000 }
 }

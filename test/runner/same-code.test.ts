@@ -6,7 +6,7 @@ import { openContext } from '../../src/runner/context.js'
 import { survey } from '../../src/runner/discovery/survey.js'
 import { withProcesses } from '../../src/runner/rounds/processes.js'
 import { Watch } from '../../src/runner/same-code/watching.js'
-import { kindOf } from '../../src/runner/subjects/kinds.js'
+import { kindOf, teamsOf } from '../../src/runner/subjects/kinds.js'
 import { projectWith } from '../support/harnesses.js'
 import { CLEAN_ENV, perfrec, ROOT, tempDir, writeFiles } from '../support/index.js'
 import { field, project } from '../support/project.js'
@@ -15,8 +15,6 @@ import { field, project } from '../support/project.js'
 const wasm = (n) =>
   Buffer.from(`0061736d010000000105016000017f03020100070501016600000a0601040041${n}0b`, 'hex')
 const READ = "import * as fs from 'node:fs'\nconst at = (name) => new URL(name, import.meta.url)\n"
-const WAIT =
-  'const cell = new Int32Array(new SharedArrayBuffer(4)), wait = (ms) => Atomics.wait(cell, 0, 0, ms)\n'
 
 // Each case is a folder, whose index.js exports `run`. «base|head» marks what the sides differ in.
 const DIFFERENT = {
@@ -33,14 +31,28 @@ const DIFFERENT = {
   'a function that is read as text': 'const unused = () => «1|2»\nexport const run = () => String(unused)',
   'a rare branch through a table':
     'let n = 0\nconst table = [() => «1|2»]\nexport const run = () => ++n % 1000 === 0 && table[0]()',
-  'a rare branch of a slow task': `${WAIT}let n = 0\nfunction rare() { return «1|2» }\nconst alias = rare
-    const helper = () => alias()\nexport const run = () => { wait(0.3); if (++n % 1000 === 0) helper() }`,
-  'a branch of a task too slow to watch': `${WAIT}let n = 0\nconst rare = () => «1|2»
-    export const run = () => { wait(60); if (++n % 1000 === 0) rare() }`,
-  'a rare event of a slow task': `${WAIT}import { EventEmitter } from 'node:events'\nlet n = 0\nconst log = new EventEmitter()
-    log.on('flush', () => «1|2»)\nexport const run = () => { wait(0.3); if (++n % 1000 === 0) log.emit('flush') }`,
-  'a rare callback of a slow task': `${WAIT}let n = 0\nconst all = []\nconst register = (hook) => all.push(hook)
-    register(() => «1|2»)\nexport const run = () => { wait(0.3); if (++n % 1000 === 0) all[0]() }`,
+  'a branch that is never taken': `function rare() { return «1|2» }\nconst alias = rare
+    const helper = () => alias()\nexport const run = (x) => x && helper()`,
+  'a closure that is never made': 'export function run(x) { if (x) return () => x + «1|Math.random()» }',
+  'an event that never comes': `import { EventEmitter } from 'node:events'\nconst log = new EventEmitter()
+    log.on('flush', () => «1|2»)\nexport const run = (x) => x && log.emit('flush')`,
+  'a callback that is kept': `const all = []\nconst register = (hook) => all.push(hook)
+    register(() => «1|2»)\nexport const run = (x) => x && all[0]()`,
+  'a callback that a constructor keeps': `class A { constructor(hook) { this.kept = hook } go(x) { x && this.kept() } }
+    globalThis.a = new A(() => «1|2»)\nexport const run = () => a.go()`,
+  'a method with a computed name': `class A { visit(x) { return x && this['on' + x]() } onText() { return «1|2» } }
+    export const run = (x) => new A().visit(x)`,
+  'a table that is filled in a loop': `const rare = () => «1|2», table = {}
+    for (const each of [rare]) table[each.name] = each\nexport const run = (x) => x && table[x]()`,
+  'an export with a computed name': {
+    'index.js': "import * as all from './all.js'\nexport const run = (x) => x && all[x]()",
+    'all.js': 'export const rare = () => «1|2»',
+  },
+  'a module that is a function': {
+    'index.js': "export { run } from './a.cjs'",
+    'a.cjs': "const other = require('./b.cjs')\nexports.run = (x) => x && other()",
+    'b.cjs': 'module.exports = function () { return «1|2» }',
+  },
   'a new method that is looked for': 'class A { «|onError() {}» }\nexport const run = () => new A().onError',
   'asm.js': `function M() { 'use asm'; function f() { return «1|2» } return { f: f } }
     const { f } = M()\nexport const run = () => f()`,
@@ -56,8 +68,8 @@ const DIFFERENT = {
     'a-package.json': '[«1|2»]',
   },
   'a module that a rare branch loads': {
-    'index.js': `import { createRequire } from 'node:module'\nlet n = 0
-      export const run = () => ++n % 1000 === 0 && createRequire(import.meta.url)('./late.cjs')`,
+    'index.js': `import { createRequire } from 'node:module'
+      export const run = (x) => x && createRequire(import.meta.url)('./late.cjs')`,
     'late.cjs': 'exports.x = «1|2»',
   },
   fixture: {
@@ -119,9 +131,12 @@ const DIFFERENT = {
 const SAME = {
   nothing: 'export const run = () => {}',
   'a function that never ran': 'export const run = () => {}\nexport const other = («|a = 1») => «1|a + 2»',
-  'an unused closure': 'export function run(x) { if (x) return () => x + «1|Math.random()» }',
-  'a branch that is never taken': 'const other = () => «1|2»\nexport const run = (x) => x && other()',
-  'a function that a slow task does not name': `${WAIT}export const run = () => wait(5)\nexport const other = () => «1|2»`,
+  'a method that nothing names':
+    'class A { used() {} other() { return «1|2» } }\nexport const run = () => new A().used()',
+  'a function whose name a variable has too':
+    'export const text = () => «1|2»\nexport const run = (text) => text',
+  'a new arrow function':
+    '«|const helper = () => 1»\nexport const other = () => «1|helper()»\nexport const run = () => {}',
   'new functions and methods':
     'class A { used() {} «|unused() {}» }\n«|export function added() {}»\nexport const run = () => new A().used()',
   'comments and layout': '«|// Why.\n»export const run = () => «[\'a\']|[\n"a",\n];»',
@@ -154,19 +169,23 @@ function sides(files) {
   return { base, head, run }
 }
 
-/** Whether the watch alone takes each benchmark for the same code. No round is timed. */
-async function watched({ base, head }, file) {
+/** What the watch alone finds different in each benchmark. No round is timed. */
+async function watched({ base, head }, file, isolate) {
   const { signal } = new AbortController()
   const { context, end } = openContext(
     { cwd: head.cwd, env: CLEAN_ENV, signal, onProgress() {} },
     { out: tempDir(), scratch: head.scratch, timeoutMs: 50_000 },
   )
   const { units } = await survey(configOf({ files: [file], against: base.cwd }, head.cwd), context)
+  const settings = { isolate, longestMs: 5, longestWarmupMs: 1 }
   const found = {}
-  for (const unit of units)
-    found[unit.name] = await withProcesses(context, (processes) =>
-      kindOf(unit).runsSameCode(unit.arms, new Watch(processes, context)),
+  for (const team of teamsOf(units, isolate)) {
+    const results = await withProcesses(context, (processes) =>
+      kindOf(team[0]).watch(team, new Watch(processes, context), settings),
     )
+    for (const [{ name }, { difference }] of results)
+      found[name] = difference?.when ?? difference?.kind ?? 'same'
+  }
   await end()
   return found
 }
@@ -193,9 +212,39 @@ test.each([0, 1, 2])('what counts as the same code, part %i', async (part) => {
         }
         await bench.run()`,
   })
-  expect(await watched(both, 'bench.js')).toEqual(
-    Object.fromEntries(cases.map(([name]) => [name, name in SAME])),
+  both.head.git('init')
+  expect(await watched(both, 'bench.js', true)).toEqual(
+    Object.fromEntries(
+      cases.map(([name]) => [name, name in SAME ? 'same' : expect.not.stringMatching('same')]),
+    ),
   )
+})
+
+test('in one process, an edit counts for the later tasks that share data with the one that ran it', async () => {
+  const both = sides({
+    'lib.js': `export const fill = (list) => { for (let i = 0; i < «1|2»; i++) list[i] = i }
+      export const count = (list) => { let n = 0; for (let i = 0; i < list.length; i++) n++; return n }
+      export const copy = (from, to) => { to.length = from.length }`,
+    'bench.js': `import { Bench } from 'tinybench'
+      import { copy, count, fill } from './lib.js'
+      const own = Array.from({ length: 3 }, (_, i) => i)
+      const shared = []
+      const second = []
+      await new Bench()
+        .add('before', () => count(shared))
+        .add('edited', () => fill(shared))
+        .add('apart', () => count(own))
+        .add('reader', () => copy(shared, second))
+        .add('next reader', () => count(second))
+        .run()`,
+  })
+  expect(await watched(both, 'bench.js', false)).toEqual({
+    before: 'same',
+    edited: 'timed',
+    apart: 'same',
+    reader: 'earlier-task',
+    'next reader': 'earlier-task',
+  })
 })
 
 const bench = (tasks, before = '') => `import { Bench } from 'tinybench'\n${before}
@@ -257,7 +306,7 @@ test('a large difference in the short check leads to a full measurement, without
   ])
 })
 
-test('a doubtful difference counts only where a second check has it too', () => {
+test('a difference in the short check counts only where longer checks have it too', () => {
   // Only the head's first timed process of a task gets `first`.
   const before = `import { mkdirSync } from 'node:fs'
     const isTimed = !/watcher|tracer/.test(process.env.NODE_OPTIONS + process.execArgv)
@@ -266,9 +315,9 @@ test('a doubtful difference counts only where a second check has it too', () => 
     const ms = (name, first, later) =>
       (known[name] ??= !isTimed || process.cwd() !== process.argv[2] ? 10 : isFirst(name) ? first : later)`
   const { head, run } = sides({
-    'bench.js': bench({ once: "ms('a', 13, 10)", twice: "ms('b', 13, 13)", far: "ms('c', 30, 10)" }, before),
+    'bench.js': bench({ once: "ms('a', 13, 10)", twice: "ms('b', 13, 13)" }, before),
   })
-  expect(field(run('bench.js', '--', head.cwd), 'sameCode')).toEqual({ once: true, twice: false, far: false })
+  expect(field(run('bench.js', '--', head.cwd), 'sameCode')).toEqual({ once: true, twice: false })
 })
 
 test('same code does not widen the intervals of the rest', () => {

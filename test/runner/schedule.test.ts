@@ -6,27 +6,38 @@ import { fakeClock } from '../support/index.js'
 async function roundsOf(budget, specs) {
   const clock = fakeClock()
   const rounds = specs.map(() => 0)
-  const longs = specs.map(() => 0)
-  const jobs = specs.map(
-    ({ ms, settlesAt = Infinity, suspect, extraMs, longRounds = Infinity, mostRounds = 1000 }, i) => ({
-      name: String(i),
-      mostRounds,
-      async round(_, long) {
-        clock.advance(ms)
-        longs[i] += Number(long)
-        rounds[i]++
-      },
-      standing() {
-        const needed = (typeof settlesAt === 'function' ? settlesAt(rounds) : settlesAt) - rounds[i]
-        const long = extraMs && { needed: Math.min(needed, longRounds - longs[i]), extraMs }
-        return { outcome: 'any', needed, suspect, long }
+  /** For each round, its jobs and its core, and the jobs of the rounds that were under way. */
+  const started = []
+  const flying = new Set()
+  const jobs = specs.map(({ ms, settlesAt = Infinity, suspect, mostRounds = 1000, ...round }, i) => ({
+    name: String(i),
+    mostRounds,
+    nextRound: () => ({
+      team: i,
+      key: '',
+      sharing: 'freely',
+      ...round,
+      async run(members, core) {
+        const names = members.map(({ name }) => name).join('')
+        const flight = { names, core, beside: [...flying].map((other) => other.names).join() }
+        started.push(flight)
+        flying.add(flight)
+        await null
+        flying.delete(flight)
+        clock.advance(ms * members.length)
+        for (const { name } of members) rounds[name]++
+        return new Map(members.map((job) => [job, ms]))
       },
     }),
-  )
+    standing() {
+      const needed = (typeof settlesAt === 'function' ? settlesAt(rounds) : settlesAt) - rounds[i]
+      return { outcome: 'any', needed, suspect }
+    },
+  }))
   const left = []
-  const limits = { eachMs: Infinity, overtime: false, ...budget }
+  const limits = { deadline: Infinity, eachMs: Infinity, overtime: false, slots: [undefined], ...budget }
   await schedule(jobs, limits, clock.now, ({ leftMs }) => left.push([clock.time, leftMs]))
-  return { rounds, longs, time: clock.time, left }
+  return { rounds, started, time: clock.time, left }
 }
 
 test('what a settled benchmark leaves goes to the open one, within the budget', async () => {
@@ -74,32 +85,6 @@ test.each([
   expect(rounds).toEqual([expected, 3])
 })
 
-test.each([
-  [400, 4],
-  [Infinity, 1],
-])('a round that takes %d ms more is begun only where it fits', async (extraMs, expected) => {
-  expect((await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs }])).rounds).toEqual([expected])
-})
-
-test.each([
-  [400, 1],
-  [2000, 0],
-  [Infinity, 0],
-])(
-  'a job whose one long round takes %d ms more has %d, and its usual rounds either way',
-  async (extraMs, longs) => {
-    const result = await roundsOf({ deadline: 1000 }, [{ ms: 100, extraMs, longRounds: 1 }])
-    expect(result).toMatchObject({ rounds: [9], longs: [longs] })
-  },
-)
-
-test('a long round that would settle a job is run past the default budget', async () => {
-  const { rounds } = await roundsOf({ deadline: 700, overtime: true }, [
-    { ms: 100, extraMs: 400, settlesAt: 7 },
-  ])
-  expect(rounds).toEqual([7])
-})
-
 test("it keeps to the user's own budget", async () => {
   expect((await roundsOf({ deadline: 50_000 }, [{ ms: 10_000, suspect: true }])).rounds).toEqual([4])
 })
@@ -110,4 +95,37 @@ test("a benchmark that another's later rounds unsettle is taken up again", async
     { ms: 10, settlesAt: 5 },
   ])
   expect(rounds).toEqual([4, 5])
+})
+
+test('the open jobs of a team share a round where they have one key', async () => {
+  const { started } = await roundsOf({}, [
+    { ms: 1, team: 'a', settlesAt: 1 },
+    { ms: 1, team: 'a', settlesAt: 2 },
+    { ms: 1, team: 'a', settlesAt: 1, key: 'alone' },
+    { ms: 1, team: 'b', settlesAt: 1 },
+  ])
+  expect(started.map(({ names }) => names)).toEqual(['01', '2', '3', '1'])
+})
+
+test('rounds run at once on cores of their own, and no more of them than are needed', async () => {
+  const { started, rounds } = await roundsOf({ slots: [4, 7] }, [{ ms: 1, settlesAt: 5 }])
+  expect(rounds).toEqual([5])
+  expect(started.slice(0, 2)).toEqual([
+    { names: '0', core: 4, beside: '' },
+    { names: '0', core: 7, beside: '0' },
+  ])
+})
+
+test('a round runs beside only what it can share the machine with', async () => {
+  const { started, rounds } = await roundsOf({ slots: [0, 1] }, [
+    { ms: 1, settlesAt: 4, sharing: 'with other teams' },
+    { ms: 1, settlesAt: 4, sharing: 'with other teams' },
+    { ms: 1, settlesAt: 4, sharing: 'nothing' },
+  ])
+  expect(rounds).toEqual([4, 4, 4])
+  const meetings = started
+    .filter(({ beside }) => beside)
+    .map(({ names, beside }) => [names, beside].sort().join(''))
+  expect(new Set(meetings)).toEqual(new Set(['01']))
+  expect(started.filter(({ names, core }) => names === '2' && core !== undefined)).toEqual([])
 })

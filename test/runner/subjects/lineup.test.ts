@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest'
+import { lineupOf, taskTeams } from '../../../src/runner/subjects/task/lineup.js'
+
+/** Each letter is a task. It gives each team's lineup, with the tasks that are only called in brackets. */
+function lineups(base, head, chosen) {
+  const programs = Object.entries({ base, head }).map(([role, tasks]) => ({
+    side: { role },
+    tasks: [...tasks],
+    unstable: [],
+    needs: {},
+  }))
+  const units = [...chosen].map((task) => ({
+    name: task,
+    arms: programs.filter(({ tasks }) => tasks.includes(task)).map((program) => ({ program, task })),
+  }))
+  return taskTeams(units).map((team) =>
+    lineupOf(team)
+      .map(({ tasks, unit }) => (unit ? tasks[0] : `(${tasks[0]})`))
+      .join(''),
+  )
+}
+
+test.each([
+  ['all tasks', 'abc', 'abc', 'abc', ['abc']],
+  ['a filter', 'abcd', 'abcd', 'c', ['(a)(b)c']],
+  ['a task that one side has', 'axc', 'ayc', 'acy', ['ac', 'y']],
+  ['a task that has moved', 'abcd', 'dabc', 'abcd', ['abc', 'd']],
+  ['a chosen task that has moved among others', 'abcd', 'adbc', 'd', ['(a)d']],
+])('the lineups with %s', (_, base, head, chosen, expected) => {
+  expect(lineups(base, head, chosen)).toEqual(expected)
+})
