@@ -57,6 +57,8 @@ export interface Begin {
   warmUp: boolean
   /** Set where the task is called only for what it leaves to later ones. */
   unmeasured?: boolean
+  /** Whether to collect all garbage first. That of the start-up and the earlier tasks would cost one side a long pause. */
+  collect?: boolean
 }
 
 /** Ends a stage. After the run of the `last` task, a profiled or watched child hands over what it has. */

@@ -27,7 +27,7 @@ const OTHER_WORK = { warm: 3, cold: 100 }
 const FEWEST = { cold: 3, steady: 3, alone: 2 }
 
 /** A task that is still far from settled after so many shared pairs is tried alone, where a pair costs so many times more. */
-const TRIAL = { after: 12, pairs: 4, needed: 40, cost: 3 }
+const TRIAL = { after: 12, pairs: 4, needed: 40, cost: 2 }
 
 export interface Choice {
   pairs: Pair[]

@@ -68,7 +68,8 @@ export class TaskHost implements Host {
     try {
       yield* handover(function* (subject) {
         send({ type: 'reached', task: name, stated: subject.stated })
-        const { warmUp, unmeasured } = receive<Begin>()
+        const { warmUp, unmeasured, collect } = receive<Begin>()
+        if (collect) globalThis.gc?.()
         const instrument: Instrument = unmeasured
           ? new Calls(subject)
           : new INSTRUMENTS[measuring](subject, name)

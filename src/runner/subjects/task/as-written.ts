@@ -69,7 +69,8 @@ export async function runAsWritten(
 ): Promise<Written> {
   const { children, seating, stated } = visit
   const hasWarmUp = !lengths.cold && (stated.warmup.ms !== 0 || Boolean(stated.warmup.calls))
-  await visit.begin({ warmUp: hasWarmUp, unmeasured: use === 'unmeasured' })
+  const collect = use === 'timed' && children.length > 1 && !lengths.cold
+  await visit.begin({ warmUp: hasWarmUp, unmeasured: use === 'unmeasured', collect })
   const untimed = { turnMs: TURN_MS.untimed, together: () => true }
   const warmUp = hasWarmUp
     ? await stepThrough(children, {

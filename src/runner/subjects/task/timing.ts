@@ -58,7 +58,7 @@ export async function timeSteady(
   start: number,
 ): Promise<Timed> {
   const { children, seating } = visit
-  await visit.begin({ warmUp: true })
+  await visit.begin({ warmUp: true, collect: wish.inStep })
   const { paces, warmed } = await (wish.inStep ? warmShared : warmIsolated)(visit, wish, settings)
   const threaded = paces.some((pace) => pace.threaded)
   // A percentile needs more calls than a mean.
