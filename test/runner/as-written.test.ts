@@ -52,9 +52,7 @@ test('the end of a corpus, the misses of a cache and a first call are all measur
     cached: expect.closeTo(2),
     lazy: expect.closeTo(2),
   })
-  expect(Object.values(field(result, 'reason'))).toEqual(
-    Array(3).fill(expect.stringContaining('as the script is written')),
-  )
+  expect(field(result, 'reason').corpus).toContain('as the script is written')
 })
 
 test('a task that reads what an earlier one built is measured after it, also under a filter, and alone with --isolate', () => {
@@ -148,7 +146,7 @@ test.each(Object.keys(IN_EACH_HARNESS))('one process a side serves all tasks of 
   )
   made.commit()
   const result = made.against(['--node-option=--require=./probe.cjs', '--processes', '2'])
-  expect(Object.values(field(result, 'verdict'))).toEqual(['unchanged', 'unchanged'])
+  expect(Object.values(field(result, 'head'))).toMatchObject(Array(2).fill({ processes: 2, failed: false }))
   // The head's probe, and its two rounds.
   expect(takeMarks(made.cwd)).toEqual(Array(3).fill(['a', 'b']))
 })

@@ -215,7 +215,7 @@ test('a process that dies after other tasks is not the fault of the next, and is
 })
 
 test.each([
-  ['a quick task', 'mean', 0.1, 100, 3],
+  ['a quick task', 'mean', 0.1, 100, 1],
   ['a slow task', 'mean', 2000, 100, 1],
   ['a slow task whose sides differ', 'mean', 2000, 200, 5],
   ['a slow task that they gate', 'allocated', 2000, 100, 6],
@@ -223,6 +223,11 @@ test.each([
 ])('the rounds that count the allocations of %s', async (_, metric, callMs, inHead, expected) => {
   const { counts } = await runJobs({ a: ({ head }) => ({ callMs, bytes: head ? inHead : 100 }) }, { metric })
   expect(counts).toHaveLength(expected)
+})
+
+test('--isolate has a round as written too, and counts allocations three times', async () => {
+  const { rounds, counts } = await runJobs({ a: same }, { isolate: true })
+  expect([rounds, counts.length]).toEqual([['written a', ...Array(5).fill('steady a')], 3])
 })
 
 test('a task that fails only as its allocations are counted is measured without them', async () => {

@@ -251,7 +251,7 @@ describe('against a baseline', () => {
       'b.js': script({ x: '1500 * luck' }, { before }),
       'old/b.js': script({ x: '500 * luck' }, { before }),
     })
-    expect(run(['b.js', '--against', './old']).json().benchmarks).toMatchObject([
+    expect(run(['b.js', '--against', './old', '--jobs', '1']).json().benchmarks).toMatchObject([
       { verdict: 'slower', head: { processes: 2 } },
     ])
   })

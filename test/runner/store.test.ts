@@ -17,10 +17,9 @@ function store(pairs, conditions = {}) {
       const length = pair[2] ?? 40
       const turns = range(length).map(() => {
         at += 1 + Math.floor(6 * uniform())
-        return { samples: 80, ms: 80 * pair[side], lostMs: 0, at }
+        return { samples: 80, calls: 80, ms: 80 * pair[side], lostMs: 0, at }
       })
       const measured = {
-        batch: 1,
         samples: new Float64Array(80 * length).fill(pair[side]),
         turns,
         conditions: { kind: 'conditions', warmupCalls: 1, warmupDuration: 5e9, ...conditions[role] },

@@ -9,6 +9,7 @@ export function followWork(subject: Subject): { subject: Subject; pending(): Pen
   /** The promises that stand for code which is to run later: those of `then` and `await`. */
   const waiting = new Set<Promise<unknown>>()
   const forget = (promise: Promise<unknown>): boolean => waiting.delete(promise)
+  let pending: PendingWork | undefined
   let timersBefore = 0
   let stopSettling: () => void = () => {}
   function fn(this: unknown): unknown {
@@ -21,13 +22,15 @@ export function followWork(subject: Subject): { subject: Subject; pending(): Pen
       stop()
     }
   }
+  // A duration is asked for as soon as the call is over, and before anything that it left can run.
+  const durationOf = (result: unknown): number | undefined => {
+    stopSettling()
+    pending = countTimers() > timersBefore ? 'timer' : waiting.size > 0 ? 'promise' : undefined
+    return subject.durationOf?.(result)
+  }
   return {
-    subject: Object.create(subject, { fn: { value: fn } }),
-    pending(): PendingWork | undefined {
-      stopSettling()
-      if (countTimers() > timersBefore) return 'timer'
-      return waiting.size > 0 ? 'promise' : undefined
-    },
+    subject: Object.create(subject, { fn: { value: fn }, durationOf: { value: durationOf } }),
+    pending: () => pending,
   }
 }
 

@@ -83,8 +83,10 @@ export class CodeWatch {
     for (const { scriptId, functions } of result) {
       const script = this.byId.get(scriptId)
       if (script === undefined) continue
-      for (const { ranges } of functions) {
+      for (const [i, { functionName, ranges }] of functions.entries()) {
         const [{ count, startOffset: start, endOffset: end }] = ranges
+        // The script itself comes first, and may end where its last function does.
+        if (i === 0 && start === 0 && functionName === '') continue
         const key = `${start} ${end}`
         if (count > 0 || !script.functions.has(key)) script.functions.set(key, { start, end, ran: count > 0 })
         if (count === 0) continue

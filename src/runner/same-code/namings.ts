@@ -5,8 +5,9 @@ import { descendants, descendantsThatRan, isFunction, lastNameIn, type Syntax } 
 export interface ParsedScript {
   url: string
   tree: Syntax
-  /** Where the functions end that ran at any time. */
+  /** Where the functions end that ran at any time, and those that ran in the set-up. */
   ran: number[]
+  inSetUp: number[]
 }
 
 /** The methods that the language calls without naming them. */
@@ -29,7 +30,7 @@ export class Namings {
     const classes = new Set(
       nodes.flat().flatMap((node) => (node.type === 'ClassDeclaration' ? lastNameIn(node.id) : [])),
     )
-    for (const [i, { url, tree, ran }] of scripts.entries()) {
+    for (const [i, { url, tree, ran, inSetUp }] of scripts.entries()) {
       const modules = moduleNames(url)
       for (const name of modules) this.modules.add(name)
       for (const node of nodes[i]) {
@@ -42,7 +43,9 @@ export class Namings {
           for (const member of (node.body as Syntax).body as Syntax[])
             if (isNamedMethod(member)) this.methods.add(member)
       }
-      for (const node of descendantsThatRan(tree, ran)) this.addHandovers(node)
+      for (const node of descendantsThatRan(tree, ran)) if (isCall(node)) this.addHandovers(node)
+      // What a task passes on is found from the task itself.
+      for (const node of descendantsThatRan(tree, inSetUp)) if (isCall(node)) this.addArguments(node)
     }
   }
 
@@ -150,36 +153,45 @@ export class Namings {
       this.add(this.keyOf(owner.object), identifier(name ?? ''))
   }
 
-  /** A call may keep what it is given: in its object or first argument, under a text such as an event's name, or through a parameter. */
-  private addHandovers(node: Syntax): void {
-    if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return
-    const [callee, given] = [node.callee as Syntax, node.arguments as Syntax[]]
-    const isBuiltIn = (lastNameIn(callee.object) ?? '') in globalThis
-    const holder = isBuiltIn ? given[0] : callee.object
-    const keepers = [
-      this.keyOf(holder),
-      ...given.map((each) => (each.type === 'Literal' ? lastNameIn(each) : undefined)),
-    ]
-    for (const [i, each] of given.entries()) {
-      if (each.type === 'Literal') continue
-      for (const key of [...keepers, `${lastNameIn(callee)}(${i})`, `${lastNameIn(callee)}()`])
-        if (each !== holder || key !== keepers[0]) this.add(key, each)
-      // A callback gets what its caller holds, as in `cases.forEach((run) => …)`.
-      for (const own of isFunction(each) ? (each.params as Syntax[]).flatMap(boundBy) : [])
-        this.add(this.keyOf(own), holder)
-    }
-    // A function that is called where it is written.
-    for (const [i, parameter] of isFunction(callee) ? (callee.params as Syntax[]).entries() : [])
-      for (const own of boundBy(parameter)) this.add(this.keyOf(own), given[i])
+  /** A call may keep what it is given: in its object or its first argument, or under a text such as an event's name. */
+  private addHandovers(call: Syntax): void {
+    const [given, holder] = [call.arguments as Syntax[], holderOf(call)]
+    const texts = given.filter(({ type }) => type === 'Literal')
+    for (const each of given.filter((argument) => !texts.includes(argument)))
+      for (const keeper of each === holder ? texts : [holder, ...texts]) this.add(this.keyOf(keeper), each)
   }
+
+  /** Gives parameters what a call passes to them. */
+  private addArguments(call: Syntax): void {
+    const [callee, given] = [call.callee as Syntax, call.arguments as Syntax[]]
+    const bind = (parameters: unknown, value: unknown): void => {
+      for (const own of [parameters].flat().flatMap(boundBy)) this.add(this.keyOf(own), value)
+    }
+    for (const [i, each] of given.entries()) {
+      for (const position of [i, '']) this.add(`${lastNameIn(callee)}(${position})`, each)
+      // A callback gets what its caller holds, as in `cases.forEach((run) => …)`.
+      if (isFunction(each)) bind(each.params, holderOf(call))
+      if (isFunction(callee)) bind((callee.params as Syntax[])[i], each)
+    }
+  }
+}
+
+function isCall({ type }: Syntax): boolean {
+  return type === 'CallExpression' || type === 'NewExpression'
+}
+
+/** The object that a call works on: the one that has the method, or the first argument of one like `Object.assign`. */
+function holderOf(call: Syntax): unknown {
+  const { object } = call.callee as Syntax
+  return (lastNameIn(object) ?? '') in globalThis ? (call.arguments as Syntax[])[0] : object
 }
 
 /** The path in a node that loads a module, whichever loader it is compiled for. It is empty where it is computed. */
 export function loadedBy(node: Syntax | null | undefined): string | undefined {
-  const isCall =
+  const isLoad =
     node?.type === 'CallExpression' &&
     /^_*require\d*$|^__vite_ssr_\w*import__$/.test(lastNameIn(node.callee) ?? '')
-  if (node?.type !== 'ImportExpression' && !isCall) return undefined
+  if (node?.type !== 'ImportExpression' && !isLoad) return undefined
   const path = (node?.source ?? (node?.arguments as Syntax[] | undefined)?.[0]) as Syntax | undefined
   return typeof path?.value === 'string' ? path.value : ''
 }

@@ -61,7 +61,12 @@ export class Traces {
           : { ...script, tree, functions: groupBy(descendants(tree).filter(isFunction), ({ end }) => end) }
       })
     this.namings = new Namings(
-      this.involved.map(({ url, tree, ran }) => ({ url, tree, ran: Object.values(ran).flat() })),
+      this.involved.map(({ url, tree, ran }) => ({
+        url,
+        tree,
+        ran: Object.values(ran).flat(),
+        inSetUp: ran[SET_UP] ?? [],
+      })),
     )
     this.changedFile = changedFileNamer({ base: base.side.tree, head: head.side.tree }, logs.used)
   }

@@ -9,10 +9,10 @@ import type { RoundSettings } from '../kind.js'
 import { CountingFailure, type Timed, type Wish } from './timing.js'
 import type { Pace } from './turn-length.js'
 
-/** Unless they gate, allocations are counted in so many rounds: by the cost of a call, or where the sides differ. */
+/** Unless they gate, allocations are counted in so many rounds: by what that adds to a round, or where the sides differ. */
 const COUNTED_ROUNDS = { dear: 1, cheap: 3, differing: 5 }
 
-/** A call of this many milliseconds is dear. */
+/** Counting is dear for a call of this many milliseconds, and in the short rounds of a shared process. */
 const DEAR_MS = 100
 
 /** A failure that a task got round by being measured in another way. */
@@ -87,7 +87,8 @@ export class Route {
     this.paces = threaded && !this.threaded && this.isCompared ? undefined : (paces ?? this.paces)
     this.threaded ||= threaded
     if (results.some(({ allocation }) => allocation) || !isAsWritten(way))
-      this.countsLeft &&= ++this.countedRounds < roundsToCount(results)
+      this.countsLeft &&=
+        ++this.countedRounds < roundsToCount(results, this.isCompared && !this.settings.isolate)
     const proved = this.untold.filter(({ by }) => by !== 'as-written' || isAsWritten(way))
     this.untold = this.untold.filter((detour) => !proved.includes(detour))
     return proved
@@ -113,11 +114,11 @@ export class Route {
   }
 }
 
-function roundsToCount(results: Timed['results']): number {
+function roundsToCount(results: Timed['results'], isShared: boolean): number {
   const bytes = results.map(({ allocation }) => (allocation ? allocation.bytes / allocation.calls : 0))
   if (mayDiffer(Math.min(...bytes), Math.max(...bytes))) return COUNTED_ROUNDS.differing
   const isCheap = results.every(
     ({ turns }) => sum(turns.map(({ busyMs, calls }) => busyMs - DEAR_MS * calls)) < 0,
   )
-  return COUNTED_ROUNDS[isCheap ? 'cheap' : 'dear']
+  return COUNTED_ROUNDS[isCheap && !isShared ? 'cheap' : 'dear']
 }

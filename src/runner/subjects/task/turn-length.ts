@@ -9,8 +9,8 @@ const TURN_MS = 1
 /** A process is measured for at least this many milliseconds. Fresh processes tell more than long ones. */
 const SHORTEST_MS = 80
 
-/** The same after a short warm-up, which leaves more of the compiler's and the collector's work to even out. */
-const SHORTEST_BRISK_MS = 120
+/** The same after a short warm-up, which leaves more to even out, and its turn: each costs the runner a share of a core. */
+const BRISK_MS = { shortest: 120, turn: 2 }
 
 /** And for this share of the time that it took to start and to warm up, up to `USUAL_MS`. */
 const SHARE_OF_PREPARATION = 0.15
@@ -71,7 +71,7 @@ export function planTurns(
   const shared = areAlike(times) ? mean(times) : inStep ? Math.max(...times) : undefined
   const quotas = paces.map(({ callMs, batch }) => ({
     batch,
-    samples: Math.max(1, Math.round(TURN_MS / (shared ?? callMs) / batch)),
+    samples: Math.max(1, Math.round((isBrisk ? BRISK_MS.turn : TURN_MS) / (shared ?? callMs) / batch)),
     ms: longestMs,
   }))
   const calls = quotas.map(({ batch, samples }) => batch * samples)
@@ -79,7 +79,7 @@ export function planTurns(
   const affordable = Math.max(1, Math.floor(longestMs / turnMs))
   const forRareCalls = isBrisk ? 0 : Math.ceil(LONG_PAIR.calls / Math.min(...calls))
   const wantedMs = Math.max(
-    isBrisk ? SHORTEST_BRISK_MS : SHORTEST_MS,
+    isBrisk ? BRISK_MS.shortest : SHORTEST_MS,
     Math.min(USUAL_MS, SHARE_OF_PREPARATION * preparationMs),
   )
   const turns = Math.min(
