@@ -19,9 +19,8 @@ function store(figures, paired = false) {
   const out = tempDir()
   for (const [i, bytes] of figures.entries()) {
     const measured = {
-      batch: 1,
       samples: new Float64Array(4).fill(1),
-      turns: [{ samples: 4, ms: 4, lostMs: 0, at: EPOCH }],
+      turns: [{ samples: 4, calls: 4, ms: 4, lostMs: 0, at: EPOCH }],
       allocation: bytes === null ? undefined : { kind: 'allocation', calls: 10, bytes: 10 * bytes },
     }
     storeMeasured({}, out, 'x', measured, paired ? { pair: String(i), pinned: true } : undefined)

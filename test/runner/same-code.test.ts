@@ -135,6 +135,8 @@ const SAME = {
     'class A { used() {} other() { return «1|2» } }\nexport const run = () => new A().used()',
   'a function whose name a variable has too':
     'export const text = () => «1|2»\nexport const run = (text) => text',
+  'a function under a key that the task only defines':
+    'export const other = { size: () => «1|2» }\nexport const run = () => ({ size: 1 })',
   'a new arrow function':
     '«|const helper = () => 1»\nexport const other = () => «1|helper()»\nexport const run = () => {}',
   'new functions and methods':

@@ -41,7 +41,7 @@ export function addRun(program: Command): void {
     .option('--isolate', "one task in each process, without the script's earlier tasks")
     .option('--cold', "no warm-up: judge each task's first calls, in fresh processes")
     .option(
-      '-j, --jobs <n>',
+      '--jobs <n>',
       'rounds at once, each on a core of its own (default: by the cores, with a baseline)',
       asFlag(parseCount),
     )

@@ -42,7 +42,7 @@ export function reachOf(roots: Syntax[], namings: Namings): Reach {
   function run(node: Syntax): void {
     const given = (node.arguments as Syntax[] | undefined) ?? []
     follow(
-      childrenOf(node).filter((child) => !namings.methods.has(child)),
+      partsOf(node).filter((child) => !namings.methods.has(child)),
       'runs',
     )
     follow([node.callee ?? node.tag, ...given.filter(isComputed)], 'called')
@@ -61,7 +61,7 @@ export function reachOf(roots: Syntax[], namings: Namings): Reach {
     } else if (node.type === 'MemberExpression')
       follow(node.computed ? [node.object] : [], isComputed(node) ? 'opened' : use)
     else if (!/^(Binary|Unary|Update)Expression$|^TemplateLiteral$/.test(node.type))
-      follow(childrenOf(node), use)
+      follow(partsOf(node), use)
   }
 
   follow(roots, 'runs')
@@ -71,6 +71,14 @@ export function reachOf(roots: Syntax[], namings: Namings): Reach {
     else trace(node, use)
   }
   return reach
+}
+
+/** A node's children, without the keys of an object literal: to define a property reads no other of that name. */
+function partsOf(node: Syntax): Syntax[] {
+  if (node.type !== 'ObjectExpression') return childrenOf(node)
+  return (node.properties as Syntax[]).flatMap((each) =>
+    each.type === 'Property' && !each.computed ? (each.value as Syntax) : each,
+  )
 }
 
 function isComputed({ type, computed, property }: Syntax): boolean {
