@@ -20,7 +20,7 @@ import { kindOf, teamsOf } from './subjects/kinds.js'
 /** What a unit adds to the default budget. It leaves room for starting the command and judging. */
 const SHARE_MS = { compared: 19_500, alone: 9500 }
 
-/** The most of the default budget that one unit gets, where others leave theirs. */
+/** The most of the default budget that one unit gets on each core, where others leave theirs. */
 const MOST_FOR_ONE_MS = 60_000
 
 /** By default, the most for warming up one process and for measuring it. */
@@ -54,11 +54,12 @@ export async function measureUnits(
   const jobs = teamsOf(units, config.isolate).flatMap((team) =>
     createJobs(team, kindOf(team[0]), settingsFor(team[0], units.length, config), ledger, context),
   )
+  const slots = slotsFor(config, context)
   const budget = {
     deadline: start + budgetMs,
-    eachMs: isDefault ? MOST_FOR_ONE_MS : Infinity,
+    eachMs: isDefault ? MOST_FOR_ONE_MS * slots.length : Infinity,
     overtime: isDefault,
-    slots: slotsFor(config, context),
+    slots,
   }
   const standings = await schedule(jobs, budget, () => performance.now(), context.onProgress)
   if (existsSync(head.out))

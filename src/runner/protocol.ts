@@ -64,7 +64,8 @@ export interface Begin {
 /** Ends a stage. After the run of the `last` task, a profiled or watched child hands over what it has. */
 export interface Next {
   type: 'next'
-  countAllocations?: boolean
+  /** A rough count takes a third of the time, and includes the gaps between large objects. */
+  countAllocations?: 'roughly' | 'precisely'
   last?: boolean
 }
 

@@ -62,8 +62,8 @@ export function choosePairs(all: Pair[], evidence: Evidence): Choice | undefined
   const claim = isConfirmable ? proved(company) : undefined
   const isDenied = claim !== undefined && mean(ratios(alone)) / mean(ratios(company)) < 0.5
   const isCalmer =
-    alone.length >= TRIAL.pairs &&
-    shared.length >= TRIAL.after &&
+    Math.min(alone.length, shared.length) >= TRIAL.pairs &&
+    steady.length >= TRIAL.after + TRIAL.pairs &&
     TRIAL.cost * variance(ratios(alone)) < variance(ratios(shared))
   const isMasked = isConfirmable && shared.length > 0 && gapOf(ratios(alone), ratios(shared)) > 0
   const goesAlone = isDenied || isCalmer || isMasked

@@ -44,7 +44,9 @@ export class Traces {
   private readonly file: string
   private readonly edits: PlacedEdit[]
   private readonly involved: Involved[]
-  private readonly namings: Namings
+  /** Whether anything differs that code could come to. Most scripts of most commits have nothing. */
+  private readonly hasTargets: boolean
+  private namings: Namings | undefined
   private readonly changedFile: (text: string) => string | undefined
 
   constructor(logs: LogComparison, base: Launch, head: Launch, sources: ParsedScripts) {
@@ -60,15 +62,10 @@ export class Traces {
           ? []
           : { ...script, tree, functions: groupBy(descendants(tree).filter(isFunction), ({ end }) => end) }
       })
-    this.namings = new Namings(
-      this.involved.map(({ url, tree, ran }) => ({
-        url,
-        tree,
-        ran: Object.values(ran).flat(),
-        inSetUp: ran[SET_UP] ?? [],
-      })),
-    )
     this.changedFile = changedFileNamer({ base: base.side.tree, head: head.side.tree }, logs.used)
+    this.hasTargets =
+      this.edits.length > 0 ||
+      this.involved.some(({ tree }) => this.fileNamedIn(descendants(tree)) !== undefined)
   }
 
   /** The difference of a script that has run to its end. */
@@ -77,7 +74,7 @@ export class Traces {
     return (
       this.editIn([SET_UP], 'timed') ??
       this.eventIn([SET_UP]) ??
-      this.reachable(reachOf([...own, ...this.functionsIn(SET_UP)], this.namings))
+      this.reachable(() => this.reachFrom([...own, ...this.functionsIn(SET_UP)]))
     )
   }
 
@@ -95,7 +92,7 @@ export class Traces {
       const { before, timed } = phasesAt(position)
       let reach: Reach | undefined
       const reached = (): Reach => {
-        reach ??= reachOf([...this.functionsIn(timed), ...this.functionsIn(before)], this.namings)
+        reach ??= this.reachFrom([...this.functionsIn(timed), ...this.functionsIn(before)])
         return reach
       }
       const done =
@@ -108,7 +105,7 @@ export class Traces {
           : dataOf(reached())
               .map((each) => tainted.get(each))
               .find(Boolean)
-      const difference = done ?? inSetUp ?? this.reachable(reached()) ?? inherited()
+      const difference = done ?? inSetUp ?? this.reachable(reached) ?? inherited()
       if (difference !== undefined && inSetUp === undefined && position + 1 < names.length) {
         const left =
           difference.kind === 'edit' ? { ...difference, when: 'earlier-task' as const } : difference
@@ -124,6 +121,18 @@ export class Traces {
   private isInvolved({ url, ran, edits }: MatchedScript): boolean {
     if (!isInstalled(url) || edits.length > 0) return true
     return !IN_HARNESS.test(url) && Object.keys(ran).some((phase) => isTimed(Number(phase)))
+  }
+
+  private reachFrom(roots: Syntax[]): Reach {
+    this.namings ??= new Namings(
+      this.involved.map(({ url, tree, ran }) => ({
+        url,
+        tree,
+        ran: Object.values(ran).flat(),
+        inSetUp: ran[SET_UP] ?? [],
+      })),
+    )
+    return reachOf(roots, this.namings)
   }
 
   private functionsIn(phase: number): Syntax[] {
@@ -160,11 +169,16 @@ export class Traces {
   }
 
   /** What some code did not come to under the watch, and might. */
-  private reachable({ nodes, names, isOpen }: Reach): Difference | undefined {
+  private reachable(reach: () => Reach): Difference | undefined {
+    if (!this.hasTargets) return undefined
+    const { nodes, names, isOpen } = reach()
     const edit = this.edits.find(({ head, onlyCost }) => !onlyCost && (isOpen || nodes.has(head[0])))
     if (edit !== undefined) return { kind: 'edit', when: 'reachable', name: edit.name, file: edit.file }
     const name = this.logs.scripts.flatMap(({ extras }) => extras).find((each) => names.has(each))
-    if (name !== undefined) return { kind: 'extra', name }
+    return name === undefined ? this.fileNamedIn(nodes) : { kind: 'extra', name }
+  }
+
+  private fileNamedIn(nodes: Iterable<Syntax>): Difference | undefined {
     for (const { type, value } of nodes) {
       const file = type === 'Literal' && typeof value === 'string' ? this.changedFile(value) : undefined
       if (file !== undefined) return { kind: 'names', file }

@@ -50,6 +50,7 @@ export function* countAllocations(
   sampler: Sampler,
   batch: number,
   callMs: number,
+  samplesObjects: boolean,
 ): Steps<AllocationNote | undefined> {
   // Buffers are then freed within a collection, where the meter sees it.
   setFlagsFromString('--no-concurrent-array-buffer-sweeping')
@@ -61,12 +62,12 @@ export function* countAllocations(
   if (callMs > SLOW_MS) {
     const { finest, perMs, coarsest } = SLOW_SAMPLING
     const interval = Math.min(coarsest, finest * Math.ceil((perMs * callMs) / finest))
-    pass = yield* count(caller, 1, TIME.count / callMs, interval)
+    pass = yield* count(caller, 1, TIME.count / callMs, samplesObjects ? interval : undefined)
   } else {
     if (callMs < QUICK_MS && (batch === 1 || 'time' in sampler.subject)) yield* warmUp(caller, size)
     const stretches = size > 1 ? TIME.count / TIME.stretch : Math.min(MOST.count, TIME.count / callMs)
     pass = yield* count(caller, size, size * stretches)
-    const second = yield* recount(caller, size, pass.stretches)
+    const second = samplesObjects ? yield* recount(caller, size, pass.stretches) : undefined
     if (second !== undefined && second.stretches.calls > 0) pass = second
   }
   const { calls, awaits, boxed, heapBytes, externalBytes } = pass.stretches

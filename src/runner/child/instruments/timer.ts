@@ -1,6 +1,6 @@
 import type { Stage, Subject } from '../../../harnesses/host.js'
 import type { Steps } from '../../../harnesses/steps.js'
-import type { Done, Quota, Turn } from '../../protocol.js'
+import type { Done, Next, Quota, Turn } from '../../protocol.js'
 import { countAllocations } from '../allocations/count.js'
 import { emptyCallMs } from '../empty-task.js'
 import { Sampler } from '../sampler.js'
@@ -36,10 +36,15 @@ export class Timer implements Instrument {
     return turn
   }
 
-  *end(instruction: { countAllocations?: boolean }): Steps {
+  *end({ countAllocations: how }: Next): Steps {
     const { sampler, last, busy } = this
-    if (instruction.countAllocations)
-      this.allocation = yield* countAllocations(sampler, last.batch, busy.ms / busy.calls)
+    if (how)
+      this.allocation = yield* countAllocations(
+        sampler,
+        last.batch,
+        busy.ms / busy.calls,
+        how === 'precisely',
+      )
   }
 
   *result(): Steps<{ ms: number; done: Done }> {

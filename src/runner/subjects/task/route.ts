@@ -72,10 +72,11 @@ export class Route {
     // The calls that count are not the script's, so a run as written has them only where no other will.
     const isOnlyChance = !counted && !cold && (brief || mostRounds === 1 || this.detours.has('as-written'))
     const isDue = gatesOnBytes || (this.countsLeft && (!isAsWritten(way) || isOnlyChance))
+    const how = brief && !gatesOnBytes ? 'roughly' : 'precisely'
     return {
       paces: this.paces,
       inStep: this.isCompared && !isolate && !this.threaded,
-      countAllocations: isDue && !this.detours.has('not-counting'),
+      countAllocations: isDue && !this.detours.has('not-counting') ? how : undefined,
     }
   }
 

@@ -2,7 +2,7 @@
 import type { AllocationNote, ConditionsNote, PhasesNote } from '../../../points/notes.js'
 import { NS_PER_MS } from '../../../runtime/duration.js'
 import { median } from '../../../statistics/descriptive.js'
-import type { Done, Turn } from '../../protocol.js'
+import type { Done, Next, Turn } from '../../protocol.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { RoundSettings } from '../kind.js'
@@ -22,13 +22,11 @@ export interface Measured {
 }
 
 /** What a task's earlier rounds ask of this one. */
-export interface Wish {
+export interface Wish extends Pick<Next, 'countAllocations'> {
   /** What the last steady round found, for each arm. */
   paces?: Pace[]
   /** Whether all arms make the same calls, as they must where later tasks may see what those leave. */
   inStep: boolean
-  /** Whether to count allocations after the turns. */
-  countAllocations: boolean
 }
 
 /** The lists are in the order of the arms. */
