@@ -60,6 +60,8 @@ interface Trial {
   /** By plain tinybench, in the task that it slowed most. */
   ratio: number
   outcome: string
+  /** Where it was not `slower`, the ratios of further plain runs. */
+  again?: number[]
   seconds: number
 }
 
@@ -107,6 +109,19 @@ function callsIn(tree: string): Map<number, number> {
   return new Map(ranges.filter(({ count }) => count >= 100).map(({ endOffset, count }) => [endOffset, count]))
 }
 
+function worstRatio(head: number[], base: number[]): number {
+  return Math.max(...head.map((mean, i) => mean / base[i]))
+}
+
+/** By each side's fastest of some alternating runs, since the machine alone can make one run half as slow again. */
+function ratioAtBest(base: string, head: string): number {
+  const runs = Array.from({ length: 3 }, () => [plainMeans(base), plainMeans(head)])
+  const [before, after] = [0, 1].map((side) =>
+    runs[0][side].map((_, task) => Math.min(...runs.map((run) => run[side][task]))),
+  )
+  return worstRatio(after, before)
+}
+
 /** A head that plain tinybench shows to be slower, where sizing its added loop gets there. */
 function plant(library: string, script: string, base: string): { head: string; ratio: number } | undefined {
   const [end, calls] = pick([...callsIn(base), [0, 0]])
@@ -121,13 +136,11 @@ function plant(library: string, script: string, base: string): { head: string; r
       'a.bench.mjs': script,
       'lib.mjs': library.slice(0, at) + work + library.slice(at),
     })
-    const ratioOver = (means: number[]): number =>
-      Math.max(...plainMeans(head).map((mean, i) => mean / means[i]))
-    const ratio = ratioOver(before)
-    // The machine's own speed varies, so a second look has to agree.
-    const lower =
-      ratio >= LEAST_RATIO && ratio < 2 * AIM.most ? Math.min(ratio, ratioOver(plainMeans(base))) : 0
-    if (lower >= LEAST_RATIO) return { head, ratio: lower }
+    const ratio = worstRatio(plainMeans(head), before)
+    if (ratio >= LEAST_RATIO && ratio < 2 * AIM.most) {
+      const confirmed = ratioAtBest(base, head)
+      return confirmed >= LEAST_RATIO ? { head, ratio: confirmed } : undefined
+    }
     rounds = Math.ceil(rounds * Math.min(6, (aim - 1) / Math.max(0.01, ratio - 1)))
   }
   return undefined
@@ -171,6 +184,7 @@ for (let made = 0; made < Number(values.plants); ) {
     ratio: planted.ratio,
     outcome,
     seconds: (performance.now() - start) / 1000,
+    again: outcome === 'slower' ? undefined : [0, 1, 2].map(() => ratioAtBest(base, planted.head)),
   }
   appendFileSync(values.results, `${JSON.stringify(trial)}\n`)
   made++

@@ -162,3 +162,11 @@ test('benches that run side by side are all measured', () => {
     Array(4).fill(expect.closeTo(2)),
   )
 })
+
+test('a task that calls only WebAssembly is not said to run none of the project', () => {
+  const bytes = '0061736d010000000105016000017f03020100070501016600000a0601040041010b'
+  const lib = `export const { f } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from('${bytes}', 'hex'))).exports`
+  const { judge } = edited(lib, { 'a.bench.js': script({}, { call: 'lib.f()' }) })
+  const result = judge('--processes', '1')
+  expect([field(result, 'sameCode'), findingsOf(result, 'no-project-code')]).toEqual([{ call: true }, []])
+})

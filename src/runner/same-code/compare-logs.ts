@@ -41,7 +41,11 @@ export interface LogComparison {
   wirings: Event[]
   /** The head's paths that it loaded or read. */
   used: string[]
+  /** Whether the head may run code that coverage does not show: native code, WebAssembly, or another process. */
+  runsUnseen: boolean
 }
+
+type Matches = Pick<LogComparison, 'scripts' | 'inputs' | 'wirings'>
 
 export function compareLogs(base: SideLog, head: SideLog, sources: ParsedScripts): LogComparison {
   const trees = { base: base.script.side.tree, head: head.script.side.tree }
@@ -58,7 +62,9 @@ export function compareLogs(base: SideLog, head: SideLog, sources: ParsedScripts
   if (native < Infinity && !haveSameData(trees))
     inputs.push({ phase: native, difference: { kind: 'native' } })
   const used = [...head.log.scripts.map(({ url }) => url), ...head.log.reads.map(([, path]) => path)]
-  return { scripts, inputs, wirings, used }
+  const runsUnseen =
+    (head.log.untraced ?? head.log.native) !== undefined || used.some((path) => path.startsWith('wasm://'))
+  return { scripts, inputs, wirings, used, runsUnseen }
 }
 
 /** The texts that only one side has. */
@@ -114,8 +120,8 @@ function matchScripts(
   head: CompiledScript[],
   trees: Trees,
   sources: ParsedScripts,
-): Omit<LogComparison, 'used'> {
-  const found: Omit<LogComparison, 'used'> = { scripts: [], inputs: [], wirings: [] }
+): Matches {
+  const found: Matches = { scripts: [], inputs: [], wirings: [] }
   const note = (events: Event[], kind: 'loads' | 'outside' | 'wiring', url: string, phase: number): unknown =>
     events.push({ phase, difference: { kind, file: nameOf(url, trees) } })
   const open = groupBy(head, ({ url }) => url)

@@ -191,7 +191,10 @@ export class Traces {
     const others = this.logs.scripts.filter(({ url }) => url !== this.file && !IN_HARNESS.test(url))
     const hasProject = others.some(({ url }) => url !== '' && !isInstalled(url))
     const isIdle =
-      hasProject && !this.script.start?.isLibrary && others.every(({ ran }) => ran[timed] === undefined)
+      hasProject &&
+      !this.logs.runsUnseen &&
+      !this.script.start?.isLibrary &&
+      others.every(({ ran }) => ran[timed] === undefined)
     return [
       ...this.untimedEdits(before, benchmark),
       ...(isIdle ? [{ code: 'no-project-code', benchmark } as const] : []),
