@@ -4,9 +4,8 @@ import { once } from 'node:events'
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
-import { buildSync } from 'esbuild'
 import type { Comparison } from '../../src/index.js'
-import { REQUIRE, ROOT } from '../verdicts/trees.js'
+import { bundled, ROOT } from '../verdicts/trees.js'
 import type { Suite } from './catalog.js'
 
 /** A module that prints its process's most resident kilobytes. */
@@ -14,15 +13,8 @@ const REPORT_PEAK =
   "data:text/javascript,process.on('exit', () => console.error('peak', String(process.resourceUsage().maxRSS)))"
 
 export function bundleOf({ library }: Suite, rename = false): string {
-  return buildSync({
-    stdin: { contents: `import * as lib from '${library}'\nexport { lib }`, resolveDir: ROOT },
-    bundle: true,
-    write: false,
-    format: 'esm',
-    platform: 'node',
-    minifyIdentifiers: rename,
-    banner: { js: REQUIRE },
-  }).outputFiles[0].text
+  const contents = `import * as lib from '${library}'\nexport { lib }`
+  return bundled({ stdin: { contents, resolveDir: ROOT } }, rename)
 }
 
 /** Writes a project that has tinybench and these files. */

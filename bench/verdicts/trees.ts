@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { buildSync } from 'esbuild'
+import { type BuildOptions, buildSync } from 'esbuild'
 import { HARNESS_PACKAGES } from '../../src/harnesses/known.js'
 import type { Workload } from './catalog.js'
 import { HARNESSES } from './harnesses.js'
@@ -22,8 +22,13 @@ export interface Version {
 }
 
 export function bundle({ file }: Workload, rename = false): string {
+  return bundled({ entryPoints: [join(import.meta.dirname, 'workloads', `${file}.ts`)] }, rename)
+}
+
+/** One module with all that the entry imports. With `rename`, its variables and functions get other names. */
+export function bundled(entry: Pick<BuildOptions, 'entryPoints' | 'stdin'>, rename: boolean): string {
   return buildSync({
-    entryPoints: [join(import.meta.dirname, 'workloads', `${file}.ts`)],
+    ...entry,
     bundle: true,
     write: false,
     format: 'esm',

@@ -53,13 +53,9 @@ export class TaskRounds implements Rounds<TaskArm> {
         this.members.set(unit, { route: new Route(settings, unit.arms.length > 1, hasEarlier), position })
     }
     const programs = team[0].arms.map(({ program }) => program)
-    // Two copies of one side would write the same files.
-    const writes = programs.some(({ trace }) => trace.write.size > 0)
-    this.sharing = programs.some(({ needs }) => needs.threads)
-      ? 'nothing'
-      : writes
-        ? 'with other teams'
-        : 'freely'
+    // Another round might use the files that this one writes.
+    const needsMachine = programs.some(({ needs, trace }) => needs.threads || trace.write.size > 0)
+    this.sharing = needsMachine ? 'nothing' : 'freely'
   }
 
   next(unit: Task, needs: Needs, isSlower: (other: Task) => boolean): NextRound<TaskArm> {
