@@ -48,6 +48,27 @@ const DIFFERENT = {
     'index.js': "import * as all from './all.js'\nexport const run = (x) => x && all[x]()",
     'all.js': 'export const rare = () => «1|2»',
   },
+  'a visitor that is passed on': `class V { rare() { return «1|2» } }
+    const walk = (visitor, x) => x && visitor[x]()\nexport const run = (x) => walk(new V(), x)`,
+  'a method that is looked up, and then called': `class A { rare() { return «1|2» } go(x) { this[x]?.call(this) } }
+    export const run = (x) => new A().go(x)`,
+  'a method that is mixed in': `class A { go(x) { return x && this[x]() } }
+    Object.assign(A.prototype, { rare() { return «1|2» } })\nexport const run = () => new A().go()`,
+  'exports that are passed on': {
+    'index.js':
+      "import * as all from './all.js'\nconst call = (own, x) => x && own[x]()\nexport const run = (x) => call(all, x)",
+    'all.js': "export * from './deep.js'",
+    'deep.js': 'export const rare = () => «1|2»',
+  },
+  'a module in a folder that a rare branch loads from': {
+    'index.js': "export const run = (x) => x && import('./locale/' + x + '.js')",
+    'locale/fr.js': 'export default «1|2»',
+  },
+  'a module that a late one loads': {
+    'index.js': "export const run = (x) => x && import('./lazy.js')",
+    'lazy.js': "import './below.js'",
+    'below.js': 'export default «1|2»',
+  },
   'a module that is a function': {
     'index.js': "export { run } from './a.cjs'",
     'a.cjs': "const other = require('./b.cjs')\nexports.run = (x) => x && other()",

@@ -21,7 +21,8 @@ export class Namings {
   readonly methods: Set<Syntax> = new Set()
   private readonly meanings: Map<string, Syntax[]> = new Map()
   private readonly keys: Map<Syntax, string> = new Map()
-  private readonly modules: Set<string> = new Set()
+  /** The scripts, by the names that they may be loaded by. */
+  private readonly modules: Map<string, Syntax[]> = new Map()
 
   constructor(scripts: ParsedScript[]) {
     for (const [i, { tree }] of scripts.entries())
@@ -32,7 +33,8 @@ export class Namings {
     )
     for (const [i, { url, tree, ran, inSetUp }] of scripts.entries()) {
       const modules = moduleNames(url)
-      for (const name of modules) this.modules.add(name)
+      for (const name of [...modules, ANY_MODULE])
+        this.modules.set(name, [...(this.modules.get(name) ?? []), tree])
       for (const node of nodes[i]) {
         this.addNames(node, [...modules, ANY_MODULE])
         // A class of Node's or of a package that is not seen may call any method of its heir.
@@ -52,6 +54,11 @@ export class Namings {
   /** What the name of a variable, a property, a text or a loaded module may stand for. */
   meaningsOf(key: string | undefined): Syntax[] {
     return this.meanings.get(key as string) ?? []
+  }
+
+  /** The scripts that a node may load. */
+  treesOf(load: Syntax): Syntax[] {
+    return this.modules.get(this.keyOf(load) as string) ?? []
   }
 
   /** The name that a node goes by, if it has one. */
@@ -79,7 +86,7 @@ export class Namings {
 
   private addNames(node: Syntax, modules: string[]): void {
     const bind = (pattern: unknown, value: unknown): void => {
-      for (const own of boundBy(pattern)) this.add(this.keyOf(own), value)
+      for (const own of boundBy(pattern)) this.add(this.keyOf(own), takenBy(pattern, value))
     }
     switch (node.type) {
       case 'FunctionDeclaration':
@@ -144,7 +151,7 @@ export class Namings {
       if (value.type !== 'ObjectExpression') for (const each of modules) this.add(each, value)
       return
     }
-    for (const own of boundBy(target)) this.add(this.keyOf(own), value)
+    for (const own of boundBy(target)) this.add(this.keyOf(own), takenBy(target, value))
     if (owner === undefined || ownerName === 'exports') return
     const isOfClass = ownerName === 'prototype' || owner.type === 'ThisExpression'
     if (isOfClass && isFunction(value)) this.methods.add(value)
@@ -196,6 +203,17 @@ export function loadedBy(node: Syntax | null | undefined): string | undefined {
   return typeof path?.value === 'string' ? path.value : ''
 }
 
+/** The nodes that load a module, and one for each `import` and `export` statement that does. */
+export function loadsIn(tree: Syntax): Syntax[] {
+  return descendants(tree).flatMap((node) =>
+    loadedBy(node) !== undefined
+      ? node
+      : node.type.endsWith('Declaration') && node.source
+        ? loadOf(node.source)
+        : [],
+  )
+}
+
 /** The names that a script may be loaded by: its own without the ending, and for an index its folder's. */
 function moduleNames(path: string): string[] {
   const [own, folder] = path
@@ -212,6 +230,13 @@ function isNamedMethod({ type, kind, computed, key }: Syntax): boolean {
     !computed &&
     !IMPLICIT.includes(lastNameIn(key) as string)
   )
+}
+
+/** What a pattern's variables get of a value: all of it, or some member. */
+function takenBy(pattern: unknown, value: unknown): unknown {
+  const properties = (pattern as Syntax).properties as Syntax[] | undefined
+  if (!value || !properties?.every(({ type, computed }) => type === 'Property' && !computed)) return value
+  return { type: 'MemberExpression', object: value, property: { type: 'Literal' }, computed: false }
 }
 
 function identifier(name: string): Syntax {

@@ -1,27 +1,31 @@
 // Finds the code that some functions might come to in calls that were not watched. It errs towards more.
-import { loadedBy, type Namings } from './namings.js'
-import { childrenOf, descendantsThatRan, isFunction, type Syntax } from './syntax.js'
+import { loadedBy, loadsIn, type Namings } from './namings.js'
+import { childrenOf, descendantsThatRan, isFunction, lastNameIn, type Syntax } from './syntax.js'
 
 /**
  * Why a node is followed. Code that `runs` leads to all that it names. The others follow a value to where it comes from,
- * to find methods and exports that are called by a computed key: a value that is `called`, one whose `result` is
- * followed, and one that is `opened`, so that any of its members may be called.
+ * to find methods and exports that no name leads to: a value that is `called`, one whose `result` is followed, one that
+ * is `opened`, so that any of its members may be called, and one that `escapes` into code that may do so.
  */
-type Use = 'runs' | 'called' | 'result' | 'opened'
+type Use = 'runs' | 'called' | 'result' | 'opened' | 'escapes'
+
+/** The methods of a function that call it. */
+const CALLING = ['call', 'apply', 'bind']
 
 export interface Reach {
   nodes: Set<Syntax>
   names: Set<string>
-  /** Whether it calls a module's exports by a computed key, and so may come to any function. */
-  isOpen: boolean
 }
 
 export function reachOf(roots: Syntax[], namings: Namings): Reach {
-  const seen = { runs: new Set(), called: new Set(), result: new Set(), opened: new Set() } as Record<
-    Use,
-    Set<unknown>
-  >
-  const reach: Reach = { nodes: seen.runs as Set<Syntax>, names: new Set(), isOpen: false }
+  const seen: Record<Use, Set<unknown>> = {
+    runs: new Set(),
+    called: new Set(),
+    result: new Set(),
+    opened: new Set(),
+    escapes: new Set(),
+  }
+  const reach: Reach = { nodes: seen.runs as Set<Syntax>, names: new Set() }
   const open: [Syntax, Use][] = []
   const follow = (nodes: unknown[], use: Use): void => {
     for (const node of nodes) {
@@ -38,28 +42,47 @@ export function reachOf(roots: Syntax[], namings: Namings): Reach {
     follow(namings.meaningsOf(key), use)
   }
   let hasAllMethods = false
-
-  function run(node: Syntax): void {
-    const given = (node.arguments as Syntax[] | undefined) ?? []
-    follow(
-      partsOf(node).filter((child) => !namings.methods.has(child)),
-      'runs',
-    )
-    follow([node.callee ?? node.tag, ...given.filter(isComputed)], 'called')
+  const followMethods = (): void => {
+    if (!hasAllMethods) follow([...namings.methods, ...namings.meaningsOf('prototype')], 'runs')
+    hasAllMethods = true
   }
 
-  function trace(node: Syntax, use: Exclude<Use, 'runs'>): void {
-    if (loadedBy(node) !== undefined) reach.isOpen ||= use === 'opened'
-    else if (isFunction(node)) follow(use === 'result' ? returnedBy(node) : [], 'opened')
+  function run(node: Syntax): void {
+    const parts = partsOf(node).filter((child) => !namings.methods.has(child))
+    const given = (node.arguments as Syntax[] | undefined) ?? []
+    follow(parts, 'runs')
+    follow(
+      parts.filter((part) => !isUsedInPlace(part, node)),
+      'escapes',
+    )
+    follow([calleeOf(node)], 'called')
+    follow(
+      given.filter(isComputed).map(({ object }) => object),
+      'opened',
+    )
+  }
+
+  /** Any export of a module may be called, and it may pass on those of the modules that it loads. */
+  function openModule(load: Syntax): void {
+    for (const tree of namings.treesOf(load).filter((each) => !seen.escapes.has(each))) {
+      seen.escapes.add(tree)
+      follow([tree], 'runs')
+      follow(loadsIn(tree), 'escapes')
+    }
+  }
+
+  function trace(node: Syntax, use: 'called' | 'result' | 'opened'): void {
+    if (isFunction(node)) follow(use === 'result' ? returnedBy(node) : [], 'opened')
     else if (/^(ThisExpression|NewExpression|Class\w+)$/.test(node.type)) {
-      if (use !== 'opened' || hasAllMethods) return
-      hasAllMethods = true
-      follow([...namings.methods], 'runs')
+      if (use === 'opened') followMethods()
     } else if (node.type === 'CallExpression') {
       follow([node.callee], 'result')
       follow([(node.callee as Syntax).object, ...(node.arguments as Syntax[])], 'opened')
-    } else if (node.type === 'MemberExpression')
-      follow(node.computed ? [node.object] : [], isComputed(node) ? 'opened' : use)
+    } else if (isComputed(node)) {
+      // Its object may have come through any number of parameters.
+      if (use === 'called') followMethods()
+      follow([node.object], 'opened')
+    } else if (node.type === 'MemberExpression') follow(node.computed ? [node.object] : [], use)
     else if (!/^(Binary|Unary|Update)Expression$|^TemplateLiteral$/.test(node.type))
       follow(partsOf(node), use)
   }
@@ -68,7 +91,10 @@ export function reachOf(roots: Syntax[], namings: Namings): Reach {
   for (const [node, use] of open) {
     followName(node, use)
     if (use === 'runs') run(node)
-    else trace(node, use)
+    else if (loadedBy(node) !== undefined) {
+      if (use === 'opened' || use === 'escapes') openModule(node)
+    } else if (use !== 'escapes') trace(node, use)
+    else if (node.type === 'AwaitExpression') follow([node.argument], use)
   }
   return reach
 }
@@ -79,6 +105,21 @@ function partsOf(node: Syntax): Syntax[] {
   return (node.properties as Syntax[]).flatMap((each) =>
     each.type === 'Property' && !each.computed ? (each.value as Syntax) : each,
   )
+}
+
+/** Whether a part of a node is only called, tested or asked for a member by name, and so is handed to no other code. */
+function isUsedInPlace(part: Syntax, node: Syntax): boolean {
+  if (node.type === 'MemberExpression') return !isComputed(node)
+  // A variable's uses are followed to its value.
+  const keeps =
+    /^(VariableDeclarator|(Assignment|Await|Binary|Unary|Sequence)Expression|(Function|Class)\w+)$/
+  return part === node.callee || keeps.test(node.type)
+}
+
+function calleeOf(node: Syntax): unknown {
+  const callee = (node.callee ?? node.tag) as Syntax | undefined
+  const isIndirect = callee?.type === 'MemberExpression' && CALLING.includes(lastNameIn(callee) as string)
+  return isIndirect ? callee.object : callee
 }
 
 function isComputed({ type, computed, property }: Syntax): boolean {

@@ -10,7 +10,7 @@ import type { Launch } from '../launch.js'
 import type { LogComparison, MatchedScript, PlacedEdit } from './compare-logs.js'
 import { isTimed, phasesAt, SET_UP } from './format.js'
 import { dataIn, lastingData } from './leftovers.js'
-import { changedFileNamer } from './named-files.js'
+import { NamedFiles } from './named-files.js'
 import { Namings } from './namings.js'
 import { type Reach, reachOf } from './reach.js'
 import {
@@ -47,7 +47,7 @@ export class Traces {
   /** Whether anything differs that code could come to. Most scripts of most commits have nothing. */
   private readonly hasTargets: boolean
   private namings: Namings | undefined
-  private readonly changedFile: (text: string) => string | undefined
+  private readonly files: NamedFiles
 
   constructor(logs: LogComparison, base: Launch, head: Launch, sources: ParsedScripts) {
     this.logs = logs
@@ -62,7 +62,7 @@ export class Traces {
           ? []
           : { ...script, tree, functions: groupBy(descendants(tree).filter(isFunction), ({ end }) => end) }
       })
-    this.changedFile = changedFileNamer({ base: base.side.tree, head: head.side.tree }, logs.used)
+    this.files = new NamedFiles({ base: base.side.tree, head: head.side.tree }, logs.used)
     this.hasTargets =
       this.edits.length > 0 ||
       this.involved.some(({ tree }) => this.fileNamedIn(descendants(tree)) !== undefined)
@@ -171,16 +171,16 @@ export class Traces {
   /** What some code did not come to under the watch, and might. */
   private reachable(reach: () => Reach): Difference | undefined {
     if (!this.hasTargets) return undefined
-    const { nodes, names, isOpen } = reach()
-    const edit = this.edits.find(({ head, onlyCost }) => !onlyCost && (isOpen || nodes.has(head[0])))
+    const { nodes, names } = reach()
+    const edit = this.edits.find(({ head, onlyCost }) => !onlyCost && nodes.has(head[0]))
     if (edit !== undefined) return { kind: 'edit', when: 'reachable', name: edit.name, file: edit.file }
     const name = this.logs.scripts.flatMap(({ extras }) => extras).find((each) => names.has(each))
     return name === undefined ? this.fileNamedIn(nodes) : { kind: 'extra', name }
   }
 
   private fileNamedIn(nodes: Iterable<Syntax>): Difference | undefined {
-    for (const { type, value } of nodes) {
-      const file = type === 'Literal' && typeof value === 'string' ? this.changedFile(value) : undefined
+    for (const node of nodes) {
+      const file = this.files.changedBy(node)
       if (file !== undefined) return { kind: 'names', file }
     }
     return undefined
