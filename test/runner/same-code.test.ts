@@ -52,6 +52,8 @@ const DIFFERENT = {
     const walk = (visitor, x) => x && visitor[x]()\nexport const run = (x) => walk(new V(), x)`,
   'a method that is looked up, and then called': `class A { rare() { return «1|2» } go(x) { this[x]?.call(this) } }
     export const run = (x) => new A().go(x)`,
+  'a method that another function looks up': `class A { rare() { return «1|2» } }
+    const find = (own, x) => Reflect.get(own, x)\nexport const run = (x) => x && find(new A(), x)()`,
   'a method that is mixed in': `class A { go(x) { return x && this[x]() } }
     Object.assign(A.prototype, { rare() { return «1|2» } })\nexport const run = () => new A().go()`,
   'exports that are passed on': {
@@ -230,7 +232,7 @@ test.each([0, 1, 2])('what counts as the same code, part %i', async (part) => {
         const bench = new Bench()
         let run
         for (const [i, name] of ${JSON.stringify(cases.map(([name]) => name))}.entries()) {
-          const beforeAll = async () => ({ run } = await import('./' + i + '/index.js'))
+          const beforeAll = async () => { ({ run } = await import('./' + i + '/index.js')) }
           bench.add(name, () => (run(), { overriddenDuration: 1 }), { beforeAll, async: false })
         }
         await bench.run()`,

@@ -127,6 +127,9 @@ export class Namings {
           : [lastNameIn(node.exported)])
           this.add(name, node.local)
         break
+      case 'ExportAllDeclaration':
+        this.add(lastNameIn(node.exported), loadOf(node.source))
+        break
       case 'ExportDefaultDeclaration':
         for (const name of ['default', ...modules]) this.add(name, node.declaration)
     }

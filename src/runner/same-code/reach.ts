@@ -1,13 +1,13 @@
 // Finds the code that some functions might come to in calls that were not watched. It errs towards more.
 import { loadedBy, loadsIn, type Namings } from './namings.js'
-import { childrenOf, descendantsThatRan, isFunction, lastNameIn, type Syntax } from './syntax.js'
+import { childrenOf, descendants, descendantsThatRan, isFunction, lastNameIn, type Syntax } from './syntax.js'
 
 /**
  * Why a node is followed. Code that `runs` leads to all that it names. The others follow a value to where it comes from,
- * to find methods and exports that no name leads to: a value that is `called`, one whose `result` is followed, one that
- * is `opened`, so that any of its members may be called, and one that `escapes` into code that may do so.
+ * to find the methods and exports that no name leads to: a value that is `called`, a function whose `result` is, and a
+ * value that `escapes` into code that may call any of its members.
  */
-type Use = 'runs' | 'called' | 'result' | 'opened' | 'escapes'
+type Use = 'runs' | 'called' | 'result' | 'escapes'
 
 /** The methods of a function that call it. */
 const CALLING = ['call', 'apply', 'bind']
@@ -22,7 +22,6 @@ export function reachOf(roots: Syntax[], namings: Namings): Reach {
     runs: new Set(),
     called: new Set(),
     result: new Set(),
-    opened: new Set(),
     escapes: new Set(),
   }
   const reach: Reach = { nodes: seen.runs as Set<Syntax>, names: new Set() }
@@ -49,52 +48,41 @@ export function reachOf(roots: Syntax[], namings: Namings): Reach {
 
   function run(node: Syntax): void {
     const parts = partsOf(node).filter((child) => !namings.methods.has(child))
-    const given = (node.arguments as Syntax[] | undefined) ?? []
     follow(parts, 'runs')
     follow(
       parts.filter((part) => !isUsedInPlace(part, node)),
       'escapes',
     )
     follow([calleeOf(node)], 'called')
-    follow(
-      given.filter(isComputed).map(({ object }) => object),
-      'opened',
-    )
+    if (isComputed(node) && (node.object as Syntax).type === 'ThisExpression') followMethods()
   }
 
   /** Any export of a module may be called, and it may pass on those of the modules that it loads. */
   function openModule(load: Syntax): void {
     for (const tree of namings.treesOf(load).filter((each) => !seen.escapes.has(each))) {
       seen.escapes.add(tree)
-      follow([tree], 'runs')
+      follow((tree.body as Syntax[]).filter(isExporting), 'runs')
       follow(loadsIn(tree), 'escapes')
     }
   }
 
-  function trace(node: Syntax, use: 'called' | 'result' | 'opened'): void {
-    if (isFunction(node)) follow(use === 'result' ? returnedBy(node) : [], 'opened')
-    else if (/^(ThisExpression|NewExpression|Class\w+)$/.test(node.type)) {
-      if (use === 'opened') followMethods()
-    } else if (node.type === 'CallExpression') {
+  function traceCalled(node: Syntax, use: 'called' | 'result'): void {
+    // The object may have come through any number of parameters, so it may be of any class.
+    if (isComputed(node) || lastNameIn(node.object) === 'Reflect') followMethods()
+    else if (isFunction(node)) follow(use === 'result' ? returnedBy(node) : [], 'called')
+    else if (node.type === 'CallExpression') {
       follow([node.callee], 'result')
-      follow([(node.callee as Syntax).object, ...(node.arguments as Syntax[])], 'opened')
-    } else if (isComputed(node)) {
-      // Its object may have come through any number of parameters.
-      if (use === 'called') followMethods()
-      follow([node.object], 'opened')
-    } else if (node.type === 'MemberExpression') follow(node.computed ? [node.object] : [], use)
-    else if (!/^(Binary|Unary|Update)Expression$|^TemplateLiteral$/.test(node.type))
-      follow(partsOf(node), use)
+      follow((node.arguments as Syntax[]).filter(isComputed), 'called')
+    } else follow(sourcesOf(node), use)
   }
 
   follow(roots, 'runs')
   for (const [node, use] of open) {
     followName(node, use)
     if (use === 'runs') run(node)
-    else if (loadedBy(node) !== undefined) {
-      if (use === 'opened' || use === 'escapes') openModule(node)
-    } else if (use !== 'escapes') trace(node, use)
-    else if (node.type === 'AwaitExpression') follow([node.argument], use)
+    else if (use !== 'escapes') traceCalled(node, use)
+    else if (loadedBy(node) !== undefined) openModule(node)
+    else follow(sourcesOf(node), use)
   }
   return reach
 }
@@ -112,8 +100,32 @@ function isUsedInPlace(part: Syntax, node: Syntax): boolean {
   if (node.type === 'MemberExpression') return !isComputed(node)
   // A variable's uses are followed to its value.
   const keeps =
-    /^(VariableDeclarator|(Assignment|Await|Binary|Unary|Sequence)Expression|(Function|Class)\w+)$/
+    /^(VariableDeclarator|ExpressionStatement|(Assignment|Await|Binary|Unary|Sequence)Expression|(Function|Class)\w+)$/
   return part === node.callee || keeps.test(node.type)
+}
+
+/** The parts of an expression of which one is its value. */
+function sourcesOf(node: Syntax): unknown[] {
+  switch (node.type) {
+    case 'ConditionalExpression':
+      return [node.consequent, node.alternate]
+    case 'LogicalExpression':
+      return node.operator === '&&' ? [node.right] : [node.left, node.right]
+    case 'SequenceExpression':
+      return (node.expressions as Syntax[]).slice(-1)
+    case 'AssignmentExpression':
+      return [node.right]
+    case 'AwaitExpression':
+    case 'ChainExpression':
+      return childrenOf(node)
+    default:
+      return []
+  }
+}
+
+/** Whether a statement exports something, also as CommonJS or a compiler writes that. */
+function isExporting(statement: Syntax): boolean {
+  return descendants(statement).some(({ type, name }) => /export/i.test(`${type} ${name}`))
 }
 
 function calleeOf(node: Syntax): unknown {
