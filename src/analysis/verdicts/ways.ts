@@ -2,6 +2,7 @@
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { mean, sum, variance } from '../../statistics/descriptive.js'
 import type { Replicate } from '../measurements.js'
+import { FEWEST_PAIRS } from './needs.js'
 import { meanOfTurns, type Pair } from './pairs.js'
 import type { Reason } from './reasons.js'
 
@@ -66,11 +67,12 @@ export function choosePairs(all: Pair[], evidence: Evidence): Choice | undefined
     steady.length >= TRIAL.after + TRIAL.pairs &&
     TRIAL.cost * variance(ratios(alone)) < variance(ratios(shared))
   const isMasked = isConfirmable && shared.length > 0 && gapOf(ratios(alone), ratios(shared)) > 0
-  const goesAlone = isDenied || isCalmer || isMasked
+  // The shared pairs of a noisy task count until it has enough alone for a verdict.
+  const goesAlone = isDenied || isMasked || (isCalmer && alone.length >= FEWEST_PAIRS)
   const chosen = goesAlone ? alone : steady
   const [asWritten, steadily]: Way[] = [
     isApart ? 'apart' : 'written',
-    goesAlone || isApart ? 'alone' : 'shared',
+    goesAlone || isCalmer || isApart ? 'alone' : 'shared',
   ]
   const none = { pairs: 0, way: asWritten }
   const choice: Choice = {
