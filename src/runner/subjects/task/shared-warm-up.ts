@@ -2,7 +2,7 @@
 import { randomBelow } from '../../../runtime/ids.js'
 import type { WarmUpTurn } from '../../protocol.js'
 import type { RoundSettings } from '../kind.js'
-import { COMPILER_WAIT_MS, isCompiling, trendOf } from './steady-state.js'
+import { COMPILER_WAIT_MS, isCompiling, isCompilingHard, trendOf } from './steady-state.js'
 import { type Stride, stepThrough, type TimedTurn } from './stride.js'
 import type { Pace } from './turn-length.js'
 import type { Visit } from './walk.js'
@@ -14,10 +14,10 @@ const TURN_MS = 10
 const LEAST_MS = { from: 40, spread: 20 }
 
 /**
- * The most milliseconds to wait for the compiler: in a fresh process, and after other tasks. A longer wait makes pairs
- * dearer and no more alike.
+ * The most milliseconds to wait for the compiler: for code that is new to the process, and for code that earlier tasks
+ * have run. A longer wait makes pairs dearer and no more alike.
  */
-const WAIT_MS = { first: 500, later: 80 }
+const WAIT_MS = { cold: 500, warm: 80 }
 
 type Warming = Stride<TimedTurn & WarmUpTurn>
 
@@ -34,8 +34,10 @@ export async function warmInStep(
   const leastMs = warmupMs ?? Math.min(longestWarmupMs, LEAST_MS.from + randomBelow(LEAST_MS.spread))
   const searches = isFirst && warmupMs === undefined
   // Only a long wait tells a task that works in the thread pool from one that is being compiled.
-  const waitMs = ([{ awaited }]: WarmUpTurn[]): number =>
-    searches && awaited ? COMPILER_WAIT_MS : WAIT_MS[after === 0 ? 'first' : 'later']
+  const waitMs = (turns: WarmUpTurn[]): number =>
+    searches && turns[0].awaited
+      ? COMPILER_WAIT_MS
+      : WAIT_MS[after === 0 || isCompilingHard(turns) ? 'cold' : 'warm']
   const goesOn = ({ turns, spentMs }: Warming): boolean =>
     warmupMs === undefined &&
     spentMs < longestWarmupMs &&

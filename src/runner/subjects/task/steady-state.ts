@@ -16,6 +16,7 @@ const RELAPSE = 1.3
 
 /** The compiler is at work while other threads use more than this share of the task's time. */
 const COMPILING = 0.1
+const COMPILING_HARD = 0.3
 
 /** From here on, busy threads alone no longer keep a warm-up going: they may be the task's own. */
 export const COMPILER_WAIT_MS = 2000
@@ -56,14 +57,17 @@ export function usualBackground(turns: WarmUpTurn[]): number {
 
 /** Whether other threads have lately been busier than they usually are for this task. */
 export function isCompiling(turns: WarmUpTurn[], usual = 0): boolean {
-  let from = turns.length
-  for (let ms = 0; from > 0 && ms < RECENT_MS; ) ms += turns[--from].busyMs
-  return backgroundShare(turns.slice(from)) > 1.5 * usual + COMPILING
+  return recentShare(turns) > 1.5 * usual + COMPILING
+}
+
+/** Whether they have lately been as busy as they are with code that is new to the process. */
+export function isCompilingHard(turns: WarmUpTurn[]): boolean {
+  return recentShare(turns) > COMPILING_HARD
 }
 
 /** Whether the last quarter saw so much compiling that its median may be a speed that no longer holds. */
 export function wasCompiling(turns: WarmUpTurn[]): boolean {
-  return usualBackground(turns) > 3 * COMPILING
+  return usualBackground(turns) > COMPILING_HARD
 }
 
 /** The milliseconds that a call lately took, with its hooks. */
@@ -87,6 +91,12 @@ function slowdown(turns: WarmUpTurn[], others: WarmUpTurn[]): number {
     median(turns.map(figure)) / median(others.map(figure)) || 1
   const plain = ratioOf(({ ms, lostMs, calls }) => (ms - lostMs) / calls)
   return median([1, plain, plain / ratioOf(({ referenceMs }) => referenceMs)])
+}
+
+function recentShare(turns: WarmUpTurn[]): number {
+  let from = turns.length
+  for (let ms = 0; from > 0 && ms < RECENT_MS; ) ms += turns[--from].busyMs
+  return backgroundShare(turns.slice(from))
 }
 
 function backgroundShare(turns: WarmUpTurn[]): number {
