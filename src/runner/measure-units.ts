@@ -40,8 +40,8 @@ export async function measureUnits(
   if (units.length === 0) return false
   const start = performance.now() - found.discoveryMs
   const isDefault = config.budgetMs === undefined
-  const budgetMs =
-    config.budgetMs ?? sum(units.map((unit) => SHARE_MS[contrastOf(unit) ? 'compared' : 'alone']))
+  const teams = teamsOf(units, config.isolate)
+  const budgetMs = config.budgetMs ?? sum(teams.map((team) => defaultShareMs(team, config)))
   const shard = config.shard && {
     index: config.shard.index,
     sizes: shardsOf(suite, config.shard.count).map((own) => own.flatMap(comparedIn).length),
@@ -51,7 +51,7 @@ export async function measureUnits(
   // The verdict will count what the folders hold already.
   for (const { role, out } of base === undefined ? [] : [base, head])
     if (existsSync(out)) ledger.add(role, await benchmarksIn(out))
-  const jobs = teamsOf(units, config.isolate).flatMap((team) =>
+  const jobs = teams.flatMap((team) =>
     createJobs(team, kindOf(team[0]), settingsFor(team[0], units.length, config), ledger, context),
   )
   const slots = slotsFor(config, context)
@@ -69,6 +69,12 @@ export async function measureUnits(
       budgetMs: Math.ceil(Math.max(budgetMs, performance.now() - start)),
     })
   return standings.some(({ outcome }) => outcome !== 'unchanged' && outcome !== 'done')
+}
+
+/** A team's part of the default budget. What it calls only for its own units' sake takes time too, and so counts. */
+export function defaultShareMs(team: Unit[], { isolate, cold }: Pick<RunConfig, 'isolate' | 'cold'>): number {
+  const called = kindOf(team[0]).countCalled?.(team, isolate || cold) ?? team.length
+  return called * SHARE_MS[contrastOf(team[0]) ? 'compared' : 'alone']
 }
 
 /** The settings for one of `count` units. */

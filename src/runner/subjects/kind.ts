@@ -14,6 +14,8 @@ import type { Side } from '../side.js'
 export interface SubjectKind<Own extends Arm = Arm> {
   /** Sorts units into teams, which may share their processes. Without it, each unit is a team. */
   teams?(units: Unit<Own>[]): Unit<Own>[][]
+  /** How many subjects a team's processes call, where that can be more than its units. */
+  countCalled?(team: Unit<Own>[], isolate: boolean): number
   rounds(team: Unit<Own>[], settings: RoundSettings, context: Context): Rounds<Own>
   /** Runs a team under a watch. A unit that is left out of the result could not be watched. */
   watch?(team: Unit<Own>[], watch: Watch, settings: RoundSettings): Promise<Map<Unit<Own>, Watched>>

@@ -5,7 +5,7 @@ import type { SubjectKind } from './kind.js'
 import { loopProfiling } from './loop/profile.js'
 import { loopRounds } from './loop/rounds.js'
 import { watchLoops } from './loop/watch.js'
-import { taskTeams } from './task/lineup.js'
+import { lineupOf, taskTeams } from './task/lineup.js'
 import { taskProfiling } from './task/profile.js'
 import { TaskRounds } from './task/rounds.js'
 import { watchTasks } from './task/watch.js'
@@ -13,6 +13,7 @@ import { watchTasks } from './task/watch.js'
 const KINDS: { [Kind in Arm['kind']]: SubjectKind<Extract<Arm, { kind: Kind }>> } = {
   task: {
     teams: taskTeams,
+    countCalled: (team, isolate) => lineupOf(team, isolate).length,
     rounds: (...args) => new TaskRounds(...args),
     watch: watchTasks,
     profiling: taskProfiling,
