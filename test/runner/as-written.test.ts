@@ -30,6 +30,7 @@ const findingsOf = (result, ...codes) =>
     .json()
     .findings.filter(({ code }) => codes.includes(code))
     .map(({ code, benchmark }) => `${code} ${benchmark}`)
+    .sort()
 
 test('the end of a corpus, the misses of a cache and a first call are all measured', () => {
   const lib = `const COST = 1
@@ -111,7 +112,7 @@ test('a task that drops promises or timers, or runs none of the project, is warn
         .run()`,
   })
   expect(findingsOf(judge('--processes', '1', '--budget', '1ms'), 'pending-work', 'no-project-code')).toEqual(
-    ['pending-work dropped', 'pending-work timer', 'no-project-code passed on'],
+    ['no-project-code passed on', 'pending-work dropped', 'pending-work timer'],
   )
 })
 
