@@ -7,8 +7,9 @@ import { COPY_ADVICE } from '../report/wording/remedies.js'
 import { InputError } from '../runtime/input-error.js'
 import { readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, rebasePath } from '../runtime/paths.js'
-import { isUntouchedCopy, sameContent } from './files.js'
-import { type Installation, packageOf } from './installation.js'
+import { isUntouchedCopy, packageOf, sameContent } from './files.js'
+import type { Installation } from './installation.js'
+import { LocalCopies } from './local-copies.js'
 import { INSTALL_MARKS, type Project } from './projects.js'
 import { counterpart, ownFiles, type Trees } from './trees.js'
 
@@ -58,6 +59,7 @@ export class PackageAudit {
   private readonly trees: Trees
   private readonly installation: Installation | undefined
   private readonly sameScripts: boolean
+  private readonly copies: LocalCopies
   private readonly bySize: Map<number, string[]> = new Map()
   /** The repository's packages, as `name@version`. */
   private readonly own: Set<string> = new Set()
@@ -66,6 +68,7 @@ export class PackageAudit {
     this.trees = trees
     this.installation = installation
     this.sameScripts = sameScripts
+    this.copies = new LocalCopies(trees.base)
     const { root, files } = trees.head
     for (const path of files.map((file) => join(root, file))) {
       const size = statsOf(path)?.size
@@ -78,7 +81,9 @@ export class PackageAudit {
 
   check(path: string): Suspect | undefined {
     const name = packageOf(path)?.name
-    if (name === undefined) return undefined
+    // A copy that equals the baseline's own file is right, wherever it came from.
+    const own = this.copies.originOf(path)?.file
+    if (name === undefined || (own !== undefined && sameContent(own, path))) return undefined
     const { head, base } = this.trees
     const inBase = isInside(path, base.root)
     const { root } = inBase ? base : head
@@ -96,7 +101,7 @@ export class PackageAudit {
 
   /** Why the baseline's own install would lack a mirrored package, or have it in another version. */
   private mismatchOf(name: string, project: Project): string | undefined {
-    const isAdded = this.installation?.added.has(name) && !this.sameScripts
+    const isAdded = !this.sameScripts && this.installation?.isAdded(name)
     return this.installation?.needOf(project) ?? (isAdded ? `only the head asks for ${name}` : undefined)
   }
 

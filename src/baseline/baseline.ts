@@ -2,23 +2,29 @@ import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } fr
 import { dirname, join, resolve } from 'node:path'
 import type { RunFinding } from '../analysis/findings/run.js'
 import type { Document } from '../ftdc/documents.js'
-import { ownPackagesAdvice } from '../report/wording/remedies.js'
+import { lackingText, ownPackagesAdvice } from '../report/wording/remedies.js'
 import { gitCommit } from '../runtime/git-commit.js'
 import { InputError } from '../runtime/input-error.js'
-import { foldersUp, isInside, pathFrom, realPath } from '../runtime/paths.js'
+import { enteredAt, foldersUp, isInside, pathFrom, realPath } from '../runtime/paths.js'
 import { auditCopies, auditSources, PackageAudit } from './audit.js'
-import { checkOutTree } from './checkout.js'
-import { type CommandOptions, runStep } from './commands.js'
+import { Builds } from './builds/builds.js'
+import { type CommandOptions, runBuild, runStep } from './commands.js'
 import { baseEnvironment, withPlugAndPlay } from './environment.js'
 import { isBinaryCode, sameContent } from './files.js'
+import { commitsAhead } from './git/revisions.js'
 import { Installation } from './installation.js'
 import { borrowedWorkspace } from './links.js'
-import { type Origin, treeOfFolder } from './origin.js'
+import { LocalCopies } from './local-copies.js'
+import { Locks } from './locks/lock-files.js'
+import { wrongVersion } from './locks/versions.js'
+import { type Origin, treeOfCommit, treeOfFolder } from './origin.js'
 import { PackageMirror } from './packages.js'
-import { installCommand, managerOf } from './projects.js'
-import { counterpart, filesIn, type Tree, type Trees } from './trees.js'
+import type { Temporary } from './place.js'
+import { installCommand, managerOf, type Project } from './projects.js'
+import { keepModuleType, type Release, treeOfRelease } from './release.js'
+import { counterpart, filesIn, ownFiles, type Tree, type Trees } from './trees.js'
 
-export interface BaselineOptions extends CommandOptions {
+export interface BaselineOptions extends CommandOptions, Temporary {
   against: string
   /** A shell command that prepares the baseline, in place of an install. */
   setup?: string
@@ -27,7 +33,14 @@ export interface BaselineOptions extends CommandOptions {
   /** Files and folders of the head that the baseline gets too. */
   copy: string[]
   sameScripts: boolean
-  scratch: string
+}
+
+/** What is known of a baseline by where it came from. */
+interface Provenance {
+  kind: Origin['kind']
+  git?: Document
+  release?: Release
+  findings?: RunFinding[]
 }
 
 /** The other side of a comparison, in a folder where it can be run. */
@@ -35,72 +48,90 @@ export class Baseline {
   readonly trees: Trees
   /** Its commit, for the metadata. */
   readonly git: Document | undefined
+  readonly release: Release | undefined
+  /** When its last build began. */
+  builtAt: number | undefined
+  private readonly provenance: Provenance
   private readonly options: BaselineOptions
-  /** A folder that the user names has its own packages. */
+  /** Only a commit needs one. A folder has its own packages, and a release is given them. */
   private readonly installation: Installation | undefined
   /** By the head's path, what it had in place of each adopted file. */
   private readonly replaced: Map<string, Buffer | undefined> = new Map()
 
-  static async create(origin: Origin, head: Tree, options: BaselineOptions): Promise<Baseline> {
-    const { against, scratch, sameScripts, copy } = options
-    if ('folder' in origin) {
-      const base = treeOfFolder(origin.folder, scratch, sameScripts || copy.length > 0)
-      // The folder stands for `cwd`, wherever that is in its repository.
-      const files = head.files.length > 0 ? head.files : filesIn(head.root)
-      return new Baseline({ head: { ...head, files }, base }, gitCommit(origin.folder), false, options)
+  static async create(origin: Origin, tree: Tree, options: BaselineOptions): Promise<Baseline> {
+    const { against, scratch, sameScripts, copy, onNotice } = options
+    const { kind } = origin
+    const head = { ...tree, files: tree.files.length > 0 ? tree.files : filesIn(tree.root) }
+    if (kind === 'folder') {
+      const base = treeOfFolder(origin.folder, head, scratch, sameScripts || copy.length > 0)
+      return new Baseline({ head, base }, { kind, git: gitCommit(origin.folder) }, options)
     }
-    options.onNotice(`checking out ${against} (${origin.commit.slice(0, 10)})`)
-    return new Baseline(
-      { head, base: await checkOutTree(origin, scratch) },
-      { commit: origin.commit },
-      true,
-      options,
+    if (kind === 'release') {
+      const { base, release } = await treeOfRelease(origin.spec, head, options)
+      return new Baseline({ head, base }, { kind, release }, options)
+    }
+    const { commit, repository } = origin
+    onNotice(`checking out ${against} (${commit.slice(0, 10)})`)
+    const findings = await commitsAhead(against, commit, repository, onNotice)
+    const base = await treeOfCommit(origin, head, options)
+    return new Baseline({ head, base }, { kind, git: { commit }, findings }, options)
+  }
+
+  private constructor(trees: Trees, provenance: Provenance, options: BaselineOptions) {
+    this.trees = trees
+    this.git = provenance.git
+    this.release = provenance.release
+    this.provenance = provenance
+    this.options = options
+    const writable = options.setup !== undefined || options.build !== undefined
+    this.installation =
+      provenance.kind === 'commit' ? new Installation(trees, { ...options, writable }) : undefined
+  }
+
+  /** The lock files that say what each side asks for. A release has none. */
+  get locks(): { head: Locks; base?: Locks } {
+    const { head, base } = this.trees
+    return (
+      this.installation?.locks ?? { head: new Locks(head), base: this.release ? undefined : new Locks(base) }
     )
   }
 
-  private constructor(
-    trees: Trees,
-    git: Document | undefined,
-    isCheckout: boolean,
-    options: BaselineOptions,
-  ) {
-    this.trees = trees
-    this.git = git
-    this.options = options
-    const writable = options.setup !== undefined || options.build !== undefined
-    this.installation = isCheckout ? new Installation(trees, { ...options, writable }) : undefined
+  /** Whether it runs the head's scripts. */
+  get sameScripts(): boolean {
+    return this.options.sameScripts
   }
 
   get env(): NodeJS.ProcessEnv {
     const { base } = this.trees
-    const env = baseEnvironment(this.installation ? this.trees : { head: base, base }, this.options.env)
+    const env = baseEnvironment(this.isFolder ? { head: base, base } : this.trees, this.options.env)
     // pnpm would take a mirror for a damaged install, and replace it before any script.
     return withPlugAndPlay({ ...env, pnpm_config_verify_deps_before_run: 'false' }, base.cwd)
   }
 
   /** Gives it packages and data, and builds it. `used` are the scripts, and the files that they load in the head. */
   async prepare(used: string[]): Promise<void> {
-    const { installation, options, trees } = this
-    for (const path of options.copy) this.place(resolve(trees.head.cwd, path), true)
+    const { installation, options, trees, release } = this
+    for (const path of options.copy)
+      this.place(enteredAt(resolve(trees.head.cwd, path), trees.head.root), true)
     if (installation !== undefined) {
       const projects = new Set(
         [trees.head.cwd, ...used].flatMap((path) => installation.projectsAround(path).reverse()),
       )
       installation.expectGenerated(used)
-      const toInstall = [...projects].filter((project) => installation.needOf(project) !== undefined)
+      // The build may pack what a project is installed from. The audit then shows whether it still needs an install.
+      const waits = (project: Project): boolean =>
+        options.build !== undefined && installation.missingTarball(project) !== undefined
+      const toInstall = [...projects].filter(
+        (project) => installation.needOf(project) !== undefined && !waits(project),
+      )
       installation.mirror(toInstall)
       for (const project of options.setup === undefined ? toInstall : [])
-        await installation.install(project, installation.needOf(project) as string)
-      installation.lend(options.sameScripts ? used : [])
+        await this.install(installation, project, installation.needOf(project) as string)
     }
-    if (options.setup !== undefined) {
-      options.onNotice(`setting up the baseline: ${options.setup}`)
-      await runStep({ command: options.setup, name: 'the set-up' }, trees.base.cwd, this.env, options)
-    }
-    const borrowed = installation === undefined ? borrowedWorkspace(trees.base.cwd) : undefined
-    if (borrowed !== undefined)
-      throw this.leak(`${options.against} would load "${borrowed}" from the tree around it`)
-    await this.build()
+    // The builds of the repository's other packages stay the head's.
+    for (const path of release?.isOwn ? ownFiles(used, trees.head) : [])
+      if (!isInside(counterpart(path, trees), release?.folder as string)) this.place(path)
+    await this.build(used, options.setup)
   }
 
   /** Puts files of the head in place of its own, and returns those that differed. */
@@ -111,6 +142,8 @@ export class Baseline {
       this.replaced.set(path, existsSync(own) ? readFileSync(own) : undefined)
       this.place(path)
     }
+    for (const path of paths)
+      if (this.release) keepModuleType(path, counterpart(path, this.trees), this.release)
     const { head, base } = this.trees
     const folders = differing.flatMap((path) => foldersUp(dirname(path)))
     for (const folder of new Set(folders.filter((each) => isInside(each, head.cwd)))) {
@@ -118,7 +151,7 @@ export class Baseline {
       const manifest = join(folder, 'package.json')
       if (!existsSync(manifest) || existsSync(counterpart(manifest, this.trees))) continue
       this.place(manifest)
-      const [from, to] = this.installation ? [head.root, base.root] : [head.cwd, base.cwd]
+      const [from, to] = this.isFolder ? [head.cwd, base.cwd] : [head.root, base.root]
       const mirror = new PackageMirror(from, to, true)
       mirror.addFolder(pathFrom(from, folder))
       mirror.relinkLocal(pathFrom(from, folder))
@@ -156,21 +189,21 @@ export class Baseline {
   ): Promise<RunFinding[] | undefined> {
     const { installation, options, trees } = this
     const findings = [
+      ...(this.provenance.findings ?? []),
       ...auditCopies([...loaded, ...[...read].filter(isBinaryCode)], options.copy, trees),
-      ...auditSources(loaded, trees, installation !== undefined),
+      ...auditSources(loaded, trees, !this.isFolder),
     ]
+    const reinstall = async (project: Project, why: string): Promise<undefined> => {
+      await this.install(installation as Installation, project, why)
+      await this.build(usedInHead)
+    }
     const audit = new PackageAudit(trees, installation, options.sameScripts)
     let ofPackages: RunFinding | undefined
     for (const path of loaded) {
       const suspect = audit.check(path)
       if (suspect === undefined) continue
       const { reason, isCopy, mirroredFor, isOwnInstall } = suspect
-      if (installation !== undefined && mirroredFor !== undefined && options.setup === undefined) {
-        await installation.install(mirroredFor, reason)
-        installation.lend(options.sameScripts ? usedInHead : [])
-        await this.build()
-        return undefined
-      }
+      if (mirroredFor !== undefined && options.setup === undefined) return reinstall(mirroredFor, reason)
       // Its own install may bring a file that the head has since taken into its sources.
       if (isCopy && !isOwnInstall) throw this.leak(`the baseline would run the head's code: ${reason}`)
       ofPackages ??= {
@@ -179,14 +212,54 @@ export class Baseline {
         setup: isOwnInstall ? undefined : this.ownInstall(),
       }
     }
+    const wrong = installation && wrongVersion(installation.locks.base, loaded, options.build !== undefined)
+    if (wrong && options.setup === undefined && !installation.hasInstalled(wrong.project))
+      return reinstall(
+        wrong.project,
+        `${wrong.name} ${wrong.version} is installed, and ${wrong.askedBy} asks for ${wrong.wanted} in ${options.against}`,
+      )
     return ofPackages === undefined ? findings : [...findings, ofPackages]
   }
 
-  private async build(): Promise<void> {
-    const { build } = this.options
-    if (build === undefined) return
-    this.options.onNotice(`building the baseline: ${build}`)
-    await runStep({ command: build, name: 'the build' }, this.trees.base.cwd, this.env, this.options)
+  private get isFolder(): boolean {
+    return this.provenance.kind === 'folder'
+  }
+
+  private async install(installation: Installation, project: Project, why: string): Promise<void> {
+    const tarball = installation.missingTarball(project)
+    if (tarball === undefined) return installation.install(project, why)
+    const { head } = this.trees
+    const copies = new LocalCopies(head)
+    const copy = copies.copies.find((each) => each.tarball === tarball)
+    const build =
+      copy &&
+      (this.options.build ??
+        new Builds(head).commandFor([pathFrom(head.root, join(copy.source, 'package.json'))]))
+    const file = pathFrom(head.cwd, tarball)
+    const lack = copy
+      ? { files: [file], build: { output: file, command: copies.renewal(copy, build) }, copy: [] }
+      : { files: [file], copy: [file] }
+    throw new InputError(`nothing can be compared, because ${lackingText(lack)}`)
+  }
+
+  /** Runs the set-up, if one is given, and the build. Either may remove what the baseline was lent. */
+  private async build(used: string[], setup?: string): Promise<void> {
+    const { installation, options, trees } = this
+    const lend = (): void => installation?.lend(options.sameScripts ? used : [])
+    lend()
+    if (setup !== undefined) {
+      options.onNotice(`setting up the baseline: ${setup}`)
+      await runStep({ command: setup, name: 'the set-up' }, trees.base.cwd, this.env, options)
+      lend()
+    }
+    const borrowed = this.isFolder ? borrowedWorkspace(trees.base.cwd) : undefined
+    if (borrowed !== undefined)
+      throw this.leak(`${options.against} would load "${borrowed}" from the tree around it`)
+    // A release is built already, and may have no sources.
+    if (options.build === undefined || this.release?.isOwn) return
+    options.onNotice(`building the baseline: ${options.build}`)
+    this.builtAt = await runBuild(options.build, trees.base.cwd, this.env, options)
+    lend()
   }
 
   private place(path: string, keepTimes: boolean = false): void {

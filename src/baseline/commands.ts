@@ -1,5 +1,7 @@
 import { delimiter, join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { exitText } from '../report/wording/failures.js'
+import { FILE_CLOCK_MS } from '../runtime/duration.js'
 import { InputError } from '../runtime/input-error.js'
 import { foldersUp } from '../runtime/paths.js'
 import { ProcessGroup } from '../runtime/process-group.js'
@@ -41,4 +43,17 @@ export async function runStep(
   throw new InputError(
     `${name} command "${command}" ${exitText(exit)}${advice === undefined ? '' : `; ${advice}`}`,
   )
+}
+
+/** Runs the user's build on one side. It returns a time of day: a file that has changed since then is the build's work. */
+export async function runBuild(
+  command: string,
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+  options: CommandOptions,
+): Promise<number> {
+  const start = Date.now() + 1
+  await setTimeout(FILE_CLOCK_MS)
+  await runStep({ command, name: 'the build' }, cwd, env, options)
+  return start
 }

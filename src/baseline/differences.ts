@@ -1,3 +1,4 @@
+// Whether the packages that the head asks for can stand in for those of the base.
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
@@ -5,55 +6,102 @@ import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { dependenciesOf, type Manifest, objectOr, readManifest } from '../runtime/manifests.js'
 import { readText } from '../runtime/text-file.js'
 import { sameContent } from './files.js'
-import { lockCovers } from './lock-files.js'
-import { lockFileOf, managerOf, type Project } from './projects.js'
+import type { LockedPackage } from './locks/format.js'
+import { type Lock, type Locks, lockedAt } from './locks/lock-files.js'
+import { commandsOf, filesNamedBy } from './package-scripts.js'
+import type { Project } from './projects.js'
 import type { Trees } from './trees.js'
 
+export type SideLocks = Record<keyof Trees, Locks>
+
 const PATCH = /(^|\/)\.?patches\/|\+\d[^/]*\.patch$/
+const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall']
 
 /** The first file which shows that the head's installed packages cannot stand in for a project's in the base. */
-export function firstDifference(project: Project, trees: Trees): string | undefined {
-  const { head, base } = trees
+export function firstDifference(project: Project, locks: SideLocks): string | undefined {
+  const trees = { head: locks.head.tree, base: locks.base.tree }
+  const own = new Set(
+    project.packages.map((folder) => String(readManifest(join(trees.base.root, folder)).name)),
+  )
+  const differs = (file: string): boolean =>
+    !sameContent(join(trees.head.root, file), join(trees.base.root, file))
   const inProject = (file: string): boolean => project.folder === '.' || file.startsWith(`${project.folder}/`)
-  const manifests = project.packages.map((folder) => ({
-    path: posix.join(folder, 'package.json'),
-    ours: readManifest(join(head.root, folder)),
-    theirs: readManifest(join(base.root, folder)),
-  }))
-  const own = new Set(manifests.map(({ theirs }) => String(theirs.name)))
-  const manager = managerOf(join(base.root, project.folder), join(head.root, project.folder))
-  const lock = lockFileOf(join(base.root, project.folder), manager)
-  const lockPath = posix.join(project.folder, lock ?? '')
-  const [ours, theirs] = [head, base].map(({ root }) => lock && readText(join(root, lockPath)))
-  const locked = lock !== undefined && ours !== undefined && theirs !== undefined
-  if (locked && !lockCovers(lock, ours, theirs, own)) return lockPath
-  const manifest = manifests.find(
-    ({ path, ours, theirs }, i) =>
-      // The head has no link to a workspace that it has moved or removed.
-      (i > 0 && !existsSync(join(head.root, path))) ||
-      !isDeepStrictEqual(installSettings(ours), installSettings(theirs)) ||
-      (!locked && !hasAll(ours, theirs, own)),
-  )
-  return (
-    manifest?.path ??
-    [...head.files, ...base.files].find(
-      (file) =>
-        PATCH.test(file) &&
-        inProject(file) &&
-        !file.includes('node_modules/') &&
-        !sameContent(join(head.root, file), join(base.root, file)),
+  const compared = new Map<LockedPackage, Set<LockedPackage | undefined>>()
+  for (const folder of project.packages) {
+    const manifest = posix.join(folder, 'package.json')
+    const [ours, theirs] = [trees.head, trees.base].map(({ root }) => readManifest(join(root, folder)))
+    const [inHead, inBase] = [locks.head.of(folder), locks.base.of(folder)]
+    // The head has no link to a workspace that it has moved or removed.
+    if (folder !== project.folder && !existsSync(join(trees.head.root, manifest))) return manifest
+    if (
+      inBase !== undefined &&
+      !lockCovers([inHead, ours], [inBase, theirs], compared, !differs(inBase.path))
     )
+      return inBase.path
+    if (inBase === undefined && !hasAll(ours, theirs, own)) return manifest
+    if (!isDeepStrictEqual(installSettings(ours), installSettings(theirs))) return manifest
+    const [now, before] = [trees.head, trees.base].map((tree) => installScripts(folder, tree))
+    if (!isDeepStrictEqual(now.commands, before.commands)) return manifest
+    const file = [...now.files, ...before.files].find(differs)
+    if (file !== undefined) return file
+  }
+  return [...trees.head.files, ...trees.base.files].find(
+    (file) => PATCH.test(file) && inProject(file) && !file.includes('node_modules/') && differs(file),
   )
 }
 
-/** What changes the installed files, beside the dependencies. */
-function installSettings({ overrides, resolutions, pnpm, scripts }: Manifest): unknown[] {
-  const { preinstall, install, postinstall } = objectOr(scripts)
-  const { overrides: pnpmOverrides, patchedDependencies } = objectOr(pnpm)
-  return [overrides, resolutions, pnpmOverrides, patchedDependencies, preinstall, install, postinstall]
+/**
+ * Whether each dependency of the base's manifest, and each of theirs, is the same package by the head's lock file.
+ * The head may add some. A lock file that is not understood has to be the same.
+ */
+export function lockCovers(
+  [head, ours]: [Lock | undefined, Manifest],
+  [base, theirs]: [Lock, Manifest],
+  compared: Map<LockedPackage, Set<LockedPackage | undefined>> = new Map(),
+  isSameFile = false,
+): boolean {
+  if (head?.file === undefined || base.file === undefined) return isSameFile
+  const covers = (name: string, headKey: string | undefined, baseKey: string | undefined): boolean => {
+    const [found, wanted] = [lockedAt(head.file, headKey), lockedAt(base.file, baseKey)]
+    if (wanted === undefined || name === 'perfrec' || compared.get(wanted)?.has(found)) return true
+    compared.set(wanted, (compared.get(wanted) ?? new Set()).add(found))
+    if (found === undefined || found.source !== wanted.source || found.version !== wanted.version)
+      return false
+    return [...wanted.dependencies].every(([each, key]) => covers(each, found.dependencies.get(each), key))
+  }
+  const keyIn = ({ file, folder }: Lock, manifest: Manifest, name: string): string | undefined =>
+    file?.keyOf(folder, name, dependenciesOf(manifest)[name] as string | undefined)
+  return Object.keys(dependenciesOf(theirs)).every((name) =>
+    covers(name, keyIn(head, ours, name), keyIn(base, theirs, name)),
+  )
 }
 
-/** Without a lock file on both sides, it is enough that the head asks for all that the base does. */
+/** What changes the installed files, beside the dependencies and the scripts. */
+function installSettings({ overrides, resolutions, pnpm, patchedDependencies }: Manifest): unknown[] {
+  return [
+    overrides,
+    resolutions,
+    patchedDependencies,
+    objectOr(pnpm).overrides,
+    objectOr(pnpm).patchedDependencies,
+  ]
+}
+
+/** What a package runs as it is installed. `prepare` mostly builds or sets up hooks, so it counts only where it names node_modules. */
+function installScripts(folder: string, tree: Trees['head']): { commands: string[]; files: string[] } {
+  const [install, prepare] = [INSTALL_SCRIPTS, ['prepare']].map((names) => {
+    const commands = commandsOf(join(tree.root, folder), names)
+    return { commands, files: commands.length === 0 ? [] : filesNamedBy(commands, folder, tree) }
+  })
+  const named = prepare.files.filter((file) =>
+    prepare.commands.some((command) => command.includes(posix.basename(file))),
+  )
+  const texts = [...prepare.commands, ...named.map((file) => readText(join(tree.root, file)) ?? '')]
+  if (!texts.some((text) => /node_modules(?!\/\.)/.test(text))) return install
+  return { commands: [...install.commands, ...prepare.commands], files: [...install.files, ...prepare.files] }
+}
+
+/** Without a lock file, it is enough that the head asks for all that the base does. */
 function hasAll(head: Manifest, base: Manifest, own: Set<string>): boolean {
   const asked = dependenciesOf(head)
   return Object.entries(dependenciesOf(base)).every(
@@ -74,16 +122,13 @@ export function declaredPackages(projects: Project[], root: string): string[] {
   )
 }
 
-/** The names that the head's manifests ask for, and that no manifest or lock file of the base has. */
-export function addedPackages(projects: Project[], { head, base }: Trees): Set<string> {
-  const known = new Set(['perfrec', ...HARNESS_PACKAGES, ...declaredPackages(projects, base.root)])
-  const locks = projects.map(({ folder }) => {
-    const at = join(base.root, folder)
-    return readText(join(at, lockFileOf(at, managerOf(at)) ?? '')) ?? ''
-  })
-  const isLocked = (name: string): boolean =>
-    [`node_modules/${name}"`, `"${name}@`, `'${name}@`, ` ${name}@`, `\n${name}@`, ` /${name}@`].some(
-      (form) => locks.some((text) => text.includes(form)),
-    )
-  return new Set(declaredPackages(projects, head.root).filter((name) => !known.has(name) && !isLocked(name)))
+/** Whether the head's manifests ask for a package that no manifest or lock file of the base has. */
+export function isAdded(name: string, { head, base }: SideLocks): boolean {
+  const asks = ({ tree }: Locks): boolean => declaredPackages(base.projects, tree.root).includes(name)
+  const isLocked = (folder: string): boolean =>
+    [...(base.of(folder)?.file?.packages.values() ?? [])].some((each) => each.name === name)
+  const isHarness = ['perfrec', ...HARNESS_PACKAGES].includes(name)
+  return (
+    !isHarness && asks(head) && !asks(base) && !base.projects.some(({ packages }) => packages.some(isLocked))
+  )
 }

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs'
-import { delimiter, isAbsolute, join, resolve } from 'node:path'
+import { delimiter, isAbsolute, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { foldersUp, rebasePath } from '../runtime/paths.js'
-import { withoutGitPlaces } from './git.js'
+import { enteredAt, foldersUp, rebasePath } from '../runtime/paths.js'
+import { SIDE_VARIABLE } from '../runtime/run-variables.js'
+import { withoutGitPlaces } from './git/repository.js'
 import type { Trees } from './trees.js'
 
 /** Variables by which tools find the project. Those of the first kind hold lists. */
@@ -28,9 +29,13 @@ export function ownEnvironment(variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv 
 
 /** A run's variables, with what they say of the head said of the base. */
 export function baseEnvironment({ head, base }: Trees, variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const env: NodeJS.ProcessEnv = { ...withoutGitPlaces(ownEnvironment(variables)), PWD: base.cwd }
+  const env: NodeJS.ProcessEnv = {
+    ...withoutGitPlaces(ownEnvironment(variables)),
+    PWD: base.cwd,
+    [SIDE_VARIABLE]: 'base',
+  }
   const move = (path: string): string =>
-    isAbsolute(path) ? (rebasePath(resolve(path), head.root, base.root) ?? path) : path
+    isAbsolute(path) ? (rebasePath(enteredAt(path, head.root), head.root, base.root) ?? path) : path
   for (const name of PATH_LISTS) env[name] &&= env[name].split(delimiter).map(move).join(delimiter)
   for (const name of PATHS) env[name] &&= move(env[name])
   env.NODE_OPTIONS &&= env.NODE_OPTIONS.replace(PLUG_AND_PLAY, '').trim()

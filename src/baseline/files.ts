@@ -1,15 +1,35 @@
-import { readFileSync, statSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { closeSync, openSync, readSync, statSync } from 'node:fs'
 
-/** Whether two files are the same but for line ends, which git may have changed, or are both missing. */
+const PIECE: Buffer = Buffer.allocUnsafe(2 ** 18)
+
+/** Whether two files have the same bytes, or are both missing. */
 export function sameContent(one: string, other: string): boolean {
   const [a, b] = [one, other].map((path) => {
     try {
-      return readFileSync(path, 'latin1').replaceAll('\r\n', '\n')
+      const stats = statSync(path)
+      return stats.isFile() ? stats.size : undefined
     } catch {
       return undefined
     }
   })
-  return a === b
+  return a === b && (a === undefined || digestOf(one) === digestOf(other))
+}
+
+/** It reads in pieces, since a file of data may be of any size. There is none for a file that may not be read. */
+export function digestOf(path: string): string | undefined {
+  const hash = createHash('sha1')
+  let file: number | undefined
+  try {
+    file = openSync(path, 'r')
+    for (let size = readSync(file, PIECE); size > 0; size = readSync(file, PIECE))
+      hash.update(PIECE.subarray(0, size))
+    return hash.digest('hex')
+  } catch {
+    return undefined
+  } finally {
+    if (file !== undefined) closeSync(file)
+  }
 }
 
 /** Whether a copy that was given its original's time still has that, to the millisecond, and its content. */
@@ -36,4 +56,10 @@ export function isGenerated(path: string): boolean {
 /** Code that is read like data. */
 export function isBinaryCode(path: string): boolean {
   return /\.(wasm|node)$/.test(path)
+}
+
+/** The installed package that a file belongs to. */
+export function packageOf(path: string): { name: string; folder: string } | undefined {
+  const found = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)(?=[\\/])/.exec(path)
+  return found === null ? undefined : { name: found[1].replace('\\', '/'), folder: found[0] }
 }

@@ -1,14 +1,16 @@
-import { copyFileSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs'
-import { delimiter, dirname, join } from 'node:path'
+import { copyFileSync, existsSync, lstatSync, mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs'
+import { delimiter, dirname, join, resolve } from 'node:path'
 import { HARNESS_PACKAGES } from '../harnesses/known.js'
+import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, realPath, rebasePath } from '../runtime/paths.js'
 import { type CommandOptions, runStep } from './commands.js'
-import { addedPackages, declaredPackages, firstDifference } from './differences.js'
+import { declaredPackages, firstDifference, isAdded, type SideLocks } from './differences.js'
 import { baseEnvironment, ownEnvironment } from './environment.js'
-import { isGenerated, isInstalled, sameContent } from './files.js'
+import { isGenerated, isInstalled, packageOf, sameContent } from './files.js'
+import { Locks } from './locks/lock-files.js'
 import { PackageMirror } from './packages.js'
-import { findProjects, installCommand, managerOf, type Project } from './projects.js'
-import type { Trees } from './trees.js'
+import { installCommand, managerOf, type Project } from './projects.js'
+import { counterpart, type Trees } from './trees.js'
 
 export interface InstallationOptions extends CommandOptions {
   /** The baseline's name, for messages. */
@@ -19,8 +21,7 @@ export interface InstallationOptions extends CommandOptions {
 
 /** A checkout's packages: for each of its projects, a mirror of the head's or an install of its own. */
 export class Installation {
-  /** The packages that only the head asks for. */
-  readonly added: Set<string>
+  readonly locks: SideLocks
   /** What the head's scripts may borrow. Any other package might be one that the two sides have differently. */
   readonly lendable: Set<string>
   private readonly trees: Trees
@@ -33,10 +34,16 @@ export class Installation {
   constructor(trees: Trees, options: InstallationOptions) {
     this.trees = trees
     this.options = options
-    this.projects = findProjects(trees.base.root, trees.base.files)
-    this.added = addedPackages(this.projects, trees)
+    const head = new Locks(trees.head)
+    this.locks = { head, base: new Locks(trees.base, head) }
+    this.projects = this.locks.base.projects
     const own = new Set(declaredPackages(this.projects, trees.base.root))
     this.lendable = new Set(declaredPackages(this.projects, trees.head.root).filter((name) => !own.has(name)))
+  }
+
+  /** Whether only the head asks for a package. */
+  isAdded(name: string): boolean {
+    return this.lendable.has(name) && isAdded(name, this.locks)
   }
 
   /** The projects whose packages a file of either side can reach, innermost first. */
@@ -55,6 +62,10 @@ export class Installation {
     return (
       !this.options.writable || (statSync(path).ctimeMs <= this.mirroredAt && sameContent(path, original))
     )
+  }
+
+  hasInstalled(project: Project): boolean {
+    return this.unmirrored.has(project)
   }
 
   /** Why a mirror will not do for this project. */
@@ -91,6 +102,19 @@ export class Installation {
     this.mirroredAt = Date.now() + 1
   }
 
+  /** A tarball of the head's that a project is installed from, and that the baseline lacks because git ignores it. */
+  missingTarball({ packages }: Project): string | undefined {
+    const { head, base } = this.trees
+    return packages
+      .flatMap((folder) =>
+        Object.values(dependenciesOf(readManifest(join(base.root, folder))))
+          .flatMap((range) => localPath(range) ?? [])
+          .map((path) => resolve(head.root, folder, path)),
+      )
+      .filter((path) => isInside(path, head.root) && /\.(tgz|tar(\.gz)?)$/.test(path))
+      .find((path) => !existsSync(counterpart(path, this.trees)))
+  }
+
   async install(project: Project, why: string): Promise<void> {
     const { head, base } = this.trees
     const [ours, theirs] = [head, base].map(({ root }) => join(root, project.folder))
@@ -114,11 +138,11 @@ export class Installation {
 
   /**
    * Lends the packages that the head's scripts need and that an install of the baseline's may not bring: the
-   * harness, and those of `loaded`. They are linked from above the checkout, so that its own always win.
+   * harness, and those of `loaded`. They are linked only where it has none of its own.
    */
   lend(loaded: string[]): void {
     const { head, base } = this.trees
-    if (this.unmirrored.size === 0) return
+    if (this.unmirrored.size === 0 && !this.options.writable) return
     const folders = [
       head.cwd,
       ...this.projects.flatMap(({ packages }) => packages.map((folder) => join(head.root, folder))),
@@ -128,8 +152,8 @@ export class Installation {
       .filter((name) => this.lendable.has(name))
     for (const name of new Set(['perfrec', ...HARNESS_PACKAGES, ...names])) {
       const source = folders.map((folder) => join(folder, 'node_modules', name)).find(existsSync)
-      const link = join(dirname(base.root), 'node_modules', name)
-      if (source === undefined || existsSync(link)) continue
+      const link = join(base.root, 'node_modules', name)
+      if (source === undefined || lstatSync(link, { throwIfNoEntry: false })) continue
       const real = realPath(source)
       if (isInside(real, head.root) && !isInstalled(pathFrom(head.root, real))) continue
       mkdirSync(dirname(link), { recursive: true })
@@ -143,13 +167,7 @@ export class Installation {
     // A package.json that only marks a folder's module type, or one among test data, was never installed.
     if (existsSync(join(folder, 'package.json')) && !existsSync(join(folder, 'node_modules')))
       return undefined
-    const difference = firstDifference(project, this.trees)
+    const difference = firstDifference(project, this.locks)
     return difference && `${difference} differs in ${this.options.against}`
   }
-}
-
-/** The installed package that a file belongs to. */
-export function packageOf(path: string): { name: string; folder: string } | undefined {
-  const found = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)(?=[\\/])/.exec(path)
-  return found === null ? undefined : { name: found[1].replace('\\', '/'), folder: found[0] }
 }

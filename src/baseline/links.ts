@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
-import { rebasePath } from '../runtime/paths.js'
+import { enteredAt, rebasePath } from '../runtime/paths.js'
 
 /** Points the checkout's own links away from the head, where they name it by an absolute path. */
 export function redirectLinks(files: string[], head: string, base: string): void {
@@ -8,7 +8,7 @@ export function redirectLinks(files: string[], head: string, base: string): void
     .map((file) => join(base, file))
     .filter((path) => lstatSync(path).isSymbolicLink())) {
     const named = readlinkSync(link)
-    const target = isAbsolute(named) ? rebasePath(named, head, base) : undefined
+    const target = isAbsolute(named) ? rebasePath(enteredAt(named, head), head, base) : undefined
     if (target === undefined) continue
     rmSync(link)
     symlinkSync(target, link)

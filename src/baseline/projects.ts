@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs'
-import { basename, isAbsolute, join, posix } from 'node:path'
+import { dirname, isAbsolute, join, posix, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
-import { dependenciesOf, localPath, readManifest, workspacePatterns } from '../runtime/manifests.js'
+import { dependenciesOf, localPath, type Manifest, objectOr, readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
 import { readText } from '../runtime/text-file.js'
-import { isInstalled } from './files.js'
+import { packageFolders } from './trees.js'
+import { parseYaml } from './yaml.js'
 
 export type Manager = 'npm' | 'pnpm' | 'yarn' | 'bun'
 
@@ -25,7 +26,13 @@ const LOCK_FILES: Record<string, Manager> = {
   'bun.lockb': 'bun',
 }
 
-const FOLDER_FLAGS: Record<Manager, string> = { npm: '--prefix', pnpm: '--dir', yarn: '--cwd', bun: '--cwd' }
+/** Before `run`, Bun takes a value only after an equals sign. */
+const FOLDER_FLAGS: Record<Manager, string> = {
+  npm: '--prefix ',
+  pnpm: '--dir ',
+  yarn: '--cwd ',
+  bun: '--cwd=',
+}
 
 /** What each manager writes as it ends an install. */
 export const INSTALL_MARKS: Record<string, Manager> = {
@@ -38,20 +45,50 @@ export const INSTALL_MARKS: Record<string, Manager> = {
 
 /** The projects among a tree's files, outermost first. */
 export function findProjects(root: string, files: string[]): Project[] {
-  const manifests = files.filter((file) => basename(file) === 'package.json' && !isInstalled(file))
-  const depth = (folder: string): number => (folder === '.' ? 0 : folder.split('/').length)
-  const left = new Set(manifests.map(posix.dirname).sort((a, b) => depth(a) - depth(b)))
+  const left = new Set(packageFolders({ files }))
   const projects: Project[] = []
   for (const folder of left) {
     const patterns = workspacePatterns(join(root, folder)).map(
       (pattern) => `${pattern.replace(/\/$/, '')}/package.json`,
     )
-    const members = globSync(patterns, { cwd: join(root, folder), ignore: ['**/node_modules/**'] })
+    const at = join(root, folder)
+    // Only pnpm installs from the root where each workspace has a lock file of its own.
+    const isShared = managerOf(at) === 'pnpm' || lockFileOf(at, managerOf(at)) !== undefined
+    const isApart = (member: string): boolean =>
+      !isShared && Object.keys(LOCK_FILES).some((name) => files.includes(`${member}/${name}`))
+    const members = globSync(patterns, { cwd: at, ignore: ['**/node_modules/**'] })
       .map((file) => posix.join(folder, posix.dirname(file)))
-      .filter((member) => member !== folder && left.delete(member))
+      .filter((member) => member !== folder && !isApart(member) && left.delete(member))
     projects.push({ folder, packages: [folder, ...members] })
   }
   return projects
+}
+
+/** The globs of the workspaces that a folder declares. */
+export function workspacePatterns(folder: string): string[] {
+  const { workspaces } = readManifest(folder)
+  const items = [objectOr(workspaces).packages ?? workspaces, pnpmSettings(folder).packages].flat()
+  return items.filter((item): item is string => typeof item === 'string' && item !== '')
+}
+
+/** The names that a project's overrides mention. Their ranges in its manifests may not hold. */
+export function overridesOf(folder: string): string[] {
+  const { overrides, resolutions, pnpm } = readManifest(folder)
+  const text = JSON.stringify([
+    overrides,
+    resolutions,
+    objectOr(pnpm).overrides,
+    pnpmSettings(folder).overrides,
+  ])
+  return text.match(/(@[a-z][\w.-]*\/)?\w[\w.-]*/g) ?? []
+}
+
+function pnpmSettings(folder: string): Manifest {
+  try {
+    return parseYaml(readText(join(folder, 'pnpm-workspace.yaml')) ?? '')
+  } catch {
+    return {}
+  }
 }
 
 /** A project's manager: the one that it names, or whose lock file it has. `installed` is a copy that is in use. */
@@ -60,7 +97,8 @@ export function managerOf(folder: string, installed: string = folder): Manager {
     Object.keys(kinds).flatMap((name) => (existsSync(join(at, name)) ? [kinds[name]] : []))
   const [locked, used] = [present(LOCK_FILES, folder), present(INSTALL_MARKS, installed)]
   const named = /^(npm|pnpm|yarn|bun)@/.exec(String(readManifest(folder).packageManager))?.[1] as Manager
-  return named ?? locked.find((manager) => used.includes(manager)) ?? locked[0] ?? used[0] ?? 'npm'
+  const usual = existsSync(join(folder, 'pnpm-workspace.yaml')) ? 'pnpm' : 'npm'
+  return named ?? locked.find((manager) => used.includes(manager)) ?? locked[0] ?? used[0] ?? usual
 }
 
 export function lockFileOf(folder: string, manager: Manager): string | undefined {
@@ -76,20 +114,37 @@ export function projectAround(folder: string, root: string): string {
 
 /** A manager's command for a folder, as it is given in `cwd`. */
 export function managerCommand(manager: Manager, folder: string, cwd: string, words: string): string {
-  const place = folder === cwd ? '' : ` ${FOLDER_FLAGS[manager]} ${shellWord(pathFrom(cwd, folder))}`
+  const place = folder === cwd ? '' : ` ${FOLDER_FLAGS[manager]}${shellWord(pathFrom(cwd, folder))}`
   return `${manager}${place} ${words}`
 }
 
 /** The command that installs exactly what the lock file says, where there is one. It is given in `cwd`. */
 export function installCommand(folder: string, manager: Manager, cwd: string = folder): string {
-  return managerCommand(manager, folder, cwd, installWords(folder, manager))
+  // Within a workspace, npm would look for the lock file at the top.
+  const isInner =
+    manager === 'npm' && folder === cwd && lockFileOf(folder, manager) && isWithinWorkspace(folder)
+  return managerCommand(manager, folder, cwd, installWords(folder, manager) + (isInner ? ' --prefix .' : ''))
 }
 
-/** The command that copies a folder's local packages anew. */
-export function refreshCommand(folder: string, cwd: string): string {
-  const manager = managerOf(folder)
-  const words = manager === 'npm' ? 'ci' : isModernYarn(folder, manager) ? 'install' : 'install --force'
-  return managerCommand(manager, folder, cwd, words)
+/**
+ * The command that copies a project's local packages anew. One that is not asked for by its folder has to be named:
+ * `path` is the tarball or the folder to install, and `user` the folder of the package that loads it.
+ */
+export function copyCommand(
+  project: string,
+  cwd: string,
+  named?: { name: string; path: string; user: string },
+): string {
+  const manager = managerOf(project)
+  if (!named) {
+    const words = manager === 'npm' ? 'ci' : isModernYarn(project, manager) ? 'install' : 'install --force'
+    return managerCommand(manager, project, cwd, words)
+  }
+  // Only npm reads a path from where it is called, and only npm can leave the manifest as it is.
+  const path = pathFrom(manager === 'npm' ? cwd : named.user, named.path).replace(/^(?!\.\.?(\/|$))/, './')
+  return manager === 'npm'
+    ? managerCommand(manager, project, cwd, `install --no-save ${shellWord(path)}`)
+    : managerCommand(manager, named.user, cwd, `add ${shellWord(`${named.name}@file:${path}`)}`)
 }
 
 function installWords(folder: string, manager: Manager): string {
@@ -99,6 +154,14 @@ function installWords(folder: string, manager: Manager): string {
   // Yarn 1 locks an absolute path as a relative one, and so finds its lock file out of date in any other folder.
   const isTied = manager === 'yarn' && hasAbsolutePath(folder)
   return `install ${isTied ? '--pure-lockfile' : '--frozen-lockfile'}`
+}
+
+function isWithinWorkspace(folder: string): boolean {
+  return foldersUp(dirname(folder)).some((above) =>
+    globSync(workspacePatterns(above), { cwd: above, onlyDirectories: true, expandDirectories: false }).some(
+      (member) => resolve(above, member) === folder,
+    ),
+  )
 }
 
 function isModernYarn(folder: string, manager: Manager): boolean {

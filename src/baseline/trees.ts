@@ -1,8 +1,8 @@
-import { join, relative, resolve } from 'node:path'
+import { join, posix, relative } from 'node:path'
 import { globSync } from 'tinyglobby'
-import { isInside, realPath } from '../runtime/paths.js'
+import { isInside } from '../runtime/paths.js'
 import { isInstalled } from './files.js'
-import { git } from './git.js'
+import { GitError, type Repository } from './git/repository.js'
 
 /** The files of one side. */
 export interface Tree {
@@ -13,25 +13,40 @@ export interface Tree {
   files: string[]
 }
 
+/** The user's own tree, with its repository or with why git gives none. */
+export interface WorkingTree extends Tree {
+  repository: Repository | GitError
+}
+
 export interface Trees {
   head: Tree
   base: Tree
 }
 
 /** The working tree that a folder is in. Outside git, it is that folder, and nothing is known to be ignored. */
-export async function workingTree(cwd: string): Promise<Tree & { inGit: boolean }> {
+export async function workingTree(cwd: string, repository: Repository | GitError): Promise<WorkingTree> {
+  if (repository instanceof GitError) return { root: cwd, cwd, files: [], repository }
   try {
-    const root = realPath(resolve(await git(cwd, ['rev-parse', '--show-toplevel'])))
-    const listed = async (...flags: string[]): Promise<string[]> =>
-      (await git(root, ['ls-files', '-z', ...flags])).split('\0').filter(Boolean)
     const files = [
-      ...(await listed('--recurse-submodules')),
-      ...(await listed('--others', '--exclude-standard')),
+      ...(await repository.list(['ls-files', '--recurse-submodules'])),
+      ...(await repository.list(['ls-files', '--others', '--exclude-standard'])),
     ]
-    return { root, cwd, files: files.filter((file) => !file.includes('node_modules/')), inGit: true }
-  } catch {
-    return { root: cwd, cwd, files: [], inGit: false }
+    return {
+      root: repository.root,
+      cwd,
+      files: files.filter((file) => !file.includes('node_modules/')),
+      repository,
+    }
+  } catch (error) {
+    return workingTree(cwd, error as GitError)
   }
+}
+
+/** The folders that have a package.json, from the root and outermost first. */
+export function packageFolders({ files }: Pick<Tree, 'files'>): string[] {
+  const depth = (folder: string): number => (folder === '.' ? 0 : folder.split('/').length)
+  const manifests = files.filter((file) => posix.basename(file) === 'package.json' && !isInstalled(file))
+  return manifests.map(posix.dirname).sort((a, b) => depth(a) - depth(b))
 }
 
 /** All of a folder's files but its installed packages. */

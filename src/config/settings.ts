@@ -38,6 +38,7 @@ const IN_FILE = {
   measureAll: SWITCH,
   isolate: SWITCH,
   cold: SWITCH,
+  whole: SWITCH,
   jobs: parseCount,
   nodeOption: parseNodeOption,
   args: repeated,

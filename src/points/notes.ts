@@ -56,6 +56,8 @@ export interface TurnsNote {
   pair: string
   /** Whether the two shared a core. */
   pinned: boolean
+  /** Set where each took all its turns before the other began. */
+  whole?: true
   calls: number[]
   /** Each turn's nanoseconds in the task, without those in which the system ran another process instead. */
   durations: number[]

@@ -28,9 +28,9 @@ export class RunnerNotes {
   }
 }
 
-function readTurns({ pair, pinned, calls, durations }: Document): Replicate['turns'] {
+function readTurns({ pair, pinned, whole, calls, durations }: Document): Replicate['turns'] {
   if (!areAmounts(calls) || !areAmounts(durations)) return undefined
-  return { pair: String(pair), pinned: pinned === true, calls, durations }
+  return { pair: String(pair), pinned: pinned === true, ...(whole === true && { whole }), calls, durations }
 }
 
 function readConditions(note: Document): Replicate['conditions'] {

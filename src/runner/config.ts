@@ -24,6 +24,7 @@ export interface RunConfig {
   readonly measureAll: boolean
   readonly isolate: boolean
   readonly cold: boolean
+  readonly whole: boolean
   /** By default it follows from the cores. */
   readonly jobs?: number
   /** By default, a new folder under `runs`. */
@@ -68,6 +69,7 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
     measureAll: settings.measureAll ?? false,
     isolate: settings.isolate ?? false,
     cold: settings.cold ?? false,
+    whole: settings.whole ?? false,
     jobs: settings.jobs,
     out,
     ifExists: settings.append ? 'append' : settings.overwrite ? 'overwrite' : 'error',

@@ -18,6 +18,9 @@ export interface Context extends Surroundings {
   out: string
   /** A folder that is removed at the end. */
   scratch: string
+  /** Has another folder removed with that one, and tells whether a path is in any of them. */
+  addTemporary(folder: string): void
+  isTemporary(path: string): boolean
   /** The folder for what the user's files held before a script wrote them. */
   backups: string
   /** How long a script may give no sign of life. */
@@ -35,7 +38,7 @@ export interface Context extends Surroundings {
 /** Makes a run's context. `end` does what was given to its `onEnd`. */
 export function openContext(
   surroundings: Surroundings,
-  own: Pick<Context, 'out' | 'scratch' | 'timeoutMs' | 'onFinding'>,
+  own: Pick<Context, 'out' | 'scratch' | 'addTemporary' | 'isTemporary' | 'timeoutMs' | 'onFinding'>,
 ): { context: Context; end(): Promise<unknown> } {
   const atEnd: (() => Promise<void>)[] = []
   const things = new Map<unknown, unknown>()

@@ -22,7 +22,7 @@ export interface RunOptions extends GateOptions {
   args?: string[]
   /** Flags for Node in the scripts. */
   nodeOption?: string | string[]
-  /** The git ref or folder to compare with. */
+  /** The baseline: a git ref, `'main...'` for the merge base, a folder, `'npm:NAME@VERSION'` or a tarball. */
   against?: string
   /** A shell command that prepares the baseline, in place of the install. */
   setup?: string
@@ -38,6 +38,8 @@ export interface RunOptions extends GateOptions {
   isolate?: boolean
   /** No warm-up: each task's first calls, in fresh processes. */
   cold?: boolean
+  /** Never run the two sides at the same time. */
+  whole?: boolean
   /** The rounds that run at once, each on a core of its own. */
   jobs?: number
   /** The folder to record into. The default is a new one under `runs`. */

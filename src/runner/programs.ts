@@ -41,6 +41,8 @@ export interface Script extends Discovered, Launch {
   printedError?: ScriptFailure
   /** How it exited after its tasks, where that is taken for its own verdict on their placeholders. */
   ownGate?: Failure
+  /** Set where its processes must not be alive together with the other side's. */
+  whole?: boolean
   /** Why it is refused as a file of a harness that is not known. */
   unknown?: Idleness
 }

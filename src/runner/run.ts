@@ -55,6 +55,8 @@ async function record(
   const { context, end } = openContext(surroundings, {
     out: folder.path,
     scratch: scratch.path,
+    addTemporary: (path) => scratch.add(path),
+    isTemporary: (path) => scratch.holds(path),
     timeoutMs: config.timeoutMs,
     onFinding(finding): void {
       late.push(finding)

@@ -13,28 +13,63 @@ import { join } from 'node:path'
 import type { RunFinding } from '../analysis/findings/run.js'
 import { codeOf, messageOf } from '../runtime/errors.js'
 import { onExit } from '../runtime/exit.js'
-import { realPath } from '../runtime/paths.js'
+import { isInside, realPath } from '../runtime/paths.js'
 
 const PREFIX = 'perfrec-'
 
 /** The file that says which process a folder belongs to. */
 const OWNER = 'owner.json'
 
+/** The file that lists the run's temporary folders elsewhere, each with the number of its inode. */
+const OTHERS = 'others.json'
+
 export class Scratch {
   readonly path: string = realPath(mkdtempSync(join(tmpdir(), PREFIX)))
-  private readonly forgetExit: () => void = onExit(() => void discard(this.path))
+  private readonly forgetExit: () => void = onExit(() => void discardAll(this.path))
+  private readonly others: string[] = []
 
   /** It also removes the folders of runs that were killed. */
   constructor() {
     writeFileSync(join(this.path, OWNER), JSON.stringify({ pid: process.pid, among: processSpace() }))
-    for (const folder of abandonedFolders()) discard(folder)
+    for (const folder of abandonedFolders()) discardAll(folder)
   }
 
-  /** Removes the folder, or returns the finding that it could not. */
+  /** Takes another folder, to remove with this one. */
+  add(folder: string): void {
+    this.others.push(folder)
+    writeFileSync(
+      join(this.path, OTHERS),
+      JSON.stringify(this.others.map((each) => [each, lstatSync(each).ino])),
+    )
+  }
+
+  holds(path: string): boolean {
+    return [this.path, ...this.others].some((folder) => isInside(path, folder))
+  }
+
+  /** Removes the folders, and returns a finding for each that it could not. */
   remove(): RunFinding[] {
     this.forgetExit()
-    const message = discard(this.path)
-    return message === undefined ? [] : [{ code: 'clean-up-failed', folder: this.path, message }]
+    return discardAll(this.path)
+  }
+}
+
+function discardAll(scratch: string): RunFinding[] {
+  return [...othersOf(scratch), scratch].flatMap((folder) => {
+    const message = discard(folder)
+    return message === undefined ? [] : { code: 'clean-up-failed', folder, message }
+  })
+}
+
+/** A folder that has since been replaced by another of its name is left out. */
+function othersOf(scratch: string): string[] {
+  try {
+    const others: [string, number][] = JSON.parse(readFileSync(join(scratch, OTHERS), 'utf8'))
+    return others.flatMap(([folder, inode]) =>
+      lstatSync(folder, { throwIfNoEntry: false })?.ino === inode ? folder : [],
+    )
+  } catch {
+    return []
   }
 }
 

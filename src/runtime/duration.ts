@@ -18,3 +18,6 @@ export function intervalMs(interval: Duration, name = 'interval'): number {
     `${name} is ${inspect(interval)}; give milliseconds above 0, or nanoseconds as a bigint`,
   )
 }
+
+/** The system's clock for files may lag by this many milliseconds. */
+export const FILE_CLOCK_MS = 20

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import { isGranted } from './permissions.js'
 
 /**
- * The commit checked out at `folder` or above it. It reads git's files: starting git would cost a short
+ * The commit checked out at `folder` or above it. It reads git's files where it can: starting git would cost a short
  * test more than all its recording, and needs git to be installed.
  */
 export function gitCommit(folder: string): { commit: string; branch?: string } | undefined {
@@ -13,10 +13,23 @@ export function gitCommit(folder: string): { commit: string; branch?: string } |
   const head = read(join(gitDir, 'HEAD'))
   if (head === undefined) return dirname(folder) === folder ? undefined : gitCommit(dirname(folder))
   const ref = head.match(/^ref: (.+)/)?.[1]
+  // The refs are then in the binary files of a reftable.
+  if (ref === 'refs/heads/.invalid') return askGit(gitDir)
   const commit =
     ref === undefined ? head : lookUp(resolve(gitDir, read(join(gitDir, 'commondir')) ?? '.'), ref)
   if (commit === undefined || !/^[0-9a-f]{40,64}$/.test(commit)) return undefined
   return ref === undefined ? { commit } : { commit, branch: ref.replace(/^refs\/heads\//, '') }
+}
+
+function askGit(gitDir: string): ReturnType<typeof gitCommit> {
+  if (!isGranted({ name: 'run' })) return undefined
+  const args = ['--git-dir', gitDir, 'rev-parse', 'HEAD', '--symbolic-full-name', 'HEAD']
+  const { status, stdout } = process
+    .getBuiltinModule('node:child_process')
+    .spawnSync('git', args, { encoding: 'utf8', windowsHide: true })
+  if (status !== 0) return undefined
+  const [commit, ref] = stdout.split('\n')
+  return ref.startsWith('refs/heads/') ? { commit, branch: ref.slice('refs/heads/'.length) } : { commit }
 }
 
 function lookUp(gitDir: string, ref: string): string | undefined {

@@ -31,17 +31,3 @@ export function dependenciesOf(manifest: Manifest): Record<string, unknown> {
 export function localPath(range: unknown): string | undefined {
   return /^(?:(?:file|link|portal):|(?=\.))(.+)/.exec(String(range))?.[1]
 }
-
-/** The globs of the workspaces that a folder declares. */
-export function workspacePatterns(folder: string): string[] {
-  const { workspaces } = readManifest(folder)
-  const listed = [objectOr(workspaces).packages ?? workspaces].flat()
-  const yaml = /^packages:(.*(?:\n(?:[ \t#-].*)?)*)/m.exec(
-    readText(join(folder, 'pnpm-workspace.yaml')) ?? '',
-  )
-  const items = (yaml?.[1] ?? '')
-    .replace(/(^|\s)#.*/g, '')
-    .split(/\n\s*- |^\s*\[|,(?![^{]*\})|\]\s*$/)
-    .map((item) => item.trim().replace(/^(['"])(.*)\1$/, '$2'))
-  return [...listed, ...items].filter((item): item is string => typeof item === 'string' && item !== '')
-}

@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs'
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 
 /** A folder and all that hold it, from the inside out. */
 export function foldersUp(folder: string): string[] {
@@ -29,4 +29,13 @@ export function realPath(path: string): string {
   } catch {
     return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path))
   }
+}
+
+/**
+ * An absolute path without the links that lead to `folder`, which is a real path. On macOS, /tmp and /var are such
+ * links. Links within the folder stay, and so does a path that never enters it.
+ */
+export function enteredAt(path: string, folder: string): string {
+  const entry = foldersUp(resolve(path)).findLast((each) => isInside(realPath(each), folder))
+  return entry === undefined ? resolve(path) : join(realPath(entry), relative(entry, path))
 }

@@ -7,6 +7,9 @@ import { optionalVariable } from './permissions.js'
 /** `PAIR/ROLE`: the script's run is one side of a pair. */
 export const PAIR_VARIABLE = 'PERFREC_PAIR'
 
+/** `base` or `head`, for scripts, commands, builds and installs. Users rely on its name. */
+export const SIDE_VARIABLE = 'PERFREC_SIDE'
+
 /** A folder in `PERFREC_OUT` for the files that the script would write outside that. */
 export const REDIRECT_VARIABLE = 'PERFREC_REDIRECT'
 

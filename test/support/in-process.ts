@@ -2,7 +2,7 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import { CLEAN_ENV } from './index.js'
 
-const SWITCHES = ['sameScripts', 'measureAll', 'isolate', 'cold', 'append', 'overwrite']
+const SWITCHES = ['sameScripts', 'measureAll', 'isolate', 'cold', 'whole', 'append', 'overwrite']
 
 function optionsOf(flags) {
   const options = {}

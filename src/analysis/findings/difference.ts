@@ -12,3 +12,5 @@ export type Difference =
   | { kind: 'extra'; name: string }
   | { kind: 'untraced'; what: string }
   | { kind: 'data' | 'variables' | 'native' | 'check' | 'unwatched' }
+  /** The short check differed, and the sides' folders have paths of these lengths. */
+  | { kind: 'paths'; base: number; head: number }

@@ -34,6 +34,7 @@ export type Remedy =
   | { kind: 'borrow-package'; name: string }
   | { kind: 'add-packages'; names: string[] }
   | { kind: 'copy-file'; file: string }
+  | { kind: 'import-by-name'; release: string; file: string }
   | { kind: 'split-script' | 'prepare' }
 
 /** Why a script has nothing to measure: it is for another harness, loads none, or runs nothing with one that it has. */
@@ -71,7 +72,23 @@ export interface RunDetails {
   // What may not be the code under test.
   'stale-build': OfScript<{ source: string; build: BuildAdvice }>
   'stale-copy': OfScript<{ file: string; command: string }>
-  'stale-install': OfScript<{ name: string; version: string; lockFile: string; command: string }>
+  /** `file` is the lock file or the manifest that asks for the `wanted` version. */
+  'stale-install': OfScript<{
+    side: 'base' | 'head'
+    name: string
+    version: string
+    wanted: string
+    file: string
+    command: string
+  }>
+  /** `command` builds the project, where one is known. */
+  'settings-not-applied': OfScript<{ file: string; key?: string; command?: string }>
+  'release-not-loaded': OfScript<{ release: string }>
+  /** `commit` is the baseline's, where only that has the pointer. */
+  'lfs-pointer': OfScript<{ file: string; commit?: string }>
+  'base-ahead': { against: string; commits: number }
+  /** `shared` are files and addresses. */
+  'sides-share': OfScript<{ shared: string[] }>
   'needs-build': OfScript<{ command: string }>
   'base-fails': OfScript<{ remedy: Remedy }>
   'base-lacks-files': OfScript<{ lack: LackingFiles }>

@@ -28,7 +28,9 @@ export function ranSameCode(base: Replicate[], head: Replicate[]): boolean {
 
 /** Whether these processes took turns with their partners. */
 export function tookTurns(replicates: Replicate[]): boolean {
-  return replicates.every(({ turns, preempted }) => turns !== undefined || preempted !== undefined)
+  return replicates.every(
+    ({ turns, preempted }) => (turns !== undefined && !turns.whole) || preempted !== undefined,
+  )
 }
 
 /** Drops the short checks of same code where there is a full measurement too, as after `--append`. */

@@ -20,8 +20,9 @@ It exits with 1 where a benchmark is slower or failed. Times are given as 500ms,
 
 Examples:
   perfrec run bench/parse.ts
-  perfrec run 'bench/*.ts' --against main
-  perfrec run --command 'python3 convert.py big.csv' --against main
+  perfrec run 'bench/*.ts' --against main...
+  perfrec run bench --against npm:my-package@latest
+  perfrec run --command 'python3 convert.py big.csv' --against main...
   perfrec run bench --against v2.0.0 --build 'npm run build' --same-scripts --fail-on inconclusive
   perfrec run bench/load.js --node-option=--max-old-space-size=4096 -- --size 5`
 
@@ -31,7 +32,10 @@ export function addRun(program: Command): void {
     .description('measure benchmarks or commands, alone or against a baseline')
     .usage('[options] [file...] [-- args...]')
     .argument('[file...]', 'JavaScript or TypeScript files, folders or globs')
-    .option('-a, --against <ref|dir>', 'the git ref or folder to compare with')
+    .option(
+      '-a, --against <baseline>',
+      'a git ref, REF... for the merge base, a folder, npm:NAME@VERSION or a tarball',
+    )
     .option('--command <command>', 'a shell command to time as a benchmark; repeatable', asFlag(parseCommand))
     .option('--setup <command>', 'a shell command that prepares the baseline, in place of the install')
     .option('--build <command>', 'a shell command that builds each side')
@@ -40,6 +44,7 @@ export function addRun(program: Command): void {
     .option('--measure-all', 'measure in full also what ran the same code on both sides')
     .option('--isolate', "one task in each process, without the script's earlier tasks")
     .option('--cold', "no warm-up: judge each task's first calls, in fresh processes")
+    .option('--whole', 'never run the sides at the same time; scripts get $PERFREC_SIDE in any case')
     .option(
       '--jobs <n>',
       'rounds at once, each on a core of its own (default: by the cores, with a baseline)',

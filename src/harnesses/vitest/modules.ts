@@ -132,8 +132,7 @@ export class Modules {
         dirname: dirname(filename),
         env: this.env,
         vitest: pathToFileURL(file).href === pathToFileURL(this.target.file).href ? this.vitest : undefined,
-        resolve: (name: string) =>
-          /^[./]|^\w+:/.test(name) ? new URL(name, url).href : pathToFileURL(require.resolve(name)).href,
+        resolve: (name: string, parent: string | URL = url) => import.meta.resolve(name, parent),
       },
       $bind: exportBinderOf(exports),
       __filename: filename,

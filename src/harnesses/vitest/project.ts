@@ -83,6 +83,8 @@ export function nodeOptionsOf(project: VitestProject, root: VitestProject['confi
     : [mode, ...(vite.resolve.conditions ?? [])]
   const { execArgv, poolOptions, pool = 'forks' } = project.config
   return [
+    // With it, `import.meta.resolve` can resolve for another module.
+    '--experimental-import-meta-resolve',
     ...given.map((condition) => `--conditions=${condition.replace('development|production', mode)}`),
     ...(execArgv ?? poolOptions?.[pool]?.execArgv ?? root.poolOptions?.[pool]?.execArgv ?? []),
   ]

@@ -1,5 +1,6 @@
 // The program that holds one Vitest. It reads the config and compiles modules, and runs no benchmark.
 
+import { writeSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { Socket } from 'node:net'
 import { dirname, join, resolve, sep } from 'node:path'
@@ -150,9 +151,11 @@ async function questionsFor(vitest: Vitest, folder: string): Promise<Questions> 
 const questions = start()
 // Whatever fails is the answer to some question.
 process.on('unhandledRejection', () => {})
-const runner = new Socket({ fd: 3 })
-serve(socket, questions, () => runner.write('listening'))
-runner
-  .on('error', () => {})
-  .on('close', () => void Promise.resolve(vitest?.close()).finally(() => process.exit()))
-  .resume()
+serve(socket, questions, () => {
+  // On Windows, a write to this pipe would wait for a read that is under way, so reading begins only after it.
+  writeSync(3, 'listening')
+  new Socket({ fd: 3 })
+    .on('error', () => {})
+    .on('close', () => void Promise.resolve(vitest?.close()).finally(() => process.exit()))
+    .resume()
+})

@@ -32,6 +32,8 @@ export function differenceText(difference: Difference): string {
       return 'it loads native code, which may read a file that differs'
     case 'check':
       return 'the sides differed in a short check'
+    case 'paths':
+      return `the sides differed in a short check; they ran the same functions, in folders whose paths have ${difference.base} and ${difference.head} characters, which can be the cause`
     case 'unwatched':
       return 'it could not be traced'
   }

@@ -48,7 +48,7 @@ export function reasonText(reason: Reason, spent: TimeSpent): string {
     case 'flawed-base':
       return flawText(reason.flaw) + (reason.inHead ? ', so there is nothing to hold it to' : '')
     case 'outdated-build':
-      return `it measured as ${reason.measured}, but on a build that is older than its sources`
+      return `it measured as ${reason.measured}, but not on the code that changed: see the warning`
     case 'maybe-more-errors':
       return `it measured as ${reason.measured}, but it may have more errors`
     case 'lacks-metric':

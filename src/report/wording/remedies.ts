@@ -24,6 +24,8 @@ export function remedyText(remedy: Remedy): string {
       return `Plug'n'Play lets it borrow no package; pass --setup ${shellWord(`yarn add -D ${remedy.names.map(shellWord).join(' ')}`)}`
     case 'copy-file':
       return `the baseline lacks ${remedy.file}; pass --copy ${shellWord(remedy.file)}`
+    case 'import-by-name':
+      return `${remedy.release} has no ${remedy.file}; let the script import the package by its name, or give a git ref`
     case 'split-script':
       return 'if it uses what only the head has, move those tasks to a script of their own, or leave out --same-scripts'
     case 'prepare':

@@ -3,6 +3,7 @@ import type { Idleness, ProfilingProblem, RunDetails, RunFinding } from '../../a
 import type { StoredFinding } from '../../analysis/findings/stored.js'
 import { shellWord } from '../../runtime/shell.js'
 import { listed, listedNames } from '../../text/lists.js'
+import { plural } from '../../text/units.js'
 import { failureText } from './failures.js'
 import { buildFlag, COPY_ADVICE, lackingText, ownPackagesAdvice, remedyText } from './remedies.js'
 
@@ -58,8 +59,18 @@ const SENTENCES: Sentences = {
     `${script} loads ${build.output}, a build that is older than ${source}; pass ${buildFlag(build)}`,
   'stale-copy': ({ script, file, command }) =>
     `${script} loads an installed copy of ${file} that is out of date; pass --build ${shellWord(command)}`,
-  'stale-install': ({ script, name, version, lockFile, command }) =>
-    `${script} loads ${name} ${version}, which ${lockFile} no longer has; run ${command}`,
+  'stale-install': ({ script, side, name, version, wanted, file, command }) =>
+    `${script} runs with ${name} ${version}${side === 'base' ? ' in the baseline' : ''}, where ${file} asks for ${wanted}; ${side === 'base' ? ownPackagesAdvice(command) : `run ${command}`}`,
+  'settings-not-applied': ({ script, file, key, command }) =>
+    `${script} loads the sources, so the change to ${key === undefined ? '' : `${key} in `}${file} is not measured; let it load the build, and pass ${command === undefined ? '--build' : `--build ${shellWord(command)}`}`,
+  'release-not-loaded': ({ script, release }) =>
+    `${script} loads no file of ${release} in the baseline; let it import the package by its name`,
+  'lfs-pointer': ({ script, file, commit }) =>
+    `${script} reads ${file}, which is only a Git LFS pointer${commit === undefined ? '; run git lfs pull' : ` in the baseline; while the LFS server can be reached, run git lfs fetch origin ${commit}`}`,
+  'base-ahead': ({ against, commits }) =>
+    `${against} has ${plural(commits, 'commit')} that the head lacks, whose effects count as the head's; for the merge base, pass --against ${shellWord(`${against}...`)}`,
+  'sides-share': ({ script, shared }) =>
+    `${script} uses ${listed(shared)} on both sides, so they run one after the other, and each meets what the other left there; name a file or a database after $PERFREC_SIDE, or pass --whole if each run starts it afresh`,
   'needs-build': ({ script, command }) =>
     `${script} fails; if it needs building, pass --build ${shellWord(command)}`,
   'base-fails': ({ script, remedy }) => `${script} fails in the baseline; ${remedyText(remedy)}`,

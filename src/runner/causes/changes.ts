@@ -60,9 +60,10 @@ export async function profileChanges(
     }
     try {
       context.onNotice(`profiling ${listed(names)}`)
-      const [{ purpose }] = profiling.launches
+      const [{ purpose, script }] = profiling.launches
       const scale = 'tasks' in purpose ? 1 + FURTHER * (purpose.tasks.length - 1) : 1
-      const allowedMs = EACH_MS * (scale > 1 ? scale : own.length)
+      const allowedMs =
+        EACH_MS * (scale > 1 ? scale : own.length) * (script.whole ? profiling.launches.length : 1)
       const missed = await profileUnit(
         own,
         { profiling, trees: baseline.trees, pin, allowedMs, scale },

@@ -1,9 +1,11 @@
 import { groupBy } from '../../interchange/groups.js'
 import type { Context } from '../context.js'
 import type { Profiled, ProfiledCalls } from '../protocol.js'
+import { castsOf } from '../rounds/order.js'
 import { withProcesses } from '../rounds/processes.js'
 import { drawEngine, PLAIN_ENGINE } from '../rounds/v8-flags.js'
 import type { ScriptProcess } from '../script-process.js'
+import type { PairTimes } from './budget.js'
 import { fileKey } from './matching.js'
 import type { ProfilePlan, Profiling } from './plan.js'
 import { type FrameResolver, pathOf } from './sources.js'
@@ -46,13 +48,30 @@ export function profilePair(
   const flags = [...engine, ...(options.inlining ? [] : NO_INLINING)]
   return withProcesses(context, async ({ start, folder }) => {
     const outs = profiling.launches.map(folder)
-    const children = profiling.launches.map(({ script, purpose }, i) =>
-      start(script, { purpose, out: outs[i], flags, ballast }),
-    )
-    const profiles = await profiling.profile(children, options)
-    const texts = await readSources(children, profiles, sources, deadline)
-    const graceMs = Math.max(0, Math.min(CLEAN_UP_MS, deadline - performance.now()))
-    await Promise.all(children.map((child) => child.close(graceMs)))
+    const casts = castsOf(profiling.launches.map(({ script }) => script))
+    const children: ScriptProcess[] = []
+    const profiles: Profiled[] = []
+    const kept: Record<string, string>[] = []
+    const ask: AskSources = async (side, ids) =>
+      kept[side] ?? (await children[side].ask({ type: 'sources', scripts: ids }, 'sources')).texts
+    const close = (child: ScriptProcess): Promise<void> =>
+      child.close(Math.max(0, Math.min(CLEAN_UP_MS, deadline - performance.now())))
+    const shares = sharesOf(options.divideTime, casts.length)
+    for (const [i, arms] of casts.entries()) {
+      for (const arm of arms) {
+        const { script, purpose } = profiling.launches[arm]
+        children[arm] = start(script, { purpose, out: outs[arm], flags, ballast })
+      }
+      const cast = { children: arms.map((arm) => children[arm]), arms }
+      const own = await profiling.profile(cast, { ...options, divideTime: shares[i] })
+      for (const [j, arm] of arms.entries()) profiles[arm] = own[j]
+      if (i === casts.length - 1) break
+      // It has to end before the other side shows which of its scripts matter.
+      kept[arms[0]] = await ask(arms[0], Object.keys(own[0].scripts))
+      await close(children[arms[0]])
+    }
+    const texts = await readSources(ask, profiles, sources, deadline)
+    await Promise.all(children.map(close))
     return Promise.all(
       profiles.map(async ({ nodes, stretches }, i) => {
         const stacks = stacksOf(nodes, sources[i], texts[i])
@@ -66,9 +85,26 @@ export function profilePair(
   })
 }
 
+/** Divides a pair's time between so many processes that run one after the other. */
+function sharesOf(divideTime: () => PairTimes, count: number): (() => PairTimes)[] {
+  let times: PairTimes | undefined
+  return Array.from({ length: count }, (_, i) => () => {
+    times ??= divideTime()
+    const now = performance.now()
+    return {
+      warmUpMs: times.warmUpMs / count,
+      turnsMs: times.turnsMs / count,
+      latest: now + (times.latest - now) / (count - i),
+    }
+  })
+}
+
+/** Gives the texts of a side's scripts, by id. */
+type AskSources = (side: number, ids: string[]) => Promise<Record<string, string>>
+
 /** Reads the scripts that either side was found in, from both, and gives their texts by id. */
 async function readSources(
-  children: ScriptProcess[],
+  ask: AskSources,
   profiles: Profiled[],
   sources: FrameResolver[],
   deadline: number,
@@ -84,10 +120,12 @@ async function readSources(
   const keys = new Set(scripts.flatMap(({ ran, key }) => (ran ? [key] : [])))
   const wanted = scripts.filter(({ side, path, key }) => keys.has(key) && !(path && sources[side].has(path)))
   const texts = await Promise.all(
-    children.map(async (child, side) => {
-      const ids = wanted.flatMap((script) => (script.side === side ? [script.id] : []))
-      return (await child.ask({ type: 'sources', scripts: ids }, 'sources')).texts
-    }),
+    profiles.map((_, side) =>
+      ask(
+        side,
+        wanted.flatMap((script) => (script.side === side ? [script.id] : [])),
+      ),
+    ),
   )
   const files = [...keys]
     .map((key) => wanted.filter((script) => key !== undefined && script.key === key))

@@ -2,7 +2,7 @@
 import type { ConditionsNote } from '../../points/notes.js'
 import type { Script } from '../programs.js'
 import type { Profiled, ProfiledCalls, Purpose } from '../protocol.js'
-import type { ScriptProcess } from '../script-process.js'
+import type { Cast } from '../rounds/order.js'
 import type { Length, PairTimes } from './budget.js'
 
 /** The leading process's turn takes about this many milliseconds. */
@@ -29,7 +29,7 @@ export interface Profiling {
   launches: { script: Script; purpose: Purpose }[]
   length: Length
   /** Has the processes take turns, and leaves them ready to be asked for their sources. */
-  profile(children: ScriptProcess[], plan: ProfilePlan): Promise<Profiled[]>
+  profile(cast: Cast, plan: ProfilePlan): Promise<Profiled[]>
   /** Gives the function that tells whose calls a side has profiled. `out` is the folder that its process was given. */
   namer(side: number, out: string): Promise<(calls: ProfiledCalls) => string | undefined>
 }

@@ -9,14 +9,14 @@ import { intercept } from './intercept.js'
 export interface FileListeners {
   onRead?(aspect: Aspect, path: string): void
   /** Also for a file that is removed. */
-  onWrite?(path: string): void
+  onWrite?(path: string, appends: boolean): void
   /** A pattern may match any path. */
   onGlob?(): void
 }
 
 /** By what each function of `fs` tells of its first argument. */
 const READERS: Partial<Record<Aspect, string[]>> = {
-  content: ['readFile', 'open', 'openAsBlob', 'copyFile', 'cp', 'link', 'rename'],
+  content: ['readFile', 'openAsBlob', 'copyFile', 'cp', 'link', 'rename'],
   size: ['stat', 'lstat'],
   existence: ['access', 'exists'],
   link: ['readlink'],
@@ -35,19 +35,26 @@ function watchReads(onRead: (aspect: Aspect, path: string) => void): void {
   }
   for (const [aspect, names] of Object.entries(READERS))
     interceptFs(names, ([path]) => read(aspect as Aspect, path))
+  interceptFs(['open'], ([path, flags]) => isAppending(flags) || read('content', path))
   interceptFs(['readdir', 'opendir'], ([path, options]) =>
     read(Object(options).recursive ? 'tree' : 'listing', path),
   )
 }
 
-function watchWrites(onWrite: (path: string) => void): void {
-  const write = (given: unknown): void => {
+function watchWrites(onWrite: NonNullable<FileListeners['onWrite']>): void {
+  const write = (given: unknown, flags?: unknown): void => {
     const path = pathIn(given)
-    if (path !== undefined) onWrite(path)
+    if (path !== undefined) onWrite(path, isAppending(flags))
   }
-  interceptFs(['writeFile', 'appendFile', 'truncate', 'rm', 'unlink', 'rename'], ([path]) => write(path))
+  interceptFs(['truncate', 'rm', 'unlink', 'rename'], ([path]) => write(path))
+  interceptFs(['writeFile'], ([path, , options]) => write(path, Object(options).flag))
+  interceptFs(['appendFile'], ([path]) => write(path, 'a'))
   interceptFs(['copyFile', 'cp', 'rename'], ([, target]) => write(target))
-  interceptFs(['open'], ([path, flags]) => isForWriting(flags) && write(path))
+  interceptFs(['open'], ([path, flags]) => isForWriting(flags) && write(path, flags))
+}
+
+function isAppending(flags: unknown): boolean {
+  return flags === 'a' || flags === 'as'
 }
 
 /** Intercepts the callback, synchronous and promise forms of each function. */

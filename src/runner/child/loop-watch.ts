@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks'
 import type { Pacer } from '../../../recorders/core/pacer.js'
+import { AT_WORK } from '../discovery/trace-format.js'
 import { backgroundMs, stillAlive, watchSpawns } from './background-activity.js'
 import { send } from './channel.js'
 
@@ -28,6 +29,7 @@ export class LoopWatch implements Pacer {
   begin(): void {
     if (this.begun) return
     this.begun = true
+    ;(process as NodeJS.EventEmitter).emit(AT_WORK)
     const read = (busyMs = 0): number[] => [performance.eventLoopUtilization().idle, backgroundMs(busyMs)]
     const hasSpawned = watchSpawns()
     const [start, before] = [performance.now(), read()]

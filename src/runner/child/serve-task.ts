@@ -34,12 +34,15 @@ export function* serveTask(subject: Subject, instrument: Instrument, warmUp: boo
     yield* withHooks(subject, stage, serveStage(stage, instrument, hasSpawned))
 }
 
-export function* callOnce(subject: Subject): Steps<OneCall> {
+/** `onCalled` is called within the task's hooks. */
+export function* callOnce(subject: Subject, onCalled: () => void): Steps<OneCall> {
   const work = followWork(subject)
   const sampler = new Sampler(work.subject)
   function* call(): Steps<OneCall> {
     const { ms } = yield* sampler.turn('run', { batch: 1, samples: 1, ms: 0 })
-    return { ms, stated: sampler.overridden, pending: work.pending() }
+    const pending = work.pending()
+    onCalled()
+    return { ms, stated: sampler.overridden, pending }
   }
   return yield* withHooks(subject, 'run', call())
 }

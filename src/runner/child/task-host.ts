@@ -3,6 +3,8 @@ import { isMainThread } from 'node:worker_threads'
 import type { Handover, Host, Outcome, SkipCause } from '../../harnesses/host.js'
 import { numbered } from '../../harnesses/names.js'
 import type { Steps } from '../../harnesses/steps.js'
+import { FILE_CLOCK_MS } from '../../runtime/duration.js'
+import { AT_WORK } from '../discovery/trace-format.js'
 import type { Assignment, Begin, Done } from '../protocol.js'
 import { receive, send } from './channel.js'
 import { Calls } from './instruments/calls.js'
@@ -11,9 +13,6 @@ import { Profiler } from './instruments/profiler.js'
 import { Timer } from './instruments/timer.js'
 import { callOnce, type Instrument, type OneCall, serveTask } from './serve-task.js'
 import { countName, type Shared } from './threads.js'
-
-/** The system's clock for files may lag by this many milliseconds. */
-const FILE_CLOCK_MS = 20
 
 /** What a task that was not called is said to take, in milliseconds. */
 const PLACEHOLDER_MS = 1
@@ -45,7 +44,10 @@ export class TaskHost implements Host {
     if (this.listing) this.list(name, name === plain ? undefined : plain)
     const isChosen = this.chosen.has(name)
     if (isChosen && purpose.mode === 'task') return yield* this.serve(name, handover, purpose.instrument)
-    return isChosen || callOthers ? yield* this.call(name, handover, isChosen) : { ms: PLACEHOLDER_MS }
+    const outcome =
+      isChosen || callOthers ? yield* this.call(name, handover, isChosen) : { ms: PLACEHOLDER_MS }
+    if (this.listing) (process as NodeJS.EventEmitter).emit(AT_WORK, true)
+    return outcome
   }
 
   skip(name: string, why: SkipCause): void {
@@ -93,7 +95,7 @@ export class TaskHost implements Host {
     let result: OneCall = { ms: PLACEHOLDER_MS, stated: false }
     try {
       yield* handover(function* (subject) {
-        result = yield* callOnce(subject)
+        result = yield* callOnce(subject, () => (process as NodeJS.EventEmitter).emit(AT_WORK))
       })
     } catch (error) {
       if (probed) send({ type: 'probe-threw', name })

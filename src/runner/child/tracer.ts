@@ -1,12 +1,20 @@
 // Loaded with --require into every thread and process of a script that is being looked at, and never into
-// one that takes turns. It writes down each file that is loaded, read or written.
+// one that takes turns. It writes down each file that is loaded, read or written, and each address.
 import fs from 'node:fs'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { isMainThread, parentPort } from 'node:worker_threads'
 import { harnessOf } from '../../harnesses/copies.js'
 import { backUp } from '../discovery/backups.js'
-import { HARNESS_LOADED, TRACE, type TraceLine, type TraceSettings } from '../discovery/trace-format.js'
+import {
+  AT_WORK,
+  HARNESS_LOADED,
+  TRACE,
+  type TraceKind,
+  type TraceLine,
+  type TraceSettings,
+} from '../discovery/trace-format.js'
 import { pathIn, watchFileUses } from './file-uses.js'
+import { heldFiles, watchAddresses, watchSqlite } from './outside-uses.js'
 import { traceChildren } from './trace-children.js'
 
 const { openSync, writeSync } = fs
@@ -22,7 +30,7 @@ class Tracer {
     this.descriptor = openSync(settings.file, 'a')
   }
 
-  note(kind: 'load' | 'read' | 'write', path: string | undefined): void {
+  note(kind: TraceKind, path: string | undefined): void {
     if (this.busy || path === undefined) return
     this.busy = true
     try {
@@ -36,6 +44,10 @@ class Tracer {
     } finally {
       this.busy = false
     }
+  }
+
+  endTask(): void {
+    this.write(['task', ''])
   }
 
   private announce(path: string): void {
@@ -68,15 +80,40 @@ function watchCode(tracer: Tracer): void {
   session.post('Debugger.setSkipAllPauses', { skip: true })
 }
 
+/** Traces reads and writes, and what another copy of the script would use too. */
+function watchSharing(tracer: Tracer): void {
+  // Two sides can append to one log, unless they also read it.
+  const [appended, read] = [new Set<string>(), new Set<string>()]
+  watchFileUses({
+    onRead(aspect, path): void {
+      tracer.note('read', path)
+      if (aspect === 'content' && read.add(path) && appended.has(path)) tracer.note('change', path)
+    },
+    onWrite(path, appends): void {
+      tracer.note('write', path)
+      if (!appends || (appended.add(path) && read.has(path))) tracer.note('change', path)
+    },
+  })
+  watchAddresses((kind, address) => tracer.note(kind, address))
+  watchSqlite((path) => tracer.note('hold', path))
+  const look = (endsTask: unknown): void => {
+    try {
+      for (const path of heldFiles()) tracer.note('hold', path)
+    } catch {
+      // Another thread has closed a file meanwhile, or there is no /proc.
+    }
+    if (endsTask === true) tracer.endTask()
+  }
+  process.on(AT_WORK, look).on('exit', look)
+}
+
 const given: string | undefined = process.env[TRACE]
 try {
   if (given !== undefined) {
     const settings: TraceSettings = JSON.parse(given)
     const tracer = new Tracer(settings)
-    watchFileUses({
-      onRead: settings.reads ? (_, path) => tracer.note('read', path) : undefined,
-      onWrite: (path) => tracer.note('write', path),
-    })
+    if (settings.reads) watchSharing(tracer)
+    else watchFileUses({ onWrite: (path) => tracer.note('write', path) })
     traceChildren(settings)
     syncBuiltinESMExports()
     watchCode(tracer)

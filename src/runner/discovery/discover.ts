@@ -7,7 +7,7 @@ import type { LoopReport } from '../protocol.js'
 import { ScriptFailure } from '../script-failure.js'
 import { ScriptProcess } from '../script-process.js'
 import { findRecorded, knowsOut } from '../subjects/loop/recordings.js'
-import { ownTsconfig } from '../typescript/loader.js'
+import { isTypeScript, ownTsconfig } from '../typescript/loader.js'
 import { Tracing } from './trace.js'
 
 /** The same launch, for a script that comes to all its tasks only where those are called. */
@@ -82,18 +82,20 @@ async function attempt(launch: Launch, context: Context): Promise<{ script: Scri
 
 /** Another way to start a script that failed. `tried` has the tsconfig files that did not help. */
 function remedy(
-  { failure, tasks }: Script,
+  { failure, tasks, trace }: Script,
   launch: Launch,
   tried: Set<string | undefined>,
 ): Launch | undefined {
   if (failure === undefined || failure.failure.kind === 'hung') return undefined
   const { side, path, needs, typescript, start } = launch
-  if (
-    typescript === undefined &&
-    start === undefined &&
-    /Unknown file extension "\.([cm]?ts|tsx)"/.test(failure.output)
-  )
-    return { ...launch, typescript: {} }
+  // Node either refuses TypeScript, or strips its types and fails on the rest.
+  const meetsTypeScript =
+    [...trace.load].some(isTypeScript) ||
+    /\.([cm]?ts|tsx)\b/.test(failure.output) ||
+    existsSync(
+      /Cannot find module '(.+)\.([cm]?)js'/.exec(failure.output)?.slice(1).join('.').concat('ts') ?? '',
+    )
+  if (typescript === undefined && start === undefined && meetsTypeScript) return { ...launch, typescript: {} }
   // It may have been checking what its tasks left behind.
   if (tasks.length > 0 && !needs.callOthers) return callingOthers(launch)
   if (typescript === undefined || side.env.TSX_TSCONFIG_PATH) return undefined

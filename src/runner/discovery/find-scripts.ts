@@ -2,11 +2,19 @@ import { existsSync, statSync } from 'node:fs'
 import { isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { filesIn, type Tree } from '../../baseline/trees.js'
-import { isInside, pathFrom } from '../../runtime/paths.js'
+import { enteredAt, foldersUp, isInside, pathFrom } from '../../runtime/paths.js'
 
 /** A file or glob as a path from `cwd` with forward slashes, so that it means the same in another tree. */
 export function portable(pattern: string, cwd: string): string {
-  return (isAbsolute(pattern) ? relative(cwd, pattern) : pattern).replaceAll(sep, '/').replace(/^(\.\/)+/, '')
+  return (isAbsolute(pattern) ? relative(cwd, withoutOuterLinks(pattern, cwd)) : pattern)
+    .replaceAll(sep, '/')
+    .replace(/^(\.\/)+/, '')
+}
+
+/** An absolute path as it is seen from the real path `cwd`, also where it leads there through a link. */
+function withoutOuterLinks(path: string, cwd: string): string {
+  const shared = foldersUp(cwd).find((folder) => isInside(enteredAt(path, folder), folder))
+  return enteredAt(path, shared ?? cwd)
 }
 
 /** The scripts that a file, a folder or a glob stands for under `cwd`. */

@@ -1,9 +1,12 @@
 // A second run of a script, which calls some of its tasks once.
+import { groupBy } from '../../interchange/groups.js'
+import type { Unit } from '../arms.js'
 import type { Context } from '../context.js'
 import type { Script } from '../programs.js'
 import { withProcesses } from '../rounds/processes.js'
 import { ScriptFailure } from '../script-failure.js'
-import { type ScriptTrace, Tracing } from './trace.js'
+import { scriptsToPart } from './sharing.js'
+import { mergeTraces, type ScriptTrace, Tracing } from './trace.js'
 
 export interface Probed extends Pick<Script, 'unstable' | 'throwing' | 'stating' | 'pending'> {
   /** What the script and those tasks loaded and read. */
@@ -44,4 +47,39 @@ export function probe(script: Script, tasks: string[], context: Context): Promis
       pending,
     }
   })
+}
+
+/** Probes each script that is not yet `probed`, and adds what that shows to it. It returns the paths of those that came to more tasks. */
+export async function probeAll(
+  units: Unit[],
+  probed: Set<Script>,
+  whole: boolean,
+  context: Context,
+): Promise<string[]> {
+  const arms = units.flatMap((unit) => unit.arms).filter((arm) => arm.kind === 'task')
+  const tasks = groupBy(arms, ({ program }) => program)
+  const fresh = [...tasks.keys()].filter((script) => !probed.has(script))
+  const short: string[] = []
+  const probeEach = async (scripts: Script[]): Promise<void> => {
+    for (const script of scripts) {
+      probed.add(script)
+      const start = performance.now()
+      const { trace, grew, ...names } = await probe(
+        script,
+        tasks.get(script)?.map(({ task }) => task) ?? [],
+        context,
+      )
+      Object.assign(script, names, { trace: mergeTraces([script.trace, trace]) })
+      script.spentMs += performance.now() - start
+      if (grew) short.push(script.path)
+    }
+  }
+  const toPart = (): Script[] =>
+    whole ? fresh : scriptsToPart(units, false).filter((script) => fresh.includes(script))
+  const known = toPart()
+  const together = fresh.filter((script) => !known.includes(script))
+  // Both sides at once, as they will be measured. Those that this shows to share something are probed again.
+  await Promise.all([...groupBy(together, ({ side }) => side.role).values()].map(probeEach))
+  await probeEach(toPart())
+  return short
 }

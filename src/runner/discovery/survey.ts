@@ -3,32 +3,36 @@ import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { RunFinding } from '../../analysis/findings/run.js'
 import { Baseline } from '../../baseline/baseline.js'
-import { runStep } from '../../baseline/commands.js'
+import { runBuild } from '../../baseline/commands.js'
 import { ownEnvironment, withPlugAndPlay } from '../../baseline/environment.js'
+import { GitError, Repository } from '../../baseline/git/repository.js'
 import { findOrigin } from '../../baseline/origin.js'
 import { type Tree, workingTree } from '../../baseline/trees.js'
-import { groupBy } from '../../interchange/groups.js'
 import { gitCommit } from '../../runtime/git-commit.js'
 import { InputError } from '../../runtime/input-error.js'
-import { isInside } from '../../runtime/paths.js'
+import { enteredAt, foldersUp, isInside } from '../../runtime/paths.js'
+import { SIDE_VARIABLE } from '../../runtime/run-variables.js'
 import { sum } from '../../statistics/descriptive.js'
 import type { Unit } from '../arms.js'
 import type { RunConfig } from '../config.js'
 import type { Context } from '../context.js'
 import type { Outputs } from '../findings/outputs.js'
 import { filterUnits, planUnits, shardsOf } from '../plan.js'
-import { type Program, type Script, scriptsAmong } from '../programs.js'
+import { counterpartOf, type Program, type Script, scriptsAmong } from '../programs.js'
 import type { Side } from '../side.js'
 import { callingOthers, discover } from './discover.js'
 import { findScripts } from './find-scripts.js'
-import { probe } from './probe.js'
+import { probeAll } from './probe.js'
 import { SameScripts } from './same-scripts.js'
 import { ignoreSharedExitCodes, withCaughtFailure } from './shared-failures.js'
+import { scriptsToPart, sharingFindings } from './sharing.js'
 import { discoverAll } from './side-scripts.js'
 import { mergeTraces } from './trace.js'
 
 export interface Survey {
-  tree: Tree & { inGit: boolean }
+  tree: Tree
+  /** When the head's build began. */
+  builtAt?: number
   head: Side
   base?: Side
   baseline?: Baseline
@@ -36,25 +40,34 @@ export interface Survey {
   /** The units that the filters choose, and those of them that are this shard's. */
   suite: Unit[]
   units: Unit[]
-  /** What the baseline's loaded files showed. */
+  /** What the baseline's origin and the traces of both sides showed. */
   audited: RunFinding[]
   /** The time spent in scripts, which counts against the budget. Installing and building do not. */
   discoveryMs: number
 }
 
-export async function survey(config: RunConfig, context: Context, outputs?: Outputs): Promise<Survey> {
-  const { against, build, nodeOptions, args } = config
+export async function survey(given: RunConfig, context: Context, outputs?: Outputs): Promise<Survey> {
+  const { against, build, nodeOptions, args } = given
   const { cwd, out } = context
-  const origin = against === undefined ? undefined : await findOrigin(against, cwd)
-  const tree = await workingTree(cwd)
-  const env = withPlugAndPlay(ownEnvironment(context.env), cwd)
+  const env = withPlugAndPlay({ ...ownEnvironment(context.env), [SIDE_VARIABLE]: 'head' }, cwd)
+  const { repository, ...tree } = await workingTree(
+    cwd,
+    await Repository.around(cwd, ownEnvironment(context.env)),
+  )
+  const origin = against === undefined ? undefined : await findOrigin(against, cwd, repository)
+  if (
+    origin &&
+    repository instanceof GitError &&
+    foldersUp(cwd).some((folder) => existsSync(join(folder, '.git')))
+  )
+    context.onNotice(`builds cannot be told from sources, because ${repository.message}`)
+  // A release has no scripts of its own.
+  const config = origin?.kind === 'release' ? { ...given, sameScripts: true } : given
   const compared = origin !== undefined
   const place = { tree, cwd, git: gitCommit(cwd), out: compared ? join(out, 'head') : out }
   const head: Side = { role: 'head', compared, env, nodeOptions, args, ...place }
-  if (build !== undefined) {
-    context.onNotice(`building${compared ? ' the head' : ''}: ${build}`)
-    await runStep({ command: build, name: 'the build' }, cwd, env, context)
-  }
+  if (build !== undefined) context.onNotice(`building${compared ? ' the head' : ''}: ${build}`)
+  const builtAt = build === undefined ? undefined : await runBuild(build, cwd, env, context)
   if (against === undefined || origin === undefined) {
     requireScripts([head], config)
     return { tree, head, audited: [], ...planned(await discoverAll(head, config, context, outputs), config) }
@@ -75,7 +88,10 @@ export async function survey(config: RunConfig, context: Context, outputs?: Outp
   const inHead = await discoverAll(head, config, context, outputs)
   const { programs, audited } = await surveyBoth(inHead, base, baseline, config, context)
   requireScripts([head, base], config)
-  return { tree, head, base, baseline, audited, ...planned(programs, config) }
+  const plan = planned(programs, config)
+  for (const script of scriptsToPart(plan.suite, config.whole)) script.whole = true
+  const shared = sharingFindings(plan.suite, config.whole, context.onNotice)
+  return { tree, builtAt, head, base, baseline, audited: [...audited, ...shared], ...plan }
 }
 
 /** Surveys the baseline, again after each thing that its traces show it to need. */
@@ -107,12 +123,13 @@ async function surveyBoth(
     await endPass()
     base.env = baseline.env
     const discovered = await discoverAll(base, config, { ...context, onEnd }, undefined, { calling, paths })
+    await shareLoader(inHead, discovered, context)
     const found = discovered.map((each) => withCaughtFailure(each, inHead))
     if (same?.fallBack(inHead, found)) continue
     const inBase = same?.withoutMoved(inHead, found) ?? found
     const programs = [...inHead, ...inBase]
     // Every shard probes the whole suite, so that all arrive at the same tasks and findings.
-    const short = (await probeAll(planned(programs, config).suite, probed, context)).filter(
+    const short = (await probeAll(planned(programs, config).suite, probed, config.whole, context)).filter(
       (path) => !calling.has(path),
     )
     for (const path of short) calling.add(path)
@@ -127,28 +144,20 @@ async function surveyBoth(
   }
 }
 
-/** Probes each script once, and adds what that shows to it. It returns the paths of those that came to more tasks. */
-async function probeAll(units: Unit[], probed: Set<Script>, context: Context): Promise<string[]> {
-  const arms = units.flatMap((unit) => unit.arms).filter((arm) => arm.kind === 'task')
-  const short: string[] = []
-  const probeSide = async (role: Side['role']): Promise<void> => {
-    for (const [script, own] of groupBy(arms, ({ program }) => program)) {
-      if (script.side.role !== role || probed.has(script)) continue
-      probed.add(script)
-      const start = performance.now()
-      const { trace, grew, ...names } = await probe(
-        script,
-        own.map(({ task }) => task),
-        context,
+/** Where only one side of a script needs the loader for TypeScript, the other gets it too, so that both are compiled alike. */
+async function shareLoader(inHead: Program[], inBase: Program[], context: Context): Promise<void> {
+  for (const [own, others] of [
+    [inHead, inBase],
+    [inBase, inHead],
+  ])
+    for (const [i, script] of own.entries())
+      if (
+        script.kind === 'script' &&
+        !script.typescript &&
+        !script.start &&
+        counterpartOf(script, others)?.typescript
       )
-      Object.assign(script, names, { trace: mergeTraces([script.trace, trace]) })
-      script.spentMs += performance.now() - start
-      if (grew) short.push(script.path)
-    }
-  }
-  // Both at once, as they will be measured.
-  await Promise.all([probeSide('head'), probeSide('base')])
-  return short
+        own[i] = await discover({ ...script, typescript: {} }, context)
 }
 
 function planned(
@@ -167,7 +176,7 @@ function requireScripts(sides: Side[], { patterns }: RunConfig): void {
 }
 
 function requireCopyable(path: string, { cwd, root }: Tree): void {
-  const full = resolve(cwd, path)
+  const full = enteredAt(resolve(cwd, path), root)
   if (!existsSync(full)) throw new InputError(`--copy ${path}: no such file or folder`)
   if (!isInside(full, root) || isInside(cwd, full))
     throw new InputError(`--copy ${path}: it takes a file or folder of data within the project`)

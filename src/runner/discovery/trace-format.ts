@@ -6,6 +6,9 @@ export const TRACE = 'PERFREC_TRACE'
 /** The event on `process` by which the tracer tells of each copy of a harness. */
 export const HARNESS_LOADED = 'perfrec:harness'
 
+/** The event on `process` at which the tracer looks at the open files. Its argument is true at the end of a task. */
+export const AT_WORK = 'perfrec:at-work'
+
 export interface TraceSettings {
   /** The tracer's own file. */
   tracer: string
@@ -13,11 +16,30 @@ export interface TraceSettings {
   file: string
   /** The folder for what files held before the script wrote them. */
   backups: string
+  /** Whether to trace what only a comparison needs: reads, and what two sides could share. */
   reads: boolean
 }
 
-/** `process` and `thread` say that a harness was loaded in one that the runner cannot reach. */
-export type TraceLine = [kind: 'load' | 'read' | 'write' | 'process' | 'thread', path: string]
+/**
+ * What is traced. A file has a `change` where it is written other than as a log, and a `hold` where it is only kept open
+ * for that. `process` and `thread` say that a harness was loaded in one that the runner cannot reach.
+ */
+export const TRACE_KINDS = [
+  'load',
+  'read',
+  'write',
+  'change',
+  'hold',
+  'connect',
+  'bind',
+  'process',
+  'thread',
+] as const
+
+export type TraceKind = (typeof TRACE_KINDS)[number]
+
+/** `task` marks the end of one. */
+export type TraceLine = [kind: TraceKind | 'task', path: string]
 
 /** These variables, with those that turn tracing on. */
 export function withTracer(env: NodeJS.ProcessEnv, settings: TraceSettings): NodeJS.ProcessEnv {

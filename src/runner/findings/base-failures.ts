@@ -5,9 +5,10 @@ import type { Remedy } from '../../analysis/findings/run.js'
 import type { Baseline } from '../../baseline/baseline.js'
 import { newDependencies } from '../../baseline/differences.js'
 import { isInstalled } from '../../baseline/files.js'
-import { counterpart, type Trees } from '../../baseline/trees.js'
+import { counterpart, ownFiles, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import { needsNewCode } from '../discovery/same-scripts.js'
+import type { Program } from '../programs.js'
 import type { ScriptFailure } from '../script-failure.js'
 
 export function remedyFor(failure: ScriptFailure, baseline: Baseline, sameScripts: boolean): Remedy {
@@ -22,6 +23,20 @@ export function remedyFor(failure: ScriptFailure, baseline: Baseline, sameScript
   const file = missingFile(output, baseline.trees)
   if (file !== undefined) return { kind: 'copy-file', file }
   return { kind: sameScripts && needsNewCode(failure) ? 'split-script' : 'prepare' }
+}
+
+/** Finds that a script imports a file of the head by a path that a release does not have. */
+export function releaseLacks(
+  { trace }: Program,
+  { output }: ScriptFailure,
+  { release, trees }: Baseline,
+): Remedy | undefined {
+  if (!release?.isOwn || !/Cannot find module|Failed to (load url|resolve import)/.test(output))
+    return undefined
+  const path = ownFiles(trace.load, trees.head).find((each) => !existsSync(counterpart(each, trees)))
+  return path === undefined
+    ? undefined
+    : { kind: 'import-by-name', release: release.title, file: pathFrom(trees.head.cwd, path) }
 }
 
 /** A file of the head's that the script, or Node for it, failed to open. */

@@ -2,20 +2,19 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { BuildAdvice, LackingFiles, RunFinding } from '../../analysis/findings/run.js'
-import { Builds } from '../../baseline/builds.js'
+import { Builds } from '../../baseline/builds/builds.js'
 import { isBinaryCode, isGenerated } from '../../baseline/files.js'
 import { LocalCopies } from '../../baseline/local-copies.js'
+import type { Release } from '../../baseline/release.js'
 import { counterpart, type Tree, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
-import type { Unit } from '../arms.js'
 import type { Program } from '../programs.js'
-import { notInstalled, staleCopy } from './installs.js'
 
 export class Inputs {
+  readonly builds: Builds
+  readonly copies: LocalCopies
   private readonly tree: Tree
-  private readonly builds: Builds
   private readonly out: string
-  private readonly copies: LocalCopies
   private readonly build: string | undefined
 
   /** `out` is the run folder, and `build` the user's command. */
@@ -27,33 +26,8 @@ export class Inputs {
     this.build = build
   }
 
-  /** A build or an install that one of the head's scripts loads, and that is older than what it is made from. */
-  outdated(script: Program, units: Unit[], trees: Trees | undefined): RunFinding[] {
-    const stale =
-      staleCopy(script, this.copies, this.builds, this.tree, this.build) ??
-      (trees && notInstalled(script, trees)) ??
-      this.staleBuild(script, trees)
-    if (stale === undefined) return []
-    const own = units.flatMap(({ arms }) => arms).filter(({ program }) => program === script)
-    return [{ ...stale, outdated: own.flatMap(({ benchmarks }) => benchmarks) }]
-  }
-
-  private staleBuild(script: Program, trees: Trees | undefined): RunFinding | undefined {
-    if (this.build !== undefined) return undefined
-    const loaded = this.withoutOwn(script.trace.load, script)
-    const found = this.builds.outdated(loaded) ?? (trees && this.builds.unchanged(loaded, trees))
-    if (found === undefined) return undefined
-    const [output, source] = found
-    return {
-      code: 'stale-build',
-      script: script.path,
-      source: this.named(source),
-      build: this.buildFor([output]),
-    }
-  }
-
   /** The ignored files that one of the head's scripts uses and the baseline lacks, and how to bring them. */
-  lacking(script: Program, trees: Trees): LackingFiles | undefined {
+  lacking(script: Program, trees: Trees, release: Release | undefined): LackingFiles | undefined {
     const isAbsent = (file: string): boolean => !existsSync(counterpart(join(this.tree.root, file), trees))
     const [loaded, read] = [script.trace.load, script.trace.read].map((paths) =>
       this.builds.ignored(this.withoutOwn(paths, script)),
@@ -71,6 +45,8 @@ export class Inputs {
     const files = [...loaded, ...read].filter((file) => isAbsent(file) && !built.includes(partOf(file)))
     // A folder that holds a build too must not be copied whole.
     const data = [...new Set(files.map((file) => (outputFolders.has(partOf(file)) ? file : partOf(file))))]
+    // A release has a build of its own, with other files.
+    if (release?.isOwn) built.length = 0
     if (built.length + data.length === 0) return undefined
     return {
       files: [...built, ...data].map((part) => this.named(part)),
@@ -96,13 +72,13 @@ export class Inputs {
   }
 
   /** Where the user's own build has not made these outputs, no other command is advised. */
-  private buildFor(outputs: string[]): BuildAdvice {
+  buildFor(outputs: string[]): BuildAdvice {
     const command = this.build === undefined ? this.builds.commandFor(outputs) : undefined
     return { output: this.named(outputs[0]), command }
   }
 
   /** The repository's files, also behind installed copies, without what the script or this run writes itself. */
-  private withoutOwn(paths: Set<string>, { trace }: Program): Set<string> {
+  withoutOwn(paths: Set<string>, { trace }: Program): Set<string> {
     const written = [this.out, ...trace.write]
     const isOwn = (path: string): boolean =>
       trace.write.has(path) || isInside(path, this.out) || written.some((file) => isInside(file, path))
@@ -113,7 +89,8 @@ export class Inputs {
     )
   }
 
-  private named(file: string): string {
+  /** A file's path from the user's folder, for a message. */
+  named(file: string): string {
     return pathFrom(this.tree.cwd, join(this.tree.root, file))
   }
 }

@@ -1,14 +1,14 @@
 // The files that a script writes its results to. Under the runner, the figures that it gets are stand-ins.
 
 import { copyFileSync, existsSync, mkdirSync, statSync } from 'node:fs'
-import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import type { RunFinding } from '../../analysis/findings/run.js'
-import { isInstalled, sameContent } from '../../baseline/files.js'
-import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
+import { sameContent } from '../../baseline/files.js'
+import { pathFrom } from '../../runtime/paths.js'
 import { readText } from '../../runtime/text-file.js'
 import type { Context } from '../context.js'
 import { backedUp, backUp, backupOf } from '../discovery/backups.js'
+import { isUsersFile } from '../discovery/trace.js'
 import type { Program } from '../programs.js'
 import { discard } from '../scratch.js'
 
@@ -20,16 +20,15 @@ export class Outputs {
   /** The run's folder, and its name for the user. */
   readonly folder: string
   private readonly name: string
-  private readonly scratch: string
+  private readonly isTemporary: Context['isTemporary']
   private readonly backups: string
-  private readonly caches: string = join(realPath(tmpdir()), 'tsx')
   private readonly judged: Set<string> = new Set()
 
-  constructor({ cwd, out, scratch, backups }: Context, name: string) {
+  constructor({ cwd, out, isTemporary, backups }: Context, name: string) {
     this.cwd = cwd
     this.folder = out
     this.name = name
-    this.scratch = scratch
+    this.isTemporary = isTemporary
     this.backups = backups
   }
 
@@ -53,7 +52,7 @@ export class Outputs {
   rescue(program: Program): RunFinding[] {
     const { path, side, trace } = program
     const firstTaskAt = program.kind === 'script' ? program.firstTaskAt : undefined
-    if (firstTaskAt === undefined || isInside(side.cwd, this.scratch)) return []
+    if (firstTaskAt === undefined || this.isTemporary(side.cwd)) return []
     const files = [...trace.write].filter((file) => {
       const stats = this.isUsers(file) && existsSync(file) ? statSync(file) : undefined
       return stats?.isFile() && stats.mtimeMs > firstTaskAt + 1
@@ -73,7 +72,7 @@ export class Outputs {
   }
 
   private isUsers(file: string): boolean {
-    return !isInside(file, this.scratch) && !isInstalled(file) && !realPath(file).startsWith(this.caches)
+    return isUsersFile(file, { isTemporary: this.isTemporary })
   }
 
   private report(paths: string[], cwd: string, inBase: boolean, script?: string): RunFinding[] {

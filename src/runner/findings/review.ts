@@ -9,10 +9,11 @@ import type { RunConfig } from '../config.js'
 import type { Survey } from '../discovery/survey.js'
 import { planUnits } from '../plan.js'
 import { counterpartOf, type Program, scriptsAmong } from '../programs.js'
-import { remedyFor } from './base-failures.js'
+import { releaseLacks, remedyFor } from './base-failures.js'
 import { Inputs } from './inputs.js'
 import { matchingFindings } from './matching.js'
 import type { Outputs } from './outputs.js'
+import { OwnCode } from './own-code.js'
 import { absoluteCommands, unmeasured } from './unmeasured.js'
 
 /** Why measuring would be of no use. Its `finding` is the one that the error says too. */
@@ -26,16 +27,20 @@ export interface Review {
   refusal?: Refusal
 }
 
-export function review(found: Survey, outputs: Outputs, config: RunConfig): Review {
-  const { tree, baseline, programs, units } = found
+export function review(found: Survey, outputs: Outputs, given: RunConfig): Review {
+  const config = { ...given, sameScripts: found.baseline?.sameScripts ?? false }
+  const { tree, baseline, programs } = found
   const inHead = programs.filter(({ side }) => side.role === 'head')
-  const inputs = tree.inGit ? new Inputs(tree, outputs.folder, config.build) : undefined
+  // Outside git, a baseline shows which files are the project's, although not which are ignored.
+  const known = baseline?.trees.head ?? tree
+  const inputs = known.files.length > 0 ? new Inputs(known, outputs.folder, config.build) : undefined
+  const ownCode = inputs && new OwnCode(found, inputs, config.build)
   const findings = [
     ...unmeasured(inHead),
     ...programs.flatMap((program) => outputs.of(program)),
     ...scriptsAmong(inHead).flatMap(({ start }) => start?.findings ?? []),
     ...inHead.flatMap((program) => inputs?.unbuilt(program) ?? []),
-    ...inHead.flatMap((program) => inputs?.outdated(program, units, baseline?.trees) ?? []),
+    ...inHead.flatMap((program) => ownCode?.findingsOf(program) ?? []),
   ]
   if (baseline !== undefined) {
     const pair = uniqueId()
@@ -65,12 +70,12 @@ function baseProblem(
 ): RunFinding[] {
   const script = program.path
   const other = counterpartOf(program, all)
-  const lack: LackingFiles | undefined = other && inputs?.lacking(program, baseline.trees)
+  const lack: LackingFiles | undefined = other && inputs?.lacking(program, baseline.trees, baseline.release)
   if (other?.failure === undefined || program.failure !== undefined)
     return lack === undefined ? [] : [{ code: 'base-lacks-files', script, lack }]
-  const remedy = lack
-    ? { kind: 'ignored-files' as const, lack }
-    : remedyFor(other.failure, baseline, sameScripts)
+  const remedy =
+    releaseLacks(program, other.failure, baseline) ??
+    (lack ? { kind: 'ignored-files' as const, lack } : remedyFor(other.failure, baseline, sameScripts))
   return [{ code: 'base-fails', script, remedy }]
 }
 

@@ -1,4 +1,20 @@
 import { randomInt } from 'node:crypto'
+import type { Script } from '../programs.js'
+import type { ScriptProcess } from '../script-process.js'
+
+/** Processes that are alive together, and the index of each one's arm. */
+export interface Cast {
+  children: ScriptProcess[]
+  arms: number[]
+}
+
+/** The indexes of a round's arms, as they are alive together: all at once, or each alone where one has to run whole. */
+export function castsOf(
+  scripts: Pick<Script, 'whole'>[],
+  order: number[] = shuffled([...scripts.keys()]),
+): number[][] {
+  return scripts.some(({ whole }) => whole) ? order.map((arm) => [arm]) : [[...scripts.keys()]]
+}
 
 /** The items in an order that is drawn evenly from all orders. */
 export function shuffled<Item>(items: Item[]): Item[] {

@@ -1,7 +1,7 @@
 // Compares what the two sides read.
-import { createHash } from 'node:crypto'
-import { closeSync, openSync, readdirSync, readlinkSync, readSync, statSync } from 'node:fs'
+import { readdirSync, readlinkSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { digestOf } from '../../baseline/files.js'
 import type { Trees } from '../../baseline/trees.js'
 import type { Aspect } from './format.js'
 
@@ -35,17 +35,4 @@ function answerOf(aspect: Aspect, path: string): string | undefined {
   } catch {
     return undefined
   }
-}
-
-function digestOf(path: string): string {
-  const hash = createHash('sha1')
-  const buffer = Buffer.allocUnsafe(2 ** 18)
-  const file = openSync(path, 'r')
-  try {
-    for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer))
-      hash.update(buffer.subarray(0, size))
-  } finally {
-    closeSync(file)
-  }
-  return hash.digest('hex')
 }

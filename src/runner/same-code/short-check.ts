@@ -10,7 +10,7 @@ import { Gate } from '../../analysis/verdicts/gate.js'
 import { NO_NEEDS } from '../../analysis/verdicts/metric-comparison.js'
 import { storeNote } from '../../harnesses/findings-file.js'
 import { benchmarksIn } from '../../recordings/load.js'
-import type { Unit } from '../arms.js'
+import { contrastOf, type Unit } from '../arms.js'
 import type { Context } from '../context.js'
 import { withProcesses } from '../rounds/processes.js'
 import { ScriptFailure } from '../script-failure.js'
@@ -49,7 +49,7 @@ export async function checkSameCode(
   const outcomes = new Map<Unit, Stored[] | Difference>(
     team.map((unit) => [
       unit,
-      watched.get(unit)?.difference ?? { kind: watched.has(unit) ? 'check' : 'unwatched' },
+      watched.get(unit)?.difference ?? (watched.has(unit) ? failedCheck(unit) : { kind: 'unwatched' }),
     ]),
   )
   const open = new Set(
@@ -75,6 +75,12 @@ export async function checkSameCode(
     })
   }
   return outcomes
+}
+
+/** What to say of a unit that runs the same code, should its short check differ. */
+function failedCheck(unit: Unit): Difference {
+  const [base, head] = (contrastOf(unit) ?? []).map(({ program }) => program.side.cwd.length)
+  return base === head ? { kind: 'check' } : { kind: 'paths', base, head }
 }
 
 async function watchTeam(

@@ -26,7 +26,7 @@ export function loopProfiling(
     })),
     // The last of a script's loops may take all the time to come to.
     length: arms[0].benchmarks.length > 1 ? 'all' : 'usual',
-    profile: (children, plan) => profileLoops(children, threaded, plan),
+    profile: ({ children }, plan) => profileLoops(children, threaded, plan),
     async namer(side, out): Promise<(calls: ProfiledCalls) => string | undefined> {
       const arm = arms[side]
       if (arm.benchmarks.length === 1) return () => arm.benchmarks[0]

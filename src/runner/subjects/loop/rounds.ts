@@ -34,7 +34,8 @@ export function loopRounds(
   context: Context,
 ): Rounds<LoopArm> {
   const nextOrder = balancedOrder(arms)
-  let inTurns = arms.length > 1 && arms.every(({ recorded }) => recorded.sequential)
+  let inTurns =
+    arms.length > 1 && arms.every(({ recorded, program }) => recorded.sequential && !program.whole)
   return loneRounds(async (number): Promise<Stored[]> => {
     const pair = arms.length > 1 ? uniqueId() : undefined
     const runs = nextOrder().map((arm) => ({

@@ -13,8 +13,8 @@ import {
 } from '../../causes/plan.js'
 import { type Profiled, type ProfiledCalls, type Turn, UNLIMITED } from '../../protocol.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
+import type { Cast } from '../../rounds/order.js'
 import { Seating } from '../../rounds/pinning.js'
-import type { ScriptProcess } from '../../script-process.js'
 import { runAsWritten, unmeasuredLengths } from './as-written.js'
 import { armsOf, lineupOf, type Stop } from './lineup.js'
 import { areAlike } from './turn-length.js'
@@ -51,7 +51,7 @@ function profilingOf(arms: TaskArm[], stops: Stop[], changes: Change[]): Profili
   return {
     launches: arms.map(({ program }, i) => ({ script: program, purpose: purposeOf(stops, i, 'profiler') })),
     length: changes.every(isLarge) ? 'short' : 'usual',
-    profile: (children, plan) => profileTasks(children, stops, changes, plan),
+    profile: (cast, plan) => profileTasks(cast, stops, changes, plan),
     async namer(side): Promise<(calls: ProfiledCalls) => string | undefined> {
       const names = new Map<unknown, string | undefined>(
         stops.map(({ tasks, unit }) => [tasks[side], unit?.name]),
@@ -62,14 +62,15 @@ function profilingOf(arms: TaskArm[], stops: Stop[], changes: Change[]): Profili
 }
 
 async function profileTasks(
-  children: ScriptProcess[],
+  cast: Cast,
   stops: Stop[],
   changes: Change[],
   plan: ProfilePlan,
 ): Promise<Profiled[]> {
+  const { children } = cast
   let times: PairTimes | undefined
   let left = changes.length
-  const halt = await walk(children, stops, new Seating(plan.pin), async (visit, { unit }) => {
+  const halt = await walk(cast, stops, new Seating(plan.pin), async (visit, { unit }) => {
     times ??= plan.divideTime()
     const now = performance.now()
     const [warmUpMs, turnsMs] = [times.warmUpMs / changes.length, times.turnsMs / changes.length]
@@ -90,15 +91,15 @@ async function profileSteady(
   change: Change,
   { warmUpMs, turnsMs, latest }: PairTimes,
 ): Promise<void> {
-  const { children, seating } = visit
-  const callMs = change.measured.map((ns) => ns / NS_PER_MS)
+  const { children, arms, seating } = visit
+  const callMs = arms.map((arm) => change.measured[arm] / NS_PER_MS)
   const slowestMs = Math.max(...callMs)
   const alike = areAlike(callMs)
   const batches = callMs.map((ms) => batchFor(alike ? slowestMs : ms))
   await visit.begin({ warmUp: true })
   await warmForCalls(children.map(warmUpOf), (i) => ({
     batch: batches[i],
-    calls: Math.max(1, change.warmupCalls[i]),
+    calls: Math.max(1, change.warmupCalls[arms[i]]),
     mostMs: warmUpMs - callMs[i],
   }))
 

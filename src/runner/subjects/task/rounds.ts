@@ -7,6 +7,7 @@ import type { TaskArm, Unit } from '../../arms.js'
 import type { Context } from '../../context.js'
 import { probe } from '../../discovery/probe.js'
 import { unstableName } from '../../findings/unmeasured.js'
+import { balancedOrder } from '../../rounds/order.js'
 import { noticeUnpinned } from '../../rounds/pinning.js'
 import type { Sharing } from '../../schedule.js'
 import type { ScriptFailure } from '../../script-failure.js'
@@ -36,6 +37,7 @@ export class TaskRounds implements Rounds<TaskArm> {
   /** The tasks that have failed, and are no longer called for the sake of later ones. */
   private readonly broken: Set<Stop> = new Set()
   private readonly sharing: Sharing
+  private readonly nextOrder: () => number[]
 
   constructor(
     team: Task[],
@@ -53,8 +55,12 @@ export class TaskRounds implements Rounds<TaskArm> {
         this.members.set(unit, { route: new Route(settings, unit.arms.length > 1, hasEarlier), position })
     }
     const programs = team[0].arms.map(({ program }) => program)
-    // Another round might use the files that this one writes.
-    const needsMachine = programs.some(({ needs, trace }) => needs.threads || trace.write.size > 0)
+    this.nextOrder = balancedOrder([...programs.keys()])
+    // Another round might use the same files or addresses.
+    const needsMachine = programs.some(
+      ({ needs, whole, trace: { write, change, connect, bind } }) =>
+        needs.threads || whole || write.size + change.size + connect.size + bind.size > 0,
+    )
     this.sharing = needsMachine ? 'nothing' : 'freely'
   }
 
@@ -87,6 +93,7 @@ export class TaskRounds implements Rounds<TaskArm> {
         stops,
         asWritten: isAsWritten(way),
         core,
+        order: this.nextOrder(),
         wishAt: (stop, counted) =>
           isWanted(stop) ? this.memberOf(stop.unit).route.wish(way, counted) : undefined,
         onTimed: ({ unit }, result, ms) =>
@@ -108,10 +115,13 @@ export class TaskRounds implements Rounds<TaskArm> {
   }
 
   private store(unit: Task, way: Way, timed: Timed): Stored[] {
-    const { results, unpinned } = timed
+    const { results, unpinned, whole } = timed
     for (const detour of this.memberOf(unit).route.enter(way, timed)) this.tell(unit, detour)
     noticeUnpinned(unit.name, unpinned, this.context)
-    const pair = results.length > 1 ? { pair: uniqueId(), pinned: unpinned === undefined } : undefined
+    const pair =
+      results.length > 1
+        ? { pair: uniqueId(), pinned: unpinned === undefined && !whole, ...(whole && { whole }) }
+        : undefined
     return armsOf(unit).map(({ program: { side }, benchmarks }, i) => ({
       side,
       path: storeMeasured(side, this.settings.folderOf(side), benchmarks[0], results[i], pair),

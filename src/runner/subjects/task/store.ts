@@ -11,7 +11,7 @@ export function storeMeasured(
   folder: string,
   name: string,
   { samples, turns, phases, conditions, allocation }: Measured,
-  pair?: Pick<TurnsNote, 'pair' | 'pinned'>,
+  pair?: Pick<TurnsNote, 'pair' | 'pinned' | 'whole'>,
 ): string {
   let at = 0
   const recording = new TaskRecording(folder, name, { own: processFields(side), wall: () => at })

@@ -37,6 +37,8 @@ export interface Timed {
   threaded: boolean
   /** Why the arms did not share a core. */
   unpinned?: string
+  /** Set where they ran one after the other. */
+  whole?: true
 }
 
 /** A task that was timed, and failed in the extra calls that count its allocations. */

@@ -1,6 +1,7 @@
 // Leads a round's processes through their script side by side, from task to task and from stage to stage.
 import type { Extent, Stage, Stated } from '../../../harnesses/host.js'
 import type { Begin, Purpose } from '../../protocol.js'
+import type { Cast } from '../../rounds/order.js'
 import type { Seat, Seating } from '../../rounds/pinning.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { ScriptProcess } from '../../script-process.js'
@@ -9,6 +10,8 @@ import type { Stop } from './lineup.js'
 /** The processes at one task. */
 export class Visit {
   readonly children: ScriptProcess[]
+  /** The index of each one's arm. */
+  readonly arms: number[]
   readonly seating: Seating
   /** What the scripts state. Where they differ, it is the less, for which both have inputs. */
   readonly stated: Stated
@@ -18,13 +21,14 @@ export class Visit {
   private isWarmingUp = false
 
   constructor(
-    children: ScriptProcess[],
+    { children, arms }: Cast,
     seating: Seating,
     stated: (Stated | undefined)[],
     after: number,
     isLast: boolean,
   ) {
     this.children = children
+    this.arms = arms
     this.seating = seating
     this.stated = { warmup: leastOf(stated, 'warmup'), run: leastOf(stated, 'run') }
     this.after = after
@@ -70,24 +74,25 @@ export function purposeOf(
 
 /** Calls `visit` at each stop that all processes come to, until one of them fails. */
 export async function walk(
-  children: ScriptProcess[],
+  cast: Cast,
   stops: Stop[],
   seating: Seating,
   visit: (visit: Visit, stop: Stop) => Promise<void>,
 ): Promise<Halt | undefined> {
-  const open = new Map(stops.map((stop) => [stop.tasks[0], stop]))
+  const { children, arms } = cast
+  const open = new Map(stops.map((stop) => [stop.tasks[arms[0]], stop]))
   for (let after = 0; open.size > 0; after++) {
     let [stop] = open.values()
     try {
       const reached = await Promise.all(children.map((child) => child.expect('reached')))
       // Benches that run side by side may come to their tasks in any order.
       stop = open.get(reached[0].task) ?? stop
-      const { tasks } = stop
+      const tasks = arms.map((arm) => stop.tasks[arm])
       const astray = children.find((_, i) => reached[i].task !== tasks[i])
       if (astray !== undefined) throw new ScriptFailure(astray.side, { kind: 'left-early' }, astray.output)
       open.delete(tasks[0])
       const stated = reached.map((each) => each.stated)
-      await visit(new Visit(children, seating, stated, after, open.size === 0), stop)
+      await visit(new Visit(cast, seating, stated, after, open.size === 0), stop)
     } catch (error) {
       if (error instanceof ScriptFailure) return { stop, after, error }
       throw error

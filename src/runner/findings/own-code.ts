@@ -1,0 +1,152 @@
+// Finds why a script may not run the code of its side. Such a script's benchmarks cannot pass.
+import { join } from 'node:path'
+import type { RunFinding } from '../../analysis/findings/run.js'
+import type { Builds } from '../../baseline/builds/builds.js'
+import { changedBuild, changedTsconfig } from '../../baseline/builds/compiler-settings.js'
+import { isEntry } from '../../baseline/builds/sources.js'
+import { UnbuiltEdits } from '../../baseline/builds/unbuilt-edits.js'
+import { isLfsPointer } from '../../baseline/git/lfs.js'
+import type { Locks } from '../../baseline/locks/lock-files.js'
+import { ownFiles, type Trees } from '../../baseline/trees.js'
+import { pathFrom } from '../../runtime/paths.js'
+import type { Survey } from '../discovery/survey.js'
+import { counterpartOf, type Program } from '../programs.js'
+import type { Inputs } from './inputs.js'
+import { staleCopy, staleInstall } from './installs.js'
+
+export class OwnCode {
+  private readonly found: Survey
+  private readonly inputs: Inputs
+  private readonly builds: Builds
+  private readonly build: string | undefined
+  private readonly locks: Partial<Record<keyof Trees, Locks>>
+  private readonly edits: UnbuiltEdits | undefined
+
+  /** `build` is the user's command. */
+  constructor(found: Survey, inputs: Inputs, build: string | undefined) {
+    const { baseline, builtAt } = found
+    this.found = found
+    this.inputs = inputs
+    this.builds = inputs.builds
+    this.build = build
+    this.locks = baseline?.locks ?? {}
+    this.edits =
+      baseline &&
+      new UnbuiltEdits(baseline.trees, this.builds, inputs.copies, { head: builtAt, base: baseline.builtAt })
+  }
+
+  /** For one of the head's programs, the first such finding, since its advice often mends the others too. */
+  findingsOf(program: Program): RunFinding[] {
+    const { programs, units } = this.found
+    const both = [program, counterpartOf(program, programs) ?? []].flat()
+    const finding =
+      staleCopy(program, this.inputs.copies, this.builds, this.build) ??
+      both.map((each) => this.wrongPackage(each)).find(Boolean) ??
+      this.oldBuild(program) ??
+      this.unbuiltEdit(program) ??
+      this.unappliedSettings(program) ??
+      this.unusedRelease(both[1])
+    const own = units.flatMap(({ arms }) => arms).filter((arm) => arm.program === program)
+    const outdated = own.flatMap(({ benchmarks }) => benchmarks)
+    return [...(finding ? [{ ...finding, outdated }] : []), ...lfsPointer(both, outdated)]
+  }
+
+  private wrongPackage(program: Program): RunFinding | undefined {
+    const locks = this.locks[program.side.role]
+    return locks && staleInstall(program, locks, this.build !== undefined)
+  }
+
+  private oldBuild(program: Program): RunFinding | undefined {
+    if (this.build !== undefined) return undefined
+    const found = this.builds.outdated(this.inputs.withoutOwn(program.trace.load, program))
+    return found && this.staleBuild(program, ...found)
+  }
+
+  private unbuiltEdit(program: Program): RunFinding | undefined {
+    const { load, read, write } = program.trace
+    const found = this.edits?.find({ load: new Set([...load].filter((path) => !write.has(path))), read })
+    if (found === undefined) return undefined
+    const { output, source, copy } = found
+    if (copy === undefined) return this.staleBuild(program, output, source)
+    const { root } = this.builds.tree
+    const build = this.build ?? this.builds.commandFor([pathFrom(root, join(copy.source, 'package.json'))])
+    return {
+      code: 'stale-copy',
+      script: program.path,
+      file: this.inputs.named(source),
+      command: this.inputs.copies.renewal(copy, build),
+    }
+  }
+
+  private staleBuild(program: Program, output: string, source: string): RunFinding {
+    const { inputs } = this
+    const { root } = this.builds.tree
+    const copy = [...program.trace.load]
+      .map((path) => inputs.copies.originOf(path))
+      .find((each) => each?.file === join(root, output))
+    const build = inputs.buildFor([output])
+    // A build that is loaded through a copy has to be copied too.
+    const command = copy && build.command ? inputs.copies.renewal(copy, build.command) : build.command
+    return {
+      code: 'stale-build',
+      script: program.path,
+      source: inputs.named(source),
+      build: { ...build, command },
+    }
+  }
+
+  /** Finds that a script loads sources, whose project is now compiled in another way. */
+  private unappliedSettings({ path: script, trace }: Program): RunFinding | undefined {
+    const { builds, edits } = this
+    const { baseline } = this.found
+    if (baseline === undefined || baseline.release?.isOwn || edits === undefined) return undefined
+    const { root } = builds.tree
+    const sources = ownFiles(trace.load, builds.tree)
+      .map((path) => pathFrom(root, path))
+      .filter((file) => edits.isCode(file) && !edits.isKnownOutput(file))
+    // A package that ships these very files does not compile them.
+    const isShipped = (folder: string): boolean =>
+      sources.some(
+        (file) =>
+          /\.[cm]?js$/.test(file) &&
+          isEntry(pathFrom(join(root, folder), join(root, file)), join(root, folder), true),
+      )
+    const folders = [...new Set(sources.map((file) => builds.packageOf(file)))].filter(
+      (folder) => !isShipped(folder),
+    )
+    const changed =
+      changedTsconfig(
+        sources.filter((file) => /\.[cm]?tsx?$/.test(file)),
+        baseline.trees,
+      ) ?? folders.map((folder) => changedBuild(folder, builds, baseline.trees)).find(Boolean)
+    if (changed === undefined) return undefined
+    const command = this.build ?? builds.commandFor(sources)
+    return {
+      code: 'settings-not-applied',
+      script,
+      file: this.inputs.named(changed.file),
+      key: changed.key,
+      command,
+    }
+  }
+
+  private unusedRelease(inBase: Program | undefined): RunFinding | undefined {
+    const release = this.found.baseline?.release
+    if (release === undefined || inBase?.kind !== 'script' || inBase.failure !== undefined) return undefined
+    if ([...inBase.trace.load].some((path) => release.files.has(path))) return undefined
+    return { code: 'release-not-loaded', script: inBase.path, release: release.title }
+  }
+}
+
+/** Finds that a side reads a pointer in place of a file. Where only one does, the sides have different inputs. */
+function lfsPointer(programs: Program[], benchmarks: string[]): RunFinding[] {
+  const pointers = programs.map(({ trace, side }) => ownFiles(trace.read, side.tree).find(isLfsPointer))
+  const at = pointers.findIndex(Boolean)
+  if (at < 0) return []
+  const { path: script, side } = programs[at]
+  const file = pathFrom(side.cwd, pointers[at] as string)
+  const commit = side.role === 'base' ? String(side.git?.commit) : undefined
+  return [
+    { code: 'lfs-pointer', script, file, commit, outdated: pointers.every(Boolean) ? undefined : benchmarks },
+  ]
+}
