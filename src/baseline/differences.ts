@@ -38,7 +38,7 @@ export function firstDifference(project: Project, locks: SideLocks): string | un
       !lockCovers([inHead, ours], [inBase, theirs], compared, !differs(inBase.path))
     )
       return inBase.path
-    if (inBase === undefined && !hasAll(ours, theirs, own)) return manifest
+    if (!hasAll(ours, theirs, own, inBase)) return manifest
     if (!isDeepStrictEqual(installSettings(ours), installSettings(theirs))) return manifest
     const [now, before] = [trees.head, trees.base].map((tree) => installScripts(folder, tree))
     if (!isDeepStrictEqual(now.commands, before.commands)) return manifest
@@ -101,11 +101,15 @@ function installScripts(folder: string, tree: Trees['head']): { commands: string
   return { commands: [...install.commands, ...prepare.commands], files: [...install.files, ...prepare.files] }
 }
 
-/** Without a lock file, it is enough that the head asks for all that the base does. */
-function hasAll(head: Manifest, base: Manifest, own: Set<string>): boolean {
+/** Whether the head asks for the same ranges as the base, where the base's `lock` does not decide. */
+function hasAll(head: Manifest, base: Manifest, own: Set<string>, lock: Lock | undefined): boolean {
   const asked = dependenciesOf(head)
   return Object.entries(dependenciesOf(base)).every(
-    ([name, range]) => name === 'perfrec' || (own.has(name) && name in asked) || asked[name] === range,
+    ([name, range]) =>
+      name === 'perfrec' ||
+      (own.has(name) && name in asked) ||
+      asked[name] === range ||
+      lock?.file?.isCurrent(lock.folder, name, String(range)),
   )
 }
 

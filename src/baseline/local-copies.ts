@@ -5,7 +5,7 @@ import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js
 import { foldersUp, isInside, pathFrom, realPath, rebasePath } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
 import { isInstalled } from './files.js'
-import { copyCommand, projectAround } from './projects.js'
+import { copyCommand, findProjects } from './projects.js'
 import { packageFolders, type Tree } from './trees.js'
 
 export interface LocalCopy {
@@ -69,9 +69,11 @@ export class LocalCopies {
 
   /** The command that makes a copy anew, after the one that builds its package. */
   renewal(copy: LocalCopy, build: string | undefined): string {
-    const { root, cwd } = this.tree
+    const { root, cwd, files } = this.tree
     const { name, source, user, tarball } = copy
-    const project = projectAround(user, root)
+    const { folder = '.' } =
+      findProjects(root, files).find(({ packages }) => packages.includes(pathFrom(root, user))) ?? {}
+    const project = join(root, folder)
     const from = tarball ?? (copy.isPublished ? source : undefined)
     return [
       build,

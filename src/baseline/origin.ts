@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { InputError } from '../runtime/input-error.js'
 import { checkOut } from './git/checkout.js'
-import { GitError, type Repository } from './git/repository.js'
+import { GitError, looksLikeClone, type Repository } from './git/repository.js'
 import { findCommit, missingRefAdvice } from './git/revisions.js'
 import { makeRepository } from './git/throwaway.js'
 import { redirectLinks } from './links.js'
@@ -42,7 +42,10 @@ export async function findOrigin(
   } catch (error) {
     if (!(error instanceof GitError)) throw error
     if (onDisk !== undefined) return onDisk
-    throw new InputError(`"${against}" is no folder, and ${error.message}`, { cause: error })
+    const lead = looksLikeClone(cwd)
+      ? `cannot look up "${against}"`
+      : `"${against}" is neither a git ref here nor a folder`
+    throw new InputError(`${lead}: ${error.message}`, { cause: error })
   }
 }
 

@@ -53,9 +53,13 @@ export function nothingInCommon({ comparison }: Judgement, contents: string): In
 }
 
 /** The error for a comparison that would pass, although no benchmark has a ratio for one of its metrics. */
-export function nothingToJudge({ comparison, metrics }: Judgement): InputError | undefined {
+export function nothingToJudge({ comparison, metrics, outdated }: Judgement): InputError | undefined {
   const { benchmarks, passed, findings } = comparison
-  if (!passed || benchmarks.some(({ verdict, sameCode }) => verdict === 'failed' || sameCode))
+  if (
+    !passed ||
+    outdated?.size ||
+    benchmarks.some(({ verdict, sameCode }) => verdict === 'failed' || sameCode)
+  )
     return undefined
   const results = benchmarks
     .filter(({ base, head }) => base !== null && head !== null)

@@ -133,8 +133,14 @@ class Team {
         member.difference = outcome
         continue
       }
-      member.ending = { outcome: 'unchanged', sameCode: true, needed: 0 }
       await this.enter(member, outcome, true)
+      // A finding may keep it from passing.
+      const isOpen = [...member.names].some(
+        (name) => this.ledger.assess(name).worst.verdict === 'inconclusive',
+      )
+      member.ending = isOpen
+        ? { outcome: 'inconclusive', needed: 0 }
+        : { outcome: 'unchanged', sameCode: true, needed: 0 }
       times.set(job, ms)
     }
     return times

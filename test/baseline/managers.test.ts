@@ -111,7 +111,7 @@ test.each([
       'b.js': script({ x: 'dep' }, { before: 'import dep from "dep"' }),
       'package.json': json({
         type: 'module',
-        scripts: { postinstall: `cp ${file} node_modules/dep/index.js` },
+        scripts: { postinstall: `cp ${file.replace('.js', '.?s')} node_modules/dep/index.js` },
         dependencies: { dep: 'file:dep.tgz', tinybench: 'file:tinybench.tgz' },
       }),
     },
@@ -214,14 +214,14 @@ test('a head that was not installed after its lock file changed cannot pass', ()
   writeFiles(join(cwd, 'node_modules/dep'), module('dep', '1.0.0', 1))
   expect(against(['b.js', '--processes', '2'], env).json()).toMatchObject({
     decided: false,
-    warnings: ['b.js loads dep 1.0.0, which package-lock.json no longer has; run npm ci'],
+    warnings: ['b.js runs with dep 1.0.0, where package-lock.json asks for 3.0.0; run npm ci'],
   })
 })
 
 test('the baseline installs where code is generated into node_modules, or a workspace has moved', () => {
   const { survey, commit, cwd, env, git, install } = workspace('npm')
   const manifest = JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8'))
-  const postinstall = 'mkdir -p node_modules/.client && cp schema.txt node_modules/.client/index.mjs'
+  const postinstall = 'mkdir -p node_modules/.client && cp schema.t?t node_modules/.client/index.mjs'
   writeFiles(cwd, {
     'package.json': json({ ...manifest, scripts: { postinstall } }),
     'schema.txt': 'export default 1',

@@ -228,7 +228,7 @@ test.each(['main', 'origin/main', 'v1.0', 'HEAD^1', 'HEAD~2', 'main~1', 'id', 's
     const ref = { id, 'short id': id.slice(0, 8) }[name] ?? name
     const attempt = () => runInProcess(['absent.js', '--against', ref], { cwd: clone }).stderr
     execSync(/run "(git fetch .*)" first/.exec(attempt())[1], { cwd: clone, stdio: 'pipe' })
-    expect(attempt()).toMatch(/checking out .*\n.*absent.js: no such script/)
+    expect(attempt()).toMatch(/checking out .*absent.js: no such script/s)
   },
 )
 

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { Gate } from '../../src/analysis/verdicts/gate.js'
 import { compare } from '../../src/index.js'
+import { mergeTraces } from '../../src/runner/discovery/trace.js'
 import { createJobs } from '../../src/runner/jobs.js'
 import { Ledger } from '../../src/runner/ledger.js'
 import { schedule } from '../../src/runner/schedule.js'
@@ -24,7 +25,7 @@ async function runJobs(tasks, { metric, mostRounds = 135, slots = [undefined], .
     tasks: names,
     unstable: [],
     needs: {},
-    trace: { write: new Set() },
+    trace: mergeTraces([]),
   }))
   const units = names.map((name) => ({
     name,

@@ -199,7 +199,12 @@ async function watched({ base, head }, file, isolate) {
   const { signal } = new AbortController()
   const { context, end } = openContext(
     { cwd: head.cwd, env: CLEAN_ENV, signal, onProgress() {} },
-    { out: tempDir(), scratch: head.scratch, timeoutMs: 50_000 },
+    {
+      out: tempDir(),
+      scratch: head.scratch,
+      isTemporary: (path) => path.startsWith(head.scratch),
+      timeoutMs: 50_000,
+    },
   )
   const { units } = await survey(configOf({ files: [file], against: base.cwd }, head.cwd), context)
   const settings = { isolate, longestMs: 5, longestWarmupMs: 1 }

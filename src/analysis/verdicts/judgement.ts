@@ -30,6 +30,8 @@ export interface Judgement extends Pick<Verdicts, 'gate' | 'metrics' | 'unmeasur
   comparison: Comparison
   /** The benchmarks whose allocations clearly changed. */
   allocationChanges?: Set<string>
+  /** The benchmarks that were measured, but not on the code that changed. */
+  outdated?: Set<string>
   /** By benchmark, the units that clearly got worse and do not gate. */
   worseUnits?: Map<string, string[]>
   /** By benchmark, for those that were profiled. */

@@ -10,7 +10,9 @@ import { isAuxiliary, isLibraryCode } from './sources.js'
 
 /** Folders that hold outputs by convention. A package.json in one only marks a module type. */
 export const OUTPUT_FOLDER = /(^|\/)(dist|build|out)\//
-const BUILD_SCRIPTS = ['build', 'compile', 'prepack', 'prepare']
+
+/** The names of a script that builds its package, likeliest first. */
+const BUILD_SCRIPTS = [/^build$/, /^compile$/, /^prepack$/, /^prepare$/, /^(bundle|dist|prepublish(Only)?)$/]
 
 /** The head's build outputs. Paths that go in are absolute, and those that come out are from the root. */
 export class Builds {
@@ -109,9 +111,10 @@ export class Builds {
 
   private scriptIn(folder: string): string | undefined {
     const scripts = objectOr(readManifest(join(this.tree.root, folder)).scripts)
-    return BUILD_SCRIPTS.find(
-      (name) => typeof scripts[name] === 'string' && !/^(husky|lefthook)|git-hooks/.test(scripts[name]),
+    const names = BUILD_SCRIPTS.flatMap((pattern) =>
+      Object.keys(scripts).filter((name) => pattern.test(name)),
     )
+    return names.find((name) => !/^(husky|lefthook)|git-hooks/.test(String(scripts[name])))
   }
 
   /** The files that a package's outputs are likely made from. What the script loads itself is none of them. */

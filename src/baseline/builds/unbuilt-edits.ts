@@ -1,6 +1,7 @@
 // Finds an edit that a script cannot show, because both sides load an output that was made without it.
 import { existsSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
+import { HARNESS_PACKAGES } from '../../harnesses/known.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import { readText } from '../../runtime/text-file.js'
 import { isBinaryCode, sameContent } from '../files.js'
@@ -36,7 +37,7 @@ export class UnbuiltEdits {
   private readonly builds: Builds
   private readonly copies: LocalCopies
   private readonly builtAt: BuildTimes
-  /** The files of code that both sides have, and that differ in more than comments and layout. */
+  /** The files of code that both sides have, and that differ in more than comments and layout. No benchmark is one. */
   private readonly edits: string[]
   private readonly codes: Map<string, Code> = new Map()
   private imports: ImportGraph | undefined
@@ -51,7 +52,8 @@ export class UnbuiltEdits {
         this.isCode(file) &&
         this.differs(file) &&
         this.codeOf(file, 'head').text !== this.codeOf(file, 'base').text &&
-        !this.isKnownOutput(file),
+        !this.isKnownOutput(file) &&
+        !HARNESS_PACKAGES.some((name) => importsPackage([join(trees.head.root, file)], name)),
     )
   }
 
@@ -136,8 +138,11 @@ export class UnbuiltEdits {
     const names = (): string[] =>
       [...this.graph.users(edit)].flatMap((each) => this.codeOf(each, 'base').exported)
     if (isBinaryCode(file) || !this.codeOf(edit, 'base').isIn(this.codeOf(file, 'head'), names)) return false
-    // Without a build, an entry point that is like another was written so, as for another platform.
-    const isTwin = isEntry(posix.relative(from, edit), join(this.trees.head.root, from)) && !hasBuild()
+    // Without a build, an entry point or a file beside the other was written to be like it, as for another platform.
+    const [one, other] = [edit, file].map(posix.parse)
+    const isBeside = one.dir === other.dir && one.ext === other.ext && !other.name.startsWith(`${one.name}.`)
+    const isTwin =
+      !hasBuild() && (isBeside || isEntry(posix.relative(from, edit), join(this.trees.head.root, from)))
     return !isTwin && !programs().includes(file)
   }
 

@@ -1,9 +1,10 @@
 // Runs git. Where it fails, the error has git's own words.
 import { execFile } from 'node:child_process'
-import { resolve } from 'node:path'
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
 import { codeOf, messageOf } from '../../runtime/errors.js'
 import { InputError } from '../../runtime/input-error.js'
-import { realPath } from '../../runtime/paths.js'
+import { foldersUp, realPath } from '../../runtime/paths.js'
 
 /** Git sets these for its hooks. They hold only in the hook's first folder, and for the user's own tree. */
 const GIT_PLACES = [
@@ -84,6 +85,11 @@ export class Repository {
   async pathOf(name: string): Promise<string> {
     return resolve(this.root, await this.run(['rev-parse', '--git-path', name]))
   }
+}
+
+/** Whether a folder is in a repository by its files, whatever git makes of them. */
+export function looksLikeClone(cwd: string): boolean {
+  return foldersUp(cwd).some((folder) => existsSync(join(folder, '.git')))
 }
 
 export function withoutGitPlaces(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {

@@ -5,6 +5,7 @@ import { type LockedPackage, type LockFile, textOr } from './format.js'
 
 export function npmLock(text: string): LockFile {
   const lock = objectOr(JSON.parse(text))
+  if (lock.lockfileVersion === undefined) throw new SyntaxError('no lockfileVersion')
   const isNested = lock.packages === undefined
   const entries = isNested ? Object.fromEntries(flattened(lock, '')) : objectOr(lock.packages)
   const locate = (from: string, name: string): string | undefined => {

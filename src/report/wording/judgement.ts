@@ -37,7 +37,10 @@ export function wordVerdicts(verdicts: Verdicts): Judgement {
     findings,
     benchmarks,
   }
-  return { comparison, gate, metrics, unmeasured, allocationChanges, worseUnits }
+  const outdated = new Set(
+    verdicts.benchmarks.flatMap(({ name, reason }) => (reason?.code === 'outdated-build' ? name : [])),
+  )
+  return { comparison, gate, metrics, unmeasured, allocationChanges, outdated, worseUnits }
 }
 
 /** What was stored with a run, and what its tasks show. */

@@ -4,7 +4,8 @@ import { join } from 'node:path'
 import { isOwnSource } from '../../harnesses/own-source.js'
 import { type CompiledScript, SET_UP } from '../same-code/format.js'
 import { askInspector } from './ask-inspector.js'
-import { isOurs, pathOf } from './callers.js'
+import { currentCaller, isOurs, pathOf } from './callers.js'
+import { intercept } from './intercept.js'
 
 interface Coverage extends Pick<CompiledScript, 'url' | 'hash' | 'phase' | 'ran'> {
   /** One of V8's ids for it. */
@@ -22,10 +23,16 @@ export class CodeWatch {
   private readonly byId: Map<string, Coverage> = new Map()
   private readonly texts: Map<string, string> = new Map()
   private readonly urls: Set<string> = new Set()
+  /** The WebAssembly that our loader for TypeScript has compiled, in base64. It does so only for files that it has not met. */
+  private readonly loadersWasm: Set<string> = new Set()
   private phase: number = SET_UP
 
   constructor(sources: string) {
     this.sources = sources
+    intercept(Reflect.get(globalThis, 'WebAssembly') ?? {}, 'compile', ([bytes]) => {
+      if (currentCaller() === 'compiler')
+        this.loadersWasm.add(Buffer.from(bytes as Uint8Array).toString('base64'))
+    })
     this.session.connect()
     this.session.on('Debugger.scriptParsed', ({ params }) =>
       this.add(params.scriptId, params.url, params.hash),
@@ -65,7 +72,7 @@ export class CodeWatch {
   private add(id: string, given: string, hash: string): void {
     const url = pathOf(given)
     this.urls.add(url)
-    if (url.startsWith('node:') || isOurs(url)) return
+    if (url.startsWith('node:') || isOurs(url) || (url.startsWith('wasm:') && this.isLoadersWasm(id))) return
     // Code without a file may be collected before it is stored.
     if (url === '' && !this.texts.has(hash)) this.texts.set(hash, this.textOf(id))
     if (isOwnSource(this.texts.get(hash) ?? '')) return
@@ -73,6 +80,14 @@ export class CodeWatch {
     const script = this.byText.get(key) ?? { id, url, hash, phase: this.phase, ran: {}, functions: new Map() }
     this.byText.set(key, script)
     this.byId.set(id, script)
+  }
+
+  private isLoadersWasm(scriptId: string): boolean {
+    if (this.loadersWasm.size === 0) return false
+    const source = askInspector<{ bytecode?: string } | undefined>(this.session, 'Debugger.getScriptSource', {
+      scriptId,
+    })
+    return this.loadersWasm.has(source?.bytecode ?? '')
   }
 
   private look(): void {

@@ -5,12 +5,12 @@ import type { RunFinding } from '../../analysis/findings/run.js'
 import { Baseline } from '../../baseline/baseline.js'
 import { runBuild } from '../../baseline/commands.js'
 import { ownEnvironment, withPlugAndPlay } from '../../baseline/environment.js'
-import { GitError, Repository } from '../../baseline/git/repository.js'
+import { GitError, looksLikeClone, Repository } from '../../baseline/git/repository.js'
 import { findOrigin } from '../../baseline/origin.js'
 import { type Tree, workingTree } from '../../baseline/trees.js'
 import { gitCommit } from '../../runtime/git-commit.js'
 import { InputError } from '../../runtime/input-error.js'
-import { enteredAt, foldersUp, isInside } from '../../runtime/paths.js'
+import { enteredAt, isInside } from '../../runtime/paths.js'
 import { SIDE_VARIABLE } from '../../runtime/run-variables.js'
 import { sum } from '../../statistics/descriptive.js'
 import type { Unit } from '../arms.js'
@@ -55,11 +55,7 @@ export async function survey(given: RunConfig, context: Context, outputs?: Outpu
     await Repository.around(cwd, ownEnvironment(context.env)),
   )
   const origin = against === undefined ? undefined : await findOrigin(against, cwd, repository)
-  if (
-    origin &&
-    repository instanceof GitError &&
-    foldersUp(cwd).some((folder) => existsSync(join(folder, '.git')))
-  )
+  if (origin && repository instanceof GitError && looksLikeClone(cwd))
     context.onNotice(`builds cannot be told from sources, because ${repository.message}`)
   // A release has no scripts of its own.
   const config = origin?.kind === 'release' ? { ...given, sameScripts: true } : given

@@ -4,7 +4,7 @@ import { copyFileSync, existsSync, mkdirSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import type { RunFinding } from '../../analysis/findings/run.js'
 import { sameContent } from '../../baseline/files.js'
-import { pathFrom } from '../../runtime/paths.js'
+import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { readText } from '../../runtime/text-file.js'
 import type { Context } from '../context.js'
 import { backedUp, backUp, backupOf } from '../discovery/backups.js'
@@ -55,7 +55,9 @@ export class Outputs {
     if (firstTaskAt === undefined || this.isTemporary(side.cwd)) return []
     const files = [...trace.write].filter((file) => {
       const stats = this.isUsers(file) && existsSync(file) ? statSync(file) : undefined
-      return stats?.isFile() && stats.mtimeMs > firstTaskAt + 1
+      // A file elsewhere that the tasks work on holds no results.
+      const isWorkedOn = trace.change.has(realPath(file)) && !isInside(realPath(file), side.tree.root)
+      return stats?.isFile() && stats.mtimeMs > firstTaskAt + 1 && !isWorkedOn
     })
     return this.report(files, side.cwd, side.role === 'base', path)
   }
