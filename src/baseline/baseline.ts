@@ -41,6 +41,7 @@ interface Provenance {
   git?: Document
   release?: Release
   findings?: RunFinding[]
+  staleSubmodules?: string[]
 }
 
 /** The other side of a comparison, in a folder where it can be run. */
@@ -49,6 +50,8 @@ export class Baseline {
   /** Its commit, for the metadata. */
   readonly git: Document | undefined
   readonly release: Release | undefined
+  /** The folders of the submodules that the head should have at another commit than the baseline's, and does not. */
+  readonly staleSubmodules: string[]
   /** When its last build began. */
   builtAt: number | undefined
   private readonly provenance: Provenance
@@ -73,14 +76,19 @@ export class Baseline {
     const { commit, repository } = origin
     onNotice(`checking out ${against} (${commit.slice(0, 10)})`)
     const findings = await commitsAhead(against, commit, repository, onNotice)
-    const base = await treeOfCommit(origin, head, options)
-    return new Baseline({ head, base }, { kind, git: { commit }, findings }, options)
+    const staleSubmodules: string[] = []
+    const base = await treeOfCommit(origin, head, {
+      ...options,
+      onStaleSubmodule: (folder) => staleSubmodules.push(folder),
+    })
+    return new Baseline({ head, base }, { kind, git: { commit }, findings, staleSubmodules }, options)
   }
 
   private constructor(trees: Trees, provenance: Provenance, options: BaselineOptions) {
     this.trees = trees
     this.git = provenance.git
     this.release = provenance.release
+    this.staleSubmodules = provenance.staleSubmodules ?? []
     this.provenance = provenance
     this.options = options
     const writable = options.setup !== undefined || options.build !== undefined

@@ -2,7 +2,7 @@
 import { cpSync, mkdirSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { InputError } from '../runtime/input-error.js'
-import { checkOut } from './git/checkout.js'
+import { type CheckoutOptions, checkOut } from './git/checkout.js'
 import { GitError, looksLikeClone, type Repository } from './git/repository.js'
 import { findCommit, missingRefAdvice } from './git/revisions.js'
 import { makeRepository } from './git/throwaway.js'
@@ -69,7 +69,7 @@ async function adviceFor(against: string, repository: Repository): Promise<strin
 export async function treeOfCommit(
   { commit, repository }: Extract<Origin, { kind: 'commit' }>,
   head: Tree,
-  options: Temporary & { onNotice(message: string): void },
+  options: Temporary & Omit<CheckoutOptions, 'cwd'>,
 ): Promise<Tree> {
   const root = placeFor(head, options)
   const { files, index } = await checkOut(repository, commit, root, { ...options, cwd: head.cwd })

@@ -1,8 +1,9 @@
+import { execSync } from 'node:child_process'
 import { readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
-import { ROOT, tempDir, writeFiles } from '../support/index.js'
-import { manager, pack } from '../support/managers.js'
+import { describe, expect, test } from 'vitest'
+import { CLEAN_ENV, lacks, ROOT, tempDir, writeFiles } from '../support/index.js'
+import { manager, pack, RUNTIMES } from '../support/managers.js'
 import { advised, project, script } from '../support/project.js'
 
 const json = JSON.stringify
@@ -241,3 +242,110 @@ test('the baseline installs where code is generated into node_modules, or a work
   const moved = survey(['b.js'], env)
   expect([moved.ratios.x, moved.warnings]).toEqual([expect.closeTo(2), []])
 })
+
+describe('a dependency that changes where no lock file of the root shows it', () => {
+  /** Two packages, `app` and `other`, which both have dep 1. The task costs the version of `app`'s. */
+  function twoPackages(kind, files, folders = ['.']) {
+    const { env, install } = manager(kind)
+    const made = project(
+      {
+        'package.json': json({ private: true, workspaces: ['app', 'other'] }),
+        'app/b.js': script({ x: 'dep' }, { before: 'import dep from "dep"' }),
+        ...files,
+      },
+      null,
+    )
+    pack(join(made.cwd, 'tinybench.tgz'), join(ROOT, 'node_modules/tinybench-4'))
+    for (const value of [1, 3]) pack(join(made.cwd, `dep-${value}.tgz`), module('dep', `${value}.0.0`, value))
+    const ask = (name, value) => {
+      const dependencies = { dep: `file:../dep-${value}.tgz`, tinybench: 'file:../tinybench.tgz' }
+      writeFiles(made.cwd, {
+        [`${name}/package.json`]: json({ name, version: '1.0.0', type: 'module', dependencies }),
+      })
+    }
+    const installAll = () =>
+      folders.map((folder) => install(join(made.cwd, folder), folder === '.' ? [] : ['--prefix', '.']))
+    for (const name of ['app', 'other']) ask(name, 1)
+    installAll()
+    made.commit()
+    return { ...made, env, install, ask, installAll }
+  }
+
+  test.each([
+    ['Yarn 1, whose lock file only gains an entry', 'Yarn 1', {}],
+    [
+      'pnpm with a lock file in each package',
+      'pnpm',
+      { 'pnpm-workspace.yaml': 'packages: [app, other]\nsharedWorkspaceLockfile: false' },
+    ],
+    ['npm with a lock file in each package', 'npm', {}, ['app', 'other']],
+  ])('%s', (_, kind, files, folders) => {
+    const { survey, env, ask, installAll } = twoPackages(kind, files, folders)
+    expect(survey(['app/b.js'], env).stderr).not.toContain('installs')
+    ask('app', 3)
+    installAll()
+    const result = survey(['app/b.js'], env)
+    expect([result.ratios.x, result.warnings], result.stderr).toEqual([expect.closeTo(3), []])
+  })
+})
+
+test('a version that was installed with --no-save is not given to the baseline, and cannot pass', () => {
+  const { survey, cwd, env, install } = workspace('npm')
+  install(cwd, ['--no-save', './vendor/dep-3.tgz'])
+  const result = survey(['b.js'], env)
+  expect([result.ratios.x, result.warnings]).toEqual([
+    expect.closeTo(3),
+    ['b.js runs with dep 3.0.0, where package-lock.json asks for 1.0.0; run npm ci'],
+  ])
+  const [warning] = survey(['b.js', '--setup', 'true'], env).warnings
+  execSync(/run (.*)/.exec(warning)[1], { cwd, env: { ...CLEAN_ENV, ...env }, stdio: 'pipe' })
+  expect(survey(['b.js'], env)).toMatchObject({ ratios: { x: 1 }, warnings: [] })
+})
+
+test('a baseline that --setup leaves with a wrong version cannot pass, and the advised set-up mends it', () => {
+  const { survey, change, env } = workspace('npm')
+  change({ version: '1.0.0', lib: 1, packages: ['dep-3'] })
+  const setup = 'npm ci && npm install --no-save ./vendor/dep-3.tgz'
+  const { warnings } = survey(['b.js', '--setup', setup], env)
+  expect(warnings).toEqual([
+    expect.stringContaining('dep 3.0.0 in the baseline, where package-lock.json asks for 1.0.0'),
+  ])
+  expect(survey(['b.js', ...advised(warnings[0])], env).ratios.x).toBeCloseTo(3)
+})
+
+test('a file that an install script comes to through others makes the baseline install', () => {
+  const { survey, commit, cwd, env, install } = workspace('npm')
+  const manifest = JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8'))
+  writeFiles(cwd, {
+    'package.json': json({ ...manifest, scripts: { postinstall: 'npm run fix', fix: 'node tools/fix.cjs' } }),
+    'tools/fix.cjs':
+      'require("fs").writeFileSync("node_modules/dep/index.js", "export default " + require("./value.cjs"))',
+    'tools/value.cjs': 'module.exports = 1',
+  })
+  commit()
+  writeFiles(cwd, { 'tools/value.cjs': 'module.exports = 3' })
+  install(cwd)
+  const { stderr, ratios } = survey(['b.js'], env)
+  expect([stderr, ratios.x]).toEqual([
+    expect.stringContaining('tools/value.cjs differs in main'),
+    expect.closeTo(3),
+  ])
+})
+
+test.skipIf(lacks(join(RUNTIMES, 'bun'), '--version'))(
+  "Bun: a workspace's advised build works, and a changed dependency is installed",
+  () => {
+    const { survey, change, cwd, env, commit } = workspace('Bun')
+    const lib = JSON.parse(readFileSync(join(cwd, 'packages/lib/package.json'), 'utf8'))
+    const built = { ...lib, main: 'dist/index.js', scripts: { build: 'mkdir -p dist && cp index.js dist/' } }
+    writeFiles(cwd, { '.gitignore': 'node_modules\nout\ndist', 'packages/lib/package.json': json(built) })
+    commit()
+    change({ version: '1.0.0', lib: 2, packages: ['dep-3'] })
+    writeFiles(cwd, {
+      'packages/lib/package.json': json(built),
+      'packages/lib/dist/index.js': 'export default 2',
+    })
+    const result = survey(['b.js', ...advised(survey(['b.js'], env).stderr)], env)
+    expect([result.ratios.x, result.warnings], result.stderr).toEqual([expect.closeTo(6), []])
+  },
+)

@@ -247,3 +247,27 @@ test.each([
   const { run } = vitestProject(4, { 'a.bench.js': `${code}\n${benchOf(4, 'x', '')}`, ...files })
   expect(run([])).toMatchObject({ status, stderr: expect.stringContaining(message) })
 })
+
+test('import.meta.resolve finds a package that has only an export for import', () => {
+  const { run } = vitestProject(4, {
+    'bench/node_modules/only/package.json': '{ "exports": { "import": "./index.js" } }',
+    'bench/node_modules/only/index.js': '',
+    'bench/a.bench.js': `if (!import.meta.resolve('only').endsWith('only/index.js')) throw 1\n${benchOf(4, 'x', '')}`,
+  })
+  expect(run(['bench/a.bench.js'])).toMatchObject({ status: 0 })
+})
+
+test('the server writes to its pipe before it reads from it, as Windows needs', () => {
+  const { run, cwd } = vitestProject(4, {
+    'a.bench.js': benchOf(4, 'x', ''),
+    // On Windows, such a write waits for the read.
+    'pipe.cjs': `const net = require('net'), fs = require('fs'), { Socket } = net, { writeSync } = fs, { write } = Socket.prototype
+      if (process.argv[1]?.endsWith('server.js')) {
+        let reading = false
+        net.Socket = new Proxy(Socket, { construct: (_, args) => ((reading ||= args[0]?.fd === 3), new Socket(...args)) })
+        fs.writeSync = (fd, ...rest) => (fd === 3 && reading ? process.exit(9) : writeSync(fd, ...rest))
+        Socket.prototype.write = function (...args) { return this._handle?.fd === 3 ? process.exit(9) : write.apply(this, args) }
+      }`,
+  })
+  expect(run(['a.bench.js'], { NODE_OPTIONS: `--require ${cwd}/pipe.cjs` })).toMatchObject({ status: 0 })
+})

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { chmodSync, readdirSync, readFileSync } from 'node:fs'
+import { chmodSync, readdirSync, readFileSync, renameSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { afterEach, expect, test, vi } from 'vitest'
 import { Scratch } from '../../src/runner/scratch.js'
@@ -40,4 +40,18 @@ test('a folder that cannot be removed is a finding, and no error', () => {
     if (isRoot) process.seteuid(0)
     chmodSync(join(scratch.path, 'cache'), 0o755)
   }
+})
+
+test("a killed run's folder beside the project is removed too, unless another has taken its place", () => {
+  vi.stubEnv('TMPDIR', tempDir())
+  const outer = writeFiles(tempDir(), { 'left/file': '', 'replaced/file': '', 'mine/file': '' })
+  const killed = new Scratch()
+  for (const name of ['left', 'replaced']) killed.add(join(outer, name))
+  renameSync(join(outer, 'replaced'), join(outer, 'moved'))
+  renameSync(join(outer, 'mine'), join(outer, 'replaced'))
+  const owner = JSON.parse(readFileSync(join(killed.path, 'owner.json'), 'utf8'))
+  writeFiles(killed.path, { 'owner.json': JSON.stringify({ ...owner, pid: spawnSync('true').pid }) })
+  new Scratch().remove()
+  expect(readdirSync(outer).sort()).toEqual(['moved', 'replaced'])
+  killed.remove()
 })

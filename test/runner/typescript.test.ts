@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { field, project } from '../support/project.js'
+import { writeFiles } from '../support/index.js'
+import { field, project, script } from '../support/project.js'
 
 const TSCONFIG = '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }'
 
@@ -62,4 +63,47 @@ test('each export of a CommonJS module has a getter of its own, which V8 can inl
     ),
   })
   expect(answers(run(['b.ts', '--processes', '1']))).toEqual({ sources: 2 })
+})
+
+describe('JavaScript that imports TypeScript', () => {
+  const using = script({ x: 'ms' }, { before: 'import { ms } from "./lib.ts"' })
+
+  test.each([
+    ['with an enum', { 'lib.ts': 'enum Size { Small = 3 }\nexport const ms = Size.Small' }],
+    [
+      'that names its files as they will be built',
+      { 'lib.ts': 'export { ms } from "./size.js"', 'size.ts': 'export const ms: number = 3' },
+    ],
+    [
+      'that imports a type as a value',
+      {
+        'lib.ts': 'import { Ms } from "./types.ts"\nexport const ms: Ms = 3',
+        'types.ts': 'export type Ms = number',
+      },
+    ],
+    [
+      'by the name that it will be built to',
+      { 'b.js': using.replace('lib.ts', 'lib.js'), 'lib.ts': 'export const ms: number = 3' },
+    ],
+  ])('%s runs', (_, files) => {
+    expect(answers(project({ 'b.js': using, ...files }).run(['b.js', '--processes', '1']))).toEqual({ x: 3 })
+  })
+
+  test('is compiled alike on both sides, where only one has more than types', () => {
+    const lib = 'export const ms = String(function ( ) { }).length'
+    const { against, commit, cwd } = project({ 'b.js': using, 'lib.ts': lib })
+    commit()
+    writeFiles(cwd, { 'lib.ts': `${lib}\nexport enum Size { Small }` })
+    expect(field(against(['b.js']), 'ratio').x).toBe(1)
+  })
+})
+
+test('a script in TypeScript is the same code, although the loader has met the files of one side only', () => {
+  const before = 'import { ms } from "./lib.ts"; await import("./lib.ts")'
+  const { run, commit } = project({
+    'b.ts': script({ x: 'ms' }, { before }),
+    'lib.ts': 'export const ms: number = 1',
+  })
+  commit()
+  expect(field(run(['b.ts', '--against', 'main']), 'difference')).toEqual({ x: null })
 })

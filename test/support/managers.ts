@@ -3,6 +3,8 @@ import { chmodSync, cpSync, mkdirSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
 import { CLEAN_ENV, ROOT, tempDir, writeFiles } from './index.js'
 
+export const RUNTIMES = join(ROOT, 'test/runtimes/node_modules/.bin')
+
 const modern = (home, linker) => ({
   name: 'yarn',
   file: '@yarnpkg/cli-dist/bin/yarn.js',
@@ -24,6 +26,7 @@ const MANAGERS = {
     file: 'yarn/bin/yarn.js',
     env: { YARN_CACHE_FOLDER: home, YARN_DISABLE_SELF_UPDATE_CHECK: 'true' },
   }),
+  Bun: (home) => ({ name: 'bun', env: { BUN_INSTALL_CACHE_DIR: home, DO_NOT_TRACK: '1' } }),
   'Yarn 4': (home) => modern(home, 'node-modules'),
   "Plug'n'Play": (home) => modern(home, 'pnp'),
 }
@@ -39,14 +42,14 @@ export function manager(kind) {
     ...own,
     CI: undefined,
     GITHUB_ACTIONS: undefined,
-    PATH: home + delimiter + process.env.PATH,
+    PATH: [home, RUNTIMES, process.env.PATH].join(delimiter),
     npm_config_cache: join(home, 'cache'),
     npm_config_offline: 'true',
     npm_config_audit: 'false',
     npm_config_update_notifier: 'false',
   }
-  const install = (cwd) =>
-    execFileSync(name, ['install'], { cwd, env: { ...CLEAN_ENV, ...env }, stdio: 'pipe' })
+  const install = (cwd, args = []) =>
+    execFileSync(name, ['install', ...args], { cwd, env: { ...CLEAN_ENV, ...env }, stdio: 'pipe' })
   return { env, install }
 }
 

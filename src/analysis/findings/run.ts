@@ -83,6 +83,7 @@ export interface RunDetails {
   }>
   /** `command` builds the project, where one is known. */
   'settings-not-applied': OfScript<{ file: string; key?: string; command?: string }>
+  'stale-submodule': OfScript<{ folder: string }>
   'release-not-loaded': OfScript<{ release: string }>
   /** `commit` is the baseline's, where only that has the pointer. */
   'lfs-pointer': OfScript<{ file: string; commit?: string }>

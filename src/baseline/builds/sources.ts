@@ -57,9 +57,11 @@ export class ImportGraph {
   }
 }
 
-/** Whether any of these files imports a package by this name. */
-export function importsPackage(paths: string[], name: string): boolean {
-  return paths.some((path) => importsIn(readText(path) ?? '').some((each) => packageName(each) === name))
+/** Whether any of these files imports one of these packages. */
+export function importsPackage(paths: string[], names: string[]): boolean {
+  return paths.some((path) =>
+    importsIn(readText(path) ?? '').some((each) => names.includes(packageName(each))),
+  )
 }
 
 /** Whether a package's manifest names a file as one to load, or with `asMain` as its main one. `file` is from its `folder`. */

@@ -53,7 +53,7 @@ export class UnbuiltEdits {
         this.differs(file) &&
         this.codeOf(file, 'head').text !== this.codeOf(file, 'base').text &&
         !this.isKnownOutput(file) &&
-        !HARNESS_PACKAGES.some((name) => importsPackage([join(trees.head.root, file)], name)),
+        !this.isBenchmark(file),
     )
   }
 
@@ -107,7 +107,10 @@ export class UnbuiltEdits {
           (!this.builds.tracked.has(file) || this.isCode(file) || isBinaryCode(file)),
       )
       .map((file): Candidate => ({ file, from: this.builds.packageOf(file) }))
-    const seen = new Set(candidates.map(({ from }) => from))
+    const isLoaded = (folder: string): boolean =>
+      candidates.some(
+        ({ file, from, copy }) => from === folder && copy === undefined && !this.isBenchmark(file),
+      )
     const isImported = new Map<LocalCopy, boolean>()
     for (const path of loaded) {
       const copy = this.copies.originOf(path) ? undefined : this.copies.around(path)
@@ -115,7 +118,7 @@ export class UnbuiltEdits {
       if (copy === undefined || from === undefined || path.endsWith('.json')) continue
       // A release is a rival where the package itself is loaded too, and a tool's dependency where no script imports it.
       if (copy.isPublished && !isImported.has(copy))
-        isImported.set(copy, !seen.has(from) && importsPackage(own, copy.name))
+        isImported.set(copy, !isLoaded(from) && importsPackage(own, [copy.name]))
       if (isImported.get(copy) !== false) candidates.push({ file: pathFrom(head.root, path), from, copy })
     }
     return candidates
@@ -202,6 +205,10 @@ export class UnbuiltEdits {
 
   isCode(file: string): boolean {
     return isLibraryCode(this.innerPath(file))
+  }
+
+  private isBenchmark(file: string): boolean {
+    return importsPackage([join(this.trees.head.root, file)], [...HARNESS_PACKAGES, 'perfrec'])
   }
 
   /** A file's path from its package's folder. */

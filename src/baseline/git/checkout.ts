@@ -15,6 +15,8 @@ export interface CheckoutOptions {
   /** The folder in which the user would run a command. */
   cwd: string
   onNotice(message: string): void
+  /** Gets the folder of a submodule that the head has moved on, but still has checked out at the baseline's commit. */
+  onStaleSubmodule(folder: string): void
 }
 
 export interface Checkout {
@@ -77,6 +79,11 @@ async function checkOutSubmodule(
       options.onNotice(`the baseline's submodule ${path} stays empty, since the head has none there`)
     return []
   }
+  const [, recorded] = (await outer.run(['--literal-pathspecs', 'ls-files', '--stage', '--', path])).split(
+    ' ',
+  )
+  if (recorded !== undefined && recorded !== commit && (await head.run(['rev-parse', 'HEAD'])) === commit)
+    options.onStaleSubmodule(head.root)
   if ((await head.ask(['rev-parse', '--verify', '--quiet', `${commit}^{commit}`])) !== undefined)
     return (await checkOut(head, commit, join(folder, path), options)).files
   const name = pathFrom(options.cwd, head.root)

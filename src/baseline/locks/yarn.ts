@@ -1,6 +1,7 @@
 // yarn.lock, of Yarn 1 and of later ones. A key is `name@range`, so only the manifests tell which entry a package gets.
+import { posix } from 'node:path'
 import { groupBy } from '../../interchange/groups.js'
-import { type Manifest, objectOr } from '../../runtime/manifests.js'
+import { localPath, type Manifest, objectOr } from '../../runtime/manifests.js'
 import { parseYaml } from '../yaml.js'
 import { type LockedPackage, type LockFile, splitAtVersion, textOr } from './format.js'
 
@@ -15,6 +16,13 @@ export function yarnLock(text: string): LockFile {
   const exactKey = (name: string, range: unknown): string | undefined =>
     [`${name}@${range}`, `${name}@npm:${range}`].find((key) => keys.has(key))
   const keyFor = (name: string, range: unknown): string => exactKey(name, range) ?? name
+  // Yarn 1 rewrites a workspace's path as one from the lock file.
+  const keyFrom = (folder: string, name: string, range: string): string | undefined => {
+    const path = localPath(range)
+    const moved =
+      path === undefined ? [] : ['file:./', 'file:'].map((lead) => lead + posix.join(folder, path))
+    return [...moved, range].map((each) => exactKey(name, each)).find(Boolean)
+  }
   const packageAt = (key: string, entry: Manifest): LockedPackage => {
     const [name, range] = splitAtVersion(key)
     const ranges = Object.entries({
@@ -39,8 +47,9 @@ export function yarnLock(text: string): LockFile {
   return {
     packages,
     covers: () => true,
-    keyOf: (_, name, range) => (range === undefined ? undefined : keyFor(name, range)),
-    isCurrent: (_, name, range) => exactKey(name, range) !== undefined,
+    keyOf: (folder, name, range) =>
+      range === undefined ? undefined : (keyFrom(folder, name, range) ?? name),
+    isCurrent: (folder, name, range) => keyFrom(folder, name, range) !== undefined,
   }
 }
 

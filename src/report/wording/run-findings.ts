@@ -63,6 +63,8 @@ const SENTENCES: Sentences = {
     `${script} runs with ${name} ${version}${side === 'base' ? ' in the baseline' : ''}, where ${file} asks for ${wanted}; ${side === 'base' ? ownPackagesAdvice(command) : `run ${command}`}`,
   'settings-not-applied': ({ script, file, key, command }) =>
     `${script} loads the sources, so the change to ${key === undefined ? '' : `${key} in `}${file} is not measured; let it load the build, and pass ${command === undefined ? '--build' : `--build ${shellWord(command)}`}`,
+  'stale-submodule': ({ script, folder }) =>
+    `${script} runs with the submodule ${folder} still at the baseline's commit; run git submodule update --recursive`,
   'release-not-loaded': ({ script, release }) =>
     `${script} loads no file of ${release} in the baseline; let it import the package by its name`,
   'lfs-pointer': ({ script, file, commit }) =>

@@ -15,16 +15,21 @@ export function isOurs(path: string): boolean {
   return path.startsWith(DIST) || path.includes(INSTALLED)
 }
 
+/** Whether a file is of our copy of tsx. */
+export function isInCompiler(path: string): boolean {
+  return path.startsWith(`${DIST}vendor`)
+}
+
 /** Who called into Node's library just now. */
 export function currentCaller(): CallOrigin {
   const sites = callSites()
   const nearest = sites.map(fileOf).find((file) => !file.startsWith('node:') && file !== __filename)
-  const isInTsx = nearest?.startsWith(`${DIST}vendor`) === true
+  const isInTsx = isInCompiler(nearest ?? '')
   if (isInModuleHook(sites)) return isInTsx ? 'compiler' : 'loader'
   for (const site of sites) {
     const file = fileOf(site)
     if (file.startsWith(MODULES)) return 'loader'
-    if (file.startsWith(`${DIST}vendor`)) return 'compiler'
+    if (isInCompiler(file)) return 'compiler'
     if (!file.startsWith('node:') && file !== __filename) return isOurs(file) ? 'perfrec' : 'script'
   }
   return 'script'

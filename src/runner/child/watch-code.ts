@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { isOwnSource } from '../../harnesses/own-source.js'
 import { type CompiledScript, SET_UP } from '../same-code/format.js'
 import { askInspector } from './ask-inspector.js'
-import { currentCaller, isOurs, pathOf } from './callers.js'
+import { currentCaller, isInCompiler, isOurs, pathOf } from './callers.js'
 import { intercept } from './intercept.js'
 
 interface Coverage extends Pick<CompiledScript, 'url' | 'hash' | 'phase' | 'ran'> {
@@ -34,9 +34,10 @@ export class CodeWatch {
         this.loadersWasm.add(Buffer.from(bytes as Uint8Array).toString('base64'))
     })
     this.session.connect()
-    this.session.on('Debugger.scriptParsed', ({ params }) =>
-      this.add(params.scriptId, params.url, params.hash),
-    )
+    this.session.on('Debugger.scriptParsed', ({ params }) => {
+      const maker = params.url === '' ? (Object(params).stackTrace?.callFrames[0]?.url ?? '') : ''
+      if (!isInCompiler(pathOf(maker))) this.add(params.scriptId, params.url, params.hash)
+    })
     askInspector(this.session, 'Debugger.enable')
     askInspector(this.session, 'Debugger.setSkipAllPauses', { skip: true })
     askInspector(this.session, 'Profiler.enable')

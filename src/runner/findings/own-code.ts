@@ -8,7 +8,7 @@ import { UnbuiltEdits } from '../../baseline/builds/unbuilt-edits.js'
 import { isLfsPointer } from '../../baseline/git/lfs.js'
 import type { Locks } from '../../baseline/locks/lock-files.js'
 import { ownFiles, type Trees } from '../../baseline/trees.js'
-import { pathFrom } from '../../runtime/paths.js'
+import { isInside, pathFrom } from '../../runtime/paths.js'
 import type { Survey } from '../discovery/survey.js'
 import { counterpartOf, type Program } from '../programs.js'
 import type { Inputs } from './inputs.js'
@@ -42,6 +42,7 @@ export class OwnCode {
     const finding =
       staleCopy(program, this.inputs.copies, this.builds, this.build) ??
       both.map((each) => this.wrongPackage(each)).find(Boolean) ??
+      this.staleSubmodule(program) ??
       this.oldBuild(program) ??
       this.unbuiltEdit(program) ??
       this.unappliedSettings(program) ??
@@ -54,6 +55,15 @@ export class OwnCode {
   private wrongPackage(program: Program): RunFinding | undefined {
     const locks = this.locks[program.side.role]
     return locks && staleInstall(program, locks, this.build !== undefined)
+  }
+
+  private staleSubmodule({ path: script, trace, side }: Program): RunFinding | undefined {
+    const isUsed = (folder: string): boolean =>
+      this.build !== undefined || [...trace.load, ...trace.read].some((path) => isInside(path, folder))
+    const folder = this.found.baseline?.staleSubmodules.find(isUsed)
+    return folder === undefined
+      ? undefined
+      : { code: 'stale-submodule', script, folder: pathFrom(side.cwd, folder) }
   }
 
   private oldBuild(program: Program): RunFinding | undefined {
