@@ -44,6 +44,7 @@ const { values: flags } = parseArgs({
     node: { type: 'string', default: process.execPath },
     cli: { type: 'string', default: join(ROOT, 'dist/src/cli/main.js') },
     tinybench: { type: 'boolean', default: false },
+    whole: { type: 'boolean', default: false },
   },
 })
 
@@ -89,6 +90,7 @@ async function compare(workload: Workload, name: string, machine: string, harnes
       '--against',
       base,
       '--measure-all',
+      ...(flags.whole ? ['--whole'] : []),
       '--out',
       join(folder, 'run'),
       '--format',
@@ -101,7 +103,7 @@ async function compare(workload: Workload, name: string, machine: string, harnes
     const setting = {
       node: node(head, '--version').trim(),
       machine,
-      harness,
+      harness: flags.whole ? `${harness}, whole` : harness,
       case: name,
       group: workload.group,
     }

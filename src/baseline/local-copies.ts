@@ -34,9 +34,10 @@ export class LocalCopies {
     const byName = new Map([...manifests].reverse().map(([folder, { name }]) => [name, folder]))
     for (const [user, manifest] of manifests) {
       const ranges = dependenciesOf(manifest)
-      const unsaved = [...byName.keys()].filter(
-        (name) => typeof name === 'string' && existsSync(join(user, 'node_modules', name)),
-      ) as string[]
+      const modules = join(user, 'node_modules')
+      const unsaved = (existsSync(modules) ? [...byName.keys()].map(String) : []).filter((name) =>
+        existsSync(join(modules, name)),
+      )
       for (const name of new Set([...Object.keys(ranges), ...unsaved])) {
         const path = localPath(ranges[name])
         const isLocal = path !== undefined || String(ranges[name]).startsWith('workspace:')

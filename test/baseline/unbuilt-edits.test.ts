@@ -32,6 +32,7 @@ describe('a committed output', () => {
     ['code/lib.js', 'index.js'],
     ['lib.js', 'lib.min.js'],
     ['lib.ts', 'lib.js'],
+    ['src/lib.js', 'bench/vendor/lib.js'],
   ])('of %s is known in %s, without a build script', (source, output) => {
     const base = { 'b.js': using(`./${output}`), [source]: costing(1), [output]: costing(1) }
     expect(warningsAfter(base, { [source]: costing(3) })).toEqual([
@@ -68,6 +69,20 @@ describe('a committed output', () => {
     }
     expect(warningsAfter(base, { 'native/a.c': 'long a;' })).toEqual([
       expect.stringContaining('older than native/a.c'),
+    ])
+  })
+
+  test('is known by the JSON that went into it, also beside a file that was edited by hand', () => {
+    const table = (last) => json({ one: 1, two: 2, three: last })
+    const base = {
+      'b.js': using('./public/all.js'),
+      'code/index.js': `import table from './table.json'\n${costing('table.three')}`,
+      'code/table.json': table(3),
+      'public/all.js': `var table = { one: 1, two: 2, three: 3 }\n${costing('table.three')}`,
+      'public/page.js': 'alert(1)',
+    }
+    expect(warningsAfter(base, { 'code/table.json': table(9), 'public/page.js': 'alert(2)' })).toEqual([
+      expect.stringContaining('older than code/table.json'),
     ])
   })
 
@@ -134,6 +149,17 @@ describe('no output is suspected', () => {
         'cli/main.js': 'export const usage = "help"',
       },
       { 'cli/main.js': 'export const usage = "more help"' },
+    ],
+    [
+      'in generated code, beside sources that are loaded',
+      {
+        ...BUILDS,
+        'b.js': `import './gen/x.js'\n${using('./src/a.js')}`,
+        'gen/x.js': '// @generated',
+        'src/a.js': costing(1),
+        'src/b.js': 'export const b = 1',
+      },
+      { 'src/b.js': 'export const b = 2' },
     ],
     [
       'where the outputs were made again',
@@ -215,6 +241,25 @@ describe('an installed copy', () => {
       expect.stringContaining('an installed copy of dist/index.js that is out of date'),
     ])
     expect(survey(...advised(warnings[0])).ratios.x).toBeCloseTo(3)
+  })
+
+  test("that has its package's old dependencies cannot pass", () => {
+    const files = {
+      'package.json': json({ type: 'module', dependencies: { lib: 'file:lib' } }),
+      'b.js': using('lib'),
+      ...Object.fromEntries(
+        ['lib', 'node_modules/lib'].flatMap((folder) => [
+          [`${folder}/index.js`, costing(1)],
+          [`${folder}/package.json`, manifest({ dependencies: { dep: '1' } })],
+        ]),
+      ),
+    }
+    expect(
+      warningsAfter(files, { 'lib/package.json': manifest({ dependencies: { dep: '2' } }) }, [
+        '--setup',
+        'true',
+      ]),
+    ).toEqual([expect.stringContaining('an installed copy of lib/package.json that is out of date')])
   })
 
   test('of a release cannot pass alone, and can as a rival', () => {

@@ -33,6 +33,16 @@ test('names and times are those that benchmark.js gives', () => {
   expect(means(run(['b.cjs', ...ONCE]))).toEqual(own)
 })
 
+test('without decompilation, hooks keep their closures', () => {
+  const { run } = withFiles({
+    'b.cjs': `${LEAD}
+      Benchmark.support.decompilation = false
+      let ms
+      new Benchmark('a', { setup: () => { ms = 20; spend(999) }, fn: () => { spend(ms) }, teardown: () => { ms = 999 } }).run()`,
+  })
+  expect(means(run(['b.cjs', ...ONCE]))).toEqual({ a: 20 })
+})
+
 test('a TypeScript script is measured without a warning', () => {
   const { run } = withFiles({
     'b.ts': `import './probe.cjs'

@@ -3,18 +3,21 @@ import { existsSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { dependenciesOf, objectOr, readManifest } from '../../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom } from '../../runtime/paths.js'
+import { readText } from '../../runtime/text-file.js'
+import { isBinaryCode } from '../files.js'
 import { commandsOf } from '../package-scripts.js'
 import { managerCommand, managerOf, projectAround } from '../projects.js'
 import { filesIn, ownFiles, type Tree } from '../trees.js'
 import { isAuxiliary, isLibraryCode } from './sources.js'
 
 /** Folders that hold outputs by convention. A package.json in one only marks a module type. */
-export const OUTPUT_FOLDER = /(^|\/)(dist|build|out)\//
+const OUTPUT_FOLDER = /(^|\/)(dist|build|out)\//
+const GENERATED = /^\/\/[#@] sourceMappingURL=|^\W*(@generated|Code generated .* DO NOT EDIT)/m
 
 /** The names of a script that builds its package, likeliest first. */
 const BUILD_SCRIPTS = [/^build$/, /^compile$/, /^prepack$/, /^prepare$/, /^(bundle|dist|prepublish(Only)?)$/]
 
-/** The head's build outputs. Paths that go in are absolute, and those that come out are from the root. */
+/** The head's build outputs. A `path` is absolute, and a `file` or a folder is from the root. */
 export class Builds {
   readonly tree: Tree
   /** The files that git does not ignore. */
@@ -34,6 +37,26 @@ export class Builds {
       .filter((path) => existsSync(path))
       .map((path) => pathFrom(this.tree.root, path))
       .filter((file) => !this.tracked.has(file) && !this.folders.has(file) && !/(^|\/)\.git(\/|$)/.test(file))
+  }
+
+  /** Whether a file is an output by what it is, and not only by its likeness to a source. */
+  isOutput(file: string): boolean {
+    return (
+      !this.tracked.has(file) ||
+      isBinaryCode(file) ||
+      (OUTPUT_FOLDER.test(this.innerPath(file)) && this.commandFor([file]) !== undefined) ||
+      GENERATED.test(readText(join(this.tree.root, file)) ?? '')
+    )
+  }
+
+  isCode(file: string): boolean {
+    return isLibraryCode(this.innerPath(file))
+  }
+
+  /** A file's path from its package's folder. */
+  innerPath(file: string): string {
+    const folder = this.packageOf(file)
+    return folder === '.' ? file : file.slice(folder.length + 1)
   }
 
   /** The outermost folder around an ignored file that holds no source, or else the file. */
@@ -120,7 +143,7 @@ export class Builds {
   /** The files that a package's outputs are likely made from. What the script loads itself is none of them. */
   private sourcesIn(folder: string, loaded: Set<string>): string[] {
     const candidates = this.tree.files.filter((file) => {
-      const inner = folder === '.' ? file : file.slice(folder.length + 1)
+      const inner = this.innerPath(file)
       const isSource = isLibraryCode(inner) && !isAuxiliary(inner) && !OUTPUT_FOLDER.test(inner)
       return isSource && this.packageOf(file) === folder && !loaded.has(join(this.tree.root, file))
     })

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { createFilesMatcher, parseTsconfig, type TsConfigJsonResolved } from 'get-tsconfig'
-import { readManifest } from '../../runtime/manifests.js'
+import { dependenciesOf, readManifest } from '../../runtime/manifests.js'
 import { readText } from '../../runtime/text-file.js'
 import { commandsOf, fileNamed, wordsIn } from '../package-scripts.js'
 import { counterpart, type Trees } from '../trees.js'
@@ -30,6 +30,9 @@ const NOT_APPLIED = [
 
 /** Tools that read their settings also where another tool calls them. */
 const PLUGGED_IN = ['babel', 'swc', 'browserslist']
+
+/** Tools that a build may run, and that make no code. */
+const CHECKERS = /lint|^(biome|prettier|vitest|jest|mocha|typedoc)$/
 
 /** The words of a command after which a file is a program or a config, and no input. */
 const BEFORE_SETTINGS = /^(node|tsx|ts-node|bun|zx|sh|bash|-c|--config)$/
@@ -59,9 +62,10 @@ export function changedBuild(folder: string, builds: Builds, trees: Trees): Chan
   const manifest = posix.join(folder, 'package.json')
   const [now, before] = places.map((place) => commandsOf(place, ['build', 'compile']))
   if (before.length > 0 && !isDeepStrictEqual(now, before)) return { file: manifest, key: 'the build script' }
-  const tools = new Set([...PLUGGED_IN, ...commands.flatMap(wordsIn)])
+  const tools = new Set([...PLUGGED_IN, ...commands.flatMap(wordsIn).filter((word) => !CHECKERS.test(word))])
   const [ours, theirs] = places.map(readManifest)
-  const key = [...tools].find((tool) => tool !== 'version' && !isDeepStrictEqual(ours[tool], theirs[tool]))
+  const isTool = (key: string): boolean => PLUGGED_IN.includes(key) || key in dependenciesOf(ours)
+  const key = [...tools].find((tool) => isTool(tool) && !isDeepStrictEqual(ours[tool], theirs[tool]))
   if (key !== undefined) return { file: manifest, key }
   const isConfig = (file: string): boolean =>
     posix.dirname(file) === folder &&

@@ -2,7 +2,7 @@
 // repository, and run its hooks. Git's own checkout does the writing, so a sparse clone stays sparse and a partial
 // one fetches once.
 import { existsSync, lstatSync, mkdirSync, mkdtempSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { InputError } from '../../runtime/input-error.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { matchHead } from './equal-files.js'
@@ -27,7 +27,7 @@ export interface Checkout {
 }
 
 /** Settings with which git would run the user's programs for the checkout, or need files beside its index. */
-const SWITCHED_OFF = ['core.hooksPath=', 'core.fsmonitor=', 'core.splitIndex=false', 'index.sparse=false']
+const SWITCHED_OFF = ['core.fsmonitor=', 'core.splitIndex=false', 'index.sparse=false']
 
 const SUBMODULE_MODE = '160000'
 
@@ -41,7 +41,8 @@ export async function checkOut(
   const index = join(mkdtempSync(join(options.scratch, 'git-')), 'index')
   const GIT_DIR = await head.run(['rev-parse', '--absolute-git-dir'])
   const base = new Repository(folder, {
-    ...withSettings(head.env, SWITCHED_OFF),
+    // Git LFS installs its hooks whenever it runs.
+    ...withSettings(head.env, [...SWITCHED_OFF, `core.hooksPath=${dirname(index)}`]),
     GIT_DIR,
     GIT_WORK_TREE: folder,
     GIT_INDEX_FILE: index,
@@ -99,13 +100,16 @@ async function refuse(error: GitError, commit: string, head: Repository): Promis
     '^(remote\\..*\\.promisor|extensions\\.partialclone)$',
   ])
   const advice = isPartial
-    ? `; this partial clone gets the baseline's files from its remote, so while that can be reached, run "git diff --shortstat ${commit}" first`
+    ? `; this partial clone gets the baseline's files from its remote, so clone with --filter=blob:limit=1g, or while that can be reached, run "git diff --shortstat ${commit}" first`
     : ''
   throw new InputError(`cannot check out ${commit}: ${error.message}${advice}`, { cause: error })
 }
 
 /** Variables that give git these settings, as `-c` does. */
 function withSettings(env: NodeJS.ProcessEnv, settings: string[]): NodeJS.ProcessEnv {
-  const words = [env.GIT_CONFIG_PARAMETERS, ...settings.map((setting) => `'${setting}'`)]
+  const words = [
+    env.GIT_CONFIG_PARAMETERS,
+    ...settings.map((setting) => `'${setting.replaceAll("'", `'\\''`)}'`),
+  ]
   return { ...env, GIT_CONFIG_PARAMETERS: words.filter(Boolean).join(' ') }
 }

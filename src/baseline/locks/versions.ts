@@ -4,6 +4,7 @@ import { dirname, join, posix } from 'node:path'
 import clean from 'semver/functions/clean.js'
 import satisfies from 'semver/functions/satisfies.js'
 import validRange from 'semver/ranges/valid.js'
+import { HARNESS_PACKAGES } from '../../harnesses/known.js'
 import { dependenciesOf, localPath, readManifest } from '../../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { isInstalled, packageOf } from '../files.js'
@@ -130,13 +131,13 @@ class Inspection {
     return undefined
   }
 
-  /** The package that Node finds under this name, where it counts. The tree's own packages and perfrec do not. */
+  /** The package that Node finds under this name, where it counts. The tree's own packages and the tools that measure do not. */
   private find(name: string, from: string): Installed | undefined {
     const { root } = this.locks.tree
     const link = foldersUp(from)
       .map((folder) => join(folder, 'node_modules', name))
       .find(existsSync)
-    if (link === undefined || name === 'perfrec') return undefined
+    if (link === undefined || name === 'perfrec' || HARNESS_PACKAGES.includes(name)) return undefined
     const folder = realPath(link)
     const isOwn = isInside(folder, root) && !isInstalled(pathFrom(root, folder))
     if (isOwn || !(this.withUnloaded || this.inUse.has(folder))) return undefined

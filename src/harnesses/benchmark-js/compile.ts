@@ -10,6 +10,15 @@ export interface Cycle {
 /** Runs `setup`. `self` is the benchmark, or its deferred object. */
 export type BeginCycle = (self: object) => Cycle
 
+/** Calls the hooks and `fn` as the functions that they are. */
+export function plainCycles(bench: BenchmarkJsTask): BeginCycle {
+  const call = (hook: Code): unknown => typeof hook === 'function' && hook.call(bench)
+  return () => {
+    call(bench.setup)
+    return { fn: bench.fn as Cycle['fn'], teardown: () => void call(bench.teardown) }
+  }
+}
+
 /** As benchmark.js does, it tries the joined text, and calls the real `fn` where that lacks one of its variables. */
 export function joinedCycles(bench: BenchmarkJsTask): BeginCycle {
   const { fn, setup, teardown, defer } = bench

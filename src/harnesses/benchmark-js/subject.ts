@@ -4,19 +4,20 @@ import { performance } from 'node:perf_hooks'
 import type { Handover, Meter, SelfTimed } from '../host.js'
 import { ownSource } from '../own-source.js'
 import type { Steps } from '../steps.js'
-import { type BeginCycle, type Cycle, joinedCycles } from './compile.js'
+import { type BeginCycle, type Cycle, joinedCycles, plainCycles } from './compile.js'
 import type { BenchmarkJsTask, Library } from './types.js'
 
 /** Cycles are made longer until they take this many milliseconds, as with benchmark.js's default `minTime`. */
 const CYCLE_MS = 50
 
-export function handoverOf(bench: BenchmarkJsTask, { prototype }: Library): Handover {
+export function handoverOf(bench: BenchmarkJsTask, { prototype, support }: Library): Handover {
   return function* (take) {
     const { fn, setup, teardown, defer } = bench
-    const joined = typeof fn !== 'function' || setup !== prototype.setup || teardown !== prototype.teardown
+    const hasHooks = setup !== prototype.setup || teardown !== prototype.teardown
+    const joined = typeof fn !== 'function' || (hasHooks && support.decompilation)
     const listened = bench.listeners('cycle').length > 0
     // It never waits for a promise.
-    if (!joined && !defer && !listened) return yield* take({ fn, self: bench, awaited: false })
+    if (!joined && !hasHooks && !defer && !listened) return yield* take({ fn, self: bench, awaited: false })
     const cycles = new Cycles(bench, joined)
     yield* take(cycles)
     cycles.end()
@@ -44,7 +45,7 @@ class Cycles implements SelfTimed {
   constructor(bench: BenchmarkJsTask, joined: boolean) {
     this.bench = bench
     this.joined = joined
-    this.begin = joined ? joinedCycles(bench) : () => ({ fn: bench.fn as Cycle['fn'], teardown(): void {} })
+    this.begin = joined ? joinedCycles(bench) : plainCycles(bench)
     this.deferred = bench.defer ? new Deferred(bench) : undefined
   }
 

@@ -37,6 +37,8 @@ export interface Suite extends ArrayLike<BenchmarkJsTask> {
 export interface Library {
   prototype: BenchmarkJsTask
   options: Pick<BenchmarkJsTask, 'minSamples' | 'initCount'>
+  /** A script may turn `decompilation` off, so that its hooks are called as they are. */
+  support: { decompilation: boolean }
   Suite: { prototype: Suite }
   Event(type: string): { cancelled: boolean }
   runInContext(context?: object): Library

@@ -51,7 +51,7 @@ function pairsIn(units: Unit[]): [base: Program, head: Program][] {
 function sharedBy(base: Program, head: Program): Shared {
   const [ours, theirs] = [head.trace, base.trace]
   const files = [...new Set([...ours.change, ...theirs.change])].filter((path) =>
-    [ours, theirs].every(({ change, hold }) => change.has(path) || hold.has(path)),
+    [ours, theirs].every(({ change, hold, read }) => change.has(path) || hold.has(path) || read.has(path)),
   )
   const isOwn = (address: string): boolean => [...ours.bind].some((bound) => address.endsWith(bound))
   const servers = [...ours.connect].filter((address) => theirs.connect.has(address) && !isOwn(address))

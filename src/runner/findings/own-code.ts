@@ -3,10 +3,13 @@ import { join } from 'node:path'
 import type { RunFinding } from '../../analysis/findings/run.js'
 import type { Builds } from '../../baseline/builds/builds.js'
 import { changedBuild, changedTsconfig } from '../../baseline/builds/compiler-settings.js'
+import { type LoadedFile, loadedCode } from '../../baseline/builds/loaded-code.js'
 import { isEntry } from '../../baseline/builds/sources.js'
 import { UnbuiltEdits } from '../../baseline/builds/unbuilt-edits.js'
+import { isBinaryCode } from '../../baseline/files.js'
 import { isLfsPointer } from '../../baseline/git/lfs.js'
 import type { Locks } from '../../baseline/locks/lock-files.js'
+import { type WrongVersion, wrongVersion } from '../../baseline/locks/versions.js'
 import { ownFiles, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import type { Survey } from '../discovery/survey.js'
@@ -21,6 +24,7 @@ export class OwnCode {
   private readonly build: string | undefined
   private readonly locks: Partial<Record<keyof Trees, Locks>>
   private readonly edits: UnbuiltEdits | undefined
+  private readonly wrongInBuild: Map<keyof Trees, WrongVersion | undefined> = new Map()
 
   /** `build` is the user's command. */
   constructor(found: Survey, inputs: Inputs, build: string | undefined) {
@@ -31,21 +35,23 @@ export class OwnCode {
     this.build = build
     this.locks = baseline?.locks ?? {}
     this.edits =
-      baseline &&
-      new UnbuiltEdits(baseline.trees, this.builds, inputs.copies, { head: builtAt, base: baseline.builtAt })
+      baseline && new UnbuiltEdits(baseline.trees, this.builds, { head: builtAt, base: baseline.builtAt })
   }
 
   /** For one of the head's programs, the first such finding, since its advice often mends the others too. */
   findingsOf(program: Program): RunFinding[] {
     const { programs, units } = this.found
     const both = [program, counterpartOf(program, programs) ?? []].flat()
+    const { load, read, write } = program.trace
+    const code = [...load, ...[...read].filter(isBinaryCode)].filter((path) => !write.has(path))
+    const loaded = this.edits ? loadedCode(code, this.builds, this.inputs.copies) : []
     const finding =
       staleCopy(program, this.inputs.copies, this.builds, this.build) ??
       both.map((each) => this.wrongPackage(each)).find(Boolean) ??
       this.staleSubmodule(program) ??
       this.oldBuild(program) ??
-      this.unbuiltEdit(program) ??
-      this.unappliedSettings(program) ??
+      this.unbuiltEdit(program, loaded) ??
+      this.unappliedSettings(program, loaded) ??
       this.unusedRelease(both[1])
     const own = units.flatMap(({ arms }) => arms).filter((arm) => arm.program === program)
     const outdated = own.flatMap(({ benchmarks }) => benchmarks)
@@ -53,8 +59,16 @@ export class OwnCode {
   }
 
   private wrongPackage(program: Program): RunFinding | undefined {
-    const locks = this.locks[program.side.role]
-    return locks && staleInstall(program, locks, this.build !== undefined)
+    const { role } = program.side
+    const locks = this.locks[role]
+    if (locks === undefined) return undefined
+    if (this.build === undefined) return staleInstall(program, wrongVersion(locks, program.trace.load, false))
+    // Any package may have gone into the build, so one answer holds for all of a side's programs.
+    const loaded = this.found.programs.flatMap(({ side, trace }) =>
+      side.role === role ? [...trace.load] : [],
+    )
+    if (!this.wrongInBuild.has(role)) this.wrongInBuild.set(role, wrongVersion(locks, new Set(loaded), true))
+    return staleInstall(program, this.wrongInBuild.get(role))
   }
 
   private staleSubmodule({ path: script, trace, side }: Program): RunFinding | undefined {
@@ -72,9 +86,8 @@ export class OwnCode {
     return found && this.staleBuild(program, ...found)
   }
 
-  private unbuiltEdit(program: Program): RunFinding | undefined {
-    const { load, read, write } = program.trace
-    const found = this.edits?.find({ load: new Set([...load].filter((path) => !write.has(path))), read })
+  private unbuiltEdit(program: Program, loaded: LoadedFile[]): RunFinding | undefined {
+    const found = this.edits?.find(loaded, new Set([...program.trace.load, ...program.trace.read]))
     if (found === undefined) return undefined
     const { output, source, copy } = found
     if (copy === undefined) return this.staleBuild(program, output, source)
@@ -106,20 +119,18 @@ export class OwnCode {
   }
 
   /** Finds that a script loads sources, whose project is now compiled in another way. */
-  private unappliedSettings({ path: script, trace }: Program): RunFinding | undefined {
-    const { builds, edits } = this
+  private unappliedSettings({ path: script }: Program, loaded: LoadedFile[]): RunFinding | undefined {
+    const { builds } = this
     const { baseline } = this.found
-    if (baseline === undefined || baseline.release?.isOwn || edits === undefined) return undefined
-    const { root } = builds.tree
-    const sources = ownFiles(trace.load, builds.tree)
-      .map((path) => pathFrom(root, path))
-      .filter((file) => edits.isCode(file) && !edits.isKnownOutput(file))
+    if (baseline === undefined || baseline.release?.isOwn) return undefined
+    const sources = loaded.flatMap(({ file, kind }) => (kind === 'source' ? file : []))
     // A package that ships these very files does not compile them.
     const isShipped = (folder: string): boolean =>
       sources.some(
         (file) =>
           /\.[cm]?js$/.test(file) &&
-          isEntry(pathFrom(join(root, folder), join(root, file)), join(root, folder), true),
+          builds.packageOf(file) === folder &&
+          isEntry(builds.innerPath(file), join(builds.tree.root, folder), true),
       )
     const folders = [...new Set(sources.map((file) => builds.packageOf(file)))].filter(
       (folder) => !isShipped(folder),
