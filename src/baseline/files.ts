@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto'
 import { closeSync, openSync, readSync, statSync } from 'node:fs'
 
+export const TARBALL = /\.(tgz|tar(\.gz)?)$/
+
 const PIECE: Buffer = Buffer.allocUnsafe(2 ** 18)
 
 /** Whether two files have the same bytes, or are both missing. */

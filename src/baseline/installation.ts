@@ -1,7 +1,6 @@
 import { copyFileSync, existsSync, lstatSync, mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs'
-import { delimiter, dirname, join, resolve } from 'node:path'
+import { delimiter, dirname, join } from 'node:path'
 import { HARNESS_PACKAGES } from '../harnesses/known.js'
-import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, realPath, rebasePath } from '../runtime/paths.js'
 import { type CommandOptions, runStep } from './commands.js'
 import { declaredPackages, firstDifference, isAdded, type SideLocks } from './differences.js'
@@ -10,11 +9,14 @@ import { isGenerated, isInstalled, packageOf, sameContent } from './files.js'
 import { Locks } from './locks/lock-files.js'
 import { PackageMirror } from './packages.js'
 import { installCommand, managerOf, type Project } from './projects.js'
-import { counterpart, type Trees } from './trees.js'
+import { lacksTarball, missingTarball } from './tarballs.js'
+import type { Trees } from './trees.js'
 
 export interface InstallationOptions extends CommandOptions {
   /** The baseline's name, for messages. */
   against: string
+  /** The user's command that builds a side. */
+  build?: string
   /** Whether something may change the installed files. */
   writable: boolean
 }
@@ -102,21 +104,10 @@ export class Installation {
     this.mirroredAt = Date.now() + 1
   }
 
-  /** A tarball of the head's that a project is installed from, and that the baseline lacks because git ignores it. */
-  missingTarball({ packages }: Project): string | undefined {
-    const { head, base } = this.trees
-    return packages
-      .flatMap((folder) =>
-        Object.values(dependenciesOf(readManifest(join(base.root, folder))))
-          .flatMap((range) => localPath(range) ?? [])
-          .map((path) => resolve(head.root, folder, path)),
-      )
-      .filter((path) => isInside(path, head.root) && /\.(tgz|tar(\.gz)?)$/.test(path))
-      .find((path) => !existsSync(counterpart(path, this.trees)))
-  }
-
   async install(project: Project, why: string): Promise<void> {
     const { head, base } = this.trees
+    const tarball = missingTarball(project, this.trees)
+    if (tarball !== undefined) throw lacksTarball(tarball, head, this.options.build)
     const [ours, theirs] = [head, base].map(({ root }) => join(root, project.folder))
     this.unmirrored.add(project)
     for (const folder of project.packages)

@@ -1,15 +1,10 @@
-// What `--against` names, and the tree that is made of it.
-import { cpSync, mkdirSync, realpathSync, statSync } from 'node:fs'
-import { basename, dirname, join, relative, resolve } from 'node:path'
+// What `--against` names.
+import { realpathSync, statSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { InputError } from '../runtime/input-error.js'
-import { type CheckoutOptions, checkOut } from './git/checkout.js'
+import { TARBALL } from './files.js'
 import { GitError, looksLikeClone, type Repository } from './git/repository.js'
 import { findCommit, missingRefAdvice } from './git/revisions.js'
-import { makeRepository } from './git/throwaway.js'
-import { redirectLinks } from './links.js'
-import { PackageMirror } from './packages.js'
-import { linkNeighbours, placeFor, placeInScratch, type Temporary } from './place.js'
-import { filesIn, type Tree } from './trees.js'
 
 export type Origin =
   | { kind: 'commit'; commit: string; repository: Repository }
@@ -18,7 +13,6 @@ export type Origin =
   | { kind: 'release'; spec: string }
 
 const PACKAGE_SPEC = /^(@[\w.-]+\/)?\w[\w.-]*(@[^:/\\]+)?$/
-const TARBALL = /\.(tgz|tar(\.gz)?)$/
 
 /** A name that could be both a git ref and a path is the ref. */
 export async function findOrigin(
@@ -63,35 +57,4 @@ async function adviceFor(against: string, repository: Repository): Promise<strin
     isVersion ? `; for the published package, write npm:${against}` : '',
     fetch === undefined ? '' : `; if the remote has it, run "${fetch}" first`,
   ].join('')
-}
-
-/** Checks a commit out. The folder is outside the repository, so that Node's search cannot climb into the head. */
-export async function treeOfCommit(
-  { commit, repository }: Extract<Origin, { kind: 'commit' }>,
-  head: Tree,
-  options: Temporary & Omit<CheckoutOptions, 'cwd'>,
-): Promise<Tree> {
-  const root = placeFor(head, options)
-  const { files, index } = await checkOut(repository, commit, root, { ...options, cwd: head.cwd })
-  const base = { root, cwd: join(root, relative(head.root, head.cwd)), files }
-  linkNeighbours(head.root, base, options.scratch)
-  redirectLinks(files, head.root, root)
-  await makeRepository(root, index, repository, commit)
-  mkdirSync(base.cwd, { recursive: true })
-  return base
-}
-
-/** A folder is used where it is, unless files are to be put into it. It stands for the head's `cwd`. */
-export function treeOfFolder(folder: string, { cwd }: Tree, scratch: string, asCopy: boolean): Tree {
-  const files = filesIn(folder)
-  if (!asCopy) return { root: folder, cwd: folder, files }
-  const root = placeInScratch(cwd, scratch)
-  const filter = (path: string): boolean =>
-    path === folder || !['node_modules', '.git'].includes(basename(path))
-  cpSync(folder, root, { recursive: true, verbatimSymlinks: true, filter })
-  const mirror = new PackageMirror(folder, root, true)
-  mirror.addAncestors()
-  for (const file of ['.', ...files.filter((name) => basename(name) === 'package.json')])
-    mirror.addFolder(dirname(file))
-  return { root, cwd: root, files }
 }

@@ -104,6 +104,10 @@ export class Builds {
     return commands.includes(undefined) ? undefined : commands.join(' && ')
   }
 
+  commandOfPackage(path: string): string | undefined {
+    return this.commandFor([pathFrom(this.tree.root, join(path, 'package.json'))])
+  }
+
   /** What the build script of the package in this folder runs. */
   commandsIn(folder: string): string[] {
     const script = this.scriptIn(folder)

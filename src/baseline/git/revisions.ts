@@ -43,7 +43,7 @@ export async function commitsAhead(
   onNotice: (message: string) => void,
 ): Promise<RunFinding[]> {
   const head = await commitOf('HEAD', repository)
-  if (head === undefined || refsIn(against).length > 1) return []
+  if (head === undefined) return []
   // A merge that is being committed has its other parent's changes in the working tree.
   const merged = await commitOf('MERGE_HEAD', repository)
   const count = Number(await repository.run(['rev-list', '--count', commit, '--not', head, merged ?? head]))
@@ -55,6 +55,10 @@ export async function commitsAhead(
     return meeting.commit === undefined ? [] : [{ code: 'base-ahead', against, commits: count }]
   onNotice(`this clone is too shallow to tell whether ${against} has commits that the head lacks`)
   return []
+}
+
+export function isRange(against: string): boolean {
+  return refsIn(against).length > 1
 }
 
 function refsIn(against: string): string[] {

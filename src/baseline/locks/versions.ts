@@ -7,7 +7,7 @@ import validRange from 'semver/ranges/valid.js'
 import { HARNESS_PACKAGES } from '../../harnesses/known.js'
 import { dependenciesOf, localPath, readManifest } from '../../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, realPath } from '../../runtime/paths.js'
-import { isInstalled, packageOf } from '../files.js'
+import { isInstalled, packageOf, TARBALL } from '../files.js'
 import { overridesOf, type Project } from '../projects.js'
 import { ownFiles } from '../trees.js'
 import type { LockedPackage } from './format.js'
@@ -153,6 +153,6 @@ class Inspection {
 function fitsRange(version: string, range: string, outdated: LockedPackage | undefined): boolean {
   const wanted = validRange(range.replace(/^npm:(.+@)?/, ''))
   if (wanted !== null) return satisfies(version, wanted, { includePrerelease: true })
-  const isTarball = /\.(tgz|tar\.gz)$/.test(range) && localPath(range)?.startsWith('/') !== true
+  const isTarball = TARBALL.test(range) && localPath(range)?.startsWith('/') !== true
   return !isTarball || outdated?.version !== version
 }

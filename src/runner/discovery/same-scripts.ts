@@ -1,7 +1,9 @@
 // What --same-scripts does to the baseline's scripts.
 import { resolve } from 'node:path'
-import type { Baseline } from '../../baseline/baseline.js'
+import { Adoption } from '../../baseline/adoption.js'
 import { benchmarkFiles } from '../../baseline/benchmark-files.js'
+import type { Provenance } from '../../baseline/provenance.js'
+import type { Tree } from '../../baseline/trees.js'
 import { pathFrom } from '../../runtime/paths.js'
 import { listed } from '../../text/lists.js'
 import { benchmarkFileOf, counterpartOf, type Program, scriptsAmong } from '../programs.js'
@@ -16,12 +18,14 @@ export function needsNewCode(failure: ScriptFailure | undefined): boolean {
 }
 
 export class SameScripts {
-  private readonly baseline: Baseline
+  private readonly head: Tree
+  private readonly adoption: Adoption
   private readonly onNotice: (message: string) => void
   private readonly offered: Set<string> = new Set()
 
-  constructor(baseline: Baseline, onNotice: (message: string) => void) {
-    this.baseline = baseline
+  constructor(provenance: Provenance, onNotice: (message: string) => void) {
+    this.head = provenance.trees.head
+    this.adoption = new Adoption(provenance)
     this.onNotice = onNotice
   }
 
@@ -29,17 +33,17 @@ export class SameScripts {
   adopt(inHead: Program[]): boolean {
     const fresh = this.filesOf(inHead).filter((path) => !this.offered.has(path))
     for (const path of fresh) this.offered.add(path)
-    return this.announce("takes the head's", this.baseline.adopt(fresh))
+    return this.announce("takes the head's", this.adoption.adopt(fresh))
   }
 
   /** Gives it its own files back, where the head's cannot run on the old code. It returns whether it did. */
   fallBack(inHead: Program[], inBase: Program[]): boolean {
     const stuck = inHead.filter((script) => {
       const counterpart = counterpartOf(script, inBase)
-      const isOld = !this.baseline.wasAdded(resolve(script.side.cwd, script.path))
+      const isOld = !this.adoption.wasAdded(resolve(script.side.cwd, script.path))
       return script.failure === undefined && needsNewCode(counterpart?.failure) && isOld
     })
-    return this.announce('goes back to its own', this.baseline.restore(this.filesOf(stuck)))
+    return this.announce('goes back to its own', this.adoption.restore(this.filesOf(stuck)))
   }
 
   /** The baseline's scripts, but for those that it now has under a new name too. */
@@ -53,13 +57,12 @@ export class SameScripts {
   }
 
   private filesOf(all: Program[]): string[] {
-    const { head } = this.baseline.trees
     const { load, read } = mergeTraces(all.map(({ trace }) => trace))
-    return benchmarkFiles(all.flatMap(benchmarkFileOf), [...load, ...read], head)
+    return benchmarkFiles(all.flatMap(benchmarkFileOf), [...load, ...read], this.head)
   }
 
   private announce(verb: string, paths: string[]): boolean {
-    const names = paths.map((path) => pathFrom(this.baseline.trees.head.cwd, path))
+    const names = paths.map((path) => pathFrom(this.head.cwd, path))
     if (names.length > 0) this.onNotice(`the baseline ${verb} ${listed(names, 10)}`)
     return names.length > 0
   }

@@ -7,6 +7,7 @@ import { runBuild } from '../../baseline/commands.js'
 import { ownEnvironment, withPlugAndPlay } from '../../baseline/environment.js'
 import { GitError, looksLikeClone, Repository } from '../../baseline/git/repository.js'
 import { findOrigin } from '../../baseline/origin.js'
+import { provide } from '../../baseline/provenance.js'
 import { type Tree, workingTree } from '../../baseline/trees.js'
 import { gitCommit } from '../../runtime/git-commit.js'
 import { InputError } from '../../runtime/input-error.js'
@@ -69,7 +70,9 @@ export async function survey(given: RunConfig, context: Context, outputs?: Outpu
     return { tree, head, audited: [], ...planned(await discoverAll(head, config, context, outputs), config) }
   }
   for (const path of config.copy) requireCopyable(path, tree)
-  const baseline = await Baseline.create(origin, tree, { ...config, ...context, against })
+  const getsFiles = config.sameScripts || config.copy.length > 0
+  const provenance = await provide(origin, tree, { ...context, against, getsFiles })
+  const baseline = new Baseline(provenance, { ...config, ...context })
   const { base: other } = baseline.trees
   const base: Side = {
     ...head,
@@ -77,7 +80,7 @@ export async function survey(given: RunConfig, context: Context, outputs?: Outpu
     tree: other,
     cwd: other.cwd,
     out: join(out, 'base'),
-    git: baseline.git,
+    git: provenance.git,
   }
   // A script may be a build's output, and then it is not there yet.
   if ((build ?? config.setup) === undefined) requireScripts([head, base], config)
@@ -103,7 +106,7 @@ async function surveyBoth(
     ...paths.map((path) => resolve(baseline.trees.head.cwd, path)),
     ...mergeTraces(inHead.map(({ trace }) => trace)).load,
   ]
-  const same = config.sameScripts ? new SameScripts(baseline, context.onNotice) : undefined
+  const same = config.sameScripts ? new SameScripts(baseline.provenance, context.onNotice) : undefined
   same?.adopt(inHead)
   await baseline.prepare(used())
   const probed = new Set<Script>()

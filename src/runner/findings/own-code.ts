@@ -74,7 +74,7 @@ export class OwnCode {
   private staleSubmodule({ path: script, trace, side }: Program): RunFinding | undefined {
     const isUsed = (folder: string): boolean =>
       this.build !== undefined || [...trace.load, ...trace.read].some((path) => isInside(path, folder))
-    const folder = this.found.baseline?.staleSubmodules.find(isUsed)
+    const folder = this.found.baseline?.provenance.staleSubmodules?.find(isUsed)
     return folder === undefined
       ? undefined
       : { code: 'stale-submodule', script, folder: pathFrom(side.cwd, folder) }
@@ -91,8 +91,7 @@ export class OwnCode {
     if (found === undefined) return undefined
     const { output, source, copy } = found
     if (copy === undefined) return this.staleBuild(program, output, source)
-    const { root } = this.builds.tree
-    const build = this.build ?? this.builds.commandFor([pathFrom(root, join(copy.source, 'package.json'))])
+    const build = this.build ?? this.builds.commandOfPackage(copy.source)
     return {
       code: 'stale-copy',
       script: program.path,
@@ -166,7 +165,7 @@ function lfsPointer(programs: Program[], benchmarks: string[]): RunFinding[] {
   if (at < 0) return []
   const { path: script, side } = programs[at]
   const file = pathFrom(side.cwd, pointers[at] as string)
-  const commit = side.role === 'base' ? String(side.git?.commit) : undefined
+  const commit = side.role === 'base' ? (side.git?.commit as string | undefined) : undefined
   return [
     { code: 'lfs-pointer', script, file, commit, outdated: pointers.every(Boolean) ? undefined : benchmarks },
   ]
