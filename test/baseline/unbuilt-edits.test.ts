@@ -162,6 +162,16 @@ describe('no output is suspected', () => {
       { 'src/b.js': 'export const b = 2' },
     ],
     [
+      'in a file that only uses the same names',
+      {
+        'b.js': `import './bench/use.js'\n${using('./a.js')}`,
+        'a.js': costing(1),
+        'bench/use.js': 'export default (lib) => lib.spare(1)',
+        'more/spare.js': 'export const spare = 1',
+      },
+      { 'more/spare.js': 'export const spare = 2' },
+    ],
+    [
       'where the outputs were made again',
       {
         ...BUILDS,

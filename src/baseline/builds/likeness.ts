@@ -17,11 +17,14 @@ export class Code {
   /** Those, and all other names in it. */
   readonly words: Set<string> = new Set()
   readonly exported: string[]
+  /** The names that it gives a value, and does not only use. */
+  readonly defined: Set<string>
 
   constructor(source: string) {
     const tokens = [...jsTokens(source)].filter(({ type }) => !/Comment|WhiteSpace|LineTerminator/.test(type))
     this.text = ` ${tokens.map(({ value }) => value).join(' ')} `
     this.exported = exportsOf(withoutComments(source))
+    this.defined = new Set(this.exported)
     for (const [i, { type, value }] of tokens.entries()) {
       const before = tokens[i - (tokens[i - 1]?.value === '(' ? 2 : 1)]?.value ?? ''
       const isText = type === 'StringLiteral' || type === 'NoSubstitutionTemplate'
@@ -31,6 +34,8 @@ export class Code {
         : /Numeric|RegularExpression/.test(type) || (tokens[i - 1]?.value.endsWith('.') && word !== 'exports')
       if (isMark) this.marks.add(word)
       if (type !== 'Punctuator') this.words.add(word)
+      if (/^(function|class)$/.test(before) || /^[=:]$/.test(tokens[i + 1]?.value ?? ''))
+        this.defined.add(word)
     }
   }
 
@@ -39,8 +44,10 @@ export class Code {
     if (this.words.size > 0 && output.text.includes(this.text)) return true
     const kept = [...this.marks].filter((mark) => output.words.has(mark))
     if (kept.length < KEPT * this.marks.size) return false
-    const exported = names()
-    return exported.length > 0 ? exported.some((name) => output.words.has(name)) : kept.length >= FEWEST_MARKS
+    const exported = kept.length === 0 ? this.exported : names()
+    return exported.length > 0
+      ? exported.some((name) => output.defined.has(name))
+      : kept.length >= FEWEST_MARKS
   }
 }
 

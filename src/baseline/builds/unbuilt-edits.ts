@@ -56,6 +56,9 @@ export class UnbuiltEdits {
     const sources = loaded.flatMap(({ file, kind }) => (kind === 'source' ? file : []))
     const alone = new Set(unseen.filter((edit) => !this.isAmong(edit, sources)))
     const shipped = [...alone].filter((edit) => !isAuxiliary(this.builds.innerPath(edit)))
+    // Where a package's outputs are known, a file that is only like its sources is their user.
+    const built = new Set(loaded.flatMap(({ from, kind }) => (kind === 'output' ? from : [])))
+    const unmatched = unseen.filter((edit) => !built.has(this.builds.packageOf(edit)))
     const inputs = new Map<string, string | undefined>()
     const changedInputOf = (folder: string): string | undefined => {
       if (!inputs.has(folder)) inputs.set(folder, this.changedInput(folder, shipped, files))
@@ -64,7 +67,7 @@ export class UnbuiltEdits {
     for (const each of loaded) {
       const source =
         (each.kind === 'output' ? changedInputOf(each.from) : undefined) ??
-        unseen.find((edit) => this.holds(each, edit, alone.has(edit)))
+        (each.kind === 'output' ? unseen : unmatched).find((edit) => this.holds(each, edit, alone.has(edit)))
       if (source !== undefined && this.isUntouched(each, source))
         return { source, output: each.file, copy: each.copy }
     }
