@@ -79,6 +79,11 @@ export class Baseline {
       const projects = new Set(
         [trees.head.cwd, ...used].flatMap((path) => installation.projectsAround(path).reverse()),
       )
+      for (const lock of [...projects].flatMap(({ folder }) => installation.locks.base.of(folder) ?? []))
+        if (lock.file === undefined)
+          options.onNotice(
+            `${lock.path} is in no format that perfrec reads, so installed versions are not checked against it`,
+          )
       installation.expectGenerated(used)
       // The build may pack what a project is installed from. The audit then shows whether it still needs an install.
       const waits = (project: Project): boolean =>

@@ -119,17 +119,20 @@ describe('sharding does not change the gate', () => {
 })
 
 test.runIf(process.platform === 'linux')(
-  "a run that is killed ends its set-up, and has kept the user's file",
+  "a run that is killed ends its set-up and has kept the user's file, and the next removes its checkout",
   async () => {
     const after = 'process.getBuiltinModule("fs").writeFileSync("RESULTS.md", "figures")'
-    const { cwd, args, scratch } = changed({ 'b.js': script({ x: 1 }, { after }) }, { 'RESULTS.md': 'notes' })
+    const { cwd, args, scratch, run } = changed(
+      { 'b.js': script({ x: 1 }, { after }) },
+      { 'RESULTS.md': 'notes' },
+    )
     const file = join(scratch, 'pid')
     const flags = args([
       'b.js',
       '--against',
       'main',
       '--setup',
-      `echo $$ > ${file}.new; mv ${file}.new ${file}; exec sleep 50`,
+      `pwd > ${file}.cwd; echo $$ > ${file}.new; mv ${file}.new ${file}; exec sleep 50`,
     ])
     const child = spawn(process.execPath, [CLI, ...flags], { cwd, env: { ...CLEAN_ENV, TMPDIR: scratch } })
     await vi.waitUntil(() => existsSync(file), { timeout: 40_000 })
@@ -137,5 +140,9 @@ test.runIf(process.platform === 'linux')(
     await once(child, 'close')
     await vi.waitUntil(() => startOf(Number(readFileSync(file, 'utf8'))) === undefined, { timeout: 10_000 })
     expect(readFileSync(join(cwd, 'out/overwritten/RESULTS.md'), 'utf8')).toBe('notes')
+    const checkout = readFileSync(`${file}.cwd`, 'utf8').trim()
+    const wasLeft = existsSync(checkout)
+    run(['--command', 'true', '--processes', '1', '--overwrite'])
+    expect([wasLeft, existsSync(checkout)]).toEqual([true, false])
   },
 )

@@ -223,7 +223,7 @@ describe('against a baseline', () => {
     writeFiles(cwd, { 'package-lock.json': '{ "changed": true }' })
     expect(against()).toMatchObject({
       status: 2,
-      stderr: expect.stringContaining('package-lock.json differs in main'),
+      stderr: expect.stringMatching(/package-lock.json is in no format .*package-lock.json differs in main/s),
     })
   })
 
