@@ -136,7 +136,7 @@ class Team {
       await this.enter(member, outcome, true)
       // A finding may keep it from passing.
       const isOpen = [...member.names].some(
-        (name) => this.ledger.assess(name).worst.verdict === 'inconclusive',
+        (name) => this.ledger.assess(name).worst.reason?.code === 'outdated-build',
       )
       member.ending = isOpen
         ? { outcome: 'inconclusive', needed: 0 }
