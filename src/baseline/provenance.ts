@@ -29,7 +29,7 @@ export interface Provenance {
   staleSubmodules?: string[]
 }
 
-export interface ProvenanceOptions extends CommandOptions, Temporary {
+interface ProvenanceOptions extends CommandOptions, Temporary {
   against: string
   /** Whether files of the head will be put into the baseline. */
   getsFiles: boolean

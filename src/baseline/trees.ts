@@ -14,7 +14,7 @@ export interface Tree {
 }
 
 /** The user's own tree, with its repository or with why git gives none. */
-export interface WorkingTree extends Tree {
+interface WorkingTree extends Tree {
   repository: Repository | GitError
 }
 

@@ -61,14 +61,13 @@ export async function loadHistory(
   if (order === 'given') return historyOf(runs, order, metrics)
   runs.sort((a, b) => a.run.time.getTime() - b.run.time.getTime())
   const ranks = order === 'time' ? undefined : commitRanks(runs.map(({ run }) => run.commit))
-  if (ranks === undefined && order === 'commit') {
+  if (typeof ranks === 'string' && order === 'commit')
     throw new InputError(
-      'not every run has a commit that this repository knows; fetch them, or pass --order time',
+      `not every run has a commit that this repository knows (${ranks}); fetch them, or pass --order time`,
     )
-  }
-  if (ranks !== undefined)
+  if (ranks instanceof Map)
     runs.sort((a, b) => (ranks.get(a.run.commit) as number) - (ranks.get(b.run.commit) as number))
-  return historyOf(runs, ranks === undefined ? 'time' : 'commit', metrics)
+  return historyOf(runs, ranks instanceof Map ? 'commit' : 'time', metrics)
 }
 
 /** That of the first row, since a duration that was given dates a test's start back, perhaps past another run. */
@@ -123,9 +122,10 @@ async function runsIn(folder: string): Promise<string[]> {
   return runs.length < 2 ? [folder] : runs
 }
 
-/** Each commit's place in the repository's history, ancestors first. Nothing where one is unknown. */
-function commitRanks(commits: (string | undefined)[]): Map<string | undefined, number> | undefined {
-  if (!commits.every((commit) => /^[0-9a-f]{40,64}$/.test(commit ?? ''))) return undefined
+/** Each commit's place in the repository's history, ancestors first. Where one is unknown, it gives the cause. */
+function commitRanks(commits: (string | undefined)[]): Map<string | undefined, number> | string {
+  if (!commits.every((commit) => /^[0-9a-f]{40,64}$/.test(commit ?? '')))
+    return 'one was stored without its commit'
   try {
     const options = {
       input: [...new Set(commits)].join('\n'),
@@ -135,7 +135,8 @@ function commitRanks(commits: (string | undefined)[]): Map<string | undefined, n
     } as const
     const listed = execFileSync('git', ['rev-list', '--date-order', '--reverse', '--stdin'], options)
     return new Map(listed.split('\n').map((commit, i) => [commit, i]))
-  } catch {
-    return undefined
+  } catch (error) {
+    const said = (error as { stderr?: string }).stderr?.trim().replace(/\s+/g, ' ')
+    return said ? `git says: ${said}` : 'git is not installed, or not on PATH'
   }
 }

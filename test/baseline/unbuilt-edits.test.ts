@@ -60,6 +60,18 @@ describe('a committed output', () => {
     expect(survey(['b.js']).warnings).toEqual([expect.stringContaining('older than code/parts/weigh.ts')])
   })
 
+  test('with no name and few literals is known where the package has a build', () => {
+    const base = {
+      'package.json': manifest({ scripts: { build: 'minify' } }),
+      'b.js': script({ x: 'cost()' }, { before: 'import cost from "./public/a.js"' }),
+      'public/a.js': 'export default()=>4e3',
+      'code/main.js': 'export default function cost() { return 4000 }',
+    }
+    expect(warningsAfter(base, { 'code/main.js': 'export default () => 1' })).toEqual([
+      expect.stringContaining('older than code/main.js'),
+    ])
+  })
+
   test('of another language is known by the build script', () => {
     const base = {
       'package.json': manifest({ scripts: { build: 'cc' } }),

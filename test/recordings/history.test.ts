@@ -36,6 +36,8 @@ test('runs are ordered by commit, a shift is named by its commit, and another ru
   expect(history().stdout).toMatch(
     new RegExp(`x +▁.*▅.*\n[^]*x +${commits[7].slice(0, 10)} +runs/7 .*\\+5\\.\\d%`),
   )
+  const elsewhere = perfrec(['history', join(cwd, 'runs'), '--order', 'commit'], { cwd: tempDir() })
+  expect(elsewhere.stderr).toContain('git says: fatal: not a git repository')
   expect(perfrec(['history', 'runs/1'], { cwd })).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('is one run'),

@@ -10,7 +10,7 @@ import { counterpart, type Trees } from '../trees.js'
 import type { Builds } from './builds.js'
 import { Code } from './likeness.js'
 
-export interface ChangedSetting {
+interface ChangedSetting {
   /** From the root. */
   file: string
   /** The setting's name, where it is not the whole file. */

@@ -59,9 +59,13 @@ export class ImportGraph {
 
 /** Whether any of these files imports one of these packages. */
 export function importsPackage(paths: string[], names: string[]): boolean {
-  return paths.some((path) =>
-    importsIn(readText(path) ?? '').some((each) => names.includes(packageName(each))),
-  )
+  return paths
+    .map((path) => readText(path) ?? '')
+    .some(
+      (text) =>
+        names.some((name) => text.includes(name)) &&
+        importsIn(text).some((each) => names.includes(packageName(each))),
+    )
 }
 
 /** Whether a package's manifest names a file as one to load, or with `asMain` as its main one. `file` is from its `folder`. */

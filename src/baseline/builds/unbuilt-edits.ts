@@ -13,7 +13,7 @@ import { isBenchmark, type LoadedFile } from './loaded-code.js'
 import { ImportGraph, isAuxiliary, isEntry, SCRIPT } from './sources.js'
 
 /** Paths are from the root. */
-export interface UnbuiltEdit {
+interface UnbuiltEdit {
   source: string
   output: string
   /** Set where the output is in an installed copy of the package. */
@@ -21,7 +21,7 @@ export interface UnbuiltEdit {
 }
 
 /** When `--build` began on each side. */
-export type BuildTimes = Partial<Record<keyof Trees, number>>
+type BuildTimes = Partial<Record<keyof Trees, number>>
 
 export class UnbuiltEdits {
   private readonly trees: Trees
@@ -113,7 +113,7 @@ export class UnbuiltEdits {
       hasBuild()
     )
       if (source.name === output.name || (isAlone && !isAuxiliary(builds.innerPath(edit)))) return true
-    if (!this.isIn(edit, 'base', file)) return false
+    if (!this.isIn(edit, 'base', file, () => isAlone && hasBuild())) return false
     // Without a build, an entry point or a file beside the other was written to be like it, as for another platform.
     const isBeside =
       source.dir === output.dir && source.ext === output.ext && !output.name.startsWith(`${source.name}.`)
@@ -124,10 +124,10 @@ export class UnbuiltEdits {
   }
 
   /** Whether a file of the head holds one side's version of a source. */
-  private isIn(source: string, side: keyof Trees, file: string): boolean {
+  private isIn(source: string, side: keyof Trees, file: string, isLikely = (): boolean => false): boolean {
     const names = (): string[] =>
       [...this.graph.users(source)].flatMap((each) => this.codeOf(each, side).exported)
-    return this.codeOf(source, side).isIn(this.codeOf(file, 'head'), names)
+    return this.codeOf(source, side).isIn(this.codeOf(file, 'head'), names, isLikely)
   }
 
   /** Whether an output is the same on both sides, with the other outputs in its folder, and this run's build did not write it. */

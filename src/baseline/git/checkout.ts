@@ -10,7 +10,7 @@ import { submoduleAdvice } from './fetch-advice.js'
 import { fetchLikeHead } from './lfs.js'
 import { type GitError, Repository, withoutGitPlaces } from './repository.js'
 
-export interface CheckoutOptions {
+interface CheckoutOptions {
   scratch: string
   /** The folder in which the user would run a command. */
   cwd: string
@@ -19,7 +19,7 @@ export interface CheckoutOptions {
   onStaleSubmodule(folder: string): void
 }
 
-export interface Checkout {
+interface Checkout {
   /** The paths of its files, also those in submodules. */
   files: string[]
   /** The file of its index. */
