@@ -113,7 +113,7 @@ export class UnbuiltEdits {
       hasBuild()
     )
       if (source.name === output.name || (isAlone && !isAuxiliary(builds.innerPath(edit)))) return true
-    if (!this.isIn(edit, 'base', file, () => isAlone && hasBuild())) return false
+    if (!this.isIn(edit, 'base', file, () => kind === 'source' && isAlone && hasBuild())) return false
     // Without a build, an entry point or a file beside the other was written to be like it, as for another platform.
     const isBeside =
       source.dir === output.dir && source.ext === output.ext && !output.name.startsWith(`${source.name}.`)
