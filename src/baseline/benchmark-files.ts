@@ -5,6 +5,7 @@ import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { importsIn } from '../runtime/imports.js'
 import { pathFrom } from '../runtime/paths.js'
 import { readText } from '../runtime/text-file.js'
+import { SCRIPT } from './files.js'
 import { ownFiles, type Tree } from './trees.js'
 
 const FOLDER = /^_*(bench(es|marks?|marking)?|perf|tests?|spec|fixtures?|testdata)_*$/i
@@ -13,7 +14,6 @@ const TOOLS = /(^|\/)(scripts|tools)$/
 const IN_LIBRARY = /(^|\/)(src|lib|source)\//
 /** Places where these names are as likely those of a part of the library. */
 const LIBRARY_PART = /(^|\/)((src|lib|source)\/(.*\/)?|packages\/)(perf|tests?|spec)\//
-const CODE = /\.[cm]?[jt]sx?$/
 const DATA = /\.(json\w?|ndjson|txt|[ct]sv|md|html?|xml|ya?ml|css|svg|bin|gz|png|jpe?g)$/
 
 /** Whether a path from the root is, by its name, that of a benchmark, a test or their data. */
@@ -31,7 +31,7 @@ export function benchmarkFiles(scripts: string[], touched: Iterable<string>, tre
   const paths = new Map(
     [...scripts, ...ownFiles(touched, tree)].map((path) => [pathFrom(tree.root, path), path]),
   )
-  const texts = new Map([...paths].map(([file, path]) => [file, (CODE.test(file) && readText(path)) || '']))
+  const texts = new Map([...paths].map(([file, path]) => [file, (SCRIPT.test(file) && readText(path)) || '']))
   const imports = new Map([...texts].map(([file, text]) => [file, importsOf(file, text)]))
   const others = [...paths.keys()].filter(
     (file) => sources.has(file) && !own.includes(file) && posix.basename(file) !== 'package.json',
@@ -77,5 +77,5 @@ function importsOf(file: string, text: string): Set<string> {
 
 /** What all ways of importing a file have in common. */
 function stemOf(file: string): string {
-  return `./${file.replace(CODE, '').replace(/\/(index)?$/, '')}`
+  return `./${file.replace(SCRIPT, '').replace(/\/(index)?$/, '')}`
 }

@@ -35,7 +35,7 @@ export function firstDifference(project: Project, locks: SideLocks): string | un
     if (folder !== project.folder && !existsSync(join(trees.head.root, manifest))) return manifest
     if (
       inBase !== undefined &&
-      !lockCovers([inHead, ours], [inBase, theirs], compared, !differs(inBase.path))
+      !lockCovers([inHead, ours], [inBase, theirs], compared, () => !differs(inBase.path))
     )
       return inBase.path
     if (!hasAll(ours, theirs, own, inBase)) return manifest
@@ -58,9 +58,9 @@ export function lockCovers(
   [head, ours]: [Lock | undefined, Manifest],
   [base, theirs]: [Lock, Manifest],
   compared: Map<LockedPackage, Set<LockedPackage | undefined>> = new Map(),
-  isSameFile = false,
+  isSameFile = (): boolean => false,
 ): boolean {
-  if (head?.file === undefined || base.file === undefined) return isSameFile
+  if (head?.file === undefined || base.file === undefined) return isSameFile()
   const covers = (name: string, headKey: string | undefined, baseKey: string | undefined): boolean => {
     const [found, wanted] = [lockedAt(head.file, headKey), lockedAt(base.file, baseKey)]
     if (wanted === undefined || name === 'perfrec' || compared.get(wanted)?.has(found)) return true
@@ -126,13 +126,12 @@ export function declaredPackages(projects: Project[], root: string): string[] {
   )
 }
 
-/** Whether the head's manifests ask for a package that no manifest or lock file of the base has. */
-export function isAdded(name: string, { head, base }: SideLocks): boolean {
-  const asks = ({ tree }: Locks): boolean => declaredPackages(base.projects, tree.root).includes(name)
+/** Whether a side has a package without asking for it: by a lock file, or as a harness that it is lent. */
+export function isKnownTo(locks: Locks, name: string): boolean {
   const isLocked = (folder: string): boolean =>
-    [...(base.of(folder)?.file?.packages.values() ?? [])].some((each) => each.name === name)
-  const isHarness = ['perfrec', ...HARNESS_PACKAGES].includes(name)
+    [...(locks.of(folder)?.file?.packages.values() ?? [])].some((each) => each.name === name)
   return (
-    !isHarness && asks(head) && !asks(base) && !base.projects.some(({ packages }) => packages.some(isLocked))
+    ['perfrec', ...HARNESS_PACKAGES].includes(name) ||
+    locks.projects.some(({ packages }) => packages.some(isLocked))
   )
 }

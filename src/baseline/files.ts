@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto'
-import { closeSync, openSync, readSync, statSync } from 'node:fs'
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { foldersUp } from '../runtime/paths.js'
 
+export const SCRIPT = /\.[cm]?[jt]sx?$/
 export const TARBALL = /\.(tgz|tar(\.gz)?)$/
 
 const PIECE: Buffer = Buffer.allocUnsafe(2 ** 18)
@@ -64,4 +67,11 @@ export function isBinaryCode(path: string): boolean {
 export function packageOf(path: string): { name: string; folder: string } | undefined {
   const found = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)(?=[\\/])/.exec(path)
   return found === null ? undefined : { name: found[1].replace('\\', '/'), folder: found[0] }
+}
+
+/** Where Node finds a package of this name from a folder. */
+export function findInstalled(name: string, from: string): string | undefined {
+  return foldersUp(from)
+    .map((folder) => join(folder, 'node_modules', name))
+    .find(existsSync)
 }

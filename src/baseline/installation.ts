@@ -1,11 +1,12 @@
-import { copyFileSync, existsSync, lstatSync, mkdirSync, rmSync, statSync, symlinkSync } from 'node:fs'
-import { delimiter, dirname, join } from 'node:path'
+import { copyFileSync, existsSync, lstatSync, rmSync, statSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
 import { HARNESS_PACKAGES } from '../harnesses/known.js'
 import { foldersUp, isInside, pathFrom, realPath, rebasePath } from '../runtime/paths.js'
 import { type CommandOptions, runStep } from './commands.js'
-import { declaredPackages, firstDifference, isAdded, type SideLocks } from './differences.js'
+import { declaredPackages, firstDifference, isKnownTo, type SideLocks } from './differences.js'
 import { baseEnvironment, ownEnvironment } from './environment.js'
 import { isGenerated, isInstalled, packageOf, sameContent } from './files.js'
+import { linkFolder } from './links.js'
 import { Locks } from './locks/lock-files.js'
 import { PackageMirror } from './packages.js'
 import { installCommand, managerOf, type Project } from './projects.js'
@@ -45,7 +46,7 @@ export class Installation {
 
   /** Whether only the head asks for a package. */
   isAdded(name: string): boolean {
-    return this.lendable.has(name) && isAdded(name, this.locks)
+    return this.lendable.has(name) && !isKnownTo(this.locks.base, name)
   }
 
   /** The projects whose packages a file of either side can reach, innermost first. */
@@ -147,8 +148,7 @@ export class Installation {
       if (source === undefined || lstatSync(link, { throwIfNoEntry: false })) continue
       const real = realPath(source)
       if (isInside(real, head.root) && !isInstalled(pathFrom(head.root, real))) continue
-      mkdirSync(dirname(link), { recursive: true })
-      symlinkSync(real, link, 'junction')
+      linkFolder(real, link)
     }
   }
 

@@ -1,4 +1,13 @@
-import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { enteredAt, rebasePath } from '../runtime/paths.js'
 
@@ -34,4 +43,11 @@ export function borrowedWorkspace(folder: string): string | undefined {
     if (borrowed !== undefined) return borrowed
   }
   return undefined
+}
+
+/** Puts a link to a folder at `link`, in place of what is there. On Windows, a junction needs no privilege. */
+export function linkFolder(folder: string, link: string): void {
+  rmSync(link, { recursive: true, force: true })
+  mkdirSync(dirname(link), { recursive: true })
+  symlinkSync(folder, link, 'junction')
 }

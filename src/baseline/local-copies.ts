@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
-import { foldersUp, isInside, pathFrom, realPath, rebasePath } from '../runtime/paths.js'
+import { isInside, pathFrom, realPath, rebasePath } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
-import { isInstalled } from './files.js'
+import { findInstalled, isInstalled } from './files.js'
 import { copyCommand, findProjects } from './projects.js'
 import { packageFolders, type Tree } from './trees.js'
 
@@ -41,7 +41,7 @@ export class LocalCopies {
       for (const name of new Set([...Object.keys(ranges), ...unsaved])) {
         const path = localPath(ranges[name])
         const isLocal = path !== undefined || String(ranges[name]).startsWith('workspace:')
-        const link = isLocal || byName.has(name) ? linkFrom(user, name) : undefined
+        const link = isLocal || byName.has(name) ? findInstalled(name, user) : undefined
         const installed = link && realPath(link)
         if (!link || !installed || !isInstalled(pathFrom(tree.root, installed))) continue
         const target = path && resolve(user, path)
@@ -94,10 +94,4 @@ export class LocalCopies {
     const folder = shellWord(pathFrom(cwd, dirname(tarball)))
     return `mkdir -p ${folder} && npm pack ${shellWord(`./${pathFrom(cwd, source)}`.replace(/^\.\/(?=\.\.?(\/|$))/, ''))} --pack-destination ${folder}`
   }
-}
-
-function linkFrom(folder: string, name: string): string | undefined {
-  return foldersUp(folder)
-    .map((each) => join(each, 'node_modules', name))
-    .find(existsSync)
 }

@@ -16,6 +16,7 @@ import { basename, dirname, join, resolve } from 'node:path'
 import { dependenciesOf, localPath, readManifest } from '../runtime/manifests.js'
 import { rebasePath } from '../runtime/paths.js'
 import { isUnmanaged } from './files.js'
+import { linkFolder } from './links.js'
 
 /**
  * Gives a checkout the packages that are installed in the head. They are mirrored file by file: through a
@@ -54,9 +55,7 @@ export class PackageMirror {
       const modules = join(this.base, folder, 'node_modules')
       const link = join(modules, name)
       if (link === modules || rebasePath(link, modules, modules) === undefined) continue
-      rmSync(link, { recursive: true, force: true })
-      mkdirSync(dirname(link), { recursive: true })
-      symlinkSync(target, link, 'junction')
+      linkFolder(target, link)
     }
   }
 

@@ -1,5 +1,6 @@
 // A baseline that is a published or packed release: the head's tree, with the release in place of one package.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+
+import { cpSync, existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs'
 import { dirname, join, posix, relative } from 'node:path'
 import { InputError } from '../runtime/input-error.js'
 import { dependenciesOf, readManifest } from '../runtime/manifests.js'
@@ -7,6 +8,7 @@ import { foldersUp, isInside, pathFrom } from '../runtime/paths.js'
 import { shellWord } from '../runtime/shell.js'
 import { isLibraryCode } from './builds/sources.js'
 import { type CommandOptions, runStep } from './commands.js'
+import { linkFolder } from './links.js'
 import { LocalCopies } from './local-copies.js'
 import { PackageMirror } from './packages.js'
 import { linkNeighbours, placeFor, type Temporary } from './place.js'
@@ -60,11 +62,8 @@ export async function treeOfRelease(
   if (!existsSync(join(root, 'node_modules', name))) links.push(join('node_modules', name))
   for (const link of links
     .map((each) => join(root, each))
-    .filter((each) => each !== folder && isInside(each, root))) {
-    rmSync(link, { recursive: true, force: true })
-    mkdirSync(dirname(link), { recursive: true })
-    symlinkSync(folder, link, 'junction')
-  }
+    .filter((each) => each !== folder && isInside(each, root)))
+    linkFolder(folder, link)
   return {
     base,
     release: {

@@ -1,13 +1,14 @@
 // The source files of a tree, and which of them import which.
+
 import { join, posix } from 'node:path'
+import { groupBy } from '../../interchange/groups.js'
 import { importsIn, packageName } from '../../runtime/imports.js'
 import { readManifest } from '../../runtime/manifests.js'
 import { readText } from '../../runtime/text-file.js'
 import { isBenchmarkPath } from '../benchmark-files.js'
-import { isInstalled } from '../files.js'
+import { isInstalled, SCRIPT } from '../files.js'
 import type { Tree } from '../trees.js'
 
-export const SCRIPT = /\.([cm]?[jt]sx?)$/
 const OTHER_LANGUAGE = /\.(vue|svelte|coffee|res|rs|cc?|cpp|h|zig|wat|ne|peggy|pegjs|jison)$/
 const NO_CODE_UNDER_TEST = /(^|\/)\.|\.(config|test|spec|test-d|d)\.\w+$/
 const AUXILIARY_FOLDER = /(^|\/)(docs?|examples?|scripts|tools|website|demos?)\//
@@ -29,8 +30,7 @@ export class ImportGraph {
   private readonly importers: Map<string, string[]> = new Map()
 
   constructor({ root }: Tree, files: string[]) {
-    const byStem = new Map<string, string[]>()
-    for (const file of files) byStem.set(stemOf(file), [...(byStem.get(stemOf(file)) ?? []), file])
+    const byStem = groupBy(files, stemOf)
     for (const file of files.filter((each) => SCRIPT.test(each))) {
       const targets = importsIn(readText(join(root, file)) ?? '').flatMap((name) => {
         const candidates = name.startsWith('.')

@@ -3,14 +3,14 @@ import { existsSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import { readText } from '../../runtime/text-file.js'
-import { isBinaryCode, sameContent } from '../files.js'
+import { isBinaryCode, SCRIPT, sameContent } from '../files.js'
 import type { LocalCopy } from '../local-copies.js'
 import { counterpart, filesIn, type Trees } from '../trees.js'
 import type { Builds } from './builds.js'
 import { changedBuild, changedTsconfig } from './compiler-settings.js'
 import { Code } from './likeness.js'
 import { isBenchmark, type LoadedFile } from './loaded-code.js'
-import { ImportGraph, isAuxiliary, isEntry, SCRIPT } from './sources.js'
+import { ImportGraph, isAuxiliary, isEntry } from './sources.js'
 
 /** Paths are from the root. */
 interface UnbuiltEdit {
@@ -31,6 +31,7 @@ export class UnbuiltEdits {
   private readonly edits: string[]
   private readonly codes: Map<string, Code> = new Map()
   private readonly programs: Map<string, Set<string>> = new Map()
+  private readonly changedByFolder: Map<string, string[]> = new Map()
   private imports: ImportGraph | undefined
 
   constructor(trees: Trees, builds: Builds, builtAt: BuildTimes) {
@@ -141,11 +142,20 @@ export class UnbuiltEdits {
     // An incremental build may leave the head's alone. A package manager may do so although the copy is out of date.
     if (wasWritten('head') || (copy === undefined && wasWritten('base'))) return false
     const folder = copy?.installed ?? this.outputFolderOf(file, source)
-    const others =
-      folder === undefined ? [] : filesIn(folder).map((each) => pathFrom(root, join(folder, each)))
-    return !others
-      .filter((each) => (SCRIPT.test(each) || isBinaryCode(each)) && this.differs(each))
-      .some((each) => this.builds.isOutput(each) || this.isIn(source, 'head', each))
+    return !(folder === undefined ? [] : this.changedCodeIn(folder)).some(
+      (each) => this.builds.isOutput(each) || this.isIn(source, 'head', each),
+    )
+  }
+
+  /** The files of code in a folder that differ between the sides. A script may load hundreds of outputs from one. */
+  private changedCodeIn(folder: string): string[] {
+    const changed =
+      this.changedByFolder.get(folder) ??
+      filesIn(folder)
+        .map((each) => pathFrom(this.trees.head.root, join(folder, each)))
+        .filter((each) => (SCRIPT.test(each) || isBinaryCode(each)) && this.differs(each))
+    this.changedByFolder.set(folder, changed)
+    return changed
   }
 
   /** The outermost folder of the package that holds the output and not the source. */

@@ -1,5 +1,5 @@
 // Holds the packages that are installed in a tree against what its own manifests and lock files ask for.
-import { existsSync } from 'node:fs'
+
 import { dirname, join, posix } from 'node:path'
 import clean from 'semver/functions/clean.js'
 import satisfies from 'semver/functions/satisfies.js'
@@ -7,7 +7,7 @@ import validRange from 'semver/ranges/valid.js'
 import { HARNESS_PACKAGES } from '../../harnesses/known.js'
 import { dependenciesOf, localPath, readManifest } from '../../runtime/manifests.js'
 import { foldersUp, isInside, pathFrom, realPath } from '../../runtime/paths.js'
-import { isInstalled, packageOf, TARBALL } from '../files.js'
+import { findInstalled, isInstalled, packageOf, TARBALL } from '../files.js'
 import { overridesOf, type Project } from '../projects.js'
 import { ownFiles } from '../trees.js'
 import type { LockedPackage } from './format.js'
@@ -134,9 +134,7 @@ class Inspection {
   /** The package that Node finds under this name, where it counts. The tree's own packages and the tools that measure do not. */
   private find(name: string, from: string): Installed | undefined {
     const { root } = this.locks.tree
-    const link = foldersUp(from)
-      .map((folder) => join(folder, 'node_modules', name))
-      .find(existsSync)
+    const link = findInstalled(name, from)
     if (link === undefined || name === 'perfrec' || HARNESS_PACKAGES.includes(name)) return undefined
     const folder = realPath(link)
     const isOwn = isInside(folder, root) && !isInstalled(pathFrom(root, folder))

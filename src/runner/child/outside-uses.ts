@@ -17,8 +17,10 @@ export function watchAddresses(note: (kind: 'connect' | 'bind', address: string)
   const chosen = new Set<number>()
   intercept(net.Socket.prototype, 'connect', (args, socket) => {
     const { path, port, host = 'localhost' } = targetOf(args)
-    if (path === undefined && chosen.has(port)) return // A loader may look for a socket that is not there.
-    ;(socket as net.Socket).once('connect', () => note('connect', path ?? `${host}:${port}`))
+    const client = socket as net.Socket
+    // Only on success, since a loader may look for a socket that is not there.
+    if (path !== undefined || !chosen.has(port))
+      client.once('connect', () => note('connect', path ?? `${host}:${port}`))
   })
   const bind = (args: unknown[], self: unknown): void => {
     const [{ path, port }, server] = [targetOf(args), self as net.Server]

@@ -1,4 +1,5 @@
 // Finds why a script may not run the code of its side. Such a script's benchmarks cannot pass.
+
 import { join } from 'node:path'
 import type { RunFinding } from '../../analysis/findings/run.js'
 import type { Builds } from '../../baseline/builds/builds.js'
@@ -13,6 +14,7 @@ import { type WrongVersion, wrongVersion } from '../../baseline/locks/versions.j
 import { ownFiles, type Trees } from '../../baseline/trees.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
 import type { Survey } from '../discovery/survey.js'
+import { mergeTraces } from '../discovery/trace.js'
 import { counterpartOf, type Program } from '../programs.js'
 import type { Inputs } from './inputs.js'
 import { staleCopy, staleInstall } from './installs.js'
@@ -64,10 +66,10 @@ export class OwnCode {
     if (locks === undefined) return undefined
     if (this.build === undefined) return staleInstall(program, wrongVersion(locks, program.trace.load, false))
     // Any package may have gone into the build, so one answer holds for all of a side's programs.
-    const loaded = this.found.programs.flatMap(({ side, trace }) =>
-      side.role === role ? [...trace.load] : [],
-    )
-    if (!this.wrongInBuild.has(role)) this.wrongInBuild.set(role, wrongVersion(locks, new Set(loaded), true))
+    if (!this.wrongInBuild.has(role)) {
+      const own = this.found.programs.filter(({ side }) => side.role === role)
+      this.wrongInBuild.set(role, wrongVersion(locks, mergeTraces(own.map(({ trace }) => trace)).load, true))
+    }
     return staleInstall(program, this.wrongInBuild.get(role))
   }
 
