@@ -1,6 +1,6 @@
 import type { Int64 } from '../ftdc/int64.js'
 import type { Amount } from '../points/amounts.js'
-import type { ConditionsNote, TurnsNote, UsageNote } from '../points/notes.js'
+import type { ConditionsNote, ResultNote, RivalNote, TurnsNote, UsageNote } from '../points/notes.js'
 import type { Distribution } from './summary/distribution.js'
 import type { Timeline } from './summary/timeline.js'
 
@@ -101,6 +101,8 @@ export interface Replicate {
   usage?: Omit<UsageNote, 'kind'>
   turns?: Omit<TurnsNote, 'kind'>
   conditions?: Omit<ConditionsNote, 'kind'>
+  result?: Omit<ResultNote, 'kind'>
+  rival?: Omit<RivalNote, 'kind'>
 }
 
 export interface Benchmark {

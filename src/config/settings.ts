@@ -43,6 +43,11 @@ const IN_FILE = {
   nodeOption: parseNodeOption,
   args: repeated,
   command: parseCommand,
+  reported: SWITCH,
+  prepare: text,
+  rank: SWITCH,
+  profile: SWITCH,
+  list: SWITCH,
   ...GATE,
 } as const
 

@@ -106,6 +106,23 @@ export interface AllocationNote {
   bytes: number
 }
 
+/** What a task returned or a command printed in this process. */
+export interface ResultNote {
+  kind: 'result'
+  /** Equal for equal results. */
+  digest: string
+  /** The start of the result as text, for a message. */
+  excerpt: string
+}
+
+/** Marks a recording as one of some rivals that were measured together. */
+export interface RivalNote {
+  kind: 'rival'
+  group: string
+  /** An id that the other rivals' recordings of the same round have too. */
+  round: string
+}
+
 /** The nanoseconds that iterations spent in each named phase since the last such note, up to `ts`. */
 export interface PhasesNote {
   kind: 'phases'
@@ -171,3 +188,5 @@ export type Note =
   | ScriptNote
   | PreemptionNote
   | UsageNote
+  | ResultNote
+  | RivalNote

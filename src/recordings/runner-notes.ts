@@ -4,7 +4,10 @@ import type { Replicate } from '../analysis/measurements.js'
 import type { RunRecord } from '../analysis/run-records.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 
-type Noted = Pick<Replicate, 'preempted' | 'allocated' | 'usage' | 'turns' | 'conditions'>
+type Noted = Pick<
+  Replicate,
+  'preempted' | 'allocated' | 'usage' | 'turns' | 'conditions' | 'result' | 'rival'
+>
 
 /** What the notes of one recording say of its process. */
 export class RunnerNotes {
@@ -17,6 +20,8 @@ export class RunnerNotes {
     if (kind === 'conditions') this.noted.conditions = readConditions(note)
     if (kind === 'allocation') this.noted.allocated = readAllocation(note)
     if (kind === 'usage') this.noted.usage = readUsage(note)
+    if (kind === 'result') this.noted.result = { digest: String(note.digest), excerpt: String(note.excerpt) }
+    if (kind === 'rival') this.noted.rival = { group: String(note.group), round: String(note.round) }
     const preemption = kind === 'preemption' ? readPreemption(note) : undefined
     this.preemption.timed += preemption?.timed ?? 0
     this.preemption.lost += preemption?.lost ?? 0

@@ -13,6 +13,16 @@ export interface RunConfig {
   /** Files, folders and globs, from the run's folder. Without any, or a command, the files are searched for. */
   readonly patterns: string[]
   readonly commands: string[]
+  /** Whether a command's benchmarks are the figures that it prints. */
+  readonly reported: boolean
+  /** A shell command that runs, untimed, before each execution of a command. */
+  readonly prepare?: string
+  /** Whether the tasks of a group, or the commands, are rivals. */
+  readonly rank: boolean
+  /** Whether every benchmark is profiled. */
+  readonly profile: boolean
+  /** Whether the benchmarks are only named. */
+  readonly list: boolean
   /** The flags for Node, and the arguments for the scripts. */
   readonly nodeOptions: string[]
   readonly args: string[]
@@ -54,11 +64,20 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
     throw new InputError('give either "append" or "overwrite", not both')
   if (settings.cold && settings.warmup !== undefined)
     throw new InputError('give either "cold" or "warmup", not both')
+  if (settings.rank && against !== undefined)
+    throw new InputError(
+      'give either "rank" or "against", not both: a ranking compares rivals within one tree',
+    )
   const gate = new Gate(gateOptions(settings))
   requireKnown(gate.metrics, [])
   return Object.freeze({
     patterns: files.map((pattern) => portable(pattern, cwd)),
     commands,
+    reported: settings.reported ?? false,
+    prepare: settings.prepare,
+    rank: settings.rank ?? false,
+    profile: settings.profile ?? false,
+    list: settings.list ?? false,
     nodeOptions: settings.nodeOption ?? [],
     args: settings.args ?? [],
     against,

@@ -18,6 +18,14 @@ export interface RunOptions extends GateOptions {
   files?: string | string[]
   /** Shell commands to time. */
   command?: string | string[]
+  /** Judge the figures that the commands print, and not their wall time. */
+  reported?: boolean
+  /** A shell command to run, untimed, before each execution of a command. */
+  prepare?: string
+  /** Rank the tasks of each group, or the commands, as rivals. */
+  rank?: boolean
+  /** Profile every benchmark. */
+  profile?: boolean
   /** Arguments for the scripts. */
   args?: string[]
   /** Flags for Node in the scripts. */

@@ -37,6 +37,11 @@ export function addRun(program: Command): void {
       'a git ref, REF... for the merge base, a folder, npm:NAME@VERSION or a tarball',
     )
     .option('--command <command>', 'a shell command to time as a benchmark; repeatable', asFlag(parseCommand))
+    .option('--reported', 'judge the figures that a --command prints, and not its wall time')
+    .option('--prepare <command>', 'a shell command to run, untimed, before each execution of a --command')
+    .option('--list', "print the benchmarks' names, and measure nothing")
+    .option('--rank', 'rank the tasks of each group, or the commands, as rivals')
+    .option('--profile', "give each benchmark's top functions and a flame graph")
     .option('--setup <command>', 'a shell command that prepares the baseline, in place of the install')
     .option('--build <command>', 'a shell command that builds each side')
     .option('--copy <path>', 'an ignored file or folder that the baseline needs too; repeatable', repeated)
