@@ -1,6 +1,13 @@
 import type { Int64 } from '../ftdc/int64.js'
 import type { Amount } from '../points/amounts.js'
-import type { ConditionsNote, ResultNote, RivalNote, TurnsNote, UsageNote } from '../points/notes.js'
+import type {
+  ConditionsNote,
+  ReportedNote,
+  ResultNote,
+  RivalNote,
+  TurnsNote,
+  UsageNote,
+} from '../points/notes.js'
 import type { Distribution } from './summary/distribution.js'
 import type { Timeline } from './summary/timeline.js'
 
@@ -101,6 +108,9 @@ export interface Replicate {
   usage?: Omit<UsageNote, 'kind'>
   turns?: Omit<TurnsNote, 'kind'>
   conditions?: Omit<ConditionsNote, 'kind'>
+  reported?: Pick<ReportedNote, 'unit' | 'precision' | 'polled'>
+  /** By name, the nanoseconds that a timed command printed. */
+  printed?: Map<string, number>
   result?: Omit<ResultNote, 'kind'>
   rival?: Omit<RivalNote, 'kind'>
 }

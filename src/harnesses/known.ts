@@ -37,10 +37,16 @@ export const LAUNCHED: Harness[] = HARNESSES.filter(({ kind }) => kind === 'laun
 
 export const HARNESS_PACKAGES: string[] = HARNESSES.map((harness) => harness.package)
 
-/** Harnesses that have no folder here. A file that imports one is refused without being run. */
+/** Harnesses that have no folder here. A file that imports one is judged by the figures that it prints. */
 // biome-ignore format: a table
 export const OTHER_HARNESSES: string[] = [
   '@chainsafe/benchmark', '@dapplion/benchmark', '@jonahsnider/benchmark', 'bench-node', 'benchmarkify',
   'bun:test', 'cronometro', 'fastbench', 'isitfast', 'kelonio', 'micro-bmark', 'nanobench', 'node:bench',
   'tatami-ng',
 ]
+
+/** The harnesses that Node cannot run, with the command that does. */
+export const OTHER_RUNTIMES: Map<string | undefined, string> = new Map([
+  ['Deno.bench', 'deno bench'],
+  ['bun:test', 'bun'],
+])

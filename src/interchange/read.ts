@@ -53,6 +53,15 @@ export async function readForeign(
   )
 }
 
+/** The figures of a text in one of the formats. There are none for any other text. */
+export function figuresIn(text: string): Figures[] {
+  for (const read of FORMATS) {
+    const { figures } = plausible(read(text), true)
+    if (figures.length > 0) return figures
+  }
+  return []
+}
+
 function plausible(reading: Reading, unicode: boolean): Reading {
   const figures = reading.figures.filter(
     ({ identity: { label }, iterations, mean, size = 0, allocated = 0 }) => {

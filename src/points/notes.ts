@@ -106,6 +106,25 @@ export interface AllocationNote {
   bytes: number
 }
 
+/** A figure that a program reported of itself. The recording's mean is the same as a time. */
+export interface ReportedNote {
+  kind: 'reported'
+  /** `ns` for a time, and for a rate what it counts, as in `ops/s`. */
+  unit: string
+  /** What its last digit counts, as a share of it. */
+  precision: number
+  /** Set for a plain time of a script that kept reading the clock, as one does that loops until a deadline. */
+  polled?: true
+  /** The further units of a format that `compare` reads, and which way is better where that says so. */
+  units?: { name: string; value: number; better?: 'higher' | 'lower' }[]
+}
+
+/** The figures that a command printed, where its wall time is judged. A rate is given as the time for one. */
+export interface PrintedNote {
+  kind: 'printed'
+  figures: { name: string; ns: number }[]
+}
+
 /** What a task returned or a command printed in this process. */
 export interface ResultNote {
   kind: 'result'
@@ -188,5 +207,7 @@ export type Note =
   | ScriptNote
   | PreemptionNote
   | UsageNote
+  | ReportedNote
+  | PrintedNote
   | ResultNote
   | RivalNote

@@ -6,7 +6,17 @@ import { type Document, isDocument } from '../ftdc/documents.js'
 
 type Noted = Pick<
   Replicate,
-  'preempted' | 'allocated' | 'usage' | 'turns' | 'conditions' | 'result' | 'rival'
+  | 'preempted'
+  | 'allocated'
+  | 'usage'
+  | 'turns'
+  | 'conditions'
+  | 'result'
+  | 'rival'
+  | 'reported'
+  | 'printed'
+  | 'units'
+  | 'better'
 >
 
 /** What the notes of one recording say of its process. */
@@ -20,6 +30,8 @@ export class RunnerNotes {
     if (kind === 'conditions') this.noted.conditions = readConditions(note)
     if (kind === 'allocation') this.noted.allocated = readAllocation(note)
     if (kind === 'usage') this.noted.usage = readUsage(note)
+    if (kind === 'reported') Object.assign(this.noted, readReported(note))
+    if (kind === 'printed') this.noted.printed = byName(note.figures, 'ns', isAmount)
     if (kind === 'result') this.noted.result = { digest: String(note.digest), excerpt: String(note.excerpt) }
     if (kind === 'rival') this.noted.rival = { group: String(note.group), round: String(note.round) }
     const preemption = kind === 'preemption' ? readPreemption(note) : undefined
@@ -69,6 +81,31 @@ function readUsage({ cpuTime, peakMemory, reference }: Document): Replicate['usa
     peakMemory: isAmount(peakMemory) ? peakMemory : undefined,
     reference: isAmount(reference) ? reference : undefined,
   }
+}
+
+function readReported({ unit, precision, polled, units }: Document): Noted {
+  const isWay = (value: unknown): value is 'higher' | 'lower' => value === 'higher' || value === 'lower'
+  return {
+    reported: {
+      unit: String(unit),
+      precision: isAmount(precision) ? precision : 0,
+      ...(polled === true && { polled }),
+    },
+    units: byName(units, 'value', (value) => typeof value === 'number'),
+    better: byName(units, 'better', isWay),
+  }
+}
+
+/** One field of each named item of a list, where it is valid. */
+function byName<Value>(
+  items: unknown,
+  key: string,
+  isValid: (value: unknown) => value is Value,
+): Map<string, Value> {
+  const documents = [items].flat().filter(isDocument)
+  return new Map(
+    documents.flatMap(({ name, [key]: value }) => (isValid(value) ? [[String(name), value as Value]] : [])),
+  )
 }
 
 /** A finding that was stored without a code gets `other`. */

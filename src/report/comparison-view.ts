@@ -16,6 +16,7 @@ import { causeBlocks } from './cause-view.js'
 import { headline } from './headline.js'
 import { legend } from './legend.js'
 import { formatInterval, formatResult, formatStep, plainRatio } from './metric-view.js'
+import { rateTable } from './reported-view.js'
 
 export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
   slower: 'bad',
@@ -65,6 +66,7 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
     { kind: 'text', ...headline(judgement) },
     { kind: 'table', header, textColumns: several ? 3 : 2, rows },
     ...causeBlocks(judgement),
+    ...rateTable(benchmarks),
     ...usageTable(benchmarks),
     ...unitTable(judgement),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),

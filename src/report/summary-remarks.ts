@@ -40,7 +40,8 @@ export function remarksOn(benchmark: BenchmarkSummary, omitted: string[] = []): 
   return remarks.map((remark) => `${name}: ${remark}`)
 }
 
-function whyNoPercentiles({ batched, latency }: BenchmarkSummary): typeof BATCHED | undefined {
+function whyNoPercentiles({ batched, latency, reported }: BenchmarkSummary): typeof BATCHED | undefined {
+  if (reported !== undefined) return undefined
   if (batched) return BATCHED
   return latency.p50 === null && latency.mean !== null ? SUMMED : undefined
 }

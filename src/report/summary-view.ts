@@ -1,6 +1,7 @@
 import type { BenchmarkSummary, Summary } from '../analysis/summary/summary.js'
 import { formatCount, formatShare, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
+import { reportedTable } from './reported-view.js'
 import { seriesBlocks } from './series-view.js'
 import { OVERVIEW, type SummaryColumn, TOTALS, USAGE, unitColumn } from './summary-columns.js'
 import { remarksOnAll } from './summary-remarks.js'
@@ -9,8 +10,10 @@ const UNITS_A_TABLE = 6
 
 export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
   const items = remarksOnAll(benchmarks)
+  const measured = benchmarks.filter(({ reported, failed }) => reported === undefined || failed)
   return [
-    ...(benchmarks.length === 0 ? [] : [overviewTable(benchmarks)]),
+    ...(measured.length === 0 ? [] : [overviewTable(measured)]),
+    ...reportedTable(benchmarks),
     ...unitTables(benchmarks),
     ...detailTable('command', USAGE, benchmarks),
     ...detailTable('totals', TOTALS, benchmarks),

@@ -2,6 +2,7 @@
 import type { Command, Script } from './programs.js'
 import type { Side } from './side.js'
 import type { ScriptRecordings } from './subjects/loop/recordings.js'
+import type { Figure } from './subjects/reported/figures.js'
 
 interface Named {
   /** The names under which its measurements are stored. */
@@ -22,12 +23,21 @@ export interface LoopArm extends Named {
   recorded: ScriptRecordings
 }
 
+/** A script that times itself. Each of its `benchmarks` is one of the `figures` that it reports. */
+export interface ReportedArm extends Named {
+  kind: 'reported'
+  program: Script
+  figures: Figure[]
+}
+
+/** With `figures`, its benchmarks are those, and not its wall time. */
 export interface CommandArm extends Named {
   kind: 'command'
   program: Command
+  figures?: Figure[]
 }
 
-export type Arm = TaskArm | LoopArm | CommandArm
+export type Arm = TaskArm | LoopArm | ReportedArm | CommandArm
 
 /** What is scheduled as one. Its arms are of one kind, and their order has no meaning. */
 export interface Unit<Kind extends Arm = Arm> {

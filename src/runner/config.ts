@@ -69,7 +69,8 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
       'give either "rank" or "against", not both: a ranking compares rivals within one tree',
     )
   const gate = new Gate(gateOptions(settings))
-  requireKnown(gate.metrics, [])
+  // The units of what a command prints are not known yet.
+  if (!settings.reported) requireKnown(gate.metrics, [])
   return Object.freeze({
     patterns: files.map((pattern) => portable(pattern, cwd)),
     commands,

@@ -1,16 +1,26 @@
 // Sorts what the scripts and commands hold into units, and chooses among them.
 import { groupBy } from '../interchange/groups.js'
 import { type Arm, comparedIn, type Unit } from './arms.js'
-import { counterpartOf, type Program, type Script, scriptsAmong } from './programs.js'
+import { counterpartOf, type Program, type Script } from './programs.js'
 
 /** Matches the sides' subjects by name. A name that two scripts of one side use is led by the script's path. */
 export function planUnits(programs: Program[], sameScripts: boolean): Unit[] {
-  const shared = sharedNames(scriptsAmong(programs))
+  const shared = sharedNames(programs)
   const arms = programs.flatMap((program): Arm[] => {
+    const stored = (name: string): string => (shared.has(name) ? `${program.path} > ${name}` : name)
+    if (program.reported !== undefined) {
+      const { figures } = program.reported
+      const own = { figures, benchmarks: figures.map(({ name }) => stored(name)) }
+      if (figures.length === 0) return []
+      return [
+        program.kind === 'command'
+          ? { kind: 'command', program, ...own }
+          : { kind: 'reported', program, ...own },
+      ]
+    }
     if (program.kind === 'command')
       return program.failure ? [] : [{ kind: 'command', program, benchmarks: [program.path] }]
-    const { path, tasks, recorded, unstable } = program
-    const stored = (name: string): string => (shared.has(name) ? `${path} > ${name}` : name)
+    const { tasks, recorded, unstable } = program
     if (recorded !== undefined)
       return [{ kind: 'loop', program, recorded, benchmarks: recorded.names.map(stored) }]
     const names = sameScripts ? namesInHead(program, counterpartOf(program, programs)) : tasks
@@ -23,10 +33,13 @@ export function planUnits(programs: Program[], sameScripts: boolean): Unit[] {
   return [...units.values()].map((own) => ({ name: nameOf(own[0]), arms: own }))
 }
 
-/** The names of tasks and recordings that one side has more than once. */
-function sharedNames(scripts: Script[]): Set<string> {
-  const uses = scripts.flatMap(({ side, tasks, recorded }) =>
-    (recorded?.names ?? tasks).map((name) => ({ role: side.role, name })),
+/** The names of tasks, recordings and figures that one side has more than once. */
+function sharedNames(programs: Program[]): Set<string> {
+  const namesOf = (program: Program): string[] =>
+    program.reported?.figures.map(({ name }) => name) ??
+    (program.kind === 'script' ? (program.recorded?.names ?? program.tasks) : [])
+  const uses = programs.flatMap((program) =>
+    namesOf(program).map((name) => ({ role: program.side.role, name })),
   )
   const repeats = [...groupBy(uses, ({ role, name }) => role + name).values()].filter(
     ({ length }) => length > 1,
@@ -48,10 +61,21 @@ function namesInHead({ side, tasks }: Script, counterpart: Script | undefined): 
 
 export function filterUnits(units: Unit[], filters: string[]): Unit[] {
   if (filters.length === 0) return units
-  return units.filter(({ name, arms }) => {
-    const texts = [name, ...arms.flatMap(({ program, benchmarks }) => [program.path, ...benchmarks])]
-    return filters.some((filter) => texts.some((text) => matches(text, filter)))
-  })
+  const isWanted = (text: string): boolean => filters.some((filter) => matches(text, filter))
+  // A program prints all its figures anyway, but only those that are wanted are judged.
+  const narrowed = (arm: Arm): Arm => {
+    if (!('figures' in arm) || isWanted(arm.program.path)) return arm
+    const figures = arm.figures?.filter((_, i) => isWanted(arm.benchmarks[i]))
+    return figures ? { ...arm, figures, benchmarks: arm.benchmarks.filter(isWanted) } : arm
+  }
+  return units
+    .filter(({ name, arms }) =>
+      [name, ...arms.flatMap(({ program, benchmarks }) => [program.path, ...benchmarks])].some(isWanted),
+    )
+    .map(({ name, arms }) => ({
+      name,
+      arms: arms.map(narrowed).filter(({ benchmarks }) => benchmarks.length > 0),
+    }))
 }
 
 /** Deals the units out to `count` shards by name, so that every job of a matrix arrives at the same split. */

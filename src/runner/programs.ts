@@ -3,10 +3,11 @@ import { resolve } from 'node:path'
 import type { Failure, Idleness } from '../analysis/findings/run.js'
 import { mergeTraces, type ScriptTrace } from './discovery/trace.js'
 import type { Launch } from './launch.js'
-import type { Report } from './protocol.js'
+import type { Report, TimingReport } from './protocol.js'
 import type { ScriptFailure } from './script-failure.js'
 import type { Side } from './side.js'
 import type { ScriptRecordings } from './subjects/loop/recordings.js'
+import type { Reading } from './subjects/reported/figures.js'
 
 interface Discovered {
   side: Side
@@ -16,6 +17,8 @@ interface Discovered {
   /** How long it took to learn all this. */
   spentMs: number
   failure?: ScriptFailure
+  /** Set where its benchmarks are the figures that it reports. */
+  reported?: Reading
 }
 
 export interface Script extends Discovered, Launch {
@@ -35,6 +38,8 @@ export interface Script extends Discovered, Launch {
   /** The time of day at which it came to its first task. */
   firstTaskAt?: number
   recorded?: ScriptRecordings
+  /** What it did to time itself. */
+  timing?: TimingReport
   /** What a script with tasks recorded for itself, which is not measured. */
   alsoRecorded?: string[]
   /** What it caught and printed, before it exited with 0. */
@@ -49,6 +54,10 @@ export interface Script extends Discovered, Launch {
 
 export interface Command extends Discovered {
   kind: 'command'
+  /** A shell command to run before each execution. */
+  prepare?: string
+  /** What it printed, where its wall time is judged and that is short enough to follow. */
+  printed?: { digest: string; hasFigures: boolean }
 }
 
 export type Program = Script | Command
@@ -73,8 +82,8 @@ export function scriptsAmong(programs: Program[]): Script[] {
 }
 
 /** Whether a script neither failed nor has anything to measure. */
-export function isIdle({ tasks, recorded, failure }: Script): boolean {
-  return tasks.length === 0 && recorded === undefined && failure === undefined
+export function isIdle({ tasks, recorded, reported, failure }: Script): boolean {
+  return tasks.length === 0 && recorded === undefined && !reported?.figures.length && failure === undefined
 }
 
 /** The same script or command on the other side. */

@@ -18,6 +18,8 @@ export interface Needs {
   copies: Record<string, string[]>
   /** Whether it runs tasks in worker threads. */
   threads: boolean
+  /** Whether it shows no sign of a known harness, and so may time itself. */
+  selfTimed?: boolean
 }
 
 /** What a process is for. */
@@ -31,6 +33,8 @@ export type Purpose =
   /** To have the script's own recorders take turns, or to let them run as they are. */
   | { mode: 'loop'; instrument: 'timer' | 'profiler' }
   | { mode: 'whole' }
+  /** To let a script time itself. With `ownTime`, its clocks stand still while it waits for a core. */
+  | { mode: 'reported'; instrument: 'timer' | 'profiler'; ownTime: boolean }
 
 export interface Assignment extends Needs {
   purpose: Purpose
@@ -130,6 +134,21 @@ export interface LoopReport {
   threaded: boolean
 }
 
+/** What a script did to time itself, beside printing. */
+export interface TimingReport {
+  /** The labels that it gave to `console.time`. */
+  timers: string[]
+  /** Its calls of `performance.measure`, by name: their mean, and the times of day that they span. */
+  measures: { name: string; ms: number; from: number; to: number }[]
+  /** How often it read a clock. */
+  readings: number
+  /** Why its figures would be false if it shared a core. Only a listing tells. */
+  needsCore?: CoreNeed
+}
+
+/** A script has other `threads` or processes, `waits`, has `timers` beside its work, or reads none of Node's `clocks`. */
+export type CoreNeed = 'threads' | 'waits' | 'timers' | 'clocks'
+
 /** Calls that a profiled process made in a row: a turn, or the part of one that belongs to one test. */
 export interface ProfiledCalls {
   calls: number
@@ -155,6 +174,7 @@ export type Report =
   /** A copy of a harness that was not foreseen. */
   | { type: 'harness'; harness: string; file: string }
   | ({ type: 'loop' } & LoopReport)
+  | ({ type: 'timing' } & TimingReport)
   | { type: 'iterated'; samples: number }
   | { type: 'reached'; task: string; stated?: Stated }
   | { type: 'ready'; thread?: number; threaded?: boolean }

@@ -15,6 +15,7 @@ import { review } from './findings/review.js'
 import { measureUnits } from './measure-units.js'
 import { type Outcome, outcomeOf } from './outcome.js'
 import { Scratch } from './scratch.js'
+import { noticeFigures } from './subjects/reported/notice.js'
 
 /** Measures into the run's folder, or with a baseline into its `base` and `head`. The command and `run()` both call it. */
 export async function execute(settings: Settings, surroundings: Surroundings): Promise<Outcome> {
@@ -27,6 +28,8 @@ export async function execute(settings: Settings, surroundings: Surroundings): P
   const { setup, copy, sameScripts, failOn } = settings
   for (const [name, value] of Object.entries({ setup, copy, 'same-scripts': sameScripts, 'fail-on': failOn }))
     if (value && config.against === undefined) warn(`--${name} has no effect without --against`)
+  for (const name of ['reported', 'prepare'] as const)
+    if (config[name] && config.commands.length === 0) warn(`--${name} has no effect without --command`)
   const folder = await claimFolder(surroundings.cwd, config.out, config.ifExists)
   const notice = (message: string): void => surroundings.onProgress({ kind: 'notice', message })
   try {
@@ -70,6 +73,7 @@ async function record(
     const { findings, refusal } = review(found, outputs, config)
     for (const finding of findings) if (finding !== refusal?.finding) warn(wordRunFinding(finding).message)
     if (refusal !== undefined) throw refusal.error
+    noticeFigures(found.units, context)
     folder.clear()
     head = found.head.out
     await measure(found, findings, config, context)

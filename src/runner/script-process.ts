@@ -6,11 +6,13 @@ import type { Failure } from '../analysis/findings/run.js'
 import type { Exit } from '../runtime/exits.js'
 import { ProcessGroup } from '../runtime/process-group.js'
 import { processStatus } from '../runtime/process-status.js'
+import { Transcript } from '../runtime/transcript.js'
 import type { Context } from './context.js'
 import { type Launch, type LaunchOptions, launchCommand } from './launch.js'
 import { type Assignment, CHANNEL, type Instruction, type Report } from './protocol.js'
 import { errorIn, ScriptFailure, scriptExit } from './script-failure.js'
 import type { Side } from './side.js'
+import { countFigures } from './subjects/reported/figures.js'
 
 type Limits = Pick<Context, 'timeoutMs' | 'signal'>
 
@@ -20,6 +22,8 @@ const CLEAN_UP_MS = 1000
 /** One fresh process that runs a user's script. */
 export class ScriptProcess {
   readonly side: Side
+  /** All that it printed, where it may time itself. */
+  readonly transcript: Transcript = new Transcript()
   private readonly group: ProcessGroup
   private readonly channel: Duplex
   private readonly limits: Limits
@@ -39,6 +43,7 @@ export class ScriptProcess {
       // Not 'overlapped': on Windows a plain pipe is the one that the child can read and write while it blocks.
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
       signal: limits.signal,
+      transcript: ['list', 'reported'].includes(options.purpose.mode) ? this.transcript : undefined,
     })
     this.channel = this.group.child.stdio[CHANNEL] as Duplex
     // A broken channel shows as the end of the process.
@@ -70,11 +75,11 @@ export class ScriptProcess {
   /** The next report, or nothing once the script has ended well. It throws a `ScriptFailure` otherwise. */
   async next(): Promise<Report | undefined> {
     const { timeoutMs, signal } = this.limits
-    // A script that records for itself shows that it is alive by writing.
+    // A script that records for itself shows that it is alive by writing, and one that times itself by a new figure.
     for (let written = 0; this.reports.length === 0 && this.ending === undefined; ) {
       if (await this.woken(timeoutMs)) continue
       const before = written
-      written = bytesIn(this.out)
+      written = bytesIn(this.out) + countFigures(this.transcript)
       if (written !== before) continue
       const idle = this.output === '' && this.cpuMs < timeoutMs / 4
       await this.close(0)

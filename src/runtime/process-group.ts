@@ -2,6 +2,7 @@ import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from 'node:chi
 import { join } from 'node:path'
 import { onExit } from './exit.js'
 import type { Exit } from './exits.js'
+import type { Transcript } from './transcript.js'
 
 /** So many characters of a process's latest output are kept. */
 const KEPT_OUTPUT = 8000
@@ -19,11 +20,11 @@ export class ProcessGroup {
   output = ''
   private hasExited = false
 
-  /** `signal` kills the group. */
+  /** `signal` kills the group. A `transcript` gets all of its output. */
   constructor(
     command: string,
     args: string[],
-    { signal, ...options }: SpawnOptions & { signal: AbortSignal },
+    { signal, transcript, ...options }: SpawnOptions & { signal: AbortSignal; transcript?: Transcript },
   ) {
     signal.throwIfAborted()
     // In a group of its own, so that Ctrl-C reaches the runner alone, which then ends things in order.
@@ -34,9 +35,10 @@ export class ProcessGroup {
       detached: process.platform !== 'win32',
     })
     this.child = child
-    for (const stream of [child.stdout, child.stderr]) {
-      stream?.setEncoding('utf8').on('data', (text: string) => {
+    for (const stream of ['stdout', 'stderr'] as const) {
+      child[stream]?.setEncoding('utf8').on('data', (text: string) => {
         this.output = (this.output + text).slice(-KEPT_OUTPUT)
+        transcript?.add(stream, text)
       })
     }
     const kill = (): void => this.kill()

@@ -2,7 +2,7 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import { CLEAN_ENV } from './index.js'
 
-const SWITCHES = ['sameScripts', 'measureAll', 'isolate', 'cold', 'whole', 'append', 'overwrite']
+const SWITCHES = ['sameScripts', 'measureAll', 'isolate', 'cold', 'whole', 'reported', 'append', 'overwrite']
 
 function optionsOf(flags) {
   const options = {}

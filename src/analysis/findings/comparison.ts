@@ -38,6 +38,11 @@ export interface ComparisonDetails {
   'ungated-change': { moves: Move[]; gate?: string }
   'ungated-unit': { move: Move; unit: string }
 
+  // Of the figures that a program prints. `precision` is the share of one that its last digit counts.
+  'coarse-figure': { precision: number }
+  'fixed-figure': unknown
+  'printed-change': { figures: { name: string; ratio: number }[] }
+
   // Of how a benchmark was recorded. A correction is its expected interval: `null` where unknown, false for none.
   'correction-differs': Ways<number | null | false>
   'batching-differs': Ways<boolean>

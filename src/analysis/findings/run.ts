@@ -12,6 +12,8 @@ export type Failure =
   /** A script is `idle` where it had printed nothing and hardly run. */
   | { kind: 'hung'; timeoutMs: number; idle: boolean; error?: string }
   | { kind: 'overdue'; timeoutMs: number }
+  | { kind: 'prepare'; failure: Failure }
+  | { kind: 'no-figures' }
   | { kind: 'not-rewritten'; file: string }
   | { kind: 'launcher'; harness: string; message: string }
 
@@ -37,9 +39,17 @@ export type Remedy =
   | { kind: 'import-by-name'; release: string; file: string }
   | { kind: 'split-script' | 'prepare' }
 
-/** Why a script has nothing to measure: it is for another harness, loads none, or runs nothing with one that it has. */
+/** Why a program has nothing to measure. One that is `endless` was still at work when its time ran out. */
 export type Idleness =
-  { kind: 'other-harness'; harness: string } | { kind: 'no-harness' | 'no-task' | 'no-benchmark' }
+  | { kind: 'other-runtime'; command: string }
+  | { kind: 'endless'; timeoutMs: number }
+  | { kind: 'no-task' | 'no-benchmark' | 'no-figure' }
+
+/** A printed line that may report a benchmark: it has `several` figures, a `number` with two readings, or `no-unit`. */
+export interface UnreadLine {
+  line: string
+  why: 'several' | 'number' | 'no-unit'
+}
 
 /** What a task's call has started and not waited for. */
 export type PendingWork = 'promise' | 'timer'
@@ -58,7 +68,8 @@ export interface RunDetails {
   'cut-short': OfScript<{ names: string[] }>
   'not-added': OfScript<{ names: string[] }>
   /** A `recording` is stored all the same, under another name for each process. */
-  'unstable-name': OfScript<{ of: 'task' | 'recording' }>
+  'unstable-name': OfScript<{ of: 'task' | 'recording' | 'figure' }>
+  'ambiguous-line': OfScript<{ why: UnreadLine['why']; lines: string[] }>
   'command-names-head': { command: string }
   'fails-after-others': OfScript<{ side: 'base' | 'head'; failure: Failure }>
 

@@ -5,6 +5,7 @@ import type { Finding } from '../findings/stored.js'
 import { type Benchmark, type Environment, latencyAt, meanLatency } from '../measurements.js'
 import { mergeMeasurements } from '../merge.js'
 import { type PhaseSummary, summarizePhases } from '../phases.js'
+import { type Reported, reportedOf } from '../reported.js'
 import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'
 import { lossOf } from './losses.js'
@@ -15,7 +16,7 @@ import { type Rollups, rollUp } from './rollups.js'
 export type Latency = Record<'mean' | 'min' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number | null>
 
 /** One benchmark, over all its replicates. Times are nanoseconds. */
-export interface BenchmarkSummary extends Usage, OtherUnits {
+export interface BenchmarkSummary extends Usage, OtherUnits, Reported {
   name: string
   /** How many processes recorded it. */
   processes: number
@@ -121,5 +122,6 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
     environments: [...environments.values()],
     ...usageOf(replicates),
     ...otherUnitsOf(replicates),
+    ...reportedOf(replicates),
   }
 }

@@ -6,19 +6,21 @@ import type { ComparisonFinding } from '../findings/comparison.js'
 import type { Replicate } from '../measurements.js'
 import { comparePhases, type PhaseComparisons } from '../phases.js'
 import { iterationsOf } from '../process-figures.js'
+import { type Reported, reportedOf } from '../reported.js'
 import { lossOf } from '../summary/losses.js'
 import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'
 import { type Assessment, assess } from './assess.js'
 import type { MetricComparison, MetricOutcome, Needs } from './metric-comparison.js'
 import { pairUp, type Sides } from './pairs.js'
+import { printedChanges } from './printed-figures.js'
 import { type Reason, sourceOf } from './reasons.js'
 import type { Rules } from './rules.js'
 import { taskFindings } from './task-findings.js'
 import { ungatedChanges } from './ungated.js'
 
 /** What one side measured of a benchmark. */
-export interface SideResult extends Usage, OtherUnits {
+export interface SideResult extends Usage, OtherUnits, Reported {
   /** The metric: the median over the processes, or for a time or a rate in lockstep their geometric mean. */
   value: number | null
   /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
@@ -90,6 +92,7 @@ function sideOf(replicates: Replicate[], value: number | null): SideResult | nul
     incomplete: all.some(({ incomplete }) => incomplete),
     ...usageOf(replicates),
     ...otherUnitsOf(replicates),
+    ...reportedOf(replicates),
   }
 }
 
@@ -113,6 +116,12 @@ function doubtsAbout(
   return [
     ...(errors ? [{ code: 'more-errors', rise: errors, source: sourceOf(sides.head) } as const] : []),
     ...mismatches.values(),
+    ...printedChanges(
+      sides,
+      verdicts.map(({ verdict }) => verdict),
+      threshold,
+      alpha,
+    ),
     ...ungatedChanges({ ...sides, verdicts, threshold, alpha }),
   ]
 }

@@ -5,6 +5,7 @@ import type { Measurements, Replicate } from '../measurements.js'
 import { type GateMetric, isOfOperations, isOfTime } from '../metrics.js'
 import { countedBy, hasRun, iterationsOf, operationsPerIteration, thatCounted } from '../process-figures.js'
 import { hasMadeUpWallTime } from './idle-loop.js'
+import { bluntness } from './printed-figures.js'
 import type { Verdict } from './verdict.js'
 
 export interface Mismatch {
@@ -34,7 +35,7 @@ export function mismatchesOf(
 ): Mismatch[] {
   const sides: BothSides = [base.filter(hasRun), head.filter(hasRun)]
   if (!isOfTime(metric) || sides.some(({ length }) => length === 0)) return []
-  const checks: Check[] = [batching, sampling, trimming, warmUp, workers]
+  const checks: Check[] = [batching, sampling, trimming, warmUp, workers, printing]
   if (metric.kind === 'percentile') checks.push(correction, coarseness, shortness)
   if (isOfOperations(metric)) checks.push(counting)
   if (metric.kind === 'throughput') checks.push(wallTime)
@@ -68,6 +69,11 @@ function correction(sides: BothSides): Mismatch | undefined {
 function batching(sides: BothSides): Mismatch | undefined {
   const ways = areTasks(sides) ? undefined : difference(sides, ({ batched }) => batched)
   return ways && { finding: { code: 'batching-differs', ...ways } }
+}
+
+function printing(sides: BothSides, _: GateMetric, threshold: number): Mismatch | undefined {
+  const finding = bluntness(sides, threshold)
+  return finding && { finding, invalidates: (verdict) => verdict === 'unchanged' }
 }
 
 function sampling(sides: BothSides): Mismatch | undefined {

@@ -68,6 +68,12 @@ const SENTENCES: Sentences = {
       : 'iterations stand in for them on both sides; call incOperations in all'
     return `its operations are ${eitherText(details, 'counted', 'not counted')}, so ${outcome}`
   },
+  'coarse-figure': ({ precision }) =>
+    `its figure is printed in steps of ${Math.min(100, Math.round(100 * precision))}%, which hide a smaller change; print more digits, or time more work`,
+  'fixed-figure': () =>
+    'its time is the same in every process, as where a script loops until a deadline; print a rate, as in "parse: 1200 ops/s"',
+  'printed-change': ({ figures }) =>
+    `the figures that it prints have changed, and its wall time does not show that: ${listed(figures.map(({ name, ratio }) => `${name} takes ${formatAmount(ratio)} times as long`))}; to judge those, pass --reported`,
   'coarse-histogram': ({ sides, width }) =>
     `the histogram of the ${sides.join(' and the ')} rounds its percentiles up by as much as ${Math.ceil(100 * width)}%; record with more digits`,
   'short-recording': ({ metric, iterations: [base, head] }) =>

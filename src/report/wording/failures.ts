@@ -30,6 +30,10 @@ export function failureText(failure: Failure): string {
       return `hung: no sign of life for ${failure.timeoutMs / 1000} s ${LIMIT}${printed}`
     case 'overdue':
       return `did not end within ${failure.timeoutMs / 1000} s ${LIMIT}`
+    case 'prepare':
+      return `was not run, since --prepare ${failureText(failure.failure)}`
+    case 'no-figures':
+      return `printed none of the figures of its first run${printed}`
     case 'not-rewritten':
       return `did not write ${failure.file} again; write it into the folder that PERFREC_OUT names`
     case 'launcher':

@@ -1,5 +1,11 @@
 // The sentences for what a run finds while it records.
-import type { Idleness, ProfilingProblem, RunDetails, RunFinding } from '../../analysis/findings/run.js'
+import type {
+  Idleness,
+  ProfilingProblem,
+  RunDetails,
+  RunFinding,
+  UnreadLine,
+} from '../../analysis/findings/run.js'
 import type { StoredFinding } from '../../analysis/findings/stored.js'
 import { shellWord } from '../../runtime/shell.js'
 import { listed, listedNames } from '../../text/lists.js'
@@ -8,6 +14,12 @@ import { failureText } from './failures.js'
 import { buildFlag, COPY_ADVICE, lackingText, ownPackagesAdvice, remedyText } from './remedies.js'
 
 const SAME_SCRIPTS = "--same-scripts runs the head's scripts on both sides"
+const PRINT_FIGURE = 'print a label with a time or a rate, as in "parse: 12.3 ms"'
+const AMBIGUITIES: Record<UnreadLine['why'], string> = {
+  several: 'it is not clear which figure is the result; give each a label, as in "old: 12 ms, new: 9 ms"',
+  number: 'a number can be read in two ways; print it after a colon, without separators',
+  'no-unit': 'without a unit it is not clear which way is better; add one, such as ms or ops/s',
+}
 const STABLE_NAMES = 'give them names that do not change'
 
 type Sentences = {
@@ -18,9 +30,17 @@ const SENTENCES: Sentences = {
   'nothing-to-measure': ({ script, why, failure, harnesses }) => {
     const lead = `${script} ${idlenessText(why)}${failure ? `: it ${failureText(failure)}` : ''}`
     if (why.kind === 'no-benchmark') return lead
+    if (why.kind === 'other-runtime')
+      return `${lead}; pass --reported --command ${shellWord(`${why.command} ${shellWord(script)}`)}`
+    if (why.kind === 'no-figure')
+      return `${lead}; ${PRINT_FIGURE}, or leave out --reported to judge its wall time`
+    if (why.kind === 'endless')
+      return `${lead}; if it needs longer, pass --timeout ${(10 * why.timeoutMs) / 1000}s`
     const command = shellWord(`node ${shellWord(script)}`)
-    return `${lead}; perfrec run knows ${harnesses.join(', ')} and its own recorders, and times a whole program with --command ${command}`
+    return `${lead}; use ${harnesses.join(', ')} or perfrec's recorders, ${PRINT_FIGURE}, or time the whole program with --command ${command}`
   },
+  'ambiguous-line': ({ script, why, lines }) =>
+    `${script} prints ${listedNames(lines)}, which ${lines.length > 1 ? 'are' : 'is'} not read: ${AMBIGUITIES[why]}`,
   'harness-in-process': ({ script, file }) =>
     `${script}: tasks are not measured where it uses its harness in a child process; ${file ? `name ${file} as the script` : 'run its benches in the script itself, or in a worker thread'}`,
   'harness-in-thread': ({ script }) =>
@@ -38,7 +58,7 @@ const SENTENCES: Sentences = {
   'not-added': ({ script, names }) =>
     `${script} makes ${listedNames(names)} with new Task(), which is not measured; use bench.add()`,
   'unstable-name': ({ script, of, benchmark }) =>
-    `${script} has a ${of} whose name changes from one process to the next, so "${benchmark}" is not ${of === 'task' ? 'measured' : 'matched'}; keep times and random values out of its name`,
+    `${script} has a ${of} whose name changes from one process to the next, so "${benchmark}" is not ${of === 'recording' ? 'matched' : 'measured'}; keep times and random values out of its name`,
   'command-names-head': ({ command }) =>
     `${command} names the head's folder, so both sides use what is there; give the path from the current folder`,
   'fails-after-others': ({ script, benchmark, side, failure }) =>
@@ -130,9 +150,11 @@ export function wordRunFinding(finding: RunFinding): StoredFinding {
 }
 
 function idlenessText(why: Idleness): string {
-  if (why.kind === 'other-harness') return `uses ${why.harness}`
-  if (why.kind === 'no-harness') return 'loads no known harness'
-  return why.kind === 'no-task' ? 'runs no task and records nothing' : 'runs no benchmark'
+  if (why.kind === 'other-runtime') return 'is not for Node'
+  if (why.kind === 'endless')
+    return `loads no known harness, and printed no new figure for ${why.timeoutMs / 1000} s`
+  if (why.kind === 'no-figure') return 'prints no figure'
+  return why.kind === 'no-task' ? 'runs no task, records nothing and prints no figure' : 'runs no benchmark'
 }
 
 function problemText(why: ProfilingProblem): string {

@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks'
+import { replaceClocks } from './clocks.js'
 
 /**
  * Stops the process's clocks while it waits for its turn. Recorders read them, and so does a script that
@@ -11,17 +12,7 @@ export class PausedClocks {
 
   constructor() {
     const { realNow, pausedMs } = this
-    const [wall, nanoseconds] = [Date.now, process.hrtime.bigint]
-    const bigint = (): bigint => nanoseconds() - BigInt(Math.round(pausedMs[0] * 1e6))
-    const hrtime = ([seconds, rest]: number[] = [0, 0]): number[] => {
-      const ns = bigint() - BigInt(seconds) * 1_000_000_000n - BigInt(rest)
-      return [Number(ns / 1_000_000_000n), Number(ns % 1_000_000_000n)]
-    }
-    const origin = wall() - realNow()
-    performance.now = () => realNow() - pausedMs[0]
-    // From the monotonic clock, since two roundings could take it back by a millisecond.
-    Date.now = () => Math.floor(origin + realNow() - pausedMs[0])
-    Object.assign(process, { hrtime: Object.assign(hrtime, { bigint }) })
+    replaceClocks(() => realNow() - pausedMs[0])
   }
 
   during(wait: () => void): void {

@@ -10,6 +10,7 @@ import { followThreads } from './background-activity.js'
 import { send } from './channel.js'
 import { LoopTurns } from './loop-turns.js'
 import { LoopWatch } from './loop-watch.js'
+import { serveSelfTimed } from './self-timed/serve.js'
 import { TaskHost } from './task-host.js'
 import { receiveAssignment, shareWithThreads } from './threads.js'
 
@@ -21,7 +22,7 @@ if (shared !== undefined) {
     process.execArgv.splice(0, assignment.engineFlags)
     const { purpose } = assignment
     // Starts the thread pool. It would inherit the one core that an earlier task has been pinned to.
-    if (purpose.mode === 'task') await access('.').catch(() => {})
+    if (purpose.mode === 'task' || purpose.mode === 'reported') await access('.').catch(() => {})
     if (purpose.mode === 'list') Object.assign(globalThis, { [PACER]: new LoopWatch() })
     if (purpose.mode === 'loop')
       Object.assign(globalThis, { [PACER]: new LoopTurns(purpose.instrument === 'profiler') })
@@ -47,4 +48,5 @@ if (shared !== undefined) {
   }
   loading = false
   followThreads()
+  if (isMainThread) serveSelfTimed(assignment)
 }

@@ -40,7 +40,7 @@ function readClocks(): { waiting: number; absent: number } | undefined {
 }
 
 /** It is not a number where the system does not tell. */
-function countSleeps(): number {
+export function countSleeps(): number {
   return Number(/^voluntary_ctxt_switches:\s*(\d+)/m.exec(readOwn('status') ?? '')?.[1])
 }
 

@@ -2,11 +2,12 @@ import { existsSync, mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Context } from '../context.js'
 import { type Launch, REDIRECTED } from '../launch.js'
-import { emptyScript, type Script } from '../programs.js'
+import { emptyScript, isIdle, type Script } from '../programs.js'
 import type { LoopReport } from '../protocol.js'
 import { ScriptFailure } from '../script-failure.js'
 import { ScriptProcess } from '../script-process.js'
 import { findRecorded, knowsOut } from '../subjects/loop/recordings.js'
+import { readFigures } from '../subjects/reported/figures.js'
 import { isTypeScript, ownTsconfig } from '../typescript/loader.js'
 import { Tracing } from './trace.js'
 
@@ -51,6 +52,7 @@ async function attempt(launch: Launch, context: Context): Promise<{ script: Scri
     for (let report = await child.next(); report !== undefined; report = await child.next()) {
       if (report.type === 'skipped') script.skipped.push(report)
       if (report.type === 'loop') loop = report
+      if (report.type === 'timing') script.timing = report
       if (report.type === 'harness') {
         await child.close(0)
         const { harness, file } = report
@@ -76,6 +78,8 @@ async function attempt(launch: Launch, context: Context): Promise<{ script: Scri
   if (misplaced && existsSync(join(out, REDIRECTED))) return { script, next: { ...launch, redirect: false } }
   script.redirect &&= !misplaced
   if (script.failure === undefined) Object.assign(script, await findRecorded(script, out, loop))
+  if (isIdle(script) && script.skipped.length === 0)
+    script.reported = readFigures(child.transcript, script, script.timing)
   script.spentMs = performance.now() - start
   return { script }
 }

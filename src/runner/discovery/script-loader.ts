@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url'
 import type { Idleness } from '../../analysis/findings/run.js'
 import { harnessOf, nearestCopy } from '../../harnesses/copies.js'
 import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '../../harnesses/harness.js'
-import { HARNESSES, LAUNCHED } from '../../harnesses/known.js'
+import { HARNESSES, LAUNCHED, OTHER_RUNTIMES } from '../../harnesses/known.js'
 import { packagePath } from '../../runtime/package-path.js'
 import type { Context } from '../context.js'
 import type { Launch } from '../launch.js'
@@ -15,9 +15,6 @@ import { hasTsconfig, isTypeScript, ownTsconfig } from '../typescript/loader.js'
 import { type HarnessHints, harnessHintsIn } from './detect-harness.js'
 import { discover } from './discover.js'
 import { isBenchmarkFile } from './find-scripts.js'
-
-/** A file with no sign of a known harness gets this many milliseconds to end, as a helper would, or to load one. */
-const UNKNOWN_MS = 2000
 
 export class ScriptLoader {
   private readonly side: Side
@@ -42,10 +39,15 @@ export class ScriptLoader {
     const launch = this.plainLaunch(path, signs, callOthers)
     const marked = LAUNCHED.find((harness) => signs.known.has(harness.package))
     if (marked !== undefined && signs.known.size === 1) return this.launch(marked, launch, named)
-    if (signs.known.size === 0 && signs.other !== undefined)
-      return [refused(emptyScript(launch), { kind: 'other-harness', harness: signs.other })]
+    if (signs.known.size === 0 && OTHER_RUNTIMES.has(signs.other))
+      return [
+        refused(emptyScript(launch), {
+          kind: 'other-runtime',
+          command: OTHER_RUNTIMES.get(signs.other) as string,
+        }),
+      ]
     const script = await this.runPlainly(launch, signs)
-    if (script.tasks.length > 0 || script.recorded !== undefined) return [script]
+    if (script.tasks.length > 0 || script.recorded || script.reported?.figures.length) return [script]
     for (const harness of LAUNCHED) {
       const sure = harness === marked || [...script.trace.load].some((file) => harnessOf(file) === harness)
       // Its import of the harness may be behind an alias that only the harness knows.
@@ -69,23 +71,17 @@ export class ScriptLoader {
     return {
       side,
       path,
-      needs: { callOthers, copies: Object.fromEntries(copies), threads: true },
+      needs: { callOthers, copies: Object.fromEntries(copies), threads: true, selfTimed: known.size === 0 },
       redirect: true,
       typescript: isTypeScript(path) ? { tsconfig } : undefined,
     }
   }
 
-  private async runPlainly(launch: Launch, { known, other, unsure }: HarnessHints): Promise<Script> {
-    const { context } = this
-    if (known.size === 0 && !unsure && this.side.nodeOptions.length === 0 && context.timeoutMs > UNKNOWN_MS) {
-      const brief = await discover(launch, { ...context, timeoutMs: UNKNOWN_MS })
-      if (brief.failure?.failure.kind !== 'hung') return brief
-      if (isOfOtherHarness(brief)) return refused(brief)
-    }
-    const script = await discover(launch, context)
-    if (other !== undefined && script.failure?.failure.kind === 'hung' && script.tasks.length === 0)
-      return refused(script, { kind: 'other-harness', harness: other })
-    return known.size === 0 && isOfOtherHarness(script) ? refused(script) : script
+  private async runPlainly(launch: Launch, { known }: HarnessHints): Promise<Script> {
+    const script = await discover(launch, this.context)
+    return known.size === 0 && isEndless(script)
+      ? refused(script, { kind: 'endless', timeoutMs: this.context.timeoutMs })
+      : script
   }
 
   private async launch(harness: Harness, plain: Launch, named: boolean): Promise<Script[]> {
@@ -95,8 +91,9 @@ export class ScriptLoader {
       const starts = await (await this.launcher(harness)).starts(resolve(side.cwd, plain.path), named)
       const startMs = (performance.now() - began) / starts.length
       const scripts: Script[] = []
+      const needs = { ...plain.needs, selfTimed: false }
       for (const start of starts) {
-        const script = await discover({ ...plain, typescript: undefined, start }, context)
+        const script = await discover({ ...plain, needs, typescript: undefined, start }, context)
         scripts.push({ ...script, spentMs: script.spentMs + startMs })
       }
       return scripts
@@ -117,11 +114,11 @@ export class ScriptLoader {
 }
 
 /** Whether it was still at work when its time ran out, without a harness that is known. */
-function isOfOtherHarness({ failure, tasks, trace }: Script): boolean {
+function isEndless({ failure, tasks, trace }: Script): boolean {
   const isBusy = failure?.failure.kind === 'hung' && !failure.failure.idle
   return isBusy && tasks.length === 0 && ![...trace.load].some(harnessOf)
 }
 
-function refused(script: Script, unknown: Idleness = { kind: 'no-harness' }): Script {
+function refused(script: Script, unknown: Idleness): Script {
   return { ...script, failure: undefined, unknown }
 }

@@ -22,11 +22,12 @@ import { ScriptLoader } from './script-loader.js'
  */
 export async function discoverAll(
   side: Side,
-  { patterns, commands }: RunConfig,
+  config: RunConfig,
   context: Context,
   outputs: Outputs | undefined,
   earlier?: { paths: string[]; calling: Set<string> },
 ): Promise<Program[]> {
+  const { patterns, commands } = config
   const loader = new ScriptLoader(side, context)
   context.onEnd(() => loader.close())
   const named = patterns.length + commands.length > 0
@@ -49,7 +50,8 @@ export async function discoverAll(
       context.onNotice(`${path} is left out by its harness's config; name it to run it`)
     programs.push(...found)
   }
-  for (const command of new Set(commands)) programs.push(await discoverCommand(command, side, context))
+  for (const command of new Set(commands))
+    programs.push(await discoverCommand(command, side, config, context))
   if (side.role === 'head') requireKnown(programs, named)
   return programs
 }

@@ -2,14 +2,15 @@
 import { resolve } from 'node:path'
 import type { RunFinding } from '../../analysis/findings/run.js'
 import { HARNESSES } from '../../harnesses/known.js'
+import { groupBy } from '../../interchange/groups.js'
 import { isInside, pathFrom, realPath } from '../../runtime/paths.js'
 import { isIdle, type Program, type Script, scriptsAmong } from '../programs.js'
 
 export function unmeasured(inHead: Program[]): RunFinding[] {
   const scripts = scriptsAmong(inHead)
-  return scripts.flatMap((script) => {
+  const ofScripts = scripts.flatMap((script) => {
     const findings = [
-      ...outOfReach(script, scripts),
+      ...(script.reported?.figures.length ? [] : outOfReach(script, scripts)),
       ...skipped(script),
       ...besideTasks(script),
       ...leftOut(script),
@@ -19,8 +20,29 @@ export function unmeasured(inHead: Program[]): RunFinding[] {
     if (findings.length > 0 || !isIdle(script) || script.trace.process.size > 0) return findings
     const file = realPath(resolve(script.side.cwd, script.path))
     const isHelper = inHead.some((other) => other !== script && other.trace.load.has(file))
-    return isHelper ? [] : [nothingToMeasure(script)]
+    return isHelper ? [] : [...unread(script), nothingToMeasure(script)]
   })
+  const ofReports = inHead.flatMap((program): RunFinding[] => {
+    const { kind, path, reported } = program
+    if (reported?.figures.length !== 0) return unread(program)
+    const idle = { script: path, why: { kind: 'no-figure' }, unmeasured: path } as const
+    return kind === 'command'
+      ? [...unread(program), { code: 'nothing-to-measure', ...idle, harnesses: [] }]
+      : []
+  })
+  return [...ofScripts, ...ofReports]
+}
+
+/** Names the lines that may report a benchmark, and could only be guessed at. */
+function unread({ path, reported }: Program): RunFinding[] {
+  return [...groupBy(reported?.unread ?? [], ({ why }) => why)].map(([why, all]) => ({
+    code: 'ambiguous-line',
+    script: path,
+    why,
+    lines: [...new Set(all.map(({ line }) => line))],
+    // A number without a unit is more often a setting or a count than a result.
+    unmeasured: why === 'no-unit' ? undefined : path,
+  }))
 }
 
 /** Finds the commands that lead both sides into the head's folder. */
@@ -50,12 +72,20 @@ export function unstableName({ path }: Script, task: string): RunFinding {
   return { code: 'unstable-name', script: path, of: 'task', benchmark: task, unmeasured: task }
 }
 
-function besideTasks({ path, tasks, alsoRecorded = [], printedError, ownGate, start }: Script): RunFinding[] {
+function besideTasks({
+  path,
+  tasks,
+  reported,
+  alsoRecorded = [],
+  printedError,
+  ownGate,
+  start,
+}: Script): RunFinding[] {
   const findings: RunFinding[] = []
   const about = { script: path, unmeasured: path }
   if (alsoRecorded.length > 0) findings.push({ code: 'recorder-beside-tasks', ...about, names: alsoRecorded })
   if (ownGate !== undefined) findings.push({ code: 'own-gate', ...about, failure: ownGate })
-  if (printedError !== undefined && tasks.length > 0)
+  if (printedError !== undefined && tasks.length + (reported?.figures.length ?? 0) > 0)
     findings.push({
       code: 'printed-error',
       ...about,

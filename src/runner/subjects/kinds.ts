@@ -5,6 +5,9 @@ import type { SubjectKind } from './kind.js'
 import { loopProfiling } from './loop/profile.js'
 import { loopRounds } from './loop/rounds.js'
 import { watchLoops } from './loop/watch.js'
+import { reportedProfiling } from './reported/profile.js'
+import { countReported, reportedRounds } from './reported/rounds.js'
+import { watchReported } from './reported/watch.js'
 import { lineupOf, taskTeams } from './task/lineup.js'
 import { taskProfiling } from './task/profile.js'
 import { TaskRounds } from './task/rounds.js'
@@ -19,7 +22,14 @@ const KINDS: { [Kind in Arm['kind']]: SubjectKind<Extract<Arm, { kind: Kind }>> 
     profiling: taskProfiling,
   },
   loop: { rounds: loopRounds, watch: watchLoops, profiling: loopProfiling },
+  reported: {
+    countCalled: countReported,
+    rounds: reportedRounds,
+    watch: watchReported,
+    profiling: reportedProfiling,
+  },
   command: {
+    countCalled: ([{ arms }]) => arms[0].benchmarks.length,
     rounds: commandRounds,
     profiling: (_, changes) => [{ changes, how: 'a command cannot be profiled' }],
   },

@@ -1,14 +1,23 @@
 // The rounds of a shell command. Each runs it once for each arm, in random order.
 import { TaskRecording } from '../../../harnesses/task-recording.js'
 import { uniqueId } from '../../../runtime/ids.js'
+import { Transcript } from '../../../runtime/transcript.js'
 import type { CommandArm, Unit } from '../../arms.js'
 import type { Context } from '../../context.js'
 import { balancedOrder } from '../../rounds/order.js'
 import { processFields } from '../../store.js'
 import type { RoundSettings, Rounds, Stored } from '../kind.js'
 import { loneRounds } from '../lone-rounds.js'
-import { type CommandRun, timeCommand } from './shell.js'
-import { SpeedGauge } from './speed-gauge.js'
+import { readFigures } from '../reported/figures.js'
+import { storeFigures } from '../reported/store.js'
+import { isWorthReading, outputNotes } from './output.js'
+import { type CommandRun, prepareFor, timeCommand } from './shell.js'
+import { gauged } from './speed-gauge.js'
+
+interface Execution extends CommandRun {
+  arm: CommandArm
+  transcript?: Transcript
+}
 
 export function commandRounds(
   [{ arms }]: Unit<CommandArm>[],
@@ -16,31 +25,39 @@ export function commandRounds(
   context: Context,
 ): Rounds<CommandArm> {
   const nextOrder = balancedOrder(arms)
+  const isReported = arms[0].figures !== undefined
+  const isRead = isReported || isWorthReading(arms.map(({ program }) => program))
   return loneRounds(async (): Promise<Stored[]> => {
-    const pair = arms.length > 1 ? uniqueId() : undefined
-    const gauge = pair !== undefined && settings.pin ? await context.shared(startGauge) : undefined
-    const order = nextOrder()
-    const runs: CommandRun[] = []
-    for (const { program } of order) {
-      const time = (): Promise<CommandRun> => timeCommand(program, context)
-      const [run, reference] = gauge ? await gauge.during(time) : [await time()]
-      runs.push({ ...run, reference })
+    const runs: Execution[] = []
+    for (const arm of nextOrder()) {
+      await prepareFor(arm.program, context)
+      const transcript = isRead ? new Transcript() : undefined
+      const time = (): Promise<CommandRun> => timeCommand(arm.program, context, transcript)
+      const [run, reference] = await gauged(arms.length > 1 && settings.pin, context, time)
+      runs.push({ ...run, reference, arm, transcript })
     }
     // Stored only now, so that nothing comes between the runs.
-    return order.map(({ program: { side }, benchmarks }, i) => {
-      const { ms, ...usage } = runs[i]
-      const own = { ...processFields(side), pair }
-      const recording = new TaskRecording(settings.folderOf(side), benchmarks[0], { own })
-      recording.add(ms, 1)
-      recording.addNote({ kind: 'usage', ...usage })
-      recording.close()
-      return { side, path: recording.path }
-    })
+    if (!isReported) return storeTimes(runs, settings)
+    const reports = runs.map(({ arm, reference, transcript = new Transcript() }) => ({
+      arm,
+      reference,
+      reading: readFigures(transcript, arm.program),
+      output: transcript.textOf('stderr'),
+    }))
+    return storeFigures(reports, false, settings, context)
   })
 }
 
-function startGauge(context: Context): Promise<SpeedGauge | undefined> {
-  const gauge = SpeedGauge.start()
-  context.onEnd(async () => (await gauge)?.stop())
-  return gauge
+function storeTimes(runs: Execution[], settings: RoundSettings): Stored[] {
+  const pair = runs.length > 1 ? uniqueId() : undefined
+  return runs.map(({ arm: { program, benchmarks }, transcript, ms, ...usage }) => {
+    const { side } = program
+    const own = { ...processFields(side), pair }
+    const recording = new TaskRecording(settings.folderOf(side), benchmarks[0], { own })
+    recording.add(ms, 1)
+    recording.addNote({ kind: 'usage', ...usage })
+    for (const note of transcript ? outputNotes(transcript, program) : []) recording.addNote(note)
+    recording.close()
+    return { side, path: recording.path }
+  })
 }

@@ -8,11 +8,15 @@ import type { UsageNote } from '../../../points/notes.js'
 import { NS_PER_MS } from '../../../runtime/duration.js'
 import { ProcessGroup } from '../../../runtime/process-group.js'
 import { processStatus } from '../../../runtime/process-status.js'
+import { Transcript } from '../../../runtime/transcript.js'
+import type { RunConfig } from '../../config.js'
 import type { Context } from '../../context.js'
 import { Tracing } from '../../discovery/trace.js'
 import type { Command } from '../../programs.js'
 import { outOfMemory, ScriptFailure } from '../../script-failure.js'
 import type { Side } from '../../side.js'
+import { readFigures } from '../reported/figures.js'
+import { printedBy } from './output.js'
 
 export interface CommandRun extends Omit<UsageNote, 'kind'> {
   ms: number
@@ -23,25 +27,54 @@ const TIME = ['/usr/bin/time', '-f', '%M %U %S']
 
 let hasTime: boolean | undefined
 
-/** Runs a command without recording it. That fills the caches, and shows what any Node process of the command loads. */
-export async function discoverCommand(path: string, side: Side, context: Context): Promise<Command> {
+/** Runs a command without recording it. That fills the caches, and shows what it prints and what its Node processes load. */
+export async function discoverCommand(
+  path: string,
+  side: Side,
+  { prepare, reported }: Pick<RunConfig, 'prepare' | 'reported'>,
+  context: Context,
+): Promise<Command> {
   const start = performance.now()
   const tracing = new Tracing(context, true)
-  let failure: ScriptFailure | undefined
+  const command = { kind: 'command', side, path, prepare } as const
+  const transcript = new Transcript()
+  let shown: Pick<Command, 'failure' | 'reported' | 'printed'>
   try {
-    await run(path, side, tracing.within(side.env), context, { stdout: 'pipe' })
+    await prepareFor(command, context)
+    await run(path, side, tracing.within(side.env), context, { transcript })
+    shown = reported
+      ? { reported: readFigures(transcript, command) }
+      : { printed: printedBy(transcript, command) }
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error
-    failure = error
+    shown = { failure: error }
   }
-  return { kind: 'command', side, path, failure, trace: tracing.read(), spentMs: performance.now() - start }
+  return { ...command, ...shown, trace: tracing.read(), spentMs: performance.now() - start }
 }
 
-export async function timeCommand({ path, side }: Command, context: Context): Promise<CommandRun> {
+/** Runs the user's untimed step before an execution. */
+export async function prepareFor(
+  { prepare, side }: Pick<Command, 'prepare' | 'side'>,
+  context: Context,
+): Promise<void> {
+  try {
+    if (prepare !== undefined) await run(prepare, side, side.env, context, { transcript: new Transcript() })
+  } catch (error) {
+    if (!(error instanceof ScriptFailure)) throw error
+    throw new ScriptFailure(side, { kind: 'prepare', failure: error.failure }, error.output)
+  }
+}
+
+/** Without a `transcript`, its output is thrown away, which costs it least. */
+export async function timeCommand(
+  { path, side }: Command,
+  context: Context,
+  transcript?: Transcript,
+): Promise<CommandRun> {
   hasTime ??= process.platform === 'linux' && spawnSync(TIME[0], [...TIME.slice(1), 'true']).status === 0
   if (hasTime) {
     const report = join(context.scratch, 'usage')
-    const ms = await run(path, side, side.env, context, { stdout: 'ignore', report })
+    const ms = await run(path, side, side.env, context, { transcript, report })
     const [kilobytes, user, system] = readFileSync(report, 'utf8').split(' ').map(Number)
     return {
       ms,
@@ -50,7 +83,7 @@ export async function timeCommand({ path, side }: Command, context: Context): Pr
     }
   }
   const [before, exits] = [childrenCpuNs(), ProcessGroup.exits]
-  const ms = await run(path, side, side.env, context, { stdout: 'ignore' })
+  const ms = await run(path, side, side.env, context, { transcript })
   // The system adds up all children that have ended, also those of another run in this process.
   const isAlone = process.platform === 'linux' && ProcessGroup.exits === exits + 1
   return { ms, cpuTime: isAlone ? childrenCpuNs() - before : undefined }
@@ -62,7 +95,7 @@ async function run(
   side: Side,
   variables: NodeJS.ProcessEnv,
   { signal, timeoutMs }: Context,
-  { stdout, report }: { stdout: 'pipe' | 'ignore'; report?: string },
+  { transcript, report }: { transcript?: Transcript; report?: string },
 ): Promise<number> {
   const [program, ...args] =
     report === undefined ? [command] : [...TIME, '-o', report, '/bin/sh', '-c', command]
@@ -72,7 +105,8 @@ async function run(
     cwd: side.cwd,
     env,
     shell: report === undefined,
-    stdio: ['ignore', stdout, 'pipe'],
+    stdio: ['ignore', transcript ? 'pipe' : 'ignore', 'pipe'],
+    transcript,
     signal,
   })
   let end = start

@@ -7,6 +7,7 @@ import { NS_PER_MS } from '../../../runtime/duration.js'
 import { packagePath } from '../../../runtime/package-path.js'
 import { sum } from '../../../statistics/descriptive.js'
 import type { GaugeMemory } from '../../child/gauge-thread.js'
+import type { Context } from '../../context.js'
 import { pinTo } from '../../rounds/pinning.js'
 
 /** It takes a thread for each core, and a machine with more is seldom shared core by core. */
@@ -21,6 +22,22 @@ interface Reading {
   samples: number
   /** The sum of the samples, each in pieces of reference work a millisecond. */
   speeds: number
+}
+
+/** Gives the work's result, and where the gauge is `wanted` and can be had, its reference time. */
+export async function gauged<Result>(
+  wanted: boolean,
+  context: Context,
+  work: () => Promise<Result>,
+): Promise<[Result, reference: number | undefined]> {
+  const gauge = wanted ? await context.shared(startGauge) : undefined
+  return gauge ? gauge.during(work) : [await work(), undefined]
+}
+
+function startGauge(context: Context): Promise<SpeedGauge | undefined> {
+  const gauge = SpeedGauge.start()
+  context.onEnd(async () => (await gauge)?.stop())
+  return gauge
 }
 
 export class SpeedGauge {
