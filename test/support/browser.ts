@@ -6,12 +6,15 @@ import { onTestFinished } from 'vitest'
 const candidates = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
   process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
 )
-const executablePath = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path))
+export const BROWSER = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path))
 
 /** A page in Chromium, with the errors that it has had. Without Chromium the test is skipped, but not in CI. */
 export async function openPage(skip, options = {}) {
-  if (executablePath === undefined && !process.env.CI) skip('Chromium is not on PATH; set CHROMIUM')
-  const browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] })
+  if (BROWSER === undefined && !process.env.CI) skip('Chromium is not on PATH; set CHROMIUM')
+  const browser = await chromium.launch({
+    executablePath: BROWSER,
+    args: ['--disable-gpu', '--disable-quic'],
+  })
   onTestFinished(() => browser.close())
   const page = await browser.newPage({ viewport: { width: 1200, height: 800 }, ...options })
   const errors = []

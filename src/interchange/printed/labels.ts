@@ -10,7 +10,7 @@ const WORDS: [Statistic, RegExp][] = [
     'aside',
     /^(sd|std|stde?dev|stdev|dev(iation)?|variance|σ|margin|moe|rme|sem|tolerance|ci|range|user|sys(tem)?)$/,
   ],
-  ['tail', /^(max(imum)?|worst|slowest|p(?!50$)[\d.]+|percentile|[\d.]+th)$/],
+  ['tail', /^(max(imum)?|worst|slowest|p(?!50$)(\d\d?(\.\d+)?|999\d?|995|100)|percentile|[\d.]+th)$/],
   ['least', /^(min(imum)?|best|fastest)$/],
   ['mean', /^(mean|avg|average|each)$/],
   ['median', /^(med(ian)?|p50)$/],

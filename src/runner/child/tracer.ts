@@ -107,7 +107,8 @@ function watchSharing(tracer: Tracer): void {
   process.on(AT_WORK, look).on('exit', look)
 }
 
-const given: string | undefined = process.env[TRACE]
+// Deno obeys `--require` too, and there even reading a variable needs a permission.
+const given: string | undefined = 'Deno' in globalThis ? undefined : process.env[TRACE]
 try {
   if (given !== undefined) {
     const settings: TraceSettings = JSON.parse(given)
