@@ -34,7 +34,7 @@ test('the exports', async () => {
 
 test.each(
   Object.entries({
-    run: '-a --against --command --setup --build --copy --same-scripts --measure-all --isolate --cold --whole --jobs --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
+    run: '-a --against --command --reported --prepare --list --rank --profile --setup --build --copy --same-scripts --measure-all --isolate --cold --whole --jobs --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
     summary: '-f --format --dialect --strict',
     compare:
       '-t --threshold -m --metric --fail-on --report-only -c --config --ignore-names --strict -f --format',

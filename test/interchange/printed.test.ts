@@ -80,6 +80,16 @@ test('a label is one benchmark under one heading, and another under the next', (
   expect(costs(read(text))).toEqual({ a: 2 * MS, 'small > b': 2 * MS, 'large > b': 20 * MS, c: 30 * MS })
 })
 
+test('headings nest as they are indented', () => {
+  const text =
+    '├─ utf8\n│ ├─ encode\n│ │ └─ ours  1 ms\n│ └─ decode\n│   └─ ours  2 ms\n└─ gbk\n  └─ encode\n    └─ ours  3 ms'
+  expect(Object.keys(costs(read(text)))).toEqual([
+    'utf8 > encode > ours',
+    'utf8 > decode > ours',
+    'gbk > encode > ours',
+  ])
+})
+
 test('lines of statistics belong to their heading', () => {
   const text = 'parse\n  min: 1 ms\n  mean: 2 ms\n  max: 9 ms\n\n# render\nok ~107 ms (0 s + 106859000 ns)'
   expect(costs(read(text))).toEqual({ parse: 2 * MS, render: 106.859 * MS })

@@ -1,37 +1,30 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { OTHER_HARNESSES } from '../../src/harnesses/known.js'
 import { field, project, script } from '../support/project.js'
 
-const KNOWN = /knows tinybench, Vitest, .* and its own recorders/
-const ENDLESS = "setInterval(() => console.log('still at it'), 50)"
-
-test.each([
-  [
-    `import '${OTHER_HARNESSES[0]}'; (await import('node:fs')).writeFileSync('ran', '')`,
-    `uses ${OTHER_HARNESSES[0]}`,
-    [],
-  ],
-  [ENDLESS, 'loads no known harness', []],
-  [`await import(process.argv[2] ?? 'node:os'); ${ENDLESS}`, 'loads no known harness', ['--timeout', '1s']],
-])('a file of another harness is refused, and not called hung: %s', (code, cause, flags) => {
-  const { against, commit, cwd } = project({ 'other.js': code })
+test('a script that never ends and prints no figure is refused, and not called hung', () => {
+  const { against, commit } = project({ 'other.js': "setInterval(() => console.log('still at it'), 50)" })
   commit()
-  const { status, stderr } = against(['other.js', ...flags])
-  expect([status, existsSync(join(cwd, 'ran'))]).toEqual([2, false])
-  expect(stderr).toContain(`other.js ${cause}`)
-  expect(stderr).toMatch(KNOWN)
+  const { status, stderr } = against(['other.js', '--timeout', '1s'])
+  expect([status, stderr]).toEqual([2, expect.stringContaining('other.js loads no known harness')])
   expect(stderr).not.toContain('hung')
 })
 
-test('beside other files it is named, and keeps the comparison from being decided', () => {
+test('a file of another harness that cannot run is named, and fails only where the other side can', () => {
   const { against, commit } = project({
     'a.js': script({ a: 1 }),
-    'other.js': `import '${OTHER_HARNESSES.at(-1)}'`,
+    'other.js': `import '${OTHER_HARNESSES[0]}'`,
+    'broken.js': `if (process.env.PERFREC_SIDE === 'head') await import('${OTHER_HARNESSES[0]}')\nconsole.log('x: 1.000 ms')`,
   })
   commit()
-  expect(against(['*.js']).json()).toMatchObject({ decided: false, warnings: [expect.stringMatching(KNOWN)] })
+  expect(against(['a.js', 'other.js']).json()).toMatchObject({
+    passed: true,
+    decided: false,
+    warnings: [
+      expect.stringContaining(`other.js uses ${OTHER_HARNESSES[0]}, and does not run in plain Node`),
+    ],
+  })
+  expect(field(against(['a.js', 'broken.js']), 'verdict')).toMatchObject({ x: 'failed' })
 })
 
 test('a script may take its time before it loads its harness', () => {

@@ -41,6 +41,7 @@ export type Remedy =
 
 /** Why a program has nothing to measure. One that is `endless` was still at work when its time ran out. */
 export type Idleness =
+  | { kind: 'other-harness'; harness: string }
   | { kind: 'other-runtime'; command: string }
   | { kind: 'endless'; timeoutMs: number }
   | { kind: 'no-task' | 'no-benchmark' | 'no-figure' }

@@ -10,8 +10,8 @@ import { type Command, Option } from '../commander.js'
 import { asFlag, formatOption, VERDICT_FORMATS, withGateOptions } from '../options.js'
 
 const HELP = `
-A file is a benchmark for tinybench, Vitest, mitata or benchmark.js, or a script that uses perfrec's
-recorders. Tasks are measured in fresh processes. With no file, it runs the *.bench.* files.
+A file is a benchmark for tinybench, Vitest, mitata or benchmark.js, a script that uses perfrec's
+recorders, or one that times itself and prints labels with times or rates. Tasks are measured in fresh processes. With no file, it runs the *.bench.* files.
 
 With --against, this tree and the baseline take short turns on one core, so that both meet the same
 noise, until every verdict is settled or the budget is spent. They are stored in DIR/base and DIR/head.

@@ -24,6 +24,8 @@ export class Table {
 
   /** The table that a line without a figure heads, if it can head one. */
   static headedBy(line: string): Table | undefined {
+    // The branches of a drawn tree have bars too.
+    if (/[├└]/.test(line)) return undefined
     const separator = SEPARATORS.find((each) => cellsOf(line, each).length > 1)
     const headings = separator === undefined ? [] : cellsOf(line, separator)
     const namesUnit = headings.some((heading) => unitNamedIn(heading) !== undefined)

@@ -32,6 +32,8 @@ const SENTENCES: Sentences = {
     if (why.kind === 'no-benchmark') return lead
     if (why.kind === 'other-runtime')
       return `${lead}; pass --reported --command ${shellWord(`${why.command} ${shellWord(script)}`)}`
+    if (why.kind === 'other-harness')
+      return `${lead}; give the command that runs it with --reported --command`
     if (why.kind === 'no-figure')
       return `${lead}; ${PRINT_FIGURE}, or leave out --reported to judge its wall time`
     if (why.kind === 'endless')
@@ -150,6 +152,7 @@ export function wordRunFinding(finding: RunFinding): StoredFinding {
 }
 
 function idlenessText(why: Idleness): string {
+  if (why.kind === 'other-harness') return `uses ${why.harness}, and does not run in plain Node`
   if (why.kind === 'other-runtime') return 'is not for Node'
   if (why.kind === 'endless')
     return `loads no known harness, and printed no new figure for ${why.timeoutMs / 1000} s`

@@ -77,11 +77,13 @@ export class ScriptLoader {
     }
   }
 
-  private async runPlainly(launch: Launch, { known }: HarnessHints): Promise<Script> {
+  private async runPlainly(launch: Launch, { known, other }: HarnessHints): Promise<Script> {
     const script = await discover(launch, this.context)
-    return known.size === 0 && isEndless(script)
-      ? refused(script, { kind: 'endless', timeoutMs: this.context.timeoutMs })
-      : script
+    if (known.size > 0 || script.failure === undefined || script.tasks.length > 0) return script
+    if (isEndless(script)) return refused(script, { kind: 'endless', timeoutMs: this.context.timeoutMs })
+    // Its harness may need a command of its own.
+    if (other === undefined) return script
+    return { ...refused(script, { kind: 'other-harness', harness: other }), printedError: script.failure }
   }
 
   private async launch(harness: Harness, plain: Launch, named: boolean): Promise<Script[]> {

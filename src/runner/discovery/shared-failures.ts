@@ -8,6 +8,13 @@ export function withCaughtFailure(program: Program, inHead: Program[]): Program 
   return fellShort ? { ...program, failure: program.failure ?? program.printedError } : program
 }
 
+/** Fails each script that was taken not to be for plain Node, although the other side's reports its figures there. */
+export function failBrokenReports(scripts: Script[]): void {
+  for (const script of scripts)
+    if (script.unknown && script.printedError && counterpartOf(script, scripts)?.reported?.figures.length)
+      Object.assign(script, { failure: script.printedError, unknown: undefined })
+}
+
 /** Clears the failure of a script that only sets an exit code after its tasks, on both sides: it judged the placeholders. */
 export function ignoreSharedExitCodes(scripts: Script[]): void {
   const gates = (script: Script | undefined): boolean => {

@@ -25,7 +25,7 @@ import { callingOthers, discover } from './discover.js'
 import { findScripts } from './find-scripts.js'
 import { probeAll } from './probe.js'
 import { SameScripts } from './same-scripts.js'
-import { ignoreSharedExitCodes, withCaughtFailure } from './shared-failures.js'
+import { failBrokenReports, ignoreSharedExitCodes, withCaughtFailure } from './shared-failures.js'
 import { scriptsToPart, sharingFindings } from './sharing.js'
 import { discoverAll } from './side-scripts.js'
 import { mergeTraces } from './trace.js'
@@ -139,6 +139,7 @@ async function surveyBoth(
     const audited = await baseline.audit(mergeTraces(inBase.map(({ trace }) => trace)), used())
     if (audited === undefined) continue
     ignoreSharedExitCodes(scriptsAmong(programs))
+    failBrokenReports(scriptsAmong(programs))
     return { programs, audited }
   }
 }

@@ -38,9 +38,9 @@ export function reportedRounds(
 ): Rounds<ReportedArm> {
   const nextOrder = balancedOrder(arms)
   const [need] = arms.flatMap(({ program: { timing } }) => (timing ? (timing.needsCore ?? []) : 'clocks'))
-  const ownTime = settings.pin && need === undefined && process.platform === 'linux'
+  const isWhole = arms.some(({ program }) => program.whole)
+  const ownTime = settings.pin && need === undefined && !isWhole && process.platform === 'linux'
   const isCompared = arms.length > 1
-  const shared = ownTime && isCompared && !arms.some(({ program }) => program.whole)
 
   function runCast(cast: ReportedArm[], seating: Seating): Promise<ReportedRun[]> {
     const engine = cast.length > 1 ? drawEngine() : PLAIN_ENGINE
@@ -80,5 +80,7 @@ export function reportedRounds(
     return storeFigures(runs, false, settings, context)
   }
 
-  return shared ? loneRounds(together, needMachine(arms) ? 'nothing' : 'freely') : loneRounds(apart)
+  return ownTime && isCompared
+    ? loneRounds(together, needMachine(arms) ? 'nothing' : 'freely')
+    : loneRounds(apart)
 }
