@@ -42,8 +42,10 @@ export class Transcript {
   /** A stream's lines, with their control characters. */
   linesOf(stream: Stream): Line[] {
     const lines: Line[] = [{ text: '', at: 0 }]
-    for (const { text, at } of this.chunksOf(stream)) {
-      const [first, ...others] = text.split('\n')
+    const chunks = this.chunksOf(stream)
+    const lineEnd = chunks.some(({ text }) => text.includes('\n')) ? '\n' : '\r'
+    for (const { text, at } of chunks) {
+      const [first, ...others] = text.split(lineEnd)
       lines[lines.length - 1] = { text: lines[lines.length - 1].text + first, at }
       for (const other of others) lines.push({ text: other, at })
     }

@@ -68,6 +68,7 @@ test.for([
   ['a: 1,5 ms\nb: 1.5 ms\nc: 1,250 ms', 'number'],
   ['a: 1 ms\nparse time: 123', 'no-unit'],
   ['calls: 123', 'no-unit'],
+  ['a: 1 ms\nparse: Infinity ops/s', 'not-finite'],
   ['| name | time |\n| parse | 12.5 |', 'no-unit'],
 ])('%j is named, and not guessed', ([text, why]) => {
   const { figures, unread } = read(text)
@@ -103,6 +104,7 @@ test('a name that is also a word for a time stays a benchmark', () => {
 test.for([
   "┌─┬─┐\n│ (index) │ name │ opsPerSec │ Samples │\n├─┼─┤\n│ 0 │ 'a' │ 500 │ 7 │\n│ 1 │ 'b' │ '250 ± 2%' │ 9 │",
   '| benchmark | time/iter (avg) | (min … max) | p99 |\n| - | - | - | - |\n| a | 2.0 ms | (1 ms … 9 ms) | 8 ms |\n\ngroup g\n| b | 4.0 ms | (1 ms … 9 ms) | 8 ms |',
+  'ms,samples,name\n2,"1,200",a\n4,30,b\n6,1230,Total',
   'name    time (ms)\na       2\nb       4',
   'name,mean_us,max_us\na,2000,9000\nb,4000,9000',
 ])('the table %j', (text) => expect(costs(read(text))).toEqual({ a: 2 * MS, b: 4 * MS }))

@@ -46,10 +46,10 @@ export type Idleness =
   | { kind: 'endless'; timeoutMs: number }
   | { kind: 'no-task' | 'no-benchmark' | 'no-figure' }
 
-/** A printed line that may report a benchmark: it has `several` figures, a `number` with two readings, or `no-unit`. */
+/** A printed line that may report a benchmark: it has `several` figures, a `number` with two readings, and so on. */
 export interface UnreadLine {
   line: string
-  why: 'several' | 'number' | 'no-unit'
+  why: 'several' | 'number' | 'no-unit' | 'not-finite'
 }
 
 /** What a task's call has started and not waited for. */

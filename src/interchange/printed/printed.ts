@@ -50,8 +50,8 @@ export interface ReadOptions {
 
 export function readPrinted(given: string[], { unnamed, timers = [] }: ReadOptions): Printed {
   const lines = given.map((line) => (line.length > LONGEST_LINE ? '' : inSeconds(line)))
-  const { entries, bare } = placeEntries(lines, new Set(timers))
-  const unread: UnreadLine[] = []
+  const { entries, bare, broken } = placeEntries(lines, new Set(timers))
+  const unread = broken.map((line): UnreadLine => ({ line: excerpt(line), why: 'not-finite' }))
   const read = entries.flatMap((entry) => {
     const figure = choose(entry.candidates)
     const isUnclear = figure === 'several' || entry.candidates.some(({ costNs }) => Number.isNaN(costNs))
@@ -72,14 +72,19 @@ export function readPrinted(given: string[], { unnamed, timers = [] }: ReadOptio
   return { figures: named(kept, unnamed), unread }
 }
 
-/** Gives each entry its heading, and joins the lines of one benchmark. `bare` has the numbers without a unit. */
-function placeEntries(
-  lines: string[],
-  timers: Set<string>,
-): { entries: Placed[]; bare: { line: string; ofTime: boolean }[] } {
+interface Placing {
+  entries: Placed[]
+  /** The lines with a number that has no unit, and those with NaN or Infinity in place of a figure. */
+  bare: { line: string; ofTime: boolean }[]
+  broken: string[]
+}
+
+/** Gives each entry its heading, and joins the lines of one benchmark. */
+function placeEntries(lines: string[], timers: Set<string>): Placing {
   const mark = usualMark(lines)
   const entries: Placed[] = []
-  const bare: { line: string; ofTime: boolean }[] = []
+  const bare: Placing['bare'] = []
+  const broken: string[] = []
   const headings = new Headings()
   let table: Table | undefined
   /** The entry of the line before, which a line of statistics goes on with. */
@@ -89,6 +94,11 @@ function placeEntries(
       ? (timerIn(line, timers) ?? table?.entriesIn(line, mark) ?? entriesIn(line, mark))
       : []
     if (found.length === 0) {
+      const mended = line.replace(/\b(NaN|Infinity)\b|∞/g, '1')
+      if (mended !== line && (table?.entriesIn(mended, mark) ?? entriesIn(mended, mark)).length > 0) {
+        broken.push(line)
+        continue
+      }
       const headed = Table.headedBy(line.replace(/^[^\p{L}\d]*$/u, ''))
       const lacksUnit = headed === undefined && table?.lacksUnit(line) === true
       const isBare = lacksUnit || (headed === undefined && BARE_NUMBER.test(line))
@@ -113,7 +123,7 @@ function placeEntries(
       entries.push(open)
     }
   }
-  return { entries, bare }
+  return { entries, bare, broken }
 }
 
 /** The entry of a line that `console.timeEnd` printed. */

@@ -5,7 +5,8 @@ import { type DecimalMark, NUMBER } from './numbers.js'
 import { quantitiesIn, unitNamedIn } from './quantities.js'
 
 const BARS = /[│┃║|]/
-const SEPARATORS = [BARS, /\t+/, /\s{2,}/, /;/, /,/]
+/** The last two do not part a quoted cell. */
+const SEPARATORS = [BARS, /\t+/, /\s{2,}/, /;(?=(?:[^"]*"[^"]*")*[^"]*$)/, /,(?=(?:[^"]*"[^"]*")*[^"]*$)/]
 
 const STARTS_WITH_NUMBER = new RegExp(String.raw`^~?(${NUMBER})n?(?=\s*(?:±|\+/?-|\(|$))`)
 
@@ -42,13 +43,18 @@ export class Table {
       const { unit, rest = this.headings[i] } = unitNamedIn(this.headings[i]) ?? {}
       const [, number] = STARTS_WITH_NUMBER.exec(cell) ?? []
       const [quantity] = quantitiesIn(unit && number ? `${number} ${unit}` : cell, mark)
-      const isFigure = i > 0 && quantity !== undefined && quantity.start <= 1
+      // A first column of times, such as delays, names its rows.
+      const isFigure = (i > 0 || unit !== undefined) && quantity !== undefined && quantity.start <= 1
       return isFigure ? { i, quantity, name: rest, statistic: statisticOf(rest.replace(/\d+ ?%/, '')) } : []
     })
     if (columns.length === 0) return undefined
-    const row = this.labelOf(cells, columns[0].i)
+    const row = this.labelOf(
+      cells,
+      columns.map(({ i }) => i),
+    )
     const plain = columns.flatMap(({ quantity, statistic }) => (statistic ? { ...quantity, statistic } : []))
     const named = columns.filter(({ statistic }) => statistic === undefined)
+    if (/^total$/i.test(row)) return []
     return [
       ...(plain.length > 0 ? [{ label: row, candidates: plain }] : []),
       ...named.map(({ name, quantity }) => ({
@@ -64,11 +70,12 @@ export class Table {
     return cells.some((cell, i) => STARTS_WITH_NUMBER.test(cell) && speaksOfTime(this.headings[i] ?? ''))
   }
 
-  /** The cells before the first figure, without a row's number where there is anything else. */
-  private labelOf(cells: string[], first: number): string {
-    const leading = cells.slice(0, first)
+  /** The cells before the first figure, or else a later one with words, or else the row's number. */
+  private labelOf(cells: string[], figures: number[]): string {
+    const leading = cells.slice(0, figures[0])
     const names = leading.filter((cell, i) => !NO_NAME.test(this.headings[i]) || /\p{L}/u.test(cell))
-    return cleanLabel((names.length > 0 ? names : leading.slice(0, 1)).join(' '))
+    const later = cells.find((cell, i) => !figures.includes(i) && /^\p{L}/u.test(cell))
+    return cleanLabel(names.join(' ') || (later ?? leading[0] ?? ''))
   }
 }
 

@@ -18,6 +18,7 @@ const PRINT_FIGURE = 'print a label with a time or a rate, as in "parse: 12.3 ms
 const AMBIGUITIES: Record<UnreadLine['why'], string> = {
   several: 'it is not clear which figure is the result; give each a label, as in "old: 12 ms, new: 9 ms"',
   number: 'a number can be read in two ways; print it after a colon, without separators',
+  'not-finite': 'a figure must be a finite number; time more work',
   'no-unit': 'without a unit it is not clear which way is better; add one, such as ms or ops/s',
 }
 const STABLE_NAMES = 'give them names that do not change'
