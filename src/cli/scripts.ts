@@ -4,8 +4,11 @@ import { findScripts, isCode } from '../runner/discovery/find-scripts.js'
 import type { Command } from './commander.js'
 import { typedFlags } from './config.js'
 
+/** With the flag that only the command has. */
+export type RunSettings = Settings & { list?: boolean }
+
 /** The settings of `perfrec run`: its flags and its `words`, which are files and their arguments, over the config file. */
-export function runSettings(words: string[], command: Command): Settings {
+export function runSettings(words: string[], command: Command): RunSettings {
   const flags = typedFlags(command)
   const configured = readConfig('.', command.getOptionValue('config'), flags)
   const { files, args } = splitWords(words, process.argv, configured.files !== undefined)

@@ -47,7 +47,6 @@ const IN_FILE = {
   prepare: text,
   rank: SWITCH,
   profile: SWITCH,
-  list: SWITCH,
   ...GATE,
 } as const
 

@@ -13,8 +13,17 @@ import { typeScriptLoader } from './typescript/loader.js'
 /** The folder in `out` for redirected files. */
 export const REDIRECTED = 'redirected'
 
+/** What one script is started with, before the flags and arguments that the user gives all scripts. */
+export interface Invocation {
+  nodeOptions?: string[]
+  args?: string[]
+  env?: Record<string, string>
+  /** Its working folder, from the side's folder. */
+  cwd?: string
+}
+
 /** A script, and how it has to be started. */
-export interface Launch {
+export interface Launch extends Invocation {
   side: Side
   /** From the side's folder. */
   path: string
@@ -36,11 +45,11 @@ export interface LaunchOptions extends Partial<Engine> {
   tracing?: Pick<Tracing, 'within'>
 }
 
-/** Node's arguments and variables for one process of a script, and the assignment to send it. */
+/** Node's arguments, variables and folder for one process of a script, and the assignment to send it. */
 export function launchCommand(
-  { side, path, needs, typescript, start, redirect }: Launch,
+  { side, path, needs, typescript, start, redirect, ...own }: Launch,
   { out, pair, flags = [], ballast = 0, tracing, purpose }: LaunchOptions,
-): { args: string[]; env: NodeJS.ProcessEnv; assignment: Assignment } {
+): { args: string[]; env: NodeJS.ProcessEnv; cwd: string; assignment: Assignment } {
   const script = start?.main ?? resolve(side.cwd, path)
   const engine = [...flags, '--expose-gc']
   const assignment: Assignment = { engineFlags: engine.length, ballast, purpose, ...needs }
@@ -50,6 +59,7 @@ export function launchCommand(
     ...side.env,
     ...start?.env,
     ...loader?.env,
+    ...own.env,
     PERFREC_OUT: out,
     [REDIRECT_VARIABLE]: redirect ? join(out, REDIRECTED) : undefined,
     [PAIR_VARIABLE]: pair && `${pair}/${side.role}`,
@@ -61,11 +71,14 @@ export function launchCommand(
       ...engine,
       ...preloads.map((file) => `--import=${pathToFileURL(file)}`),
       ...(start?.nodeOptions ?? []),
+      ...(own.nodeOptions ?? []),
       ...side.nodeOptions,
       script,
+      ...(own.args ?? []),
       ...side.args,
     ],
     env: tracing?.within(env) ?? env,
+    cwd: start?.cwd ?? resolve(side.cwd, own.cwd ?? '.'),
     assignment,
   }
 }

@@ -54,8 +54,9 @@ export interface Command extends Discovered {
 export type Program = Script | Command
 
 /** A script of which nothing is known yet. */
-export function emptyScript({ side, path, needs, typescript, start, redirect }: Launch): Script {
-  const launch = { side, path, needs, typescript, start, redirect }
+export function emptyScript(given: Launch): Script {
+  const { side, path, needs, typescript, start, redirect, nodeOptions, args, env, cwd } = given
+  const launch = { side, path, needs, typescript, start, redirect, nodeOptions, args, env, cwd }
   const found = {
     tasks: [],
     unstable: [],

@@ -51,7 +51,7 @@ function readFile(file: string, script: string, hints: HarnessHints): string[] {
   if (/\bPERFREC_OUT\b|\bperfrec\.takeover\b/.test(text)) hints.known.add('perfrec')
   hints.unsure ||= isInside(file, dirname(script)) && COMPUTED.test(text)
   return importsIn(text).flatMap((specifier) => {
-    if (specifier.startsWith('.')) return fileFor(resolve(dirname(file), specifier))
+    if (specifier.startsWith('.')) return moduleAt(resolve(dirname(file), specifier)) ?? []
     const name = packageName(specifier)
     if (name === 'perfrec' || HARNESS_PACKAGES.includes(name)) hints.known.add(name)
     else if (OTHER_HARNESSES.includes(name)) hints.other ??= name
@@ -64,11 +64,15 @@ function codeIn(file: string): string {
   return withoutComments(readText(file) ?? '')
 }
 
-function fileFor(path: string): string[] {
-  const stems = [path, path.replace(/\.[cm]?jsx?$/, '')]
-  const paths = stems.flatMap((stem) => EXTENSIONS.map((ending) => stem + ending))
-  const file = paths.find((each) => isFile(each))
-  return file === undefined ? [] : [file]
+/** The file that an import of `path` loads, or that Node runs for it. */
+export function moduleAt(path: string): string | undefined {
+  const { main } = readManifest(path)
+  const stems = [
+    path,
+    path.replace(/\.[cm]?jsx?$/, ''),
+    ...(typeof main === 'string' ? [resolve(path, main)] : []),
+  ]
+  return stems.flatMap((stem) => EXTENSIONS.map((ending) => resolve(stem + ending))).find(isFile)
 }
 
 function isFile(path: string): boolean {
@@ -82,7 +86,11 @@ function isFile(path: string): boolean {
 /** An alias and a package of the repository may lead anywhere. */
 function mayWrapHarness(name: string, importer: string): boolean {
   const folder = packageFolder(name, importer)
-  if (folder === undefined || !isInstalled(folder)) return true
+  return folder === undefined || !isInstalled(folder) || wrapsHarness(folder)
+}
+
+/** Whether the package in `folder` is a known harness, or depends on one. */
+export function wrapsHarness(folder: string): boolean {
   const { name: real, dependencies, peerDependencies } = readManifest(folder)
   const names = [real, ...Object.keys({ ...(dependencies as object), ...(peerDependencies as object) })]
   return names.some((each) => each === 'perfrec' || HARNESS_PACKAGES.includes(each as string))

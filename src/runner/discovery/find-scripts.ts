@@ -34,11 +34,11 @@ export function isBenchmarkFile(file: string): boolean {
   return /\.bench(mark)?\.[cm]?[jt]sx?$/.test(file)
 }
 
-/** Those under a tree's `cwd`, as paths from there. What git ignores, such as a build, is left out. */
-export function benchmarkFilesIn({ root, cwd, files }: Tree): string[] {
+/** The files under a tree's `cwd`, as paths from there. What git ignores, such as a build, is left out. */
+export function sourcesIn({ root, cwd, files }: Tree, wanted: (file: string) => boolean): string[] {
   const all =
     files.length > 0 ? files.map((file) => join(root, file)) : filesIn(cwd).map((file) => join(cwd, file))
   return all
-    .filter((file) => isBenchmarkFile(file) && isInside(file, cwd) && existsSync(file))
+    .filter((file) => wanted(file) && isInside(file, cwd) && existsSync(file))
     .map((file) => pathFrom(cwd, file))
 }

@@ -1,56 +1,55 @@
 // Finds the files and commands of one side, and runs each once.
-import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { LaunchFailure } from '../../harnesses/harness.js'
 import { failureText } from '../../report/wording/failures.js'
 import { wordRunFinding } from '../../report/wording/run-findings.js'
 import { InputError } from '../../runtime/input-error.js'
 import { pathFrom } from '../../runtime/paths.js'
-import type { RunConfig } from '../config.js'
 import type { Context } from '../context.js'
 import type { Outputs } from '../findings/outputs.js'
 import { nothingToMeasure } from '../findings/unmeasured.js'
 import { isIdle, type Program, scriptsAmong } from '../programs.js'
 import type { Side } from '../side.js'
 import { discoverCommand } from '../subjects/command/shell.js'
-import { benchmarkFilesIn, findScripts } from './find-scripts.js'
+import type { FileChoice } from './file-choice.js'
 import { ScriptLoader } from './script-loader.js'
 
 /**
- * `outputs` guards the user's files, in the head. `earlier` is what the head has shown the baseline: its scripts,
- * and those whose tasks have to be called.
+ * `outputs` guards the user's files, in the head. `calling` has the scripts whose tasks have to be called, as
+ * the head has shown the baseline.
  */
 export async function discoverAll(
   side: Side,
-  { patterns, commands }: RunConfig,
+  choice: FileChoice,
   context: Context,
   outputs: Outputs | undefined,
-  earlier?: { paths: string[]; calling: Set<string> },
+  calling?: Set<string>,
 ): Promise<Program[]> {
   const loader = new ScriptLoader(side, context)
   context.onEnd(() => loader.close())
-  const named = patterns.length + commands.length > 0
-  const paths = named
-    ? patterns.flatMap((pattern) => findScripts(pattern, side.cwd))
-    : [
-        ...benchmarkFilesIn(side.tree),
-        ...(earlier?.paths.filter((path) => existsSync(resolve(side.cwd, path))) ?? []),
-        ...(await loader.find().catch((error) => refuseSearch(error, side, context))).map((file) =>
-          pathFrom(side.cwd, file),
-        ),
-      ].sort()
+  const configured = async (): Promise<string[]> =>
+    (await loader.find().catch((error) => refuseSearch(error, side, context))).map((file) =>
+      pathFrom(side.cwd, file),
+    )
   const programs: Program[] = []
-  for (const path of new Set(paths)) {
+  for (const [path, invocation] of await choice.filesOf(side, configured)) {
     outputs?.expect(resolve(side.cwd, path))
-    const found = await loader.explore(path, named, earlier?.calling.has(path) === true)
+    const found = await loader.explore(path, choice.isNamed, calling?.has(path) === true, invocation)
     // At once, in case the run is killed before the review.
     for (const script of found) outputs?.rescue(script)
     if (found.length === 0 && side.role === 'head')
       context.onNotice(`${path} is left out by its harness's config; name it to run it`)
     programs.push(...found)
   }
-  for (const command of new Set(commands)) programs.push(await discoverCommand(command, side, context))
-  if (side.role === 'head') requireKnown(programs, named)
+  for (const command of new Set(choice.config.commands))
+    programs.push(await discoverCommand(command, side, context))
+  if (side.role === 'base') return programs
+  choice.requirePrepared(side, programs)
+  if (programs.length === 0 && !choice.isNamed)
+    throw new InputError(
+      'no *.bench.* file is left to run; name a script, or set "files" in perfrec.config.json',
+    )
+  requireKnown(programs)
   return programs
 }
 
@@ -63,11 +62,7 @@ function refuseSearch(error: unknown, { role }: Side, { onNotice }: Context): st
 }
 
 /** Stops before the baseline is prepared, where the head shows that there will be nothing to measure. */
-function requireKnown(programs: Program[], named: boolean): void {
-  if (programs.length === 0 && !named)
-    throw new InputError(
-      'found no *.bench.* file; name a script to run, or set "files" in perfrec.config.json',
-    )
+function requireKnown(programs: Program[]): void {
   const unknown = scriptsAmong(programs).find((script) => script.unknown !== undefined)
   if (unknown !== undefined && programs.every((program) => program.kind === 'script' && isIdle(program)))
     throw new InputError(wordRunFinding(nothingToMeasure(unknown)).message)

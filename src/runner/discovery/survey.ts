@@ -22,6 +22,7 @@ import { filterUnits, planUnits, shardsOf } from '../plan.js'
 import { counterpartOf, type Program, type Script, scriptsAmong } from '../programs.js'
 import type { Side } from '../side.js'
 import { callingOthers, discover } from './discover.js'
+import { FileChoice } from './file-choice.js'
 import { findScripts } from './find-scripts.js'
 import { probeAll } from './probe.js'
 import { SameScripts } from './same-scripts.js'
@@ -65,9 +66,10 @@ export async function survey(given: RunConfig, context: Context, outputs?: Outpu
   const head: Side = { role: 'head', compared, env, nodeOptions, args, ...place }
   if (build !== undefined) context.onNotice(`building${compared ? ' the head' : ''}: ${build}`)
   const builtAt = build === undefined ? undefined : await runBuild(build, cwd, env, context)
+  const choice = new FileChoice(config, context)
   if (against === undefined || origin === undefined) {
     requireScripts([head], config)
-    return { tree, head, audited: [], ...planned(await discoverAll(head, config, context, outputs), config) }
+    return { tree, head, audited: [], ...planned(await discoverAll(head, choice, context, outputs), config) }
   }
   for (const path of config.copy) requireCopyable(path, tree)
   const getsFiles = config.sameScripts || config.copy.length > 0
@@ -84,8 +86,8 @@ export async function survey(given: RunConfig, context: Context, outputs?: Outpu
   }
   // A script may be a build's output, and then it is not there yet.
   if ((build ?? config.setup) === undefined) requireScripts([head, base], config)
-  const inHead = await discoverAll(head, config, context, outputs)
-  const { programs, audited } = await surveyBoth(inHead, base, baseline, config, context)
+  const inHead = await discoverAll(head, choice, context, outputs)
+  const { programs, audited } = await surveyBoth(inHead, base, baseline, choice, context)
   requireScripts([head, base], config)
   const plan = planned(programs, config)
   for (const script of scriptsToPart(plan.suite, config.whole)) script.whole = true
@@ -98,9 +100,10 @@ async function surveyBoth(
   inHead: Program[],
   base: Side,
   baseline: Baseline,
-  config: RunConfig,
+  choice: FileChoice,
   context: Context,
 ): Promise<Pick<Survey, 'programs' | 'audited'>> {
+  const { config } = choice
   const paths = scriptsAmong(inHead).map(({ path }) => path)
   const used = (): string[] => [
     ...paths.map((path) => resolve(baseline.trees.head.cwd, path)),
@@ -121,7 +124,7 @@ async function surveyBoth(
     // A launcher would go on serving the files as they were.
     await endPass()
     base.env = baseline.env
-    const discovered = await discoverAll(base, config, { ...context, onEnd }, undefined, { calling, paths })
+    const discovered = await discoverAll(base, choice, { ...context, onEnd }, undefined, calling)
     await shareLoader(inHead, discovered, context)
     const found = discovered.map((each) => withCaughtFailure(each, inHead))
     if (same?.fallBack(inHead, found)) continue
