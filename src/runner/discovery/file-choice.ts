@@ -18,8 +18,9 @@ import type { Invocation } from '../launch.js'
 import type { Program } from '../programs.js'
 import type { Side } from '../side.js'
 import { findScripts, isBenchmarkFile, sourcesIn } from './find-scripts.js'
+import { leftOutOfFolder } from './search/named-folder.js'
 import { preparationOf } from './search/preparation.js'
-import { type Chosen, leftOutOfFolder, search } from './search/search.js'
+import { type Chosen, search } from './search/search.js'
 
 const LACKS_FILE = /ENOENT|Cannot find|not found|no such file|missing/i
 

@@ -35,7 +35,10 @@ export function isBenchmarkFile(file: string): boolean {
 }
 
 /** The files under a tree's `cwd`, as paths from there. What git ignores, such as a build, is left out. */
-export function sourcesIn({ root, cwd, files }: Tree, wanted: (file: string) => boolean): string[] {
+export function sourcesIn(
+  { root, cwd, files }: Tree,
+  wanted: (file: string) => boolean = () => true,
+): string[] {
   const all =
     files.length > 0 ? files.map((file) => join(root, file)) : filesIn(cwd).map((file) => join(cwd, file))
   return all

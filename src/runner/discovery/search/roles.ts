@@ -2,17 +2,7 @@
 import { basename, dirname } from 'node:path'
 import type { Omission } from '../../../analysis/findings/search.js'
 import { isInside } from '../../../runtime/paths.js'
-import type { Traits } from './traits.js'
-
-export interface Candidate {
-  /** An absolute path. */
-  file: string
-  traits: Traits
-  /** Whether it lies where a benchmark's inputs do. */
-  amongData: boolean
-  /** What a package script shows: that the file is all of `npm run bench`, or only prepares for that. */
-  part?: 'whole' | 'preparation'
-}
+import type { Candidate } from './candidates.js'
 
 /** A name that is enough to take a file that writes for a generator. */
 const MAKES_FILES =
@@ -78,7 +68,7 @@ function ownOmission(candidate: Candidate, isImported: boolean): Omission | unde
   if (amongData && !usesHarness && part === undefined) return 'data'
   if (traits.foreign) return 'foreign'
   if (traits.hasParent && !traits.spawns) return 'started'
-  return measures(candidate) ? undefined : 'untimed'
+  return measures(candidate) || isVouchedFor(candidate) ? undefined : 'untimed'
 }
 
 /** Whether its name or a package script says that a file prepares for benchmarks. */
@@ -93,7 +83,13 @@ function isGenerator(candidate: Candidate): boolean {
   if (part === 'preparation') return !traits.usesHarness || writing !== 'none'
   if (writing === 'none' || traits.importsHarness) return false
   if (traits.usesHarness) return writing === 'files' && isCalledGenerator(candidate)
-  return !traits.timesItself || isCalledGenerator(candidate) || (writing === 'files' && part !== 'whole')
+  if (isVouchedFor(candidate)) return !traits.timesItself && !traits.spawns
+  return !traits.timesItself || isCalledGenerator(candidate) || writing === 'files'
+}
+
+/** Whether package.json says that a file is the benchmark, and its name says nothing else. */
+function isVouchedFor(candidate: Candidate): boolean {
+  return candidate.part === 'whole' && !isCalledGenerator(candidate)
 }
 
 function measures({ traits }: Candidate): boolean {

@@ -29,6 +29,8 @@ export interface ScriptCall extends NodeCall {
 export interface Step {
   /** As it can be given in the run's folder. */
   command: string
+  /** Whether that only calls another script. */
+  isScript: boolean
   calls: ScriptCall[]
 }
 
@@ -72,7 +74,11 @@ function follow({ folder, name }: PackageScript, tree: Tree, outer: Caller): Ste
   const call = (script: PackageScript, given: Partial<Caller>): void => {
     const inner = follow(script, tree, { ...caller, args: [], before: [...outer.before, ...steps], ...given })
     if (inner.length > 0)
-      steps.push({ command: runCommand(script, tree), calls: inner.flatMap(({ calls }) => calls) })
+      steps.push({
+        command: runCommand(script, tree),
+        isScript: true,
+        calls: inner.flatMap(({ calls }) => calls),
+      })
   }
   call({ folder, name: `pre${name}` }, {})
   const commands = commandsIn(scripts.get(name) as string)
@@ -99,6 +105,7 @@ function follow({ folder, name }: PackageScript, tree: Tree, outer: Caller): Ste
       steps.push({
         command:
           cwd === tree.cwd ? command.text : `(cd ${shellWord(pathFrom(tree.cwd, cwd))} && ${command.text})`,
+        isScript: false,
         calls: started ? [{ ...started, cwd, through, inHook, before: [...outer.before, ...steps] }] : [],
       })
     }

@@ -50,13 +50,16 @@ interface Source {
 
 /** Harnesses beside the known ones: those that are named for what they do, and some that are not. */
 const HARNESS_NAME =
-  /^(?![#~]|@\/)(?!.*(util|helper|fixture|data)).*(bench|bmark)|^(benny|cronometro|isitfast|kelonio|photofinish|tatami-ng|perfrec)(\/|$)/
+  /^(?![#~]|@\/)(?!.*(util|helper|fixture|data)).*(bench|bmark)|^(benny|cronometro|isitfast|kelonio|nodemark|photofinish|tatami-ng|perfrec)(\/|$)/
 const STOPWATCH =
   /\b(performance \. (now|timerify)|hrtime|console \. time(End|Log)|microtime \. now\w*|now \( \) - (?!\d)\S+) /
-/** A date is read for a duration where it is subtracted, or stands for a clock. */
+/** A date is read for a duration where it is subtracted or compared, or stands for a clock. */
 const DATE_AS_CLOCK =
-  /Date (\. now )?(\( \) )?(\) )?(\. getTime \( \) )?- (?!\d)|(=>|return) (Date \. now \( \)|\+ new Date)|= Date \. now (?!\()/
+  /Date (\. now )?(\( \) )?(\) )?(\. getTime \( \) )?(- (?!\d)|[<>]=? )|(=>|return) (Date \. now \( \)|\+ new Date)|= Date \. now (?!\()/
 const DATE_KEPT = /([\w$]+) = (?:\+ )?(?:Date \. now|new Date(?! \( [^)]))/g
+
+/** A file of more characters is data or a bundle, and only the imports at its start count. */
+const LONGEST_CODE = 200_000
 
 const END: Word = { kind: 'mark', value: ';', startsLine: false }
 
@@ -132,7 +135,8 @@ export class TraitReader {
 }
 
 function readSource(file: string): Source {
-  const words = file.endsWith('.json') ? [] : wordsOf(readText(file) ?? '')
+  const text = file.endsWith('.json') ? '' : (readText(file) ?? '')
+  const words = wordsOf(text.slice(0, LONGEST_CODE))
   const statements = statementsOf(words)
   const specifiers = specifiersIn(
     statements.flatMap((each) => (/^import type /.test(shapeOf(each.words.slice(0, 2))) ? [] : each.words)),
@@ -141,7 +145,8 @@ function readSource(file: string): Source {
   return {
     file,
     words,
-    statements,
+    statements:
+      text.length > LONGEST_CODE ? statements.filter((each) => isSureImport(each.words)) : statements,
     imports: paths.flatMap((path) => moduleAt(path) ?? []),
     missing: paths.filter((path) => moduleAt(path) === undefined),
     packages: specifiers.filter((name) => !name.startsWith('.')),
