@@ -21,8 +21,6 @@ export interface RunConfig {
   readonly rank: boolean
   /** Whether every benchmark is profiled. */
   readonly profile: boolean
-  /** Whether the benchmarks are only named. */
-  readonly list: boolean
   /** The flags for Node, and the arguments for the scripts. */
   readonly nodeOptions: string[]
   readonly args: string[]
@@ -78,7 +76,6 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
     prepare: settings.prepare,
     rank: settings.rank ?? false,
     profile: settings.profile ?? false,
-    list: settings.list ?? false,
     nodeOptions: settings.nodeOption ?? [],
     args: settings.args ?? [],
     against,

@@ -36,9 +36,9 @@ export class ScriptProcess {
     this.side = script.side
     this.limits = limits
     this.out = options.out
-    const { args, env, assignment } = launchCommand(script, options)
+    const { args, env, cwd, assignment } = launchCommand(script, options)
     this.group = new ProcessGroup(process.execPath, args, {
-      cwd: script.start?.cwd ?? script.side.cwd,
+      cwd,
       env,
       // Not 'overlapped': on Windows a plain pipe is the one that the child can read and write while it blocks.
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],

@@ -11,7 +11,8 @@ import { asFlag, formatOption, VERDICT_FORMATS, withGateOptions } from '../optio
 
 const HELP = `
 A file is a benchmark for tinybench, Vitest, mitata or benchmark.js, a script that uses perfrec's
-recorders, or one that times itself and prints labels with times or rates. Tasks are measured in fresh processes. With no file, it runs the *.bench.* files.
+recorders, or one that times itself and prints labels with times or rates. With no file, it runs the
+*.bench.* files, or else the benchmarks that it finds in bench folders and in package.json's scripts.
 
 With --against, this tree and the baseline take short turns on one core, so that both meet the same
 noise, until every verdict is settled or the budget is spent. They are stored in DIR/base and DIR/head.

@@ -11,6 +11,12 @@ import { readFigures } from '../subjects/reported/figures.js'
 import { isTypeScript, ownTsconfig } from '../typescript/loader.js'
 import { Tracing } from './trace.js'
 
+/** The flags of Node that a harness cannot start without, by what it prints where they are missing. */
+const WANTED_FLAGS: [sign: RegExp, flags: string[]][] = [
+  [/--allow-natives-syntax|SyntaxError: Unexpected token '%'/, ['--allow-natives-syntax']],
+  [/No such built-in module: node:bench/, ['--experimental-bench', '--bench', '--bench-isolation=none']],
+]
+
 /** The same launch, for a script that comes to all its tasks only where those are called. */
 export function callingOthers(launch: Launch): Launch {
   return { ...launch, needs: { ...launch.needs, callOthers: true, threads: true } }
@@ -92,6 +98,9 @@ function remedy(
 ): Launch | undefined {
   if (failure === undefined || failure.failure.kind === 'hung') return undefined
   const { side, path, needs, typescript, start } = launch
+  const [, flags] = WANTED_FLAGS.find(([sign]) => sign.test(failure.output)) ?? []
+  if (flags && !launch.nodeOptions?.includes(flags[0]))
+    return { ...launch, nodeOptions: [...(launch.nodeOptions ?? []), ...flags] }
   // Node either refuses TypeScript, or strips its types and fails on the rest.
   const meetsTypeScript =
     [...trace.load].some(isTypeScript) ||

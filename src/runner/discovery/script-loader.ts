@@ -7,7 +7,7 @@ import { type Harness, type Launcher, LaunchFailure, type OpenLauncher } from '.
 import { HARNESSES, LAUNCHED, OTHER_RUNTIMES } from '../../harnesses/known.js'
 import { packagePath } from '../../runtime/package-path.js'
 import type { Context } from '../context.js'
-import type { Launch } from '../launch.js'
+import type { Invocation, Launch } from '../launch.js'
 import { emptyScript, type Script } from '../programs.js'
 import { ScriptFailure } from '../script-failure.js'
 import type { Side } from '../side.js'
@@ -34,9 +34,9 @@ export class ScriptLoader {
   }
 
   /** One script for each way in which the file is run. `named` is false for a file that was only found. */
-  async explore(path: string, named: boolean, callOthers: boolean): Promise<Script[]> {
+  async explore(path: string, named: boolean, callOthers: boolean, given: Invocation): Promise<Script[]> {
     const signs = harnessHintsIn(resolve(this.side.cwd, path))
-    const launch = this.plainLaunch(path, signs, callOthers)
+    const launch = { ...given, ...this.plainLaunch(path, signs, callOthers) }
     const marked = LAUNCHED.find((harness) => signs.known.has(harness.package))
     if (marked !== undefined && signs.known.size === 1) return this.launch(marked, launch, named)
     if (signs.known.size === 0 && OTHER_RUNTIMES.has(signs.other))
