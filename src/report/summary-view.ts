@@ -16,7 +16,7 @@ export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
     ...reportedTable(benchmarks),
     ...unitTables(benchmarks),
     ...detailTable('command', USAGE, benchmarks),
-    ...detailTable('totals', TOTALS, benchmarks),
+    ...detailTable('totals', TOTALS, measured),
     ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     ...series.flatMap(seriesBlocks),

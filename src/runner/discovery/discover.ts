@@ -99,7 +99,8 @@ function remedy(
   if (failure === undefined || failure.failure.kind === 'hung') return undefined
   const { side, path, needs, typescript, start } = launch
   const [, flags] = WANTED_FLAGS.find(([sign]) => sign.test(failure.output)) ?? []
-  if (flags && !launch.nodeOptions?.includes(flags[0]))
+  const exists = !flags?.[0].startsWith('--experimental') || process.allowedNodeEnvironmentFlags.has(flags[0])
+  if (flags && exists && !launch.nodeOptions?.includes(flags[0]))
     return { ...launch, nodeOptions: [...(launch.nodeOptions ?? []), ...flags] }
   // Node either refuses TypeScript, or strips its types and fails on the rest.
   const meetsTypeScript =

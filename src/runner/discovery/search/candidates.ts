@@ -22,6 +22,8 @@ const PREPARING = /(^|[:_-])(fixtures?|setup|prepare|seed|download|clean|cleanup
 /** A script with one of these names may also be a benchmark of building. */
 const BUILDING = /(^|[:_-])(build|compile|bundle|gen|generate)($|[:_-])/
 
+const PERFORMANCE_FOLDER = /(^|\/)_*perf(ormance)?([-_][^/]*)?\//i
+
 export function candidatesOf(files: string[], scripts: BenchmarkScript[], tree: Tree): Candidate[] {
   const all = new Set(files)
   const reader = new TraitReader((file, script) => {
@@ -58,7 +60,9 @@ function partOf(file: string, scripts: BenchmarkScript[], { root }: Tree): Candi
   if (calls.length === 0) return undefined
   const ended = scripts.filter((script) => callsOf(script).findLast((call) => !prepares(call))?.file === file)
   // Away from the benchmarks, a file that others follow is a step towards them, such as a build.
-  const isStep = !isBenchmarkPath(pathFrom(root, file)) && ended.every(({ name }) => BUILDING.test(name))
+  const path = pathFrom(root, file)
+  const isStep =
+    !isBenchmarkPath(path) && !PERFORMANCE_FOLDER.test(path) && ended.every(({ name }) => BUILDING.test(name))
   if (isStep || calls.every(prepares)) return 'preparation'
   const isWhole = (script: BenchmarkScript): boolean => {
     const commands = script.steps.filter(({ isScript }) => !isScript)

@@ -15,7 +15,7 @@ const KINDS = ['main', 'named', 'other'] as const
 
 const BENCH_FOLDER = /^_*bench(es|marks?)?_*$/i
 const BENCH_FILE = /^bench(marks?)?([-_.]|$)|[-_]bench(marks?)?\.\w+$/i
-const BENCH_SCRIPT = /(^|[:_-])(bench(marks?)?|perf)($|[:_-])/
+const BENCH_SCRIPT = /(^|[:_-])(bench(marks?)?|perf(ormance)?)($|[:_-])/
 /** Folders with other projects' code, or with what a benchmark reads. */
 const DATA_FOLDER = /(^|\/)_*(fixtures?|data|samples?|inputs?|corpus|assets|vendor|third[-_]party|deps)_*\//i
 /** The paths within a package at which such a name is that of a part of the library. */
