@@ -53,13 +53,22 @@ export type Handover = (take: (subject: Subject) => Steps) => Steps
 /** What to tell the script of a task. `ms` is a call's time, or a placeholder. */
 export type Outcome = { ms: number } | { error: unknown }
 
+/** What a harness keeps a task in, together with its rivals. */
+export interface Group {
+  /** The same object for all tasks of one bench, suite or block. */
+  holder: object
+  name?: string
+  /** The task's arguments as text, where its harness runs it once for each of several. */
+  args?: string
+}
+
 export type SkipCause = 'never-run' | 'cut-short' | 'not-added' | 'hook-not-run'
 
 export interface Host {
   /** Whether this process is to list all tasks. Otherwise it measures some. */
   readonly listing: boolean
   /** Lists a task, measures it, calls it once or passes it over, as the runner wants. */
-  offer(name: string, handover: Handover): Steps<Outcome>
+  offer(name: string, handover: Handover, group?: Group): Steps<Outcome>
   /** Names a task that cannot be offered, or not with all its hooks. */
   skip(name: string, why: SkipCause): void
 }

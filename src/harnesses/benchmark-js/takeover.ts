@@ -45,10 +45,12 @@ function take(library: Library, host: Host): void {
     this.running = true
     this.times.timeStamp = Date.now()
     if (emit(library, this, 'start').cancelled) return this
+    const suite = suites.get(this)
+    const handover = stating(handoverOf(this, library), statedBy(this, library))
     const steps = perform(
       library,
       this,
-      host.offer(nameOf(this, suites.get(this)), stating(handoverOf(this, library), statedBy(this, library))),
+      host.offer(nameOf(this, suite), handover, suite && { holder: suite, name: suite.name }),
     )
     // An error of a listener is thrown from a timer, as it would be by benchmark.js.
     if (this.defer || (options?.async ?? this.async)) setTimeout(() => driveAsync(steps))

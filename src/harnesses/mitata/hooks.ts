@@ -3,10 +3,13 @@
 /** The global symbol under which the wrappers find the `Trials`. */
 export const TRIALS = 'perfrec.mitata'
 
+/** The functions of mitata 1 that compare the benchmarks within them, and take no name. */
+export const BLOCKS = ['summary', 'barplot', 'boxplot', 'lineplot'] as const
+
 /** What each file's wrapper replaces, over all versions. `lib` times a function, and the others list and print. */
 const REPLACED: Record<string, string[]> = {
   'lib.mjs': ['measure', 'sync', 'async'],
-  'main.mjs': ['bench', 'group', 'run'],
+  'main.mjs': ['bench', 'group', 'run', ...BLOCKS],
   'cli.mjs': ['bench', 'baseline', 'group', 'run'],
 }
 

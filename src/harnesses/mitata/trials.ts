@@ -1,7 +1,9 @@
+import { inspect } from 'node:util'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { type Host, type Stated, stating } from '../host.js'
 import { benchmarkName } from '../names.js'
 import { driveAsync } from '../steps.js'
+import { BLOCKS } from './hooks.js'
 import { type Arguments, handoverOf, type UserFunction } from './subject.js'
 
 /** mitata 1's class for a benchmark. Its name may be changed until it runs. */
@@ -12,7 +14,7 @@ interface Trial {
 }
 
 /** The exports of any of mitata's files. */
-interface Exports {
+interface Exports extends Partial<Record<(typeof BLOCKS)[number], (body: () => unknown) => unknown>> {
   /** Before 0.1.12 there is none, and every function is simply called. */
   kind?: unknown
   B?: { prototype: Trial }
@@ -25,9 +27,15 @@ interface Exports {
   async?: Exports['sync']
 }
 
+/** A group or another block, or what lies outside all. A block without a name has an empty `title`. */
+interface Block {
+  title: string
+}
+
 interface Added {
   fn: UserFunction
-  groups: string[]
+  /** From the outermost on. */
+  groups: Block[]
   name: string
 }
 
@@ -36,7 +44,7 @@ export class Trials {
   private readonly host: Host
   /** By the copy that mitata was given, since one function may be added under several names. */
   private readonly added: WeakMap<UserFunction, Added> = new WeakMap()
-  private readonly groups: string[] = []
+  private readonly groups: Block[] = [{ title: '' }]
   /** Those added since the last `run`. */
   private waiting: Added[] = []
   private running = 0
@@ -44,7 +52,7 @@ export class Trials {
   constructor(host: Host) {
     this.host = host
     process.on('exit', () => {
-      for (const { groups, name } of this.waiting) host.skip(fullName(groups, name), 'never-run')
+      for (const { groups, name } of this.waiting) host.skip(benchmarkName(pathOf(groups), name), 'never-run')
     })
   }
 
@@ -57,12 +65,18 @@ export class Trials {
       return { measure, sync: old, async: old }
     }
     if (B !== undefined) this.followNames(B.prototype)
+    const blocks = BLOCKS.map((kind) => [
+      kind,
+      (body: () => unknown) => this.within('', () => real[kind]?.(body)),
+    ])
     return {
+      ...Object.fromEntries(blocks),
       bench: bench && this.adding(bench),
       baseline: baseline && this.adding(baseline),
       group: group && ((name, body) => this.within(titleOf(name), () => group(name, body))),
       run: (options) => {
         this.waiting = []
+        this.groups[0] = { title: '' }
         this.running++
         return run(options).finally(() => this.running--)
       },
@@ -97,7 +111,7 @@ export class Trials {
 
   private within(title: string, define: () => unknown): unknown {
     const leave = (): void => void this.groups.pop()
-    this.groups.push(title)
+    this.groups.push({ title })
     const result = define()
     return result instanceof Promise ? result.finally(leave) : leave()
   }
@@ -108,13 +122,19 @@ export class Trials {
     if (added === undefined && this.running > 0) return statsOf(1e-7)
     const { fn = given, groups = [], name = given.name || 'anonymous' } = added ?? {}
     this.waiting = this.waiting.filter((other) => other !== added)
-    const filled = Object.entries(options.args ?? {}).reduce(
+    const args = Object.entries(options.args ?? {})
+    const filled = args.reduce(
       (text, [key, value]) => text.replaceAll(`$${key}`, value as string),
       String(name),
     )
     // The lengths of an added benchmark are mitata's own.
     const handover = stating(handoverOf(fn, options), statedBy(added ? {} : options))
-    const outcome = await driveAsync(this.host.offer(fullName(groups, filled), handover))
+    const group = {
+      holder: groups.at(-1) ?? this,
+      name: pathOf(groups),
+      args: args.map(([key, value]) => `${key}=${argumentText(value)}`).join(', '),
+    }
+    const outcome = await driveAsync(this.host.offer(benchmarkName(group.name, filled), handover, group))
     if ('error' in outcome) throw outcome.error
     return statsOf(outcome.ms)
   }
@@ -138,8 +158,14 @@ function titleOf(name: unknown): string {
   return typeof name === 'string' ? name : typeof name === 'object' ? ((name as Added).name ?? '') : ''
 }
 
-function fullName(groups: string[], name: string): string {
-  return benchmarkName(groups.filter(Boolean).join(' > '), name)
+function pathOf(groups: Block[]): string {
+  return groups.flatMap(({ title }) => title || []).join(' > ')
+}
+
+/** An argument in a few words, without calling the script's own code. */
+function argumentText(value: unknown): string {
+  const limits = { depth: 1, maxArrayLength: 3, maxStringLength: 40 }
+  return inspect(value, { ...limits, breakLength: Infinity, compact: true, customInspect: false })
 }
 
 /** A result in the shapes of all versions. Some take it from `stats`. */

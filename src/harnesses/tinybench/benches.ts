@@ -41,7 +41,8 @@ export class Benches {
   private readonly settings: WeakMap<Bench, Settings> = new WeakMap()
   /** While tasks are listed: those that have not run yet. */
   private readonly waiting: Map<Task, Bench> | undefined
-  private readonly started: WeakSet<Bench> = new WeakSet()
+  /** The benches that were run, each with an object that stands for its latest run. */
+  private readonly started: WeakMap<Bench, object> = new WeakMap()
 
   constructor(host: Host) {
     this.host = host
@@ -83,7 +84,7 @@ export class Benches {
   }
 
   private start(bench: Bench, drive: Drive): void {
-    this.started.add(bench)
+    this.started.set(bench, {})
     this.prepare(bench, drive)
   }
 
@@ -136,12 +137,16 @@ export class Benches {
     this.waiting?.delete(task)
     const { name, concurrency, ...settings } = this.settings.get(added.bench) ?? {}
     const overlaps = concurrency === 'task' || (concurrency === 'bench' && added.bench.tasks.length > 1)
-    added.outcome = yield* this.host.offer(benchmarkName(name, task.name), (take) =>
-      take({
-        ...tinybenchSubject(task, added.fn, added.options, settings),
-        stated: statedBy(settings, added.warmedUp === true, added.defaults),
-        concurrency: overlaps ? concurrency : undefined,
-      }),
+    const group = { holder: this.started.get(added.bench) ?? added.bench, name }
+    added.outcome = yield* this.host.offer(
+      benchmarkName(name, task.name),
+      (take) =>
+        take({
+          ...tinybenchSubject(task, added.fn, added.options, settings),
+          stated: statedBy(settings, added.warmedUp === true, added.defaults),
+          concurrency: overlaps ? concurrency : undefined,
+        }),
+      group,
     )
   }
 }

@@ -1,3 +1,5 @@
+import type { Group } from '../host.js'
+
 /** A file, a suite, a test or a benchmark. */
 interface Collected<Task> {
   name: string
@@ -6,17 +8,17 @@ interface Collected<Task> {
   tasks?: Task[]
 }
 
-/** What Vitest 2 to 4 run of a suite, with their full names. A suite's suites come before its own benchmarks. */
+/** What Vitest 2 to 4 run of a suite, with their full names and their groups. A suite's suites come before its own benchmarks. */
 export function suiteBenchmarks<Task extends Collected<Task>>(
   { tasks = [] }: Task,
   path: string,
-): [name: string, Task][] {
+): [name: string, Task, Group][] {
   const active = tasks.filter(({ mode }) => mode === 'run' || mode === 'queued')
   return [
     ...active.flatMap((task) => (task.meta.benchmark ? [] : suiteBenchmarks(task, `${path} > ${task.name}`))),
     ...active
       .filter(({ meta }) => meta.benchmark)
-      .map((task): [string, Task] => [`${path} > ${task.name}`, task]),
+      .map((task): [string, Task, Group] => [`${path} > ${task.name}`, task, { holder: tasks, name: path }]),
   ]
 }
 

@@ -59,13 +59,14 @@ async function runGroup(
   host: Host,
 ): Promise<object[]> {
   const path = [project, test.file.name, options.name ?? test.fullTestName].filter(Boolean)
+  const group = { holder: registrations, name: path.join(' > ') }
   const results: object[] = []
   for (const { name, fn, fnOpts = {} } of registrations) {
     const subject = tinybenchSubject({ name } as TinybenchTask, fn, fnOpts, options)
     const concurrency = options.concurrency ?? undefined
     const stated = statedBy(options, options.warmup !== false)
     const outcome = await driveAsync(
-      host.offer([...path, name].join(' > '), (take) => take({ ...subject, concurrency, stated })),
+      host.offer([...path, name].join(' > '), (take) => take({ ...subject, concurrency, stated }), group),
     )
     const ms = 'ms' in outcome ? outcome.ms : 1
     results.push({

@@ -34,7 +34,7 @@ export async function suiteRunner({ host, context, vitest, modules }: Session): 
 
 async function runSuite(file: Task, path: string, host: Host, accessors: Accessors): Promise<void> {
   const lacking = new Set(underIdleHooks(file, accessors, EACH_HOOKS))
-  for (const [fullName, bench] of suiteBenchmarks(file, path)) {
+  for (const [fullName, bench, group] of suiteBenchmarks(file, path)) {
     const [fn, options = {}] = [accessors.getBenchFn(bench), accessors.getBenchOptions(bench)]
     if (lacking.has(bench) || HOOKS.some((name) => options[name])) host.skip(fullName, 'hook-not-run')
     // A `setup` may give the task hooks of its own, through `opts`.
@@ -50,7 +50,7 @@ async function runSuite(file: Task, path: string, host: Host, accessors: Accesso
     for (const name of EACH_HOOKS)
       Object.defineProperty(subject, name, { get: () => task.opts[name] && hook(name) })
     subject.stated = statedBy(options, true)
-    await driveAsync(host.offer(fullName, (take) => take(subject)))
+    await driveAsync(host.offer(fullName, (take) => take(subject), group))
   }
 }
 
