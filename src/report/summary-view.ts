@@ -1,13 +1,14 @@
 import type { BenchmarkSummary, Summary } from '../analysis/summary/summary.js'
 import { formatCount, formatShare, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
+import { rankingTable } from './ranking-view.js'
 import { seriesBlocks } from './series-view.js'
 import { OVERVIEW, type SummaryColumn, TOTALS, USAGE, unitColumn } from './summary-columns.js'
 import { remarksOnAll } from './summary-remarks.js'
 
 const UNITS_A_TABLE = 6
 
-export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
+export function summaryBlocks({ benchmarks, series, rankings }: Summary): Block[] {
   const items = remarksOnAll(benchmarks)
   return [
     ...(benchmarks.length === 0 ? [] : [overviewTable(benchmarks)]),
@@ -15,6 +16,7 @@ export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
     ...detailTable('command', USAGE, benchmarks),
     ...detailTable('totals', TOTALS, benchmarks),
     ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
+    ...rankings.map(rankingTable),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     ...series.flatMap(seriesBlocks),
   ]

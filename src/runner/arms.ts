@@ -29,7 +29,7 @@ export interface CommandArm extends Named {
 
 export type Arm = TaskArm | LoopArm | CommandArm
 
-/** What is scheduled as one. Its arms are of one kind, and their order has no meaning. */
+/** What is scheduled as one: a subject's sides, or a group's rivals. Its arms are of one kind, in no order. */
 export interface Unit<Kind extends Arm = Arm> {
   name: string
   arms: Kind[]

@@ -1,5 +1,6 @@
 // Turns a team of units into jobs: it runs the rounds of their kind, enters them in the ledger, and asks the rule.
 import type { Difference } from '../analysis/findings/difference.js'
+import { needsOfRankings } from '../analysis/rankings/rank.js'
 import type { Needs } from '../analysis/verdicts/metric-comparison.js'
 import { byVerdict } from '../analysis/verdicts/verdict.js'
 import { storeNote } from '../harnesses/findings-file.js'
@@ -9,6 +10,7 @@ import { comparedIn, contrastOf, type Unit } from './arms.js'
 import type { Context } from './context.js'
 import { reportFailure } from './failures.js'
 import type { Ledger } from './ledger.js'
+import { RivalRounds } from './rivals/rounds.js'
 import { checkSameCode } from './same-code/short-check.js'
 import { FEWEST_ROUNDS, type Job, type Round, type Standing } from './schedule.js'
 import type { ScriptFailure } from './script-failure.js'
@@ -24,12 +26,14 @@ import {
 export interface JobSettings extends RoundSettings {
   /** Whether a unit that ran the same code on both sides is measured in full too. */
   measureAll: boolean
+  /** The rounds of a unit that is neither compared nor ranked. */
+  plainRounds: number
 }
 
 /** What is known of one unit. */
 interface Member {
   unit: Unit
-  /** Its benchmarks: those that were planned, and any other that it has stored. */
+  /** Its benchmarks: those that were planned, and any other that it has stored. Of rivals, those of the last round. */
   names: Set<string>
   rounds: number
   verdict: string
@@ -66,7 +70,10 @@ class Team {
     this.settings = settings
     this.ledger = ledger
     this.context = context
-    this.rounds = kind.rounds(units, settings, context)
+    this.rounds =
+      settings.group === undefined
+        ? kind.rounds(units, settings, context)
+        : new RivalRounds(units[0], kind, settings, context)
     this.isUnchecked = contrastOf(units[0]) !== undefined && !settings.measureAll && kind.watch !== undefined
     for (const unit of units) {
       const needs = { pairs: FEWEST_ROUNDS, suspect: false }
@@ -88,8 +95,7 @@ class Team {
 
   private standing(member: Member): Standing {
     if (member.ending !== undefined) return member.ending
-    if (contrastOf(member.unit) === undefined)
-      return { outcome: 'done', needed: this.settings.mostRounds - member.rounds }
+    if (contrastOf(member.unit) === undefined) return this.uncompared(member)
     if (member.rounds > 0 && member.names.size === 0) return { outcome: 'done', needed: 0 }
     if (member.rounds > 0) {
       const all = [...member.names].map((name) => this.ledger.assess(name))
@@ -101,13 +107,25 @@ class Team {
     return { outcome: member.verdict, needed, suspect: member.needs.suspect || needed > member.needs.pairs }
   }
 
+  /** A unit that has stored rivals goes on until their ranks are settled. Any other gets a fixed number of rounds. */
+  private uncompared(member: Member): Standing {
+    const rankings = this.ledger.rank(member.names)
+    member.needs =
+      rankings.length > 0
+        ? needsOfRankings(rankings)
+        : { pairs: this.settings.plainRounds - member.rounds, suspect: false }
+    return { outcome: 'done', needed: this.planFor(member).needed, suspect: member.needs.suspect }
+  }
+
   private planFor({ unit, needs }: Member): NextRound {
     return this.rounds.next(unit, needs, (other) => this.byUnit.get(other)?.verdict === 'slower')
   }
 
   private nextRound(member: Member): Round {
     const plan = this.planFor(member)
-    const { key, sharing } = plan
+    const { rank, group } = this.settings
+    // The cores of a ranking run are for rivals. A task alone has nothing that would cancel a neighbour.
+    const { key, sharing } = rank && group === undefined ? { ...plan, sharing: 'nothing' as const } : plan
     if (!this.isUnchecked)
       return { team: this, key, sharing, run: (jobs, core) => this.measure(plan, jobs, core) }
     const run: Round['run'] = (jobs, core) => this.check(jobs, core)
@@ -164,10 +182,12 @@ class Team {
   }
 
   private async enter(member: Member, stored: Stored[], sameCode: boolean): Promise<void> {
-    const sides = contrastOf(member.unit) === undefined ? [] : stored
+    const { rank } = this.settings
+    const sides = rank || contrastOf(member.unit) ? stored : []
     // Both sides are read first, so that the rule never sees half a pair.
     const loaded = await Promise.all(sides.map(({ path }) => benchmarksIn(path)))
     member.rounds++
+    if (rank) member.names.clear()
     for (const [i, { side }] of sides.entries()) {
       const replicates = loaded[i].flatMap((benchmark) => benchmark.replicates)
       // The note of same code has a file of its own.

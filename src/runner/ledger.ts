@@ -1,6 +1,7 @@
 // The replicates that a run has stored so far, read back from its files, and the rule's word on each benchmark.
 import type { Bearing } from '../analysis/findings/stored.js'
 import type { Benchmark } from '../analysis/measurements.js'
+import { assessRankings, type RankingAssessment } from '../analysis/rankings/rank.js'
 import { type Assessment, assess } from '../analysis/verdicts/assess.js'
 import type { Gate } from '../analysis/verdicts/gate.js'
 import { type Sides, withoutShortChecks } from '../analysis/verdicts/pairs.js'
@@ -35,5 +36,10 @@ export class Ledger {
   assess(name: string): Assessment {
     this.rules ??= this.rulesNow()
     return assess(name, withoutShortChecks(this.sides.get(name) ?? { base: [], head: [] }), this.rules)
+  }
+
+  /** The rankings among these benchmarks, or among all. */
+  rank(names: Iterable<string> = this.sides.keys()): RankingAssessment[] {
+    return assessRankings([...names].map((name) => ({ name, replicates: this.sides.get(name)?.head ?? [] })))
   }
 }

@@ -54,16 +54,16 @@ export function filterUnits(units: Unit[], filters: string[]): Unit[] {
   })
 }
 
-/** Deals the units out to `count` shards by name, so that every job of a matrix arrives at the same split. */
-export function shardsOf(units: Unit[], count: number): Unit[][] {
-  const places = new Map(
-    units
-      .map(({ name }) => name)
-      .sort()
-      .map((name, i) => [name, i % count]),
-  )
-  const shards = groupBy(units, ({ name }) => places.get(name))
-  return Array.from({ length: Math.min(count, units.length) }, (_, i) => shards.get(i) ?? [])
+/**
+ * Deals the units out to `count` shards by name, so that every job of a matrix arrives at the same split. Each of the
+ * `groups` stays together.
+ */
+export function shardsOf(units: Unit[], count: number, groups: Iterable<Unit[]> = []): Unit[][] {
+  const firsts = new Map([...groups].flatMap((group) => group.map((unit) => [unit, group[0]])))
+  const nameOf = (unit: Unit): string => (firsts.get(unit) ?? unit).name
+  const places = new Map([...new Set(units.map(nameOf))].sort().map((name, i) => [name, i % count]))
+  const shards = groupBy(units, (unit) => places.get(nameOf(unit)))
+  return Array.from({ length: Math.min(count, places.size) }, (_, i) => shards.get(i) ?? [])
 }
 
 /** Whether a unit will give a ratio, as far as the survey shows. */

@@ -5,6 +5,7 @@ import type { Finding } from '../findings/stored.js'
 import { type Benchmark, type Environment, latencyAt, meanLatency } from '../measurements.js'
 import { mergeMeasurements } from '../merge.js'
 import { type PhaseSummary, summarizePhases } from '../phases.js'
+import type { Ranking } from '../rankings/rank.js'
 import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'
 import { lossOf } from './losses.js'
@@ -73,6 +74,8 @@ export interface SeriesSummary {
 export interface Summary {
   benchmarks: BenchmarkSummary[]
   series: SeriesSummary[]
+  /** One for each group that `perfrec run --rank` measured. */
+  rankings: Ranking[]
   /** What was noticed about the measurements. */
   findings: Finding[]
 }

@@ -1,8 +1,10 @@
 import type { Benchmark } from '../../analysis/measurements.js'
 import { mergeMeasurements } from '../../analysis/merge.js'
-import { type BenchmarkSummary, summarizeBenchmark } from '../../analysis/summary/summary.js'
+import type { Ranking } from '../../analysis/rankings/rank.js'
+import type { BenchmarkSummary } from '../../analysis/summary/summary.js'
 import type { Run } from '../../recordings/run-builder.js'
 import type { Plot } from '../../recordings/series.js'
+import { summaryOf } from '../../recordings/summarize.js'
 import { type Html, html } from '../../text/html.js'
 import {
   formatAmount,
@@ -14,10 +16,10 @@ import {
   plural,
 } from '../../text/units.js'
 import { cellText } from '../blocks.js'
+import { rankingTable } from '../ranking-view.js'
 import { seriesLead } from '../series-view.js'
 import { remarksOn } from '../summary-remarks.js'
 import { overviewTable } from '../summary-view.js'
-import { findingsOfRun } from '../wording/judgement.js'
 import { percentileChart } from './distribution-charts.js'
 import { explorerWithin } from './explorers.js'
 import { blockHtml, linkTo, Page, sectionHtml, tableHtml } from './page.js'
@@ -32,7 +34,7 @@ export function runPage(title: string, run: Run): string {
   const { benchmarks, series, plots } = run
   const page = new Page()
   const used = new Set<Plot>()
-  const summaries = benchmarks.map(summarizeBenchmark)
+  const { benchmarks: summaries, rankings, findings } = summaryOf(run)
   const most = Math.min(1200, SLOTS / benchmarks.length)
   const sections = benchmarks.map((benchmark, i) =>
     sectionHtml(i, benchmark.name, benchmarkHtml(page, benchmark, summaries[i], most, plots, used)),
@@ -55,9 +57,25 @@ export function runPage(title: string, run: Run): string {
       page.explorer(explorerWithin(envelope, SERIES_BYTES / others.length)),
     ])
   })
-  const items = findingsOfRun(run).map(({ message }) => message)
+  const items = findings.map(({ message }) => message)
   const warnings = items.length > 0 && blockHtml({ kind: 'list', items })
-  return page.render(title, [overview, warnings, sections, explorers])
+  return page.render(title, [rankings.map(rankingHtml), overview, warnings, sections, explorers])
+}
+
+/** A ranking's table, with a bar for each rival's time. */
+function rankingHtml(ranking: Ranking): Html {
+  const { header, rows, textColumns } = rankingTable(ranking)
+  const slowest = Math.max(...ranking.benchmarks.map(({ ratio }) => ratio))
+  const bars = ranking.benchmarks.map(({ ratio }) => barHtml(ratio / slowest))
+  return tableHtml(
+    header.toSpliced(textColumns, 0, ''),
+    rows.map((row, i) => [...row.slice(0, textColumns), bars[i], ...row.slice(textColumns)]),
+    textColumns + 1,
+  )
+}
+
+function barHtml(share: number): Html {
+  return html`<span class="bar" style="width:${Math.min(1, share) * 160}px"></span>`
 }
 
 function benchmarkHtml(
@@ -86,7 +104,7 @@ function benchmarkHtml(
   ]
   const phaseRows = phases.map(({ name, share, mean }) => [
     name,
-    html`<span class="bar" style="width:${Math.min(1, share ?? 0) * 160}px"></span>`,
+    barHtml(share ?? 0),
     formatShare(share),
     formatTime(mean),
   ])

@@ -8,12 +8,21 @@ export interface Cast {
   arms: number[]
 }
 
-/** The indexes of a round's arms, as they are alive together: all at once, or each alone where one has to run whole. */
+/** The most processes that a round keeps in memory. */
+export const MOST_ALIVE = 12
+
+/**
+ * The indexes of a round's arms, as they are alive together: in as few casts as will do, or each alone where one has
+ * to run whole. The `order` decides who is in which.
+ */
 export function castsOf(
   scripts: Pick<Script, 'whole'>[],
   order: number[] = shuffled([...scripts.keys()]),
 ): number[][] {
-  return scripts.some(({ whole }) => whole) ? order.map((arm) => [arm]) : [[...scripts.keys()]]
+  const count = scripts.some(({ whole }) => whole) ? order.length : Math.ceil(order.length / MOST_ALIVE)
+  return Array.from({ length: count }, (_, cast) =>
+    order.filter((_, i) => i % count === cast).sort((a, b) => a - b),
+  )
 }
 
 /** The items in an order that is drawn evenly from all orders. */

@@ -38,7 +38,7 @@ export async function measureRound(
   const engine = arms.length > 1 && settings.pin ? drawEngine() : PLAIN_ENGINE
   const parts = new Map<Stop, Part[]>()
   const onPart = (stop: Stop, part: Part): void => {
-    const all = [...(parts.get(stop) ?? []), part].sort((a, b) => a.arms[0] - b.arms[0])
+    const all = [...(parts.get(stop) ?? []), part]
     parts.set(stop, all)
     if (all.flatMap((each) => each.arms).length === arms.length)
       onTimed(stop, joined(all), sum(all.map(({ ms }) => ms)))
@@ -77,12 +77,15 @@ function measureCast(
   return withProcesses(context, async (processes) => {
     const out = processes.folder()
     const children: ScriptProcess[] = []
-    for (const [i, arm] of shuffled([...cast.entries()]))
+    for (const [i, arm] of shuffled([...cast.entries()])) {
       children[i] = processes.start(arms[arm].program, {
         purpose: purposeOf(stops, arm, 'timer'),
         out,
         ...engine,
       })
+      // So many starts at once would take the core of the round next to this one.
+      if (cast.length > 2 && core !== undefined) await children[i].started()
+    }
     const halt = await walk(
       { children, arms: cast },
       stops,
@@ -108,9 +111,11 @@ function measureCast(
 function joined(parts: Part[]): Timed {
   const all = parts.map(({ timed }) => timed)
   if (all.length === 1) return all[0]
+  const arms = parts.flatMap((part) => part.arms)
+  const byArm = <Item>(items: Item[]): Item[] => items.map((_, arm) => items[arms.indexOf(arm)])
   return {
-    results: all.flatMap(({ results }) => results),
-    paces: all[0].paces && withSharedBatch(all.flatMap(({ paces }) => paces ?? [])),
+    results: byArm(all.flatMap(({ results }) => results)),
+    paces: all[0].paces && withSharedBatch(byArm(all.flatMap(({ paces }) => paces ?? []))),
     threaded: all.some(({ threaded }) => threaded),
     whole: true,
   }

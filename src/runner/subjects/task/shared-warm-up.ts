@@ -26,7 +26,7 @@ type Warming = Stride<TimedTurn & WarmUpTurn>
  * also goes on while the task's speed is changing.
  */
 export async function warmInStep(
-  { children, after }: Visit,
+  { children, after }: Pick<Visit, 'children' | 'after'>,
   isFirst: boolean,
   settings: Pick<RoundSettings, 'warmupMs' | 'longestWarmupMs'>,
 ): Promise<{ stride: Warming; paces: Pace[] }> {

@@ -1,7 +1,7 @@
 // How many calls a task makes in a turn, and how many turns in a round.
 import { LONG_PAIR } from '../../../analysis/verdicts/rare-costs.js'
 import type { ConditionsNote } from '../../../points/notes.js'
-import { mean } from '../../../statistics/descriptive.js'
+import { mean, sum } from '../../../statistics/descriptive.js'
 import type { Quota } from '../../protocol.js'
 
 const TURN_MS = 1
@@ -44,6 +44,13 @@ export interface TurnPlan {
   settling: number
   /** Where all sides together have taken this long, the task has slowed down, and the round ends. */
   limitMs: number
+  /** For each side, the cycles from one of its turns to the next. By default it has a turn in each. */
+  periods?: number[]
+}
+
+/** Whether the side at this index has no turn in a cycle. */
+export function sitsOut({ periods, settling }: TurnPlan, side: number, cycle: number): boolean {
+  return (cycle - settling) % (periods?.[side] ?? 1) !== 0
 }
 
 /** Whether calls of these milliseconds are alike enough for all sides to make as many. */
@@ -88,4 +95,25 @@ export function planTurns(
   )
   const limitMs = paces.length * Math.max(longestMs, 4 * turns * turnMs)
   return { quotas, turns, settling: Math.min(5, Math.floor(turns / 10)), limitMs }
+}
+
+/**
+ * Gives each rival turns of the same time, whatever its speed. One whose single call outlasts several such turns sits
+ * out as many cycles, so that it neither lengthens the round nor takes the turns of the fast ones.
+ */
+export function planRivalTurns(paces: Pace[], longestMs: number): TurnPlan {
+  const quotas = paces.map(({ callMs, batch }) => ({
+    batch,
+    samples: Math.max(1, Math.round(BRISK_MS.turn / callMs / batch)),
+    ms: longestMs,
+  }))
+  const lengths = quotas.map(({ batch, samples }, i) => batch * samples * paces[i].callMs)
+  const turnMs = Math.max(BRISK_MS.turn, Math.min(...lengths))
+  const turns = Math.max(
+    1,
+    Math.min(Math.floor(longestMs / turnMs), Math.max(TURNS, Math.ceil(SHORTEST_MS / turnMs))),
+  )
+  const periods = lengths.map((ms) => Math.max(1, Math.floor(ms / turnMs)))
+  const limitMs = sum(lengths.map((ms, i) => Math.max(longestMs, 4 * ms * Math.ceil(turns / periods[i]))))
+  return { quotas, turns, settling: Math.min(2, Math.floor(turns / 10)), limitMs, periods }
 }
