@@ -184,6 +184,7 @@ test("a server's folder is one series, without the interim file's repeat", async
   expect(await summarize(folder)).toEqual({
     benchmarks: [],
     findings: [],
+    rankings: [],
     series: [
       {
         name: folder,
