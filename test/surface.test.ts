@@ -56,7 +56,7 @@ test('the fields of the JSON', async () => {
   const path = fixture('go/go-basic.ftdc')
   const [summary, comparison] = [await perfrec.summarize(path), await perfrec.compare(path, path)]
   const keys = (object) => Object.keys(object).sort()
-  expect(keys(summary)).toEqual(words('benchmarks series findings'))
+  expect(keys(summary)).toEqual(words('benchmarks series rankings findings'))
   expect(keys(summary.benchmarks[0])).toEqual(
     words(`name processes iterations operations size errors failed failure incomplete loss unfinished sampled trimmed
     batched corrected latency allocated duration total overhead wallTime throughput workers rollups phases environments`),

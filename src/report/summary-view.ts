@@ -1,6 +1,7 @@
 import type { BenchmarkSummary, Summary } from '../analysis/summary/summary.js'
 import { formatCount, formatShare, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
+import { rankingTable } from './ranking-view.js'
 import { reportedTable } from './reported-view.js'
 import { seriesBlocks } from './series-view.js'
 import { OVERVIEW, type SummaryColumn, TOTALS, USAGE, unitColumn } from './summary-columns.js'
@@ -8,7 +9,7 @@ import { remarksOnAll } from './summary-remarks.js'
 
 const UNITS_A_TABLE = 6
 
-export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
+export function summaryBlocks({ benchmarks, series, rankings }: Summary): Block[] {
   const items = remarksOnAll(benchmarks)
   const measured = benchmarks.filter(({ reported, failed }) => reported === undefined || failed)
   return [
@@ -18,6 +19,7 @@ export function summaryBlocks({ benchmarks, series }: Summary): Block[] {
     ...detailTable('command', USAGE, benchmarks),
     ...detailTable('totals', TOTALS, measured),
     ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
+    ...rankings.map(rankingTable),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     ...series.flatMap(seriesBlocks),
   ]

@@ -1,4 +1,5 @@
 // What the parts of one run share. Nothing of a run is kept in a module, so runs in one process stay apart.
+import { setMaxListeners } from 'node:events'
 import type { RunFinding } from '../analysis/findings/run.js'
 import { backupFolder } from './discovery/backups.js'
 import type { Progress } from './options.js'
@@ -42,9 +43,13 @@ export function openContext(
 ): { context: Context; end(): Promise<unknown> } {
   const atEnd: (() => Promise<void>)[] = []
   const things = new Map<unknown, unknown>()
+  // Each process listens to it, and Node warns of more than ten.
+  const signal = AbortSignal.any([surroundings.signal])
+  setMaxListeners(Infinity, signal)
   const context: Context = {
     ...surroundings,
     ...own,
+    signal,
     backups: backupFolder(own.out),
     onNotice: (message, output) => surroundings.onProgress({ kind: 'notice', message, output }),
     onEnd: (action) => void atEnd.push(action),

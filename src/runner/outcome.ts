@@ -49,7 +49,7 @@ export async function outcomeOf(
     if (isEmpty)
       return {
         kind: 'summary',
-        summary: { benchmarks: [], series: [], findings: [] },
+        summary: { benchmarks: [], series: [], rankings: [], findings: [] },
         passed: true,
         empty: true,
       }

@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import type { Failure, Idleness } from '../analysis/findings/run.js'
 import { mergeTraces, type ScriptTrace } from './discovery/trace.js'
 import type { Launch } from './launch.js'
-import type { Report, TimingReport } from './protocol.js'
+import type { Report, TaskGroup, TimingReport } from './protocol.js'
 import type { ScriptFailure } from './script-failure.js'
 import type { Side } from './side.js'
 import type { ScriptRecordings } from './subjects/loop/recordings.js'
@@ -24,6 +24,8 @@ interface Discovered {
 export interface Script extends Discovered, Launch {
   kind: 'script'
   tasks: string[]
+  /** By task, where its harness has groups. */
+  groups: Map<string, TaskGroup>
   /** The tasks that had another name in a second process. */
   unstable: string[]
   /** The tasks that threw at their first call. */
@@ -68,6 +70,7 @@ export function emptyScript(given: Launch): Script {
   const launch = { side, path, needs, typescript, start, redirect, nodeOptions, args, env, cwd }
   const found = {
     tasks: [],
+    groups: new Map(),
     unstable: [],
     throwing: [],
     stating: [],

@@ -2,7 +2,7 @@
 
 import type { Profiler } from 'node:inspector'
 import type { PendingWork } from '../analysis/findings/run.js'
-import type { SkipCause, Stated } from '../harnesses/host.js'
+import type { Group, SkipCause, Stated } from '../harnesses/host.js'
 import type { AllocationNote, PhasesNote } from '../points/notes.js'
 
 export const CHANNEL = 3
@@ -167,9 +167,14 @@ export interface Profiled extends Pick<Profiler.Profile, 'nodes'> {
   scripts: Record<string, string>
 }
 
+/** A harness's `Group`. Its `id` is the name of its first task. */
+export interface TaskGroup extends Omit<Group, 'holder'> {
+  id: string
+}
+
 export type Report =
   /** `repeats` is the name that it shares with an earlier task, and `at` the time of day. */
-  | { type: 'task'; name: string; repeats?: string; inThread: boolean; at: number }
+  | { type: 'task'; name: string; repeats?: string; inThread: boolean; at: number; group?: TaskGroup }
   | { type: 'skipped'; name: string; why: SkipCause }
   /** A copy of a harness that was not foreseen. */
   | { type: 'harness'; harness: string; file: string }

@@ -100,6 +100,11 @@ export class ScriptProcess {
     return report
   }
 
+  /** Waits for the first report or the script's end, and leaves both to `next`. */
+  async started(): Promise<void> {
+    if (this.reports.length === 0 && this.ending === undefined) await this.woken(this.limits.timeoutMs)
+  }
+
   /** Lets the script run to its end. It throws a `ScriptFailure` unless that ends well. */
   async end(): Promise<void> {
     while ((await this.next()) !== undefined);

@@ -54,6 +54,26 @@ console.log('pid ' + process.pid + ': 1 ms')`,
   expect(codesOf(result)).toEqual(['unstable-name'])
 })
 
+test('figures are ranked under their heading, and against their namesakes in rival commands', () => {
+  const { run } = comparing({
+    'a.bench.js': "console.log('# small\\nx: 1.000 ms\\ny: 2.000 ms\\n# large\\nx: 30.00 ms\\ny: 10.00 ms')",
+    one: 'get: 1.000 ms\nset: 4.000 ms',
+    two: 'get: 3.000 ms\nset: 2.000 ms',
+  })
+  const ranked = (...flags) =>
+    run(['--rank', '--overwrite', '--processes', '3', ...flags])
+      .json()
+      .rankings.map(({ group, benchmarks: [first, second] }) => [group, first.name, Math.round(second.ratio)])
+  expect(ranked()).toEqual([
+    ['a.bench.js > large', 'large > y', 3],
+    ['a.bench.js > small', 'small > x', 2],
+  ])
+  expect(ranked('--reported', '--command', 'cat one', '--command', 'cat two')).toEqual([
+    ['get', 'cat one > get', 3],
+    ['set', 'cat two > set', 2],
+  ])
+})
+
 // Each clock should show the time that the script had the core for, and that is what its CPU time says.
 const ON_EACH_CLOCK = `import { hrtime } from 'node:process'
 const cpu = () => Number(process.getBuiltinModule('fs').readFileSync('/proc/thread-self/schedstat', 'utf8').split(' ')[0]) / 1e6

@@ -22,6 +22,9 @@ export interface ComparisonDetails {
   'unsteady-task': { side?: Role; trend: 'slowing' | 'speeding'; warmupNs: number }
   'concurrency-ignored': { side?: Role; mode: string }
 
+  // Of a ranking.
+  'unsettled-tie': { group: string; names: string[]; rounds: number }
+
   // Of the two runs.
   'environment-changed': { part: 'machine' | 'runtime'; from: string[]; to: string[] }
   'mixed-commits': { side: Role; names: string[] }

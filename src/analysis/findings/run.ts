@@ -121,6 +121,7 @@ export interface RunDetails {
   /** `script` is absent where it is not known which one wrote the files. */
   'files-overwritten': { script?: string; inBase: boolean; files: string[]; keptIn?: string }
   'untested-harness': { harness: string; version: string; newest: number }
+  'nothing-ranked': { why: 'no-rivals' | 'failures' }
   'clock-floor': unknown
   'import-getters': OfScript
   'profiling-failed': { why: ProfilingProblem }

@@ -15,6 +15,8 @@ import { Table } from './table.js'
 export interface PrintedFigure extends Pick<Candidate, 'kind' | 'unit' | 'costNs' | 'precision' | 'text'> {
   /** Its label, led by its heading where the label comes under several. */
   name: string
+  /** The heading that it shares with its neighbours, if there is one. */
+  heading?: string
   /** What finds it in another run of the program, whatever the headings say there. */
   key: string
   /** The indexes of the lines that gave it. Where there are several, its figure is their mean. */
@@ -160,6 +162,7 @@ function named(entries: (Placed & { figure: Candidate })[], unnamed: string): Pr
       const costNs = mean(own.map((each) => each.figure.costNs))
       return {
         name: count === 1 ? name : `${name} #${count}`,
+        heading: heading === '' || heading === label ? undefined : heading,
         key: `${i} ${label}`,
         kind: figure.kind,
         unit: figure.unit,

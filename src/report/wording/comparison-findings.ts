@@ -3,10 +3,11 @@ import { describeChange } from '../../analysis/environments.js'
 import type { ComparisonDetails, ComparisonFinding, Move, Ways } from '../../analysis/findings/comparison.js'
 import type { Finding } from '../../analysis/findings/stored.js'
 import { formatValue } from '../../analysis/metric-values.js'
+import { MOST_PAIRS } from '../../analysis/verdicts/needs.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { listed, listedNames } from '../../text/lists.js'
-import { formatAmount, formatCount, formatTime } from '../../text/units.js'
-import { higherBudget, type TimeSpent } from './budget.js'
+import { formatAmount, formatCount, formatTime, plural } from '../../text/units.js'
+import { higherBudget, type TimeSpent, wayToMorePairs } from './budget.js'
 import { riseText, WAYS_TO_REPLICATE } from './reasons.js'
 
 /** The least warm-up that is advised, and the budget that it takes: so many warm-ups for each benchmark. */
@@ -26,6 +27,8 @@ const SENTENCES: Sentences = {
     const budget = higherBudget(spent, 1000 * seconds * LONGER_WARM_UP.inBudget)
     return `${lead} speeding up or being compiled; give it longer, as with --warmup ${seconds}s ${budget}`
   },
+  'unsettled-tie': ({ group, names, rounds }, spent) =>
+    `${group}: ${listedNames(names)} are tied only because ${plural(rounds, 'round')} could not tell them apart; ${rounds < MOST_PAIRS ? wayToMorePairs(spent, rounds + 1) : `allow more, as with --processes ${2 * rounds} ${higherBudget(spent)}`}`,
   'concurrency-ignored': ({ mode }) =>
     `its bench's concurrency "${mode}" was ignored, and calls were made one at a time; to measure calls that overlap, start them in one task with Promise.all`,
 

@@ -133,6 +133,10 @@ const SENTENCES: Sentences = {
   },
   'untested-harness': ({ harness, version, newest }) =>
     `${harness} ${version} is newer than perfrec was tested with, which is ${harness} ${newest}; check its figures against ${harness}'s own, or update perfrec`,
+  'nothing-ranked': ({ why }) =>
+    why === 'failures'
+      ? 'nothing was ranked, since no group has two rivals that could be measured'
+      : 'nothing was ranked, since no group has two of the chosen tasks; put rivals into one bench, suite or group, or give --command for each',
   // It holds no figure, so that the replicates of a run give one warning between them.
   'clock-floor': ({ benchmark }) =>
     `${benchmark}: its calls were timed one by one and take little longer than reading the clock, so its times are largely the clock's; give each call more work`,

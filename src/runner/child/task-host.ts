@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import { isMainThread } from 'node:worker_threads'
-import type { Handover, Host, Outcome, SkipCause } from '../../harnesses/host.js'
+import type { Group, Handover, Host, Outcome, SkipCause } from '../../harnesses/host.js'
 import { numbered } from '../../harnesses/names.js'
 import type { Steps } from '../../harnesses/steps.js'
 import { FILE_CLOCK_MS } from '../../runtime/duration.js'
@@ -27,6 +27,7 @@ export class TaskHost implements Host {
   /** The tasks to serve or to probe. */
   private readonly chosen: Set<string>
   private listed = false
+  private readonly groupIds: WeakMap<object, string> = new WeakMap()
   /** Set while a task is served. It settles once that is over. */
   private serving: Promise<void> | undefined
 
@@ -38,10 +39,10 @@ export class TaskHost implements Host {
     this.chosen = new Set('tasks' in purpose ? purpose.tasks : [])
   }
 
-  *offer(plain: string, handover: Handover): Steps<Outcome> {
+  *offer(plain: string, handover: Handover, group?: Group): Steps<Outcome> {
     const { purpose, callOthers } = this.assignment
     const name = numbered(plain, countName(this.names, plain))
-    if (this.listing) this.list(name, name === plain ? undefined : plain)
+    if (this.listing) this.list(name, name === plain ? undefined : plain, group)
     const isChosen = this.chosen.has(name)
     if (isChosen && purpose.mode === 'task') return yield* this.serve(name, handover, purpose.instrument)
     const outcome =
@@ -106,8 +107,14 @@ export class TaskHost implements Host {
     return { ms: result.ms }
   }
 
-  private list(name: string, repeats: string | undefined): void {
-    send({ type: 'task', name, repeats, inThread: !isMainThread, at: Date.now() })
+  private list(name: string, repeats: string | undefined, within: Group | undefined): void {
+    const group = within && {
+      id: this.groupIds.get(within.holder) ?? name,
+      name: within.name,
+      args: within.args,
+    }
+    if (within && group) this.groupIds.set(within.holder, group.id)
+    send({ type: 'task', name, repeats, inThread: !isMainThread, at: Date.now(), group })
     // So that a file that the script writes from now on is seen to be newer than its first task.
     if (!this.listed) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FILE_CLOCK_MS)
     this.listed = true

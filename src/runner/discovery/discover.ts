@@ -68,6 +68,7 @@ async function attempt(launch: Launch, context: Context): Promise<{ script: Scri
       if (report.type !== 'task') continue
       const { name, repeats, inThread, at } = report
       script.tasks.push(name)
+      if (report.group) script.groups.set(name, report.group)
       if (repeats !== undefined) script.repeated.set(repeats, (script.repeated.get(repeats) ?? 1) + 1)
       script.firstTaskAt ??= at
       needs.threads ||= inThread

@@ -48,7 +48,7 @@ function pairsIn(units: Unit[]): [base: Program, head: Program][] {
   return [...new Map(pairs)]
 }
 
-function sharedBy(base: Program, head: Program): Shared {
+export function sharedBy(base: Program, head: Program): Shared {
   const [ours, theirs] = [head.trace, base.trace]
   const files = [...new Set([...ours.change, ...theirs.change])].filter((path) =>
     [ours, theirs].every(({ change, hold, read }) => change.has(path) || hold.has(path) || read.has(path)),

@@ -20,6 +20,7 @@ import type { Context } from '../context.js'
 import type { Outputs } from '../findings/outputs.js'
 import { filterUnits, planUnits, shardsOf } from '../plan.js'
 import { counterpartOf, type Program, type Script, scriptsAmong } from '../programs.js'
+import { groupsOf } from '../rivals/groups.js'
 import type { Side } from '../side.js'
 import { callingOthers, discover } from './discover.js'
 import { FileChoice } from './file-choice.js'
@@ -165,10 +166,11 @@ async function shareLoader(inHead: Program[], inBase: Program[], context: Contex
 
 function planned(
   programs: Program[],
-  { filters, shard, sameScripts }: RunConfig,
+  { filters, shard, sameScripts, rank }: RunConfig,
 ): Pick<Survey, 'programs' | 'suite' | 'units' | 'discoveryMs'> {
   const suite = filterUnits(planUnits(programs, sameScripts), filters)
-  const units = shard === undefined ? suite : (shardsOf(suite, shard.count)[shard.index - 1] ?? [])
+  const groups = rank ? groupsOf(suite, programs).values() : []
+  const units = shard === undefined ? suite : (shardsOf(suite, shard.count, groups)[shard.index - 1] ?? [])
   return { programs, suite, units, discoveryMs: sum(programs.map(({ spentMs }) => spentMs)) }
 }
 

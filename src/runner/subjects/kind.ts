@@ -33,6 +33,10 @@ export interface RoundSettings {
   /** Whether a task has its processes to itself, and whether its first calls are judged. */
   isolate: boolean
   cold: boolean
+  /** Whether the run ranks. A unit that then stores `rival` notes goes on until their ranks are settled. */
+  rank: boolean
+  /** Set where the unit's arms are rivals: the name of their group. */
+  group?: string
   /** The most rounds of one unit. */
   mostRounds: number
   /** The user's warm-up, in place of ours, and the most that ours may be. */

@@ -56,6 +56,7 @@ function storeTimes(runs: Execution[], settings: RoundSettings): Stored[] {
     const recording = new TaskRecording(settings.folderOf(side), benchmarks[0], { own })
     recording.add(ms, 1)
     recording.addNote({ kind: 'usage', ...usage })
+    if (settings.group && pair) recording.addNote({ kind: 'rival', group: settings.group, round: pair })
     for (const note of transcript ? outputNotes(transcript, program) : []) recording.addNote(note)
     recording.close()
     return { side, path: recording.path }

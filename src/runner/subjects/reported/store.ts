@@ -29,6 +29,13 @@ export interface ReportedRun {
   reference?: number
 }
 
+/** A benchmark's figure in its program's first run, and in this one. */
+interface Found {
+  name: string
+  planned: Figure
+  figure: Figure
+}
+
 /** `shared` is whether the runs took turns on one core. */
 export function storeFigures(
   runs: ReportedRun[],
@@ -37,8 +44,8 @@ export function storeFigures(
   context: Context,
 ): Stored[] {
   const found = runs.map((run) => figuresOf(run, context))
-  const pair =
-    runs.some(({ arm }) => arm.program.side.role === 'base') && runs.length > 1 ? uniqueId() : undefined
+  const round = uniqueId()
+  const pair = new Set(runs.map(({ arm }) => arm.program.side.role)).size > 1 ? round : undefined
   return runs.map(({ arm: { program }, reading, readings = 0, reference }, i) => {
     const { side, path } = program
     const folder = join(settings.folderOf(side), fileStem(path))
@@ -46,7 +53,8 @@ export function storeFigures(
     // One figure a process has no percentiles.
     const own = { ...processFields(side), pair, batched: true }
     const isPolling = readings > POLLING * reading.figures.length
-    for (const [name, { costNs, kind, unit, precision, units, allocated }] of found[i]) {
+    for (const { name, planned, figure } of found[i]) {
+      const { costNs, kind, unit, precision, units, allocated } = figure
       const recording = new TaskRecording(folder, name, { own })
       const calls = Math.ceil(SHORTEST_NS / costNs)
       recording.add((calls * costNs) / NS_PER_MS, calls)
@@ -67,6 +75,8 @@ export function storeFigures(
           calls: [calls],
           durations: [Math.round(calls * costNs)],
         })
+      if (settings.rank)
+        recording.addNote({ kind: 'rival', group: groupOf(planned, path, runs, settings), round })
       recording.close()
     }
     return { side, path: folder }
@@ -74,7 +84,7 @@ export function storeFigures(
 }
 
 /** A run's figures by their benchmarks' names. It warns of those that the program's first run had, and this lacks. */
-function figuresOf({ arm, reading, output }: ReportedRun, context: Context): Map<string, Figure> {
+function figuresOf({ arm, reading, output }: ReportedRun, context: Context): Found[] {
   const { program, benchmarks, figures = [] } = arm
   const found = figures.map((figure) => findFigure(figure, reading))
   if (reading.figures.length === 0) throw new ScriptFailure(program.side, { kind: 'no-figures' }, output)
@@ -86,5 +96,20 @@ function figuresOf({ arm, reading, output }: ReportedRun, context: Context): Map
       benchmark,
       unmeasured: benchmark,
     })
-  return new Map(found.flatMap((figure, i) => (figure ? [[benchmarks[i], figure]] : [])))
+  return found.flatMap((figure, i) => (figure ? { name: benchmarks[i], planned: figures[i], figure } : []))
+}
+
+/**
+ * A figure's rivals: its namesakes in rival commands, or else its neighbours under one heading. Times and rates are not
+ * ranked against each other.
+ */
+function groupOf(
+  { name, heading, unit }: Figure,
+  path: string,
+  runs: ReportedRun[],
+  { group }: RoundSettings,
+): string {
+  if (group !== undefined) return runs.every(({ arm }) => arm.benchmarks.length === 1) ? group : name
+  const isMixed = runs[0].arm.figures?.some((other) => other.heading === heading && other.unit !== unit)
+  return `${[path, heading].filter(Boolean).join(' > ')}${isMixed ? ` (${unit})` : ''}`
 }

@@ -3,7 +3,7 @@ import type { Needs } from '../../../analysis/verdicts/metric-comparison.js'
 import type { Way } from '../../../analysis/verdicts/ways.js'
 import { uniqueId } from '../../../runtime/ids.js'
 import { sum } from '../../../statistics/descriptive.js'
-import type { TaskArm, Unit } from '../../arms.js'
+import { contrastOf, type TaskArm, type Unit } from '../../arms.js'
 import type { Context } from '../../context.js'
 import { probe } from '../../discovery/probe.js'
 import { unstableName } from '../../findings/unmeasured.js'
@@ -52,7 +52,10 @@ export class TaskRounds implements Rounds<TaskArm> {
     for (const [position, { unit }] of this.lineup.entries()) {
       const hasEarlier = position > 0 && !settings.cold
       if (unit)
-        this.members.set(unit, { route: new Route(settings, unit.arms.length > 1, hasEarlier), position })
+        this.members.set(unit, {
+          route: new Route(settings, contrastOf(unit) !== undefined, hasEarlier),
+          position,
+        })
     }
     const programs = team[0].arms.map(({ program }) => program)
     this.nextOrder = balancedOrder([...programs.keys()])
@@ -124,7 +127,14 @@ export class TaskRounds implements Rounds<TaskArm> {
         : undefined
     return armsOf(unit).map(({ program: { side }, benchmarks }, i) => ({
       side,
-      path: storeMeasured(side, this.settings.folderOf(side), benchmarks[0], results[i], pair),
+      path: storeMeasured(
+        side,
+        this.settings.folderOf(side),
+        benchmarks[0],
+        results[i],
+        pair,
+        this.settings.group,
+      ),
     }))
   }
 

@@ -89,6 +89,7 @@ export class Route {
     this.threaded ||= threaded
     if (results.some(({ allocation }) => allocation) || !isAsWritten(way))
       this.countsLeft &&=
+        this.settings.group === undefined &&
         ++this.countedRounds < roundsToCount(results, this.isCompared && !this.settings.isolate)
     const proved = this.untold.filter(({ by }) => by !== 'as-written' || isAsWritten(way))
     this.untold = this.untold.filter((detour) => !proved.includes(detour))

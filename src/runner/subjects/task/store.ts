@@ -12,6 +12,7 @@ export function storeMeasured(
   name: string,
   { samples, turns, phases, conditions, allocation }: Measured,
   pair?: Pick<TurnsNote, 'pair' | 'pinned' | 'whole'>,
+  group?: string,
 ): string {
   let at = 0
   const recording = new TaskRecording(folder, name, { own: processFields(side), wall: () => at })
@@ -27,6 +28,7 @@ export function storeMeasured(
     const calls = turns.map((turn) => turn.calls)
     const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))
     recording.addNote({ kind: 'turns', ...pair, calls, durations })
+    if (group !== undefined) recording.addNote({ kind: 'rival', group, round: pair.pair })
   }
   recording.addNote(phases && { kind: 'phases', ts: new Date(at), phases })
   recording.close()

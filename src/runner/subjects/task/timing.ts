@@ -7,8 +7,9 @@ import { interleave, type Player } from '../../rounds/interleave.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { RoundSettings } from '../kind.js'
 import { measuredLengths, runAsWritten } from './as-written.js'
+import { warmRivals } from './rival-warm-up.js'
 import { warmInStep } from './shared-warm-up.js'
-import { type Pace, planTurns, withSharedBatch } from './turn-length.js'
+import { type Pace, planRivalTurns, planTurns, sitsOut, withSharedBatch } from './turn-length.js'
 import type { Visit } from './walk.js'
 import { findPaces, warmAgain, warmUpOf } from './warm-up.js'
 
@@ -58,18 +59,23 @@ export async function timeSteady(
   start: number,
 ): Promise<Timed> {
   const { children, seating } = visit
-  await visit.begin({ warmUp: true, collect: wish.inStep })
-  const { paces, warmed } = await (wish.inStep ? warmShared : warmIsolated)(visit, wish, settings)
+  const areRivals = settings.group !== undefined
+  await visit.begin({ warmUp: true, collect: wish.inStep || areRivals })
+  const warm = areRivals ? warmRivals : wish.inStep ? warmShared : warmIsolated
+  const { paces, warmed } = await warm(visit, wish, settings)
   const threaded = paces.some((pace) => pace.threaded)
   // A percentile needs more calls than a mean.
   const isBrisk = wish.inStep && !settings.gate.metrics.some(({ kind }) => kind === 'percentile')
-  const plan = planTurns(paces, performance.now() - start, settings.longestMs, { ...wish, isBrisk })
+  const plan = areRivals
+    ? planRivalTurns(paces, settings.longestMs)
+    : planTurns(paces, performance.now() - start, settings.longestMs, { ...wish, isBrisk })
   const turns = children.map((): Measured['turns'] => [])
   let spentMs = 0
   const players = children.map(
-    (child, i): Player<Turn> => ({
+    (child, i): Player<Turn | null> => ({
       ready: () => visit.beginRun(child, threaded),
-      async turn(cycle): Promise<Turn> {
+      async turn(cycle): Promise<Turn | null> {
+        if (sitsOut(plan, i, cycle)) return null
         const discard = cycle < plan.settling
         const turn = await child.ask({ type: 'turn', ...plan.quotas[i], discard }, 'turn')
         if (discard) return turn
