@@ -17,7 +17,7 @@ const WORDS: [Statistic, RegExp][] = [
   ['total', /^(total|overall|done|finished|completed|real)$/],
   [
     'plain',
-    /^(ok|x|at|in|is|was|per|op|ops|iter|iteration|call|run|time|timing|took|taken|elapsed|duration|latency|execution|throughput|rate|speed|results?|values?)$/,
+    /^(ok|at|in|is|was|per|op|ops|iter|iteration|call|run|time|timing|took|taken|elapsed|duration|latency|execution|throughput|rate|speed|results?|values?)$/,
   ],
 ]
 
