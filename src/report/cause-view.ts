@@ -9,50 +9,66 @@ import { formatResult } from './metric-view.js'
 
 const SHOWN = 3
 
+/** A line has room for so many edits. JSON has all. */
+const SHOWN_EDITS = 20
+
 /** A regular expression is named by its whole pattern, which may be long. */
 const LONGEST_NAME = 60
 
 /** A line for each benchmark that was profiled. Those that have one verdict and one first cause share theirs. */
 export function causeBlocks({ comparison, metrics, profiles }: Judgement): Block[] {
   const profiled = comparison.benchmarks.flatMap((benchmark) => {
-    const { name } = benchmark
+    const { name, edits = [] } = benchmark
     const profile = profiles?.get(name)
     const change = changeInTime(benchmark, metrics)
     const causes: DescribedCause[] = profile?.causes ?? benchmark.causes
-    return change === undefined || (profile === undefined && causes.length === 0)
+    return change === undefined || ((profile === undefined || profile.alone) && causes.length === 0)
       ? []
-      : { name, change, causes, profile }
+      : { name, change, causes, edits, profile }
   })
   const groups = groupBy(profiled, ({ name, change, causes: [first] }) =>
     JSON.stringify(first ? [change.verdict, first.function, first.file, first.line] : name),
   )
   const items = [...groups.values()].map((group) => {
-    const [{ name, change, causes, profile }] = group
+    const [{ name, change, causes, edits, profile }] = group
     const result = formatResult(change, metrics)
     if (group.length === 1)
-      return `${name}  ${change.verdict}  ${result}   ${describeCauses(causes, profile)}`
+      return `${name}  ${change.verdict}  ${result}   ${describeCauses(causes, edits, profile)}`
     const names = listed(
       group.map((each) => each.name),
       SHOWN,
     )
     const range = `${formatResult(group[group.length - 1].change, metrics)} to ${result}`
-    return `${names}  ${change.verdict}  ${range}   ${[placeOf(causes[0]), causes[0].edit].filter(Boolean).join(', ')}`
+    const cause = [placeOf(causes[0]), causes[0].edit].filter(Boolean).join(', ')
+    const others = describeEdits(
+      group.flatMap((each) => each.edits),
+      [causes[0]],
+    )
+    return `${names}  ${change.verdict}  ${range}   ${[cause, ...others].join('; ')}`
   })
   return items.length === 0 ? [] : [{ kind: 'list', items }]
 }
 
-function describeCauses(causes: DescribedCause[], profile: ProfileComparison | undefined): string {
-  if (causes.length === 0) return 'no function stands out from the noise'
+function describeCauses(
+  causes: DescribedCause[],
+  edits: FunctionLocation[],
+  profile: ProfileComparison | undefined,
+): string {
   const shown = causes.slice(0, SHOWN)
-  const parts = shown.map(describe)
+  const parts = causes.length === 0 ? ['no function stands out from the noise'] : shown.map(describe)
   if (causes.length > SHOWN) parts.push(`and ${causes.length - SHOWN} more`)
-  const edits = profile?.edits ?? []
-  // Garbage, for one, cannot be traced to the function that made it.
-  if (edits.length > 0 && shown.every(({ edit }) => edit === undefined))
-    parts.push(`edited code that ran: ${listed(edits.map(placeOf), SHOWN)}`)
-  if (profile?.inlining)
+  parts.push(...describeEdits(edits, shown))
+  if (profile?.inlining && causes.length > 0)
     parts.push('the change shows only with inlining, so a function here includes those inlined into it')
   return parts.join('; ')
+}
+
+/** The edits that are not among the `shown` causes. Any of them may have made the data or the garbage that costs the time. */
+function describeEdits(edits: FunctionLocation[], shown: DescribedCause[]): string[] {
+  const named = new Set(shown.filter(({ edit }) => edit).map(placeOf))
+  const others = [...new Set(edits.map(placeOf))].filter((place) => !named.has(place))
+  const lead = named.size > 0 ? 'other edited code that ran' : 'edited code that ran'
+  return others.length === 0 ? [] : [`${lead}: ${listed(others, SHOWN_EDITS)}`]
 }
 
 function describe(cause: DescribedCause, rank: number): string {
@@ -62,8 +78,16 @@ function describe(cause: DescribedCause, rank: number): string {
   return [`${placeOf(cause)} ${amount}`, edit, where].filter(Boolean).join(', ')
 }
 
-function placeOf({ function: name, file, line }: FunctionLocation): string {
+function placeOf(place: FunctionLocation): string {
+  return place.file === null ? shortName(place) : `${shortName(place)} (${sourceOf(place)})`
+}
+
+export function shortName({ function: name }: FunctionLocation): string {
   const letters = [...name]
-  const short = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join('')}…` : name
-  return file === null ? short : `${short} (${file}${line === null ? '' : `:${line}`})`
+  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join('')}…` : name
+}
+
+/** `file:line`, as far as those are known. */
+export function sourceOf({ file, line }: FunctionLocation): string {
+  return file === null ? '' : line === null ? file : `${file}:${line}`
 }

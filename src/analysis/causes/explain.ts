@@ -7,11 +7,13 @@ import {
 } from '../verdicts/judgement.js'
 import type { Verdict } from '../verdicts/verdict.js'
 import { blame } from './blame.js'
+import { editsIn } from './edits.js'
 import type { StoredProfile } from './format.js'
-import { type Callee, type Frame, framesOf, selfTime } from './frames.js'
+import { framesOf } from './frames.js'
 import { Noise } from './noise.js'
+import { loneProfile } from './top-functions.js'
 import { callTree } from './tree.js'
-import type { Cause, FunctionLocation, ProfileComparison } from './types.js'
+import type { Cause, ProfileComparison } from './types.js'
 
 export type ProfilePair = readonly [base: StoredProfile, head: StoredProfile]
 
@@ -35,38 +37,44 @@ export function changeInTime(
   )
 }
 
-/** Gives these benchmarks the causes that their profiles show. */
-export function withCauses(judgement: Judgement, pairs: Map<string, ProfilePair>): Judgement {
+/** The profiles of one benchmark: those that the sides took in turns, and the head's that `--profile` asked for. */
+export interface FoundProfiles {
+  pair?: ProfilePair
+  requested?: StoredProfile
+}
+
+/** Gives these benchmarks what their profiles show. Only one that changed gets causes. */
+export function withProfiles(judgement: Judgement, found: Map<string, FoundProfiles>): Judgement {
   const profiles = new Map<string, ProfileComparison>()
-  const benchmarks = judgement.comparison.benchmarks.map((benchmark) => {
-    const pair = pairs.get(benchmark.name)
+  const benchmarks = judgement.comparison.benchmarks.map((given): BenchmarkComparison => {
+    const { pair, requested } = found.get(given.name) ?? {}
+    const lone = requested && loneProfile(requested)
+    const benchmark = lone ? { ...given, topFunctions: lone.topFunctions } : given
+    if (lone) profiles.set(given.name, { tree: lone.tree, alone: true })
     if (pair === undefined) return benchmark
-    const { verdict } = changeInTime(benchmark, judgement.metrics) ?? benchmark
-    const profile = compareProfiles(benchmark.name, verdict, pair)
-    profiles.set(benchmark.name, profile)
-    const causes = profile.causes.map(({ edit: _, within: __, ...cause }): Cause => cause)
-    return { ...benchmark, causes }
+    const profile = compareProfiles(given.name, changeInTime(given, judgement.metrics)?.verdict, pair)
+    profiles.set(given.name, profile)
+    const causes = profile.causes.map(
+      ({ edit: _, within, ...cause }): Cause => (within ? { ...cause, within } : cause),
+    )
+    return { ...benchmark, causes, edits: editsIn(...pair) }
   })
   return { ...judgement, comparison: { ...judgement.comparison, benchmarks }, profiles }
 }
 
 function compareProfiles(
   name: string,
-  verdict: Verdict,
+  verdict: Verdict | undefined,
   [base, head]: ProfilePair,
-): Required<ProfileComparison> {
-  const frames = framesOf(base, head)
+): Required<Omit<ProfileComparison, 'alone'>> {
+  const frames = framesOf({ base, head })
   const tree = callTree(name, frames)
+  const inlining = head.perfrec.inlining === true
+  if (verdict === undefined) return { tree, causes: [], inlining }
   const grain = { base: tree.base / base.samples.length || 0, head: tree.head / head.samples.length || 0 }
   const size = Math.abs(head.perfrec.measured - base.perfrec.measured) || Number.MIN_VALUE
-  const causes = blame(frames, new Noise(head.perfrec.slices, grain), verdict === 'faster' ? -size : size)
-  return { tree, causes, edits: editsIn(frames), inlining: head.perfrec.inlining === true }
-}
-
-function editsIn(frames: Frame[]): FunctionLocation[] {
-  const times = new Map<Callee, number>()
-  for (const frame of frames)
-    if (frame.callee.edit !== undefined && frame.side === 'head')
-      times.set(frame.callee, (times.get(frame.callee) ?? 0) + selfTime(frame))
-  return [...times].sort(([, a], [, b]) => b - a).map(([{ place }]) => place)
+  // Without a log, a profile does not mark the calls that were edited either.
+  const severalEdits = head.perfrec.edits !== undefined && editsIn(base, head).length > 1
+  const noise = new Noise(head.perfrec.slices, grain)
+  return { tree, causes: blame(frames, noise, verdict === 'faster' ? -size : size, severalEdits), inlining }
 }

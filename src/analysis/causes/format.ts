@@ -9,6 +9,13 @@ export interface ProfileNode {
   key: number
   /** Whether the other side has another text for it, or does not have it. */
   edit?: 'edited' | 'alone'
+  /** Set where an edit of its caller has added or removed a mention of it. */
+  editedCall?: true
+}
+
+/** A function that ran, whether or not it was sampled. */
+export interface StoredEdit extends Pick<ProfileNode, 'key' | 'edit'> {
+  callFrame: Pick<ProfileNode['callFrame'], 'functionName' | 'url' | 'lineNumber'>
 }
 
 /** Some turns of one process. The other side's slice of the same number took turns with them. */
@@ -27,11 +34,17 @@ export interface ProfileNote {
   benchmark: string
   /** The other side's profile has it too. */
   id: string
-  /** The timed pairs that gave the verdict. */
+  /** When it was stored, in milliseconds since 1970. */
+  at?: number
+  /** Set where `--profile` asked for it. */
+  requested?: true
+  /** The timed pairs that gave the verdict. A profile of one side alone has none. */
   pairs: string[]
   /** The nanoseconds a call that those measured on this side. */
   measured: number
   inlining: boolean
+  /** The edited functions that ran on this side, in the benchmark or in its set-up, and those that only it has. */
+  edits?: StoredEdit[]
   slices: Slice[]
 }
 
@@ -64,7 +77,8 @@ function hasNote({ perfrec: note, samples }: StoredProfile): boolean {
     typeof note.benchmark === 'string' &&
     typeof note.id === 'string' &&
     isAmount(note.measured) &&
-    [note.pairs, note.slices, samples].every(Array.isArray) &&
+    [note.pairs, note.slices, note.edits ?? [], samples].every(Array.isArray) &&
+    (note.edits ?? []).every(isFunction) &&
     note.slices.every(
       (slice) =>
         [slice?.pair, slice?.calls, slice?.duration, slice?.samples].every(isAmount) &&
@@ -75,16 +89,22 @@ function hasNote({ perfrec: note, samples }: StoredProfile): boolean {
   )
 }
 
+function isFunction(given: StoredEdit | null): boolean {
+  const { functionName, url, lineNumber } = given?.callFrame ?? {}
+  return (
+    typeof functionName === 'string' &&
+    typeof url === 'string' &&
+    [lineNumber, given?.key].every(Number.isInteger)
+  )
+}
+
 function hasTree({ nodes, samples }: StoredProfile): boolean {
   if (!Array.isArray(nodes) || nodes.length === 0) return false
   const depths = new Map([[nodes[0]?.id, 0]])
   for (const node of nodes) {
     const depth = depths.get(node?.id)
-    const { functionName, url, lineNumber } = node?.callFrame ?? {}
-    const isNamed =
-      typeof functionName === 'string' && typeof url === 'string' && Number.isInteger(lineNumber)
-    if (depth === undefined || depth > DEEPEST || !isNamed) return false
-    if (!Number.isInteger(node.key) || !Array.isArray(node.children)) return false
+    if (depth === undefined || depth > DEEPEST || !isFunction(node) || !Array.isArray(node.children))
+      return false
     for (const child of node.children) {
       if (depths.has(child)) return false
       depths.set(child, depth + 1)

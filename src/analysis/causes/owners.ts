@@ -12,25 +12,31 @@ const HARDLY_CALLED = 0.1
 /**
  * V8 skips a function that is in one of the engine's small routines, such as joining two strings or looking up
  * a property, and gives the sample to its caller. So where an unedited function's own time has changed, and that
- * of an edited one which it calls has followed, the caller's is taken for the edited one's.
+ * of an edited one which it calls has followed, the caller's is taken for the edited one's. Where `severalEdits`
+ * ran, an edited function's is likewise taken for that of an unedited one which it calls as before, and which has
+ * changed by more.
  */
 export function withoutSkips(
   frames: Frame[],
   noise: Noise,
   standsOut: (difference: Difference) => boolean,
+  severalEdits: boolean,
 ): Frame[] {
   const byCallee = framesByCallee(frames, ({ callee }) => callee)
   const differenceIn = (callee: Callee): Difference => noise.differenceOf(byCallee.get(callee) ?? [])
-  const calls = framesByCallee(frames, ({ callee, caller }) =>
-    callee.edit === 'edited' && caller?.callee.edit === undefined ? caller?.callee : undefined,
-  )
+  const calls = framesByCallee(frames, ({ callee, caller, editedCall }) => {
+    const isOfEdit = callee.edit === 'edited' && caller?.callee.edit === undefined
+    const isFromEdit = !callee.edit && callee.place.file !== null && caller?.callee.edit === 'edited' && !editedCall
+    return isOfEdit || (severalEdits && isFromEdit) ? caller?.callee : undefined
+  })
   const skipped = new Map<Callee, Callee>()
   for (const [caller, called] of calls) {
     const inCaller = differenceIn(caller)
     if (!standsOut(inCaller)) continue
+    const least = caller.edit ? Math.abs(inCaller.change) : 0
     const [suspect] = [...new Set(called.map(({ callee }) => callee))]
       .map((callee) => ({ callee, ...differenceIn(callee) }))
-      .filter(({ change, error }) => change * Math.sign(inCaller.change) > SUSPECT * error)
+      .filter(({ change, error }) => change * Math.sign(inCaller.change) > Math.max(least, SUSPECT * error))
       .sort((a, b) => Math.abs(b.change) - Math.abs(a.change))
     if (suspect !== undefined) skipped.set(caller, suspect.callee)
   }
@@ -65,6 +71,19 @@ export function groupByEdit(frames: Frame[]): Map<Callee, Frame[]> {
     }
   }
   return framesByCallee(frames, (frame) => owners.get(frame))
+}
+
+/**
+ * Whether the edit of `owner` accounts for a frame by itself: it is that function's own time, or lies beneath a call
+ * that was added or removed. Any other callee may as well be slower for what another edit did to its data.
+ */
+export function isEditsOwn(frame: Frame, owner: Callee): boolean {
+  if (owner.edit !== 'edited' || functionOf(frame) === owner) return true
+  for (let at = frame; at.caller !== undefined; at = at.caller) {
+    const isAdded = at.editedCall || at.callee.edit === 'new' || at.callee.edit === 'removed'
+    if (isAdded && at.caller.callee === owner) return true
+  }
+  return false
 }
 
 function editAbove(frame: Frame, callee: Callee): Callee | undefined {

@@ -6,6 +6,7 @@ import { type GateSettings, gateOptions } from '../../config/settings.js'
 import { compareRuns } from '../../recordings/compare.js'
 import { loadHistory, type Order } from '../../recordings/history.js'
 import { loadRun } from '../../recordings/load.js'
+import { loneProfilesIn } from '../../recordings/profiles.js'
 import { comparisonPage } from '../../report/html/comparison-page.js'
 import { historyPage } from '../../report/html/history-page.js'
 import { runPage } from '../../report/html/run-page.js'
@@ -21,19 +22,26 @@ export interface ReportFlags extends GateSettings {
 }
 
 export async function report(paths: string[], flags: ReportFlags): Promise<void> {
-  const page = await pageFor(paths, flags)
-  try {
-    mkdirSync(dirname(flags.out), { recursive: true })
-    writeFileSync(flags.out, page)
-  } catch (error) {
-    throw new Error(`cannot write ${flags.out}: ${messageOf(error)}`, { cause: error })
-  }
+  writePage(flags.out, await pageFor(paths, flags, warn))
   process.stderr.write(`perfrec: wrote ${printable(flags.out)}\n`)
 }
 
-async function pageFor(paths: string[], flags: ReportFlags): Promise<string> {
+export function writePage(out: string, page: string): void {
+  try {
+    mkdirSync(dirname(out), { recursive: true })
+    writeFileSync(out, page)
+  } catch (error) {
+    throw new Error(`cannot write ${out}: ${messageOf(error)}`, { cause: error })
+  }
+}
+
+export async function pageFor(
+  paths: string[],
+  flags: Omit<ReportFlags, 'out'>,
+  onWarning: (message: string) => void,
+): Promise<string> {
   const { history, order, ignoreNames } = flags
-  const options = { ...gateOptions(flags), ignoreNames, onWarning: warn }
+  const options = { ...gateOptions(flags), ignoreNames, onWarning }
   const gate = new Gate(options)
   if (history || paths.length > 2) {
     const { metrics, ...trends } = await loadHistory(paths, gate, order, options)
@@ -42,7 +50,7 @@ async function pageFor(paths: string[], flags: ReportFlags): Promise<string> {
   if (paths.length === 1) {
     const run = await loadRun(paths, { ...options, overTime: true })
     requireKnown(gate.metrics, unitsIn(run.benchmarks.flatMap(({ replicates }) => replicates)))
-    return runPage(paths[0], run)
+    return runPage(paths[0], run, await loneProfilesIn(paths, onWarning))
   }
   const { before, after, ...judgement } = await compareRuns(paths[0], paths[1], options)
   return comparisonPage(`${paths[1]} against ${paths[0]}`, judgement, before, after)

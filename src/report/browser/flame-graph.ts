@@ -17,7 +17,8 @@ interface Branch {
 type Cell = FlameNode<Branch>
 
 /** Brings a flame graph's figure to life. The library sets names as text, never as markup. */
-export function drawFlame(figure: HTMLElement, { frames, leastChange }: Flame): void {
+export function drawFlame(figure: HTMLElement, flame: Flame): void {
+  const { frames } = flame
   const find = <Found extends HTMLElement>(selector: string): Found => figure.querySelector(selector) as Found
   const [area, details, status] = ['.flame-frames', '.flame-details', '[role=status]'].map(find)
   const search = find<HTMLInputElement>('[type=search]')
@@ -34,10 +35,10 @@ export function drawFlame(figure: HTMLElement, { frames, leastChange }: Flame): 
     .selfValue(true)
     .resetHeightOnZoom(true)
     .transitionDuration(0)
-    .getName(({ data }) => labelOf(data.frame, leastChange))
-    .setLabelHandler(({ data }) => detailsOf(data.frame))
-    .setColorMapper(({ data }) => `url(#flame-${fillOf(data.frame, leastChange)})`)
-    .setDetailsHandler((text) => details.replaceChildren(text ?? detailsOf(zoomed)))
+    .getName(({ data }) => labelOf(data.frame, flame))
+    .setLabelHandler(({ data }) => detailsOf(data.frame, flame))
+    .setColorMapper(({ data }) => `url(#flame-${fillOf(data.frame, flame)})`)
+    .setDetailsHandler((text) => details.replaceChildren(text ?? detailsOf(zoomed, flame)))
     // The library would take the term for a regular expression.
     .setSearchMatch(
       ({ data: { frame } }, term) =>
@@ -60,7 +61,7 @@ export function drawFlame(figure: HTMLElement, { frames, leastChange }: Flame): 
     const searching = term() !== ''
     const cells = select(area)
       .selectAll<SVGGElement, Cell>('g')
-      .attr('data-fill', ({ data }) => fillOf(data.frame, leastChange))
+      .attr('data-fill', ({ data }) => fillOf(data.frame, flame))
       .attr('data-narrow', ({ x0, x1 }) => flag((x1 - x0) * graph.width() < NARROW))
       .attr('data-edited', ({ data }) => flag(data.frame.edited))
       .attr('data-matched', ({ highlight }) => flag(highlight))
@@ -68,13 +69,13 @@ export function drawFlame(figure: HTMLElement, { frames, leastChange }: Flame): 
     // Or their neighbours would cover their outlines.
     cells.filter(({ data, highlight }) => data.frame.edited || highlight === true).raise()
     reset.disabled = zoomed === frames[0]
-    details.textContent = detailsOf(zoomed)
+    details.textContent = detailsOf(zoomed, flame)
   }
 
   search.addEventListener('input', () => {
     graph.search(term())
     const outermost = matches.filter(isOutermost).map(({ data }) => data.frame)
-    status.textContent = term() === '' ? '' : searchSummary(matches.length, outermost)
+    status.textContent = term() === '' ? '' : searchSummary(matches.length, outermost, flame)
     refresh()
   })
   search.addEventListener('keydown', ({ key }) => {

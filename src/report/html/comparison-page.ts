@@ -10,6 +10,7 @@ import { formatChange, formatTime } from '../../text/units.js'
 import { cellText } from '../blocks.js'
 import { comparisonBlocks, rowsOf, VERDICT_TONES } from '../comparison-view.js'
 import { formatInterval, nounOf } from '../metric-view.js'
+import { profileBlocks } from '../profile-view.js'
 import type { Chart, ChartLine } from './data.js'
 import { densityChart, type Labelled, percentileChart } from './distribution-charts.js'
 import { flameOf } from './flame-frames.js'
@@ -40,7 +41,9 @@ export function comparisonPage(
       ),
     ),
   )
-  const blocks = comparisonBlocks(judgement)
+  // Each benchmark's top functions are in its own section.
+  const rest = benchmarks.map(({ topFunctions: _, ...benchmark }) => benchmark)
+  const blocks = comparisonBlocks({ ...judgement, comparison: { ...judgement.comparison, benchmarks: rest } })
   const mainTable = blocks.find(({ kind }) => kind === 'table')
   const top = blocks.map((block) => {
     if (block.kind !== 'table' || block !== mainTable) return blockHtml(block)
@@ -84,7 +87,8 @@ export function comparisonPage(
       result.sameCode && SAME_CODE,
       html`<div class="charts">${charts.map((chart) => page.chart(chart))}</div>`,
       phases.length > 0 && tableHtml(['phase', 'verdict', 'base', 'head', 'change'], phases, 2),
-      profile && page.flame(flameOf(profile.tree, result.causes)),
+      profile && page.flame(flameOf(profile.tree, result.causes, profile.alone)),
+      profileBlocks([result]).map(blockHtml),
     ])
   })
   return page.render(title, [top, sections])

@@ -63,6 +63,8 @@ export interface Flame {
   frames: FlameFrame[]
   /** The least change, in nanoseconds, for which a frame is drawn as slower or faster. */
   leastChange: number
+  /** Set where there is no base, and the frames have only the head's times. */
+  alone?: true
 }
 
 export interface PageData {

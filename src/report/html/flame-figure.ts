@@ -39,7 +39,7 @@ export const FLAME_STYLE: string = `
 footer pre { white-space: pre-wrap }
 `
 
-export function flameHtml(id: number, { frames: [root], leastChange }: Flame): Html {
+export function flameHtml(id: number, { frames: [root], leastChange, alone }: Flame): Html {
   if (root.base === 0 && root.head === 0) return html`<p class="quiet">Its profiles have no samples.</p>`
   const swatch = (fill: string): Html =>
     html`<svg width="28" height="16" aria-hidden="true"><rect width="28" height="16" fill="url(#flame-${fill})"/></svg>`
@@ -47,11 +47,11 @@ export function flameHtml(id: number, { frames: [root], leastChange }: Flame): H
     ([fill, { legend }]) =>
       html`<li>${swatch(fill)}${legend}${fill === 'plain' && ` ${formatTime(leastChange)}`}</li>`,
   )
-  return html`<figure class="flame" data-flame="${id}"><figcaption>Where the time of a call changed</figcaption>
-<div class="quiet">Each function stands above those that it calls, and is as wide as its time on the side where that is longer. Click one to zoom.</div>
-<ul class="flame-legend">${legend}<li data-edited>${swatch('plain')}edited</li></ul>
+  return html`<figure class="flame" data-flame="${id}"><figcaption>Where the time of a call ${alone ? 'goes' : 'changed'}</figcaption>
+<div class="quiet">Each function stands above those that it calls, and is as wide as its time${!alone && ' on the side where that is longer'}. Click one to zoom.</div>
+${!alone && html`<ul class="flame-legend">${legend}<li data-edited>${swatch('plain')}edited</li></ul>`}
 <div class="flame-controls"><input type="search" placeholder="Search functions and files" aria-label="Search functions and files" size="26">
 <button type="button" disabled>Reset zoom</button><span role="status"></span></div>
-<div class="flame-frames" role="img" aria-label="Flame graph of the base and the head"></div>
+<div class="flame-frames" role="img" aria-label="Flame graph${!alone && ' of the base and the head'}"></div>
 <p class="flame-details" aria-live="polite"></p></figure>`
 }

@@ -1,5 +1,6 @@
 import type { CallNode, Cause } from '../../analysis/causes/types.js'
 import { printable } from '../../text/printable.js'
+import { sourceOf } from '../cause-view.js'
 import type { Flame, FlameFrame } from './data.js'
 
 /** Limits on the calls that keep their place in the tree. The library recurses, and the page must stay small. */
@@ -26,7 +27,7 @@ type Times = [base: number, head: number]
 type Rest = Map<string, { node: CallNode; own: Times }>
 
 /** A call tree of any size as the frames of a page. What is too deep or too small is summed by function. */
-export function flameOf(tree: CallNode, causes: Cause[]): Flame {
+export function flameOf(tree: CallNode, causes: Cause[], alone?: true): Flame {
   const calls = callsOf(tree)
   // The sort is stable, so a caller stays before its calls.
   const kept = calls
@@ -57,7 +58,7 @@ export function flameOf(tree: CallNode, causes: Cause[]): Flame {
     const index = add(parent, other, totalOf(all.filter((each) => !isNamed(each))))
     for (const { node, own } of all.filter(isNamed)) add(index, { ...node, base: own[0], head: own[1] }, own)
   }
-  return { frames, leastChange: LEAST_CHANGE * Math.max(tree.base, tree.head) }
+  return { frames, leastChange: LEAST_CHANGE * Math.max(tree.base, tree.head), alone }
 }
 
 /** Every call, level by level, without recursion. */
@@ -105,7 +106,7 @@ function frameOf(parent: number, node: CallNode, own: Times, change: number | un
   return {
     parent,
     name: printable(node.function || '(anonymous)'),
-    place: node.file === null ? '' : printable(node.line === null ? node.file : `${node.file}:${node.line}`),
+    place: printable(sourceOf(node)),
     base,
     head,
     ownBase,

@@ -12,6 +12,8 @@ export interface SourceFunction {
   column: number
   /** The function that it is written in. */
   outer?: SourceFunction
+  /** Set where a compiler has made it, so that the source map knows nothing of it. */
+  generated?: boolean
   /** Absent where its script could not be read. */
   tokens?: string[]
 }

@@ -1,6 +1,6 @@
 // The functions in a script's text.
 import { type AnyNode, type Token, tokTypes } from 'acorn'
-import { ANONYMOUS } from '../../analysis/causes/frames.js'
+import { ANONYMOUS, TOP_LEVEL } from '../../analysis/causes/frames.js'
 import { parseScript } from '../parse-script.js'
 
 export interface Outlined {
@@ -24,8 +24,6 @@ interface ScriptText {
   originalName: OriginalName
   minified: boolean
 }
-
-const TOP_LEVEL = '(top level)'
 
 /** Vite numbers a module's imports, so one more of them would change every function. */
 const NUMBERED_IMPORT = /^__vi(?:te_ssr)?_import_\d+__$/

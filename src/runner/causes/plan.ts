@@ -11,9 +11,11 @@ export const PROFILED_TURN_MS = 4
 /** A change of this ratio or more shows in one short pair. */
 const LARGE = 1.5
 
-/** What the timed rounds have shown of a benchmark that changed. Its lists have the base's first. */
+/** What the timed rounds have shown of a benchmark. Its lists have the base's first, or only the head's. */
 export interface Change {
   name: string
+  /** Whether it is `slower` or `faster`, and so needs causes. */
+  changed: boolean
   /** Nanoseconds a call. */
   measured: number[]
   pairs: string[]
@@ -25,9 +27,11 @@ export interface Change {
 
 /** How to profile some benchmarks that share their processes. */
 export interface Profiling {
-  /** The base's first. */
+  /** One for each arm: the base's first, or only the head's. */
   launches: { script: Script; purpose: Purpose }[]
   length: Length
+  /** How long one run of the script took, where each process runs all of it. Only one pair is then taken. */
+  wholeMs?: number
   /** Has the processes take turns, and leaves them ready to be asked for their sources. */
   profile(cast: Cast, plan: ProfilePlan): Promise<Profiled[]>
   /** Gives the function that tells whose calls a side has profiled. `out` is the folder that its process was given. */
@@ -38,10 +42,10 @@ export interface ProfilePlan {
   /** For each process, the slowest call that the timed rounds measured. */
   callMs: number[]
   pin: boolean
-  /** Called once all have started. */
+  /** The times of the processes that are alive together. */
   divideTime(): PairTimes
 }
 
-export function isLarge({ measured }: Change): boolean {
-  return Math.max(...measured) > LARGE * Math.min(...measured)
+export function isLarge({ changed, measured }: Change): boolean {
+  return changed && Math.max(...measured) > LARGE * Math.min(...measured)
 }

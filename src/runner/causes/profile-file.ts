@@ -3,7 +3,7 @@ import type { ProfileNode, ProfileNote, Slice, StoredProfile } from '../../analy
 import { ANONYMOUS } from '../../analysis/causes/frames.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { sum } from '../../statistics/descriptive.js'
-import { isEdited, matchFunctions, type SourceFunction } from './matching.js'
+import type { Identities } from './identities.js'
 import type { Sampled } from './pair.js'
 import type { Stack } from './stacks.js'
 
@@ -13,31 +13,11 @@ const SLICES = { most: 12, fewest: 3, samples: 50 }
 /** DevTools shows nothing of a profile that starts at 0. */
 const START_US = 1_000_000
 
-type Identity = Pick<ProfileNode, 'key' | 'edit'>
-
-/** Gives a function, or a part of the runtime, the identity that it has on both sides. */
-export type Identify = (top: Stack['top']) => Identity
-
-export function identities(base: SourceFunction[], head: SourceFunction[]): Identify {
-  const known = new Map<Stack['top'], Identity>()
-  for (const [before, after] of matchFunctions(base, head)) {
-    const identity = { key: known.size + 1, edit: isEdited(before, after) ? ('edited' as const) : undefined }
-    known.set(before, identity).set(after, identity)
-  }
-  return (top) => {
-    // In a script that was not parsed, it may only be that the other side took no sample in the function.
-    const edit = typeof top !== 'string' && top.tokens !== undefined ? ('alone' as const) : undefined
-    const identity = known.get(top) ?? { key: known.size + 1, edit }
-    known.set(top, identity)
-    return identity
-  }
-}
-
 /** `pairs` has, for each pair of processes, the stretches of each side. */
 export function storedProfile(
   pairs: Sampled[][][],
   side: number,
-  identify: Identify,
+  identities: Identities,
   note: Omit<ProfileNote, 'slices'>,
 ): StoredProfile {
   const nodes: ProfileNode[] = [{ id: 1, callFrame: frameOf('(root)'), children: [], key: 0 }]
@@ -47,10 +27,12 @@ export function storedProfile(
     const known = nodesByStack.get(stack)
     if (known !== undefined) return known
     const { top, below } = stack as Stack
-    const [parent, identity] = [nodeOf(withMaker(top, below, identify)), identify(top)]
+    const caller = withMaker(top, below, identities)
+    const [parent, identity] = [nodeOf(caller), identities.of(top)]
     let node = children.get(`${parent.id} ${identity.key}`)
     if (node === undefined) {
       node = { id: nodes.length + 1, callFrame: frameOf(top), children: [], ...identity }
+      if (caller !== undefined && identities.isCallEdited(caller.top, top)) node.editedCall = true
       nodes.push(node)
       parent.children.push(node.id)
       children.set(`${parent.id} ${identity.key}`, node)
@@ -87,9 +69,9 @@ export function storedProfile(
 }
 
 /** A new closure is put beneath the edited function that made it, where V8 or an `await` has lost that frame. */
-function withMaker(top: Stack['top'], below: Stack | undefined, identify: Identify): Stack | undefined {
+function withMaker(top: Stack['top'], below: Stack | undefined, identities: Identities): Stack | undefined {
   if (typeof top === 'string' || top.name !== ANONYMOUS || top.outer === undefined) return below
-  if (identify(top).edit !== 'alone' || identify(top.outer).edit !== 'edited') return below
+  if (identities.of(top).edit !== 'alone' || identities.of(top.outer).edit !== 'edited') return below
   for (let at = below; at !== undefined; at = at.below) if (at.top === top.outer) return below
   return { top: top.outer, below }
 }

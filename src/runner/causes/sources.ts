@@ -1,11 +1,10 @@
 // What the frames of one side's profiles are, by the texts that its processes ran.
 import type { Runtime } from 'node:inspector'
-import { isAbsolute } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { ANONYMOUS } from '../../analysis/causes/frames.js'
-import type { Trees } from '../../baseline/trees.js'
+import { isAbsolute, sep } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { ANONYMOUS, TOP_LEVEL } from '../../analysis/causes/frames.js'
+import type { Tree } from '../../baseline/trees.js'
 import { isInside, pathFrom } from '../../runtime/paths.js'
-import type { Side } from '../side.js'
 import type { SourceFunction } from './matching.js'
 import { functionAt, type Outlined, outline } from './outline.js'
 import { type Origins, originsOf } from './source-map.js'
@@ -28,14 +27,15 @@ export function pathOf(url: string): string | undefined {
 }
 
 export class FrameResolver {
-  private readonly role: Side['role']
-  private readonly trees: Trees
+  private readonly tree: Tree
+  private readonly head: Tree
   /** By path. */
   private readonly scripts: Map<string, CompiledScript> = new Map()
 
-  constructor(role: Side['role'], trees: Trees) {
-    this.role = role
-    this.trees = trees
+  /** `tree` is the side's own, which may be the `head`. */
+  constructor(tree: Tree, head: Tree) {
+    this.tree = tree
+    this.head = head
   }
 
   get functions(): SourceFunction[] {
@@ -47,9 +47,17 @@ export class FrameResolver {
 
   /** What the baseline shares with the head, such as its packages, is named as in the head. */
   fileOf(path: string): string {
-    const { trees, role } = this
-    const { cwd } = isInside(path, trees[role].root) ? trees[role] : trees.head
+    const { cwd } = isInside(path, this.tree.root) ? this.tree : this.head
     return isAbsolute(path) ? pathFrom(cwd, path) : path
+  }
+
+  /** Code without the place of either tree, which compilers write into it. */
+  withoutRoots(code: string): string {
+    const roots = [this.tree.root, this.head.root].sort((a, b) => b.length - a.length)
+    return roots.reduce(
+      (text, root) => text.replaceAll(pathToFileURL(root).pathname, '').replaceAll(root, ''),
+      code,
+    )
   }
 
   has(path: string): boolean {
@@ -89,10 +97,19 @@ export class FrameResolver {
     return found
   }
 
+  /** The innermost function around each range of offsets. A script that was not parsed has none. */
+  functionsAt(path: string | undefined, ranges: [start: number, end: number][]): SourceFunction[] {
+    const outlined = path === undefined ? undefined : this.scripts.get(path)?.outlined
+    return ranges.flatMap(
+      ([from, to]) => outlined?.findLast(({ start, end }) => start <= from && to <= end) ?? [],
+    )
+  }
+
   private outline(path: string, code: string, lineStarts: number[]): CompiledScript['outlined'] {
     const origins = originsOf(code, path)
     const originAt = (offset: number): ReturnType<Origins> => origins?.(...positionOf(offset, lineStarts))
     const minified = origins === undefined && code.length > MINIFIED_LINE * lineStarts.length
+    const hasRoots = this.withoutRoots(code) !== code
     const files = new Map<string, string>()
     const functions: NonNullable<CompiledScript['outlined']> = []
     for (const [i, each] of outline(code, (offset) => originAt(offset)?.name, minified).entries()) {
@@ -103,7 +120,21 @@ export class FrameResolver {
       const file = files.get(origin.path) ?? this.fileOf(origin.path)
       files.set(origin.path, file)
       const outer = each.within > 0 ? functions[each.within] : undefined
-      functions.push({ ...each, file, line: origin.line, column: origin.column, outer })
+      const generated = i > 0 && origins !== undefined && mapped === undefined
+      // A loader such as Vitest's puts a function around a module's code.
+      const isWrapper = generated && each.name === ANONYMOUS && !outer && line === 0
+      functions.push({
+        ...each,
+        name: isWrapper ? TOP_LEVEL : each.name,
+        tokens: hasRoots
+          ? each.tokens.map((token) => (token.includes(sep) ? this.withoutRoots(token) : token))
+          : each.tokens,
+        file,
+        line: origin.line,
+        column: origin.column,
+        outer,
+        generated: generated && !isWrapper,
+      })
     }
     return functions
   }

@@ -1,33 +1,29 @@
-// Profiles the changed benchmarks that share a pair of processes, within the time that they have.
+// Profiles the benchmarks that share their processes, and stores a profile of each for each side.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Trees } from '../../baseline/trees.js'
 import { fileStem } from '../../harnesses/names.js'
 import { PROFILE_ENDING } from '../../recordings/find-files.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { uniqueId } from '../../runtime/ids.js'
 import { sum } from '../../statistics/descriptive.js'
+import type { RunConfig } from '../config.js'
 import type { Context } from '../context.js'
-import { ProfilingBudget } from './budget.js'
+import { leavesRoom, pairTimes } from './budget.js'
+import { Identities } from './identities.js'
+import type { SourceFunction } from './matching.js'
 import { profilePair, type Sampled, type SideSamples } from './pair.js'
 import { type Change, isLarge, type Profiling } from './plan.js'
-import { identities, storedProfile } from './profile-file.js'
+import { storedProfile } from './profile-file.js'
 import { FrameResolver } from './sources.js'
 
-/** More pairs are taken, while there is time, until there are so many with so many samples. */
-const ENOUGH = { large: { pairs: 1, samples: 400 }, small: { pairs: 2, samples: 3000 } }
+/** One pair is enough for a large change where it has so many samples, and shows the change's size within this factor. */
+const ENOUGH = { samples: 400, factor: 2 }
 
 /** A change is gone where less than this share of it is left, and where what is missing is more than luck. */
 const GONE = { share: 1 / 3, luck: 0.06 }
 
-export interface UnitOptions {
-  profiling: Profiling
-  trees: Trees
-  pin: boolean
-  allowedMs: number
-  /** How many times as long a pair may be as one for a single benchmark. */
-  scale: number
-}
+/** Under the profiler, a script that runs whole may take so many times as long as it did. */
+const WHOLE_SLOWER = 5
 
 /** What one pair of processes gave. */
 interface Taken {
@@ -35,17 +31,17 @@ interface Taken {
   sides: SideSamples[]
 }
 
-/** Stores the profiles of both sides, and returns the benchmarks that got none. It returns nothing where no pair fitted into the time. */
+/** Stores the profiles, and returns the benchmarks that got none. */
 export async function profileUnit(
   changes: Change[],
-  options: UnitOptions,
+  profiling: Profiling,
+  { pin, profile: requested }: Pick<RunConfig, 'pin' | 'profile'>,
   context: Context,
-): Promise<Change[] | undefined> {
-  const sides = options.profiling.launches.map(({ script }) => script.side)
-  const sources = sides.map(({ role }) => new FrameResolver(role, options.trees))
-  const taken = await takePairs(changes, sources, options, context)
-  if (taken.length === 0) return undefined
-  const identify = identities(sources[0].functions, sources[1].functions)
+): Promise<Change[]> {
+  const sides = profiling.launches.map(({ script }) => script.side)
+  const sources = sides.map(({ tree }) => new FrameResolver(tree, sides[sides.length - 1].tree))
+  const { first, taken } = await takePairs(changes, profiling, sources, pin, context)
+  const identities = new Identities(sources.map(({ functions }) => functions))
   const missed: Change[] = []
   for (const change of changes) {
     const { name, measured, pairs } = change
@@ -54,80 +50,104 @@ export async function profileUnit(
       missed.push(change)
       continue
     }
-    const note = { version: 1 as const, benchmark: name, id: uniqueId(), pairs, inlining: taken[0].inlining }
+    const note = { benchmark: name, id: uniqueId(), at: Date.now(), pairs, inlining: taken[0].inlining }
     for (const [side, { out }] of sides.entries()) {
-      const profile = storedProfile(stretches, side, identify, { ...note, measured: measured[side] })
+      const profile = storedProfile(stretches, side, identities, {
+        version: 1,
+        ...note,
+        measured: measured[side],
+        requested: requested || undefined,
+        edits: sides.length > 1 ? identities.editsAmong(ranFor(change, first[side])) : undefined,
+      })
       writeFileSync(join(out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
     }
   }
   return missed
 }
 
-/** Profiles pairs while there is time and need. Those that it returns all had the same settings. */
+/** Profiles one pair, and a second where causes need it. Those that are `taken` all had the same settings. */
 async function takePairs(
   changes: Change[],
+  profiling: Profiling,
   sources: FrameResolver[],
-  options: UnitOptions,
+  pin: boolean,
   context: Context,
-): Promise<Taken[]> {
-  const callMs = [0, 1].map((side) => Math.max(...changes.map(({ measured }) => measured[side])) / NS_PER_MS)
-  const enough = ENOUGH[changes.every(isLarge) ? 'large' : 'small']
-  const { allowedMs, profiling, scale } = options
-  const budget = new ProfilingBudget(
-    allowedMs,
-    Math.max(...callMs),
-    profiling.length,
-    () => performance.now(),
-    scale,
+): Promise<{ first: SideSamples[]; taken: Taken[] }> {
+  const { length, wholeMs } = profiling
+  const callMs = sources.map(
+    (_, side) => Math.max(...changes.map(({ measured }) => measured[side])) / NS_PER_MS,
   )
-  const late = AbortSignal.timeout(Math.max(0, Math.round(budget.deadline - performance.now())))
-  const [{ pinned }] = changes
-  const limited = { ...context, signal: AbortSignal.any([context.signal, late]) }
-  const settings = {
-    profiling,
-    deadline: budget.deadline,
-    callMs,
-    lockstepEngine: options.pin,
-    pin: options.pin && pinned,
-  }
-  let taken: Taken[] = []
-  let inlining = false
-  const hasEnough = ({ name }: Change): boolean => {
-    const pairs = stretchesOf(name, taken)
-    return (
-      pairs.length >= enough.pairs && sum(pairs.flat(2).map(({ stacks }) => stacks.length)) >= enough.samples
+  const isPair = sources.length > 1
+  const patient = { ...context, timeoutMs: Math.max(context.timeoutMs, WHOLE_SLOWER * (wholeMs ?? 0)) }
+  const take = async (isFirst: boolean, inlining: boolean): Promise<Taken> => {
+    const times = pairTimes(
+      length === 'short' && !isFirst ? 'usual' : length,
+      changes.length,
+      Math.max(...callMs),
     )
+    const plan = { callMs, pin: pin && changes[0].pinned, divideTime: () => times }
+    const settings = { profiling, inlining, lockstepEngine: pin && isPair, logged: isFirst && isPair }
+    return { inlining, sides: await profilePair(sources, { ...plan, ...settings }, patient) }
   }
-  while (budget.hasRoom && (taken[0]?.inlining !== inlining || !changes.every(hasEnough))) {
-    try {
-      const divideTime = budget.beginPair(inlining ? 1 : enough.pairs - taken.length)
-      const sides = await profilePair(sources, { ...settings, inlining, divideTime }, limited)
-      taken = [...taken.filter((pair) => pair.inlining === inlining), { inlining, sides }]
-    } catch (error) {
-      context.signal.throwIfAborted()
-      if (taken.length === 0 && !late.aborted) throw error
-      break
-    }
-    // The change may be in what V8 inlines, and then it shows only where V8 does.
-    inlining ||= taken.length === 1 && changes.every((change) => isGone(change, taken[0].sides))
+  const first = await take(true, false)
+  const alone = { first: first.sides, taken: [first] }
+  const open = changes.filter(({ changed }) => changed)
+  if (wholeMs !== undefined || open.every((change) => isPlain(change, first))) return alone
+  // The change may be in what V8 inlines, and then it shows only where V8 does.
+  const inlining = open.every((change) => isGone(change, first.sides))
+  const timedMs = sum(
+    first.sides.flatMap(({ stretches }) => [...stretches.values()].flat()).map(({ ms }) => ms),
+  )
+  if (!inlining && !leavesRoom(timedMs, changes.length)) return alone
+  try {
+    const second = await take(false, inlining)
+    return { first: first.sides, taken: inlining ? [second] : [first, second] }
+  } catch {
+    context.signal.throwIfAborted()
+    return alone
   }
-  return taken
 }
 
-/** For each pair in which both sides came to a benchmark, the stretches of each side. */
+/** For each pair in which all sides came to a benchmark, the stretches of each side. */
 function stretchesOf(name: string, taken: Taken[]): Sampled[][][] {
   return taken
-    .map(({ sides }) => sides.map((side) => side.get(name) ?? []))
+    .map(({ sides }) => sides.map(({ stretches }) => stretches.get(name) ?? []))
     .filter((sides) => sides.every(({ length }) => length > 0))
 }
 
+/** What ran in a benchmark and its set-up. The earlier tasks count where it was judged with them. */
+function ranFor({ name, way }: Change, { ran }: SideSamples): SourceFunction[] {
+  const own = ran.findLastIndex(({ benchmark }) => benchmark === name)
+  return ran
+    .slice(0, own < 0 ? undefined : own + 1)
+    .filter(({ benchmark = name }) => benchmark === name || way === 'written')
+    .flatMap(({ functions }) => functions)
+}
+
+/** Whether one pair shows a change well enough. */
+function isPlain(change: Change, pair: Taken): boolean {
+  const stretches = stretchesOf(change.name, [pair]).flat(2)
+  const samples = sum(stretches.map(({ stacks }) => stacks.length))
+  const [expected, seen] = [change.measured, profiledTimes(change, pair.sides)].map(logRatio)
+  return isLarge(change) && samples >= ENOUGH.samples && Math.abs(Math.log(seen / expected)) < Math.log(ENOUGH.factor)
+}
+
 /** Without inlining both sides are slower, which shrinks a ratio, so the difference has to be gone too. */
-function isGone({ name, measured }: Change, sides: SideSamples[]): boolean {
-  const profiled = sides.map((side) => {
-    const all = side.get(name) ?? []
-    return (NS_PER_MS * sum(all.map(({ ms }) => ms))) / sum(all.map(({ calls }) => calls))
-  })
-  const [expected, seen] = [measured, profiled].map(([base, head]) => Math.log(head / base))
+function isGone(change: Change, sides: SideSamples[]): boolean {
+  const [{ measured }, profiled] = [change, profiledTimes(change, sides)]
+  const [expected, seen] = [measured, profiled].map(logRatio)
   const left = Math.max(seen / expected, (profiled[1] - profiled[0]) / (measured[1] - measured[0]))
   return left < GONE.share && Math.abs(expected - seen) > GONE.luck
+}
+
+/** Each side's nanoseconds a call under the profiler. */
+function profiledTimes({ name }: Change, sides: SideSamples[]): number[] {
+  return sides.map(({ stretches }) => {
+    const all = stretches.get(name) ?? []
+    return (NS_PER_MS * sum(all.map(({ ms }) => ms))) / sum(all.map(({ calls }) => calls))
+  })
+}
+
+function logRatio([base, head]: number[]): number {
+  return Math.log(head / base)
 }

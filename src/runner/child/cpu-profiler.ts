@@ -1,13 +1,23 @@
-import type { Profiler as Inspector, Session } from 'node:inspector'
+import type { Profiler as Inspector, Runtime, Session } from 'node:inspector'
 import { performance } from 'node:perf_hooks'
 import type { Profiled, ProfiledCalls } from '../protocol.js'
 import { askInspector } from './ask-inspector.js'
 import { receive, send } from './channel.js'
+import { traceCollections } from './collections.js'
+import { functionLog } from './function-log.js'
 
 const INTERVAL_US = 150
 
 /** Taking a sample stops the thread for longer than this many milliseconds, so a shorter gap holds none. */
 const EMPTY_GAP_MS = 0.001
+
+const COLLECTOR: Runtime.CallFrame = {
+  functionName: '(garbage collector)',
+  scriptId: '0',
+  url: '',
+  lineNumber: -1,
+  columnNumber: -1,
+}
 
 // Held from before a loop's clocks are paused.
 const hrtime: () => bigint = process.hrtime.bigint
@@ -22,10 +32,12 @@ export class CpuProfiler {
   /** Each has the starts and ends of its timed parts, by `realNow`. */
   private readonly stretches: (ProfiledCalls & { edges: number[] })[] = []
   private edges: number[] = []
+  private readonly stopTracing: ReturnType<typeof traceCollections>
 
   /** It starts before the warm-up, so that it sees all code as that is compiled. */
   constructor() {
     this.session.connect()
+    this.stopTracing = traceCollections(this.session)
     askInspector(this.session, 'Profiler.enable')
     askInspector(this.session, 'Profiler.setSamplingInterval', { interval: INTERVAL_US })
     askInspector(this.session, 'Profiler.start')
@@ -45,7 +57,7 @@ export class CpuProfiler {
 
   /** Hands the profile to the runner, and then the texts of the scripts that it asks for. */
   deliver(): void {
-    const profiled = this.stop()
+    const profiled = { ...this.stop(), ran: functionLog?.finish() }
     const scripts: Profiled['scripts'] = {}
     this.session.on('Debugger.scriptParsed', ({ params }) => {
       scripts[params.scriptId] = params.url
@@ -68,16 +80,12 @@ export class CpuProfiler {
     const stoppedAt = realNow()
     const systemMs = stoppedAt + lead
     const { profile } = askInspector(this.session, 'Profiler.stop') as Inspector.StopReturnType
-    const { nodes, samples = [], timeDeltas = [], startTime, endTime } = profile
+    const stoppingMs = profile.endTime / 1000 - systemMs
     // On Linux the profile's clock is `hrtime`. Where it is not, its end has to do as the common point.
-    const stoppingMs = endTime / 1000 - systemMs
     const isSystemClock = stoppingMs >= 0 && stoppingMs <= realNow() - stoppedAt
-    let time = startTime / 1000 - (isSystemClock ? systemMs : endTime / 1000) + stoppedAt
-    const timed = samples.map((node, i) => {
-      time += timeDeltas[i] / 1000
-      return { node, time }
-    })
-    timed.sort((a, b) => a.time - b.time)
+    const offsetMs = stoppedAt - (isSystemClock ? systemMs : profile.endTime / 1000)
+    const { nodes, samples } = withCollections(profile, this.stopTracing())
+    const timed = samples.map(({ node, us }) => ({ node, time: us / 1000 + offsetMs }))
     let next = 0
     const stretches = this.stretches.map(({ edges, ...stretch }) => {
       const within: number[] = []
@@ -88,6 +96,30 @@ export class CpuProfiler {
     })
     return { nodes: nodes.map(({ id, callFrame, children }) => ({ id, callFrame, children })), stretches }
   }
+}
+
+/** A profile's samples in the order of their times. Those within the `spans` of collection go to a node of their own. */
+export function withCollections(
+  { nodes: [root, ...others], samples = [], timeDeltas = [], startTime }: Inspector.Profile,
+  spans: [start: number, end: number][],
+): { nodes: Inspector.ProfileNode[]; samples: { node: number; us: number }[] } {
+  const id = others.reduce((most, node) => Math.max(most, node.id), root.id) + 1
+  let us = startTime
+  const timed = samples.map((node, i) => {
+    us += timeDeltas[i]
+    return { node, us }
+  })
+  timed.sort((a, b) => a.us - b.us)
+  let next = 0
+  for (const [start, end] of spans)
+    for (; next < timed.length && timed[next].us <= end; next++)
+      if (timed[next].us >= start) timed[next].node = id
+  const nodes = [
+    { ...root, children: [...(root.children ?? []), id] },
+    ...others,
+    { id, callFrame: COLLECTOR },
+  ]
+  return { nodes, samples: timed }
 }
 
 /** How many milliseconds `hrtime` is ahead of `realNow`, from the reading that was least delayed. */

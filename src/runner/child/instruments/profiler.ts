@@ -3,6 +3,7 @@ import type { Steps } from '../../../harnesses/steps.js'
 import { isThenable } from '../../../runtime/thenables.js'
 import type { Next, Quota, Turn } from '../../protocol.js'
 import { CpuProfiler, realNow } from '../cpu-profiler.js'
+import { functionLog } from '../function-log.js'
 import { Sampler } from '../sampler.js'
 import type { Instrument } from '../serve-task.js'
 import { touchYoungGeneration } from '../young-generation.js'
@@ -20,6 +21,7 @@ export class Profiler implements Instrument {
   private resumedAt = 0
 
   constructor(subject: Subject, task: string) {
+    functionLog?.begin(task)
     running ??= new CpuProfiler()
     this.profiler = running
     this.task = task
@@ -62,6 +64,7 @@ export class Profiler implements Instrument {
 
   end({ last }: Next): undefined {
     if (last) this.profiler.deliver()
+    else functionLog?.begin()
   }
 
   private untimed(hook: (stage: Stage) => unknown): (stage: Stage) => unknown {

@@ -11,12 +11,15 @@ import type { ScriptProcess } from '../../script-process.js'
 import { loopPlayer } from './player.js'
 import { collectFiles, prepareFolder } from './recordings.js'
 
+/** A process that makes as many iterations as the one before it may take this many milliseconds for them. */
+const FOLLOWING_MS = 1000
+
 export function loopProfiling(
   [unit]: Unit<LoopArm>[],
   changes: Change[],
 ): { changes: Change[]; how: Profiling | string }[] {
-  const arms = contrastOf(unit) as LoopArm[]
-  if (!arms.every(({ recorded }) => recorded.sequential))
+  const arms = contrastOf(unit) ?? unit.arms
+  if (arms.length > 1 && !arms.every(({ recorded }) => recorded.sequential))
     return [{ changes, how: 'a loop that cannot take turns is not profiled' }]
   const threaded = arms.some(({ recorded }) => recorded.threaded)
   const how: Profiling = {
@@ -24,7 +27,7 @@ export function loopProfiling(
       script: program,
       purpose: { mode: 'loop', instrument: 'profiler' },
     })),
-    // The last of a script's loops may take all the time to come to.
+    // Nothing tells when the last of a script's loops has begun.
     length: arms[0].benchmarks.length > 1 ? 'all' : 'usual',
     profile: ({ children }, plan) => profileLoops(children, threaded, plan),
     async namer(side, out): Promise<(calls: ProfiledCalls) => string | undefined> {
@@ -53,7 +56,7 @@ async function profileLoops(
   plan: ProfilePlan,
 ): Promise<Profiled[]> {
   let end = 0
-  const length = { leadingMs: PROFILED_TURN_MS, followingMs: (): number => end - performance.now() }
+  const length = { leadingMs: PROFILED_TURN_MS, followingMs: (): number => FOLLOWING_MS }
   const players = children.map((child): Player<number, Profiled> => {
     let profile: Profiled | undefined
     const player = loopPlayer(child, threaded, length, (report) => {
@@ -68,7 +71,7 @@ async function profileLoops(
       const { warmUpMs, turnsMs } = plan.divideTime()
       end = performance.now() + warmUpMs + turnsMs
     }
-    return performance.now() + sum(plan.callMs) < end
+    return cycle === 0 || performance.now() + sum(plan.callMs) < end
   }
   return (await interleave(players, { pin: plan.pin, more })).results
 }

@@ -1,4 +1,4 @@
-// Profiles a script's changed tasks in one pair of processes, which take turns on one core as when they were timed.
+// Profiles a script's tasks in one process for each arm. Two take turns on one core, as when they were timed.
 import { batchFor } from '../../../harnesses/batching.js'
 import { groupBy } from '../../../interchange/groups.js'
 import { NS_PER_MS } from '../../../runtime/duration.js'
@@ -27,7 +27,10 @@ const FOLLOWING_MS = 3 * PROFILED_TURN_MS
 /** Fewer show nothing of the noise. */
 const FEWEST_TURNS = 3
 
-/** Tasks are profiled together where they were judged in the same way. */
+/** To have those, the turns may take so many times as long as they should. */
+const OVERRUN = 4
+
+/** Tasks are profiled together where they were judged in the same way. Those that need causes keep their time to themselves. */
 export function taskProfiling(
   team: Unit<TaskArm>[],
   changes: Change[],
@@ -37,7 +40,7 @@ export function taskProfiling(
   const unitOf = ({ name }: Change): Unit<TaskArm> => units.get(name) as Unit<TaskArm>
   const groups = groupBy(changes, (change) => {
     if (unitOf(change).arms.some(({ program, task }) => program.stating.includes(task))) return 'stating'
-    return change.way === 'cold' ? change : `${change.way} ${change.pinned}`
+    return change.way === 'cold' ? change : `${change.way} ${change.pinned} ${change.changed}`
   })
   return [...groups].map(([key, own]) => {
     if (key === 'stating')
@@ -68,35 +71,29 @@ async function profileTasks(
   plan: ProfilePlan,
 ): Promise<Profiled[]> {
   const { children } = cast
-  let times: PairTimes | undefined
-  let left = changes.length
+  const times = plan.divideTime()
+  const [warmUpMs, turnsMs] = [times.warmUpMs / changes.length, times.turnsMs / changes.length]
+  // Only a cause may lie in the last of the calls that a script states.
+  const brief = !changes[0].changed
   const halt = await walk(cast, stops, new Seating(plan.pin), async (visit, { unit }) => {
-    times ??= plan.divideTime()
-    const now = performance.now()
-    const [warmUpMs, turnsMs] = [times.warmUpMs / changes.length, times.turnsMs / changes.length]
     const change = changes.find(({ name }) => name === unit?.name)
-    const lengths = { warmUpMs, runMs: turnsMs / children.length, cold: change?.way === 'cold' }
+    const lengths = { warmUpMs, runMs: turnsMs / children.length, brief, cold: change?.way === 'cold' }
     if (change === undefined) await runAsWritten(visit, unmeasuredLengths(lengths), 'unmeasured')
     else if (change.way !== 'steady') await runAsWritten(visit, lengths, 'timed')
-    else
-      await profileSteady(visit, change, { warmUpMs, turnsMs, latest: now + (times.latest - now) / left-- })
+    else await profileSteady(visit, change, { warmUpMs, turnsMs })
     if (!visit.isLast) await visit.leave()
   })
   if (halt !== undefined) throw halt.error
   return Promise.all(children.map((child) => child.ask({ type: 'next', last: true }, 'profile')))
 }
 
-async function profileSteady(
-  visit: Visit,
-  change: Change,
-  { warmUpMs, turnsMs, latest }: PairTimes,
-): Promise<void> {
+async function profileSteady(visit: Visit, change: Change, { warmUpMs, turnsMs }: PairTimes): Promise<void> {
   const { children, arms, seating } = visit
   const callMs = arms.map((arm) => change.measured[arm] / NS_PER_MS)
   const slowestMs = Math.max(...callMs)
   const alike = areAlike(callMs)
   const batches = callMs.map((ms) => batchFor(alike ? slowestMs : ms))
-  await visit.begin({ warmUp: true })
+  await visit.begin({ warmUp: true, collect: change.changed })
   await warmForCalls(children.map(warmUpOf), (i) => ({
     batch: batches[i],
     calls: Math.max(1, change.warmupCalls[arms[i]]),
@@ -116,7 +113,7 @@ async function profileSteady(
       turn: (_, lead) => child.ask({ type: 'turn', batch: batches[i], ...quotaOf(i, lead) }, 'turn'),
     }),
   )
-  let [end, began] = [latest, 0]
+  let [start, began] = [0, 0]
   await interleave(players, {
     pin: seating,
     // A long call cannot be cut into turns. On one core, the system does that.
@@ -127,8 +124,8 @@ async function profileSteady(
     more(cycle) {
       const [before, now] = [began, performance.now()]
       began = now
-      if (cycle === 0) end = Math.min(latest, now + turnsMs)
-      return cycle === 0 || 2 * now - before < (cycle < FEWEST_TURNS ? latest : end)
+      if (cycle === 0) start = now
+      return cycle === 0 || 2 * now - before < start + (cycle < FEWEST_TURNS ? OVERRUN : 1) * turnsMs
     },
   })
 }

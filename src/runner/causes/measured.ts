@@ -1,0 +1,63 @@
+// What the timed rounds have stored of each benchmark that could be profiled.
+import { changeInTime } from '../../analysis/causes/explain.js'
+import { type Benchmark, meanLatency, type Replicate } from '../../analysis/measurements.js'
+import { mergeMeasurements } from '../../analysis/merge.js'
+import { MEAN } from '../../analysis/metrics.js'
+import { valuesOf } from '../../analysis/process-figures.js'
+import { compareBenchmarks, type RecordedSide } from '../../analysis/verdicts/comparison.js'
+import type { Gate } from '../../analysis/verdicts/gate.js'
+import { pairUp } from '../../analysis/verdicts/pairs.js'
+import { wordVerdicts } from '../../report/wording/judgement.js'
+import { median } from '../../statistics/descriptive.js'
+import type { Change } from './plan.js'
+
+/** The benchmarks that both sides measured, worst first. */
+export function measuredInPairs(base: RecordedSide, head: RecordedSide, gate: Gate): Change[] {
+  const verdicts = compareBenchmarks(base, head, gate)
+  const asWritten = new Set(
+    verdicts.benchmarks.flatMap(({ name, reason }) => (reason?.code === 'as-written' ? name : [])),
+  )
+  return wordVerdicts(verdicts).comparison.benchmarks.flatMap((benchmark) => {
+    const { name } = benchmark
+    const sides = [base, head].map(
+      (side) => side.benchmarks.find((each) => each.name === name)?.replicates ?? [],
+    )
+    const change = changeInTime(benchmark, verdicts.metrics)
+    if (change === undefined && sides.some((replicates) => meanOf(replicates) === undefined)) return []
+    const measured =
+      change?.metric.kind === 'mean' && change.base && change.ratio
+        ? [change.base, change.base * change.ratio]
+        : sides.map((replicates) => median(valuesOf(replicates, MEAN)))
+    const pairs = pairUp(sides[0], sides[1]).map(([{ pair }]) => pair as string)
+    const conditions = conditionsOf(sides)
+    const way = asWritten.has(name) ? 'written' : conditions.way
+    return { name, changed: change !== undefined, measured, pairs, ...conditions, way }
+  })
+}
+
+/** The benchmarks that one side measured. */
+export function measuredAlone(benchmarks: Benchmark[]): Change[] {
+  return benchmarks.flatMap(({ name, replicates }) => {
+    const mean = meanOf(replicates)
+    return mean === undefined
+      ? []
+      : { name, changed: false, measured: [mean], pairs: [], ...conditionsOf([replicates]) }
+  })
+}
+
+/** Nanoseconds a call, as a summary has it. There is none for a benchmark that failed or took no time. */
+function meanOf(replicates: Replicate[]): number | undefined {
+  const all = mergeMeasurements(replicates.map(({ measurements }) => measurements))
+  return (!all.failed && meanLatency(all)) || undefined
+}
+
+/** `sides` has the head's last. */
+function conditionsOf(sides: Replicate[][]): Pick<Change, 'way' | 'warmupCalls' | 'pinned'> {
+  const head = sides[sides.length - 1]
+  const ways = head.map(({ conditions }) => conditions?.way ?? 'steady')
+  return {
+    way: ways.includes('steady') ? 'steady' : ways[0],
+    warmupCalls: sides.map((all) => median(all.map(({ conditions }) => conditions?.warmupCalls ?? 0))),
+    pinned: head.every(({ turns }) => turns?.pinned !== false),
+  }
+}
