@@ -1,5 +1,6 @@
 import type { StoredProfile } from './format.js'
 import { calleeOf, TOP_LEVEL } from './frames.js'
+import { isClosureOfEdit } from './owners.js'
 import type { FunctionLocation } from './types.js'
 
 /**
@@ -7,7 +8,9 @@ import type { FunctionLocation } from './types.js'
  * packages come last. A profile without a log has only those that were sampled.
  */
 export function editsIn(base: StoredProfile, head: StoredProfile): FunctionLocation[] {
-  const [before, after] = [base, head].map(({ perfrec, nodes }) => perfrec.edits ?? nodes)
+  const [before, after] = [base, head].map(
+    ({ perfrec, nodes }) => perfrec.edits ?? nodes.filter((node) => !isClosureOfEdit(calleeOf(node, 'head'))),
+  )
   const ran = [...before.filter(({ edit }) => edit === 'edited'), ...after.filter(({ edit }) => edit)]
   const rankOf = ({ function: name, file }: FunctionLocation): number =>
     2 * Number(file?.includes('node_modules/')) + Number(name === TOP_LEVEL)

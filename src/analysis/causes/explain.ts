@@ -43,7 +43,7 @@ export interface FoundProfiles {
   requested?: StoredProfile
 }
 
-/** Gives these benchmarks what their profiles show. Only one that changed gets causes. */
+/** Gives these benchmarks what their profiles show. Only for one that changed are the sides set against each other. */
 export function withProfiles(judgement: Judgement, found: Map<string, FoundProfiles>): Judgement {
   const profiles = new Map<string, ProfileComparison>()
   const benchmarks = judgement.comparison.benchmarks.map((given): BenchmarkComparison => {
@@ -51,8 +51,9 @@ export function withProfiles(judgement: Judgement, found: Map<string, FoundProfi
     const lone = requested && loneProfile(requested)
     const benchmark = lone ? { ...given, topFunctions: lone.topFunctions } : given
     if (lone) profiles.set(given.name, { tree: lone.tree, alone: true })
-    if (pair === undefined) return benchmark
-    const profile = compareProfiles(given.name, changeInTime(given, judgement.metrics)?.verdict, pair)
+    const verdict = changeInTime(given, judgement.metrics)?.verdict
+    if (pair === undefined || verdict === undefined) return benchmark
+    const profile = compareProfiles(given.name, verdict, pair)
     profiles.set(given.name, profile)
     const causes = profile.causes.map(
       ({ edit: _, within, ...cause }): Cause => (within ? { ...cause, within } : cause),
@@ -64,13 +65,12 @@ export function withProfiles(judgement: Judgement, found: Map<string, FoundProfi
 
 function compareProfiles(
   name: string,
-  verdict: Verdict | undefined,
+  verdict: Verdict,
   [base, head]: ProfilePair,
 ): Required<Omit<ProfileComparison, 'alone'>> {
   const frames = framesOf({ base, head })
   const tree = callTree(name, frames)
   const inlining = head.perfrec.inlining === true
-  if (verdict === undefined) return { tree, causes: [], inlining }
   const grain = { base: tree.base / base.samples.length || 0, head: tree.head / head.samples.length || 0 }
   const size = Math.abs(head.perfrec.measured - base.perfrec.measured) || Number.MIN_VALUE
   // Without a log, a profile does not mark the calls that were edited either.

@@ -22,11 +22,15 @@ export function withoutSkips(
   standsOut: (difference: Difference) => boolean,
   severalEdits: boolean,
 ): Frame[] {
-  const byCallee = framesByCallee(frames, ({ callee }) => callee)
+  // Beneath a call that was added or removed, callers and callees change together without any skip.
+  const usual = new Set<Frame>()
+  for (const frame of frames)
+    if (!frame.editedCall && (frame.caller === undefined || usual.has(frame.caller))) usual.add(frame)
+  const byCallee = framesByCallee(usual, ({ callee }) => callee)
   const differenceIn = (callee: Callee): Difference => noise.differenceOf(byCallee.get(callee) ?? [])
-  const calls = framesByCallee(frames, ({ callee, caller, editedCall }) => {
+  const calls = framesByCallee(usual, ({ callee, caller }) => {
     const isOfEdit = callee.edit === 'edited' && caller?.callee.edit === undefined
-    const isFromEdit = !callee.edit && callee.place.file !== null && caller?.callee.edit === 'edited' && !editedCall
+    const isFromEdit = !callee.edit && callee.place.file !== null && caller?.callee.edit === 'edited'
     return isOfEdit || (severalEdits && isFromEdit) ? caller?.callee : undefined
   })
   const skipped = new Map<Callee, Callee>()
@@ -41,7 +45,7 @@ export function withoutSkips(
     if (suspect !== undefined) skipped.set(caller, suspect.callee)
   }
   return frames.map((frame) => {
-    const callee = skipped.get(frame.callee)
+    const callee = usual.has(frame) ? skipped.get(frame.callee) : undefined
     return callee === undefined ? frame : { ...frame, callee, caller: frame }
   })
 }

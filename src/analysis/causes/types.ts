@@ -48,7 +48,7 @@ export interface WithTopFunctions {
 }
 
 export interface WithEdits {
-  /** Only where both sides were profiled: the edited and new functions that ran, also in the set-up. */
+  /** Only where causes were looked for: the edited and new functions that ran, also in the set-up. */
   edits?: FunctionLocation[]
 }
 
@@ -66,7 +66,7 @@ export interface ProfileComparison {
   tree: CallNode
   /** The benchmark's causes, in their order. */
   causes?: DescribedCause[]
-  /** Set where only the head was profiled. */
+  /** Set where it is of the head alone. */
   alone?: true
   /** Whether V8 inlined as usual, so that a function's time may have that of its callees in it. */
   inlining?: boolean

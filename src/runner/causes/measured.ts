@@ -8,7 +8,8 @@ import { compareBenchmarks, type RecordedSide } from '../../analysis/verdicts/co
 import type { Gate } from '../../analysis/verdicts/gate.js'
 import { pairUp } from '../../analysis/verdicts/pairs.js'
 import { wordVerdicts } from '../../report/wording/judgement.js'
-import { median } from '../../statistics/descriptive.js'
+import { NS_PER_MS } from '../../runtime/duration.js'
+import { median, sum } from '../../statistics/descriptive.js'
 import type { Change } from './plan.js'
 
 /** The benchmarks that both sides measured, worst first. */
@@ -29,9 +30,13 @@ export function measuredInPairs(base: RecordedSide, head: RecordedSide, gate: Ga
         ? [change.base, change.base * change.ratio]
         : sides.map((replicates) => median(valuesOf(replicates, MEAN)))
     const pairs = pairUp(sides[0], sides[1]).map(([{ pair }]) => pair as string)
-    const conditions = conditionsOf(sides)
-    const way = asWritten.has(name) ? 'written' : conditions.way
-    return { name, changed: change !== undefined, measured, pairs, ...conditions, way }
+    return {
+      name,
+      changed: change !== undefined,
+      measured,
+      pairs,
+      ...conditionsOf(sides, asWritten.has(name)),
+    }
   })
 }
 
@@ -41,7 +46,7 @@ export function measuredAlone(benchmarks: Benchmark[]): Change[] {
     const mean = meanOf(replicates)
     return mean === undefined
       ? []
-      : { name, changed: false, measured: [mean], pairs: [], ...conditionsOf([replicates]) }
+      : { name, changed: false, measured: [mean], pairs: [], ...conditionsOf([replicates], false) }
   })
 }
 
@@ -52,11 +57,17 @@ function meanOf(replicates: Replicate[]): number | undefined {
 }
 
 /** `sides` has the head's last. */
-function conditionsOf(sides: Replicate[][]): Pick<Change, 'way' | 'warmupCalls' | 'pinned'> {
+function conditionsOf(
+  sides: Replicate[][],
+  asWritten: boolean,
+): Pick<Change, 'way' | 'timedMs' | 'warmupCalls' | 'pinned'> {
   const head = sides[sides.length - 1]
   const ways = head.map(({ conditions }) => conditions?.way ?? 'steady')
+  const way = asWritten ? 'written' : ways.includes('steady') ? 'steady' : ways[0]
+  const timed = head.flatMap(({ turns }, i) => (turns && ways[i] === way ? sum(turns.durations) : []))
   return {
-    way: ways.includes('steady') ? 'steady' : ways[0],
+    way,
+    timedMs: timed.length === 0 ? 0 : median(timed) / NS_PER_MS,
     warmupCalls: sides.map((all) => median(all.map(({ conditions }) => conditions?.warmupCalls ?? 0))),
     pinned: head.every(({ turns }) => turns?.pinned !== false),
   }

@@ -20,6 +20,8 @@ export interface Change {
   measured: number[]
   pairs: string[]
   warmupCalls: number[]
+  /** For a task, how long one of the head's processes was timed. A rare cost may need that long to show. */
+  timedMs: number
   pinned: boolean
   /** For a task, the way of the pairs that it was judged by. */
   way: NonNullable<ConditionsNote['way']>

@@ -57,7 +57,7 @@ export async function profileUnit(
         ...note,
         measured: measured[side],
         requested: requested || undefined,
-        edits: sides.length > 1 ? identities.editsAmong(ranFor(change, first[side])) : undefined,
+        edits: change.changed ? identities.editsAmong(ranFor(change, first[side])) : undefined,
       })
       writeFileSync(join(out, fileStem(name, note.id) + PROFILE_ENDING), JSON.stringify(profile))
     }
@@ -77,7 +77,7 @@ async function takePairs(
   const callMs = sources.map(
     (_, side) => Math.max(...changes.map(({ measured }) => measured[side])) / NS_PER_MS,
   )
-  const isPair = sources.length > 1
+  const open = changes.filter(({ changed }) => changed)
   const patient = { ...context, timeoutMs: Math.max(context.timeoutMs, WHOLE_SLOWER * (wholeMs ?? 0)) }
   const take = async (isFirst: boolean, inlining: boolean): Promise<Taken> => {
     const times = pairTimes(
@@ -86,12 +86,16 @@ async function takePairs(
       Math.max(...callMs),
     )
     const plan = { callMs, pin: pin && changes[0].pinned, divideTime: () => times }
-    const settings = { profiling, inlining, lockstepEngine: pin && isPair, logged: isFirst && isPair }
+    const settings = {
+      profiling,
+      inlining,
+      lockstepEngine: pin && sources.length > 1,
+      logged: isFirst && open.length > 0,
+    }
     return { inlining, sides: await profilePair(sources, { ...plan, ...settings }, patient) }
   }
   const first = await take(true, false)
   const alone = { first: first.sides, taken: [first] }
-  const open = changes.filter(({ changed }) => changed)
   if (wholeMs !== undefined || open.every((change) => isPlain(change, first))) return alone
   // The change may be in what V8 inlines, and then it shows only where V8 does.
   const inlining = open.every((change) => isGone(change, first.sides))
@@ -129,7 +133,11 @@ function isPlain(change: Change, pair: Taken): boolean {
   const stretches = stretchesOf(change.name, [pair]).flat(2)
   const samples = sum(stretches.map(({ stacks }) => stacks.length))
   const [expected, seen] = [change.measured, profiledTimes(change, pair.sides)].map(logRatio)
-  return isLarge(change) && samples >= ENOUGH.samples && Math.abs(Math.log(seen / expected)) < Math.log(ENOUGH.factor)
+  return (
+    isLarge(change) &&
+    samples >= ENOUGH.samples &&
+    Math.abs(Math.log(seen / expected)) < Math.log(ENOUGH.factor)
+  )
 }
 
 /** Without inlining both sides are slower, which shrinks a ratio, so the difference has to be gone too. */

@@ -27,8 +27,8 @@ export function loopProfiling(
       script: program,
       purpose: { mode: 'loop', instrument: 'profiler' },
     })),
-    // Nothing tells when the last of a script's loops has begun.
-    length: arms[0].benchmarks.length > 1 ? 'all' : 'usual',
+    // Nothing tells when the last of a script's loops has begun, and a cause may lie late in a loop.
+    length: arms[0].benchmarks.length > 1 || changes.some(({ changed }) => changed) ? 'all' : 'usual',
     profile: ({ children }, plan) => profileLoops(children, threaded, plan),
     async namer(side, out): Promise<(calls: ProfiledCalls) => string | undefined> {
       const arm = arms[side]
@@ -55,6 +55,7 @@ async function profileLoops(
   threaded: boolean,
   plan: ProfilePlan,
 ): Promise<Profiled[]> {
+  const { warmUpMs, turnsMs } = plan.divideTime()
   let end = 0
   const length = { leadingMs: PROFILED_TURN_MS, followingMs: (): number => FOLLOWING_MS }
   const players = children.map((child): Player<number, Profiled> => {
@@ -67,11 +68,9 @@ async function profileLoops(
     return { ...player, finish: async () => profile ?? child.ask({ type: 'next' }, 'profile') }
   })
   const more = (cycle: number): boolean => {
-    if (cycle === 0) {
-      const { warmUpMs, turnsMs } = plan.divideTime()
-      end = performance.now() + warmUpMs + turnsMs
-    }
-    return cycle === 0 || performance.now() + sum(plan.callMs) < end
+    // The first turn may hold the rest of the script's set-up.
+    if (cycle === 1) end = performance.now() + warmUpMs + turnsMs
+    return cycle <= 1 || performance.now() + sum(plan.callMs) < end
   }
   return (await interleave(players, { pin: plan.pin, more })).results
 }

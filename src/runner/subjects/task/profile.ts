@@ -72,11 +72,15 @@ async function profileTasks(
 ): Promise<Profiled[]> {
   const { children } = cast
   const times = plan.divideTime()
-  const [warmUpMs, turnsMs] = [times.warmUpMs / changes.length, times.turnsMs / changes.length]
+  const warmUpMs = times.warmUpMs / changes.length
   // Only a cause may lie in the last of the calls that a script states.
   const brief = !changes[0].changed
   const halt = await walk(cast, stops, new Seating(plan.pin), async (visit, { unit }) => {
     const change = changes.find(({ name }) => name === unit?.name)
+    const turnsMs = Math.max(
+      times.turnsMs / changes.length,
+      change?.changed ? children.length * change.timedMs : 0,
+    )
     const lengths = { warmUpMs, runMs: turnsMs / children.length, brief, cold: change?.way === 'cold' }
     if (change === undefined) await runAsWritten(visit, unmeasuredLengths(lengths), 'unmeasured')
     else if (change.way !== 'steady') await runAsWritten(visit, lengths, 'timed')
