@@ -59,7 +59,7 @@ async function compare(workload: Workload, choice: Choice, key: string): Promise
   })
   await once(child, 'close')
   if (printed.out === '') throw new Error(printed.errors)
-  const [{ verdict, ratio, causes }] = (JSON.parse(printed.out) as Comparison).benchmarks
+  const [{ verdict, ratio, causes, edits = [] }] = (JSON.parse(printed.out) as Comparison).benchmarks
   return {
     key,
     library: workload.name,
@@ -69,6 +69,7 @@ async function compare(workload: Workload, choice: Choice, key: string): Promise
     ratio,
     rank: 1 + causes.findIndex(({ file, line }) => file === 'library.mjs' && line === planted.line),
     causes: causes.map((cause) => `${cause.function}:${cause.line} ${cause.change}`),
+    listed: edits.some(({ file, line }) => file === 'library.mjs' && line === planted.line),
     others: causes.filter(({ file, line }) => file !== null && line !== planted.line).length,
     extraSeconds: profilingAt === undefined ? null : (performance.now() - profilingAt) / 1000,
   }

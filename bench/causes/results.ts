@@ -12,6 +12,8 @@ export interface Trial {
   /** The planted function's place among the causes, from 1, or 0 where it is not among them. */
   rank: number
   causes: string[]
+  /** Whether the planted function is among the edits that ran. */
+  listed?: boolean
   /** How many other functions are named. */
   others: number
   /** From the start of profiling to the end of the command. */
@@ -22,7 +24,7 @@ export interface Trial {
 export function tableOf(trials: Trial[]): string {
   const row = (label: string, own: Trial[]): string => {
     const slower = own.filter(({ verdict }) => verdict === 'slower')
-    if (slower.length === 0) return `| ${label} | ${own.length} | 0 |${' - |'.repeat(6)}`
+    if (slower.length === 0) return `| ${label} | ${own.length} | 0 |${' - |'.repeat(7)}`
     const share = (count: number): string => `${count} (${Math.round((100 * count) / slower.length)}%)`
     const within = (most: number): string =>
       share(slower.filter(({ rank }) => rank > 0 && rank <= most).length)
@@ -34,6 +36,7 @@ export function tableOf(trials: Trial[]): string {
       `${((median(slower.map(({ ratio }) => ratio ?? 1)) - 1) * 100).toFixed(0)}%`,
       within(1),
       within(3),
+      share(slower.filter(({ listed }) => listed).length),
       slower.filter(({ causes }) => causes.length === 0).length,
       slower.filter(({ others }) => others > 0).length,
       `${median(seconds).toFixed(1)} s, at most ${Math.max(...seconds).toFixed(1)}`,
@@ -48,8 +51,8 @@ export function tableOf(trials: Trial[]): string {
       ),
     )
   return [
-    '| plants | trials | slower | median change | first | in the first three | none named | another function named | extra time |',
-    `|${' --- |'.repeat(9)}`,
+    '| plants | trials | slower | median change | first | in the first three | among the edits | none named | another function named | extra time |',
+    `|${' --- |'.repeat(10)}`,
     ...rowsBy('library'),
     ...rowsBy('kind'),
     row('all', trials),

@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { parseMetrics } from '../../../src/analysis/metrics.js'
 import { compareRuns } from '../../../src/recordings/compare.js'
+import { detailsOf, fillOf, labelOf } from '../../../src/report/browser/flame-text.js'
 import { comparisonPage } from '../../../src/report/html/comparison-page.js'
 import { flameOf } from '../../../src/report/html/flame-frames.js'
 import { openPage, screenshot } from '../../support/browser.js'
@@ -153,4 +154,14 @@ test('a flame graph is zoomed and searched, needs no colour, and keeps names as 
   expect(await page.locator('#s2 g[name$="(other calls)"]').count()).toBe(1)
   expect(await page.locator('#s3').innerText()).toContain('no samples')
   expect([await page.locator('img').count(), errors]).toEqual([0, []])
+})
+
+test("one side's frames have their shares, and none is slower or new", () => {
+  const flame = flameOf(call('root', 0, 3000, [call('scan', 0, 1000)]), [], true)
+  const scan = flame.frames[1]
+  expect([fillOf(scan, flame), labelOf(scan, flame), detailsOf(scan, flame)]).toEqual([
+    'plain',
+    'scan 1.00 µs',
+    'scan (src/a.js:7)\nWith its calls: 1.00 µs (25.0%). By itself: 1.00 µs (25.0%).',
+  ])
 })

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildSync } from 'esbuild'
 import { describe, expect, test } from 'vitest'
+import { Identities } from '../../../src/runner/causes/identities.js'
 import { isEdited, matchFunctions } from '../../../src/runner/causes/matching.js'
 import { FrameResolver } from '../../../src/runner/causes/sources.js'
 import { tempDir, writeFiles } from '../../support/index.js'
@@ -12,7 +13,7 @@ const treesAt = (base, head) => ({
 })
 
 function sourcesOf(role, files, trees = treesAt('/base', '/head')) {
-  const sources = new FrameResolver(role, trees)
+  const sources = new FrameResolver(trees[role], trees.head)
   for (const [path, code] of Object.entries(files))
     sources.add(path.startsWith('/') ? path : join(trees[role].cwd, path), code)
   return sources
@@ -163,6 +164,43 @@ test.each(['inline', 'linked'])(
     ])
   },
 )
+
+test.each([
+  ['../src/gr%C3%B6%C3%9Fe %5Bx%5D/my%20lib.ts', '', 'src/größe [x]/my lib.ts'],
+  ['a%23b.ts?type=script', '../my%20src', 'my src/a#b.ts'],
+  ['../src/größe 100%.ts', '', 'src/größe 100%.ts'],
+  ['../src/kept%20as.ts', '', 'src/kept%20as.ts'],
+  ['webpack://app/./src/caf%C3%A9.ts', '', 'src/café.ts'],
+  ['file://ROOT/src/caf%C3%A9 5%.ts', '', 'src/café 5%.ts'],
+])('the source %s is named as its file is', (source, sourceRoot, file) => {
+  const folder = tempDir()
+  const map = {
+    version: 3,
+    sourceRoot,
+    sources: [source.replace('ROOT', folder)],
+    names: [],
+    mappings: 'AAAA',
+  }
+  writeFiles(folder, { 'dist/my é.js.map': JSON.stringify(map), 'src/kept%20as.ts': '' })
+  const code = 'function work() {}\n//# sourceMappingURL=my %C3%A9.js.map'
+  expect(sourcesOf('head', { 'dist/a.js': code }, treesAt('/base', folder)).functions[1].file).toBe(file)
+})
+
+test("a tree's own place in its code is no edit", () => {
+  const files = (root) => ({ 'a.js': `function load() { return read("${root}/data.json") }` })
+  expect(fates(files('/base'), files('/head'))).toEqual(['load:1<1'])
+})
+
+test('an edit changes a call where it adds or removes a mention of the callee', () => {
+  const sides = Object.entries({ base: 'kept(a)', head: 'kept(b); added()' }).map(
+    ([role, body]) =>
+      sourcesOf(role, { 'a.js': `function f() { ${body} }\nfunction kept() {}\nfunction added() {}` })
+        .functions,
+  )
+  const identities = new Identities(sides)
+  const [, caller, ...callees] = sides[1]
+  expect(callees.map((callee) => identities.isCallEdited(caller, callee))).toEqual([false, true])
+})
 
 test('a script that cannot be parsed, or whose source map is gone, keeps the names that V8 gives', () => {
   const sources = sourcesOf('base', {

@@ -98,6 +98,59 @@ test('each recorder loop of a script gets its own causes', () => {
   expect(shareOf('prepare', ofParse)).toBeLessThan(shareOf('readWord', ofParse) / 10)
 })
 
+test('each task lists the edits that ran in it or in the set-up, however slowly its script starts', () => {
+  const lib = (rounds, word) => `export const limitOf = () => ${rounds}
+    export const spin = (x, n) => { for (let i = 0; i < n; i++) x = (Math.imul(x, 33) + i) | 0; return x }
+    export const label = () => '${word}'
+    export const shared = () => '${word}'
+    export const idle = () => '${word}'`
+  const { cwd, compare } = slowedDown({
+    'lib.js': lib(2000, 'a'),
+    'a.bench.js': `import { Bench } from 'tinybench'
+      import { label, limitOf, shared, spin } from './lib.js'
+      const limit = limitOf()
+      if (process.env.PERFREC_LOG_FUNCTIONS) await new Promise((resolve) => setTimeout(resolve, 6500))
+      await new Bench().add('one', () => label() + shared() + spin(1, limit)).add('two', () => shared() + spin(2, limit)).run()`,
+  })
+  writeFiles(cwd, { 'lib.js': lib(60_000, 'b') })
+  const result = compare()
+  const { one, two } = field(result, 'edits')
+  expect(
+    [one, two].map((edits) => edits?.map((edit) => `${edit.function}:${edit.line}`)),
+    result.stderr,
+  ).toEqual([
+    ['limitOf:1', 'label:3', 'shared:4'],
+    ['limitOf:1', 'shared:4'],
+  ])
+  expect(field(result, 'causes').two[0]).toMatchObject({ function: 'spin', line: 2 })
+})
+
+test('--profile needs no baseline, and leaves a page and what `summary` repeats', () => {
+  const { cwd, spawn } = slowedDown({
+    'a.bench.ts': `import { Bench } from 'tinybench'
+      import { parse } from './src/lexer'
+      await new Bench().add('task', () => parse()).run()`,
+    'loop.ts': `import { createFileWriter, createRawRecorder } from 'perfrec'
+      import { parse } from './src/lexer'
+      const file = createFileWriter(process.env.PERFREC_OUT + '/loop.ftdc')
+      const recorder = createRawRecorder(file)
+      for (let i = 0; i < 500; i++) recorder.measure(parse)
+      recorder.endTest()
+      file.close()`,
+  })
+  const result = spawn(['a.bench.ts', 'loop.ts', '--command', 'true', '--profile', '--processes', '1'])
+  const top = field(result, 'topFunctions')
+  expect(top, result.stderr).toMatchObject({
+    task: { 0: READ_WORD },
+    loop: { 0: READ_WORD },
+    true: undefined,
+  })
+  expect(result.stderr).toContain('no profile for "true": a command cannot be profiled')
+  expect(field(perfrec(['summary', 'out', '--format', 'json'], { cwd }), 'topFunctions')).toEqual(top)
+  const page = /the flame graphs are in (.*)/.exec(result.stderr)[1]
+  expect(readFileSync(join(cwd, page), 'utf8').match(/<figure class="flame"/g)).toHaveLength(2)
+})
+
 test('what cannot be profiled keeps its verdict, and what did not change is left alone', () => {
   const { cwd, compare } = slowedDown({ 'a.bench.js': script({ own: 1, same: 1 }) })
   writeFiles(cwd, { 'a.bench.js': script({ own: 9, same: 1 }) })

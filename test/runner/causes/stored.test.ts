@@ -5,12 +5,13 @@ import { describe, expect, test } from 'vitest'
 import { changedInTime } from '../../../src/analysis/causes/explain.js'
 import { Noise } from '../../../src/analysis/causes/noise.js'
 import { parseMetrics } from '../../../src/analysis/metrics.js'
-import { compare } from '../../../src/index.js'
+import { compare, summarize } from '../../../src/index.js'
 import { compareRuns } from '../../../src/recordings/compare.js'
 import { listProfiles } from '../../../src/recordings/find-files.js'
 import { claimFolder } from '../../../src/recordings/output-folder.js'
 import { comparisonBlocks } from '../../../src/report/comparison-view.js'
 import { renderMarkdown } from '../../../src/report/markdown.js'
+import { summaryBlocks } from '../../../src/report/summary-view.js'
 import { renderTerminal } from '../../../src/report/terminal.js'
 import { perfrec, range, record, tempDir } from '../../support/index.js'
 
@@ -19,7 +20,7 @@ const keys = new Map()
 
 /**
  * `stacks` has the samples of a slice by stack, as in "main parse* (garbage collector)". A star marks an edited
- * function, and a plus one that only this side has. A count may depend on the slice.
+ * function, and a plus one that only this side has. An exclamation mark is for a call that an edit has added. A count may depend on the slice.
  */
 function profileOf(stacks, note) {
   const nodes = [
@@ -27,7 +28,7 @@ function profileOf(stacks, note) {
   ]
   const nodeOf = (stack) =>
     stack.split(' > ').reduce((parent, word) => {
-      const [, functionName, mark] = /^(.*?)([*+]?)$/s.exec(word)
+      const [, functionName, mark] = /^(.*?)([*+!]?)$/s.exec(word)
       keys.set(functionName, keys.get(functionName) ?? keys.size + 1)
       const key = keys.get(functionName)
       const known = nodes.find((node) => node.key === key && parent.children.includes(node.id))
@@ -40,6 +41,7 @@ function profileOf(stacks, note) {
         children: [],
         key,
         edit,
+        editedCall: mark === '!' || undefined,
       })
       parent.children.push(nodes.length)
       return nodes.at(-1)
@@ -112,7 +114,7 @@ describe('the blame', () => {
   test('goes to the nearest edit, for more calls of what did not change', async () => {
     const stacks = (count) => ({ 'main*': 100, 'main* > scan* > peek': count, 'main* > peek': 100 })
     expect(await describedCauses(stacks(50), stacks(150))).toBe(
-      'scan (src/a.ts:7) +100 µs a call, edited, mostly in peek (src/a.ts:7)',
+      'scan (src/a.ts:7) +100 µs a call, edited, mostly in peek (src/a.ts:7); other edited code that ran: main (src/a.ts:7)',
     )
   })
 
@@ -146,7 +148,9 @@ describe('the blame', () => {
   test('shows work that has moved to a new function', async () => {
     expect(
       await describedCauses({ 'main*': 100, 'main* > old+': 50 }, { 'main*': 100, 'main* > fresh+': 120 }),
-    ).toBe('fresh (src/a.ts:7) +120 µs a call, new; old (src/a.ts:7) -50.0 µs, removed')
+    ).toBe(
+      'fresh (src/a.ts:7) +120 µs a call, new; old (src/a.ts:7) -50.0 µs, removed; other edited code that ran: main (src/a.ts:7)',
+    )
   })
 
   test('leads to the edits where it is all garbage collection, and says where V8 inlined', async () => {
@@ -162,7 +166,7 @@ describe('the blame', () => {
     ['one pair of processes', (i) => (i % 2 === 0 ? 200 : 100)],
   ])('is on nothing where the difference is that of %s', async (_, count) => {
     const [base, head] = [100, count].map((each) => ({ main: 100, 'main > scan*': each }))
-    expect(await describedCauses(base, head)).toBe('no function stands out from the noise')
+    expect(await describedCauses(base, head)).toMatch(/^no function stands out from the noise/)
     expect(await namesIn(storeRun(base, { main: 100, 'main > scan*': 150 }))).toEqual(['scan'])
   })
 
@@ -190,6 +194,118 @@ describe('the blame', () => {
     const judgement = await judge(storeRun(...SIMPLE))
     expect(changedInTime(judgement)).toHaveLength(1)
     expect(changedInTime({ ...judgement, metrics: parseMetrics(['allocated']) })).toEqual([])
+  })
+})
+
+describe('where the functions that ran were logged', () => {
+  const logged = (...names) => ({
+    edits: names.map((functionName, i) => {
+      keys.set(functionName, keys.get(functionName) ?? keys.size + 1)
+      const callFrame = { functionName, url: 'src/a.ts', lineNumber: i === 0 ? 6 : i }
+      return { key: keys.get(functionName), edit: 'edited', callFrame }
+    }),
+  })
+  const deep = (count) => ({ 'match*': 100, 'match* > lookup': 10, 'match* > lookup > compile': count })
+
+  test('a harmless edit above does not hide the function whose own time rose, nor an edit without samples', async () => {
+    const note = logged('match', 'keyOf')
+    expect(await describedCauses(deep(0), deep(100), note)).toBe(
+      'compile (src/a.ts:7) +100 µs a call; edited code that ran: keyOf (src/a.ts:2), match (src/a.ts:7)',
+    )
+    const run = storeRun(deep(0), deep(100), note)
+    expect((await compare(run.base, run.head)).benchmarks[0].edits).toEqual([
+      { function: 'keyOf', file: 'src/a.ts', line: 2 },
+      { function: 'match', file: 'src/a.ts', line: 7 },
+    ])
+  })
+
+  test('nor does it take the samples in which V8 skipped its callee', async () => {
+    const stacks = (own, called) => ({ 'report*': own, 'report* > total': called })
+    expect(await describedCauses(stacks(1, 10), stacks(41, 110), logged('report', 'make'))).toMatch(
+      /^total \(src\/a.ts:7\) \+140 µs a call; edited code that ran: make/,
+    )
+  })
+
+  test('the only edit answers for what it calls, and names where the time is', async () => {
+    const run = storeRun(deep(0), deep(100), logged('match'))
+    expect((await compare(run.base, run.head)).benchmarks[0].causes).toMatchObject([
+      { function: 'match', change: 100_000, within: { function: 'compile' } },
+    ])
+  })
+
+  test('one of several edits answers for a call that it added, and for a change that is spread thinly', async () => {
+    const note = logged('match', 'keyOf')
+    expect(await describedCauses({ 'match*': 100 }, { 'match*': 100, 'match* > clone!': 80 }, note)).toBe(
+      'match (src/a.ts:7) +80.0 µs a call, edited, mostly in clone (src/a.ts:7); other edited code that ran: keyOf (src/a.ts:2)',
+    )
+    const spread = (count) => Object.fromEntries(range(20).map((i) => [`match* > part${i}`, count]))
+    expect(await namesIn(storeRun(spread(10), spread(20), note))).toEqual(['match'])
+  })
+
+  test('a harmless edit below an added call does not take the time of its caller', async () => {
+    const base = { 'match*': 10, parse: 300, 'parse > format*': 100 }
+    const head = { ...base, 'match* > redo! > parse': 150, 'match* > redo! > parse > format*': 50 }
+    expect(await namesIn(storeRun(base, head, logged('match', 'format')))).toEqual(['match'])
+  })
+
+  test('the edits are listed where nothing stands out', async () => {
+    const stacks = (count) => ({ main: 100, 'main > scan': count })
+    const head = stacks((i) => (i === 0 ? 700 : 100))
+    expect(await describedCauses(stacks(100), head, logged('make'))).toBe(
+      'no function stands out from the noise; edited code that ran: make (src/a.ts:7)',
+    )
+  })
+})
+
+test('a rare collection is the cause in full, unless other code explains the change', async () => {
+  const base = { main: 100 }
+  const once = (count) => (i) => (i === 5 ? count : 0)
+  // 600 µs in one of twelve slices.
+  expect(await describedCauses(base, { main: 100, [GC]: once(600) })).toBe(
+    'garbage collection +50.0 µs a call',
+  )
+  expect(await namesIn(storeRun(base, { main: 200, [GC]: once(600) }))).toEqual(['main'])
+})
+
+describe('after --profile', () => {
+  const STACKS = {
+    main: 100,
+    'main > walk': 200,
+    'main > walk > walk': 400,
+    'main > walk > peek': 250,
+    [GC]: 49,
+    tiny: 1,
+  }
+  const rowsOf = ({ topFunctions }) =>
+    topFunctions.map((each) => [each.function, each.self, each.total, each.totalShare])
+  const TOP = [
+    ['walk', 600e3, 850e3, 0.85],
+    ['peek', 250e3, 250e3, 0.25],
+    ['main', 100e3, 950e3, 0.95],
+    ['garbage collection', 49e3, 49e3, 0.049],
+  ]
+
+  test('a summary has the top functions, in which recursion counts once', async () => {
+    const summary = await summarize(storeRun(STACKS, STACKS, { requested: true }).head)
+    expect(rowsOf(summary.benchmarks[0])).toEqual(TOP)
+    expect(renderMarkdown(summaryBlocks(summary))).toContain(
+      '| walk | src/a.ts:7 | 60.0% | 600 µs | 85.0% | 850 µs |',
+    )
+    expect((await summarize(storeRun(...SIMPLE).head)).benchmarks[0]).not.toHaveProperty('topFunctions')
+  })
+
+  test('an unchanged benchmark has those of the head, and no cause', async () => {
+    const judgement = await judge(storeRun({ other: 999 }, STACKS, { requested: true }))
+    const [benchmark] = judgement.comparison.benchmarks
+    expect(benchmark).toMatchObject({ verdict: 'unchanged', causes: [] })
+    expect(rowsOf(benchmark)).toEqual(TOP)
+    expect(judgement.profiles.get('parse')).toMatchObject({ alone: true, tree: { base: 0 } })
+  })
+
+  test('the latest profile counts', async () => {
+    const { folder } = storeRun({ last: 9 }, { last: 9 }, { id: 'a', requested: true, at: 2 })
+    const { head } = storeRun(STACKS, STACKS, { folder, id: 'b', requested: true, at: 1 })
+    expect((await summarize(head)).benchmarks[0].topFunctions).toMatchObject([{ function: 'last' }])
   })
 })
 
@@ -256,6 +372,10 @@ describe('stored profiles', () => {
     [
       'with unknown samples',
       (profile) => JSON.stringify({ ...profile, samples: profile.samples.map(() => 99) }),
+    ],
+    [
+      'with a broken edit',
+      (profile) => JSON.stringify({ ...profile, perfrec: { ...profile.perfrec, edits: [null] } }),
     ],
     ['with too few samples', (profile) => JSON.stringify({ ...profile, samples: [] })],
   ])('%s give a warning, and leave the verdict', async (_, damage) => {
