@@ -11,12 +11,15 @@ import type { ScriptProcess } from '../../script-process.js'
 import { loopPlayer } from './player.js'
 import { collectFiles, prepareFolder } from './recordings.js'
 
+/** A process that makes as many iterations as the one before it may take this many milliseconds for them. */
+const FOLLOWING_MS = 1000
+
 export function loopProfiling(
   [unit]: Unit<LoopArm>[],
   changes: Change[],
 ): { changes: Change[]; how: Profiling | string }[] {
-  const arms = contrastOf(unit) as LoopArm[]
-  if (!arms.every(({ recorded }) => recorded.sequential))
+  const arms = contrastOf(unit) ?? unit.arms
+  if (arms.length > 1 && !arms.every(({ recorded }) => recorded.sequential))
     return [{ changes, how: 'a loop that cannot take turns is not profiled' }]
   const threaded = arms.some(({ recorded }) => recorded.threaded)
   const how: Profiling = {
@@ -24,8 +27,8 @@ export function loopProfiling(
       script: program,
       purpose: { mode: 'loop', instrument: 'profiler' },
     })),
-    // The last of a script's loops may take all the time to come to.
-    length: arms[0].benchmarks.length > 1 ? 'all' : 'usual',
+    // Nothing tells when the last of a script's loops has begun, and a cause may lie late in a loop.
+    length: arms[0].benchmarks.length > 1 || changes.some(({ changed }) => changed) ? 'all' : 'usual',
     profile: ({ children }, plan) => profileLoops(children, threaded, plan),
     async namer(side, out): Promise<(calls: ProfiledCalls) => string | undefined> {
       const arm = arms[side]
@@ -52,8 +55,9 @@ async function profileLoops(
   threaded: boolean,
   plan: ProfilePlan,
 ): Promise<Profiled[]> {
+  const { warmUpMs, turnsMs } = plan.divideTime()
   let end = 0
-  const length = { leadingMs: PROFILED_TURN_MS, followingMs: (): number => end - performance.now() }
+  const length = { leadingMs: PROFILED_TURN_MS, followingMs: (): number => FOLLOWING_MS }
   const players = children.map((child): Player<number, Profiled> => {
     let profile: Profiled | undefined
     const player = loopPlayer(child, threaded, length, (report) => {
@@ -64,11 +68,9 @@ async function profileLoops(
     return { ...player, finish: async () => profile ?? child.ask({ type: 'next' }, 'profile') }
   })
   const more = (cycle: number): boolean => {
-    if (cycle === 0) {
-      const { warmUpMs, turnsMs } = plan.divideTime()
-      end = performance.now() + warmUpMs + turnsMs
-    }
-    return performance.now() + sum(plan.callMs) < end
+    // The first turn may hold the rest of the script's set-up.
+    if (cycle === 1) end = performance.now() + warmUpMs + turnsMs
+    return cycle <= 1 || performance.now() + sum(plan.callMs) < end
   }
   return (await interleave(players, { pin: plan.pin, more })).results
 }
