@@ -97,6 +97,9 @@ export function hasSides(folder: string): boolean {
 /** How the name of a profile ends. It tells ours from any that the user keeps in the same folder. */
 export const PROFILE_ENDING = '.perfrec.cpuprofile'
 
+/** The page with the flame graphs, in the folder of a run with `--profile`. */
+export const PROFILE_PAGE = 'profile.perfrec.html'
+
 export function listProfiles(folder: string, followLinks: boolean): Promise<string[]> {
   return listFiles(folder, followLinks, (path) => path.endsWith(PROFILE_ENDING))
 }

@@ -7,7 +7,7 @@ import { codeOf } from '../runtime/errors.js'
 import { onExit } from '../runtime/exit.js'
 import { InputError } from '../runtime/input-error.js'
 import { foldersUp, isInside } from '../runtime/paths.js'
-import { listFiles, listProfiles } from './find-files.js'
+import { listFiles, listProfiles, PROFILE_PAGE } from './find-files.js'
 
 export type IfExists = 'error' | 'append' | 'overwrite'
 
@@ -64,7 +64,8 @@ export async function claimFolder(
       throw new InputError(
         `${name} holds an earlier run; choose another --out, or pass --append or --overwrite`,
       )
-    const profiles = ifExists === 'overwrite' ? await listProfiles(path, false) : []
+    const profiles =
+      ifExists === 'overwrite' ? [...(await listProfiles(path, false)), join(path, PROFILE_PAGE)] : []
     return { name, path, release, clear: () => removeRun(earlier, profiles) }
   } catch (error) {
     release()

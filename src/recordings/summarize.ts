@@ -4,12 +4,13 @@ import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { wordFinding } from '../report/wording/comparison-findings.js'
 import { findingsOfRun } from '../report/wording/judgement.js'
 import { loadRun } from './load.js'
+import { withTopFunctions } from './profiles.js'
 import type { Run } from './run-builder.js'
 
 export async function summarizeRun(paths: string[], options: ReadOptions): Promise<Summary> {
   const summary = summaryOf(await loadRun(paths, options))
   for (const { message } of summary.findings) warnerOf(options)(message)
-  return summary
+  return { ...summary, benchmarks: await withTopFunctions(summary.benchmarks, paths, warnerOf(options)) }
 }
 
 export function summaryOf(run: Run): Summary {

@@ -16,6 +16,7 @@ import { causeBlocks } from './cause-view.js'
 import { headline } from './headline.js'
 import { legend } from './legend.js'
 import { formatInterval, formatResult, formatStep, plainRatio } from './metric-view.js'
+import { profileBlocks } from './profile-view.js'
 import { rateTable } from './reported-view.js'
 
 export const VERDICT_TONES: Partial<Record<Verdict, Tone>> = {
@@ -69,6 +70,7 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
     ...rateTable(benchmarks),
     ...usageTable(benchmarks),
     ...unitTable(judgement),
+    ...profileBlocks(benchmarks),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     { kind: 'text', text: legend(judgement), tone: 'quiet' },
   ]

@@ -1,6 +1,7 @@
 import type { BenchmarkSummary, Summary } from '../analysis/summary/summary.js'
 import { formatCount, formatShare, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
+import { profileBlocks } from './profile-view.js'
 import { rankingTable } from './ranking-view.js'
 import { reportedTable } from './reported-view.js'
 import { seriesBlocks } from './series-view.js'
@@ -20,6 +21,7 @@ export function summaryBlocks({ benchmarks, series, rankings }: Summary): Block[
     ...detailTable('totals', TOTALS, measured),
     ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
     ...rankings.map(rankingTable),
+    ...profileBlocks(benchmarks),
     ...(items.length === 0 ? [] : [{ kind: 'list', items } as const]),
     ...series.flatMap(seriesBlocks),
   ]

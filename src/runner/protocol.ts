@@ -4,6 +4,7 @@ import type { Profiler } from 'node:inspector'
 import type { PendingWork } from '../analysis/findings/run.js'
 import type { Group, SkipCause, Stated } from '../harnesses/host.js'
 import type { AllocationNote, PhasesNote } from '../points/notes.js'
+import type { RanFunctions } from './causes/ran.js'
 
 export const CHANNEL = 3
 
@@ -165,6 +166,8 @@ export interface Profiled extends Pick<Profiler.Profile, 'nodes'> {
   stretches: (ProfiledCalls & { samples: number[] })[]
   /** By id, the addresses of the scripts that are loaded. */
   scripts: Record<string, string>
+  /** In their order, where the process logged them. */
+  ran?: RanFunctions[]
 }
 
 /** A harness's `Group`. Its `id` is the name of its first task. */

@@ -18,7 +18,10 @@ import { Scratch } from './scratch.js'
 import { noticeFigures } from './subjects/reported/notice.js'
 
 /** Measures into the run's folder, or with a baseline into its `base` and `head`. The command and `run()` both call it. */
-export async function execute(settings: Settings, surroundings: Surroundings): Promise<Outcome> {
+export async function execute(
+  settings: Settings,
+  surroundings: Surroundings,
+): Promise<Outcome & { folder: string }> {
   const config = configOf(settings, surroundings.cwd)
   const warned = new Set<string>()
   const warn = (message: string): void => {
@@ -35,7 +38,7 @@ export async function execute(settings: Settings, surroundings: Surroundings): P
   try {
     const { found, findings } = await record(config, folder, surroundings, warn)
     surroundings.signal.throwIfAborted()
-    return await outcomeOf(found, findings, config, { folder, notice, warn })
+    return { ...(await outcomeOf(found, findings, config, { folder, notice, warn })), folder: folder.name }
   } catch (error) {
     if (!surroundings.signal.aborted) throw error
     folder.release()
@@ -99,5 +102,6 @@ async function measure(
     const own = findings.filter(({ pair }) => side === head || pair !== undefined)
     if (records || existsSync(side.out)) storeFindings(side.out, own)
   }
-  if (await measureUnits(found, findings, config, context)) await profileChanges(found, config, context)
+  if ((await measureUnits(found, findings, config, context)) || config.profile)
+    await profileChanges(found, config, context)
 }

@@ -131,7 +131,6 @@ export interface RunDetails {
 export type ProfilingProblem =
   | { kind: 'failure'; side: 'base' | 'head'; failure: Failure }
   | { kind: 'error'; message: string }
-  | { kind: 'too-slow'; allowedMs: number }
   | { kind: 'not-reached' }
 
 export type RunFinding = FindingOf<RunDetails> & Bearing

@@ -1,6 +1,7 @@
 import { addExactly, type Int64 } from '../../ftdc/int64.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { allocatedBy } from '../allocations.js'
+import type { WithTopFunctions } from '../causes/types.js'
 import type { Finding } from '../findings/stored.js'
 import { type Benchmark, type Environment, latencyAt, meanLatency } from '../measurements.js'
 import { mergeMeasurements } from '../merge.js'
@@ -17,7 +18,7 @@ import { type Rollups, rollUp } from './rollups.js'
 export type Latency = Record<'mean' | 'min' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number | null>
 
 /** One benchmark, over all its replicates. Times are nanoseconds. */
-export interface BenchmarkSummary extends Usage, OtherUnits, Reported {
+export interface BenchmarkSummary extends Usage, OtherUnits, Reported, WithTopFunctions {
   name: string
   /** How many processes recorded it. */
   processes: number

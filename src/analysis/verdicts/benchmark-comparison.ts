@@ -1,7 +1,7 @@
 // One benchmark's row of a comparison: its verdict, the figures of both sides, and what was noticed beside them.
 import { sum } from '../../statistics/descriptive.js'
 import { allocatedBy } from '../allocations.js'
-import type { Cause } from '../causes/types.js'
+import type { Cause, WithEdits, WithTopFunctions } from '../causes/types.js'
 import type { ComparisonFinding } from '../findings/comparison.js'
 import type { Replicate } from '../measurements.js'
 import { comparePhases, type PhaseComparisons } from '../phases.js'
@@ -32,7 +32,11 @@ export interface SideResult extends Usage, OtherUnits, Reported {
   incomplete: boolean
 }
 
-export interface BenchmarkComparison<Why = string> extends MetricOutcome<Why>, PhaseComparisons {
+export interface BenchmarkComparison<Why = string>
+  extends MetricOutcome<Why>,
+    PhaseComparisons,
+    WithEdits,
+    WithTopFunctions {
   name: string
   /** True where both sides ran the same code on the same data. It is then `unchanged`, with no ratio. */
   sameCode: boolean

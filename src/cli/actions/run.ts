@@ -22,6 +22,7 @@ export async function run({ list, ...settings }: RunSettings, format: Format): P
     throw new InputError('--format junit gives verdicts, so it needs --against')
   const outcome = await interruptible((signal) => execute(settings, surroundings(signal)))
   if (outcome === undefined) return
+  if (settings.profile) await (await import('./profile-page.js')).writeProfilePage(outcome, settings)
   const blocks = outcome.empty && EMPTY_SHARD
   if (outcome.kind === 'summary') {
     if (!outcome.passed) process.exitCode = 1

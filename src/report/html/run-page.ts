@@ -1,3 +1,4 @@
+import type { LoneProfile } from '../../analysis/causes/types.js'
 import type { Benchmark } from '../../analysis/measurements.js'
 import { mergeMeasurements } from '../../analysis/merge.js'
 import type { Ranking } from '../../analysis/rankings/rank.js'
@@ -23,6 +24,7 @@ import { overviewTable } from '../summary-view.js'
 import { percentileChart } from './distribution-charts.js'
 import { explorerWithin } from './explorers.js'
 import { blockHtml, linkTo, Page, sectionHtml, tableHtml } from './page.js'
+import { profileHtml } from './profile-figure.js'
 import { timeCharts } from './time-charts.js'
 
 /** What all benchmarks' timelines may have together, and the bytes that all other series may take. */
@@ -30,14 +32,17 @@ const SLOTS = 40_000
 const SERIES_BYTES = 1_900_000
 
 /** The page for one run, or for any other FTDC data. */
-export function runPage(title: string, run: Run): string {
+export function runPage(title: string, run: Run, profiles?: Map<string, LoneProfile>): string {
   const { benchmarks, series, plots } = run
   const page = new Page()
   const used = new Set<Plot>()
   const { benchmarks: summaries, rankings, findings } = summaryOf(run)
   const most = Math.min(1200, SLOTS / benchmarks.length)
   const sections = benchmarks.map((benchmark, i) =>
-    sectionHtml(i, benchmark.name, benchmarkHtml(page, benchmark, summaries[i], most, plots, used)),
+    sectionHtml(i, benchmark.name, [
+      profileHtml(page, benchmark.name, profiles?.get(benchmark.name)),
+      benchmarkHtml(page, benchmark, summaries[i], most, plots, used),
+    ]),
   )
   const { header, rows } = overviewTable(summaries)
   const overview =

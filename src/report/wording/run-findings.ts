@@ -167,7 +167,5 @@ function idlenessText(why: Idleness): string {
 
 function problemText(why: ProfilingProblem): string {
   if (why.kind === 'failure') return `the ${why.side} ${failureText(why.failure)}`
-  if (why.kind === 'too-slow')
-    return `it takes too long to be profiled in ${Math.ceil(why.allowedMs / 1000)} s`
-  return why.kind === 'error' ? why.message : 'it did not run on its own within the time for profiling'
+  return why.kind === 'error' ? why.message : 'the profiled process had no timed calls that were its alone'
 }

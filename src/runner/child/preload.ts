@@ -8,6 +8,7 @@ import { HARNESSES } from '../../harnesses/known.js'
 import { HARNESS_LOADED } from '../discovery/trace-format.js'
 import { followThreads } from './background-activity.js'
 import { send } from './channel.js'
+import { startFunctionLog } from './function-log.js'
 import { LoopTurns } from './loop-turns.js'
 import { LoopWatch } from './loop-watch.js'
 import { serveSelfTimed } from './self-timed/serve.js'
@@ -47,6 +48,7 @@ if (shared !== undefined) {
     await module.default(host, copies)
   }
   loading = false
+  startFunctionLog()
   followThreads()
   if (isMainThread) serveSelfTimed(assignment)
 }

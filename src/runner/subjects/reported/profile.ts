@@ -24,6 +24,7 @@ export function reportedProfiling(
   const how: Profiling = {
     launches: arms.map(({ program }) => ({ script: program, purpose })),
     length: 'all',
+    wholeMs: Math.max(...arms.map(({ program }) => program.spentMs)),
     async profile({ children, arms: sides }): Promise<Profiled[]> {
       const endings = await runAtOnce(children, new Seating(false))
       // What they printed last comes through another pipe than their profiles.
