@@ -1,7 +1,7 @@
 // How the values of a metric read.
 import { formatAmount, formatBytes, formatRate, formatTime } from '../text/units.js'
-import { ALLOCATED } from './allocations.js'
 import type { GateMetric } from './metrics.js'
+import { isResource, TRAITS } from './resources.js'
 
 export type Quantity = 'time' | 'rate' | 'bytes' | 'count'
 
@@ -13,7 +13,8 @@ const FORMATS: Record<Quantity, (value: number | null) => string> = {
 }
 
 export function quantityOf({ kind, name }: GateMetric): Quantity {
-  if (kind === ALLOCATED || name === 'B/op') return 'bytes'
+  if (isResource(kind)) return TRAITS[kind].quantity
+  if (name === 'B/op') return 'bytes'
   return kind === 'unit' ? 'count' : kind === 'throughput' ? 'rate' : 'time'
 }
 

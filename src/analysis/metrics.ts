@@ -1,8 +1,8 @@
 // What a comparison or a history can judge, and how each is named.
 import { InputError } from '../runtime/input-error.js'
 import { listed } from '../text/lists.js'
-import { ALLOCATED } from './allocations.js'
 import type { Replicate } from './measurements.js'
+import { isResource, RESOURCES } from './resources.js'
 
 export type GateMetric = {
   name: string
@@ -11,7 +11,7 @@ export type GateMetric = {
   threshold?: number
 } & ({ kind: (typeof NAMED)[number] | 'unit' } | { kind: 'percentile'; percent: number })
 
-const NAMED = ['mean', 'time-per-op', 'throughput', ALLOCATED] as const
+const NAMED = ['mean', 'time-per-op', 'throughput', ...RESOURCES] as const
 
 /** Go's names for the mean. */
 const MEANS = ['ns/op', 'sec/op']
@@ -41,7 +41,7 @@ export function parseMetrics(items: unknown[]): GateMetric[] {
   return metrics.size === 0 ? [MEAN] : [...metrics.values()]
 }
 
-function metricNamed(name: string): GateMetric {
+export function metricNamed(name: string): GateMetric {
   const kind = NAMED.find((known) => known === name)
   if (kind !== undefined) return { name, kind, higherIsBetter: kind === 'throughput' }
   // `p999` is how summaries spell the 99.9th.
@@ -83,7 +83,7 @@ export function requireKnown(metrics: GateMetric[], units: string[]): void {
 
 /** Whether it follows from how long the code takes. */
 export function isOfTime({ kind }: GateMetric): boolean {
-  return kind !== ALLOCATED && kind !== 'unit'
+  return !isResource(kind) && kind !== 'unit'
 }
 
 /** Whether it divides by operations. */

@@ -1,8 +1,8 @@
 // The one figure that each process gives for a metric.
 import { NS_PER_MS } from '../runtime/duration.js'
-import { ALLOCATED, allocationsOf } from './allocations.js'
 import { latencyAt, meanLatency, type Replicate } from './measurements.js'
 import { type GateMetric, isOfOperations } from './metrics.js'
+import { figuresOf, isResource } from './resources.js'
 import { throughputOf } from './summary/rates.js'
 import { meanOfTurns } from './verdicts/pairs.js'
 
@@ -53,7 +53,7 @@ export function valuesOf(
   metric: GateMetric,
   counted: Counted = countedBy(replicates),
 ): number[] {
-  if (metric.kind === ALLOCATED) return allocationsOf(replicates)
+  if (isResource(metric.kind)) return figuresOf(replicates, metric.kind)
   if (metric.kind === 'unit') return replicates.flatMap(({ units }) => units?.get(metric.name) ?? [])
   const costs = replicates.filter(hasRun).map((replicate) => costOf(replicate, metric, counted))
   return costs.every((cost) => cost > 0) ? costs.map((cost) => valueAt(cost, metric)) : []

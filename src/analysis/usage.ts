@@ -1,5 +1,6 @@
 import { mean, median } from '../statistics/descriptive.js'
 import type { Replicate } from './measurements.js'
+import { figuresOf } from './resources.js'
 
 /** What a run of a command used. Other benchmarks have neither field, and a system may not give them. */
 export interface Usage {
@@ -10,9 +11,7 @@ export interface Usage {
 }
 
 export function usageOf(replicates: Replicate[]): Usage {
-  const [times, peaks] = (['cpuTime', 'peakMemory'] as const).map((key) =>
-    replicates.flatMap(({ usage }) => usage?.[key] ?? []),
-  )
+  const [times, peaks] = [figuresOf(replicates, 'cpuTime'), figuresOf(replicates, 'peakMemory')]
   return {
     ...(times.length > 0 && { cpuTime: mean(times) }),
     ...(peaks.length > 0 && { peakMemory: median(peaks) }),

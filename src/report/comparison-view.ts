@@ -1,4 +1,4 @@
-import { ALLOCATED } from '../analysis/allocations.js'
+import type { Finding } from '../analysis/findings/stored.js'
 import { formatValue } from '../analysis/metric-values.js'
 import { type GateMetric, isOfTime, unitMetric } from '../analysis/metrics.js'
 import { hasMoved, type PhaseComparison } from '../analysis/phases.js'
@@ -43,8 +43,11 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
   const { benchmarks, metric } = comparison
   const several = metrics.length > 1
   const counted =
-    !metrics.some(({ kind }) => kind === ALLOCATED) &&
+    !metrics.some(({ kind }) => kind === 'allocated') &&
     benchmarks.some((benchmark) => allocatedOf(benchmark) !== null && !unitsOf(benchmark).includes('B/op'))
+  const retains =
+    !metrics.some(({ kind }) => kind === 'retained') &&
+    benchmarks.some(({ base, head }) => base?.retained || head?.retained)
   const header = [
     'benchmark',
     'verdict',
@@ -54,10 +57,12 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
     'bound',
     'processes',
     ...(counted ? ['allocated'] : []),
+    ...(retains ? ['retained'] : []),
   ]
   const rows = rowsOf(judgement).map(({ benchmark, result }) => [
     ...cellsOf(benchmark, result, several),
     ...(counted ? [allocationCell(benchmark, allocationChanges?.has(benchmark.name) === true)] : []),
+    ...(retains ? [retainedCell(benchmark, comparison.findings)] : []),
   ])
   const phases = benchmarks.flatMap((benchmark) => phaseLines(benchmark, metrics))
   const items = [...comparison.warnings, ...phases, ...remarksOn(judgement), ...differencesIn(benchmarks)]
@@ -109,6 +114,13 @@ function allocationCell(benchmark: BenchmarkComparison, changed: boolean): Cell 
     text: `${formatBytes(before)} → ${formatBytes(after)}${change}`,
     tone: after > before ? 'unsure' : 'good',
   }
+}
+
+/** The head's bytes a call that stay alive, and the base's too where they read differently. */
+function retainedCell({ name, base, head }: BenchmarkComparison, findings: Finding[]): Cell {
+  const texts = [base, head].flatMap((side) => (side ? formatBytes(side.retained) : []))
+  const rose = findings.some(({ code, benchmark }) => code === 'retains-more' && benchmark === name)
+  return { text: [...new Set(texts)].join(' → '), tone: rose ? 'unsure' : undefined }
 }
 
 function usageTable(benchmarks: BenchmarkComparison[]): Block[] {

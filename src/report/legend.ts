@@ -1,7 +1,8 @@
-import { ALLOCATED } from '../analysis/allocations.js'
 import type { GateMetric } from '../analysis/metrics.js'
+import { isResource } from '../analysis/resources.js'
 import { type Judgement, resultsOf } from '../analysis/verdicts/judgement.js'
 import { BOUND_ALPHA } from '../analysis/verdicts/verdict.js'
+import { RESOURCE_WORDS } from './wording/resources.js'
 
 /** The last line of a comparison, which says how to read it. */
 export function legend(judgement: Judgement): string {
@@ -20,7 +21,7 @@ export function legend(judgement: Judgement): string {
 
 /** Nothing for a time. */
 function worseningOf({ kind, name, higherIsBetter }: GateMetric): string[] {
-  if (kind === ALLOCATED) return ['more bytes allocated a call']
+  if (isResource(kind)) return [RESOURCE_WORDS[kind].more]
   return kind === 'unit' || higherIsBetter ? [`${higherIsBetter ? 'lower' : 'higher'} ${name}`] : []
 }
 

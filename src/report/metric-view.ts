@@ -1,12 +1,14 @@
 // How the changes of a metric read. A ratio above 1 is worse, but what is shown is the change of the figure itself.
-import { ALLOCATED } from '../analysis/allocations.js'
+
 import type { GateMetric } from '../analysis/metrics.js'
+import { isResource } from '../analysis/resources.js'
 import type { MetricResult } from '../analysis/verdicts/judgement.js'
 import { formatChange, UNKNOWN } from '../text/units.js'
+import { RESOURCE_WORDS } from './wording/resources.js'
 
 /** As in "the mean of each run". */
 export function nounOf({ kind, name }: GateMetric): string {
-  return kind === ALLOCATED ? 'allocated bytes' : kind === 'time-per-op' ? 'time an operation' : name
+  return isResource(kind) ? RESOURCE_WORDS[kind].noun : kind === 'time-per-op' ? 'time an operation' : name
 }
 
 /** The head's figure over the base's. */

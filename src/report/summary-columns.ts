@@ -27,6 +27,7 @@ export const OVERVIEW: SummaryColumn[] = [
   { heading: 'throughput', cell: throughputCell, matters: (benchmark) => Boolean(headlineRate(benchmark)) },
   { heading: 'errors', cell: errorsCell, matters: ({ errors }) => errors > 0 },
   column('allocated', ({ allocated }) => allocated, formatBytes, always),
+  column('retained', ({ retained }) => retained, formatBytes),
   column('iterations', ({ iterations }) => iterations, formatCount, always),
   column('processes', ({ processes }) => processes, formatCount, always),
 ]

@@ -1,5 +1,6 @@
 // What a summary says of its benchmarks beneath the tables.
 import type { BenchmarkSummary } from '../analysis/summary/summary.js'
+import { formatBytes } from '../text/units.js'
 
 /** Why there are no percentiles, said of one benchmark and of several. */
 const BATCHED = {
@@ -29,9 +30,10 @@ export function remarksOnAll(benchmarks: BenchmarkSummary[]): string[] {
 }
 
 export function remarksOn(benchmark: BenchmarkSummary, omitted: string[] = []): string[] {
-  const { name, failure, loss, sampled, trimmed, corrected } = benchmark
+  const { name, failure, loss, sampled, trimmed, corrected, retained } = benchmark
   const remarks = failure === null ? [] : [failure]
   if (loss !== null) remarks.push(`${loss}; the figures cover what was stored`)
+  if (retained) remarks.push(`it may leak: each call keeps ${formatBytes(retained)} alive`)
   if (sampled) remarks.push('its totals count only a random sample of the points, so it has no rates')
   if (trimmed) remarks.push('its oldest parts were rotated away; the percentiles cover those that are left')
   if (corrected) remarks.push('its percentiles are corrected for coordinated omission')

@@ -3,7 +3,7 @@
 import type { Profiler } from 'node:inspector'
 import type { PendingWork } from '../analysis/findings/run.js'
 import type { SkipCause, Stated } from '../harnesses/host.js'
-import type { AllocationNote, PhasesNote } from '../points/notes.js'
+import type { AllocationNote, PhasesNote, ResultNote } from '../points/notes.js'
 
 export const CHANNEL = 3
 
@@ -27,7 +27,7 @@ export type Purpose =
   /** To call these tasks once, so that what they load and read shows. */
   | { mode: 'probe'; tasks: string[] }
   /** To serve these tasks, as the script comes to each. */
-  | { mode: 'task'; tasks: string[]; instrument: 'timer' | 'profiler' | 'coverage' }
+  | { mode: 'task'; tasks: string[]; instrument: 'timer' | 'profiler' | 'coverage' | 'scale' }
   /** To have the script's own recorders take turns, or to let them run as they are. */
   | { mode: 'loop'; instrument: 'timer' | 'profiler' }
   | { mode: 'whole' }
@@ -50,8 +50,16 @@ export interface Quota {
   ms: number
 }
 
+/** What a timer is to find out beside the time. */
+export interface Extras {
+  /** Whether to look for memory that the calls keep, after the last turn. */
+  lookForGrowth?: boolean
+  /** Set where the first calls' results are to be read: the sides' folders, whose paths are no part of a result. */
+  readResults?: string[]
+}
+
 /** How a child is to serve the task that it has reached. */
-export interface Begin {
+export interface Begin extends Extras {
   type: 'begin'
   /** Whether there is a warm-up, with its hooks. */
   warmUp: boolean
@@ -110,6 +118,21 @@ export interface Activity {
 
 export interface WarmUpTurn extends TaskTurn, Activity {}
 
+/** The memory after a turn under the scale. */
+export interface Weight {
+  /** What is alive, and what the heap has room for. */
+  bytes: number
+  freeBytes: number
+  /** How long it took to find that out. */
+  weighingMs: number
+}
+
+/** Whether memory may have grown with a task's `calls` in a timed process. */
+export interface FirstLook {
+  grows: boolean
+  calls: number
+}
+
 export interface Done {
   /** Milliseconds, as doubles in base64. */
   samples: string
@@ -119,6 +142,8 @@ export interface Done {
   /** The bench's setting, where it asked for calls that overlap. */
   concurrency?: string
   allocation?: AllocationNote
+  look?: FirstLook
+  result?: ResultNote
 }
 
 /** What the recorders in a script's main thread did. */
@@ -158,7 +183,7 @@ export type Report =
   | { type: 'iterated'; samples: number }
   | { type: 'reached'; task: string; stated?: Stated }
   | { type: 'ready'; thread?: number; threaded?: boolean }
-  | ({ type: 'turn' } & TaskTurn & Partial<Activity>)
+  | ({ type: 'turn' } & TaskTurn & Partial<Activity & Weight>)
   | ({ type: 'done' } & Partial<Done>)
   | ({ type: 'profile' } & Profiled)
   | { type: 'sources'; texts: Record<string, string> }

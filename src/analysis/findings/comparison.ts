@@ -37,6 +37,9 @@ export interface ComparisonDetails {
   /** `gate` is the metric that would gate on the moves. */
   'ungated-change': { moves: Move[]; gate?: string }
   'ungated-unit': { move: Move; unit: string }
+  'retains-more': { move: Move }
+  /** Each side's excerpt. A result is `printed` by a command, and otherwise returned by a task. */
+  'result-differs': { base: string; head: string; printed: boolean }
 
   // Of how a benchmark was recorded. A correction is its expected interval: `null` where unknown, false for none.
   'correction-differs': Ways<number | null | false>

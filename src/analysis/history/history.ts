@@ -1,10 +1,10 @@
 import { median } from '../../statistics/descriptive.js'
-import { ALLOCATED, forRatio } from '../allocations.js'
 import { describeChange, environmentChanges } from '../environments.js'
 import type { Environment } from '../measurements.js'
 import { formatValue } from '../metric-values.js'
 import type { GateMetric } from '../metrics.js'
 import type { Counted } from '../process-figures.js'
+import { forRatio, isResource, TRAITS } from '../resources.js'
 import { standInForZero } from '../verdicts/unit-effect.js'
 import { ALPHA } from '../verdicts/verdict.js'
 import { findChangePoints } from './change-points.js'
@@ -79,7 +79,12 @@ export function buildHistory(ordered: RunValues[], order: History['order'], metr
   const benchmarks = series.map(({ name, metric, values }): Trend => {
     const present = values.flatMap((value, index) => (value === null ? [] : [{ value, index }]))
     const zero = standInForZero(present.map(({ value }) => value))
-    const positive = metric.kind === ALLOCATED ? forRatio : (value: number): number => value || zero
+    const { kind } = metric
+    const positive = (value: number): number => (isResource(kind) ? forRatio(value, kind) : value || zero)
+    // One step of a coarse figure may be rounding.
+    const step = isResource(kind) ? TRAITS[kind].step : undefined
+    const isReal = ({ before, after }: Shift): boolean =>
+      step === undefined || Math.abs(after - before) > step
     // Figures below 0 have no logarithm, and are only shown.
     const logs = present.some(({ value }) => value < 0)
       ? []
@@ -106,12 +111,13 @@ export function buildHistory(ordered: RunValues[], order: History['order'], metr
     const edges = [0, ...points, present.length]
     const isCurrent = values.slice(-RECENT).some((value) => value !== null)
     const off = isCurrent ? findOffLevel(logs, points.at(-1) ?? 0, ALPHA / series.length) : undefined
+    const offLevel = off && { ...shiftAt(off.level, off.start, logs.length), runs: logs.length - off.start }
     return {
       name,
       ...(metrics.length > 1 && { metric: metric.name }),
       values,
-      shifts: points.map((point, i) => shiftAt(edges[i], point, edges[i + 2])),
-      offLevel: off ? { ...shiftAt(off.level, off.start, logs.length), runs: logs.length - off.start } : null,
+      shifts: points.map((point, i) => shiftAt(edges[i], point, edges[i + 2])).filter(isReal),
+      offLevel: offLevel && isReal(offLevel) ? offLevel : null,
     }
   })
   const warnings = [

@@ -1,11 +1,11 @@
 // One benchmark's row of a comparison: its verdict, the figures of both sides, and what was noticed beside them.
 import { sum } from '../../statistics/descriptive.js'
-import { allocatedBy } from '../allocations.js'
 import type { Cause } from '../causes/types.js'
 import type { ComparisonFinding } from '../findings/comparison.js'
 import type { Replicate } from '../measurements.js'
 import { comparePhases, type PhaseComparisons } from '../phases.js'
 import { iterationsOf } from '../process-figures.js'
+import { usedBy } from '../resources.js'
 import { lossOf } from '../summary/losses.js'
 import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'
@@ -13,6 +13,7 @@ import { type Assessment, assess } from './assess.js'
 import type { MetricComparison, MetricOutcome, Needs } from './metric-comparison.js'
 import { pairUp, type Sides } from './pairs.js'
 import { type Reason, sourceOf } from './reasons.js'
+import { resultChange } from './results.js'
 import type { Rules } from './rules.js'
 import { taskFindings } from './task-findings.js'
 import { ungatedChanges } from './ungated.js'
@@ -23,6 +24,8 @@ export interface SideResult extends Usage, OtherUnits {
   value: number | null
   /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
   allocated: number | null
+  /** Bytes a call that stay alive, likewise. */
+  retained: number | null
   processes: number
   iterations: number
   errors: number
@@ -82,7 +85,8 @@ function sideOf(replicates: Replicate[], value: number | null): SideResult | nul
   const all = replicates.map(({ measurements }) => measurements)
   return {
     value,
-    allocated: allocatedBy(replicates),
+    allocated: usedBy(replicates, 'allocated'),
+    retained: usedBy(replicates, 'retained'),
     processes: replicates.length,
     iterations: sum(replicates.map(iterationsOf)),
     errors: sum(all.map(({ totals }) => Number(totals.errors))),
@@ -112,6 +116,7 @@ function doubtsAbout(
   )
   return [
     ...(errors ? [{ code: 'more-errors', rise: errors, source: sourceOf(sides.head) } as const] : []),
+    ...resultChange(sides),
     ...mismatches.values(),
     ...ungatedChanges({ ...sides, verdicts, threshold, alpha }),
   ]

@@ -1,18 +1,17 @@
 // Compares two runs: matches their benchmarks by name, and gathers the verdicts and the findings.
 import { sum } from '../../statistics/descriptive.js'
-import { ALLOCATED } from '../allocations.js'
 import { environmentChanges, mixedCommits } from '../environments.js'
 import type { ComparisonFinding } from '../findings/comparison.js'
 import { relevantFindings, type StoredFinding } from '../findings/stored.js'
 import type { Benchmark } from '../measurements.js'
 import { type GateMetric, metricsFor } from '../metrics.js'
 import { comparedElsewhere, type RunRecord } from '../run-records.js'
-import { hasClearChange } from './allocation-change.js'
 import { causeOf } from './assess.js'
 import { type BenchmarkComparison, type ComparedBenchmark, compareBenchmark } from './benchmark-comparison.js'
 import type { Gate } from './gate.js'
 import { type Sides, withoutShortChecks } from './pairs.js'
 import type { Reason } from './reasons.js'
+import { clearChange } from './resource-change.js'
 import { exposureOf, rulesFor } from './rules.js'
 import { byVerdict } from './verdict.js'
 
@@ -61,10 +60,10 @@ export function compareBenchmarks(base: RecordedSide, head: RecordedSide, gate: 
     )
     .sort((a, b) => byVerdict(a.benchmark, b.benchmark))
   const benchmarks = compared.map(({ benchmark }) => benchmark)
-  const inBytes = metrics.find(({ kind }) => kind === ALLOCATED)
+  const inBytes = metrics.find(({ kind }) => kind === 'allocated')
   const changed = benchmarks.filter(({ name, sameCode }) => {
     const sides = byName.get(name) as Sides
-    return !sameCode && hasClearChange(sides.base, sides.head, gate.thresholdOf(name, inBytes), rules.alpha)
+    return !sameCode && clearChange(sides, 'allocated', gate.thresholdOf(name, inBytes), rules.alpha)
   })
   const [was, is] = [from, to].map((side) => side.map(({ environment }) => environment))
   return {

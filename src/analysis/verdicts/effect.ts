@@ -1,9 +1,9 @@
 // Estimates how much worse the head is in one metric, by the method that suits the data.
-import { mean } from '../../statistics/descriptive.js'
-import { ALLOCATED, forRatio } from '../allocations.js'
+import { mean, variance } from '../../statistics/descriptive.js'
 import type { Replicate } from '../measurements.js'
 import type { GateMetric } from '../metrics.js'
 import { costOf, countedBy, hasRun, valueAt, valuesOf } from '../process-figures.js'
+import { figuresOf, forRatio, having, isResource, type Resource, TRAITS } from '../resources.js'
 import { allowingForSpeed } from './machine-speed.js'
 import { type PairSample, pairedLimits, sampleOf, WORST_SPREAD } from './paired.js'
 import { type Pair, pairUp, tookTurns } from './pairs.js'
@@ -20,6 +20,8 @@ export interface Effect extends Limits {
   sample?: PairSample
   /** Whether those are only the long pairs, which met a rare cost. */
   rareCost?: boolean
+  /** The part of each margin that is owed to the rounding of a coarse figure. */
+  blur?: number
 }
 
 /** The effect on a metric. There is none where a side lacks it. */
@@ -33,34 +35,57 @@ export function effectOf(
   const [from, to] = [base, head].map((side) => valuesOf(side, metric, counted))
   if (metric.kind === 'unit') return unitEffect(from, to, metric, alpha)
   if (from.length === 0 || to.length === 0) return undefined
-  if (metric.kind === ALLOCATED)
-    return isConstant([...from, ...to].map(forRatio)) ? exactly(0) : allocationEffect(base, head, alpha)
+  if (isResource(metric.kind)) return resourceEffect(base, head, metric.kind, alpha)
   const cost = (replicate: Replicate): number => costOf(replicate, metric, counted)
   const { levels, ...effect } = effectOn(cost, base.filter(hasRun), head.filter(hasRun), alpha)
   return levels ? { ...effect, levels: [valueAt(levels[0], metric), valueAt(levels[1], metric)] } : effect
 }
 
-/** It has no levels: each side's value stays its median, which may be 0. */
-function allocationEffect(base: Replicate[], head: Replicate[], alpha: number): Effect {
-  const [before, after] = [base, head].map((side) => side.filter(({ allocated }) => allocated !== undefined))
-  return { ...effectOn(({ allocated = 0 }) => forRatio(allocated), before, after, alpha), levels: undefined }
+/** The effect on what each process used. Only a time has levels: otherwise each side's value stays its median. */
+function resourceEffect(base: Replicate[], head: Replicate[], resource: Resource, alpha: number): Effect {
+  const { of, subject, quantity } = TRAITS[resource]
+  const figure = (replicate: Replicate): number => forRatio(of(replicate), resource)
+  const [before, after] = [base, head].map((side) => having(side, resource))
+  if (subject === 'task' && isConstant([...before, ...after].map(figure))) return exactly(0)
+  const blur = Math.max(blurOf(before, resource), blurOf(after, resource))
+  const { levels, ...effect } = effectOn(figure, before, after, alpha, {
+    followsSpeed: quantity === 'time',
+    blur,
+  })
+  const hasZero = figuresOf([...before, ...after], resource).includes(0)
+  return { ...effect, blur, levels: quantity === 'time' && !hasZero ? levels : undefined }
 }
 
-/** The effect on a positive figure of each process: by pairs where there are two or more, and else by sides. */
+/** The logarithm of what rounding to steps can hide. Figures that scatter over several steps even that out. */
+function blurOf(replicates: Replicate[], resource: Resource): number {
+  const { step } = TRAITS[resource]
+  const figures = figuresOf(replicates, resource)
+  if (step === undefined || variance(figures) > (step / 2) ** 2) return 0
+  return Math.log1p(step / forRatio(mean(figures), resource))
+}
+
+/**
+ * The effect on a positive figure of each process: by pairs where there are two or more, and else by sides.
+ * `followsSpeed` is whether the figure is higher on a slower machine.
+ */
 export function effectOn(
   figure: (replicate: Replicate) => number,
   base: Replicate[],
   head: Replicate[],
   alpha: number,
+  { followsSpeed = true, blur = 0 }: { followsSpeed?: boolean; blur?: number } = {},
 ): Effect {
   const log = (replicate: Replicate): number => Math.log(figure(replicate))
   const all = pairUp(base, head)
-  if (all.length < 2) return unpairedEffect(base.map(log), head.map(log), alpha)
+  if (all.length < 2) {
+    const { low, high, bound, ...effect } = unpairedEffect(base.map(log), head.map(log), alpha)
+    return { ...effect, low: low - blur, high: high + blur, bound: bound + blur }
+  }
   const ratioOf = ([before, after]: Pair): number => log(after) - log(before)
   const pairs = pairsWithRareCost(all, ratioOf) ?? all
   const ratios = pairs.map(ratioOf)
   const plain = sampleOf(ratios, WORST_SPREAD[tookTurns(pairs.flat()) ? 'turns' : 'whole'])
-  const sample = allowingForSpeed(plain, pairs, ratios)
+  const sample = { ...(followsSpeed ? allowingForSpeed(plain, pairs, ratios) : plain), blur }
   // Scaled by the first, so that equal figures come back exactly.
   const level = (side: 0 | 1): number =>
     figure(pairs[0][side]) * Math.exp(mean(pairs.map((pair) => log(pair[side]) - log(pairs[0][side]))))

@@ -10,8 +10,8 @@ export interface GateOptions {
   thresholds?: Record<string, number>
   /**
    * What gates: `'mean'` (the default), a percentile such as `'p99.9'`, `'throughput'`, `'time-per-op'`,
-   * `'allocated'`, or another tool's unit such as `'allocs/op'`. Several can, each with its own threshold
-   * in percent: `['p99=10', 'throughput=5']`.
+   * `'allocated'`, `'retained'`, `'cpuTime'`, `'peakMemory'`, or another tool's unit such as `'allocs/op'`.
+   * Several can, each with its own threshold in percent: `['p99=10', 'throughput=5']`.
    */
   metric?: string | string[]
   /** Verdicts that fail the comparison, as `slower` and `failed` do. */

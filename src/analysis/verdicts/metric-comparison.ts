@@ -1,6 +1,5 @@
 // Judges one metric of one benchmark by its figures.
 import { median } from '../../statistics/descriptive.js'
-import { ALLOCATED } from '../allocations.js'
 import type { Replicate } from '../measurements.js'
 import { type GateMetric, isOfTime, unitsIn } from '../metrics.js'
 import { type Counted, costOf, countedBy, sidesFor, valuesOf } from '../process-figures.js'
@@ -123,8 +122,13 @@ export function assessMetric(
   const processes = (isOfTime(metric) ? sides : values).map(({ length }) => length)
   const held = effect.sample?.count ?? Math.min(...processes)
   const needed = processesToSettle(effect, held, threshold, alpha)
-  // The compiler removes an object in one process and not in the next, so a few that agree may do so by chance.
-  const more = Math.max(needed, metric.kind === ALLOCATED ? FEWEST_PAIRS : 0) - held
+  // The compiler removes an object in one process and not in the next, and a peak is a number of pages, so a few
+  // that agree may do so by chance.
+  const more =
+    Math.max(needed, metric.kind === 'allocated' || metric.kind === 'peakMemory' ? FEWEST_PAIRS : 0) - held
+  // No number of pairs narrows the steps of a figure that stays on one of them.
+  if (needed === Infinity && held >= FEWEST_PAIRS && effect.blur)
+    return assessment('inconclusive', { code: 'too-coarse', metric: metric.name }, NO_NEEDS)
   const suspect = verdict === 'inconclusive' && effect.estimate > Math.log1p(threshold / 100)
   const needs = needsOf(verdict, more, suspect, choice)
   if (mismatches.some(({ invalidates }) => invalidates?.(verdict, effect.estimate)))

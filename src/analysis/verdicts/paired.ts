@@ -24,6 +24,8 @@ export interface PairSample {
   worstSpread: number
   /** How far a known bias may have raised the mean, or lowered it where negative. */
   bias: number
+  /** How far the rounding of a coarse figure may have moved the mean, either way. */
+  blur?: number
 }
 
 export function sampleOf(ratios: number[], worstSpread: number): PairSample {
@@ -36,15 +38,15 @@ export function sampleOf(ratios: number[], worstSpread: number): PairSample {
   }
 }
 
-/** The limits at `alpha`. Pairs that all give the same ratio have no margin. */
+/** The limits at `alpha`. Pairs that all give the same ratio have no margin, unless rounding made them. */
 export function pairedLimits(sample: PairSample, alpha: number): Limits {
-  const isExact = sample.count > 1 && sample.spread < NO_SPREAD
+  const isExact = sample.count > 1 && sample.spread < NO_SPREAD && !sample.blur
   return sequenceLimits(isExact ? { ...sample, spread: 0, worstSpread: 0 } : sample, alpha)
 }
 
 /** The limits at `alpha` that hold also where the pairs agree by chance. */
 export function sequenceLimits(
-  { count, mean, spread, worstSpread, bias }: PairSample,
+  { count, mean, spread, worstSpread, bias, blur = 0 }: PairSample,
   alpha: number,
 ): Limits {
   const marginAt = (chance: number): number => {
@@ -52,7 +54,7 @@ export function sequenceLimits(
     const assumed = Math.max(spread, worstSpread) * normalMixtureMargin(count, FOR_WORST_SPREAD * chance)
     return deviations === Infinity ? assumed : Math.min(assumed, spread * deviations)
   }
-  const [least, most] = [mean - Math.max(0, bias), mean - Math.min(0, bias)]
+  const [least, most] = [mean - Math.max(0, bias) - blur, mean - Math.min(0, bias) + blur]
   const margin = marginAt(alpha)
   // The sequences are symmetric, so each end has half of the chance.
   return { estimate: mean, low: least - margin, high: most + margin, bound: most + marginAt(2 * BOUND_ALPHA) }

@@ -1,7 +1,8 @@
 // Why a verdict is what it is, or what would settle it. `report/wording` has the sentences.
-import { ALLOCATED } from '../allocations.js'
+
 import type { Replicate } from '../measurements.js'
 import { type GateMetric, isOfTime } from '../metrics.js'
+import { isResource, type Resource } from '../resources.js'
 import type { ErrorRise } from './error-rates.js'
 import type { Verdict } from './verdict.js'
 
@@ -10,7 +11,7 @@ export type Source = 'runner' | 'script' | 'other-tool'
 
 /** Why recordings do not give a metric. */
 export type Lack =
-  | 'not-counted'
+  | `no-${Resource}`
   | 'not-reported'
   | 'untimed'
   | 'sampled'
@@ -32,7 +33,7 @@ export type Reason =
   | { code: 'flawed-base'; flaw: Flaw; inHead: boolean }
   | { code: 'outdated-build' | 'maybe-more-errors'; measured: Verdict }
   | { code: 'lacks-metric'; side: 'base' | 'head'; metric: string; lack: Lack; units: string[] }
-  | { code: 'negative' | 'incomparable'; metric: string }
+  | { code: 'negative' | 'incomparable' | 'too-coarse'; metric: string }
   /** `needed` is in processes a side, and absent where the verdict needs no more. */
   | { code: 'assumed-noise'; single: boolean; needed?: number; source: Source }
   | { code: 'rare-cost'; longPairs: number; pairs: number; open: boolean }
@@ -53,7 +54,7 @@ export function sourceOf(replicates: Replicate[]): Source {
 
 export function lackOf(metric: GateMetric, replicates: Replicate[]): Lack {
   const { kind } = metric
-  if (!isOfTime(metric)) return kind === ALLOCATED ? 'not-counted' : 'not-reported'
+  if (!isOfTime(metric)) return isResource(kind) ? `no-${kind}` : 'not-reported'
   const all = replicates.map(({ measurements }) => measurements)
   if (all.some(({ untimed }) => untimed)) return 'untimed'
   if (kind === 'throughput') return all.some(({ sampled }) => sampled) ? 'sampled' : 'no-wall-time'

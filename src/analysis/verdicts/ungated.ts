@@ -3,7 +3,7 @@ import { NS_PER_MS } from '../../runtime/duration.js'
 import { type Interval, median } from '../../statistics/descriptive.js'
 import type { ComparisonFinding, Move } from '../findings/comparison.js'
 import type { Replicate } from '../measurements.js'
-import { type GateMetric, isOfTime, MEAN, THROUGHPUT, unitMetric, unitsIn } from '../metrics.js'
+import { type GateMetric, isOfTime, MEAN, metricNamed, THROUGHPUT, unitMetric, unitsIn } from '../metrics.js'
 import {
   type Counted,
   costOf,
@@ -15,8 +15,11 @@ import {
   thatCounted,
   valuesOf,
 } from '../process-figures.js'
+import { usedBy } from '../resources.js'
+import { usageOf } from '../usage.js'
 import { type Effect, effectOf, effectOn } from './effect.js'
 import { hasMadeUpWallTime, typicalWallTime } from './idle-loop.js'
+import { clearChange } from './resource-change.js'
 import { isConstant } from './unit-effect.js'
 import { changeOf, type Verdict } from './verdict.js'
 
@@ -43,7 +46,7 @@ const FEWEST_FOR_WHOLE = 20
 
 /** The figures of a benchmark that clearly moved, and that do not gate. */
 export function ungatedChanges(judged: Judged): ComparisonFinding[] {
-  return [...workChange(judged), ...unitChanges(judged)]
+  return [...workChange(judged), ...resourceRises(judged), ...unitChanges(judged)]
 }
 
 /** One finding for the operations an iteration, the throughput and the mean. */
@@ -56,6 +59,27 @@ function workChange(judged: Judged): ComparisonFinding[] {
   const gates = (kind: GateMetric['kind']): boolean => ran.verdicts.some(({ metric }) => metric.kind === kind)
   const perOperation = operations && !gates('time-per-op') && !gates('throughput') ? 'time-per-op' : undefined
   return [{ code: 'ungated-change', moves, gate: (throughput ?? mean)?.metric?.name ?? perOperation }]
+}
+
+/** A finding for each resource that rose. Allocations have a column instead, since they change so often. */
+function resourceRises(judged: Judged): ComparisonFinding[] {
+  const { verdicts, threshold, alpha } = judged
+  const isSlower = verdicts.some(({ metric, verdict }) => isOfTime(metric) && verdict === 'slower')
+  return (['retained', 'cpuTime', 'peakMemory'] as const).flatMap((resource): ComparisonFinding[] => {
+    const isShown =
+      verdicts.some(({ metric }) => metric.kind === resource) || (resource === 'cpuTime' && isSlower)
+    if (isShown || clearChange(judged, resource, threshold, alpha * PART_OF_ALPHA) !== 'slower') return []
+    // A command's figures are those of its table.
+    const [before, after] = [judged.base, judged.head].map(
+      (side) => (resource === 'retained' ? usedBy(side, resource) : usageOf(side)[resource]) as number,
+    )
+    const move = { metric: metricNamed(resource), before, after }
+    return [
+      resource === 'retained'
+        ? { code: 'retains-more', move }
+        : { code: 'ungated-change', moves: [move], gate: resource },
+    ]
+  })
 }
 
 /** A finding for each of another tool's units that got worse. */

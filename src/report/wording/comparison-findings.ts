@@ -5,12 +5,16 @@ import type { Finding } from '../../analysis/findings/stored.js'
 import { formatValue } from '../../analysis/metric-values.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { listed, listedNames } from '../../text/lists.js'
-import { formatAmount, formatCount, formatTime } from '../../text/units.js'
+import { printable } from '../../text/printable.js'
+import { formatAmount, formatBytes, formatCount, formatTime } from '../../text/units.js'
 import { higherBudget, type TimeSpent } from './budget.js'
 import { riseText, WAYS_TO_REPLICATE } from './reasons.js'
 
 /** The least warm-up that is advised, and the budget that it takes: so many warm-ups for each benchmark. */
 const LONGER_WARM_UP = { seconds: 10, inBudget: 12 }
+
+/** The characters of a result that are shown, and how many of them come before the first difference. */
+const SHOWN = { length: 60, before: 20 }
 
 type Sentences = {
   [Code in keyof ComparisonDetails]: (details: ComparisonDetails[Code], spent: TimeSpent) => string
@@ -49,6 +53,17 @@ const SENTENCES: Sentences = {
   'ungated-change': ({ moves, gate }) =>
     `${moves.map(moveText).join(', and ')}${gate ? `; --metric ${gate} gates on that` : ''}`,
   'ungated-unit': ({ move, unit }) => `${moveText(move)}; --metric ${unit} gates on that`,
+  'retains-more': ({ move: { before, after } }) =>
+    `it may leak: each call keeps ${formatBytes(after)} alive, against ${formatBytes(before)} in the base; --metric retained gates on that`,
+  'result-differs': ({ base, head, printed }) => {
+    const verb = printed ? 'prints' : 'returns'
+    const [before, after] = aroundDifference(base, head)
+    const lead =
+      base === head
+        ? `the sides differ in what it ${verb}, after the same start, ${before}`
+        : `it ${verb} ${before} in the base, and ${after} in the head`
+    return `${lead}; check that the head is still right`
+  },
 
   'correction-differs': (ways) =>
     `its percentiles are ${waysText(ways, correctionText)}; record all with the same expectedInterval`,
@@ -92,6 +107,17 @@ export function wordFinding(finding: ComparisonFinding, spent: TimeSpent = NOTHI
 
 export function correctionText(interval: number | null | false): string {
   return interval === false ? 'uncorrected' : `corrected for an interval of ${formatTime(interval)}`
+}
+
+/** The part of each text in which they first differ, on one line. */
+function aroundDifference(a: string, b: string): string[] {
+  const first = a === b ? 0 : [...a.split(''), ''].findIndex((unit, i) => unit !== b[i])
+  const from = first < SHOWN.length - SHOWN.before ? 0 : first - SHOWN.before
+  const to = from + SHOWN.length
+  return [a, b].map((text) => {
+    const part = printable(text.slice(from, to).trim())
+    return `${from > 0 ? '…' : ''}${part}${text.length > to ? '…' : ''}` || 'nothing'
+  })
 }
 
 /** As in "its mean rose from 1.00 ms to 3.00 ms". */

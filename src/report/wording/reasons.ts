@@ -1,5 +1,5 @@
 // The sentences for why a verdict is what it is.
-import { ALLOCATED } from '../../analysis/allocations.js'
+import { isResource } from '../../analysis/resources.js'
 import type { ErrorRise } from '../../analysis/verdicts/error-rates.js'
 import { FEWEST_PAIRS } from '../../analysis/verdicts/needs.js'
 import { LONG_PAIR } from '../../analysis/verdicts/rare-costs.js'
@@ -8,6 +8,7 @@ import { PROCESS_NOISE } from '../../analysis/verdicts/unpaired.js'
 import { listed } from '../../text/lists.js'
 import { formatChange, formatCount, plural } from '../../text/units.js'
 import { type TimeSpent, wayToMorePairs } from './budget.js'
+import { RESOURCE_WORDS } from './resources.js'
 
 /** How to get more processes. */
 export const WAYS_TO_REPLICATE: Record<Source, string> = {
@@ -18,8 +19,13 @@ export const WAYS_TO_REPLICATE: Record<Source, string> = {
 }
 
 const LACKS: Record<Lack, string> = {
-  'not-counted':
+  'no-allocated':
     'only "perfrec run" counts allocations, and only for the tasks of a harness; record with it, or use another metric',
+  'no-retained':
+    'only "perfrec run" measures them, and only for a task of a harness that can take extra calls; record with it and --metric retained, or use another metric',
+  'no-cpuTime': 'only "perfrec run --command" measures it, on Linux; record with it, or use another metric',
+  'no-peakMemory':
+    'only "perfrec run --command" measures it, on Linux with GNU time as /usr/bin/time; record with it, or use another metric',
   'not-reported': 'it reports none',
   untimed: 'it reports no time',
   sampled: 'a random sampling collector keeps too little for a rate; use another collector',
@@ -57,6 +63,8 @@ export function reasonText(reason: Reason, spent: TimeSpent): string {
       return `its ${reason.metric} goes below 0, where a ratio means nothing`
     case 'incomparable':
       return `its ${reason.metric} was recorded in ways that cannot be compared`
+    case 'too-coarse':
+      return `the system gives ${reason.metric} in steps of 10 ms, which is too coarse for this threshold; give the command more work, or gate on the mean`
     case 'assumed-noise': {
       const lead = reason.single ? 'one process a side' : 'few processes'
       if (reason.needed === undefined) return `${lead}, but far past the noise between processes`
@@ -104,7 +112,7 @@ export function lackText(metric: string, lack: Lack, units: string[] = []): stri
     return `${metric}: run go test with -benchmem`
   const offersUnits = units.length > 0 && (lack === 'not-reported' || lack === 'untimed')
   const others = offersUnits ? `; it has ${listed(units, 6)}, as for --metric ${units[0]}` : ''
-  return `${metric === ALLOCATED ? 'allocated bytes' : metric}: ${LACKS[lack]}${others}`
+  return `${isResource(metric) ? RESOURCE_WORDS[metric].noun : metric}: ${LACKS[lack]}${others}`
 }
 
 function flawText(flaw: Flaw): string {

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks'
 import { compileLoop, type Loop } from '../../harnesses/batching.js'
-import type { Callable, Stage, Subject } from '../../harnesses/host.js'
+import type { Callable, Meter, SelfTimed, Stage, Subject } from '../../harnesses/host.js'
 import type { Steps } from '../../harnesses/steps.js'
 import { PhaseTotals, TASK_PHASES, type WithTaskPhases } from '../../points/phase-totals.js'
 import { isThenable } from '../../runtime/thenables.js'
@@ -8,6 +8,9 @@ import type { Quota, Turn } from '../protocol.js'
 import { followDelay, lostWithin } from './thread-times.js'
 
 const shared = globalThis as WithTaskPhases
+
+/** The samples that there is room for at first. */
+const FIRST_ROOM = 4096
 
 /** Times one task's calls, between its `beforeEach` and `afterEach`. */
 export class Sampler {
@@ -17,7 +20,9 @@ export class Sampler {
   readonly phases: PhaseTotals = new PhaseTotals()
   readonly subject: Subject
   loop: Loop | undefined
-  private kept: Float64Array = new Float64Array(4096)
+  /** Gets the result of each sample's last call, after the clock has stopped and before `afterEach`. */
+  onResult: ((result: unknown) => void) | undefined
+  private kept: Float64Array = new Float64Array(FIRST_ROOM)
   private count = 0
 
   constructor(subject: Subject) {
@@ -52,7 +57,7 @@ export class Sampler {
       shared[TASK_PHASES] = this.phases
       let sample: number
       if ('time' in subject) {
-        sample = yield* subject.time(batch)
+        sample = yield* this.onResult ? this.timeForResult(subject, batch) : subject.time(batch)
         end = performance.now()
       } else {
         const start = performance.now()
@@ -64,6 +69,7 @@ export class Sampler {
         this.overridden ||= given !== undefined
         if (promised && !this.awaited) this.expectPromises(subject)
         sample = given ?? end - start
+        this.onResult?.(result)
       }
       shared[TASK_PHASES] = undefined
       if (subject.afterEach) yield subject.afterEach(stage)
@@ -87,6 +93,29 @@ export class Sampler {
   discard(): void {
     this.count = 0
     this.phases.take(0)
+  }
+
+  /** Hands over the samples, and frees their room. */
+  takeSamples(): Float64Array {
+    const samples = this.samples.slice()
+    this.kept = new Float64Array(FIRST_ROOM)
+    this.count = 0
+    return samples
+  }
+
+  /** A task that times itself shows its result only to a meter. */
+  private *timeForResult(subject: SelfTimed, calls: number): Steps<number> {
+    let last: unknown
+    const meter: Meter = {
+      open(): void {},
+      close(_calls, _awaits, result): void {
+        last = result
+      },
+    }
+    const ms = yield* subject.time(calls, meter)
+    const result = subject.waits && isThenable(last) ? yield last : last
+    this.onResult?.(result)
+    return ms
   }
 
   private expectPromises({ fn }: Callable): void {

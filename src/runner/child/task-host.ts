@@ -10,6 +10,7 @@ import { receive, send } from './channel.js'
 import { Calls } from './instruments/calls.js'
 import { Coverage } from './instruments/coverage.js'
 import { Profiler } from './instruments/profiler.js'
+import { Scale } from './instruments/scale.js'
 import { Timer } from './instruments/timer.js'
 import { callOnce, type Instrument, type OneCall, serveTask } from './serve-task.js'
 import { countName, type Shared } from './threads.js'
@@ -17,7 +18,7 @@ import { countName, type Shared } from './threads.js'
 /** What a task that was not called is said to take, in milliseconds. */
 const PLACEHOLDER_MS = 1
 
-const INSTRUMENTS = { timer: Timer, profiler: Profiler, coverage: Coverage }
+const INSTRUMENTS = { timer: Timer, profiler: Profiler, coverage: Coverage, scale: Scale }
 
 /** Does with each task of one thread what the assignment says. */
 export class TaskHost implements Host {
@@ -70,11 +71,12 @@ export class TaskHost implements Host {
     try {
       yield* handover(function* (subject) {
         send({ type: 'reached', task: name, stated: subject.stated })
-        const { warmUp, unmeasured, collect } = receive<Begin>()
+        const begin = receive<Begin>()
+        const { warmUp, unmeasured, collect } = begin
         if (collect) globalThis.gc?.()
         const instrument: Instrument = unmeasured
           ? new Calls(subject)
-          : new INSTRUMENTS[measuring](subject, name)
+          : new INSTRUMENTS[measuring](subject, name, begin)
         yield* serveTask(subject, instrument, warmUp)
         if (instrument.result) result = yield* instrument.result()
       })

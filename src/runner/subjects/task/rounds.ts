@@ -1,4 +1,5 @@
 // The rounds of a team of tasks: who takes part in each, what is stored, and what a failure means for whom.
+import { pathToFileURL } from 'node:url'
 import type { Needs } from '../../../analysis/verdicts/metric-comparison.js'
 import type { Way } from '../../../analysis/verdicts/ways.js'
 import { uniqueId } from '../../../runtime/ids.js'
@@ -10,7 +11,7 @@ import { unstableName } from '../../findings/unmeasured.js'
 import { balancedOrder } from '../../rounds/order.js'
 import { noticeUnpinned } from '../../rounds/pinning.js'
 import type { Sharing } from '../../schedule.js'
-import type { ScriptFailure } from '../../script-failure.js'
+import { ScriptFailure } from '../../script-failure.js'
 import {
   type NextRound,
   type Part,
@@ -25,6 +26,8 @@ import { type Detour, isAsWritten, Route } from './route.js'
 import { storeMeasured } from './store.js'
 import type { Timed } from './timing.js'
 import type { Halt } from './walk.js'
+import { weighTask } from './weigh.js'
+import { nothingKept, slowestCallMs } from './weighings.js'
 
 type Task = Unit<TaskArm>
 
@@ -38,6 +41,8 @@ export class TaskRounds implements Rounds<TaskArm> {
   private readonly broken: Set<Stop> = new Set()
   private readonly sharing: Sharing
   private readonly nextOrder: () => number[]
+  /** The sides' folders, in each form in which a result may have them. */
+  private readonly folders: string[]
 
   constructor(
     team: Task[],
@@ -56,6 +61,9 @@ export class TaskRounds implements Rounds<TaskArm> {
     }
     const programs = team[0].arms.map(({ program }) => program)
     this.nextOrder = balancedOrder([...programs.keys()])
+    this.folders = programs.flatMap(({ side: { tree } }) =>
+      tree ? [tree.root, pathToFileURL(tree.root).pathname] : [],
+    )
     // Another round might use the same files or addresses.
     const needsMachine = programs.some(
       ({ needs, whole, trace: { write, change, connect, bind } }) =>
@@ -86,6 +94,8 @@ export class TaskRounds implements Rounds<TaskArm> {
       .filter((stop) => isWanted(stop) || (way === 'written' && !this.broken.has(stop)))
     const routes = isAsWritten(way) ? units.map((unit) => this.memberOf(unit).route) : []
     const timed = new Map<Task, { stored: Stored[]; ms: number }>()
+    /** The tasks that are stored only once they are weighed, after the round's processes have ended. */
+    const toWeigh = new Map<Task, Timed>()
     for (const route of routes) route.isWriting = true
     const halt = await this.runRound(
       {
@@ -95,9 +105,14 @@ export class TaskRounds implements Rounds<TaskArm> {
         core,
         order: this.nextOrder(),
         wishAt: (stop, counted) =>
-          isWanted(stop) ? this.memberOf(stop.unit).route.wish(way, counted) : undefined,
-        onTimed: ({ unit }, result, ms) =>
-          timed.set(unit as Task, { stored: this.store(unit as Task, way, result), ms }),
+          isWanted(stop) ? this.memberOf(stop.unit).route.wish(way, counted, this.folders) : undefined,
+        onTimed: (stop, result, ms) => {
+          const unit = stop.unit as Task
+          const waits = this.memberOf(unit).route.weighings.isDueAfter(result.results)
+          if (waits) toWeigh.set(unit, result)
+          else for (const each of result.results) each.retention = nothingKept(each)
+          timed.set(unit, { stored: waits ? [] : this.store(unit, way, result), ms })
+        },
       },
       this.settings,
       this.context,
@@ -107,11 +122,38 @@ export class TaskRounds implements Rounds<TaskArm> {
     const sharedMs = performance.now() - start - sum([...timed.values()].map(({ ms }) => ms))
     for (const part of timed.values()) part.ms += sharedMs / timed.size
     const parts = new Map<Task, Part>(timed)
+    for (const [unit, result] of toWeigh) {
+      const ms = (timed.get(unit)?.ms ?? 0) + (await this.weigh(unit, result))
+      parts.set(unit, { stored: this.store(unit, way, result), ms })
+    }
     if (halt === undefined) return parts
     const { stop, error, after } = halt
     if (isWanted(stop) && this.memberOf(stop.unit).route.avoids(way, error, after)) return parts
     this.broken.add(stop)
     return isWanted(stop) ? parts.set(stop.unit as Task, { error: await this.trueCause(halt) }) : parts
+  }
+
+  /** Adds what a task's calls keep to its results, and returns the milliseconds that every round will need for that. */
+  private async weigh(unit: Task, { results }: Timed): Promise<number> {
+    const start = performance.now()
+    const { route, position } = this.memberOf(unit)
+    const request = {
+      arms: armsOf(unit),
+      callMs: slowestCallMs(results),
+      thorough: route.weighings.gates || results.length === 1,
+      afterOthers: position > 0 && !this.settings.isolate && !this.settings.cold,
+    }
+    const notes = await weighTask(request, this.context)
+    if (notes instanceof ScriptFailure) {
+      route.weighings.fail()
+      this.context.onNotice(
+        `${unit.name} was measured without its retained bytes; as they were measured, it ${notes.message}`,
+      )
+    } else {
+      route.weighings.enter(notes)
+      for (const [i, each] of results.entries()) each.retention = notes[i]
+    }
+    return route.weighings.gates ? performance.now() - start : 0
   }
 
   private store(unit: Task, way: Way, timed: Timed): Stored[] {

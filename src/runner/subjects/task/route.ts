@@ -1,19 +1,23 @@
 // What a task's rounds so far have shown, and so how its next one is run.
-import { ALLOCATED } from '../../../analysis/allocations.js'
-import { mayDiffer } from '../../../analysis/verdicts/allocation-change.js'
+
 import type { Needs } from '../../../analysis/verdicts/metric-comparison.js'
+import { mayDiffer } from '../../../analysis/verdicts/resource-change.js'
 import type { Way } from '../../../analysis/verdicts/ways.js'
 import { sum } from '../../../statistics/descriptive.js'
 import type { ScriptFailure } from '../../script-failure.js'
 import type { RoundSettings } from '../kind.js'
 import { CountingFailure, type Timed, type Wish } from './timing.js'
 import type { Pace } from './turn-length.js'
+import { Weighings } from './weighings.js'
 
 /** Unless they gate, allocations are counted in so many rounds: by what that adds to a round, or where the sides differ. */
 const COUNTED_ROUNDS = { dear: 1, cheap: 3, differing: 5 }
 
 /** Counting is dear for a call of this many milliseconds, and in the short rounds of a shared process. */
 const DEAR_MS = 100
+
+/** Results are read in so many rounds, which shows whether they are repeatable. */
+const READ_ROUNDS = 6
 
 /** A failure that a task got round by being measured in another way. */
 export interface Detour {
@@ -30,6 +34,7 @@ export class Route {
   threaded = false
   /** Whether a round as written is under way. */
   isWriting = false
+  readonly weighings: Weighings
   private readonly settings: RoundSettings
   private readonly isCompared: boolean
   /** Whether its script has tasks before it. */
@@ -38,6 +43,7 @@ export class Route {
   private counted = false
   private countsLeft = true
   private countedRounds = 0
+  private rounds = 0
   private hasRunAsWritten = false
   private hasTriedApart = false
   private readonly detours: Set<Detour['by']> = new Set()
@@ -47,6 +53,7 @@ export class Route {
     this.settings = settings
     this.isCompared = isCompared
     this.hasEarlier = hasEarlier
+    this.weighings = new Weighings(settings)
   }
 
   /** The way of its next round, and how many it needs. `followsSlower` tells whether an earlier task is slower. */
@@ -64,24 +71,31 @@ export class Route {
     return { way: isAlone || this.threaded || wanted === 'alone' ? 'alone' : 'shared', needed }
   }
 
-  /** `counted` is whether its script fixes the number of its calls. */
-  wish(way: Way, counted: boolean): Wish {
+  /** `counted` is whether its script fixes the number of its calls, and `folders` are those of the sides. */
+  wish(way: Way, counted: boolean, folders: string[] = []): Wish {
     const { gate, brief, isolate, mostRounds, cold } = this.settings
     this.counted = counted
-    const gatesOnBytes = gate.metrics.some(({ kind }) => kind === ALLOCATED)
+    const gatesOnBytes = gate.metrics.some(({ kind }) => kind === 'allocated')
     // The calls that count are not the script's, so a run as written has them only where no other will.
     const isOnlyChance = !counted && !cold && (brief || mostRounds === 1 || this.detours.has('as-written'))
     const isDue = gatesOnBytes || (this.countsLeft && (!isAsWritten(way) || isOnlyChance))
     const how = brief && !gatesOnBytes ? 'roughly' : 'precisely'
+    const counts = isDue && !this.detours.has('not-counting')
     return {
       paces: this.paces,
       inStep: this.isCompared && !isolate && !this.threaded,
-      countAllocations: isDue && !this.detours.has('not-counting') ? how : undefined,
+      countAllocations: counts ? how : undefined,
+      extras: {
+        lookForGrowth: counts && this.weighings.wantsLook,
+        // To read a result may run the project's code, which would warm it.
+        readResults: !brief && !cold && this.rounds < READ_ROUNDS ? folders : undefined,
+      },
     }
   }
 
   /** Enters a round's result. It returns the detours that this is the first success of. */
   enter(way: Way, { results, paces, threaded }: Timed): Detour[] {
+    this.rounds++
     this.hasRunAsWritten ||= isAsWritten(way)
     this.hasTriedApart ||= way === 'apart'
     // A task with threads is warmed in another way, which finds its own paces.
@@ -117,7 +131,7 @@ export class Route {
 
 function roundsToCount(results: Timed['results'], isShared: boolean): number {
   const bytes = results.map(({ allocation }) => (allocation ? allocation.bytes / allocation.calls : 0))
-  if (mayDiffer(Math.min(...bytes), Math.max(...bytes))) return COUNTED_ROUNDS.differing
+  if (mayDiffer(Math.min(...bytes), Math.max(...bytes), 'allocated')) return COUNTED_ROUNDS.differing
   const isCheap = results.every(
     ({ turns }) => sum(turns.map(({ busyMs, calls }) => busyMs - DEAR_MS * calls)) < 0,
   )

@@ -10,7 +10,7 @@ export function storeMeasured(
   side: Side,
   folder: string,
   name: string,
-  { samples, turns, phases, conditions, allocation }: Measured,
+  { samples, turns, phases, conditions, allocation, retention, result }: Measured,
   pair?: Pick<TurnsNote, 'pair' | 'pinned' | 'whole'>,
 ): string {
   let at = 0
@@ -22,7 +22,7 @@ export function storeMeasured(
       recording.add(samples[next], turn.calls / turn.samples)
   }
   recording.addNote(conditions)
-  recording.addNote(allocation)
+  for (const note of [allocation, retention, result]) recording.addNote(note)
   if (pair !== undefined) {
     const calls = turns.map((turn) => turn.calls)
     const durations = turns.map(({ ms, lostMs }) => Math.round((ms - lostMs) * NS_PER_MS))

@@ -1,8 +1,8 @@
 // Times one task in a round's processes: once it is steady, or as it is written.
-import type { AllocationNote, ConditionsNote, PhasesNote } from '../../../points/notes.js'
+import type { ConditionsNote, PhasesNote, RetentionNote } from '../../../points/notes.js'
 import { NS_PER_MS } from '../../../runtime/duration.js'
 import { median } from '../../../statistics/descriptive.js'
-import type { Done, Next, Turn } from '../../protocol.js'
+import type { Done, Extras, Next, Turn } from '../../protocol.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { RoundSettings } from '../kind.js'
@@ -13,12 +13,12 @@ import type { Visit } from './walk.js'
 import { findPaces, warmAgain, warmUpOf } from './warm-up.js'
 
 /** What one process measured of a task. */
-export interface Measured {
+export interface Measured extends Pick<Done, 'allocation' | 'look' | 'result'> {
   samples: Float64Array
   phases?: PhasesNote['phases']
   turns: (Turn & { at: number })[]
   conditions: ConditionsNote
-  allocation?: AllocationNote
+  retention?: RetentionNote
 }
 
 /** What a task's earlier rounds ask of this one. */
@@ -27,6 +27,7 @@ export interface Wish extends Pick<Next, 'countAllocations'> {
   paces?: Pace[]
   /** Whether all arms make the same calls, as they must where later tasks may see what those leave. */
   inStep: boolean
+  extras?: Extras
 }
 
 /** The lists are in the order of the arms. */
@@ -41,7 +42,7 @@ export interface Timed {
   whole?: true
 }
 
-/** A task that was timed, and failed in the extra calls that count its allocations. */
+/** A task that was timed, and failed in the extra calls that count its allocations or look for growth. */
 export class CountingFailure extends ScriptFailure {}
 
 /** One process's warm-up. */
@@ -58,7 +59,7 @@ export async function timeSteady(
   start: number,
 ): Promise<Timed> {
   const { children, seating } = visit
-  await visit.begin({ warmUp: true, collect: wish.inStep })
+  await visit.begin({ warmUp: true, collect: wish.inStep, ...wish.extras })
   const { paces, warmed } = await (wish.inStep ? warmShared : warmIsolated)(visit, wish, settings)
   const threaded = paces.some((pace) => pace.threaded)
   // A percentile needs more calls than a mean.
@@ -87,7 +88,7 @@ export async function timeSteady(
 }
 
 export async function timeAsWritten(visit: Visit, wish: Wish, settings: RoundSettings): Promise<Timed> {
-  const { warmUp, run } = await runAsWritten(visit, measuredLengths(settings), 'timed')
+  const { warmUp, run } = await runAsWritten(visit, measuredLengths(settings), 'timed', wish.extras)
   const warmed = visit.children.map(() => ({ calls: warmUp?.calls ?? 0, ms: warmUp?.spentMs ?? 0 }))
   return finish(visit, wish, settings.cold ? 'cold' : 'written', {
     turns: run.turns,
@@ -139,7 +140,8 @@ async function finish(
       ? new CountingFailure(error.side, error.failure, error.output)
       : error
   })
-  const results = answers.map(({ samples, phases, emptyMs, concurrency, allocation }, i): Measured => {
+  const results = answers.map((answer, i): Measured => {
+    const { samples, phases, emptyMs, concurrency, allocation, look, result } = answer
     const { calls, ms, unsteady } = warmed[i]
     return {
       samples: new Float64Array(new Uint8Array(Buffer.from(samples, 'base64')).buffer),
@@ -157,6 +159,8 @@ async function finish(
         after,
       },
       allocation,
+      look,
+      result,
     }
   })
   return { results, threaded, unpinned: seating.unpinned }
