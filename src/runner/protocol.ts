@@ -114,6 +114,8 @@ export interface Activity {
   backgroundMs: number
   /** What a fixed piece of work took right after it, which tells how fast the machine was. */
   referenceMs: number
+  /** Whether the warm-up has filled so much memory that it has to end, to leave room for the run. */
+  crowded?: boolean
 }
 
 export interface WarmUpTurn extends TaskTurn, Activity {}

@@ -1,4 +1,5 @@
 // The child's end of lockstep for a task: it obeys the runner through the warm-up and the run, under an instrument.
+import { getHeapStatistics } from 'node:v8'
 import type { PendingWork } from '../../analysis/findings/run.js'
 import type { Stage, Subject } from '../../harnesses/host.js'
 import type { Steps } from '../../harnesses/steps.js'
@@ -8,6 +9,9 @@ import { receive, send } from './channel.js'
 import { followWork } from './pending-work.js'
 import { Sampler } from './sampler.js'
 import { systemThreadId } from './threads.js'
+
+/** The share of the heap's room that a warm-up may fill. The timed calls of a task that leaks need the rest. */
+const ROOM_FOR_WARM_UP = 0.2
 
 /** What is done with a task's calls: they are timed, profiled, watched or only made. */
 export interface Instrument {
@@ -69,9 +73,19 @@ function* serveStage(stage: Stage, instrument: Instrument, hasSpawned: () => boo
 /** Gives the function that tells what went on around each turn of a warm-up. */
 function followActivity(): (turn: Turn) => Activity {
   let background = backgroundMs()
+  const most = usedBytes() + ROOM_FOR_WARM_UP * getHeapStatistics().total_available_size
   return ({ busyMs }) => {
     const before = background
     background = backgroundMs(busyMs)
-    return { backgroundMs: Math.max(0, background - before), referenceMs: referenceMs() }
+    return {
+      backgroundMs: Math.max(0, background - before),
+      referenceMs: referenceMs(),
+      crowded: usedBytes() > most,
+    }
   }
+}
+
+function usedBytes(): number {
+  const { used_heap_size: heap, external_memory: buffers } = getHeapStatistics()
+  return heap + buffers
 }

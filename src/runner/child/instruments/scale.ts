@@ -1,4 +1,3 @@
-import { performance } from 'node:perf_hooks'
 import { setImmediate } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
 import type { Stage, Subject } from '../../../harnesses/host.js'
@@ -38,9 +37,9 @@ export class Scale implements Instrument {
     } catch {
       // A harness that runs synchronously cannot wait.
     }
-    const start = performance.now()
+    const start = process.uptime()
     const { all: bytes, free: freeBytes } = liveBytes()
-    const weighingMs = performance.now() - start
+    const weighingMs = 1000 * (process.uptime() - start)
     return { samples, calls, ms, lostMs: 0, busyMs: ms, bytes, freeBytes, weighingMs }
   }
 }

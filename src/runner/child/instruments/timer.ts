@@ -65,7 +65,7 @@ export class Timer implements Instrument {
     if (how) found.allocation = yield* countAllocations(sampler, last.batch, callMs, how === 'precisely')
     if (before === undefined) return
     const withSamples = { ...before, all: before.all + this.samples.byteLength }
-    found.look = yield* firstLook(sampler, withSamples, this.calls, callMs)
+    found.look = yield* firstLook(sampler, withSamples, this.calls)
   }
 
   *result(): Steps<{ ms: number; done: Done }> {

@@ -20,8 +20,8 @@ interface Doubling {
   fine: boolean
 }
 
-/** Milliseconds of calls: before the first reading, before no growth is believed, and after which growth is. */
-const CALLING_MS = { first: 0.25, least: 100, most: 1500 }
+/** Milliseconds of calls: before no growth is believed, and after which growth is. */
+const CALLING_MS = { least: 100, most: 1500 }
 
 /** The calls before no growth is believed, where it has to be thorough. What the first calls free can hide a small leak. */
 const THOROUGH_CALLS = 32
@@ -29,8 +29,11 @@ const THOROUGH_CALLS = 32
 /** The calls are not doubled again once they have kept so many bytes. */
 const MOST_BYTES = 128e6
 
-/** Below both of these, growth is mostly the task's start, and one reading a doubling will do. */
+/** Below both `ms` and `bytes`, growth is mostly the task's start, and one reading a doubling will do. */
 const START = { ms: 30, bytes: 1e6 }
+
+/** While calls take fewer milliseconds and keep fewer bytes than this, their number grows by `factor` at once. */
+const LEAP = { ms: 2, bytes: 1e5, factor: 8 }
 
 /** The readings in a doubling: where memory grows and they are affordable, and otherwise. */
 const READINGS = { fine: 12, coarse: 2 }
@@ -50,7 +53,7 @@ class Growth {
   calls = 0
   private readonly weigh: Weigh
   private readonly doublings: Doubling[] = []
-  private last: Weight = { bytes: 0, freeBytes: Infinity, weighingMs: 0 }
+  private last: Awaited<ReturnType<Weigh>> = { bytes: 0, freeBytes: Infinity, weighingMs: 0, busyMs: 0 }
 
   constructor(weigh: Weigh) {
     this.weigh = weigh
@@ -58,6 +61,16 @@ class Growth {
 
   get isJudged(): boolean {
     return this.doublings.length >= FEWEST_DOUBLINGS
+  }
+
+  /** Whether the calls so far are too few to be worth a collection for each doubling. */
+  get mayLeap(): boolean {
+    return (
+      this.doublings.length > 1 &&
+      this.spentMs < START.ms &&
+      this.last.busyMs < LEAP.ms &&
+      this.keptBytes < LEAP.bytes
+    )
   }
 
   /** Whether another doubling fits into memory. A table that grows is there twice for a moment. */
@@ -80,7 +93,7 @@ class Growth {
     return { kind: 'retention', calls: this.calls, bytes }
   }
 
-  /** Goes on to so many calls in all, which is twice as many as so far, unless these are the first. */
+  /** Goes on to so many calls in all, which is twice as many as so far, except at the start. */
   async double(to: number): Promise<void> {
     const from = this.calls
     const count = this.readingsNext()
@@ -140,25 +153,23 @@ class Growth {
 
 /**
  * Gives what a call keeps in each process. They make the same calls, so that a cache is as full in one as in the next.
- * `callMs` is the time of the slowest one's call.
  */
 export async function followGrowth(
   scales: Weigh[],
-  callMs: number,
   thorough: boolean,
 ): Promise<(RetentionNote | undefined)[]> {
   const all = scales.map((weigh) => new Growth(weigh))
   const hasTime = (growth: Growth, ms: number): boolean => !growth.isJudged || growth.spentMs < ms
   const isYoung = ({ isJudged, spentMs, calls }: Growth): boolean =>
     !isJudged || spentMs < CALLING_MS.least || (thorough && calls < THOROUGH_CALLS)
-  // A power of two, so that every round reads at the same calls.
-  let calls = 2 ** Math.max(0, Math.floor(Math.log2(CALLING_MS.first / callMs)))
-  for (let open = all; open.some((growth) => hasTime(growth, CALLING_MS.most)); calls *= 2) {
+  let calls = 1
+  for (let open = all; open.some((growth) => hasTime(growth, CALLING_MS.most)); ) {
     await Promise.all(open.map((growth) => growth.double(calls)))
     open = open.filter(
       (growth) =>
         growth.hasRoom && hasTime(growth, 2 * CALLING_MS.most) && (isYoung(growth) || growth.isGrowing),
     )
+    calls *= open.every(({ mayLeap }) => mayLeap) ? LEAP.factor : 2
   }
   return all.map(({ retention }) => retention)
 }

@@ -27,7 +27,7 @@ import { storeMeasured } from './store.js'
 import type { Timed } from './timing.js'
 import type { Halt } from './walk.js'
 import { weighTask } from './weigh.js'
-import { nothingKept, slowestCallMs } from './weighings.js'
+import { nothingKept } from './weighings.js'
 
 type Task = Unit<TaskArm>
 
@@ -139,7 +139,6 @@ export class TaskRounds implements Rounds<TaskArm> {
     const { route, position } = this.memberOf(unit)
     const request = {
       arms: armsOf(unit),
-      callMs: slowestCallMs(results),
       thorough: route.weighings.gates || results.length === 1,
       afterOthers: position > 0 && !this.settings.isolate && !this.settings.cold,
     }

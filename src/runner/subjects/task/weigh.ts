@@ -22,8 +22,6 @@ const STEADY_HEAP = [
 
 export interface WeighRequest {
   arms: TaskArm[]
-  /** The milliseconds of a call in the slowest arm. */
-  callMs: number
   /** Whether the script's earlier tasks are called once, for what they leave to this one. */
   afterOthers: boolean
   /** Whether a few bytes in slow calls are worth the time that it takes to find them. */
@@ -32,7 +30,7 @@ export interface WeighRequest {
 
 /** For each arm, what a call keeps. There is nothing for one that keeps too much to be called often enough. */
 export async function weighTask(
-  { arms, callMs, afterOthers, thorough }: WeighRequest,
+  { arms, afterOthers, thorough }: WeighRequest,
   context: Context,
 ): Promise<(RetentionNote | undefined)[] | ScriptFailure> {
   const stops = [{ tasks: arms.map(({ task }) => task) }]
@@ -49,7 +47,7 @@ export async function weighTask(
       const weigh = async (visit: Visit): Promise<void> => {
         await visit.begin({ warmUp: false })
         await Promise.all(children.map((child) => visit.beginRun(child)))
-        for (const [i, note] of (await followGrowth(children.map(scaleOf), callMs, thorough)).entries())
+        for (const [i, note] of (await followGrowth(children.map(scaleOf), thorough)).entries())
           notes[cast[i]] = note
         await visit.leave()
         await Promise.all(children.map((child) => child.close()))

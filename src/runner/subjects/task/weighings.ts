@@ -9,14 +9,17 @@ import type { Measured } from './timing.js'
 /** Unless retained bytes gate, a task is weighed at most so often, and not at all where a call takes longer. */
 const MOST = { weighings: 3, callMs: 500 }
 
+/** Nor where the budget is so small that it leaves a warm-up fewer milliseconds than this. */
+const LEAST_WARM_UP_MS = 20
+
 export class Weighings {
   readonly gates: boolean
   private stage: 'unseen' | 'unclear' | 'known' | 'failed'
   private count = 0
 
-  constructor({ gate, brief }: RoundSettings) {
+  constructor({ gate, brief, longestWarmupMs }: RoundSettings) {
     this.gates = gate.metrics.some(({ kind }) => kind === 'retained')
-    this.stage = brief || this.gates ? 'known' : 'unseen'
+    this.stage = brief || this.gates || longestWarmupMs < LEAST_WARM_UP_MS ? 'known' : 'unseen'
   }
 
   /** Whether a timed process should take a first look. */
@@ -49,7 +52,7 @@ export class Weighings {
 }
 
 /** The milliseconds of a call with its hooks, in the slowest of these processes. */
-export function slowestCallMs(results: Measured[]): number {
+function slowestCallMs(results: Measured[]): number {
   return Math.max(
     ...results.map(
       ({ turns }) => sum(turns.map(({ busyMs }) => busyMs)) / sum(turns.map(({ calls }) => calls)),
