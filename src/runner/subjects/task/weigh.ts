@@ -17,6 +17,7 @@ const STEADY_HEAP = [
   '--single-threaded-gc',
   '--no-concurrent-recompilation',
   '--no-flush-bytecode',
+  '--no-compilation-cache',
   '--no-lazy-feedback-allocation',
 ]
 
