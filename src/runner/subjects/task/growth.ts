@@ -23,8 +23,11 @@ interface Doubling {
 /** Milliseconds of calls: before no growth is believed, and after which growth is. */
 const CALLING_MS = { least: 100, most: 1500 }
 
-/** The calls before no growth is believed, where it has to be thorough. What the first calls free can hide a small leak. */
-const THOROUGH_CALLS = 32
+/**
+ * To be thorough with slow calls: the calls before no growth is believed, since what the first ones free can hide a small
+ * leak; and how many times as long to go on where a doubling adds too few `bytes` to outweigh the engine's own.
+ */
+const THOROUGH = { calls: 32, longer: 3, bytes: 10_000 }
 
 /** The calls are not doubled again once they have kept so many bytes. */
 const MOST_BYTES = 128e6
@@ -71,6 +74,12 @@ class Growth {
       this.last.busyMs < LEAP.ms &&
       this.keptBytes < LEAP.bytes
     )
+  }
+
+  /** The bytes that the last doubling added. */
+  get lastRise(): number {
+    const [before, after] = this.doublings.slice(-2)
+    return after.settled - before.settled
   }
 
   /** Whether another doubling fits into memory. A table that grows is there twice for a moment. */
@@ -159,9 +168,12 @@ export async function followGrowth(
   thorough: boolean,
 ): Promise<(RetentionNote | undefined)[]> {
   const all = scales.map((weigh) => new Growth(weigh))
-  const hasTime = (growth: Growth, ms: number): boolean => !growth.isJudged || growth.spentMs < ms
+  const hasTime = (growth: Growth, ms: number): boolean =>
+    !growth.isJudged ||
+    growth.spentMs <
+      ms * (thorough && growth.isGrowing && growth.lastRise < THOROUGH.bytes ? THOROUGH.longer : 1)
   const isYoung = ({ isJudged, spentMs, calls }: Growth): boolean =>
-    !isJudged || spentMs < CALLING_MS.least || (thorough && calls < THOROUGH_CALLS)
+    !isJudged || spentMs < CALLING_MS.least || (thorough && calls < THOROUGH.calls)
   let calls = 1
   for (let open = all; open.some((growth) => hasTime(growth, CALLING_MS.most)); ) {
     await Promise.all(open.map((growth) => growth.double(calls)))
