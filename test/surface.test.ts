@@ -59,7 +59,7 @@ test('the fields of the JSON', async () => {
   expect(keys(summary)).toEqual(words('benchmarks series rankings findings'))
   expect(keys(summary.benchmarks[0])).toEqual(
     words(`name processes iterations operations size errors failed failure incomplete loss unfinished sampled trimmed
-    batched corrected latency allocated duration total overhead wallTime throughput workers rollups phases environments`),
+    batched corrected latency allocated retained duration total overhead wallTime throughput workers rollups phases environments`),
   )
   expect(keys(summary.benchmarks[0].latency)).toEqual(words('mean min p50 p90 p99 p999 max'))
   expect(keys(comparison)).toEqual(words('passed decided metric confidence warnings findings benchmarks'))

@@ -99,6 +99,8 @@ export interface Replicate {
   preempted?: number
   /** Bytes a call, where they were counted. */
   allocated?: number
+  /** Bytes a call that stay alive, where they were measured. */
+  retained?: number
   /** What another tool reported, by its name for each unit. */
   units?: Map<string, number>
   /** The units that this tool declared to be better when higher, or when lower. */

@@ -1,7 +1,7 @@
 // What the writers share: which benchmarks go out, under which names, and their spread over the processes.
 import { createHash } from 'node:crypto'
-import { allocationsOf } from '../analysis/allocations.js'
 import { meanLatency } from '../analysis/measurements.js'
+import { figuresOf } from '../analysis/resources.js'
 import { InputError } from '../runtime/input-error.js'
 import { median } from '../statistics/descriptive.js'
 import { listed } from '../text/lists.js'
@@ -45,7 +45,7 @@ export function spreads(
   warn: Warn,
 ): { name: string; time: Spread; bytes?: Spread }[] {
   return usable(benchmarks, warn).map(({ name, replicates }) => {
-    const bytes = allocationsOf(replicates)
+    const bytes = figuresOf(replicates, 'allocated')
     return {
       name,
       time: spreadOf(replicates.flatMap(({ measurements }) => meanLatency(measurements) ?? [])),

@@ -106,6 +106,13 @@ export interface AllocationNote {
   bytes: number
 }
 
+/** What some calls of a task kept alive. They are not its timed ones. */
+export interface RetentionNote {
+  kind: 'retention'
+  calls: number
+  bytes: number
+}
+
 /** A figure that a program reported of itself. The recording's mean is the same as a time. */
 export interface ReportedNote {
   kind: 'reported'
@@ -200,6 +207,7 @@ export type Note =
   | ConditionsNote
   | PhasesNote
   | AllocationNote
+  | RetentionNote
   | FindingsNote
   | SameCodeNote
   | DifferenceNote

@@ -17,6 +17,7 @@ type Noted = Pick<
   | 'printed'
   | 'units'
   | 'better'
+  | 'retained'
 >
 
 /** What the notes of one recording say of its process. */
@@ -28,7 +29,8 @@ export class RunnerNotes {
     const { kind } = note
     if (kind === 'turns') this.noted.turns = readTurns(note)
     if (kind === 'conditions') this.noted.conditions = readConditions(note)
-    if (kind === 'allocation') this.noted.allocated = readAllocation(note)
+    if (kind === 'allocation') this.noted.allocated = readBytesPerCall(note)
+    if (kind === 'retention') this.noted.retained = readBytesPerCall(note)
     if (kind === 'usage') this.noted.usage = readUsage(note)
     if (kind === 'reported') Object.assign(this.noted, readReported(note))
     if (kind === 'printed') this.noted.printed = byName(note.figures, 'ns', isAmount)
@@ -65,7 +67,7 @@ function readConditions(note: Document): Replicate['conditions'] {
 }
 
 /** Bytes a call, to a hundredth. */
-function readAllocation({ calls, bytes }: Document): number | undefined {
+function readBytesPerCall({ calls, bytes }: Document): number | undefined {
   return isAmount(calls) && calls >= 1 && isAmount(bytes) && bytes < 2 ** 63
     ? Math.round((100 * bytes) / calls) / 100
     : undefined

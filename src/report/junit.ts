@@ -1,4 +1,3 @@
-import { ALLOCATED } from '../analysis/allocations.js'
 import { formatValue } from '../analysis/metric-values.js'
 import type { GateMetric } from '../analysis/metrics.js'
 import type { Gate } from '../analysis/verdicts/gate.js'
@@ -22,7 +21,7 @@ export function renderJunit(judgement: Judgement): string {
   const cases: Case[] = [
     ...comparison.benchmarks.map((benchmark) => {
       const showsBytes =
-        metrics.some(({ kind }) => kind === ALLOCATED) || allocationChanges?.has(benchmark.name)
+        metrics.some(({ kind }) => kind === 'allocated') || allocationChanges?.has(benchmark.name)
       return {
         ...benchmark,
         message: describe(benchmark, metrics) + (showsBytes ? allocations(benchmark) : ''),
@@ -72,7 +71,8 @@ function describe(benchmark: BenchmarkComparison, metrics: GateMetric[]): string
 function changeOf(result: MetricResult, metrics: GateMetric[]): string {
   const { metric, ratio, base, head } = result
   if (ratio === null) return ''
-  return metric.kind === 'unit' && (base === 0 || head === 0 || metrics.length === 1)
+  return (metric.kind === 'unit' || metric.kind === 'retained') &&
+    (base === 0 || head === 0 || metrics.length === 1)
     ? ` ${metric.name} ${formatValue(base, metric)} → ${formatValue(head, metric)}`
     : ` ${formatResult(result, metrics)} (${formatInterval(result)})${boundOf(result)}`
 }

@@ -40,6 +40,9 @@ export interface ComparisonDetails {
   /** `gate` is the metric that would gate on the moves. */
   'ungated-change': { moves: Move[]; gate?: string }
   'ungated-unit': { move: Move; unit: string }
+  'retains-more': { move: Move }
+  /** Each side's excerpt. A result is `printed` by a command, and otherwise returned by a task. */
+  'result-differs': { base: string; head: string; printed: boolean }
 
   // Of the figures that a program prints. `precision` is the share of one that its last digit counts.
   'coarse-figure': { precision: number }

@@ -1,6 +1,5 @@
 import { addExactly, type Int64 } from '../../ftdc/int64.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
-import { allocatedBy } from '../allocations.js'
 import type { WithTopFunctions } from '../causes/types.js'
 import type { Finding } from '../findings/stored.js'
 import { type Benchmark, type Environment, latencyAt, meanLatency } from '../measurements.js'
@@ -8,6 +7,7 @@ import { mergeMeasurements } from '../merge.js'
 import { type PhaseSummary, summarizePhases } from '../phases.js'
 import type { Ranking } from '../rankings/rank.js'
 import { type Reported, reportedOf } from '../reported.js'
+import { usedBy } from '../resources.js'
 import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'
 import { lossOf } from './losses.js'
@@ -46,6 +46,8 @@ export interface BenchmarkSummary extends Usage, OtherUnits, Reported, WithTopFu
   latency: Latency
   /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
   allocated: number | null
+  /** Bytes a call that stay alive, likewise. */
+  retained: number | null
   /** The time in operations. */
   duration: Int64
   /** The time from begin to end. */
@@ -114,7 +116,8 @@ export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSu
       p999: at(99.9),
       max: at(100),
     },
-    allocated: allocatedBy(replicates),
+    allocated: usedBy(replicates, 'allocated'),
+    retained: usedBy(replicates, 'retained'),
     duration: dur,
     total,
     overhead: total < dur ? null : addExactly(total, -dur),

@@ -1,12 +1,12 @@
 // One benchmark's row of a comparison: its verdict, the figures of both sides, and what was noticed beside them.
 import { sum } from '../../statistics/descriptive.js'
-import { allocatedBy } from '../allocations.js'
 import type { Cause, WithEdits, WithTopFunctions } from '../causes/types.js'
 import type { ComparisonFinding } from '../findings/comparison.js'
 import type { Replicate } from '../measurements.js'
 import { comparePhases, type PhaseComparisons } from '../phases.js'
 import { iterationsOf } from '../process-figures.js'
 import { type Reported, reportedOf } from '../reported.js'
+import { usedBy } from '../resources.js'
 import { lossOf } from '../summary/losses.js'
 import { type OtherUnits, otherUnitsOf } from '../units.js'
 import { type Usage, usageOf } from '../usage.js'
@@ -15,6 +15,7 @@ import type { MetricComparison, MetricOutcome, Needs } from './metric-comparison
 import { pairUp, type Sides } from './pairs.js'
 import { printedChanges } from './printed-figures.js'
 import { type Reason, sourceOf } from './reasons.js'
+import { resultChange } from './results.js'
 import type { Rules } from './rules.js'
 import { taskFindings } from './task-findings.js'
 import { ungatedChanges } from './ungated.js'
@@ -25,6 +26,8 @@ export interface SideResult extends Usage, OtherUnits, Reported {
   value: number | null
   /** Bytes allocated a call: the median over the processes. Null where they were not counted. */
   allocated: number | null
+  /** Bytes a call that stay alive, likewise. */
+  retained: number | null
   processes: number
   iterations: number
   errors: number
@@ -88,7 +91,8 @@ function sideOf(replicates: Replicate[], value: number | null): SideResult | nul
   const all = replicates.map(({ measurements }) => measurements)
   return {
     value,
-    allocated: allocatedBy(replicates),
+    allocated: usedBy(replicates, 'allocated'),
+    retained: usedBy(replicates, 'retained'),
     processes: replicates.length,
     iterations: sum(replicates.map(iterationsOf)),
     errors: sum(all.map(({ totals }) => Number(totals.errors))),
@@ -119,6 +123,7 @@ function doubtsAbout(
   )
   return [
     ...(errors ? [{ code: 'more-errors', rise: errors, source: sourceOf(sides.head) } as const] : []),
+    ...resultChange(sides),
     ...mismatches.values(),
     ...printedChanges(
       sides,

@@ -1,4 +1,3 @@
-import { ALLOCATED } from '../../analysis/allocations.js'
 import type { Benchmark } from '../../analysis/measurements.js'
 import { mergeMeasurements } from '../../analysis/merge.js'
 import { quantityOf } from '../../analysis/metric-values.js'
@@ -95,7 +94,8 @@ export function comparisonPage(
 }
 
 function axisOf(metrics: GateMetric[]): string {
-  if (metrics.every(({ kind }) => kind === ALLOCATED)) return 'fewer bytes ← band of no change → more'
+  if (metrics.every((metric) => quantityOf(metric) === 'bytes'))
+    return 'fewer bytes ← band of no change → more'
   return metrics.every(isOfTime)
     ? 'faster ← band of no change → slower'
     : 'better ← band of no change → worse'
@@ -125,7 +125,7 @@ function processChart(sides: number[][], metric: GateMetric): Chart {
       values: x.map((i) => rounded(sorted[i])),
     }
   })
-  const inBytes = metric.kind === ALLOCATED
+  const inBytes = metric.kind === 'allocated'
   return {
     title: inBytes
       ? 'Bytes allocated a call in each process, fewest first'

@@ -100,6 +100,7 @@ function benchmarkHtml(
     operations > 0 && `${formatCount(operations)} operations (${formatRate(throughput.operations)})`,
     size > 0 && `${formatBytes(size)} (${formatRate(throughput.size, formatBytes)})`,
     allocated !== null && `${formatBytes(allocated)} allocated a call`,
+    Boolean(summary.retained) && `${formatBytes(summary.retained)} retained a call`,
     ...Object.entries(summary.units ?? {}).map(([unit, value]) => `${formatAmount(value)} ${unit}`),
     plural(errors, 'error'),
     wallTime > 0 && formatTime(wallTime),

@@ -1,9 +1,9 @@
 // The short cut for units that run the same code: a watch, and one short round in case the watch missed something.
 import { cpSync } from 'node:fs'
 import { join, relative } from 'node:path'
-import { ALLOCATED, forRatio } from '../../analysis/allocations.js'
 import type { Difference } from '../../analysis/findings/difference.js'
 import { isOfOperations, isOfTime, MEAN } from '../../analysis/metrics.js'
+import { forRatio } from '../../analysis/resources.js'
 import type { BenchmarkComparison } from '../../analysis/verdicts/benchmark-comparison.js'
 import { compareBenchmarks } from '../../analysis/verdicts/comparison.js'
 import { Gate } from '../../analysis/verdicts/gate.js'
@@ -148,7 +148,7 @@ function areClose(
   gate: Gate,
 ): boolean {
   const timed = gate.metrics.filter(isOfTime)
-  const inBytes = gate.metrics.find(({ kind }) => kind === ALLOCATED)
+  const inBytes = gate.metrics.find(({ kind }) => kind === 'allocated')
   const threshold = Math.min(
     ...(timed.length > 0 ? timed : [MEAN]).map((each) => gate.thresholdOf(name, each)),
   )
@@ -157,7 +157,7 @@ function areClose(
   const large = Math.max(LARGE_PERCENT, threshold)
   const ratios = metrics?.map((each) => each.ratio) ?? [ratio]
   if (verdict === 'failed' || ratios.some((each) => each === null || exceeds(each, large))) return false
-  const [before, after] = [base, head].map((side) => forRatio(side?.allocated ?? 0))
+  const [before, after] = [base, head].map((side) => forRatio(side?.allocated, 'allocated'))
   const allocatesOtherwise = inBytes
     ? exceeds(after / before, gate.thresholdOf(name, inBytes))
     : exceeds(after / before, large) && Math.abs(after - before) > LUCKY_BYTES

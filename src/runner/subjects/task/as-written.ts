@@ -1,6 +1,7 @@
 // Runs a task as its author wrote it: with the warm-up and the calls that the script states, and no others.
 import { LONG_PAIR } from '../../../analysis/verdicts/rare-costs.js'
 import type { Extent } from '../../../harnesses/host.js'
+import type { Extras } from '../../protocol.js'
 import type { RoundSettings } from '../kind.js'
 import { type Stride, stepThrough } from './stride.js'
 import type { Visit } from './walk.js'
@@ -66,11 +67,12 @@ export async function runAsWritten(
   visit: Visit,
   lengths: Lengths,
   use: 'timed' | 'watched' | 'unmeasured',
+  extras: Extras = {},
 ): Promise<Written> {
   const { children, seating, stated } = visit
   const hasWarmUp = !lengths.cold && (stated.warmup.ms !== 0 || Boolean(stated.warmup.calls))
   const collect = use === 'timed' && children.length > 1 && !lengths.cold
-  await visit.begin({ warmUp: hasWarmUp, unmeasured: use === 'unmeasured', collect })
+  await visit.begin({ warmUp: hasWarmUp, unmeasured: use === 'unmeasured', collect, ...extras })
   const untimed = { turnMs: TURN_MS.untimed, together: () => true }
   const warmUp = hasWarmUp
     ? await stepThrough(children, {

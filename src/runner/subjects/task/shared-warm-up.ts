@@ -42,10 +42,12 @@ export async function warmInStep(
     warmupMs === undefined &&
     spentMs < longestWarmupMs &&
     turns.some((own) => (spentMs < waitMs(own) && isCompiling(own)) || (searches && trendOf(own)))
+  const hasRoom = ({ turns }: Warming): boolean => !turns.some((own) => own.at(-1)?.crowded)
   const stride: Warming = await stepThrough<TimedTurn & WarmUpTurn>(children, {
     turnMs: TURN_MS,
     together: () => true,
-    left: (soFar) => (soFar.calls === 0 || soFar.spentMs < leastMs || goesOn(soFar) ? Infinity : 0),
+    left: (soFar) =>
+      hasRoom(soFar) && (soFar.calls === 0 || soFar.spentMs < leastMs || goesOn(soFar)) ? Infinity : 0,
   })
   const { batch } = stride.quota(TURN_MS, Infinity)
   const paces = stride.turns.map((turns) => {

@@ -128,11 +128,11 @@ export function warmForCalls(
   })
 }
 
-/** Gives the sides turns at the same time, for as long as the policy has any. */
+/** Gives the sides turns at the same time, for as long as the policy has any and memory lasts. */
 async function warm(sides: WarmUp[], policy: Policy): Promise<void> {
   const players = sides.map((side, i) => ({
     async turn(): Promise<WarmUpTurn | undefined> {
-      const quota = policy(side, i)
+      const quota = sides.some(({ turns }) => turns.at(-1)?.crowded) ? undefined : policy(side, i)
       return quota && side.turn(quota)
     },
   }))
