@@ -59,7 +59,7 @@ const LOAD_CLOCK = `if (/server\\.js$/.test(process.argv[1])) {
 }`
 
 // The first needs the real clock for its profiles, and plants a slowdown of twenty times.
-test('both guides work as written', { timeout: 240_000 }, async () => {
+test('the first two guides work as written', { timeout: 240_000 }, async () => {
   const clock = writeFiles(tempDir(), { 'clock.cjs': LOAD_CLOCK })
   const [words, shop] = [terminal(tempDir()), terminal(tempDir())]
   const [[, slowed, fixed], [recorded, byHand, alternated]] = await Promise.all([
@@ -74,4 +74,12 @@ test('both guides work as written', { timeout: 240_000 }, async () => {
   expect(byHand).toMatch(/^cart +slower +throughput +100\/s +10\/s .* 6 \/ 6$/m)
   expect(alternated).toMatch(/^cart +slower +throughput /m)
   expect(readFileSync(join(shop.cwd, 'runs/report.html'), 'utf8')).toContain('cart')
+})
+
+// Its rivals are three and twenty times apart.
+test('the guide to optimizing works as written', { timeout: 120_000 }, async () => {
+  const [profiled, ranked, judged] = await follow('docs/optimizing.md', terminal(tempDir()))
+  expect(profiled).toMatch(/^top functions of glossary.*\n\S+ +glossary\.js:[56] /m)
+  expect(ranked).toMatch(/^Set +1 .*\nsort .*\nindexOf +3 /m)
+  expect(judged).toMatch(/^glossary +faster .*glossary\.js:[56]\)/m)
 })

@@ -9,6 +9,15 @@ const manifest = (scripts) => JSON.stringify({ type: 'module', scripts })
 const FS = "import fs from 'node:fs'\n"
 const GENERATOR = `${FS}console.time('made'); fs.writeFileSync('made', '3'); console.timeEnd('made')`
 
+test('where the script is no Node file, the advice judges what it prints', () => {
+  const { run } = project({
+    'package.json': manifest({ bench: 'sh bench.sh' }),
+    'bench.sh': 'echo parse: 2.500 ms',
+  })
+  const result = run([...advised(run([]).stderr), '--processes', '1'])
+  expect(field(result, 'reported')).toEqual({ parse: { value: 2.5e6, unit: 'ns', better: 'lower' } })
+})
+
 test('the bare command measures the benchmark folder on both sides, as its script starts it', () => {
   const given = "[process.env.N, process.argv[2], Error.stackTraceLimit, fs.readFileSync('n', 'utf8')]"
   const { cwd, commit, against } = project({

@@ -160,6 +160,14 @@ test('a command whose figures change in the same wall time is warned of, and the
   })
 })
 
+test('a command that gives another answer is warned of, and one that only names its folder is not', () => {
+  const { against } = comparing({ answer: '42' }, { answer: '0' })
+  const { findings } = against(['--command', 'cat answer', '--command', 'pwd', '--processes', '2']).json()
+  expect(findings.filter(({ code }) => code === 'result-differs')).toMatchObject([
+    { benchmark: 'cat answer', message: expect.stringContaining('prints 42 in the base, and 0 in the head') },
+  ])
+})
+
 test('--prepare runs before each execution, in its tree, and its failure is named', () => {
   const { against, cwd } = comparing({ '.gitignore': 'out\nmade\nlog\n' })
   const flags = ['--command', 'mkdir made', '--processes', '2', '--prepare']
