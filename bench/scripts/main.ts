@@ -14,10 +14,10 @@ import type { Comparison } from '../../src/index.js'
 import { groupBy } from '../../src/interchange/groups.js'
 import { median, variance } from '../../src/statistics/descriptive.js'
 import { type Workload, workloadsNamed } from '../verdicts/catalog.js'
-import { editHarmlessly } from '../verdicts/edits.js'
+import { editHarmlessly, slowDownInside } from '../verdicts/edits.js'
 import { pairsIn } from '../verdicts/pairs.js'
 import { counts } from '../verdicts/results.js'
-import { bundle, outputOf, ROOT, writeTree } from '../verdicts/trees.js'
+import { bundle, outputOf, ROOT, type Version, writeTree } from '../verdicts/trees.js'
 import { SCRATCH } from '../workload.js'
 
 interface Trial {
@@ -32,7 +32,8 @@ interface Trial {
   spread: number
   /** The base's figure over that of the script alone. */
   overAlone: number
-  hasCause: boolean
+  /** The first cause. */
+  cause?: string
   seconds: number
 }
 
@@ -45,6 +46,13 @@ console.timeEnd('task')`,
 let calls = 0
 for (; Date.now() - start < ${ms}; calls++) ${call}
 console.log('task:', ((1000 * calls) / (Date.now() - start)).toFixed(1), 'ops/s')`,
+}
+
+/** What the head changes: more calls of the library, more work in one of its functions, or nothing that costs. */
+const CASES: Record<string, (workload: Workload) => Partial<Version>> = {
+  '10%-more': () => ({ work: 1.1 }),
+  '10%': (workload) => ({ library: slowDownInside(workload, 0.1, SCRATCH) }),
+  harmless: (workload) => ({ library: editHarmlessly(workload) }),
 }
 
 const { values: flags } = parseArgs({
@@ -78,10 +86,7 @@ async function trial(workload: Workload, name: string, shape: string, ms: number
   const unedited = { library: bundle(workload), work: 1, rare: 0 }
   const isHarmless = name === 'harmless'
   writeTree(base, workload, unedited)
-  writeTree(head, workload, {
-    ...unedited,
-    ...(isHarmless ? { library: editHarmlessly(workload) } : { work: 1.1 }),
-  })
+  writeTree(head, workload, { ...unedited, ...CASES[name](workload) })
   const callMs = shape === 'count' ? alone(base, scriptOf(workload, 'time', ms, 0)).ms : 0
   const script = scriptOf(workload, shape, ms, callMs)
   const plain = alone(base, script)
@@ -117,7 +122,7 @@ async function trial(workload: Workload, name: string, shape: string, ms: number
     ratio: result.ratio,
     spread,
     overAlone: Number(result.base?.value) / 1e6 / plain.ms,
-    hasCause: result.causes.length > 0,
+    cause: result.causes[0]?.function,
     seconds,
   }
 }
@@ -142,7 +147,7 @@ for (const [name, all] of groupBy(trials, (each) => each.case)) {
   const middle = (key: 'seconds' | 'spread' | 'overAlone'): number => median(all.map((each) => each[key]))
   console.log(
     `${name}: ${counts(all.map(({ verdict, seconds }) => `${verdict}${seconds > 30 ? ' after 30 s' : ''}`))};`,
-    `${all.filter(({ hasCause }) => hasCause).length} with a cause; medians: ${middle('seconds').toFixed(1)} s,`,
+    `${all.filter(({ cause }) => cause).length} with a cause; medians: ${middle('seconds').toFixed(1)} s,`,
     `spread ${(100 * middle('spread')).toFixed(1)}%, ${middle('overAlone').toFixed(2)} times the figure alone`,
   )
 }

@@ -19,8 +19,8 @@ export interface Needs {
   copies: Record<string, string[]>
   /** Whether it runs tasks in worker threads. */
   threads: boolean
-  /** Whether it shows no sign of a known harness, and so may time itself. */
-  selfTimed?: boolean
+  /** Set where it shows no sign of a known harness. It is `maybe` where it could load one all the same. */
+  selfTimed?: 'maybe' | 'surely'
 }
 
 /** What a process is for. */

@@ -75,6 +75,6 @@ function compareProfiles(
   const size = Math.abs(head.perfrec.measured - base.perfrec.measured) || Number.MIN_VALUE
   // Without a log, a profile does not mark the calls that were edited either.
   const severalEdits = head.perfrec.edits !== undefined && editsIn(base, head).length > 1
-  const noise = new Noise(head.perfrec.slices, grain)
+  const noise = new Noise(head.perfrec.slices, grain, head.perfrec.shares ? tree.base + tree.head : undefined)
   return { tree, causes: blame(frames, noise, verdict === 'faster' ? -size : size, severalEdits), inlining }
 }

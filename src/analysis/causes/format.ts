@@ -43,6 +43,8 @@ export interface ProfileNote {
   /** The nanoseconds a call that those measured on this side. */
   measured: number
   inlining: boolean
+  /** Set where the slices' calls were not counted, and follow from `measured`. */
+  shares?: true
   /** The edited functions that ran on this side, in the benchmark or in its set-up, and those that only it has. */
   edits?: StoredEdit[]
   slices: Slice[]

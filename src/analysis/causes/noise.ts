@@ -29,7 +29,11 @@ export class Noise {
   /** The nanoseconds a call that one sample stands for, on each side. */
   private readonly grain: Record<Frame['side'], number>
 
-  constructor(slices: Slice[], grain: Record<Frame['side'], number>) {
+  /** Set where the profiles give only shares: the nanoseconds of a call on both sides together. */
+  private readonly whole: number | undefined
+
+  constructor(slices: Slice[], grain: Record<Frame['side'], number>, whole?: number) {
+    this.whole = whole
     this.slices = slices.length
     this.grain = grain
     this.pairs = [...new Set(slices.map(({ pair }) => pair))].map((pair) =>
@@ -49,14 +53,16 @@ export class Noise {
       }
     }
     const inPairs = pairs.map((own) => own.map((i) => changes[i]))
-    const counting = level.base * grain.base + level.head * grain.head
+    // A share of a known whole is the more certain the less it leaves.
+    const rest = this.whole === undefined ? 1 : Math.max(0, 1 - (level.base + level.head) / this.whole)
+    const counting = rest * (level.base * grain.base + level.head * grain.head)
     const sampling = Math.max(
       counting,
       variance(changes) / slices,
       variance(inPairs.map(mean)) / pairs.length,
     )
     const spread = slices < FEW.slices ? FEW.spread : PROCESS_LUCK
-    const luck = (spread * Math.min(level.base, level.head)) ** 2
+    const luck = rest * (spread * Math.min(level.base, level.head)) ** 2
     const change = sum(changes) / slices
     const errorsIn = (own: number[]): number =>
       (Math.sign(change) * mean(own)) /

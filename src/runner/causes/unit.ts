@@ -50,7 +50,14 @@ export async function profileUnit(
       missed.push(change)
       continue
     }
-    const note = { benchmark: name, id: uniqueId(), at: Date.now(), pairs, inlining: taken[0].inlining }
+    const note = {
+      benchmark: name,
+      id: uniqueId(),
+      at: Date.now(),
+      pairs,
+      inlining: taken[0].inlining,
+      ...(profiling.wholeMs !== undefined && { shares: true as const }),
+    }
     for (const [side, { out }] of sides.entries()) {
       const profile = storedProfile(stretches, side, identities, {
         version: 1,

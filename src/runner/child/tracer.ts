@@ -8,6 +8,7 @@ import { backUp } from '../discovery/backups.js'
 import {
   AT_WORK,
   HARNESS_LOADED,
+  TIMING_BEGAN,
   TRACE,
   type TraceKind,
   type TraceLine,
@@ -78,6 +79,11 @@ function watchCode(tracer: Tracer): void {
   })
   session.post('Debugger.enable')
   session.post('Debugger.setSkipAllPauses', { skip: true })
+  // The debugger makes promises several times slower. Once it is enabled again, it tells of the modules that it missed.
+  process.once(TIMING_BEGAN, () => {
+    session.post('Debugger.disable')
+    process.on('exit', () => session.post('Debugger.enable'))
+  })
 }
 
 /** Traces reads and writes, and what another copy of the script would use too. */

@@ -63,7 +63,7 @@ export class ScriptLoader {
     await Promise.all([...this.launchers.values()].map((launcher) => launcher.close()))
   }
 
-  private plainLaunch(path: string, { known }: HarnessHints, callOthers: boolean): Launch {
+  private plainLaunch(path: string, { known, unsure }: HarnessHints, callOthers: boolean): Launch {
     const { side } = this
     const expected = HARNESSES.filter((harness) => known.has(harness.package))
     const copies = expected.map((harness) => [harness.package, nearestCopy(harness, resolve(side.cwd, path))])
@@ -71,7 +71,12 @@ export class ScriptLoader {
     return {
       side,
       path,
-      needs: { callOthers, copies: Object.fromEntries(copies), threads: true, selfTimed: known.size === 0 },
+      needs: {
+        callOthers,
+        copies: Object.fromEntries(copies),
+        threads: true,
+        selfTimed: known.size > 0 ? undefined : unsure ? 'maybe' : 'surely',
+      },
       redirect: true,
       typescript: isTypeScript(path) ? { tsconfig } : undefined,
     }
@@ -93,7 +98,7 @@ export class ScriptLoader {
       const starts = await (await this.launcher(harness)).starts(resolve(side.cwd, plain.path), named)
       const startMs = (performance.now() - began) / starts.length
       const scripts: Script[] = []
-      const needs = { ...plain.needs, selfTimed: false }
+      const needs = { ...plain.needs, selfTimed: undefined }
       for (const start of starts) {
         const script = await discover({ ...plain, needs, typescript: undefined, start }, context)
         scripts.push({ ...script, spentMs: script.spentMs + startMs })

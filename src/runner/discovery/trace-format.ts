@@ -9,6 +9,9 @@ export const HARNESS_LOADED = 'perfrec:harness'
 /** The event on `process` at which the tracer looks at the open files. Its argument is true at the end of a task. */
 export const AT_WORK = 'perfrec:at-work'
 
+/** The event on `process` by which a script that can load no harness has begun to time itself. */
+export const TIMING_BEGAN = 'perfrec:timing'
+
 export interface TraceSettings {
   /** The tracer's own file. */
   tracer: string

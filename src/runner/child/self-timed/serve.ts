@@ -1,5 +1,6 @@
 // The child's end for a script that times itself: it gives the script its clocks, and reports when that has ended.
 import { syncBuiltinESMExports } from 'node:module'
+import { TIMING_BEGAN } from '../../discovery/trace-format.js'
 import type { Assignment } from '../../protocol.js'
 import { receive, send } from '../channel.js'
 import { replaceClocks, replaceDateClock } from '../clocks.js'
@@ -22,6 +23,7 @@ export function serveSelfTimed({ purpose, selfTimed }: Assignment): void {
   let began = realNow()
   if (selfTimed)
     followClocks(purpose.mode === 'list', purpose.mode === 'reported' && purpose.ownTime, () => {
+      if (selfTimed === 'surely') (process as NodeJS.EventEmitter).emit(TIMING_BEGAN)
       began = realNow()
     })
   if (profiler === undefined) return
