@@ -5,6 +5,7 @@ import { failureText } from '../../report/wording/failures.js'
 import { wordRunFinding } from '../../report/wording/run-findings.js'
 import { InputError } from '../../runtime/input-error.js'
 import { pathFrom } from '../../runtime/paths.js'
+import { sum } from '../../statistics/descriptive.js'
 import type { Context } from '../context.js'
 import type { Outputs } from '../findings/outputs.js'
 import { nothingToMeasure } from '../findings/unmeasured.js'
@@ -13,6 +14,9 @@ import type { Side } from '../side.js'
 import { discoverCommand } from '../subjects/command/shell.js'
 import type { FileChoice } from './file-choice.js'
 import { ScriptLoader } from './script-loader.js'
+
+/** A script that takes more milliseconds than this is told of, so that a long survey is not silent. */
+const NOTICED_MS = 10_000
 
 /**
  * `outputs` guards the user's files, in the head. `calling` has the scripts whose tasks have to be called, as
@@ -39,6 +43,11 @@ export async function discoverAll(
     for (const script of found) outputs?.rescue(script)
     if (found.length === 0 && side.role === 'head')
       context.onNotice(`${path} is left out by its harness's config; name it to run it`)
+    const spentMs = sum(found.map((script) => script.spentMs))
+    if (spentMs > NOTICED_MS)
+      context.onNotice(
+        `a first run of ${path}${side.compared ? ` (${side.role})` : ''} took ${Math.round(spentMs / 1000)} s`,
+      )
     programs.push(...found)
   }
   for (const command of new Set(choice.config.commands))
