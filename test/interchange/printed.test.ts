@@ -81,6 +81,11 @@ test('a label is one benchmark under one heading, and another under the next', (
   expect(costs(read(text))).toEqual({ a: 2 * MS, 'small > b': 2 * MS, 'large > b': 20 * MS, c: 30 * MS })
 })
 
+test('a log is no list of benchmarks', () => {
+  const log = Array.from({ length: 1001 }, (_, i) => `request ${i} took 3ms`).join('\n')
+  expect(read(log)).toEqual({ figures: [], unread: [{ line: 'request 0 took 3ms', why: 'too-many' }] })
+})
+
 test('headings nest as they are indented', () => {
   const text =
     '├─ utf8\n│ ├─ encode\n│ │ └─ ours  1 ms\n│ └─ decode\n│   └─ ours  2 ms\n└─ gbk\n  └─ encode\n    └─ ours  3 ms'

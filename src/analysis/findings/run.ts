@@ -49,7 +49,7 @@ export type Idleness =
 /** A printed line that may report a benchmark: it has `several` figures, a `number` with two readings, and so on. */
 export interface UnreadLine {
   line: string
-  why: 'several' | 'number' | 'no-unit' | 'not-finite'
+  why: 'several' | 'number' | 'no-unit' | 'not-finite' | 'too-many'
 }
 
 /** What a task's call has started and not waited for. */

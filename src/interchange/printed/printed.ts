@@ -38,6 +38,12 @@ interface Placed extends Entry {
 /** A longer line is data. */
 const LONGEST_LINE = 500
 
+/** Of a longer output, half as many lines are read at its start, and half at its end. */
+const MOST_LINES = 10_000
+
+/** An output with more benchmarks than this is a log, whose labels hold ids. */
+const MOST_FIGURES = 1000
+
 /** A figure this precise that comes again is a recapitulation, and no new measurement. */
 const UNIQUE_PRECISION = 1e-4
 
@@ -51,7 +57,8 @@ export interface ReadOptions {
 }
 
 export function readPrinted(given: string[], { unnamed, timers = [] }: ReadOptions): Printed {
-  const lines = given.map((line) => (line.length > LONGEST_LINE ? '' : inSeconds(line)))
+  const isSkipped = (i: number): boolean => Math.min(i, given.length - 1 - i) >= MOST_LINES / 2
+  const lines = given.map((line, i) => (line.length > LONGEST_LINE || isSkipped(i) ? '' : inSeconds(line)))
   const { entries, bare, broken } = placeEntries(lines, new Set(timers))
   const unread = broken.map((line): UnreadLine => ({ line: excerpt(line), why: 'not-finite' }))
   const read = entries.flatMap((entry) => {
@@ -71,7 +78,9 @@ export function readPrinted(given: string[], { unnamed, timers = [] }: ReadOptio
   })
   for (const { line, ofTime } of bare)
     if (ofTime || kept.length === 0) unread.push({ line: excerpt(line), why: 'no-unit' })
-  return { figures: named(kept, unnamed), unread }
+  const figures = named(kept, unnamed)
+  if (figures.length <= MOST_FIGURES) return { figures, unread }
+  return { figures: [], unread: [{ line: excerpt(lines[kept[0].line]), why: 'too-many' }] }
 }
 
 interface Placing {
@@ -92,6 +101,7 @@ function placeEntries(lines: string[], timers: Set<string>): Placing {
   /** The entry of the line before, which a line of statistics goes on with. */
   let open: Placed | undefined
   for (const [i, line] of lines.entries()) {
+    if (line === '' && lines[i - 1] === '') continue
     const found = /\d/.test(line)
       ? (timerIn(line, timers) ?? table?.entriesIn(line, mark) ?? entriesIn(line, mark))
       : []
@@ -103,7 +113,7 @@ function placeEntries(lines: string[], timers: Set<string>): Placing {
       }
       const headed = Table.headedBy(line.replace(/^[^\p{L}\d]*$/u, ''))
       const lacksUnit = headed === undefined && table?.lacksUnit(line) === true
-      const isBare = lacksUnit || (headed === undefined && BARE_NUMBER.test(line))
+      const isBare = lacksUnit || (headed === undefined && BARE_NUMBER.test(excerpt(line)))
       if (isBare) bare.push({ line, ofTime: lacksUnit || (speaksOfTime(line) && /[:=]/.test(line)) })
       table = headed ?? table
       if (headed === undefined && !(isBare && open && /^\s/.test(line))) headings.add(line)

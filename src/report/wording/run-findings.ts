@@ -19,6 +19,7 @@ const AMBIGUITIES: Record<UnreadLine['why'], string> = {
   several: 'it is not clear which figure is the result; give each a label, as in "old: 12 ms, new: 9 ms"',
   number: 'a number can be read in two ways; print it after a colon, without separators',
   'not-finite': 'a figure must be a finite number; time more work',
+  'too-many': 'with so many labels, the output is taken for a log; print one figure for each benchmark',
   'no-unit': 'without a unit it is not clear which way is better; add one, such as ms or ops/s',
 }
 const STABLE_NAMES = 'give them names that do not change'
@@ -127,7 +128,7 @@ const SENTENCES: Sentences = {
   'files-overwritten': ({ script, inBase, files, keptIn }) => {
     const lead =
       script === undefined
-        ? `${listed(files)} changed while the scripts ran, and any figures of theirs are only placeholders`
+        ? `${listed(files)} changed while the scripts ran, and their figures may be only placeholders, or those of any one round`
         : `${script}${inBase ? ' (base)' : ''} writes ${listed(files)}, where its figures are now only placeholders`
     return keptIn === undefined ? lead : `${lead}; the earlier content is kept in ${keptIn}`
   },
