@@ -81,6 +81,7 @@ class Team {
       const job: Job = {
         name: unit.name,
         mostRounds: settings.mostRounds,
+        shares: 'figures' in unit.arms[0] ? unit.arms[0].figures?.length : undefined,
         nextRound: () => this.nextRound(member),
         standing: () => this.standing(member),
       }

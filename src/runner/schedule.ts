@@ -24,7 +24,7 @@ export interface Standing {
 
 export interface Budget {
   deadline: number
-  /** The most for any one job, in milliseconds. */
+  /** The most for any one of a job's `shares`, in milliseconds. */
   eachMs: number
   /** Whether a job may go past both, where a slowdown could pass otherwise. */
   overtime: boolean
@@ -48,6 +48,8 @@ export interface Round {
 export interface Job {
   name: string
   mostRounds: number
+  /** How many benchmarks it has a budget for, where that is not one. */
+  shares?: number
   nextRound(): Round
   /** The rounds of other jobs can change it too, since all share the chance of error. */
   standing(): Standing
@@ -165,7 +167,7 @@ class Schedule {
     if (rounds + running < FEWEST_ROUNDS) return true
     if (standing.suspect && overtimeRounds(entry, this.budget) > running) return true
     const roundMs = spentMs / rounds
-    return MARGIN * roundMs < Math.min(this.leftMs(), this.budget.eachMs - spentMs - running * roundMs)
+    return MARGIN * roundMs < Math.min(this.leftMs(), mostMs(job, this.budget) - spentMs - running * roundMs)
   }
 
   private tell({ job, rounds, running, standing }: Entry, isOver: boolean): void {
@@ -182,6 +184,10 @@ class Schedule {
   }
 }
 
+function mostMs({ shares = 1 }: Job, { eachMs }: Budget): number {
+  return shares * eachMs
+}
+
 /** The rounds that overtime still gives. It is for those without which a slowdown could pass, or be blamed wrongly. */
 function overtimeRounds({ rounds, spentMs, standing: { needed } }: Entry, { overtime }: Budget): number {
   if (!overtime) return 0
@@ -196,7 +202,7 @@ function timeLeft(all: Entry[], open: Entry[], budget: Budget, leftMs: number): 
   const timeFor = ({ job, rounds, spentMs, standing }: Entry, most: number): number =>
     Math.max(0, Math.min(most, standing.needed, job.mostRounds - rounds)) * (spentMs / rounds)
   const wanted = (entry: Entry): number =>
-    Math.min(timeFor(entry, Infinity), Math.max(0, budget.eachMs - entry.spentMs))
+    Math.min(timeFor(entry, Infinity), Math.max(0, mostMs(entry.job, budget) - entry.spentMs))
   const certain = (entry: Entry): number =>
     timeFor(
       entry,

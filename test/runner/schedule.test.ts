@@ -9,9 +9,10 @@ async function roundsOf(budget, specs) {
   /** For each round, its jobs and its core, and the jobs of the rounds that were under way. */
   const started = []
   const flying = new Set()
-  const jobs = specs.map(({ ms, settlesAt = Infinity, suspect, mostRounds = 1000, ...round }, i) => ({
+  const jobs = specs.map(({ ms, settlesAt = Infinity, suspect, mostRounds = 1000, shares, ...round }, i) => ({
     name: String(i),
     mostRounds,
+    shares,
     nextRound: () => ({
       team: i,
       key: '',
@@ -49,6 +50,10 @@ test('what a settled benchmark leaves goes to the open one, within the budget', 
 
 test('one benchmark does not get all that the others leave', async () => {
   expect((await roundsOf({ deadline: 1000, eachMs: 200 }, [{ ms: 10 }])).rounds).toEqual([19])
+})
+
+test('a script with three figures gets as much as three benchmarks', async () => {
+  expect((await roundsOf({ deadline: 1000, eachMs: 200 }, [{ ms: 10, shares: 3 }])).rounds).toEqual([59])
 })
 
 test('it stops when all are settled, and estimates the time left once it knows a round', async () => {
