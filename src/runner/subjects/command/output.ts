@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto'
 import { excerpt } from '../../../interchange/figures.js'
 import type { PrintedNote, ResultNote } from '../../../points/notes.js'
 import type { Transcript } from '../../../runtime/transcript.js'
+import { type CommandArm, contrastOf, type Unit } from '../../arms.js'
 import type { Command } from '../../programs.js'
 import { readFigures } from '../reported/figures.js'
 
@@ -18,10 +19,10 @@ export function printedBy(transcript: Transcript, command: Source): Command['pri
 }
 
 /** Whether the timed runs of a command's sides have to be read: their first runs printed figures, or differed. */
-export function isWorthReading(commands: Command[]): boolean {
-  const [first, second] = commands.map(({ printed }) => printed)
-  if (first === undefined || second === undefined || commands[0].side === commands[1].side) return false
-  return first.digest !== second.digest || first.hasFigures
+export function isWorthReading(unit: Unit<CommandArm>): boolean {
+  const [base, head] = contrastOf(unit)?.map(({ program }) => program.printed) ?? []
+  if (base === undefined || head === undefined) return false
+  return base.digest !== head.digest || head.hasFigures
 }
 
 export function outputNotes(transcript: Transcript, command: Source): [ResultNote, PrintedNote] {

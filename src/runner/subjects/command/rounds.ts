@@ -20,13 +20,14 @@ interface Execution extends CommandRun {
 }
 
 export function commandRounds(
-  [{ arms }]: Unit<CommandArm>[],
+  [unit]: Unit<CommandArm>[],
   settings: RoundSettings,
   context: Context,
 ): Rounds<CommandArm> {
+  const { arms } = unit
   const nextOrder = balancedOrder(arms)
   const isReported = arms[0].figures !== undefined
-  const isRead = isReported || isWorthReading(arms.map(({ program }) => program))
+  const isRead = isReported || isWorthReading(unit)
   return loneRounds(async (): Promise<Stored[]> => {
     const runs: Execution[] = []
     for (const arm of nextOrder()) {
