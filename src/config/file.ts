@@ -28,6 +28,6 @@ export function readConfig(
   return parseSettings(
     name,
     config,
-    wanted.filter((key) => key === 'threshold' || !(key in given)),
+    wanted.filter((key) => key === 'threshold' || key === 'request' || !(key in given)),
   )
 }

@@ -3,12 +3,15 @@ import type { GateOptions } from '../analysis/verdicts/gate.js'
 import { isDocument } from '../ftdc/documents.js'
 import { messageOf } from '../runtime/errors.js'
 import { InputError } from '../runtime/input-error.js'
+import { parseRequest, withConfigured } from './requests.js'
 import {
   parseCommand,
   parseCount,
   parseDuration,
   parseFailOn,
   parseNodeOption,
+  parseRate,
+  parseServer,
   parseShard,
   parseThreshold,
   repeated,
@@ -47,11 +50,17 @@ const IN_FILE = {
   prepare: text,
   rank: SWITCH,
   profile: SWITCH,
+  server: parseServer,
+  request: parseRequest,
+  rate: parseRate,
+  clients: parseCount,
   ...GATE,
 } as const
 
 /** With those that belong to one run, and so are not in the config file. */
 const ALL = { ...IN_FILE, append: SWITCH, overwrite: SWITCH, shard: parseShard } as const
+
+const NO_TRAFFIC = { rate: undefined, clients: undefined }
 
 type Key = keyof typeof ALL
 
@@ -100,30 +109,37 @@ export function parseSettings(source: string, values: Record<string, unknown>, w
 }
 
 /**
- * Lays the `given` settings over the config file's. Thresholds add up, and files or commands replace both. A key
- * that is there overrides, also without a value, as for an empty list.
+ * Lays the `given` settings over the config file's. Thresholds add up. Files, commands or a server replace all three,
+ * and a rate or clients both. A key that is there overrides, also without a value, as for an empty list.
  */
 export function overlaid(given: Settings, configured: Settings): Settings {
   const [under, over] = [configured.threshold, given.threshold]
   return {
     ...configured,
-    ...((given.files ?? given.command) && { files: undefined, command: undefined }),
+    ...((given.files ?? given.command) &&
+      !given.server && { server: undefined, request: undefined, ...NO_TRAFFIC }),
+    ...((given.files ?? given.command ?? given.server) && { files: undefined, command: undefined }),
+    ...((given.rate ?? given.clients) && NO_TRAFFIC),
     ...given,
+    ...(given.request && { request: withConfigured(given.request, configured.request ?? []) }),
     threshold: { ...under, ...over, thresholds: { ...under?.thresholds, ...over?.thresholds } },
   }
 }
 
 function parseSetting(source: string, key: Key, value: unknown): unknown {
-  const parse = ALL[key] as typeof SWITCH | ((text: string, earlier: unknown) => unknown)
+  const parse = ALL[key] as typeof SWITCH | ((item: unknown, earlier: unknown) => unknown)
   if (parse === SWITCH) {
     if (typeof value !== 'boolean') throw new InputError(`${source}: "${key}" must be true or false`)
     return value
   }
-  return textsOf(source, key, value).reduce((earlier: unknown, each) => {
+  const items: unknown[] = key === 'request' ? [value].flat() : textsOf(source, key, value)
+  return items.reduce((earlier: unknown, each) => {
     try {
       return parse(each, earlier)
     } catch (error) {
-      throw new InputError(`${source}: "${key}" cannot be "${each}". ${messageOf(error)}`)
+      // The headers of a request may be secret.
+      const shown = isDocument(each) ? `the one for ${JSON.stringify(each.path ?? null)}` : `"${each}"`
+      throw new InputError(`${source}: "${key}" cannot be ${shown}. ${messageOf(error)}`)
     }
   }, undefined)
 }

@@ -26,6 +26,13 @@ export function parseCount(text: string): number {
   throw new RangeError('Give a whole number, 1 or more.')
 }
 
+/** Requests a second. */
+export function parseRate(text: string): number {
+  const rate = Number(/^(\d+\.?\d*|\.\d+)(?:\/s)?$/.exec(text)?.[1])
+  if (rate > 0 && rate < Infinity) return rate
+  throw new RangeError('Give the requests a second, such as 200.')
+}
+
 export function parseFailOn(text: string, earlier: FailOn = []): FailOn {
   const words = text.split(/[\s,]+/).filter((word) => !['', 'slower', 'failed'].includes(word))
   const verdicts = words.flatMap((word) => OPTIONAL_FAILURES.filter((verdict) => verdict === word))
@@ -44,6 +51,11 @@ export function parseThreshold(text: string, earlier?: Thresholds): Thresholds {
 export function parseCommand(text: string, earlier: string[] = []): string[] {
   if (text.trim() === '' || text.includes('\0')) throw new RangeError('Give a shell command.')
   return [...earlier, text]
+}
+
+export function parseServer(text: string, earlier?: string): string {
+  if (earlier !== undefined) throw new RangeError('Give one server for a run.')
+  return parseCommand(text)[0]
 }
 
 export function parseNodeOption(text: string, earlier: string[] = []): string[] {

@@ -81,6 +81,13 @@ export interface UsageNote {
   reference?: number
 }
 
+/** The traffic that a load generator made: a closed loop of `clients`, or a `rate` of calls a second. */
+export interface LoadNote {
+  kind: 'load'
+  clients?: number
+  rate?: number
+}
+
 /** How `perfrec run` warmed a task up in this process, and what it found that bears on the figures. */
 export interface ConditionsNote {
   kind: 'conditions'
@@ -215,6 +222,7 @@ export type Note =
   | ScriptNote
   | PreemptionNote
   | UsageNote
+  | LoadNote
   | ReportedNote
   | PrintedNote
   | ResultNote

@@ -4,6 +4,10 @@ import type { GateOptions } from '../analysis/verdicts/gate.js'
 /** A time such as `'500ms'`, `'30s'` or `'5m'`. As in the config file, a number is seconds. */
 type Time = string | number
 
+/** A `body` that is not text is sent as JSON. The default `name` is the method and the path. */
+type Request =
+  string | { name?: string; method?: string; path: string; headers?: Record<string, string>; body?: unknown }
+
 /** The keys of the config file, which each of them overrides. Paths are relative to `cwd`. */
 export interface RunOptions extends GateOptions {
   /** The project's folder. The default is the current one. */
@@ -14,7 +18,7 @@ export interface RunOptions extends GateOptions {
   onProgress?(progress: Progress): void
   /** The config file. The default is `perfrec.config.json`, where there is one. */
   config?: string
-  /** Scripts, folders or globs. These and `command` replace both keys of the config file. */
+  /** Scripts, folders or globs. These, `command` and `server` replace all three keys of the config file. */
   files?: string | string[]
   /** Shell commands to time. */
   command?: string | string[]
@@ -22,6 +26,14 @@ export interface RunOptions extends GateOptions {
   reported?: boolean
   /** A shell command to run, untimed, before each execution of a command. */
   prepare?: string
+  /** A shell command that starts an HTTP server, which listens on `$PORT`. */
+  server?: string
+  /** The server's benchmarks: each `'[METHOD] PATH'`, or an object. The default is `'/'`. */
+  request?: Request | Request[]
+  /** The requests at once, each after the last answer. The default is 4. */
+  clients?: number
+  /** The requests a second, whatever the answers do. */
+  rate?: number
   /** Rank the tasks of each group, or the commands, as rivals. */
   rank?: boolean
   /** Profile every benchmark. */

@@ -1,8 +1,11 @@
+import { parseRequest } from '../../config/requests.js'
 import {
   parseCommand,
   parseCount,
   parseDuration,
   parseNodeOption,
+  parseRate,
+  parseServer,
   parseShard,
   repeated,
 } from '../../config/values.js'
@@ -24,6 +27,7 @@ Examples:
   perfrec run 'bench/*.ts' --against main...
   perfrec run bench --against npm:my-package@latest
   perfrec run --command 'python3 convert.py big.csv' --against main...
+  perfrec run --server 'node server.js' --request /cart --request 'POST /orders' --against main...
   perfrec run bench --against v2.0.0 --build 'npm run build' --same-scripts --fail-on inconclusive
   perfrec run bench/load.js --node-option=--max-old-space-size=4096 -- --size 5`
 
@@ -40,6 +44,14 @@ export function addRun(program: Command): void {
     .option('--command <command>', 'a shell command to time as a benchmark; repeatable', asFlag(parseCommand))
     .option('--reported', 'judge the figures that a --command prints, and not its wall time')
     .option('--prepare <command>', 'a shell command to run, untimed, before each execution of a --command')
+    .option('--server <command>', 'a shell command that starts an HTTP server on $PORT', asFlag(parseServer))
+    .option(
+      '--request <request>',
+      "one benchmark of the --server, as '[METHOD] PATH'; repeatable (default: /)",
+      asFlag(parseRequest),
+    )
+    .option('--clients <n>', 'requests at once, each after the last answer (default: 4)', asFlag(parseCount))
+    .option('--rate <n>', 'requests a second, whatever the answers do', asFlag(parseRate))
     .option('--list', "print the benchmarks' names, and measure nothing")
     .option('--rank', 'rank the tasks of each group, or the commands, as rivals')
     .option('--profile', "give each benchmark's top functions and a flame graph")
