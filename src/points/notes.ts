@@ -86,6 +86,14 @@ export interface LoadNote {
   kind: 'load'
   clients?: number
   rate?: number
+  /** At a rate: the calls that came due. */
+  due?: number
+  /** Those of them that started late. */
+  late?: number
+  /** Those of the late ones that waited because too many were in flight. */
+  held?: number
+  /** Those that never started. */
+  unsent?: number
 }
 
 /** How `perfrec run` warmed a task up in this process, and what it found that bears on the figures. */
