@@ -50,12 +50,17 @@ const [flames, ...others] = await Promise.all([
   build({
     ...node,
     entryPoints: globSync([
-      'src/runner/child/{preload,gauge-thread}.ts',
+      'src/runner/child/{preload,gauge-thread,generator/main}.ts',
       'src/harnesses/*/{takeover,hooks,main,server}.ts',
     ]),
   }),
   // Only --require reaches every thread and process.
-  build({ ...commonJs, entryPoints: globSync('src/runner/child/{tracer,watcher}.ts') }),
+  build({
+    ...commonJs,
+    entryPoints: globSync('src/runner/child/{tracer,watcher,server-agent}.ts'),
+    // It is only given to createRequire, which takes a path too.
+    define: { 'import.meta.url': '__filename' },
+  }),
   // tsx both imports and requires this one.
   build({
     ...commonJs,

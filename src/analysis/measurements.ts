@@ -5,6 +5,7 @@ import type {
   ReportedNote,
   ResultNote,
   RivalNote,
+  ServerNote,
   TurnsNote,
   UsageNote,
 } from '../points/notes.js'
@@ -108,6 +109,7 @@ export interface Replicate {
   /** Whether its errors are exit codes that hyperfine was told to ignore. They fail only by rising. */
   errorsIgnored?: boolean
   usage?: Omit<UsageNote, 'kind'>
+  server?: Omit<ServerNote, 'kind'>
   turns?: Omit<TurnsNote, 'kind'>
   conditions?: Omit<ConditionsNote, 'kind'>
   reported?: Pick<ReportedNote, 'unit' | 'precision' | 'polled'>

@@ -9,6 +9,8 @@ export type GateMetric = {
   higherIsBetter: boolean
   /** In percent, where it has one of its own. */
   threshold?: number
+  /** Set where nobody chose it, and it gates only a server's requests. */
+  forServers?: true
 } & ({ kind: (typeof NAMED)[number] | 'unit' } | { kind: 'percentile'; percent: number })
 
 const NAMED = ['mean', 'time-per-op', 'throughput', ...RESOURCES] as const
@@ -17,7 +19,11 @@ const NAMED = ['mean', 'time-per-op', 'throughput', ...RESOURCES] as const
 const MEANS = ['ns/op', 'sec/op']
 
 export const MEAN: GateMetric = metricNamed('mean')
+export const CPU_TIME: GateMetric = metricNamed('cpuTime')
 export const THROUGHPUT: GateMetric = metricNamed('throughput')
+
+/** What gates where nobody has chosen. */
+const BY_DEFAULT: GateMetric[] = [MEAN]
 
 /** Each item is a list such as `p99=10,throughput`. A metric that is named twice counts once. */
 export function parseMetrics(items: unknown[]): GateMetric[] {
@@ -38,7 +44,7 @@ export function parseMetrics(items: unknown[]): GateMetric[] {
       metrics.set(metric.name, { ...metric, threshold })
     }
   }
-  return metrics.size === 0 ? [MEAN] : [...metrics.values()]
+  return metrics.size === 0 ? BY_DEFAULT : [...metrics.values()]
 }
 
 export function metricNamed(name: string): GateMetric {
@@ -61,8 +67,15 @@ export function unitsIn(replicates: Replicate[]): string[] {
   return [...new Set(replicates.flatMap(({ units }) => [...(units?.keys() ?? [])]))]
 }
 
-/** What the names mean for these recordings: a unit of theirs goes before a metric of the same name. */
+/**
+ * What the names mean for these recordings: a unit of theirs goes before a metric of the same name. By default a
+ * server's CPU time gates too, since waiting for a database or a client can hide it in the latency.
+ */
 export function metricsFor(metrics: GateMetric[], replicates: Replicate[]): GateMetric[] {
+  if (metrics === BY_DEFAULT)
+    return replicates.some(({ server }) => server?.cpuTime)
+      ? [MEAN, { ...CPU_TIME, forServers: true }]
+      : metrics
   const units = unitsIn(replicates).filter((unit) => unit !== MEAN.name)
   return metrics.map((metric) =>
     units.includes(metric.name)

@@ -14,7 +14,7 @@ export interface ResourceTraits {
   quantity: 'bytes' | 'time'
   /** What has it. A task's figures are counts, which are exact where they agree. A command's are measurements. */
   subject: 'task' | 'command'
-  /** The steps in which the system gives it, where those are large enough to matter. */
+  /** The steps in which the system gives it for a command, where those are large enough to matter. */
   step?: number
   /** A change of fewer percent than this is not worth a mention. */
   leastPercent: number
@@ -24,14 +24,14 @@ export const TRAITS: Record<Resource, ResourceTraits> = {
   allocated: { of: ({ allocated }) => allocated, quantity: 'bytes', subject: 'task', leastPercent: 5 },
   retained: { of: ({ retained }) => retained, quantity: 'bytes', subject: 'task', leastPercent: 10 },
   cpuTime: {
-    of: ({ usage }) => usage?.cpuTime,
+    of: ({ usage, server }) => (usage ?? server)?.cpuTime,
     quantity: 'time',
     subject: 'command',
     step: 10 * NS_PER_MS,
     leastPercent: 10,
   },
   peakMemory: {
-    of: ({ usage }) => usage?.peakMemory,
+    of: ({ usage, server }) => (usage ?? server)?.peakMemory,
     quantity: 'bytes',
     subject: 'command',
     leastPercent: 10,
@@ -58,7 +58,13 @@ export function usedBy(replicates: Replicate[], resource: Resource): number | nu
   return values.length === 0 ? null : median(values)
 }
 
-/** In a ratio, less than a byte or a step counts as one, so that 0 can be compared. */
-export function forRatio(figure: number | null | undefined, resource: Resource): number {
-  return Math.max(TRAITS[resource].step ?? 1, figure ?? 0)
+/** The step of these figures, or of medians of such. A server's are means of many requests, and lie between the steps. */
+export function stepOf(figures: number[], resource: Resource): number | undefined {
+  const { step } = TRAITS[resource]
+  return step !== undefined && figures.every((figure) => figure % (step / 2) === 0) ? step : undefined
+}
+
+/** In a ratio, less than a byte or a `step` counts as one, so that 0 can be compared. */
+export function forRatio(figure: number | null | undefined, step = 1): number {
+  return Math.max(step, figure ?? 0)
 }

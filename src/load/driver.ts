@@ -14,8 +14,8 @@ export interface DriverOptions {
   traffic: Traffic
   /** A call that takes longer ends as an error. */
   timeoutMs: number
-  /** Gets each call as it ends. `failure` is set where it threw, rejected or timed out. */
-  onEnd(latencyMs: number, failure: { cause: unknown } | undefined): void
+  /** Gets each call as it ends. `failure` is set where it threw, rejected or timed out, and else its `result`. */
+  onEnd(latencyMs: number, failure: { cause: unknown } | undefined, result?: unknown): void
   /** Ends the window under way, without waiting for its calls. */
   signal?: AbortSignal
   /** At a rate, the most calls that are open at once. By default a second's worth, from 1,000 to 100,000. */
@@ -172,12 +172,13 @@ export class Driver {
 
   private start(call: OpenCall): void {
     this.open.add(call)
+    let result: unknown
     try {
-      const result = this.call(call)
+      result = this.call(call)
       if (isThenable(result)) {
         this.watchTimeouts()
         Promise.resolve(result).then(
-          () => this.settle(call, undefined),
+          (value: unknown) => this.settle(call, undefined, value),
           (cause: unknown) => this.settle(call, { cause }),
         )
         return
@@ -186,16 +187,16 @@ export class Driver {
       this.end(call, { cause })
       return
     }
-    this.end(call, undefined)
+    this.end(call, undefined, result)
   }
 
-  private settle(call: OpenCall, failure: { cause: unknown } | undefined): void {
+  private settle(call: OpenCall, failure: { cause: unknown } | undefined, result?: unknown): void {
     if (!call.open) return
-    this.end(call, failure)
+    this.end(call, failure, result)
     this.advance()
   }
 
-  private end(call: OpenCall, failure: { cause: unknown } | undefined): void {
+  private end(call: OpenCall, failure: { cause: unknown } | undefined, result?: unknown): void {
     if (!call.open) return
     const now = this.timing.now()
     const { timeoutMs } = this.options
@@ -203,7 +204,7 @@ export class Driver {
     this.open.remove(call)
     const timeout = now >= call.startedAt + timeoutMs ? { cause: timedOut(timeoutMs) } : undefined
     try {
-      this.options.onEnd(now - call.dueAt, failure ?? timeout)
+      this.options.onEnd(now - call.dueAt, failure ?? timeout, result)
     } catch (error) {
       this.run?.reject(error)
       this.close(error)

@@ -96,6 +96,17 @@ export interface LoadNote {
   unsent?: number
 }
 
+/** What a server did under one request's load, beside its answers. Only Linux tells what it used. */
+export interface ServerNote {
+  kind: 'server'
+  /** The windows that the load came in. With more than one, they alternated with the other side's. */
+  windows: number
+  /** Nanoseconds a request, in all its processes. */
+  cpuTime?: number
+  /** The most resident bytes of all its processes. */
+  peakMemory?: number
+}
+
 /** How `perfrec run` warmed a task up in this process, and what it found that bears on the figures. */
 export interface ConditionsNote {
   kind: 'conditions'
@@ -230,6 +241,7 @@ export type Note =
   | ScriptNote
   | PreemptionNote
   | UsageNote
+  | ServerNote
   | LoadNote
   | ReportedNote
   | PrintedNote

@@ -9,6 +9,7 @@ type Noted = Pick<
   | 'preempted'
   | 'allocated'
   | 'usage'
+  | 'server'
   | 'turns'
   | 'conditions'
   | 'result'
@@ -32,6 +33,7 @@ export class RunnerNotes {
     if (kind === 'allocation') this.noted.allocated = readBytesPerCall(note)
     if (kind === 'retention') this.noted.retained = readBytesPerCall(note)
     if (kind === 'usage') this.noted.usage = readUsage(note)
+    if (kind === 'server') this.noted.server = { ...readUsage(note), windows: Number(note.windows) || 1 }
     if (kind === 'reported') Object.assign(this.noted, readReported(note))
     if (kind === 'printed') this.noted.printed = byName(note.figures, 'ns', isAmount)
     if (kind === 'result') this.noted.result = { digest: String(note.digest), excerpt: String(note.excerpt) }

@@ -135,7 +135,7 @@ function usageTable(benchmarks: BenchmarkComparison[]): Block[] {
       ...[base, head].map((side) => formatTime(side?.cpuTime ?? null)),
       ...[base, head].map((side) => formatBytes(side?.peakMemory ?? null)),
     ])
-  const header = ['command', 'base CPU', 'head CPU', 'base memory', 'head memory']
+  const header = ['benchmark', 'base CPU', 'head CPU', 'base memory', 'head memory']
   return rows.length === 0 ? [] : [{ kind: 'table', header, textColumns: 1, rows }]
 }
 

@@ -1,5 +1,6 @@
 // What a round measures. An arm is one subject in one tree, and a unit is the arms that are measured together.
-import type { Command, Script } from './programs.js'
+import type { HttpRequest } from '../config/requests.js'
+import type { Command, Script, Server } from './programs.js'
 import type { Side } from './side.js'
 import type { ScriptRecordings } from './subjects/loop/recordings.js'
 import type { Figure } from './subjects/reported/figures.js'
@@ -37,7 +38,14 @@ export interface CommandArm extends Named {
   figures?: Figure[]
 }
 
-export type Arm = TaskArm | LoopArm | ReportedArm | CommandArm
+/** One request to a server. */
+export interface ServerArm extends Named {
+  kind: 'server'
+  program: Server
+  request: HttpRequest
+}
+
+export type Arm = TaskArm | LoopArm | ReportedArm | CommandArm | ServerArm
 
 /** What is scheduled as one: a subject's sides, or a group's rivals. Its arms are of one kind, in no order. */
 export interface Unit<Kind extends Arm = Arm> {

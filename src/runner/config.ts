@@ -1,7 +1,9 @@
 // What a run is asked to do, with every default filled in.
 import { requireKnown } from '../analysis/metrics.js'
 import { Gate } from '../analysis/verdicts/gate.js'
+import { type HttpRequest, parseRequest } from '../config/requests.js'
 import { gateOptions, type Settings } from '../config/settings.js'
+import type { Traffic } from '../load/driver.js'
 import type { IfExists } from '../recordings/output-folder.js'
 import { currentRuntime } from '../runtime/identity.js'
 import { InputError } from '../runtime/input-error.js'
@@ -9,13 +11,24 @@ import { portable } from './discovery/find-scripts.js'
 
 const DEFAULT_TIMEOUT_MS = 60_000
 
+/** By default, the milliseconds after which a request is an error, and the requests at once. */
+const REQUESTS = { timeoutMs: 10_000, clients: 4 }
+
+/** What a server is sent. */
+export interface ServerLoad {
+  requests: HttpRequest[]
+  traffic: Traffic
+  timeoutMs: number
+}
+
 export interface RunConfig {
   /** Files, folders and globs, from the run's folder. Without any, or a command, the files are searched for. */
   readonly patterns: string[]
   readonly commands: string[]
+  readonly server?: { command: string } & ServerLoad
   /** Whether a command's benchmarks are the figures that it prints. */
   readonly reported: boolean
-  /** A shell command that runs, untimed, before each execution of a command. */
+  /** A shell command that runs, untimed, before each execution of a command and each start of a server. */
   readonly prepare?: string
   /** Whether the tasks of a group, or the commands, are rivals. */
   readonly rank: boolean
@@ -54,7 +67,7 @@ export interface RunConfig {
 /** Checks the settings of a run in `cwd`, and fills in the defaults. */
 export function configOf(settings: Settings, cwd: string): RunConfig {
   const { files = [], command: commands = [], against, setup, build, out, shard, processes } = settings
-  if (currentRuntime().name === 'deno' && (files.length > 0 || commands.length === 0))
+  if (currentRuntime().name === 'deno' && (files.length > 0 || commands.length === 0 || settings.server))
     throw new InputError(
       '"perfrec run" cannot measure scripts on Deno; start it with Node, or give --command',
     )
@@ -72,6 +85,7 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
   return Object.freeze({
     patterns: files.map((pattern) => portable(pattern, cwd)),
     commands,
+    server: serverOf(settings),
     reported: settings.reported ?? false,
     prepare: settings.prepare,
     rank: settings.rank ?? false,
@@ -99,4 +113,18 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
     pin: settings.pin ?? true,
     gate,
   })
+}
+
+function serverOf({ server: command, request = [], rate, clients, timeout }: Settings): RunConfig['server'] {
+  if (rate !== undefined && clients !== undefined)
+    throw new InputError('give either "rate" or "clients", not both')
+  if (command === undefined && request.length > 0)
+    throw new InputError("a request needs a server; give its command, as in --server 'node server.js'")
+  if (command === undefined) return undefined
+  return {
+    command,
+    requests: request.length > 0 ? request : parseRequest('/'),
+    traffic: rate === undefined ? { clients: clients ?? REQUESTS.clients } : { rate },
+    timeoutMs: timeout ?? REQUESTS.timeoutMs,
+  }
 }

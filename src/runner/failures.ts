@@ -1,7 +1,7 @@
 // Stores and tells of what failed, so that the folder tells the same story as the run.
 import type { Context } from './context.js'
 import type { Survey } from './discovery/survey.js'
-import { counterpartOf, type Program } from './programs.js'
+import { counterpartOf, type Program, requestNamesOf } from './programs.js'
 import type { ScriptFailure } from './script-failure.js'
 import { storeFailure } from './store.js'
 
@@ -10,6 +10,11 @@ export function reportFailedProgram(failed: Program, { programs, units }: Survey
   const { side, path, kind } = failed
   const failure = failed.failure as ScriptFailure
   const counterpart = counterpartOf(failed, programs)
+  if (kind === 'server') {
+    context.onNotice(`${path}${side.compared ? ` (${side.role})` : ''} ${failure.message}`, failure.output)
+    for (const name of requestNamesOf(failed)) storeFailure(side, name, `its server ${failure.message}`)
+    return
+  }
   // A row for a script that runs in the head would have only a base, and read as removed.
   if (side.role === 'head' || counterpart === undefined || counterpart.failure)
     reportFailure(path, failure, context)

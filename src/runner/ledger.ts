@@ -1,6 +1,7 @@
 // The replicates that a run has stored so far, read back from its files, and the rule's word on each benchmark.
 import type { Bearing } from '../analysis/findings/stored.js'
 import type { Benchmark } from '../analysis/measurements.js'
+import { metricsFor } from '../analysis/metrics.js'
 import { assessRankings, type RankingAssessment } from '../analysis/rankings/rank.js'
 import { type Assessment, assess } from '../analysis/verdicts/assess.js'
 import type { Gate } from '../analysis/verdicts/gate.js'
@@ -20,7 +21,13 @@ export class Ledger {
   constructor(gate: Gate, findings: Bearing[], planned: string[], elsewhere: number) {
     this.exposures = new Map(planned.map((name) => [name, UNMEASURED]))
     const others = { tested: elsewhere, withErrors: 0 }
-    this.rulesNow = () => rulesFor(gate, gate.metrics, [...this.exposures.values(), others], findings)
+    this.rulesNow = () => {
+      const firsts = [...this.sides.values()].flatMap(({ base, head }) => [
+        ...base.slice(0, 1),
+        ...head.slice(0, 1),
+      ])
+      return rulesFor(gate, metricsFor(gate.metrics, firsts), [...this.exposures.values(), others], findings)
+    }
   }
 
   add(role: Side['role'], benchmarks: Benchmark[]): void {

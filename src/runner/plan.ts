@@ -1,13 +1,20 @@
 // Sorts what the scripts and commands hold into units, and chooses among them.
 import { groupBy } from '../interchange/groups.js'
 import { type Arm, comparedIn, type Unit } from './arms.js'
-import { counterpartOf, type Program, type Script } from './programs.js'
+import { counterpartOf, type Program, requestNamesOf, type Script } from './programs.js'
 
 /** Matches the sides' subjects by name. A name that two scripts of one side use is led by the script's path. */
 export function planUnits(programs: Program[], sameScripts: boolean): Unit[] {
   const shared = sharedNames(programs)
   const arms = programs.flatMap((program): Arm[] => {
     const stored = (name: string): string => (shared.has(name) ? `${program.path} > ${name}` : name)
+    if (program.kind === 'server')
+      return (program.failure ? [] : program.load.requests).map((request) => ({
+        kind: 'server',
+        program,
+        request,
+        benchmarks: [request.name],
+      }))
     if (program.reported !== undefined) {
       const { figures } = program.reported
       const own = { figures, benchmarks: figures.map(({ name }) => stored(name)) }
@@ -28,7 +35,8 @@ export function planUnits(programs: Program[], sameScripts: boolean): Unit[] {
       unstable.includes(task) ? [] : { kind: 'task', program, task, benchmarks: [stored(names[i])] },
     )
   })
-  const nameOf = (arm: Arm): string => (arm.kind === 'task' ? arm.benchmarks[0] : arm.program.path)
+  const nameOf = (arm: Arm): string =>
+    arm.kind === 'task' || arm.kind === 'server' ? arm.benchmarks[0] : arm.program.path
   const units = groupBy(arms, (arm) => `${arm.kind} ${nameOf(arm)}`)
   return [...units.values()].map((own) => ({ name: nameOf(own[0]), arms: own }))
 }
@@ -37,7 +45,7 @@ export function planUnits(programs: Program[], sameScripts: boolean): Unit[] {
 function sharedNames(programs: Program[]): Set<string> {
   const namesOf = (program: Program): string[] =>
     program.reported?.figures.map(({ name }) => name) ??
-    (program.kind === 'script' ? (program.recorded?.names ?? program.tasks) : [])
+    (program.kind === 'script' ? (program.recorded?.names ?? program.tasks) : requestNamesOf(program))
   const uses = programs.flatMap((program) =>
     namesOf(program).map((name) => ({ role: program.side.role, name })),
   )

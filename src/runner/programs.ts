@@ -1,6 +1,7 @@
-// The scripts and commands of a side, with what one run of each showed.
+// The scripts, commands and server of a side, with what one run of each showed.
 import { resolve } from 'node:path'
 import type { Failure, Idleness } from '../analysis/findings/run.js'
+import type { ServerLoad } from './config.js'
 import { mergeTraces, type ScriptTrace } from './discovery/trace.js'
 import type { Launch } from './launch.js'
 import type { Report, TaskGroup, TimingReport } from './protocol.js'
@@ -62,7 +63,21 @@ export interface Command extends Discovered {
   printed?: { digest: string; hasFigures: boolean }
 }
 
-export type Program = Script | Command
+/** An HTTP server. Its `path` is the command that starts it. */
+export interface Server extends Discovered {
+  kind: 'server'
+  /** A shell command to run before each start. */
+  prepare?: string
+  load: ServerLoad
+  /** Whether a Node process answers its requests. */
+  isNode?: boolean
+  /** Whether it keeps a core busy without any request. */
+  restless?: boolean
+  /** Set where it must not be alive together with the other side's. */
+  whole?: boolean
+}
+
+export type Program = Script | Command | Server
 
 /** A script of which nothing is known yet. */
 export function emptyScript(given: Launch): Script {
@@ -83,6 +98,10 @@ export function emptyScript(given: Launch): Script {
 
 export function scriptsAmong(programs: Program[]): Script[] {
   return programs.filter((program) => program.kind === 'script')
+}
+
+export function requestNamesOf(program: Program): string[] {
+  return program.kind === 'server' ? program.load.requests.map(({ name }) => name) : []
 }
 
 /** Whether a script neither failed nor has anything to measure. */

@@ -31,8 +31,12 @@ export async function execute(
   const { setup, copy, sameScripts, failOn } = settings
   for (const [name, value] of Object.entries({ setup, copy, 'same-scripts': sameScripts, 'fail-on': failOn }))
     if (value && config.against === undefined) warn(`--${name} has no effect without --against`)
-  for (const name of ['reported', 'prepare'] as const)
-    if (config[name] && config.commands.length === 0) warn(`--${name} has no effect without --command`)
+  const hasCommand = config.commands.length > 0
+  if (config.reported && !hasCommand) warn('--reported has no effect without --command')
+  if (config.prepare && !hasCommand && !config.server)
+    warn('--prepare has no effect without --command or --server')
+  for (const name of ['rate', 'clients'] as const)
+    if (settings[name] && !config.server) warn(`--${name} has no effect without --server`)
   const folder = await claimFolder(surroundings.cwd, config.out, config.ifExists)
   const notice = (message: string): void => surroundings.onProgress({ kind: 'notice', message })
   try {

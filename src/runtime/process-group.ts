@@ -80,7 +80,15 @@ export class ProcessGroup {
     this.child.on('exit', () => guard.kill('SIGKILL'))
   }
 
-  kill(): void {
+  /** Asks all of the group to end, and kills it where that takes more than so many milliseconds. */
+  async stop(graceMs: number): Promise<void> {
+    const timer = setTimeout(() => this.kill(), graceMs)
+    this.kill('SIGTERM')
+    await this.ended
+    clearTimeout(timer)
+  }
+
+  kill(signal: NodeJS.Signals = 'SIGKILL'): void {
     const { pid } = this.child
     if (pid === undefined || this.hasExited) return
     if (process.platform === 'win32') {
@@ -91,7 +99,7 @@ export class ProcessGroup {
       return
     }
     try {
-      process.kill(-pid, 'SIGKILL')
+      process.kill(-pid, signal)
     } catch {
       // Nothing of the group is left.
     }

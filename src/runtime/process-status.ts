@@ -2,10 +2,13 @@ import { readFileSync } from 'node:fs'
 import { isGranted } from './permissions.js'
 
 /** Linux counts CPU time in hundredths of a second, whatever the kernel's own tick. */
-const TICK_MS = 10
+export const TICK_MS = 10
 
 export interface ProcessStatus {
   state: string
+  /** The ids of its parent and of its process group. */
+  parent: number
+  group: number
   started: string
   /** The one that it last ran on. */
   core: string
@@ -21,6 +24,8 @@ export function processStatus(pid: number): ProcessStatus {
   const cpuAt = (user: number): number => TICK_MS * (Number(fields[user]) + Number(fields[user + 1]))
   return {
     state: fields[0],
+    parent: Number(fields[1]),
+    group: Number(fields[2]),
     started: fields[19],
     core: fields[36],
     cpuMs: cpuAt(11),

@@ -22,15 +22,17 @@ export function changedInTime({ comparison, metrics }: Judgement): BenchmarkComp
   return comparison.benchmarks.filter((benchmark) => changeInTime(benchmark, metrics) !== undefined)
 }
 
-/** The result that a profile is to explain. A profile adds up to the mean, so that goes first. */
+/** The result that a profile is to explain. A profile adds up to the CPU time or the mean, so those go first. */
 export function changeInTime(
   benchmark: BenchmarkComparison,
   metrics: GateMetric[],
 ): MetricResult | undefined {
   const changed = resultsOf(benchmark, metrics).filter(
-    ({ metric, verdict }) => isOfTime(metric) && (verdict === 'slower' || verdict === 'faster'),
+    ({ metric, verdict }) =>
+      (isOfTime(metric) || metric.kind === 'cpuTime') && (verdict === 'slower' || verdict === 'faster'),
   )
   return (
+    changed.find(({ metric }) => metric.kind === 'cpuTime') ??
     changed.find(({ metric }) => metric.kind === 'mean') ??
     changed.find(({ verdict }) => verdict === 'slower') ??
     changed.at(0)

@@ -13,6 +13,11 @@ export type Failure =
   | { kind: 'hung'; timeoutMs: number; idle: boolean; error?: string }
   | { kind: 'overdue'; timeoutMs: number }
   | { kind: 'prepare'; failure: Failure }
+  /** A server that ended did so before it listened, or while it served a `request`. */
+  | { kind: 'server-ended'; exit: Exit; request?: string; error?: string }
+  /** `bound` has the addresses that it listens on in place of the `port`. */
+  | { kind: 'not-listening'; port: number; timeoutMs: number; bound?: string[]; error?: string }
+  | { kind: 'no-answer'; request: string; why: string; error?: string }
   | { kind: 'no-figures' }
   | { kind: 'not-rewritten'; file: string }
   | { kind: 'launcher'; harness: string; message: string }
@@ -100,8 +105,8 @@ export interface RunDetails {
   /** `commit` is the baseline's, where only that has the pointer. */
   'lfs-pointer': OfScript<{ file: string; commit?: string }>
   'base-ahead': { against: string; commits: number }
-  /** `shared` are files and addresses. */
-  'sides-share': OfScript<{ shared: string[] }>
+  /** `shared` are files and addresses. With `apart`, the sides are never alive together. */
+  'sides-share': OfScript<{ shared: string[]; apart: boolean }>
   'needs-build': OfScript<{ command: string }>
   'base-fails': OfScript<{ remedy: Remedy }>
   'base-lacks-files': OfScript<{ lack: LackingFiles }>
@@ -122,6 +127,7 @@ export interface RunDetails {
   'files-overwritten': { script?: string; inBase: boolean; files: string[]; keptIn?: string }
   'untested-harness': { harness: string; version: string; newest: number }
   'nothing-ranked': { why: 'no-rivals' | 'failures' }
+  'queue-grows': { side?: 'base' | 'head'; rate: number }
   'clock-floor': unknown
   'import-getters': OfScript
   'profiling-failed': { why: ProfilingProblem }

@@ -4,7 +4,7 @@ import type { Environment } from '../measurements.js'
 import { formatValue } from '../metric-values.js'
 import type { GateMetric } from '../metrics.js'
 import type { Counted } from '../process-figures.js'
-import { forRatio, isResource, TRAITS } from '../resources.js'
+import { forRatio, isResource, stepOf } from '../resources.js'
 import { standInForZero } from '../verdicts/unit-effect.js'
 import { ALPHA } from '../verdicts/verdict.js'
 import { findChangePoints } from './change-points.js'
@@ -80,9 +80,14 @@ export function buildHistory(ordered: RunValues[], order: History['order'], metr
     const present = values.flatMap((value, index) => (value === null ? [] : [{ value, index }]))
     const zero = standInForZero(present.map(({ value }) => value))
     const { kind } = metric
-    const positive = (value: number): number => (isResource(kind) ? forRatio(value, kind) : value || zero)
     // One step of a coarse figure may be rounding.
-    const step = isResource(kind) ? TRAITS[kind].step : undefined
+    const step = isResource(kind)
+      ? stepOf(
+          present.map(({ value }) => value),
+          kind,
+        )
+      : undefined
+    const positive = (value: number): number => (isResource(kind) ? forRatio(value, step) : value || zero)
     const isReal = ({ before, after }: Shift): boolean =>
       step === undefined || Math.abs(after - before) > step
     // Figures below 0 have no logarithm, and are only shown.

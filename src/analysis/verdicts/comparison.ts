@@ -78,7 +78,7 @@ export function compareBenchmarks(base: RecordedSide, head: RecordedSide, gate: 
       ...mixedCommits('base', base.benchmarks),
       ...mixedCommits('head', head.benchmarks),
       ...compared.flatMap(({ findings }) => findings),
-      ...metrics.flatMap((metric) => judgedWithout(metric, benchmarks)),
+      ...metrics.flatMap((metric) => (metric.forServers ? [] : judgedWithout(metric, benchmarks))),
     ],
     gate,
     metrics,

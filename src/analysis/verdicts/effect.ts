@@ -3,7 +3,7 @@ import { mean, variance } from '../../statistics/descriptive.js'
 import type { Replicate } from '../measurements.js'
 import type { GateMetric } from '../metrics.js'
 import { costOf, countedBy, hasRun, valueAt, valuesOf } from '../process-figures.js'
-import { figuresOf, forRatio, having, isResource, type Resource, TRAITS } from '../resources.js'
+import { figuresOf, forRatio, having, isResource, type Resource, stepOf, TRAITS } from '../resources.js'
 import { allowingForSpeed } from './machine-speed.js'
 import { type PairSample, pairedLimits, sampleOf, WORST_SPREAD } from './paired.js'
 import { type Pair, pairUp, tookTurns } from './pairs.js'
@@ -44,7 +44,8 @@ export function effectOf(
 /** The effect on what each process used. Only a time has levels: otherwise each side's value stays its median. */
 function resourceEffect(base: Replicate[], head: Replicate[], resource: Resource, alpha: number): Effect {
   const { of, subject, quantity } = TRAITS[resource]
-  const figure = (replicate: Replicate): number => forRatio(of(replicate), resource)
+  const step = stepOf(figuresOf([...base, ...head], resource), resource)
+  const figure = (replicate: Replicate): number => forRatio(of(replicate), step)
   const [before, after] = [base, head].map((side) => having(side, resource))
   if (subject === 'task' && isConstant([...before, ...after].map(figure))) return exactly(0)
   const blur = Math.max(blurOf(before, resource), blurOf(after, resource))
@@ -58,10 +59,10 @@ function resourceEffect(base: Replicate[], head: Replicate[], resource: Resource
 
 /** The logarithm of what rounding to steps can hide. Figures that scatter over several steps even that out. */
 function blurOf(replicates: Replicate[], resource: Resource): number {
-  const { step } = TRAITS[resource]
   const figures = figuresOf(replicates, resource)
+  const step = stepOf(figures, resource)
   if (step === undefined || variance(figures) > (step / 2) ** 2) return 0
-  return Math.log1p(step / forRatio(mean(figures), resource))
+  return Math.log1p(step / forRatio(mean(figures), step))
 }
 
 /**

@@ -68,6 +68,7 @@ export interface MetricAssessment {
 
 /** Whether a benchmark's tool reports a metric at all: not every benchmark has every unit, or a time. */
 export function appliesTo(metric: GateMetric, replicates: Replicate[]): boolean {
+  if (metric.forServers) return replicates.some(({ server }) => server?.cpuTime)
   if (metric.kind === 'unit') return valuesOf(replicates, metric).length > 0
   return !isOfTime(metric) || !replicates.every(({ measurements }) => measurements.untimed)
 }

@@ -29,7 +29,8 @@ export function ranSameCode(base: Replicate[], head: Replicate[]): boolean {
 /** Whether these processes took turns with their partners. */
 export function tookTurns(replicates: Replicate[]): boolean {
   return replicates.every(
-    ({ turns, preempted }) => (turns !== undefined && !turns.whole) || preempted !== undefined,
+    ({ turns, preempted, server }) =>
+      (turns !== undefined && !turns.whole) || preempted !== undefined || (server?.windows ?? 0) > 1,
   )
 }
 

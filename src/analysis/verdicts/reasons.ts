@@ -48,7 +48,8 @@ export type Reason =
   | { code: 'too-noisy' }
 
 export function sourceOf(replicates: Replicate[]): Source {
-  if (replicates.some(({ turns, conditions, usage }) => turns || conditions || usage)) return 'runner'
+  if (replicates.some(({ turns, conditions, usage, server }) => turns || conditions || usage || server))
+    return 'runner'
   return areForeign(replicates) ? 'other-tool' : 'script'
 }
 

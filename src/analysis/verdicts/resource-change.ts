@@ -2,7 +2,7 @@
 import { around, mean, variance } from '../../statistics/descriptive.js'
 import { studentCritical } from '../../statistics/student.js'
 import type { Replicate } from '../measurements.js'
-import { figuresOf, forRatio, having, type Resource, TRAITS } from '../resources.js'
+import { figuresOf, forRatio, having, type Resource, stepOf, TRAITS } from '../resources.js'
 import { pairUp, type Sides } from './pairs.js'
 import { FEWEST_FOR_SPREAD, unpairedEffect } from './unpaired.js'
 import { changeOf } from './verdict.js'
@@ -18,10 +18,11 @@ export function clearChange(
   threshold: number,
   alpha: number,
 ): 'slower' | 'faster' | undefined {
-  const { of, step = 0, leastPercent } = TRAITS[resource]
+  const { of, leastPercent } = TRAITS[resource]
+  const step = stepOf(figuresOf([...base, ...head], resource), resource)
   const sides = [base, head].map((side) => having(side, resource))
   if (sides.some(({ length }) => length === 0)) return undefined
-  const log = (replicate: Replicate): number => Math.log(forRatio(of(replicate), resource))
+  const log = (replicate: Replicate): number => Math.log(forRatio(of(replicate), step))
   const ratios = pairUp(sides[0], sides[1]).map((pair) => log(pair[1]) - log(pair[0]))
   const { length } = ratios
   const intervals = [
@@ -36,13 +37,13 @@ export function clearChange(
   const [less, more] = (change === 'slower' ? sides : sides.toReversed()).map((side) =>
     figuresOf(side, resource),
   )
-  return less.reduce((a, b) => Math.max(a, b)) + step < more.reduce((a, b) => Math.min(a, b))
+  return less.reduce((a, b) => Math.max(a, b)) + (step ?? 0) < more.reduce((a, b) => Math.min(a, b))
     ? change
     : undefined
 }
 
 /** Whether two figures are far enough apart that more processes might show a clear change. */
 export function mayDiffer(a: number, b: number, resource: Resource): boolean {
-  const ratio = forRatio(a, resource) / forRatio(b, resource)
+  const ratio = forRatio(a) / forRatio(b)
   return Math.abs(Math.log(ratio)) > Math.log1p(TRAITS[resource].leastPercent / 100)
 }

@@ -1,6 +1,7 @@
 // The words for how a process failed. They follow its name, as in "a.js exited with code 1".
 import type { Failure } from '../../analysis/findings/run.js'
 import type { Exit } from '../../runtime/exits.js'
+import { listed } from '../../text/lists.js'
 
 const LIMIT = '(--timeout sets the limit)'
 
@@ -32,6 +33,15 @@ export function failureText(failure: Failure): string {
       return `did not end within ${failure.timeoutMs / 1000} s ${LIMIT}`
     case 'prepare':
       return `was not run, since --prepare ${failureText(failure.failure)}`
+    case 'server-ended':
+      return `${exitText(failure.exit)} ${failure.request === undefined ? 'before it listened on $PORT' : `while it served ${failure.request}`}${printed}`
+    case 'not-listening': {
+      const bound = listed((failure.bound ?? []).map((address) => address.replace(/^:/, 'port ')))
+      const advice = bound === '' ? LIMIT : `but on ${bound}; have it listen on process.env.PORT`
+      return `did not listen on $PORT (${failure.port}) within ${failure.timeoutMs / 1000} s ${advice}${printed}`
+    }
+    case 'no-answer':
+      return `gave no answer to ${failure.request} (${failure.why})${printed}`
     case 'no-figures':
       return `printed none of the figures of its first run${printed}`
     case 'not-rewritten':

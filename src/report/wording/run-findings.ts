@@ -95,8 +95,8 @@ const SENTENCES: Sentences = {
     `${script} reads ${file}, which is only a Git LFS pointer${commit === undefined ? '; run git lfs pull' : ` in the baseline; while the LFS server can be reached, run git lfs fetch origin ${commit}`}`,
   'base-ahead': ({ against, commits }) =>
     `${against} has ${plural(commits, 'commit')} that the head lacks, whose effects count as the head's; for the merge base, pass --against ${shellWord(`${against}...`)}`,
-  'sides-share': ({ script, shared }) =>
-    `${script} uses ${listed(shared)} on both sides, so they run one after the other, and each meets what the other left there; name a file or a database after $PERFREC_SIDE, or pass --whole if each run starts it afresh`,
+  'sides-share': ({ script, shared, apart }) =>
+    `${script} uses ${listed(shared)} on both sides, so ${apart ? 'they run one after the other, and ' : ''}each meets what the other left there; name a file or a database after $PERFREC_SIDE, or pass --whole if each run starts it afresh`,
   'needs-build': ({ script, command }) =>
     `${script} fails; if it needs building, pass --build ${shellWord(command)}`,
   'base-fails': ({ script, remedy }) => `${script} fails in the baseline; ${remedyText(remedy)}`,
@@ -139,6 +139,8 @@ const SENTENCES: Sentences = {
       ? 'nothing was ranked, since no group has two rivals that could be measured'
       : 'nothing was ranked, since no group has two of the chosen tasks; put rivals into one bench, suite or group, or give --command for each',
   // It holds no figure, so that the replicates of a run give one warning between them.
+  'queue-grows': ({ side, rate }) =>
+    `the server${side ? ` of the ${side}` : ''} cannot serve ${rate} requests a second, so its queue grows and a longer test would show higher latencies; lower --rate, or use --clients to find its throughput`,
   'clock-floor': ({ benchmark }) =>
     `${benchmark}: its calls were timed one by one and take little longer than reading the clock, so its times are largely the clock's; give each call more work`,
   'import-getters': ({ benchmark, script }) =>

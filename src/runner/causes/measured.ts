@@ -2,10 +2,12 @@
 import { changeInTime } from '../../analysis/causes/explain.js'
 import { type Benchmark, meanLatency, type Replicate } from '../../analysis/measurements.js'
 import { mergeMeasurements } from '../../analysis/merge.js'
-import { MEAN } from '../../analysis/metrics.js'
+import { CPU_TIME, type GateMetric, MEAN } from '../../analysis/metrics.js'
 import { valuesOf } from '../../analysis/process-figures.js'
+import { usageOf } from '../../analysis/usage.js'
 import { compareBenchmarks, type RecordedSide } from '../../analysis/verdicts/comparison.js'
 import type { Gate } from '../../analysis/verdicts/gate.js'
+import { resultsOf } from '../../analysis/verdicts/judgement.js'
 import { pairUp } from '../../analysis/verdicts/pairs.js'
 import { wordVerdicts } from '../../report/wording/judgement.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
@@ -25,10 +27,12 @@ export function measuredInPairs(base: RecordedSide, head: RecordedSide, gate: Ga
     )
     const change = changeInTime(benchmark, verdicts.metrics)
     if (change === undefined && sides.some((replicates) => meanOf(replicates) === undefined)) return []
+    const metric = profiledMetric(sides.flat())
+    const result = resultsOf(benchmark, verdicts.metrics).find((each) => each.metric.kind === metric.kind)
     const measured =
-      change?.metric.kind === 'mean' && change.base && change.ratio
-        ? [change.base, change.base * change.ratio]
-        : sides.map((replicates) => median(valuesOf(replicates, MEAN)))
+      result?.base && result.ratio && change
+        ? [result.base, result.base * result.ratio]
+        : sides.map((replicates) => median(valuesOf(replicates, metric)))
     const pairs = pairUp(sides[0], sides[1]).map(([{ pair }]) => pair as string)
     return {
       name,
@@ -50,10 +54,16 @@ export function measuredAlone(benchmarks: Benchmark[]): Change[] {
   })
 }
 
+/** What a profile adds up to. A server's latency is mostly spent in waiting for other requests. */
+function profiledMetric(replicates: Replicate[]): GateMetric {
+  return replicates.every(({ server }) => server?.cpuTime) ? CPU_TIME : MEAN
+}
+
 /** Nanoseconds a call, as a summary has it. There is none for a benchmark that failed or took no time. */
 function meanOf(replicates: Replicate[]): number | undefined {
   const all = mergeMeasurements(replicates.map(({ measurements }) => measurements))
-  return (!all.failed && meanLatency(all)) || undefined
+  const mean = profiledMetric(replicates) === MEAN ? meanLatency(all) : usageOf(replicates).cpuTime
+  return (!all.failed && mean) || undefined
 }
 
 /** `sides` has the head's last. */

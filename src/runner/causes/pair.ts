@@ -6,27 +6,16 @@ import { withProcesses } from '../rounds/processes.js'
 import { drawEngine, PLAIN_ENGINE } from '../rounds/v8-flags.js'
 import type { ScriptProcess } from '../script-process.js'
 import type { PairTimes } from './budget.js'
+import { NO_INLINING } from './inlining.js'
 import type { SourceFunction } from './matching.js'
-import type { ProfilePlan, Profiling } from './plan.js'
-import { LOG_FUNCTIONS } from './ran.js'
+import type { PairOptions, Profiling, ScriptProfiling } from './plan.js'
+import { loggingFunctions } from './ran.js'
 import { type AskSources, readSources } from './read-sources.js'
 import { type FrameResolver, pathOf } from './sources.js'
 import { type Stack, stacksOf } from './stacks.js'
 
-/** V8's profiler puts the time of an inlined function down to its caller, except while that makes a call. */
-const NO_INLINING = ['--no-turbo-inlining', '--no-maglev-inlining']
-
 /** A script gets this many milliseconds to clean up. */
 const CLEAN_UP_MS = 300
-
-export interface PairOptions extends ProfilePlan {
-  profiling: Profiling
-  /** Whether V8 gets lockstep's settings. */
-  lockstepEngine: boolean
-  inlining: boolean
-  /** Whether the processes log which functions run. */
-  logged: boolean
-}
 
 /** Calls in a row, with the samples that were taken in them. */
 export interface Sampled extends ProfiledCalls {
@@ -42,18 +31,28 @@ export interface SideSamples {
 }
 
 /** Profiles each side in one fresh process. All lists have the base's first. */
-export function profilePair(
+export async function profilePair(
+  profiling: Profiling,
   sources: FrameResolver[],
   options: PairOptions,
   context: Context,
 ): Promise<SideSamples[]> {
-  const { profiling, logged } = options
+  if ('launches' in profiling) return profileScripts(profiling, sources, options, context)
+  const taken = await profiling.sample(options, context)
+  const profiles = taken.map(({ profile }) => profile)
+  const texts = await readSources(async (side) => taken[side].texts, profiles, sources)
+  return profiles.map((profile, i) => samplesOf(profile, sources[i], texts[i], ({ task }) => task))
+}
+
+function profileScripts(
+  profiling: ScriptProfiling,
+  sources: FrameResolver[],
+  options: PairOptions,
+  context: Context,
+): Promise<SideSamples[]> {
   const { ballast, flags: engine } = options.lockstepEngine ? drawEngine() : PLAIN_ENGINE
   const flags = [...engine, ...(options.inlining ? [] : NO_INLINING)]
-  const within = (env: NodeJS.ProcessEnv): NodeJS.ProcessEnv => ({
-    ...env,
-    [LOG_FUNCTIONS]: logged ? '1' : undefined,
-  })
+  const within = loggingFunctions(options.logged)
   return withProcesses(context, async ({ start, folder }) => {
     const outs = profiling.launches.map(folder)
     const casts = castsOf(profiling.launches.map(({ script }) => script))
@@ -82,22 +81,28 @@ export function profilePair(
     }
     const texts = await readSources(ask, profiles, sources)
     await Promise.all(children.map(close))
-    return Promise.all(
-      profiles.map(async ({ nodes, stretches, scripts, ran = [] }, i) => {
-        const stacks = stacksOf(nodes, sources[i], texts[i])
-        const sampled = stretches.map(({ samples, ...stretch }) => ({
-          ...stretch,
-          stacks: samples.flatMap((id) => stacks.get(id) ?? []),
-        }))
-        const nameOf = await profiling.namer(i, outs[i])
-        const parts = ran.map(({ task, scripts: ranges }) => ({
-          benchmark: task === undefined ? undefined : nameOf({ task, calls: 0, ms: 0 }),
-          functions: Object.entries(ranges).flatMap(([id, own]) =>
-            sources[i].functionsAt(pathOf(scripts[id] ?? ''), own),
-          ),
-        }))
-        return { stretches: groupBy(sampled, nameOf), ran: parts }
-      }),
-    )
+    const namers = await Promise.all(outs.map((out, i) => profiling.namer(i, out)))
+    return profiles.map((profile, i) => samplesOf(profile, sources[i], texts[i], namers[i]))
   })
+}
+
+/** `nameOf` tells whose calls a stretch has. */
+function samplesOf(
+  { nodes, stretches, scripts, ran = [] }: Profiled,
+  sources: FrameResolver,
+  texts: Record<string, string>,
+  nameOf: (calls: ProfiledCalls) => string | undefined,
+): SideSamples {
+  const stacks = stacksOf(nodes, sources, texts)
+  const sampled = stretches.map(({ samples, ...stretch }) => ({
+    ...stretch,
+    stacks: samples.flatMap((id) => stacks.get(id) ?? []),
+  }))
+  const parts = ran.map(({ task, scripts: ranges }) => ({
+    benchmark: task === undefined ? undefined : nameOf({ task, calls: 0, ms: 0 }),
+    functions: Object.entries(ranges).flatMap(([id, own]) =>
+      sources.functionsAt(pathOf(scripts[id] ?? ''), own),
+    ),
+  }))
+  return { stretches: groupBy(sampled, nameOf), ran: parts }
 }

@@ -38,7 +38,7 @@ export async function profileUnit(
   { pin, profile: requested }: Pick<RunConfig, 'pin' | 'profile'>,
   context: Context,
 ): Promise<Change[]> {
-  const sides = profiling.launches.map(({ script }) => script.side)
+  const sides = 'sides' in profiling ? profiling.sides : profiling.launches.map(({ script }) => script.side)
   const sources = sides.map(({ tree }) => new FrameResolver(tree, sides[sides.length - 1].tree))
   const { first, taken } = await takePairs(changes, profiling, sources, pin, context)
   const identities = new Identities(sources.map(({ functions }) => functions))
@@ -94,12 +94,11 @@ async function takePairs(
     )
     const plan = { callMs, pin: pin && changes[0].pinned, divideTime: () => times }
     const settings = {
-      profiling,
       inlining,
       lockstepEngine: pin && sources.length > 1,
       logged: isFirst && open.length > 0,
     }
-    return { inlining, sides: await profilePair(sources, { ...plan, ...settings }, patient) }
+    return { inlining, sides: await profilePair(profiling, sources, { ...plan, ...settings }, patient) }
   }
   const first = await take(true, false)
   const alone = { first: first.sides, taken: [first] }

@@ -1,6 +1,7 @@
 import type { Profiler as Inspector, Runtime, Session } from 'node:inspector'
 import { performance } from 'node:perf_hooks'
 import type { Profiled, ProfiledCalls } from '../protocol.js'
+import type { Span } from '../subjects/server/protocol.js'
 import { askInspector } from './ask-inspector.js'
 import { receive, send } from './channel.js'
 import { traceCollections } from './collections.js'
@@ -57,22 +58,49 @@ export class CpuProfiler {
 
   /** Hands the profile to the runner, and then the texts of the scripts that it asks for. */
   deliver(): void {
+    send({ type: 'profile', ...this.finish() })
+    const command = receive()
+    send({ type: 'sources', texts: this.sources(command.type === 'sources' ? command.scripts : []) })
+  }
+
+  /**
+   * Gives the profile of the work within `spans` of the system's clock. The time in which the thread was idle is left
+   * out of the samples and of each stretch.
+   */
+  finishWithin(spans: (Span & Pick<ProfiledCalls, 'task'>)[]): Profiled {
+    const lead = systemClockLead()
+    for (const { from, to, ...calls } of spans) {
+      this.timed(from - lead, to - lead)
+      this.close({ ...calls, ms: to - from })
+    }
+    const profiled = this.finish()
+    const idle = profiled.nodes.find(({ callFrame }) => callFrame.functionName === '(idle)')?.id
+    const stretches = profiled.stretches.map(({ samples: all, ms, ...stretch }) => {
+      const samples = all.filter((id) => id !== idle)
+      return { ...stretch, samples, ms: all.length === 0 ? ms : (ms * samples.length) / all.length }
+    })
+    return { ...profiled, stretches }
+  }
+
+  /** Gives the texts of these scripts by id, once the profile is finished. It ends the session. */
+  sources(ids: string[]): Record<string, string> {
+    const textOf = (scriptId: string): string =>
+      askInspector<{ scriptSource: string } | undefined>(this.session, 'Debugger.getScriptSource', {
+        scriptId,
+      })?.scriptSource ?? ''
+    const texts = Object.fromEntries(ids.map((id) => [id, textOf(id)]))
+    this.session.disconnect()
+    return texts
+  }
+
+  private finish(): Profiled {
     const profiled = { ...this.stop(), ran: functionLog?.finish() }
     const scripts: Profiled['scripts'] = {}
     this.session.on('Debugger.scriptParsed', ({ params }) => {
       scripts[params.scriptId] = params.url
     })
     askInspector(this.session, 'Debugger.enable')
-    send({ type: 'profile', ...profiled, scripts })
-    const command = receive()
-    const texts: Record<string, string> = {}
-    for (const scriptId of command.type === 'sources' ? command.scripts : [])
-      texts[scriptId] =
-        askInspector<{ scriptSource: string } | undefined>(this.session, 'Debugger.getScriptSource', {
-          scriptId,
-        })?.scriptSource ?? ''
-    this.session.disconnect()
-    send({ type: 'sources', texts })
+    return { ...profiled, scripts }
   }
 
   private stop(): Omit<Profiled, 'scripts'> {

@@ -45,7 +45,7 @@ export class FileChoice {
 
   /** Whether the user said what to run. */
   get isNamed(): boolean {
-    return this.config.patterns.length + this.config.commands.length > 0
+    return this.config.patterns.length + this.config.commands.length > 0 || this.config.server !== undefined
   }
 
   /** `configured` gives the files that the harnesses' own configuration names. */
@@ -71,7 +71,7 @@ export class FileChoice {
   }
 
   private named(side: Side): Files {
-    const { patterns, commands, against } = this.config
+    const { patterns, commands, server, against } = this.config
     const isFolder = (pattern: string): boolean =>
       statSync(resolve(side.cwd, pattern), { throwIfNoEntry: false })?.isDirectory() === true
     const pathsOf = (some: string[]): string[] => [
@@ -90,6 +90,7 @@ export class FileChoice {
       side.role === 'head' &&
       leftOut.length > 0 &&
       taken.length + commands.length === 0 &&
+      server === undefined &&
       against === undefined
     )
       throw new InputError(emptyFolderText(patterns.join(', '), leftOut))

@@ -2,10 +2,10 @@
 import { groupBy } from '../../interchange/groups.js'
 import type { Unit } from '../arms.js'
 import type { Context } from '../context.js'
-import type { Script } from '../programs.js'
+import { type Script, scriptsAmong } from '../programs.js'
 import { withProcesses } from '../rounds/processes.js'
 import { ScriptFailure } from '../script-failure.js'
-import { scriptsToPart } from './sharing.js'
+import { programsToPart } from './sharing.js'
 import { mergeTraces, type ScriptTrace, Tracing } from './trace.js'
 
 export interface Probed extends Pick<Script, 'unstable' | 'throwing' | 'stating' | 'pending'> {
@@ -75,7 +75,7 @@ export async function probeAll(
     }
   }
   const toPart = (): Script[] =>
-    whole ? fresh : scriptsToPart(units, false).filter((script) => fresh.includes(script))
+    whole ? fresh : scriptsAmong(programsToPart(units, false)).filter((script) => fresh.includes(script))
   const known = toPart()
   const together = fresh.filter((script) => !known.includes(script))
   // Both sides at once, as they will be measured. Those that this shows to share something are probed again.

@@ -5,21 +5,29 @@ import { SIDE_VARIABLE } from '../../runtime/run-variables.js'
 import { readText } from '../../runtime/text-file.js'
 import { listed } from '../../text/lists.js'
 import { contrastOf, type Unit } from '../arms.js'
-import type { Program, Script } from '../programs.js'
+import type { Program, Script, Server } from '../programs.js'
 
 interface Shared {
-  /** The files and servers that outlast a process, so that each side also meets what the other left. */
-  lasting: string[]
+  /** The files and the servers outlast a process, so that each side also meets what the other left. */
+  files: string[]
+  servers: string[]
   /** The addresses that the script itself listens on. */
   bound: string[]
 }
 
-/** The scripts of both sides that share something, or with `whole` all that are compared. */
-export function scriptsToPart(units: Unit[], whole: boolean): Script[] {
+/**
+ * The programs of both sides that share something, or with `whole` all that are compared. Two servers may use one
+ * database, since their requests never overlap.
+ */
+export function programsToPart(units: Unit[], whole: boolean): (Script | Server)[] {
+  const collide = ([base, head]: Program[]): boolean => {
+    const { files, servers, bound } = sharedBy(base, head)
+    return files.length + bound.length + (head.kind === 'server' ? 0 : servers.length) > 0
+  }
   return pairsIn(units)
-    .filter(([base, head]) => whole || Object.values(sharedBy(base, head)).some(({ length }) => length > 0))
+    .filter((pair) => whole || collide(pair))
     .flat()
-    .filter((program) => program.kind === 'script')
+    .filter((program) => program.kind !== 'command')
 }
 
 /** Warns of what lasts, unless the sides were to run apart anyway. Of all else it gives notice. */
@@ -29,13 +37,13 @@ export function sharingFindings(
   onNotice: (message: string) => void,
 ): RunFinding[] {
   return pairsIn(units).flatMap(([base, head]): RunFinding[] => {
-    const { lasting, bound } = sharedBy(base, head)
-    const script = head.path
-    if (lasting.length > 0 && !whole && head.kind === 'script')
-      return [{ code: 'sides-share', script, shared: lasting }]
+    const { files, servers, bound } = sharedBy(base, head)
+    const [script, lasting] = [head.path, [...files, ...servers]]
+    if (lasting.length > 0 && !whole && head.kind !== 'command')
+      return [{ code: 'sides-share', script, shared: lasting, apart: head.whole === true }]
     if (lasting.length > 0)
       onNotice(`${script} uses ${listed(lasting)} on both sides, so each meets what the other left there`)
-    else if (bound.length > 0 && !whole && head.kind === 'script')
+    else if (bound.length > 0 && !whole && head.kind !== 'command')
       onNotice(`${script} listens on ${listed(bound)} on both sides, so whole runs will alternate`)
     return []
   })
@@ -56,11 +64,9 @@ export function sharedBy(base: Program, head: Program): Shared {
   const isOwn = (address: string): boolean => [...ours.bind].some((bound) => address.endsWith(bound))
   const servers = [...ours.connect].filter((address) => theirs.connect.has(address) && !isOwn(address))
   return {
-    lasting: [
-      // A database's journal is no news beside the database.
-      ...files.filter((path) => !files.some((other) => other !== path && path.startsWith(other))).sort(),
-      ...(servers.length > 0 && [base, head].every(knowsItsSide) ? [] : servers),
-    ],
+    // A database's journal is no news beside the database.
+    files: files.filter((path) => !files.some((other) => other !== path && path.startsWith(other))).sort(),
+    servers: servers.length > 0 && [base, head].every(knowsItsSide) ? [] : servers,
     bound: [...ours.bind]
       .filter((address) => theirs.bind.has(address))
       .map((each) => each.replace(/^:/, 'port ')),

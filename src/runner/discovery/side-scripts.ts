@@ -12,6 +12,7 @@ import { nothingToMeasure } from '../findings/unmeasured.js'
 import { isIdle, type Program, scriptsAmong } from '../programs.js'
 import type { Side } from '../side.js'
 import { discoverCommand } from '../subjects/command/shell.js'
+import { discoverServer } from '../subjects/server/discover.js'
 import type { FileChoice } from './file-choice.js'
 import { ScriptLoader } from './script-loader.js'
 
@@ -52,6 +53,8 @@ export async function discoverAll(
   }
   for (const command of new Set(choice.config.commands))
     programs.push(await discoverCommand(command, side, choice.config, context))
+  const { server } = choice.config
+  if (server !== undefined) programs.push(await discoverServer(server, side, choice.config, context))
   if (side.role === 'base') return programs
   choice.requirePrepared(side, programs)
   if (programs.length === 0 && !choice.isNamed)

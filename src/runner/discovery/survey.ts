@@ -28,7 +28,7 @@ import { findScripts } from './find-scripts.js'
 import { probeAll } from './probe.js'
 import { SameScripts } from './same-scripts.js'
 import { failBrokenReports, ignoreSharedExitCodes, withCaughtFailure } from './shared-failures.js'
-import { scriptsToPart, sharingFindings } from './sharing.js'
+import { programsToPart, sharingFindings } from './sharing.js'
 import { discoverAll } from './side-scripts.js'
 import { mergeTraces } from './trace.js'
 
@@ -91,7 +91,7 @@ export async function survey(given: RunConfig, context: Context, outputs?: Outpu
   const { programs, audited } = await surveyBoth(inHead, base, baseline, choice, context)
   requireScripts([head, base], config)
   const plan = planned(programs, config)
-  for (const script of scriptsToPart(plan.suite, config.whole)) script.whole = true
+  for (const program of programsToPart(plan.suite, config.whole)) program.whole = true
   const shared = sharingFindings(plan.suite, config.whole, context.onNotice)
   return { tree, builtAt, head, base, baseline, audited: [...audited, ...shared], ...plan }
 }

@@ -53,7 +53,7 @@ export function absoluteCommands(inHead: Program[], root: string): RunFinding[] 
       .slice(1)
       .some((rest) => !/^[\w.-]/.test(rest))
   return inHead
-    .filter(({ kind, path }) => kind === 'command' && namesRoot(path))
+    .filter(({ kind, path }) => kind !== 'script' && namesRoot(path))
     .map(({ path }) => ({ code: 'command-names-head', command: path, benchmark: path, unmeasured: path }))
 }
 

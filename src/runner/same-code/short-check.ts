@@ -157,7 +157,7 @@ function areClose(
   const large = Math.max(LARGE_PERCENT, threshold)
   const ratios = metrics?.map((each) => each.ratio) ?? [ratio]
   if (verdict === 'failed' || ratios.some((each) => each === null || exceeds(each, large))) return false
-  const [before, after] = [base, head].map((side) => forRatio(side?.allocated, 'allocated'))
+  const [before, after] = [base, head].map((side) => forRatio(side?.allocated))
   const allocatesOtherwise = inBytes
     ? exceeds(after / before, gate.thresholdOf(name, inBytes))
     : exceeds(after / before, large) && Math.abs(after - before) > LUCKY_BYTES

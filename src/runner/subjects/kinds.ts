@@ -8,6 +8,8 @@ import { watchLoops } from './loop/watch.js'
 import { reportedProfiling } from './reported/profile.js'
 import { countReported, reportedRounds } from './reported/rounds.js'
 import { watchReported } from './reported/watch.js'
+import { serverProfiling } from './server/profile.js'
+import { ServerRounds } from './server/rounds.js'
 import { lineupOf, taskTeams } from './task/lineup.js'
 import { taskProfiling } from './task/profile.js'
 import { TaskRounds } from './task/rounds.js'
@@ -27,6 +29,15 @@ const KINDS: { [Kind in Arm['kind']]: SubjectKind<Extract<Arm, { kind: Kind }>> 
     rounds: reportedRounds,
     watch: watchReported,
     profiling: reportedProfiling,
+  },
+  server: {
+    teams: (units) => [
+      ...groupBy(units, ({ arms }) => arms.map(({ program }) => program.side.role).join()).values(),
+    ],
+    // Starting and warming it takes about as long as one more request.
+    countCalled: (team) => team.length + 1,
+    rounds: (...args) => new ServerRounds(...args),
+    profiling: serverProfiling,
   },
   command: {
     countCalled: ([{ arms }]) => arms[0].benchmarks.length,

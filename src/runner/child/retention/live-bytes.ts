@@ -4,8 +4,8 @@ import { GCProfiler, getHeapStatistics } from 'node:v8'
 /** The spaces for compiled code and bytecode, which grow as the compiler works. */
 const COMPILED = /code|trusted/
 
-/** Taken before the script can replace it. The runner always exposes it. */
-const collect = globalThis.gc as () => void
+/** Taken before the script can replace it. The runner exposes it to every script. */
+const exposed = globalThis.gc as () => void
 
 export interface Live {
   /** The heap's objects and the contents of buffers. */
@@ -19,7 +19,7 @@ export interface Live {
 /**
  * The bytes that survive a full collection. They are read at its end: any later allocation takes up to a page at once.
  */
-export function liveBytes(): Live {
+export function liveBytes(collect: () => void = exposed): Live {
   const profiler = new GCProfiler()
   profiler.start()
   collect()

@@ -1,0 +1,65 @@
+// Tells, once in a run, what a visit shows beside its figures.
+import { median } from '../../../statistics/descriptive.js'
+import type { Context } from '../../context.js'
+import type { Side } from '../../side.js'
+import type { Visited } from './protocol.js'
+
+/** A queue grows where each part of a visit has a higher median than the one before, by this share of a part's length. */
+const GROWING = { parts: 4, share: 0.03 }
+
+export class Remarks {
+  private readonly context: Context
+  private readonly counts: Map<string, number> = new Map()
+
+  static of(context: Context): Remarks {
+    return new Remarks(context)
+  }
+
+  constructor(context: Context) {
+    this.context = context
+  }
+
+  consider(request: string, side: Side, visited: Visited, inTurns: boolean): void {
+    const { firstError, statuses, windows, load } = visited
+    const name = side.compared ? `${request} (${side.role})` : request
+    const { onNotice, onFinding } = this.context
+    if (firstError !== undefined && this.isNth(1, 'error', name))
+      onNotice(
+        `${name} has errors, the first of them ${'status' in firstError ? `status ${firstError.status}` : `"${firstError.message}"`}`,
+      )
+    const redirect = [...statuses.keys()].find((status) => status > 300 && status < 400 && status !== 304)
+    if (redirect !== undefined && this.isNth(1, 'redirect', request))
+      onNotice(`${name} answers with status ${redirect}, and the redirect is not followed`)
+    if (inTurns && load.rate !== undefined && windows.length === 1 && this.isNth(3, 'whole', request))
+      onNotice(
+        `${request} always has a request open at this rate, and a pause would empty its queue, so whole runs alternate`,
+      )
+    // A busy moment of the machine can make a queue grow once.
+    if (load.rate !== undefined && queueGrows(visited) && this.isNth(2, 'queue', name))
+      onFinding({
+        code: 'queue-grows',
+        benchmark: request,
+        side: side.compared ? side.role : undefined,
+        rate: load.rate,
+      })
+  }
+
+  /** Counts a remark, and tells whether it has now come up so many times. */
+  private isNth(times: number, kind: string, name: string): boolean {
+    const count = (this.counts.get(`${kind} ${name}`) ?? 0) + 1
+    this.counts.set(`${kind} ${name}`, count)
+    return count === times
+  }
+}
+
+/** Whether the latency rose throughout, as where a server cannot serve a rate. */
+export function queueGrows({ latencies, ends }: Pick<Visited, 'latencies' | 'ends'>): boolean {
+  const { parts, share } = GROWING
+  const length = Math.floor(latencies.length / parts)
+  if (length === 0) return false
+  const medians = Array.from({ length: parts }, (_, i) =>
+    median(latencies.slice(i * length, (i + 1) * length)),
+  )
+  const leastMs = (share * ends[ends.length - 1]) / parts
+  return medians.every((value, i) => i === 0 || value - medians[i - 1] > leastMs)
+}

@@ -1,0 +1,117 @@
+// The servers that are alive together in a round, and the load on them.
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { HttpRequest } from '../../../config/requests.js'
+import { sum } from '../../../statistics/descriptive.js'
+import type { Context } from '../../context.js'
+import type { Server } from '../../programs.js'
+import { Seating } from '../../rounds/pinning.js'
+import { type Generator, startGenerator } from './generator.js'
+import { ServerProcess, type StartOptions } from './process.js'
+import type { Visit, Visited } from './protocol.js'
+
+/** A server that has dropped connections gets so many milliseconds to show that it has ended. */
+const DYING_MS = 200
+
+/** The warm-up goes through the requests so many times, since code that one request warmed is compiled anew for the next. */
+const WARM_UP_PASSES = 3
+
+/** The status with which a server says that it is not ready, how often it is asked, and for how long. */
+const STARTING = { status: 503, pollMs: 50, mostMs: 10_000 }
+
+type Startable = Pick<Server, 'side' | 'path' | 'prepare' | 'load'>
+
+/** Starts the servers one after the other, calls `work`, and stops them whatever happens. */
+export async function withServers<Result>(
+  starts: { server: Startable; options: StartOptions }[],
+  context: Context,
+  work: (servers: Servers) => Promise<Result>,
+): Promise<Result> {
+  const generator = context.shared(startGenerator)
+  const processes: ServerProcess[] = []
+  try {
+    // At once, two could race to set up one database.
+    for (const { server, options } of starts)
+      await processes[processes.push(new ServerProcess(server, context)) - 1].start(options)
+    return await work(new Servers(processes, starts[0].server.load, generator))
+  } finally {
+    await generator.release()
+    await Promise.all(processes.map((each) => each.stop()))
+  }
+}
+
+export class Servers {
+  /** In the order in which they were given. */
+  readonly processes: ServerProcess[]
+  private readonly load: Server['load']
+  private readonly generator: Generator
+  private seating: Seating | undefined
+  /** By request, what each server did in its last visit. */
+  private readonly latest: Map<string, Visited[]> = new Map()
+
+  constructor(processes: ServerProcess[], load: Server['load'], generator: Generator) {
+    this.processes = processes
+    this.load = load
+    this.generator = generator
+  }
+
+  /** Puts a request's load on all of them. It throws a `ScriptFailure` where one has ended, or gave no answer at all. */
+  async visit(
+    request: HttpRequest,
+    length: Pick<Visit, 'ms' | 'calls'> & Partial<Visit>,
+  ): Promise<Visited[]> {
+    const { traffic, timeoutMs } = this.load
+    const targets = this.processes.map(({ target }) => target)
+    const all = await this.generator.visit({ targets, request, traffic, timeoutMs, ...length })
+    for (const [i, server] of this.processes.entries()) {
+      const { statuses, ends, firstError } = all[i]
+      const answered = sum([...statuses.values()])
+      await server.requireAlive(request.name, answered < ends.length ? DYING_MS : 0)
+      if (answered > 0 || firstError === undefined || !('message' in firstError)) continue
+      throw server.failure((error) => ({
+        kind: 'no-answer',
+        request: request.name,
+        why: firstError.message,
+        error,
+      }))
+    }
+    this.latest.set(request.name, all)
+    return all
+  }
+
+  /** Sends a request until no server answers that it is still starting, or they have had their time. */
+  async ready(request: HttpRequest): Promise<void> {
+    for (
+      const end = performance.now() + STARTING.mostMs;
+      performance.now() < end;
+      await sleep(STARTING.pollMs)
+    ) {
+      const all = await this.sendOnce(request)
+      if (!all.some(({ statuses }) => statuses.has(STARTING.status))) return
+    }
+  }
+
+  sendOnce(request: HttpRequest): Promise<Visited[]> {
+    return this.visit(request, { ms: this.load.timeoutMs, calls: 1, traffic: { clients: 1 } })
+  }
+
+  /** Sends all `requests`, for so many milliseconds a server. */
+  async warmUp(requests: HttpRequest[], ms: number): Promise<void> {
+    const each = (ms * this.processes.length) / (WARM_UP_PASSES * requests.length)
+    for (let pass = 0; pass < WARM_UP_PASSES && ms > 0; pass++)
+      for (const request of requests) await this.visit(request, { ms: each })
+  }
+
+  /**
+   * Puts the thread that serves this request in each server on one core, and the generator on another. It returns
+   * why they do not share a core, where they do not.
+   */
+  async seatFor({ name }: HttpRequest, pin: boolean): Promise<string | undefined> {
+    const latest = this.latest.get(name)
+    if (latest === undefined || latest.length < 2) return undefined
+    this.seating ??= new Seating(pin, pin ? await this.generator.leaveCore() : undefined)
+    await this.seating.seat(
+      latest.map(({ used }) => ({ thread: used?.thread ?? 0, threaded: used && !used.thread })),
+    )
+    return this.seating.unpinned
+  }
+}
