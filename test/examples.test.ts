@@ -12,7 +12,7 @@ test.each([
   ['micro-benchmark', [{ name: 'JSON round trip' }, { name: 'shallow copy' }, { name: 'structuredClone' }]],
   [
     'http-load',
-    [{ name: 'http', iterations: 800, size: 3200, errors: 0, latency: { p99: expect.any(Number) } }],
+    [{ name: 'http', iterations: 100, size: 400, errors: 0, latency: { p99: expect.any(Number) } }],
   ],
   ['worker-threads', [{ name: 'hash', iterations: 20_000, size: 20_000 * 4096, workers: { max: 4 } }]],
   ['phases', [{ name: 'checkout', phases: [{ count: 300 }, { count: 300 }] }]],

@@ -16,7 +16,7 @@ test('the exports', async () => {
     createIntervalHistogramRecorder createIntervalRecorder createMemoryWriter createPassthroughCollector
     createRandomSamplingCollector createRawRecorder createSamplingCollector createShimRecorder
     createSingleHistogramRecorder createSingleRecorder createSynchronizedCollector createSynchronizedRecorder
-    readChunks readSamples run startHealthSampler summarize`),
+    load readChunks readSamples run startHealthSampler summarize`),
   )
   expect(Object.keys(observe).sort()).toEqual(
     words(`

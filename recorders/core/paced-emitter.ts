@@ -3,10 +3,10 @@ import type { Row } from '../../src/points/row.js'
 import { systemClock } from '../../src/runtime/clock.js'
 import { NS_PER_MS } from '../../src/runtime/duration.js'
 import { Emitter, type EmitterOptions } from './emitter.js'
-import { PACER, type Pacer, type Preemption } from './pacer.js'
+import { type Pacer, type Preemption, pacerOfProcess } from './pacer.js'
 
 export function createEmitter(sink: RowSink, options: EmitterOptions): Emitter {
-  const pacer = (globalThis as { [PACER]?: Pacer })[PACER]
+  const pacer = pacerOfProcess()
   return pacer === undefined ? new Emitter(sink, options) : new PacedEmitter(sink, options, pacer)
 }
 

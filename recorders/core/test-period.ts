@@ -33,6 +33,11 @@ export class TestPeriod {
     if (!(ts < this.lastEnd)) this.lastEnd = ts
   }
 
+  /** Has it go on until `time`, where an iteration has ended. */
+  lastUntil(time: number): void {
+    if (time > this.lastEnd) this.lastEnd = time
+  }
+
   /** Keeps the time up to `endedAt` out from now on, since an iteration that ended then is not counted. */
   leaveOut(endedAt: number): void {
     if (endedAt > this.droppedEnd) this.droppedEnd = endedAt

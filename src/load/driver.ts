@@ -1,14 +1,11 @@
 // Starts calls in a closed loop or on a schedule, a window at a time, and reports the latency of each.
-import type { LoadNote } from '../points/notes.js'
+import type { LoadNote, Traffic } from '../points/notes.js'
 import { isThenable } from '../runtime/thenables.js'
 import { type Flight, OpenCall, OpenCalls } from './flights.js'
 import { Schedule } from './schedule.js'
 import { type Alarm, systemTiming, type Timing } from './timing.js'
 
-export type { Flight }
-
-/** So many calls at once, or so many a second. */
-export type Traffic = { clients: number } | { rate: number }
+export type { Flight, Traffic }
 
 export interface DriverOptions {
   traffic: Traffic
@@ -36,6 +33,8 @@ export interface Quota {
 export interface Window {
   calls: number
   ms: number
+  /** The part of `ms` after the last call had started. */
+  drainMs: number
 }
 
 /** The event loop is asked to turn after this long, and has as long again to do so. */
@@ -49,6 +48,7 @@ interface Run {
   calls: number
   /** On the driver's clock. */
   fromMs: number
+  lastStartAt: number
   resolve(window: Window): void
   reject(error: unknown): void
 }
@@ -89,6 +89,11 @@ export class Driver {
     this.nextTimeout = timing.alarm(this.sweep)
   }
 
+  /** The calls that have started and not ended. */
+  get inFlight(): number {
+    return this.open.count
+  }
+
   /** Milliseconds on a clock that starts at 0 and runs only within windows. */
   now(): number {
     return this.run === undefined ? this.stoppedMs : this.timing.now() - this.originAt
@@ -98,11 +103,12 @@ export class Driver {
   window(quota: Quota): Promise<Window> {
     const { signal } = this.options
     if (this.run !== undefined) return Promise.reject(new Error('a window of load is under way already'))
-    if (signal?.aborted) return Promise.resolve({ calls: 0, ms: 0 })
+    if (signal?.aborted) return Promise.resolve({ calls: 0, ms: 0, drainMs: 0 })
     return new Promise((resolve, reject) => {
       signal?.addEventListener('abort', this.abort)
-      this.run = { quota, calls: 0, fromMs: this.stoppedMs, resolve, reject }
-      this.originAt = this.timing.now() - this.stoppedMs
+      const now = this.timing.now()
+      this.run = { quota, calls: 0, fromMs: this.stoppedMs, lastStartAt: now, resolve, reject }
+      this.originAt = now - this.stoppedMs
       this.fullUntilAt = -Infinity
       this.resume()
     })
@@ -127,6 +133,7 @@ export class Driver {
         this.schedule === undefined ? this.nextInLoop(run, now) : this.nextOnSchedule(run, now, this.schedule)
       if (dueAt === undefined || this.mustBreathe(now)) return
       run.calls++
+      run.lastStartAt = now
       this.schedule?.start(now - dueAt, dueAt < this.fullUntilAt)
       this.start(new OpenCall(dueAt, now))
     }
@@ -244,7 +251,8 @@ export class Driver {
     this.sweeping = false
     for (const alarm of [this.nextStart, this.nextTimeout, this.nextBreath]) alarm.clear()
     this.options.signal?.removeEventListener('abort', this.abort)
-    run.resolve({ calls: run.calls - open.count, ms: this.stoppedMs - run.fromMs })
+    const drainMs = this.originAt + this.stoppedMs - run.lastStartAt
+    run.resolve({ calls: run.calls - open.count, ms: this.stoppedMs - run.fromMs, drainMs })
     for (let call = open.oldest; call !== undefined; call = open.oldest) {
       open.remove(call)
       call.abort(reason)

@@ -81,6 +81,9 @@ export interface UsageNote {
   reference?: number
 }
 
+/** So many calls at once, or so many a second. */
+export type Traffic = { clients: number } | { rate: number }
+
 /** The traffic that a load generator made: a closed loop of `clients`, or a `rate` of calls a second. */
 export interface LoadNote {
   kind: 'load'
