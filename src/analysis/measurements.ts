@@ -5,6 +5,7 @@ import type {
   ReportedNote,
   ResultNote,
   RivalNote,
+  Traffic,
   TurnsNote,
   UsageNote,
 } from '../points/notes.js'
@@ -58,6 +59,8 @@ export interface Measurements {
   untimed?: boolean
   /** The lowest and highest value of the gauge. */
   workers: [min: number, max: number] | undefined
+  /** What each stage of load was, where a generator made the calls. */
+  traffic?: Traffic[]
   phases: PhaseTimes
   /** When iterations ran. */
   spans: TimeRange[]

@@ -42,6 +42,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     sampled: parts.some((part) => part.sampled),
     untimed: parts.some((part) => part.untimed),
     workers: workers.length === 0 ? undefined : [workers[0], workers[workers.length - 1]],
+    traffic: parts.flatMap((part) => part.traffic ?? []),
     phases,
     timelines: parts.flatMap((part) => part.timelines),
     spans: parts.flatMap((part) => part.spans),

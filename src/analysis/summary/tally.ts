@@ -7,6 +7,7 @@ import type { Columns } from './columns.js'
 import { Distribution } from './distribution.js'
 import type { Increments } from './increments.js'
 import { LatencyHistogram } from './latency-histogram.js'
+import { LoadLog } from './loads.js'
 import { Range } from './range.js'
 import { TestLog } from './test-log.js'
 import type { Timeline } from './timeline.js'
@@ -17,6 +18,7 @@ export class Tally {
   private readonly totals = zeroTotals()
   private readonly rowDurations: Distribution = new Distribution()
   private readonly tests: TestLog = new TestLog()
+  private readonly loads: LoadLog = new LoadLog()
   private readonly phases: PhaseTimes = new Map()
   private readonly timeline: Timeline | undefined
   private readonly times: Range = new Range()
@@ -85,6 +87,7 @@ export class Tally {
   addNote(note: Document): void {
     const { kind } = note
     if (kind === 'phases') this.addPhases(note)
+    if (kind === 'load') this.loads.add(note)
     if (kind === 'histograms') this.histogram.addNote(note, this.timeline)
     if (kind === 'begin' || kind === 'reset' || kind === 'end') this.addTestEvent(note)
   }
@@ -96,6 +99,7 @@ export class Tally {
   ): Measurements {
     const { totals, failed, first, afterEnd, trimmed } = this
     const { losses } = this.tests
+    const { traffic, shortfall } = this.loads
     const rowDurations = this.rowDurations.settle()
     const times = this.times.bounds
     const { iterations, expectedInterval, durations } = this.histogram
@@ -107,8 +111,10 @@ export class Tally {
     const latency = whole ? durations.settle() : this.grouped ? undefined : rowDurations
     return {
       totals,
-      failed,
       ...marks,
+      failed: failed || shortfall !== undefined,
+      failure: marks.failure ?? shortfall,
+      traffic,
       ...losses,
       ...wallTimeOfRows({ totals, times, first, afterEnd, trimmed, partial }, this.tests),
       trimmed,

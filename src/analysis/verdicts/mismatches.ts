@@ -1,4 +1,5 @@
 // Processes that were recorded in different ways, so that a difference between them need not be the code's.
+import type { Traffic } from '../../points/notes.js'
 import { median } from '../../statistics/descriptive.js'
 import type { ComparisonFinding, Ways } from '../findings/comparison.js'
 import type { Measurements, Replicate } from '../measurements.js'
@@ -35,7 +36,7 @@ export function mismatchesOf(
 ): Mismatch[] {
   const sides: BothSides = [base.filter(hasRun), head.filter(hasRun)]
   if (!isOfTime(metric) || sides.some(({ length }) => length === 0)) return []
-  const checks: Check[] = [batching, sampling, trimming, warmUp, workers, printing]
+  const checks: Check[] = [batching, sampling, trimming, warmUp, traffic, workers, printing]
   if (metric.kind === 'percentile') checks.push(correction, coarseness, shortness)
   if (isOfOperations(metric)) checks.push(counting)
   if (metric.kind === 'throughput') checks.push(wallTime)
@@ -91,7 +92,27 @@ function warmUp(sides: BothSides): Mismatch | undefined {
   return ways && { finding: { code: 'warm-up-differs', ...ways } }
 }
 
+/** Whether a load generator made the calls of all these. */
+function areLoads(sides: BothSides): boolean {
+  return sides.flat().every(({ measurements }) => measurements.traffic?.length)
+}
+
+function traffic(sides: BothSides): Mismatch | undefined {
+  // Stages are told apart by their text. A stage that is repeated changes the length, and not the traffic.
+  const found = areLoads(sides)
+    ? difference(
+        sides,
+        ({ traffic = [] }) => `[${[...new Set(traffic.map((each) => JSON.stringify(each)))].sort()}]`,
+      )
+    : undefined
+  if (found === undefined) return undefined
+  const [base, head] = found.ways.map((side) => side.map((text): Traffic[] => JSON.parse(text)))
+  return { finding: { code: 'traffic-differs', ways: [base, head] } }
+}
+
 function workers(sides: BothSides): Mismatch | undefined {
+  // At a rate the gauge has the calls in flight, which are an outcome.
+  if (areLoads(sides)) return undefined
   // A gauge that was never set is 0, and says nothing.
   const known = sides.map((side) => side.filter(({ measurements }) => measurements.workers?.[1])) as BothSides
   const ranges = known.map((side) =>
