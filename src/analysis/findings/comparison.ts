@@ -1,4 +1,5 @@
 // What a comparison or a summary can find in recordings, by code. docs/findings.md lists the codes, which never change.
+import type { Traffic } from '../../points/notes.js'
 import type { GateMetric } from '../metrics.js'
 import type { ErrorRise } from '../verdicts/error-rates.js'
 import type { Source } from '../verdicts/reasons.js'
@@ -55,6 +56,7 @@ export interface ComparisonDetails {
   'sampling-differs': Ways<boolean>
   'trimming-differs': Ways<boolean>
   'warm-up-differs': Ways<boolean>
+  'traffic-differs': Ways<Traffic[]>
   'workers-differ': Ways<number> & { peaks: boolean }
   'counting-differs': Ways<boolean> & { leftOut: boolean }
   'coarse-histogram': { sides: Role[]; width: number }

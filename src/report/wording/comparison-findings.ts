@@ -4,6 +4,7 @@ import type { ComparisonDetails, ComparisonFinding, Move, Ways } from '../../ana
 import type { Finding } from '../../analysis/findings/stored.js'
 import { formatValue } from '../../analysis/metric-values.js'
 import { MOST_PAIRS } from '../../analysis/verdicts/needs.js'
+import type { Traffic } from '../../points/notes.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { listed, listedNames } from '../../text/lists.js'
 import { printable } from '../../text/printable.js'
@@ -78,6 +79,8 @@ const SENTENCES: Sentences = {
     `its recording is ${eitherText(ways, 'trimmed', 'whole')}, so they cover different stretches; raise the cap on its files`,
   'warm-up-differs': (ways) =>
     `iterations from before a reset() are ${eitherText(ways, 'kept', 'absent')}; run a warm-up without the recorder`,
+  'traffic-differs': (ways) =>
+    `its traffic is ${waysText(ways, (stages) => stages.map(trafficText).join(' and '))}; give all the same`,
   'workers-differ': (details) =>
     `its workers are ${waysText(details, (count) => `${details.peaks ? 'up to ' : ''}${count}`)}, so the load differs; record all with as many`,
   'counting-differs': (details) => {
@@ -143,6 +146,10 @@ function waysText<Way>({ ways }: Ways<Way>, textOf: (way: Way) => string): strin
     all.length === 1 ? textOf(all[0]) : listed(all.map((way) => `partly ${textOf(way)}`)),
   )
   return `${base} in the base, and ${head} in the head`
+}
+
+function trafficText(traffic: Traffic): string {
+  return 'rate' in traffic ? `${traffic.rate} calls a second` : plural(traffic.clients, 'client')
 }
 
 function eitherText(ways: Ways<boolean>, yes: string, no: string): string {
