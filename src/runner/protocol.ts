@@ -86,11 +86,15 @@ export interface Next {
  * At each of its tasks, a child says `reached` and waits for `begin`. It says `ready` once the hooks of the warm-up
  * have run, answers each `turn` until it gets `next`, does the same again for the run, and says `done`. After a turn
  * with `discard`, the samples so far are forgotten.
- * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends.
+ * A recorder loop says `ready` once, and answers each `turn` with `iterated` until the script ends. In a
+ * `load()`, a turn is a window, and a turn also ends where a stage begins or ends.
  * A profiled child ends with `profile`, and then answers `sources`.
  */
 export type Instruction =
-  Begin | ({ type: 'turn'; discard?: boolean } & Quota) | Next | { type: 'sources'; scripts: string[] }
+  | Begin
+  | ({ type: 'turn'; discard?: boolean; load?: TurnForLoad } & Quota)
+  | Next
+  | { type: 'sources'; scripts: string[] }
 
 export interface Turn {
   samples: number
@@ -160,6 +164,33 @@ export interface LoopReport {
   sequential: boolean
   /** Whether the loop starts threads or processes, or mostly waits for the thread pool. */
   threaded: boolean
+  /** Set where it calls `load()`. */
+  load?: LoadTraits
+}
+
+export interface LoadTraits {
+  /** What ran beside a load, and would be cut into by a pause: another load, or another recorder's iterations. */
+  beside?: 'load' | 'recorder'
+  /** Whether the script had a child process meanwhile, which is taken to be its server. */
+  served: boolean
+}
+
+/** Where a script waits among the stages of its loads. */
+export interface LoadPlace {
+  /** How many beginnings and ends of stages it has passed. */
+  borders: number
+  /** The calls of the stage that began last. */
+  calls: number
+  /** At a beginning, the id of its one child process. */
+  server?: number
+  /** At an end, whether the stage found no idle moment for most of its time. */
+  unbroken?: boolean
+}
+
+/** A side that follows makes calls until its stage has had `total`. A `last` turn ends the stage. */
+export interface TurnForLoad {
+  total?: number
+  last?: boolean
 }
 
 /** What a script did to time itself, beside printing. */
@@ -210,7 +241,7 @@ export type Report =
   | { type: 'harness'; harness: string; file: string }
   | ({ type: 'loop' } & LoopReport)
   | ({ type: 'timing' } & TimingReport)
-  | { type: 'iterated'; samples: number }
+  | { type: 'iterated'; samples: number; place?: LoadPlace }
   | { type: 'reached'; task: string; stated?: Stated }
   | { type: 'ready'; thread?: number; threaded?: boolean }
   | ({ type: 'turn' } & TaskTurn & Partial<Activity & Weight>)

@@ -6,6 +6,7 @@ import type { Worker } from 'node:worker_threads'
 import { threadTimes } from './thread-times.js'
 
 const alive = { workers: 0, processes: 0 }
+const children: Set<ChildProcess> = new Set()
 let spawned = 0
 
 /** Counts the threads and processes that start from now on. Node's thread for module hooks is none of the task's. */
@@ -21,12 +22,22 @@ export function followThreads(): void {
   subscribe('child_process', (message) => {
     spawned++
     alive.processes++
-    ;(message as { process: ChildProcess }).process.once('exit', () => alive.processes--)
+    const child = (message as { process: ChildProcess }).process
+    children.add(child)
+    child.once('exit', () => {
+      alive.processes--
+      children.delete(child)
+    })
   })
 }
 
 export function stillAlive(): Readonly<typeof alive> {
   return alive
+}
+
+/** The ids of the child processes that run, and have not been told to end. */
+export function childIds(): number[] {
+  return [...children].flatMap(({ pid, killed }) => (pid === undefined || killed ? [] : pid))
 }
 
 /** Gives a function that tells whether threads or processes have run since now. */

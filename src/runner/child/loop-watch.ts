@@ -1,7 +1,8 @@
 import { performance } from 'node:perf_hooks'
-import type { Pacer } from '../../../recorders/core/pacer.js'
+import type { LoadStage, Pacer } from '../../../recorders/core/pacer.js'
 import { AT_WORK } from '../discovery/trace-format.js'
-import { backgroundMs, stillAlive, watchSpawns } from './background-activity.js'
+import type { LoadTraits } from '../protocol.js'
+import { backgroundMs, childIds, stillAlive, watchSpawns } from './background-activity.js'
 import { send } from './channel.js'
 
 /** Rounding may put an iteration's begin this many milliseconds before the end of the last. */
@@ -17,6 +18,14 @@ export class LoopWatch implements Pacer {
   private lastEnd: number = -Infinity
   private sequential = true
   private begun = false
+  private load: LoadTraits | undefined
+  /** The stages under way, and the iterations within stages that were none of their calls. */
+  private stages = 0
+  private strangers = 0
+  /** Whether a load had threads, or more processes than one server. */
+  private loadThreaded = false
+  /** Whether there were iterations outside any load. */
+  private looped = false
   private readonly intervals: NodeJS.Timeout[] = []
 
   constructor() {
@@ -42,19 +51,47 @@ export class LoopWatch implements Pacer {
       send({
         type: 'loop',
         iterations: this.iterations,
-        sequential: this.sequential && !paced,
+        sequential: this.sequential && !(paced && this.looped) && this.load?.beside === undefined,
         // The compiler's threads are busy too, but the script does not wait for them.
-        threaded: hasSpawned() || Math.min(idleMs, otherThreadsMs) > WAITING.forThreadPool * elapsedMs,
+        threaded:
+          this.loadThreaded ||
+          (this.looped && hasSpawned()) ||
+          Math.min(idleMs, otherThreadsMs) > WAITING.forThreadPool * elapsedMs,
+        load: this.load,
       })
     })
   }
 
   iterated(count: number, endedAt: number, totalMs: number): void {
     this.iterations += count
+    if (this.stages > 0) {
+      this.strangers++
+      return
+    }
+    this.looped = true
     this.timedMs += totalMs
     // A process that outlives an iteration may be a server, and two sides at once would then share the first.
     this.sequential &&= endedAt - totalMs > this.lastEnd - ROUNDING_MS && stillAlive().processes === 0
     this.lastEnd = endedAt
+  }
+
+  async drive(stage: LoadStage): Promise<void> {
+    this.begin()
+    this.load ??= { served: false }
+    const { load } = this
+    const [hasSpawned, servers] = [watchSpawns(), childIds().length]
+    load.served ||= servers > 0
+    if (this.stages++ > 0) load.beside = 'load'
+    try {
+      const { calls, ms } = await stage.window({ calls: Infinity, ms: stage.leftMs() })
+      if (stage.recorded) this.strangers -= calls
+      this.timedMs += ms
+    } finally {
+      this.stages--
+    }
+    if (this.strangers > 0) load.beside ??= 'recorder'
+    this.loadThreaded ||= hasSpawned() || servers > 1 || stillAlive().workers > 0
+    this.lastEnd = performance.timeOrigin + performance.now()
   }
 
   preemption(): undefined {}

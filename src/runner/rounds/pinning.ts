@@ -23,6 +23,9 @@ export class Seating {
   private readonly wanted: boolean
   private readonly core: number | undefined
   private pinned: number[] = []
+  /** The core that they share. */
+  private shared: number | undefined
+  private readonly servers: Set<number> = new Set()
 
   /** `core` is the round's own, where rounds run side by side. */
   constructor(wanted: boolean, core?: number) {
@@ -40,6 +43,21 @@ export class Seating {
       this.unpinned = await this.pin(shuffled(seats).map(({ thread }) => thread))
   }
 
+  /** Puts a player's server on the core after the players' own, where those share one. So all servers share one too. */
+  async seatServer(thread: number): Promise<void> {
+    if (this.pinned.length === 0 || this.servers.has(thread)) return
+    this.servers.add(thread)
+    const cores = allowedCores()
+    const core = cores[(cores.indexOf(this.shared as number) + 1) % cores.length]
+    try {
+      // One that a pinned player started has all its threads on that player's core.
+      await pinTo(cores.join(), thread, ['-a'])
+      await pinTo(String(core), thread)
+    } catch {
+      // It has ended meanwhile.
+    }
+  }
+
   /** Lets the processes warm up on a core each, unless the other cores belong to other rounds. */
   async spread(): Promise<void> {
     if (this.core === undefined) await this.free()
@@ -52,6 +70,7 @@ export class Seating {
       const core = String(this.core ?? processStatus(threads[0]).core)
       await Promise.all(threads.map((thread) => pinTo(core, thread)))
       this.pinned = threads
+      this.shared = Number(core)
       return undefined
     } catch (error) {
       const { code, path } = error as NodeJS.ErrnoException

@@ -6,8 +6,10 @@ import { contrastOf, type LoopArm, type Unit } from '../../arms.js'
 import { type Change, PROFILED_TURN_MS, type ProfilePlan, type Profiling } from '../../causes/plan.js'
 import type { Profiled, ProfiledCalls } from '../../protocol.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
+import { Seating } from '../../rounds/pinning.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { ScriptProcess } from '../../script-process.js'
+import { LoadPlaces } from './places.js'
 import { loopPlayer } from './player.js'
 import { collectFiles, prepareFolder } from './recordings.js'
 
@@ -19,6 +21,9 @@ export function loopProfiling(
   changes: Change[],
 ): { changes: Change[]; how: Profiling | string }[] {
   const arms = contrastOf(unit) ?? unit.arms
+  const loads = arms.flatMap(({ recorded }) => recorded.load ?? [])
+  if (loads.some(({ served }) => served))
+    return [{ changes, how: "the script's server is another process, which --server can start and profile" }]
   if (arms.length > 1 && !arms.every(({ recorded }) => recorded.sequential))
     return [{ changes, how: 'a loop that cannot take turns is not profiled' }]
   const threaded = arms.some(({ recorded }) => recorded.threaded)
@@ -28,7 +33,11 @@ export function loopProfiling(
       purpose: { mode: 'loop', instrument: 'profiler' },
     })),
     // Nothing tells when the last of a script's loops has begun, and a cause may lie late in a loop.
-    length: arms[0].benchmarks.length > 1 || changes.some(({ changed }) => changed) ? 'all' : 'usual',
+    // A load's warm-up may outlast the usual time.
+    length:
+      arms[0].benchmarks.length > 1 || loads.length > 0 || changes.some(({ changed }) => changed)
+        ? 'all'
+        : 'usual',
     profile: ({ children }, plan) => profileLoops(children, threaded, plan),
     async namer(side, out): Promise<(calls: ProfiledCalls) => string | undefined> {
       const arm = arms[side]
@@ -58,9 +67,10 @@ async function profileLoops(
   const { warmUpMs, turnsMs } = plan.divideTime()
   let end = 0
   const length = { leadingMs: PROFILED_TURN_MS, followingMs: (): number => FOLLOWING_MS }
+  const table = { length, seating: new Seating(plan.pin), places: new LoadPlaces() }
   const players = children.map((child): Player<number, Profiled> => {
     let profile: Profiled | undefined
-    const player = loopPlayer(child, threaded, length, (report) => {
+    const player = loopPlayer(child, threaded, table, (report) => {
       if (report?.type !== 'profile')
         throw new ScriptFailure(child.side, { kind: 'left-early' }, child.output)
       profile = report
@@ -72,5 +82,5 @@ async function profileLoops(
     if (cycle === 1) end = performance.now() + warmUpMs + turnsMs
     return cycle <= 1 || performance.now() + sum(plan.callMs) < end
   }
-  return (await interleave(players, { pin: plan.pin, more })).results
+  return (await interleave(players, { pin: table.seating, more })).results
 }

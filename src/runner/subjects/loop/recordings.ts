@@ -7,7 +7,7 @@ import { isInside, pathFrom } from '../../../runtime/paths.js'
 import { sum } from '../../../statistics/descriptive.js'
 import type { ScriptTrace } from '../../discovery/trace.js'
 import { REDIRECTED } from '../../launch.js'
-import type { LoopReport } from '../../protocol.js'
+import type { LoadTraits, LoopReport } from '../../protocol.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { Side } from '../../side.js'
 
@@ -20,6 +20,8 @@ export interface ScriptRecordings {
   /** Whether it can take turns. */
   sequential: boolean
   threaded: boolean
+  /** Set where it calls `load()`. */
+  load?: LoadTraits
 }
 
 /** A script that writes into PERFREC_OUT means its other files to be elsewhere. */
@@ -49,6 +51,7 @@ export async function findRecorded(
     folder: side.compared ? undefined : out,
     sequential: loop?.sequential === true && seenAll && elsewhere.every((file) => isInside(file, side.cwd)),
     threaded: loop?.threaded === true,
+    load: loop?.load,
   }
   return { recorded }
 }

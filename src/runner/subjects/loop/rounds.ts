@@ -8,14 +8,16 @@ import type { LoopArm, Unit } from '../../arms.js'
 import type { Context } from '../../context.js'
 import { interleave } from '../../rounds/interleave.js'
 import { balancedOrder } from '../../rounds/order.js'
-import { noticeUnpinned } from '../../rounds/pinning.js'
+import { noticeUnpinned, Seating } from '../../rounds/pinning.js'
 import { withProcesses } from '../../rounds/processes.js'
 import { drawEngine, PLAIN_ENGINE } from '../../rounds/v8-flags.js'
 import { ScriptFailure } from '../../script-failure.js'
 import type { RoundSettings, Rounds, Stored } from '../kind.js'
 import { loneRounds } from '../lone-rounds.js'
+import { LoadPlaces } from './places.js'
 import { type LoopTurnLength, loopPlayer } from './player.js'
 import { collectFiles, prepareFolder, writtenAt } from './recordings.js'
+import { noticeWhole, whyLoadsRunWhole } from './whole-loads.js'
 
 const TURN: LoopTurnLength = { leadingMs: 1, followingMs: () => 1000 }
 
@@ -36,6 +38,7 @@ export function loopRounds(
   const nextOrder = balancedOrder(arms)
   let inTurns =
     arms.length > 1 && arms.every(({ recorded, program }) => recorded.sequential && !program.whole)
+  noticeWhole(name, inTurns ? undefined : whyLoadsRunWhole(arms), context)
   return loneRounds(async (number): Promise<Stored[]> => {
     const pair = arms.length > 1 ? uniqueId() : undefined
     const runs = nextOrder().map((arm) => ({
@@ -44,8 +47,9 @@ export function loopRounds(
       written: arm.recorded.elsewhere.map(writtenAt),
       out: join(settings.folderOf(arm.program.side), fileStem(name)),
     }))
+    const places = new LoadPlaces()
     try {
-      if (inTurns) noticeUnpinned(name, await takeTurns(runs, settings.pin, context), context)
+      if (inTurns) noticeUnpinned(name, await takeTurns(runs, places, settings.pin, context), context)
     } catch (error) {
       if (!(error instanceof ScriptFailure)) throw error
       // The other side was cut short. Two copies at once may be what failed, as where they want one port.
@@ -55,6 +59,7 @@ export function loopRounds(
       inTurns = false
       context.onNotice(`${name} ${error.message} with both sides alive, so whole runs will alternate`)
     }
+    noticeWhole(name, places.unbroken ? 'unbroken' : undefined, context)
     for (const run of runs) await complete(run, number, inTurns, context)
     for (const run of runs) await checkNames(run, number, context)
     return runs.map(({ arm, out }) => ({ side: arm.program.side, path: out }))
@@ -86,8 +91,14 @@ async function checkNames({ arm, out }: ScriptRun, round: number, context: Conte
 }
 
 /** Runs the scripts in turns. It returns why they did not share a core, where they did not. */
-function takeTurns(runs: ScriptRun[], pin: boolean, context: Context): Promise<string | undefined> {
+function takeTurns(
+  runs: ScriptRun[],
+  places: LoadPlaces,
+  pin: boolean,
+  context: Context,
+): Promise<string | undefined> {
   const engine = pin ? drawEngine() : PLAIN_ENGINE
+  const table = { length: TURN, seating: new Seating(pin), places }
   return withProcesses(context, async ({ start }) => {
     const players = runs.map(({ arm, out, pair }) => {
       prepareFolder(arm, out)
@@ -97,8 +108,8 @@ function takeTurns(runs: ScriptRun[], pin: boolean, context: Context): Promise<s
         pair,
         ...engine,
       })
-      return loopPlayer(child, arm.recorded.threaded, TURN)
+      return loopPlayer(child, arm.recorded.threaded, table)
     })
-    return (await interleave(players, { pin })).unpinned
+    return (await interleave(players, { pin: table.seating })).unpinned
   })
 }
