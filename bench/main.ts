@@ -15,6 +15,7 @@ const ALL: string[] = [
   'kills',
   'suite',
   'untouched',
+  'k6',
 ]
 
 console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`)
