@@ -8,6 +8,8 @@ export interface RunRecord {
   processes?: number
   /** Its number, from 1, and how many compared benchmarks each shard of the suite has. */
   shard?: { index: number; sizes: number[] }
+  /** The benchmarks that its filter or its shard left out. */
+  omitted?: string[]
 }
 
 /** How many compared benchmarks belong to shards of the same suite that are not among these runs. */

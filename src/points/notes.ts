@@ -195,6 +195,8 @@ export interface RunNote {
   budgetMs: number
   processes?: number
   shard?: { index: number; sizes: number[] }
+  /** The benchmarks that its filter or its shard left out. */
+  omitted?: string[]
 }
 
 /** The script that made the recordings in this file's folder, and the `names` there that another script uses too. */

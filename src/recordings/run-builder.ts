@@ -24,6 +24,8 @@ export interface Run {
   failedTests?: IdentifiedBenchmark[]
   series: SeriesSummary[]
   plots: Plot[]
+  /** The most resident bytes of each process that recorded its health. */
+  peakRss?: Map<string, number>
   findings: StoredFinding[]
   records: RunRecord[]
 }

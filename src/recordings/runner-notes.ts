@@ -126,12 +126,13 @@ export function readFindings({ findings }: Document): StoredFinding[] {
     }))
 }
 
-export function readRunRecord({ budgetMs, processes, shard }: Document): RunRecord {
+export function readRunRecord({ budgetMs, processes, shard, omitted }: Document): RunRecord {
   const { index, sizes } = isDocument(shard) ? shard : ({} as Document)
   return {
     budgetMs: isAmount(budgetMs) ? budgetMs : 0,
     processes: isAmount(processes) ? processes : undefined,
     shard: isAmount(index) && areAmounts(sizes) ? { index, sizes } : undefined,
+    omitted: Array.isArray(omitted) ? omitted.map(String) : undefined,
   }
 }
 

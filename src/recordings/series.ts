@@ -21,6 +21,7 @@ interface Extent {
 /** Gathers the chunks that are no benchmark's, by name. */
 export class SeriesBuilder {
   private readonly extents: Map<string, Extent> = new Map()
+  private readonly peakRss: Map<string, number> = new Map()
   private readonly plots: Map<string, Plot> | undefined
 
   constructor(overTime: boolean) {
@@ -35,18 +36,20 @@ export class SeriesBuilder {
     extent.start = times.reduce((a, b) => Math.min(a, b), extent.start)
     extent.end = times.reduce((a, b) => Math.max(a, b), extent.end)
     for (const { path } of chunk.metrics) extent.paths.add(path)
-    if (this.plots === undefined) return
     // A server's files name no process, and so make one plot.
     const process = String(ownFields(chunk.metadata)?.process ?? '')
+    for (const bytes of chunk.metrics.find(({ path }) => path === 'memory.rss')?.values ?? [])
+      this.peakRss.set(process, Math.max(bytes, this.peakRss.get(process) ?? 0))
+    if (this.plots === undefined) return
     const plot = this.plots.get(process + name) ?? { name, process, envelope: new Envelope() }
     this.plots.set(process + name, plot)
     plot.envelope.add(times, chunk.metrics)
   }
 
-  finish(): { series: SeriesSummary[]; plots: Plot[] } {
+  finish(): { series: SeriesSummary[]; plots: Plot[]; peakRss: Map<string, number> } {
     const series = [...this.extents].map(([name, { samples, start, end, paths }]) => {
       return { name, samples, start: new Date(start), end: new Date(end), metrics: [...paths] }
     })
-    return { series, plots: [...(this.plots?.values() ?? [])] }
+    return { series, plots: [...(this.plots?.values() ?? [])], peakRss: this.peakRss }
   }
 }

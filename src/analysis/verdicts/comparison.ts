@@ -21,6 +21,8 @@ export interface RecordedSide {
   findings: StoredFinding[]
   /** Of the runs of `perfrec run` that recorded it. */
   records?: RunRecord[]
+  /** The most resident bytes of each process that recorded its health. */
+  peakRss?: Map<string, number>
 }
 
 /** A comparison as data, before its reasons and findings are put into words. */
