@@ -1,4 +1,4 @@
-import { readConfig } from '../config/file.js'
+import { readConfig, readLimits } from '../config/file.js'
 import { GATE_KEYS, overlaid, type Settings } from '../config/settings.js'
 import type { Command } from './commander.js'
 
@@ -13,4 +13,13 @@ export function withConfiguredGate<Flags>(command: Command): Flags {
   const given = typedFlags(command)
   const configured = readConfig('.', command.getOptionValue('config'), given, GATE_KEYS)
   return { ...command.opts(), ...overlaid(given, configured) } as Flags
+}
+
+/** A command's flags, over what the config file says of limits. */
+export function withConfiguredLimits<Flags>(command: Command): Flags {
+  const given = typedFlags(command)
+  return {
+    ...command.opts(),
+    ...overlaid(given, readLimits('.', command.getOptionValue('config'), given)),
+  } as Flags
 }

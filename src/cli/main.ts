@@ -14,8 +14,8 @@ import { addSummary } from './commands/summary.js'
 const HELP = `
 Results go to stdout, and warnings to stderr. Exit codes:
   0  fine
-  1  a regression, or a benchmark that failed
-  2  wrong use, or input that cannot be read`
+  1  a regression, a broken limit, or a benchmark that failed
+  2  wrong use, input that cannot be read, or a limit that cannot be checked`
 
 function fail(message: string): void {
   process.stderr.write(`perfrec: ${printable(message)}\n`)

@@ -1,5 +1,5 @@
 import { OPTIONAL_FAILURES } from '../analysis/verdicts/verdict.js'
-import { parseFailOn, parseThreshold, repeated } from '../config/values.js'
+import { parseFailOn, parseLimits, parseThreshold, repeated } from '../config/values.js'
 import { parseIsoDate } from '../interchange/dates.js'
 import { messageOf } from '../runtime/errors.js'
 import { type Command, InvalidArgumentError, Option } from './commander.js'
@@ -22,6 +22,16 @@ export function metricOption(more: string = ''): Option {
     'what is judged: mean (default), a percentile such as p99, throughput, time-per-op, allocated or retained (bytes a call), ' +
     `a command's cpuTime or peakMemory, or another tool's unit such as allocs/op; ${more}repeatable`
   return new Option('-m, --metric <metric>', help).argParser(repeated)
+}
+
+export function limitOption(): Option {
+  const help =
+    "an absolute limit, quoted: 'p99<50ms', 'errors<1%', 'throughput>500/s' or 'peakMemory<300MB'; repeatable"
+  return new Option('--limit <limit>', help).argParser(asFlag(parseLimits))
+}
+
+export function configOption(): Option {
+  return new Option('-c, --config <file>', 'a JSON file of settings (default: perfrec.config.json)')
 }
 
 export function orderOption(): Option {
@@ -54,13 +64,14 @@ export function withGateOptions(command: Command): Command {
   return command
     .option('-t, --threshold <percent>', help, asFlag(parseThreshold))
     .addOption(metricOption('METRIC=PERCENT gives it a threshold; '))
+    .addOption(limitOption())
     .option('--fail-on <list>', `also fail on these: ${OPTIONAL_FAILURES.join(', ')}`, asFlag(parseFailOn))
     .option(
       '--report-only <pattern>',
       'benchmarks that keep their verdict and never fail; * is any text; repeatable',
       repeated,
     )
-    .option('-c, --config <file>', 'a JSON file of settings (default: perfrec.config.json)')
+    .addOption(configOption())
 }
 
 export const FORMATS = ['table', 'json', 'markdown'] as const

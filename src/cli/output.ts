@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import type { Judgement } from '../analysis/verdicts/judgement.js'
+import type { JudgedSummary } from '../recordings/summarize.js'
 import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'
@@ -21,19 +22,27 @@ export async function printResult(result: unknown, blocks: Block[], format: Form
   else await print(format === 'markdown' ? renderMarkdown(blocks) : renderTerminal(blocks, wantsColour()))
 }
 
-/** Prints a result, and in GitHub Actions adds it to the job's summary. */
-export async function publishResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
-  await addToJobSummary(blocks)
-  await printResult(result, blocks, format)
-}
-
-/** Publishes a comparison, and sets the exit code by it. */
+/** Prints a comparison, in GitHub Actions adds it to the job's summary, and sets the exit code by it. */
 export async function publishJudgement(judgement: Judgement, format: Format, given?: Block[]): Promise<void> {
   if (!judgement.comparison.passed) process.exitCode = 1
   const blocks = given ?? (await import('../report/comparison-view.js')).comparisonBlocks(judgement)
-  if (format !== 'junit') return publishResult(judgement.comparison, blocks, format)
   await addToJobSummary(blocks)
+  if (format !== 'junit') return printResult(judgement.comparison, blocks, format)
   await print((await import('../report/junit.js')).renderJunit(judgement))
+}
+
+/** Prints a run without a baseline, and ends the command by it. `publishes` adds it to the job's summary too. */
+export async function printSummary(
+  judged: JudgedSummary,
+  format: Format,
+  blocks: Block[],
+  publishes: boolean,
+): Promise<void> {
+  if (!judged.passed) process.exitCode = 1
+  if (publishes) await addToJobSummary(blocks)
+  if (format === 'junit') await print((await import('../report/junit.js')).renderSummaryJunit(judged))
+  else await printResult(judged.summary, blocks, format)
+  if (judged.refusal !== undefined) throw judged.refusal
 }
 
 async function addToJobSummary(blocks: Block[]): Promise<void> {

@@ -1,4 +1,6 @@
 // The settings that flags, the config file and `run()` all give, checked in one way.
+import { parseLimit } from '../analysis/limits/limit.js'
+import { replacing } from '../analysis/limits/limits.js'
 import type { GateOptions } from '../analysis/verdicts/gate.js'
 import { isDocument } from '../ftdc/documents.js'
 import { messageOf } from '../runtime/errors.js'
@@ -9,6 +11,7 @@ import {
   parseCount,
   parseDuration,
   parseFailOn,
+  parseLimits,
   parseNodeOption,
   parseRate,
   parseServer,
@@ -22,7 +25,12 @@ const SWITCH = 'switch'
 
 const text = (value: string): string => value
 
-const GATE = { threshold: parseThreshold, metric: repeated, failOn: parseFailOn, reportOnly: repeated }
+/** The parser of an object that has limits for each pattern of names. */
+const LIMITS_BY_NAME = 'limits by name'
+
+const LIMITS = { limit: parseLimits, limits: LIMITS_BY_NAME, reportOnly: repeated } as const
+
+const GATE = { threshold: parseThreshold, metric: repeated, failOn: parseFailOn, ...LIMITS } as const
 
 const IN_FILE = {
   files: repeated,
@@ -66,16 +74,22 @@ type Key = keyof typeof ALL
 
 /** Settings as they were given, with their values read. Times are milliseconds. */
 export type Settings = {
-  [Name in Key]?: (typeof ALL)[Name] extends (...args: never[]) => infer Value ? Value : boolean
+  [Name in Key]?: (typeof ALL)[Name] extends (...args: never[]) => infer Value
+    ? Value
+    : Name extends 'limits'
+      ? Record<string, string[]>
+      : boolean
 }
 
 export type GateSettings = Pick<Settings, keyof typeof GATE>
 
 export const GATE_KEYS: string[] = Object.keys(GATE)
+export const LIMIT_KEYS: string[] = Object.keys(LIMITS)
 export const FILE_KEYS: string[] = Object.keys(IN_FILE)
 
-export function gateOptions({ threshold, metric, failOn, reportOnly }: GateSettings): GateOptions {
-  return { ...threshold, metric, failOn, reportOnly }
+export function gateOptions(settings: GateSettings): GateOptions {
+  const { threshold, metric, failOn, reportOnly, limit, limits } = settings
+  return { ...threshold, metric, failOn, reportOnly, limit, limits }
 }
 
 /** Reads the options of `run()`. */
@@ -109,8 +123,9 @@ export function parseSettings(source: string, values: Record<string, unknown>, w
 }
 
 /**
- * Lays the `given` settings over the config file's. Thresholds add up. Files, commands or a server replace all three,
- * and a rate or clients both. A key that is there overrides, also without a value, as for an empty list.
+ * Lays the `given` settings over the config file's. Thresholds add up, and so do limits on different metrics or for
+ * different names. Files, commands or a server replace all three, and a rate or clients both. A key that is there
+ * overrides, also without a value, as for an empty list.
  */
 export function overlaid(given: Settings, configured: Settings): Settings {
   const [under, over] = [configured.threshold, given.threshold]
@@ -122,11 +137,31 @@ export function overlaid(given: Settings, configured: Settings): Settings {
     ...((given.rate ?? given.clients) && NO_TRAFFIC),
     ...given,
     ...(given.request && { request: withConfigured(given.request, configured.request ?? []) }),
+    ...(given.limit && { limit: overlaidLimits(given.limit, configured.limit ?? []) }),
+    ...(given.limits && { limits: { ...configured.limits, ...given.limits } }),
     threshold: { ...under, ...over, thresholds: { ...under?.thresholds, ...over?.thresholds } },
   }
 }
 
+function overlaidLimits(given: string[], configured: string[]): string[] {
+  return replacing(configured.map(parseLimit), given.map(parseLimit)).map((limit) => limit.text)
+}
+
+function parseLimitsByName(source: string, value: unknown): unknown {
+  if (!isDocument(value))
+    throw new InputError(
+      `${source}: "limits" must be an object such as { "GET *": ["p99<50ms"] }; for every benchmark, give "limit"`,
+    )
+  return Object.fromEntries(
+    Object.entries(value).map(([name, own]) => [
+      name,
+      parseSetting(`${source}, for "${name}" in "limits"`, 'limit', own) ?? [],
+    ]),
+  )
+}
+
 function parseSetting(source: string, key: Key, value: unknown): unknown {
+  if (key === 'limits') return parseLimitsByName(source, value)
   const parse = ALL[key] as typeof SWITCH | ((item: unknown, earlier: unknown) => unknown)
   if (parse === SWITCH) {
     if (typeof value !== 'boolean') throw new InputError(`${source}: "${key}" must be true or false`)

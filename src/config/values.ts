@@ -1,5 +1,6 @@
 // Reads the value of a setting from text, as it stands after a flag or in the config file. A setting that can be
 // repeated is given its earlier value too. Each throws a `RangeError` that says what to give instead.
+import { parseLimit } from '../analysis/limits/limit.js'
 import type { GateOptions } from '../analysis/verdicts/gate.js'
 import { OPTIONAL_FAILURES } from '../analysis/verdicts/verdict.js'
 
@@ -46,6 +47,10 @@ export function parseThreshold(text: string, earlier?: Thresholds): Thresholds {
   const [, name, percent] = parts
   if (name === undefined) return { ...earlier, threshold: Number(percent) }
   return { ...earlier, thresholds: { ...earlier?.thresholds, [name]: Number(percent) } }
+}
+
+export function parseLimits(text: string, earlier: string[] = []): string[] {
+  return [...earlier, parseLimit(text).text]
 }
 
 export function parseCommand(text: string, earlier: string[] = []): string[] {

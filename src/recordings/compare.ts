@@ -1,3 +1,4 @@
+import { anyIs } from '../analysis/limits/check.js'
 import type { Benchmark } from '../analysis/measurements.js'
 import { requireKnown, unitsIn } from '../analysis/metrics.js'
 import { compareBenchmarks } from '../analysis/verdicts/comparison.js'
@@ -9,6 +10,7 @@ import { wordFinding } from '../report/wording/comparison-findings.js'
 import { unusedPatterns, wordVerdicts } from '../report/wording/judgement.js'
 import { InputError } from '../runtime/input-error.js'
 import { listedNames } from '../text/lists.js'
+import { checkStoredLimits, uncheckedLimitsOf, withLimits } from './limits.js'
 import { loadRun } from './load.js'
 import { withStoredCauses } from './profiles.js'
 
@@ -17,12 +19,12 @@ export interface CompareOptions extends GateOptions, ReadOptions {
   ignoreNames?: boolean
 }
 
-/** The comparison, with what each side holds. */
+/** The comparison, with what each side holds. With a `refusal` it can be shown, but its limits give no answer. */
 export async function compareRuns(
   base: string,
   head: string,
   options: CompareOptions,
-): Promise<Judgement & { before: Benchmark[]; after: Benchmark[] }> {
+): Promise<Judgement & { before: Benchmark[]; after: Benchmark[]; refusal?: InputError }> {
   const gate = new Gate(options)
   const runs = [await loadRun([base], options), await loadRun([head], options)]
   for (const finding of options.ignoreNames ? [] : alignNames(runs))
@@ -35,13 +37,17 @@ export async function compareRuns(
     if (!oneEach) throw new InputError(`names can be ignored only with one benchmark a side: ${contents}`)
     before[0].name = after[0].name
   }
-  const judgement = wordVerdicts(compareBenchmarks(runs[0], runs[1], gate))
+  const verdicts = wordVerdicts(compareBenchmarks(runs[0], runs[1], gate))
+  const checks = await checkStoredLimits(runs[1], [head], gate)
+  const judgement = withLimits(verdicts, checks)
   const advice = oneEach ? '; record both under one name, or pass --ignore-names' : ''
-  const refusal = nothingInCommon(judgement, contents + advice) ?? nothingToJudge(judgement)
-  if (refusal !== undefined) throw refusal
+  const uncompared = nothingInCommon(verdicts, contents + advice) ?? nothingToJudge(verdicts)
+  // A broken limit needs no base.
+  if (uncompared !== undefined && !anyIs(checks, 'broken')) throw uncompared
   for (const warning of unusedPatterns(judgement)) warnerOf(options)(warning)
   const sides = { base: { path: base, benchmarks: before }, head: { path: head, benchmarks: after } }
-  return { ...(await withStoredCauses(judgement, sides, warnerOf(options))), before, after }
+  const refusal = uncheckedLimitsOf(judgement)
+  return { ...(await withStoredCauses(judgement, sides, warnerOf(options))), before, after, refusal }
 }
 
 /** The error for sides that share no benchmark. `contents` says what they hold instead. */

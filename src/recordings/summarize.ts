@@ -1,16 +1,59 @@
+import { anyIs, type LimitCheck, withLimitResults } from '../analysis/limits/check.js'
+import type { LimitOptions } from '../analysis/limits/limits.js'
 import { assessRankings } from '../analysis/rankings/rank.js'
 import { type Summary, summarizeBenchmark } from '../analysis/summary/summary.js'
+import { Gate, type GateOptions } from '../analysis/verdicts/gate.js'
 import { type ReadOptions, warnerOf } from '../ftdc/reader.js'
 import { wordFinding } from '../report/wording/comparison-findings.js'
 import { findingsOfRun } from '../report/wording/judgement.js'
+import { limitFindings } from '../report/wording/limits.js'
+import type { InputError } from '../runtime/input-error.js'
+import { checkStoredLimits, uncheckedLimits } from './limits.js'
 import { loadRun } from './load.js'
 import { withTopFunctions } from './profiles.js'
 import type { Run } from './run-builder.js'
 
-export async function summarizeRun(paths: string[], options: ReadOptions): Promise<Summary> {
-  const summary = summaryOf(await loadRun(paths, options))
+export interface SummaryOptions extends ReadOptions, LimitOptions, Pick<GateOptions, 'reportOnly'> {}
+
+/** A summary, with what it takes to show its limits. */
+export interface JudgedSummary {
+  summary: Summary
+  gate: Gate
+  checks: LimitCheck[]
+  /** False where a benchmark failed or a limit does not hold, unless that benchmark is report-only. */
+  passed: boolean
+  /** Set where the summary can be shown, but its limits give no answer. */
+  refusal?: InputError
+}
+
+export async function summarizeRun(
+  paths: string[],
+  options: SummaryOptions,
+  gate: Gate = new Gate(options),
+): Promise<JudgedSummary> {
+  const run = await loadRun(paths, options)
+  const summary = summaryOf(run)
   for (const { message } of summary.findings) warnerOf(options)(message)
-  return { ...summary, benchmarks: await withTopFunctions(summary.benchmarks, paths, warnerOf(options)) }
+  const benchmarks = await withTopFunctions(summary.benchmarks, paths, warnerOf(options))
+  const judged = judgeSummary({ ...summary, benchmarks }, gate, await checkStoredLimits(run, paths, gate))
+  // A refusal has the words of the limits that it is for.
+  const untold = judged.checks.filter(
+    ({ status, excused }) => !judged.refusal || excused || status !== 'unchecked',
+  )
+  for (const { message } of limitFindings(untold)) warnerOf(options)(message)
+  return judged
+}
+
+export function judgeSummary(summary: Summary, gate: Gate, checks: LimitCheck[]): JudgedSummary {
+  const failing = summary.benchmarks.flatMap(({ name, failed }) =>
+    failed && gate.fails(name, 'failed') ? name : [],
+  )
+  const passed = failing.length === 0 && !anyIs(checks, 'broken') && !anyIs(checks, 'unchecked')
+  if (gate.limits.all.length === 0) return { summary, gate, checks, passed }
+  const benchmarks = withLimitResults(summary.benchmarks, checks)
+  const findings = [...summary.findings, ...limitFindings(checks)]
+  const refusal = uncheckedLimits(checks, failing)
+  return { summary: { passed, ...summary, benchmarks, findings }, gate, checks, passed, refusal }
 }
 
 export function summaryOf(run: Run): Summary {

@@ -15,6 +15,7 @@ import type { Block, Cell, Tone } from './blocks.js'
 import { causeBlocks } from './cause-view.js'
 import { headline } from './headline.js'
 import { legend } from './legend.js'
+import { limitTable } from './limit-view.js'
 import { formatInterval, formatResult, formatStep, plainRatio } from './metric-view.js'
 import { profileBlocks } from './profile-view.js'
 import { rateTable } from './reported-view.js'
@@ -71,6 +72,7 @@ export function comparisonBlocks(judgement: Judgement): Block[] {
   return [
     { kind: 'text', ...headline(judgement) },
     { kind: 'table', header, textColumns: several ? 3 : 2, rows },
+    ...limitTable(judgement.limits),
     ...causeBlocks(judgement),
     ...rateTable(benchmarks),
     ...usageTable(benchmarks),

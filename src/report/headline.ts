@@ -1,12 +1,15 @@
+import { anyIs } from '../analysis/limits/check.js'
 import { isDecided } from '../analysis/verdicts/comparison.js'
 import { type BenchmarkComparison, type Judgement, resultsOf } from '../analysis/verdicts/judgement.js'
+import { counted } from '../text/lists.js'
 import { plural } from '../text/units.js'
 import type { Tone } from './blocks.js'
+import { limitCounts } from './limit-view.js'
 
-/** A comparison in one line. It says "Passed" only where everything was decided. */
+/** A comparison in one line. It says "Passed" only where everything was decided, and every limit holds. */
 export function headline(judgement: Judgement): { text: string; tone: Tone } {
-  const { comparison, gate, unmeasured } = judgement
-  const { benchmarks, passed, decided, warnings } = comparison
+  const { comparison, gate, unmeasured, limits = [] } = judgement
+  const { benchmarks, warnings } = comparison
   const label = (benchmark: BenchmarkComparison): string => {
     const { name, verdict, base } = benchmark
     const what = verdict === 'inconclusive' && base?.failed ? 'failed in the base' : verdict
@@ -17,12 +20,21 @@ export function headline(judgement: Judgement): { text: string; tone: Tone } {
     ...benchmarks.filter((benchmark) => !isDecided(benchmark)).map(label),
     ...unmeasured.map(() => 'not measured'),
   ]
+  const decided = open.length === 0
   const share = `${open.length} of ${benchmarks.length + unmeasured.length}`
   const warned = warnings.length > 0 && plural(warnings.length, 'warning')
-  const line = (lead: string, ...parts: (string | false | undefined)[]): string =>
-    `${lead}: ${[...parts, warned].filter(Boolean).join('; ')}`
-  if (!passed) {
+  const [broken, unchecked] = [anyIs(limits, 'broken'), anyIs(limits, 'unchecked')]
+  const verdictFails =
+    benchmarks.some(({ name, verdict }) => gate.fails(name, verdict)) ||
+    unmeasured.some((name) => gate.fails(name, 'inconclusive'))
+  const line = (lead: string, ...parts: (string | false | undefined)[]): string => {
+    const limitsLead = broken || (unchecked && !verdictFails)
+    const all = limitsLead ? [limitCounts(limits), ...parts] : [...parts, limitCounts(limits)]
+    return `${lead}: ${[...all, warned].filter(Boolean).join('; ')}`
+  }
+  if (!comparison.passed) {
     const parts = [settled, !decided && `${share} not decided (${counted(open)})`]
+    if (!verdictFails) return { text: line(broken ? 'Failed' : 'Not checked', ...parts), tone: 'bad' }
     // What made it fail comes first.
     const settledFails = benchmarks.some((each) => isDecided(each) && gate.fails(each.name, each.verdict))
     return {
@@ -50,10 +62,4 @@ function worstCase({ comparison, metrics, unmeasured }: Judgement): string | und
   const tenths = Math.max(0, Math.ceil(1000 * (highest - 1) - 1e-6))
   const scope = known.length < bounds.length || unmeasured.length > 0 ? 'of those with a bound, ' : ''
   return `${scope}none is slower by more than ${tenths < 1000 ? tenths / 10 : Math.ceil(tenths / 10)}%`
-}
-
-function counted(labels: string[]): string {
-  const counts = new Map<string, number>()
-  for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1)
-  return [...counts].map(([label, count]) => `${count} ${label}`).join(', ')
 }

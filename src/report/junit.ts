@@ -1,3 +1,4 @@
+import type { LimitCheck } from '../analysis/limits/check.js'
 import { formatValue } from '../analysis/metric-values.js'
 import type { GateMetric } from '../analysis/metrics.js'
 import type { Gate } from '../analysis/verdicts/gate.js'
@@ -7,39 +8,70 @@ import {
   type MetricResult,
   resultsOf,
 } from '../analysis/verdicts/judgement.js'
+import type { Verdict } from '../analysis/verdicts/verdict.js'
+import type { JudgedSummary } from '../recordings/summarize.js'
 import { type Html, html } from '../text/html.js'
 import { printable, printableLine } from '../text/printable.js'
 import { formatBytes, formatChange } from '../text/units.js'
 import { headline } from './headline.js'
+import { formatLimitValue, limitHeadline, statusText } from './limit-view.js'
 import { formatInterval, formatResult, plainRatio } from './metric-view.js'
+import { limitFindings } from './wording/limits.js'
 
-type Case = Pick<BenchmarkComparison, 'name' | 'verdict'> & { message: string }
+/** A test case. One without a `tag` passed. */
+interface Case {
+  name: string
+  tag: 'failure' | 'error' | 'skipped' | undefined
+  message: string
+}
 
-/** One test case a benchmark. The headline and the warnings are the suite's output. */
+/** One test case a benchmark, and one a limit. The headline and the warnings are the suite's output. */
 export function renderJunit(judgement: Judgement): string {
-  const { comparison, gate, metrics, unmeasured, allocationChanges } = judgement
+  const { comparison, gate, metrics, unmeasured, allocationChanges, limits = [] } = judgement
   const cases: Case[] = [
     ...comparison.benchmarks.map((benchmark) => {
-      const showsBytes =
-        metrics.some(({ kind }) => kind === 'allocated') || allocationChanges?.has(benchmark.name)
-      return {
-        ...benchmark,
-        message: describe(benchmark, metrics) + (showsBytes ? allocations(benchmark) : ''),
-      }
+      const { name, verdict } = benchmark
+      const showsBytes = metrics.some(({ kind }) => kind === 'allocated') || allocationChanges?.has(name)
+      const message = describe(benchmark, metrics) + (showsBytes ? allocations(benchmark) : '')
+      return { name, tag: tagOf(name, verdict, gate), message }
     }),
-    ...unmeasured.map((name): Case => ({ name, verdict: 'inconclusive', message: 'not measured' })),
+    ...unmeasured.map((name) => ({ name, tag: tagOf(name, 'inconclusive', gate), message: 'not measured' })),
+    ...limits.map(limitCase),
   ]
-  const tags = cases.map((each) => tagOf(each, gate))
-  const lines = cases.map(({ name, message }, i): Html => {
+  return suiteOf(cases, [headline(judgement).text, ...comparison.warnings])
+}
+
+/** For a run without a baseline: one test case a benchmark that failed, and one a limit. */
+export function renderSummaryJunit(judged: JudgedSummary): string {
+  const { summary, gate, checks } = judged
+  const failures = summary.benchmarks
+    .filter(({ failed }) => failed)
+    .map(({ name, failure }) => ({ name, tag: tagOf(name, 'failed', gate), message: failure ?? 'failed' }))
+  const output = [limitHeadline(judged).text, ...summary.findings.map(({ message }) => message)]
+  return suiteOf([...failures, ...checks.map(limitCase)], output)
+}
+
+function limitCase(check: LimitCheck): Case {
+  const { limit, status, excused } = check
+  const name = [check.name, limit.text].filter(Boolean).join(': ')
+  const message =
+    status === 'unchecked'
+      ? limitFindings([check])[0].message
+      : `${statusText(check)}: ${limit.metric.name} is ${formatLimitValue(check)}`
+  if (status === 'holds') return { name, tag: undefined, message }
+  return { name, tag: excused ? 'skipped' : status === 'broken' ? 'failure' : 'error', message }
+}
+
+function suiteOf(cases: Case[], outputLines: string[]): string {
+  const tags = cases.map(({ tag }) => tag)
+  const lines = cases.map(({ name, tag, message }): Html => {
     const text = xmlText(message)
     const content =
-      tags[i] === undefined ? html`<system-out>${text}</system-out>` : html`<${tags[i]} message="${text}"/>`
+      tag === undefined ? html`<system-out>${text}</system-out>` : html`<${tag} message="${text}"/>`
     return html`    <testcase classname="perfrec" name="${xmlText(name)}">${content}</testcase>\n`
   })
   const count = (tag: string): number => tags.filter((other) => other === tag).length
-  const output = [headline(judgement).text, ...comparison.warnings]
-    .map((line) => xmlText(printableLine(line)))
-    .join('\n')
+  const output = outputLines.map((line) => xmlText(printableLine(line))).join('\n')
   return html`<?xml version="1.0" encoding="UTF-8"?>
 <testsuites>
   <testsuite name="perfrec" tests="${tags.length}" failures="${count('failure')}" errors="${count('error')}" skipped="${count('skipped')}">
@@ -50,7 +82,7 @@ ${lines}    <system-out>${output}</system-out>
 }
 
 /** What fails the comparison is a failure or an error, and what neither fails nor passes is skipped. */
-function tagOf({ name, verdict }: Case, gate: Gate): string | undefined {
+function tagOf(name: string, verdict: Verdict, gate: Gate): Case['tag'] {
   if (gate.fails(name, verdict)) return verdict === 'failed' ? 'error' : 'failure'
   return verdict === 'unchanged' || verdict === 'faster' ? undefined : 'skipped'
 }

@@ -1,5 +1,5 @@
 // The columns of a summary's tables, and when each is worth showing.
-import type { BenchmarkSummary } from '../analysis/summary/summary.js'
+import { type BenchmarkSummary, headlineRate } from '../analysis/summary/summary.js'
 import type { Int64 } from '../ftdc/int64.js'
 import { formatAmount, formatBytes, formatCount, formatRate, formatTime, UNKNOWN } from '../text/units.js'
 import type { Cell } from './blocks.js'
@@ -73,11 +73,6 @@ function column(
     cell: (benchmark) => format(figureOf(benchmark)),
     matters: (benchmark) => figureOf(benchmark) !== null && wanted(benchmark),
   }
-}
-
-/** Operations a second, as `--metric throughput` judges. Without any, iterations count. */
-function headlineRate({ operations, throughput }: BenchmarkSummary): number | null {
-  return operations > 0 ? throughput.operations : throughput.iterations
 }
 
 function throughputCell(benchmark: BenchmarkSummary): Cell {

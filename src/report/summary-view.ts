@@ -1,14 +1,24 @@
 import type { BenchmarkSummary, Summary } from '../analysis/summary/summary.js'
+import type { JudgedSummary } from '../recordings/summarize.js'
 import { formatCount, formatShare, formatTime, UNKNOWN } from '../text/units.js'
 import type { Block, Cell, Table } from './blocks.js'
+import { limitBlocks } from './limit-view.js'
 import { profileBlocks } from './profile-view.js'
 import { rankingTable } from './ranking-view.js'
 import { reportedTable } from './reported-view.js'
 import { seriesBlocks } from './series-view.js'
 import { OVERVIEW, type SummaryColumn, TOTALS, USAGE, unitColumn } from './summary-columns.js'
 import { remarksOnAll } from './summary-remarks.js'
+import { limitFindings } from './wording/limits.js'
 
 const UNITS_A_TABLE = 6
+
+/** The limits, where there are any, and then the summary. */
+export function judgedSummaryBlocks(judged: JudgedSummary): Block[] {
+  const items = limitFindings(judged.checks).map(({ message }) => message)
+  const doubts: Block[] = items.length === 0 ? [] : [{ kind: 'list', items }]
+  return [...limitBlocks(judged), ...doubts, ...summaryBlocks(judged.summary)]
+}
 
 export function summaryBlocks({ benchmarks, series, rankings }: Summary): Block[] {
   const items = remarksOnAll(benchmarks)

@@ -25,7 +25,6 @@ export async function run(options: RunOptions): Promise<Comparison | Summary> {
   const given = parseOptions(rest)
   const settings = overlaid(given, readConfig(cwd, config, given))
   const outcome = await execute(settings, { cwd, env: { ...process.env }, signal, onProgress })
-  if (outcome.kind === 'summary') return outcome.summary
   if (outcome.refusal !== undefined) throw outcome.refusal
-  return outcome.judgement.comparison
+  return outcome.kind === 'summary' ? outcome.summary : outcome.judgement.comparison
 }

@@ -2,15 +2,15 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import type { RunFinding } from '../analysis/findings/run.js'
-import type { Summary } from '../analysis/summary/summary.js'
 import { compareBenchmarks, type RecordedSide } from '../analysis/verdicts/comparison.js'
 import type { Gate } from '../analysis/verdicts/gate.js'
 import type { Judgement } from '../analysis/verdicts/judgement.js'
 import { nothingInCommon, nothingToJudge } from '../recordings/compare.js'
+import { checkStoredLimits, uncheckedLimitsOf, withLimits } from '../recordings/limits.js'
 import { loadRun } from '../recordings/load.js'
 import type { RunFolder } from '../recordings/output-folder.js'
 import { withStoredCauses } from '../recordings/profiles.js'
-import { summarizeRun } from '../recordings/summarize.js'
+import { type JudgedSummary, judgeSummary, summarizeRun } from '../recordings/summarize.js'
 import { unusedPatterns, wordVerdicts } from '../report/wording/judgement.js'
 import { remedyText } from '../report/wording/remedies.js'
 import { InputError } from '../runtime/input-error.js'
@@ -21,7 +21,7 @@ import type { Side } from './side.js'
 
 /** `empty` marks a shard that got no benchmark. */
 export type Outcome =
-  | { kind: 'summary'; summary: Summary; passed: boolean; empty?: true }
+  | (JudgedSummary & { kind: 'summary'; empty?: true })
   /** With a `refusal`, the comparison can be shown, but must not count as a pass. */
   | { kind: 'comparison'; judgement: Judgement; refusal?: InputError; empty?: true }
 
@@ -46,23 +46,17 @@ export async function outcomeOf(
     programs.some(({ failure }) => failure) && [head, base].some((side) => side && existsSync(side.out))
   const isEmpty = units.length === 0 && !failed
   if (base === undefined) {
-    if (isEmpty)
-      return {
-        kind: 'summary',
-        summary: { benchmarks: [], series: [], rankings: [], findings: [] },
-        passed: true,
-        empty: true,
-      }
+    const nothing = { benchmarks: [], series: [], rankings: [], findings: [] }
+    if (isEmpty) return { kind: 'summary', ...judgeSummary(nothing, gate, []), empty: true }
     notice(`recorded in ${folder.name}`)
-    const summary = await summarizeRun([head.out], { onWarning: warn })
-    const passed = !summary.benchmarks.some(({ name, failed }) => failed && gate.fails(name, 'failed'))
-    return { kind: 'summary', summary, passed }
+    return { kind: 'summary', ...(await summarizeRun([head.out], { onWarning: warn }, gate)) }
   }
   if (isEmpty)
     return { kind: 'comparison', judgement: judge({ base: NOTHING, head: NOTHING }, gate), empty: true }
   notice(`recorded in ${join(folder.name, 'base')} and ${join(folder.name, 'head')}`)
   const sides = await loadSides(base, head, warn)
-  const judgement = await withStoredCauses(judge(sides, gate), sides, warn)
+  const checks = await checkStoredLimits(sides.head, [], gate)
+  const judgement = await withStoredCauses(withLimits(judge(sides, gate), checks), sides, warn)
   // A shard may get only what cannot be compared. The gate is that of the whole suite.
   const own = new Set(units)
   const standsAlone = judgement.comparison.passed && !suite.some((unit) => !own.has(unit) && canCompare(unit))
@@ -77,7 +71,7 @@ export async function outcomeOf(
   return {
     kind: 'comparison',
     judgement,
-    refusal: uncompared ?? (neverRan ? undefined : nothingToJudge(judgement)),
+    refusal: uncheckedLimitsOf(judgement) ?? uncompared ?? (neverRan ? undefined : nothingToJudge(judgement)),
   }
 }
 

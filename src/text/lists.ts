@@ -7,3 +7,10 @@ export function listed(items: string[], most = 3): string {
 export function listedNames(names: string[]): string {
   return listed(names.map((name) => `"${name}"`))
 }
+
+/** How often each label occurs, as in "2 slower, 1 failed". */
+export function counted(labels: string[]): string {
+  const counts = new Map<string, number>()
+  for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1)
+  return [...counts].map(([label, count]) => `${count} ${label}`).join(', ')
+}

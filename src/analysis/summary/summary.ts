@@ -2,6 +2,7 @@ import { addExactly, type Int64 } from '../../ftdc/int64.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import type { WithTopFunctions } from '../causes/types.js'
 import type { Finding } from '../findings/stored.js'
+import type { WithLimits } from '../limits/result.js'
 import { type Benchmark, type Environment, latencyAt, meanLatency } from '../measurements.js'
 import { mergeMeasurements } from '../merge.js'
 import { type PhaseSummary, summarizePhases } from '../phases.js'
@@ -18,7 +19,7 @@ import { type Rollups, rollUp } from './rollups.js'
 export type Latency = Record<'mean' | 'min' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number | null>
 
 /** One benchmark, over all its replicates. Times are nanoseconds. */
-export interface BenchmarkSummary extends Usage, OtherUnits, Reported, WithTopFunctions {
+export interface BenchmarkSummary extends Usage, OtherUnits, Reported, WithLimits, WithTopFunctions {
   name: string
   /** How many processes recorded it. */
   processes: number
@@ -76,12 +77,19 @@ export interface SeriesSummary {
 }
 
 export interface Summary {
+  /** Only where limits were given. False where one is broken or a benchmark failed, unless that is report-only. */
+  passed?: boolean
   benchmarks: BenchmarkSummary[]
   series: SeriesSummary[]
   /** One for each group that `perfrec run --rank` measured. */
   rankings: Ranking[]
   /** What was noticed about the measurements. */
   findings: Finding[]
+}
+
+/** Operations a second, as `--metric throughput` judges. Without any, iterations count. */
+export function headlineRate({ operations, throughput }: BenchmarkSummary): number | null {
+  return operations > 0 ? throughput.operations : throughput.iterations
 }
 
 export function summarizeBenchmark({ name, replicates }: Benchmark): BenchmarkSummary {

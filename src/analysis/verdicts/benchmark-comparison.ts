@@ -2,6 +2,7 @@
 import { sum } from '../../statistics/descriptive.js'
 import type { Cause, WithEdits, WithTopFunctions } from '../causes/types.js'
 import type { ComparisonFinding } from '../findings/comparison.js'
+import type { WithLimits } from '../limits/result.js'
 import type { Replicate } from '../measurements.js'
 import { comparePhases, type PhaseComparisons } from '../phases.js'
 import { iterationsOf } from '../process-figures.js'
@@ -39,6 +40,7 @@ export interface BenchmarkComparison<Why = string>
   extends MetricOutcome<Why>,
     PhaseComparisons,
     WithEdits,
+    WithLimits,
     WithTopFunctions {
   name: string
   /** True where both sides ran the same code on the same data. It is then `unchanged`, with no ratio. */

@@ -1,9 +1,10 @@
 import { InputError } from '../../runtime/input-error.js'
+import { type LimitOptions, Limits, refuseLimitsAmong } from '../limits/limits.js'
 import { type GateMetric, parseMetrics } from '../metrics.js'
 import { matcher } from './patterns.js'
 import { OPTIONAL_FAILURES, type Verdict } from './verdict.js'
 
-export interface GateOptions {
+export interface GateOptions extends LimitOptions {
   /** The change in percent past which a significant difference is `slower` or `faster`. The default is 2. */
   threshold?: number
   /** Thresholds by benchmark name, where `*` stands for any text. The name itself wins, then the last match. */
@@ -16,7 +17,7 @@ export interface GateOptions {
   metric?: string | string[]
   /** Verdicts that fail the comparison, as `slower` and `failed` do. */
   failOn?: (typeof OPTIONAL_FAILURES)[number][]
-  /** Benchmarks that keep their verdict and never fail the comparison. `*` stands for any text. */
+  /** Benchmarks that keep their verdict and their limits' results, and never fail. `*` stands for any text. */
   reportOnly?: string[]
 }
 
@@ -25,6 +26,7 @@ const DEFAULT_THRESHOLD = 2
 /** The options of a comparison, checked. */
 export class Gate {
   readonly metrics: GateMetric[]
+  readonly limits: Limits
   private readonly threshold: number
   private readonly thresholds: [string, number][]
   private readonly failing: Verdict[]
@@ -45,7 +47,16 @@ export class Gate {
         throw new InputError(`the threshold ${JSON.stringify(value)} is not a percentage of 0 or more`)
       }
     }
+    refuseLimitsAmong([metric].flat())
     this.metrics = parseMetrics([metric].flat())
+    this.limits = new Limits(options)
+  }
+
+  /** Whether a verdict or a limit rests on this kind of metric, so that a run must measure it well. */
+  restsOn(kind: GateMetric['kind']): boolean {
+    return [...this.metrics, ...this.limits.all.map(({ metric }) => metric)].some(
+      (each) => each.kind === kind,
+    )
   }
 
   /** A benchmark's own threshold goes before the metric's, and that before the general one. */
@@ -62,7 +73,11 @@ export class Gate {
 
   /** Whether it would, were the benchmark not report-only. */
   isExcused(name: string, verdict: Verdict): boolean {
-    return this.failing.includes(verdict) && this.reportOnly.some((pattern) => matcher(pattern)(name))
+    return this.failing.includes(verdict) && this.isReportOnly(name)
+  }
+
+  isReportOnly(name: string): boolean {
+    return this.reportOnly.some((pattern) => matcher(pattern)(name))
   }
 
   /** The patterns of each setting that fit none of these names. */

@@ -1,6 +1,7 @@
 // A comparison as users get it, with its reasons and findings in words.
 import type { ProfileComparison } from '../causes/types.js'
 import type { Finding } from '../findings/stored.js'
+import type { LimitCheck } from '../limits/check.js'
 import type { GateMetric } from '../metrics.js'
 import type { BenchmarkComparison } from './benchmark-comparison.js'
 import type { Verdicts } from './comparison.js'
@@ -9,9 +10,12 @@ import type { MetricComparison } from './metric-comparison.js'
 export type { BenchmarkComparison }
 
 export interface Comparison {
-  /** False where any benchmark is `slower` or `failed`, unless `failOn` and `reportOnly` say otherwise. */
+  /**
+   * False where any benchmark is `slower` or `failed`, or a limit does not hold, unless `failOn` and `reportOnly` say
+   * otherwise.
+   */
   passed: boolean
-  /** False where any benchmark is `inconclusive`, is on one side only, or could not be measured. */
+  /** False where any benchmark is `inconclusive`, is on one side only, or could not be measured or checked. */
   decided: boolean
   /** Where several gate, their names with commas between them. */
   metric: string
@@ -36,6 +40,8 @@ export interface Judgement extends Pick<Verdicts, 'gate' | 'metrics' | 'unmeasur
   worseUnits?: Map<string, string[]>
   /** By benchmark, for those that were profiled. */
   profiles?: Map<string, ProfileComparison>
+  /** The limits of the head. */
+  limits?: LimitCheck[]
 }
 
 /** One metric of one benchmark. */

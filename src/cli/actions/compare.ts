@@ -12,5 +12,7 @@ export interface CompareFlags extends GateSettings {
 export async function compare(base: string, head: string, flags: CompareFlags): Promise<void> {
   const { format, ignoreNames, strict } = flags
   const options = { ...gateOptions(flags), ignoreNames, strict, onWarning: warn }
-  await publishJudgement(await compareRuns(base, head, options), format)
+  const { refusal, ...judgement } = await compareRuns(base, head, options)
+  await publishJudgement(judgement, format)
+  if (refusal !== undefined) throw refusal
 }

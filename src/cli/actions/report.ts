@@ -5,6 +5,7 @@ import { Gate } from '../../analysis/verdicts/gate.js'
 import { type GateSettings, gateOptions } from '../../config/settings.js'
 import { compareRuns } from '../../recordings/compare.js'
 import { loadHistory, type Order } from '../../recordings/history.js'
+import { checkStoredLimits } from '../../recordings/limits.js'
 import { loadRun } from '../../recordings/load.js'
 import { loneProfilesIn } from '../../recordings/profiles.js'
 import { comparisonPage } from '../../report/html/comparison-page.js'
@@ -50,7 +51,8 @@ export async function pageFor(
   if (paths.length === 1) {
     const run = await loadRun(paths, { ...options, overTime: true })
     requireKnown(gate.metrics, unitsIn(run.benchmarks.flatMap(({ replicates }) => replicates)))
-    return runPage(paths[0], run, await loneProfilesIn(paths, onWarning))
+    const checks = await checkStoredLimits(run, paths, gate)
+    return runPage(paths[0], run, await loneProfilesIn(paths, onWarning), gate, checks)
   }
   const { before, after, ...judgement } = await compareRuns(paths[0], paths[1], options)
   return comparisonPage(`${paths[1]} against ${paths[0]}`, judgement, before, after)

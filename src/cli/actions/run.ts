@@ -1,7 +1,8 @@
+import { Limits } from '../../analysis/limits/limits.js'
 import type { Settings } from '../../config/settings.js'
 import type { Block } from '../../report/blocks.js'
 import { renderJson } from '../../report/json.js'
-import { summaryBlocks } from '../../report/summary-view.js'
+import { judgedSummaryBlocks } from '../../report/summary-view.js'
 import type { Surroundings } from '../../runner/context.js'
 import { listBenchmarks } from '../../runner/list.js'
 import { execute } from '../../runner/run.js'
@@ -10,7 +11,7 @@ import { realPath } from '../../runtime/paths.js'
 import { printableLine } from '../../text/printable.js'
 import { interruptible } from '../interruption.js'
 import type { Format } from '../options.js'
-import { print, publishJudgement, publishResult } from '../output.js'
+import { print, printSummary, publishJudgement } from '../output.js'
 import { ProgressPrinter } from '../progress.js'
 import type { RunSettings } from '../scripts.js'
 
@@ -18,16 +19,14 @@ const EMPTY_SHARD: Block[] = [{ kind: 'text', text: 'This shard has no benchmark
 
 export async function run({ list, ...settings }: RunSettings, format: Format): Promise<void> {
   if (list) return printNames(settings, format)
-  if (format === 'junit' && settings.against === undefined)
-    throw new InputError('--format junit gives verdicts, so it needs --against')
+  if (format === 'junit' && settings.against === undefined && new Limits(settings).all.length === 0)
+    throw new InputError('--format junit gives verdicts, so it needs --against or --limit')
   const outcome = await interruptible((signal) => execute(settings, surroundings(signal)))
   if (outcome === undefined) return
   if (settings.profile) await (await import('./profile-page.js')).writeProfilePage(outcome, settings)
   const blocks = outcome.empty && EMPTY_SHARD
-  if (outcome.kind === 'summary') {
-    if (!outcome.passed) process.exitCode = 1
-    return publishResult(outcome.summary, blocks ?? summaryBlocks(outcome.summary), format)
-  }
+  if (outcome.kind === 'summary')
+    return printSummary(outcome, format, blocks ?? judgedSummaryBlocks(outcome), true)
   await publishJudgement(outcome.judgement, format, blocks)
   if (outcome.refusal !== undefined) throw outcome.refusal
 }

@@ -1,15 +1,23 @@
+import { Gate } from '../../analysis/verdicts/gate.js'
+import type { GateSettings } from '../../config/settings.js'
 import type { ReadOptions } from '../../ftdc/reader.js'
 import { summarizeRun } from '../../recordings/summarize.js'
-import { summaryBlocks } from '../../report/summary-view.js'
+import { judgedSummaryBlocks } from '../../report/summary-view.js'
+import { InputError } from '../../runtime/input-error.js'
 import type { Format } from '../options.js'
-import { printResult, warn } from '../output.js'
+import { printSummary, warn } from '../output.js'
 
-export interface SummaryFlags extends Pick<ReadOptions, 'dialect' | 'strict'> {
+export interface SummaryFlags extends Pick<ReadOptions, 'dialect' | 'strict'>, GateSettings {
   format: Format
 }
 
-export async function showSummary(paths: string[], { format, ...reading }: SummaryFlags): Promise<void> {
-  const summary = await summarizeRun(paths, { ...reading, onWarning: warn })
-  if (summary.benchmarks.some(({ failed }) => failed)) process.exitCode = 1
-  await printResult(summary, summaryBlocks(summary), format)
+export async function showSummary(paths: string[], flags: SummaryFlags): Promise<void> {
+  const { format, dialect, strict, limit, limits, reportOnly } = flags
+  const gate = new Gate({ limit, limits, reportOnly })
+  const hasLimits = gate.limits.all.length > 0
+  if (format === 'junit' && !hasLimits)
+    throw new InputError('--format junit gives verdicts, so it needs --limit')
+  // Without limits it gates nothing, and so excuses nothing.
+  const judged = await summarizeRun(paths, { dialect, strict, onWarning: warn }, hasLimits ? gate : undefined)
+  await printSummary(judged, format, judgedSummaryBlocks(judged), hasLimits)
 }

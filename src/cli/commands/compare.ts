@@ -4,13 +4,14 @@ import { formatOption, strictOption, VERDICT_FORMATS, withGateOptions } from '..
 const HELP = `
 Benchmarks are matched by name, and each process that recorded one is a replicate. With one
 process a side, only a change past 2.25 times gets a verdict; five or more find small ones.
-It exits with 1 where a benchmark is slower, failed, or has more errors, and with 2 where
-there is nothing to compare.
+It exits with 1 where a benchmark is slower, failed, has more errors or breaks a limit,
+and with 2 where there is nothing to compare or a limit cannot be checked.
 
 Examples:
   perfrec compare runs/main runs/head
   perfrec compare runs/main runs/head --threshold 5 --threshold 'disk *=20' --metric p99
   perfrec compare runs/main runs/head --metric p99=10 --metric throughput=5
+  perfrec compare runs/main runs/head --limit 'p99<50ms'
   perfrec compare old.txt new.txt --metric ns/op,allocs/op
   perfrec compare runs/main runs/head --fail-on inconclusive,removed --report-only 'network *'
   perfrec compare runs/main runs/head --format markdown > comment.md`

@@ -20,11 +20,12 @@ recorders, or one that times itself and prints labels with times or rates. With 
 With --against, this tree and the baseline take short turns on one core, so that both meet the same
 noise, until every verdict is settled or the budget is spent. They are stored in DIR/base and DIR/head.
 The baseline gets packages of its own where it needs other ones. Words after -- go to the scripts.
-It exits with 1 where a benchmark is slower or failed. Times are given as 500ms, 30s or 5m.
+It exits with 1 where a benchmark is slower, failed or breaks a limit. Times are given as 500ms, 30s or 5m.
 
 Examples:
   perfrec run bench/parse.ts
   perfrec run 'bench/*.ts' --against main...
+  perfrec run bench/load.js --limit 'p99<50ms' --limit 'errors<1%'
   perfrec run bench --against npm:my-package@latest
   perfrec run --command 'python3 convert.py big.csv' --against main...
   perfrec run --server 'node server.js' --request /cart --request 'POST /orders' --against main...

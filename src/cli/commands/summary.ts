@@ -1,6 +1,14 @@
-import type { SummaryFlags } from '../actions/summary.js'
-import type { Command } from '../commander.js'
-import { dialectOption, FORMATS, formatOption, strictOption } from '../options.js'
+import { adviceToLimit } from '../../analysis/limits/limits.js'
+import { InputError } from '../../runtime/input-error.js'
+import { type Command, Option } from '../commander.js'
+import {
+  configOption,
+  dialectOption,
+  formatOption,
+  limitOption,
+  strictOption,
+  VERDICT_FORMATS,
+} from '../options.js'
 
 const HELP = `
 For each benchmark it gives the mean, percentiles and throughput, and the totals that say more.
@@ -8,11 +16,12 @@ The JSON has every figure, and MongoDB's rollups.
 For a server's file or folder it gives the time span and the metrics.
 It also reads Go's benchmark text and go test -json, Vitest's and hyperfine's JSON, and HdrHistogram logs.
 Several such files are replicates.
-It exits with 1 where a benchmark failed.
+It exits with 1 where a benchmark failed or a limit is broken, and with 2 where one cannot be checked.
 
 Examples:
   perfrec summary runs/head
   perfrec summary runs/head/parse.ftdc --format json
+  perfrec summary runs/head --limit 'p99<50ms' --limit 'errors<1%'
   perfrec summary /var/lib/mongodb/diagnostic.data`
 
 export function addSummary(program: Command): void {
@@ -20,12 +29,20 @@ export function addSummary(program: Command): void {
     .command('summary')
     .description('show what some recordings hold')
     .argument('<path...>', 'files, folders of them, or quoted globs')
-    .addOption(formatOption(FORMATS))
+    .addOption(limitOption())
+    .addOption(new Option('--metric <metric>').hideHelp().argParser(refuseMetric))
+    .addOption(configOption())
+    .addOption(formatOption(VERDICT_FORMATS))
     .addOption(dialectOption())
     .addOption(strictOption())
     .addHelpText('after', HELP)
-    .action(async (paths: string[], flags: SummaryFlags) => {
+    .action(async (paths: string[], _: unknown, command: Command) => {
+      const { withConfiguredLimits } = await import('../config.js')
       const { showSummary } = await import('../actions/summary.js')
-      await showSummary(paths, flags)
+      await showSummary(paths, withConfiguredLimits(command))
     })
+}
+
+function refuseMetric(text: string): never {
+  throw new InputError(`summary has no --metric; to gate without a baseline, ${adviceToLimit(text)}`)
 }

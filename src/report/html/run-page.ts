@@ -1,11 +1,13 @@
 import type { LoneProfile } from '../../analysis/causes/types.js'
+import type { LimitCheck } from '../../analysis/limits/check.js'
 import type { Benchmark } from '../../analysis/measurements.js'
 import { mergeMeasurements } from '../../analysis/merge.js'
 import type { Ranking } from '../../analysis/rankings/rank.js'
 import type { BenchmarkSummary } from '../../analysis/summary/summary.js'
+import { Gate } from '../../analysis/verdicts/gate.js'
 import type { Run } from '../../recordings/run-builder.js'
 import type { Plot } from '../../recordings/series.js'
-import { summaryOf } from '../../recordings/summarize.js'
+import { judgeSummary, summaryOf } from '../../recordings/summarize.js'
 import { type Html, html } from '../../text/html.js'
 import {
   formatAmount,
@@ -17,6 +19,7 @@ import {
   plural,
 } from '../../text/units.js'
 import { cellText } from '../blocks.js'
+import { limitBlocks } from '../limit-view.js'
 import { rankingTable } from '../ranking-view.js'
 import { seriesLead } from '../series-view.js'
 import { remarksOn } from '../summary-remarks.js'
@@ -32,11 +35,18 @@ const SLOTS = 40_000
 const SERIES_BYTES = 1_900_000
 
 /** The page for one run, or for any other FTDC data. */
-export function runPage(title: string, run: Run, profiles?: Map<string, LoneProfile>): string {
+export function runPage(
+  title: string,
+  run: Run,
+  profiles?: Map<string, LoneProfile>,
+  gate: Gate = new Gate({}),
+  checks: LimitCheck[] = [],
+): string {
   const { benchmarks, series, plots } = run
   const page = new Page()
   const used = new Set<Plot>()
-  const { benchmarks: summaries, rankings, findings } = summaryOf(run)
+  const judged = judgeSummary(summaryOf(run), gate, checks)
+  const { benchmarks: summaries, rankings, findings } = judged.summary
   const most = Math.min(1200, SLOTS / benchmarks.length)
   const sections = benchmarks.map((benchmark, i) =>
     sectionHtml(i, benchmark.name, [
@@ -64,7 +74,14 @@ export function runPage(title: string, run: Run, profiles?: Map<string, LoneProf
   })
   const items = findings.map(({ message }) => message)
   const warnings = items.length > 0 && blockHtml({ kind: 'list', items })
-  return page.render(title, [rankings.map(rankingHtml), overview, warnings, sections, explorers])
+  return page.render(title, [
+    limitBlocks(judged).map(blockHtml),
+    rankings.map(rankingHtml),
+    overview,
+    warnings,
+    sections,
+    explorers,
+  ])
 }
 
 /** A ranking's table, with a bar for each rival's time. */
