@@ -69,6 +69,7 @@ export function configOf(settings: Settings, cwd: string): RunConfig {
   const gate = new Gate(gateOptions(settings))
   // The units of what a command prints are not known yet.
   if (!settings.reported) requireKnown(gate.metrics, [])
+  if (!settings.reported) gate.limits.requireOwnMetrics()
   return Object.freeze({
     patterns: files.map((pattern) => portable(pattern, cwd)),
     commands,

@@ -6,13 +6,13 @@ import { MOST_PAIRS } from '../analysis/verdicts/needs.js'
 import { storeNote } from '../harnesses/findings-file.js'
 import { benchmarksIn } from '../recordings/load.js'
 import { sum } from '../statistics/descriptive.js'
-import { comparedIn, contrastOf, type Unit } from './arms.js'
+import { armOn, comparedIn, contrastOf, type Unit } from './arms.js'
 import type { RunConfig } from './config.js'
 import type { Context } from './context.js'
 import type { Survey } from './discovery/survey.js'
 import { createJobs, type JobSettings } from './jobs.js'
 import { Ledger } from './ledger.js'
-import { shardsOf } from './plan.js'
+import { planUnits, shardsOf } from './plan.js'
 import { contestOf } from './rivals/contest.js'
 import { groupsOf } from './rivals/groups.js'
 import { slotsFor } from './rounds/slots.js'
@@ -58,14 +58,17 @@ export async function measureUnits(
     index: config.shard.index,
     sizes: shardsOf(suite, config.shard.count).map((own) => own.flatMap(comparedIn).length),
   }
-  const record = { budgetMs, processes: config.processes, shard }
+  const record = { budgetMs, processes: config.processes, shard, omitted: omittedFrom(found, config) }
   const ledger = new Ledger(config.gate, findings, units.flatMap(comparedIn), comparedElsewhere([record]))
   // The verdict will count what the folders hold already.
   for (const { role, out } of base === undefined ? [] : [base, head])
     if (existsSync(out)) ledger.add(role, await benchmarksIn(out))
-  const jobs = teams.flatMap((team) =>
-    createJobs(team, kindOf(team[0]), settingsFor(team[0], units.length, config), ledger, context),
-  )
+  const jobs = teams.flatMap((team) => {
+    const settings = settingsFor(team[0], units.length, config)
+    // The few calls of a short check are no ground for a limit.
+    settings.measureAll ||= team.flatMap(namesInHead).some((name) => config.gate.limits.of(name).length > 0)
+    return createJobs(team, kindOf(team[0]), settings, ledger, context)
+  })
   for (const [group, own] of groups) {
     const contest = await contestOf(group, own, config.whole, context)
     const settings = { ...settingsFor(contest, units.length, config), group }
@@ -87,6 +90,19 @@ export async function measureUnits(
     })
   if (base === undefined) tellOfRanks(found, config, ledger, context)
   return standings.some(({ outcome }) => outcome !== 'unchanged' && outcome !== 'done')
+}
+
+function namesInHead(unit: Unit): string[] {
+  return armOn(unit, 'head')?.benchmarks ?? []
+}
+
+/** The head's benchmarks that the filters or the shard leave out, where there are any. */
+function omittedFrom({ programs, units }: Survey, { sameScripts }: RunConfig): string[] | undefined {
+  const chosen = new Set(units.flatMap(namesInHead))
+  const omitted = planUnits(programs, sameScripts)
+    .flatMap(namesInHead)
+    .filter((name) => !chosen.has(name))
+  return omitted.length > 0 ? omitted : undefined
 }
 
 /** Says so where a ranking was asked for and there is none, or where there could have been one. */

@@ -75,7 +75,7 @@ export class Route {
   wish(way: Way, counted: boolean, folders: string[] = []): Wish {
     const { gate, brief, isolate, mostRounds, cold } = this.settings
     this.counted = counted
-    const gatesOnBytes = gate.metrics.some(({ kind }) => kind === 'allocated')
+    const gatesOnBytes = gate.restsOn('allocated')
     // The calls that count are not the script's, so a run as written has them only where no other will.
     const isOnlyChance = !counted && !cold && (brief || mostRounds === 1 || this.detours.has('as-written'))
     const isDue = gatesOnBytes || (this.countsLeft && (!isAsWritten(way) || isOnlyChance))

@@ -66,7 +66,7 @@ export async function timeSteady(
   const { paces, warmed } = await warm(visit, wish, settings)
   const threaded = paces.some((pace) => pace.threaded)
   // A percentile needs more calls than a mean.
-  const isBrisk = wish.inStep && !settings.gate.metrics.some(({ kind }) => kind === 'percentile')
+  const isBrisk = wish.inStep && !settings.gate.restsOn('percentile')
   const plan = areRivals
     ? planRivalTurns(paces, settings.longestMs)
     : planTurns(paces, performance.now() - start, settings.longestMs, { ...wish, isBrisk })

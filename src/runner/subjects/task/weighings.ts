@@ -18,7 +18,7 @@ export class Weighings {
   private count = 0
 
   constructor({ gate, brief, longestWarmupMs }: RoundSettings) {
-    this.gates = gate.metrics.some(({ kind }) => kind === 'retained')
+    this.gates = gate.restsOn('retained')
     this.stage = brief || this.gates || longestWarmupMs < LEAST_WARM_UP_MS ? 'known' : 'unseen'
   }
 
