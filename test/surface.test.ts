@@ -34,12 +34,12 @@ test('the exports', async () => {
 
 test.each(
   Object.entries({
-    run: '-a --against --command --reported --prepare --list --rank --profile --setup --build --copy --same-scripts --measure-all --isolate --cold --whole --jobs --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
-    summary: '-f --format --dialect --strict',
+    run: '-a --against --command --reported --prepare --list --rank --profile --setup --build --copy --same-scripts --measure-all --isolate --cold --whole --jobs --node-option -o --out --append --overwrite --filter --shard -b --budget --processes --warmup --timeout --no-pin --limit -t --threshold -m --metric --fail-on --report-only -c --config -f --format',
+    summary: '--limit -c --config -f --format --dialect --strict',
     compare:
-      '-t --threshold -m --metric --fail-on --report-only -c --config --ignore-names --strict -f --format',
+      '--limit -t --threshold -m --metric --fail-on --report-only -c --config --ignore-names --strict -f --format',
     report:
-      '-o --out --history --order --ignore-names -t --threshold -m --metric --fail-on --report-only -c --config',
+      '-o --out --history --order --ignore-names --limit -t --threshold -m --metric --fail-on --report-only -c --config',
     history: '--order -m --metric -f --format',
     export: '-f --format -o --out -m --metric --from --to --dialect --strict',
     import:
