@@ -22,12 +22,18 @@ export async function printResult(result: unknown, blocks: Block[], format: Form
   else await print(format === 'markdown' ? renderMarkdown(blocks) : renderTerminal(blocks, wantsColour()))
 }
 
-/** Prints a comparison, in GitHub Actions adds it to the job's summary, and sets the exit code by it. */
+/** Prints a result, and in GitHub Actions adds it to the job's summary. */
+export async function publishResult(result: unknown, blocks: Block[], format: Format): Promise<void> {
+  await addToJobSummary(blocks)
+  await printResult(result, blocks, format)
+}
+
+/** Publishes a comparison, and sets the exit code by it. */
 export async function publishJudgement(judgement: Judgement, format: Format, given?: Block[]): Promise<void> {
   if (!judgement.comparison.passed) process.exitCode = 1
   const blocks = given ?? (await import('../report/comparison-view.js')).comparisonBlocks(judgement)
+  if (format !== 'junit') return publishResult(judgement.comparison, blocks, format)
   await addToJobSummary(blocks)
-  if (format !== 'junit') return printResult(judgement.comparison, blocks, format)
   await print((await import('../report/junit.js')).renderJunit(judgement))
 }
 
