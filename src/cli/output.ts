@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import type { Judgement } from '../analysis/verdicts/judgement.js'
+import type { JudgedSummary } from '../recordings/summarize.js'
 import type { Block } from '../report/blocks.js'
 import { renderJson } from '../report/json.js'
 import { renderMarkdown } from '../report/markdown.js'
@@ -34,6 +35,20 @@ export async function publishJudgement(judgement: Judgement, format: Format, giv
   if (format !== 'junit') return publishResult(judgement.comparison, blocks, format)
   await addToJobSummary(blocks)
   await print((await import('../report/junit.js')).renderJunit(judgement))
+}
+
+/** Prints a run without a baseline, and ends the command by it. `publishes` adds it to the job's summary too. */
+export async function printSummary(
+  judged: JudgedSummary,
+  format: Format,
+  blocks: Block[],
+  publishes: boolean,
+): Promise<void> {
+  if (!judged.passed) process.exitCode = 1
+  if (publishes) await addToJobSummary(blocks)
+  if (format === 'junit') await print((await import('../report/junit.js')).renderSummaryJunit(judged))
+  else await printResult(judged.summary, blocks, format)
+  if (judged.refusal !== undefined) throw judged.refusal
 }
 
 async function addToJobSummary(blocks: Block[]): Promise<void> {

@@ -12,18 +12,18 @@ const PER_DRAIN = 8
 /** Keeps rounding from making one more call due at the very end of a stage. */
 const ROUNDING_MS = 1e-6
 
-/** Cuts a stage of `load()` into windows. */
+/** Cuts a stage of `load()`, or a server's load, into windows. */
 export class LoadWindows {
   calls = 0
   ms = 0
-  private readonly stage: LoadStage
+  private readonly stage: Omit<LoadStage, 'recorded'>
   private count = 0
   private drainMs = 0
   private longest = { calls: 0, ms: 0 }
   /** Calls a millisecond in the last window. */
   private pace = 0
 
-  constructor(stage: LoadStage) {
+  constructor(stage: Omit<LoadStage, 'recorded'>) {
     this.stage = stage
   }
 

@@ -1,59 +1,49 @@
 // Puts one request's load on the servers that are alive, in alternating windows where there are several.
 import { Driver, type Quota, type Window } from '../../../load/driver.js'
 import { messageOf } from '../../../runtime/errors.js'
-import { sum } from '../../../statistics/descriptive.js'
+import { LoadWindows } from '../load-windows.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
 import { type Census, censusOf, cpuBetween, peakBytesOf, resetPeaks } from '../../subjects/server/census.js'
 import type { Target, Used, Visit, Visited } from '../../subjects/server/protocol.js'
 import type { Answer, Connections } from './http.js'
-
-/** A window lasts about this long, and has enough requests for each client that its start and end matter little. */
-const WINDOW = { ms: 10, callsPerClient: 8 }
 
 /** One thread does a server's work where it has this share of the CPU time. */
 const MOST_OF_WORK = 2 / 3
 
 const FIRST_ERROR_STATUS = 400
 
-export async function visit(
-  given: Visit,
-  connectionsOf: (target: Target) => Connections,
-): Promise<Visited[]> {
-  const { targets, traffic, ms, calls = Infinity } = given
+export async function visit(given: Visit, connectionsOf: (target: Target) => Connections): Promise<Visited[]> {
+  const { targets, traffic, ms } = given
   const guests = targets.map((target) => new Guest(target, connectionsOf(target), given))
-  const isLoop = 'clients' in traffic
-  const fewest = isLoop ? WINDOW.callsPerClient * traffic.clients : 1
-  const leftMs = (): number => ms - sum(guests.map(({ ownMs }) => ownMs))
-  let quota: Quota
-  const more = (): boolean => {
-    const leftCalls = calls - Math.max(...guests.map((guest) => guest.calls))
-    const fitting =
-      guests.length === 1 ? Infinity : Math.floor(WINDOW.ms / Math.max(...guests.map(({ callMs }) => callMs)))
-    quota = { calls: Math.min(leftCalls, Math.max(fewest, fitting)), ms: leftMs() / guests.length }
-    return leftCalls > 0 && quota.ms > 0
+  if (guests.length === 1) {
+    await guests[0].take({ calls: Infinity, ms })
+    return [guests[0].finish(false)]
   }
-  // Equal numbers of requests keep the servers' compilers, heaps and data in step.
-  const players = guests.map(
-    (guest): Player<Window, Visited> => ({
-      turn: (_, lead) => guest.take(lead && isLoop ? { calls: lead.calls, ms } : quota),
-      finish: async () => guest.finish(),
-    }),
+  const all = guests.map(
+    (guest) => new LoadWindows({ traffic, leftMs: () => guest.leftMs, window: (quota) => guest.take(quota) }),
   )
-  return (await interleave(players, { more })).results
+  // Equal numbers of requests keep the servers' compilers, heaps and data in step.
+  const players = all.map((windows): Player<number> => ({
+    async turn(_, total): Promise<number> {
+      await windows.take(total)
+      return windows.calls
+    },
+  }))
+  await interleave(players, { more: () => all.every(({ over }) => !over) })
+  return guests.map((guest, i) => guest.finish(all[i].unbroken))
 }
 
 /** One server's part of a visit. */
 class Guest {
-  calls = 0
-  /** The last window's milliseconds for each request. */
-  callMs: number = Infinity
+  private readonly most: Quota
   private readonly target: Target
   private readonly connections: Connections
   private readonly driver: Driver
   private readonly before: Census | undefined
-  private readonly visited: Omit<Visited, 'load'>
+  private readonly visited: Omit<Visited, 'load' | 'unbroken'>
 
-  constructor(target: Target, connections: Connections, { request, traffic, timeoutMs }: Visit) {
+  constructor(target: Target, connections: Connections, { request, traffic, timeoutMs, ms, calls = Infinity }: Visit) {
+    this.most = { ms, calls }
     this.target = target
     this.connections = connections
     this.visited = { ends: [], latencies: [], sizes: [], windows: [], statuses: new Map(), at: Date.now() }
@@ -66,23 +56,25 @@ class Guest {
     if (this.before !== undefined) resetPeaks(this.before)
   }
 
-  get ownMs(): number {
-    return this.driver.now()
+  get leftMs(): number {
+    return this.leftCalls > 0 ? this.most.ms - this.driver.now() : 0
   }
 
-  async take(quota: Quota): Promise<Window> {
+  private get leftCalls(): number {
+    return this.most.calls - this.visited.ends.length
+  }
+
+  async take({ calls, ms }: Quota): Promise<Window> {
     const from = systemMs()
-    const window = await this.driver.window(quota)
+    const window = await this.driver.window({ calls: Math.min(calls, this.leftCalls), ms })
     if (window.calls === 0) return window
     this.visited.windows.push({ calls: window.calls, from, to: systemMs() })
-    this.calls += window.calls
-    this.callMs = window.ms / window.calls
     this.connections.dropBusy()
     return window
   }
 
-  finish(): Visited {
-    return { ...this.visited, load: this.driver.note(), used: this.used() }
+  finish(unbroken: boolean): Visited {
+    return { ...this.visited, unbroken, load: this.driver.note(), used: this.used() }
   }
 
   private keep(latencyMs: number, failure: { cause: unknown } | undefined, answer: Answer): void {

@@ -36,7 +36,7 @@ export function serverProfiling(
           for (const request of wanted) {
             await running.seatFor(request, pin)
             const visited = await running.visit(request, {
-              ms: (LONGER * options.divideTime().turnsMs) / wanted.length,
+              ms: (LONGER * options.divideTime().turnsMs) / cast.length / wanted.length,
             })
             for (const [i, { windows }] of visited.entries())
               spans[i].push(...windows.map((window) => ({ ...window, task: request.name })))

@@ -17,7 +17,7 @@ export interface Visit {
   request: HttpRequest
   traffic: Traffic
   timeoutMs: number
-  /** It ends after so many milliseconds for all servers together, or so many requests for each. */
+  /** It ends after so many milliseconds or requests, for each server. */
   ms: number
   calls?: number
 }
@@ -42,6 +42,8 @@ export interface Visited {
   /** The time of day at which the visit began. */
   at: number
   windows: Span[]
+  /** Whether requests at a rate overlapped so steadily that the servers could hardly take turns. */
+  unbroken: boolean
   /** How many answers had each status. */
   statuses: Map<number, number>
   firstError?: RequestError

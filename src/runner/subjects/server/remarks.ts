@@ -19,8 +19,8 @@ export class Remarks {
     this.context = context
   }
 
-  consider(request: string, side: Side, visited: Visited, inTurns: boolean): void {
-    const { firstError, statuses, windows, load } = visited
+  consider(request: string, side: Side, visited: Visited): void {
+    const { firstError, statuses, unbroken, load } = visited
     const name = side.compared ? `${request} (${side.role})` : request
     const { onNotice, onFinding } = this.context
     if (firstError !== undefined && this.isNth(1, 'error', name))
@@ -30,7 +30,7 @@ export class Remarks {
     const redirect = [...statuses.keys()].find((status) => status > 300 && status < 400 && status !== 304)
     if (redirect !== undefined && this.isNth(1, 'redirect', request))
       onNotice(`${name} answers with status ${redirect}, and the redirect is not followed`)
-    if (inTurns && load.rate !== undefined && windows.length === 1 && this.isNth(3, 'whole', request))
+    if (unbroken && this.isNth(3, 'whole', request))
       onNotice(
         `${request} always has a request open at this rate, and a pause would empty its queue, so whole runs alternate`,
       )

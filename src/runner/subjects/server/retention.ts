@@ -33,7 +33,7 @@ export async function weighRequests(
     do {
       const visited = await servers.visit(request, {
         calls: STRETCH.calls,
-        ms: STRETCH.ms * processes.length,
+        ms: STRETCH.ms,
       })
       const after = await weigh()
       for (const [i, { ends }] of visited.entries())

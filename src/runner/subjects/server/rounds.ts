@@ -106,7 +106,7 @@ export class ServerRounds implements Rounds<ServerArm> {
     const { warmupMs, longestWarmupMs, longestMs, cold, pin } = this.settings
     const scale = brief ? 1 / 4 : 1
     const totalMs = scale * 2 * longestMs * Math.max(FEWEST_SHARES, this.requests.length)
-    const ms = Math.min(LONGEST_VISIT_MS, totalMs / requests.length)
+    const ms = Math.min(LONGEST_VISIT_MS, totalMs / cast.length / requests.length)
     const starts = cast.map(({ server, folder }) => ({
       server,
       options: { health: { folder, name: server.path, git: server.side.git } },
@@ -120,7 +120,7 @@ export class ServerRounds implements Rounds<ServerArm> {
         const all = await servers.visit(request, { ms })
         for (const [i, { server, served }] of cast.entries()) {
           served.set(request.name, all[i])
-          this.remarks.consider(request.name, server.side, all[i], cast.length > 1)
+          this.remarks.consider(request.name, server.side, all[i])
         }
       }
       if (brief || (this.number >= WEIGHED_ROUNDS && !this.gatesOnRetention)) return

@@ -96,7 +96,7 @@ export class Servers {
 
   /** Sends all `requests`, for so many milliseconds a server. */
   async warmUp(requests: HttpRequest[], ms: number): Promise<void> {
-    const each = (ms * this.processes.length) / (WARM_UP_PASSES * requests.length)
+    const each = ms / (WARM_UP_PASSES * requests.length)
     for (let pass = 0; pass < WARM_UP_PASSES && ms > 0; pass++)
       for (const request of requests) await this.visit(request, { ms: each })
   }
