@@ -1,18 +1,22 @@
 // Puts one request's load on the servers that are alive, in alternating windows where there are several.
 import { Driver, type Quota, type Window } from '../../../load/driver.js'
 import { messageOf } from '../../../runtime/errors.js'
-import { LoadWindows } from '../load-windows.js'
+import { sum } from '../../../statistics/descriptive.js'
 import { interleave, type Player } from '../../rounds/interleave.js'
 import { type Census, censusOf, cpuBetween, peakBytesOf, resetPeaks } from '../../subjects/server/census.js'
 import type { Target, Used, Visit, Visited } from '../../subjects/server/protocol.js'
+import { LoadWindows } from '../load-windows.js'
 import type { Answer, Connections } from './http.js'
 
-/** One thread does a server's work where it has this share of the CPU time. */
-const MOST_OF_WORK = 2 / 3
+/** One thread does a server's work where it runs so many times as long as any other, such as its compiler's. */
+const LEAD = 2
 
 const FIRST_ERROR_STATUS = 400
 
-export async function visit(given: Visit, connectionsOf: (target: Target) => Connections): Promise<Visited[]> {
+export async function visit(
+  given: Visit,
+  connectionsOf: (target: Target) => Connections,
+): Promise<Visited[]> {
   const { targets, traffic, ms } = given
   const guests = targets.map((target) => new Guest(target, connectionsOf(target), given))
   if (guests.length === 1) {
@@ -23,12 +27,14 @@ export async function visit(given: Visit, connectionsOf: (target: Target) => Con
     (guest) => new LoadWindows({ traffic, leftMs: () => guest.leftMs, window: (quota) => guest.take(quota) }),
   )
   // Equal numbers of requests keep the servers' compilers, heaps and data in step.
-  const players = all.map((windows): Player<number> => ({
-    async turn(_, total): Promise<number> {
-      await windows.take(total)
-      return windows.calls
-    },
-  }))
+  const players = all.map(
+    (windows): Player<number> => ({
+      async turn(_, total): Promise<number> {
+        await windows.take(total)
+        return windows.calls
+      },
+    }),
+  )
   await interleave(players, { more: () => all.every(({ over }) => !over) })
   return guests.map((guest, i) => guest.finish(all[i].unbroken))
 }
@@ -42,7 +48,11 @@ class Guest {
   private readonly before: Census | undefined
   private readonly visited: Omit<Visited, 'load' | 'unbroken'>
 
-  constructor(target: Target, connections: Connections, { request, traffic, timeoutMs, ms, calls = Infinity }: Visit) {
+  constructor(
+    target: Target,
+    connections: Connections,
+    { request, traffic, timeoutMs, ms, calls = Infinity }: Visit,
+  ) {
     this.most = { ms, calls }
     this.target = target
     this.connections = connections
@@ -94,7 +104,10 @@ class Guest {
     const after = this.before && censusOf(this.target.group)
     if (this.before === undefined || after === undefined) return undefined
     const { ns, threads } = cpuBetween(this.before, after)
-    const thread = [...threads].find(([, own]) => own > MOST_OF_WORK * ns)?.[0]
+    const [first, second] = [...threads].sort((a, b) => b[1] - a[1])
+    // Threads that have ended count as one more.
+    const endedNs = ns - sum([...threads.values()])
+    const thread = first?.[1] > LEAD * Math.max(second?.[1] ?? 0, endedNs) ? first[0] : undefined
     return { cpuNs: ns, peakBytes: peakBytesOf(after), thread }
   }
 }
