@@ -15,6 +15,7 @@ const ALL: string[] = [
   'kills',
   'suite',
   'untouched',
+  'autocannon',
   'k6',
 ]
 
