@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs'
-import { arch, availableParallelism, cpus, platform, totalmem } from 'node:os'
+import { arch, availableParallelism, cpus, hostname, platform, totalmem } from 'node:os'
 import { gitCommit } from '../runtime/git-commit.js'
 import { currentRuntime } from '../runtime/identity.js'
 import { uniqueId } from '../runtime/ids.js'
 import { isGranted } from '../runtime/permissions.js'
 import { startOf } from '../runtime/process-status.js'
-import { pairFields } from '../runtime/run-variables.js'
+import { launchId, pairFields } from '../runtime/run-variables.js'
 import { type Document, isDocument } from './documents.js'
 
 /** The version of what perfrec adds to FTDC. It rises only when an older reader would misread a file. */
@@ -15,14 +15,19 @@ export const FORMAT_VERSION = 1
 export const NOTE_KEY = 'perfrecNote'
 
 let machine: Document | undefined
+let host: string | undefined
 
 /** The `perfrec` field of a new recording's metadata. */
 export function describeRecording(): Document {
   machine ??= describeMachine()
+  host ??= describeHost()
   return {
     formatVersion: FORMAT_VERSION,
     recording: uniqueId(),
     process: `${process.pid}-${processStart()}`,
+    parent: process.send === undefined ? undefined : process.ppid,
+    launch: launchId(),
+    host,
     runtime: currentRuntime(),
     machine,
     git: gitCommit(process.cwd()),
@@ -34,13 +39,38 @@ export function describeRecording(): Document {
 function processStart(): string {
   // Deno and Bun give each thread a time origin of its own, so there the system is asked, where it tells.
   const ticks = currentRuntime().name === 'node' ? undefined : startOf(process.pid)
+  // Ticks since the boot could be those of another machine's process.
+  const boot = ticks === undefined ? undefined : bootId()
+  return boot === undefined ? Math.round(performance.timeOrigin * 1000).toString(36) : `${ticks}-${boot}`
+}
+
+/** What an id from `describeRecording` says of its process. An id that was given in its place says nothing. */
+export function readProcessId(id: unknown): { pid: number; startMs?: number } | undefined {
+  const [, pid, start] = /^(\d+)-(?:([0-9a-z]{10,11})|\d+-[0-9a-f]{8})$/.exec(String(id)) ?? []
+  if (pid === undefined) return undefined
+  return { pid: Number(pid), startMs: start === undefined ? undefined : Number.parseInt(start, 36) / 1000 }
+}
+
+/** Where Linux tells it. Containers on one machine share it. */
+function bootId(): string | undefined {
   try {
-    if (ticks !== undefined)
-      return `${ticks}-${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').slice(0, 8)}`
+    if (!isGranted({ name: 'read', path: '/proc' })) return undefined
+    return readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').slice(0, 8)
   } catch {
-    // Ticks since the boot could be those of another machine's process.
+    return undefined
   }
-  return Math.round(performance.timeOrigin * 1000).toString(36)
+}
+
+/** An id of the machine that does not give its name away. */
+function describeHost(): string | undefined {
+  const boot = bootId()
+  if (boot !== undefined || !isGranted({ name: 'sys', kind: 'hostname' })) return boot
+  return process
+    .getBuiltinModule('node:crypto')
+    .createHash('sha256')
+    .update(hostname())
+    .digest('hex')
+    .slice(0, 8)
 }
 
 function describeMachine(): Document {

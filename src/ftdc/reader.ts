@@ -21,7 +21,7 @@ export interface ReadOptions {
 export type Entry =
   | ({ kind: 'chunk' } & DecodedChunk)
   | { kind: 'metadata'; metadata: Document }
-  | { kind: 'note'; note: Document }
+  | { kind: 'note'; note: Document; writtenMs: number }
   | { kind: 'gap' }
 
 const MOST_WARNINGS = 10
@@ -132,7 +132,7 @@ function toEntry(frame: RawDocument, context: ChunkContext): Entry | undefined {
     case DocumentType.metadata: {
       const metadata = fromBytes(contentOf(frame, 'doc', BsonType.document))
       const note = metadata[NOTE_KEY]
-      if (isDocument(note)) return { kind: 'note', note }
+      if (isDocument(note)) return { kind: 'note', note, writtenMs: numberField(bytes, fields, '_id') ?? 0 }
       context.metadata = metadata
       return { kind: 'metadata', metadata }
     }

@@ -40,7 +40,7 @@ export class TaskRecording {
     const stem = join(folder, fileStem(name))
     this.name = name
     this.path = `${stem}.ftdc`
-    this.file = createFileWriter(this.path, { name, metadata: { perfrec: own } })
+    this.file = createFileWriter(this.path, { name, metadata: { perfrec: { ...own, task: true } } })
     // On a clock that runs only while the task does, throughput leaves out hooks, turns and the recording.
     const clock = overlapping ? systemClock : { now: () => this.measured, wall }
     this.recorder = createRawRecorder(this.file, { clock })

@@ -2,8 +2,9 @@ import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Start } from '../harnesses/harness.js'
 import { KEEP_MAPS } from '../harnesses/source-maps.js'
+import { uniqueId } from '../runtime/ids.js'
 import { packagePath } from '../runtime/package-path.js'
-import { PAIR_VARIABLE, REDIRECT_VARIABLE } from '../runtime/run-variables.js'
+import { LAUNCH_VARIABLE, PAIR_VARIABLE, REDIRECT_VARIABLE } from '../runtime/run-variables.js'
 import type { Tracing } from './discovery/trace.js'
 import { ASSIGNMENT, type Assignment, type Needs, type Purpose } from './protocol.js'
 import type { Engine } from './rounds/v8-flags.js'
@@ -63,6 +64,7 @@ export function launchCommand(
     PERFREC_OUT: out,
     [REDIRECT_VARIABLE]: redirect ? join(out, REDIRECTED) : undefined,
     [PAIR_VARIABLE]: pair && `${pair}/${side.role}`,
+    [LAUNCH_VARIABLE]: uniqueId(),
     [KEEP_MAPS]: 'instrument' in purpose && purpose.instrument === 'profiler' ? '1' : undefined,
     [ASSIGNMENT]: '1',
   }

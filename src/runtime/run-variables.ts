@@ -13,6 +13,13 @@ export const SIDE_VARIABLE = 'PERFREC_SIDE'
 /** A folder in `PERFREC_OUT` for the files that the script would write outside that. */
 export const REDIRECT_VARIABLE = 'PERFREC_REDIRECT'
 
+/** An id of one start of a script. Rounds may run at the same time, and this keeps their processes apart. */
+export const LAUNCH_VARIABLE = 'PERFREC_LAUNCH'
+
+export function launchId(): string | undefined {
+  return optionalVariable(LAUNCH_VARIABLE)
+}
+
 /** Fields for the metadata. All processes of one side of a pair are one replicate. */
 export function pairFields(): { pair: string; process: string } | undefined {
   const given = optionalVariable(PAIR_VARIABLE)
