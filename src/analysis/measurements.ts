@@ -84,11 +84,17 @@ export interface Environment {
   commit?: string
 }
 
-/** What one process measured of one benchmark. */
+/** What one process measured of one benchmark, or several that made one test together. */
 export interface Replicate {
   process: string
   environment: Environment
   measurements: Measurements
+  /** How many of its recordings were under way at once, on average. */
+  atOnce?: number
+  /** Set where only their times say whether processes made one test: they were then `summed`, or left `apart`. */
+  overlap?: 'summed' | 'apart'
+  /** The most resident bytes that a health sampler saw in any one of its processes. */
+  sampledPeak?: number
   /** The id that it shares with a replicate of the other side. */
   pair?: string
   /** Whether that one ran the same code on the same data. */

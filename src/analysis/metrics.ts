@@ -13,6 +13,12 @@ export type GateMetric = {
 
 const NAMED = ['mean', 'time-per-op', 'throughput', ...RESOURCES] as const
 
+/** The percentiles that have names of their own. */
+const PERCENTS: Map<string, number> = new Map([
+  ['median', 50],
+  ['max', 100],
+])
+
 /** Go's names for the mean. */
 const MEANS = ['ns/op', 'sec/op']
 
@@ -46,7 +52,7 @@ export function metricNamed(name: string): GateMetric {
   if (kind !== undefined) return { name, kind, higherIsBetter: kind === 'throughput' }
   // `p999` is how summaries spell the 99.9th.
   const percent =
-    name === 'median' ? 50 : Number(/^p(\d+(?:\.\d+)?)$/.exec(name)?.[1].replace(/^99(\d+)$/, '99.$1'))
+    PERCENTS.get(name) ?? Number(/^p(\d+(?:\.\d+)?)$/.exec(name)?.[1].replace(/^99(\d+)$/, '99.$1'))
   return percent <= 100 ? { name, kind: 'percentile', percent, higherIsBetter: false } : unitMetric(name, [])
 }
 
@@ -75,9 +81,13 @@ export function metricsFor(metrics: GateMetric[], replicates: Replicate[]): Gate
 export function requireKnown(metrics: GateMetric[], units: string[]): void {
   const unknown = metrics.find(({ kind, name }) => kind === 'unit' && !units.includes(name))
   if (unknown === undefined) return
+  if (/^errors?([-_]?rate)?$/i.test(unknown.name))
+    throw new InputError(
+      `"${unknown.name}" is no metric, since errors gate without being named; to allow only a share of them, pass --limit 'errors<1%'`,
+    )
   const theirs = units.length === 0 ? '' : `, or a unit of these results: ${listed(units, 30)}`
   throw new InputError(
-    `the metric "${unknown.name}" is unknown; use ${NAMED.join(', ')}, a percentile such as p50, p99 or p99.9${theirs}`,
+    `the metric "${unknown.name}" is unknown; use ${NAMED.join(', ')}, max, a percentile such as p50, p99 or p99.9${theirs}`,
   )
 }
 

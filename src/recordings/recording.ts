@@ -1,12 +1,14 @@
-import type { Environment, Replicate } from '../analysis/measurements.js'
+import type { Environment, TimeRange } from '../analysis/measurements.js'
 import { performanceColumns } from '../analysis/summary/columns.js'
 import { GoHistograms } from '../analysis/summary/go-histograms.js'
 import { passthroughIncrements, RunningTotals } from '../analysis/summary/increments.js'
 import { Tally } from '../analysis/summary/tally.js'
 import { Timeline } from '../analysis/summary/timeline.js'
+import type { Member } from '../analysis/together.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import { type Document, isDocument } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
+import { originOf } from './origins.js'
 import { RunnerNotes } from './runner-notes.js'
 
 /** The Performance rows that one writer stored under one name. */
@@ -19,6 +21,8 @@ export class Recording {
   private sampled = false
   /** The number of the last part seen of a recording that rotates. */
   private part: number | undefined
+  /** When its first and last notes were written, which is on the system's clock whatever the recorder's is. */
+  private noted: TimeRange | undefined
   private failure: string | undefined
   private readonly runnerNotes: RunnerNotes = new RunnerNotes()
   private goHistograms: GoHistograms | undefined
@@ -90,24 +94,26 @@ export class Recording {
     this.part = part
   }
 
-  addNote(note: Document): void {
+  addNote(note: Document, writtenMs: number): void {
+    this.noted = [this.noted?.[0] ?? writtenMs, writtenMs]
     this.runnerNotes.add(note)
     if (note.kind === 'begin') this.holds = 'benchmark'
     this.tally.addNote(note)
   }
 
-  finish(): Replicate {
+  finish(): Member {
     const tally = this.unsummed !== undefined && this.totals.implausible ? this.unsummed : this.tally
     const { incomplete, batched, failure, sampled } = this
     const increments = tally === this.unsummed || Boolean(this.own?.passthrough)
     const noted = this.runnerNotes.finish()
-    return {
+    const replicate = {
       process: typeof this.own?.process === 'string' ? this.own.process : this.file,
       environment: environmentOf(this.own),
       measurements: tally.finish({ incomplete, batched, failure, sampled }, incomplete && increments),
       pair: noted.turns?.pair ?? (typeof this.own?.pair === 'string' ? this.own.pair : undefined),
       ...noted,
     }
+    return { replicate, origin: originOf(this.own, this.file, this.noted, replicate) }
   }
 }
 

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path'
 import type { StoredFinding } from '../analysis/findings/stored.js'
-import type { Replicate } from '../analysis/measurements.js'
-import { mergeMeasurements } from '../analysis/merge.js'
 import type { RunRecord } from '../analysis/run-records.js'
+import type { ProcessHealth } from '../analysis/summary/memory-log.js'
 import type { SeriesSummary } from '../analysis/summary/summary.js'
+import type { Member } from '../analysis/together.js'
 import type { Chunk } from '../ftdc/chunk-decoder.js'
 import type { Document } from '../ftdc/documents.js'
 import { ownFields } from '../ftdc/metadata.js'
@@ -12,8 +12,10 @@ import { groupBy } from '../interchange/groups.js'
 import type { IdentifiedBenchmark, Identity } from '../interchange/identity.js'
 import { InputError, unreadable } from '../runtime/input-error.js'
 import { foldersUp } from '../runtime/paths.js'
+import { HealthBuilder } from './health.js'
 import { recordingName } from './read-files.js'
 import { Recording } from './recording.js'
+import { joinRecordings } from './replicates.js'
 import { readFindings, readRunRecord } from './runner-notes.js'
 import { type Plot, SeriesBuilder } from './series.js'
 
@@ -24,6 +26,7 @@ export interface Run {
   failedTests?: IdentifiedBenchmark[]
   series: SeriesSummary[]
   plots: Plot[]
+  health: ProcessHealth[]
   findings: StoredFinding[]
   records: RunRecord[]
 }
@@ -39,7 +42,7 @@ export interface LoadOptions extends ReadOptions {
 export class RunBuilder {
   hasSamples = false
   /** Each recording, with the file that holds it where that is FTDC. */
-  private readonly parts: { name: string; replicate: Replicate; file?: string }[] = []
+  private readonly parts: (Member & { name: string; file?: string })[] = []
   private readonly identities: Map<string, Identity | undefined> = new Map()
   private readonly findings: StoredFinding[] = []
   private readonly records: RunRecord[] = []
@@ -49,6 +52,7 @@ export class RunBuilder {
   private readonly sameCode: Set<unknown> = new Set()
   /** By pair, why it did not. */
   private readonly differences: Map<unknown, string> = new Map()
+  private readonly health: HealthBuilder = new HealthBuilder()
   private readonly series: SeriesBuilder
   private readonly options: LoadOptions
 
@@ -85,7 +89,7 @@ export class RunBuilder {
       } else if (entry.kind === 'note' && this.addRunNote(entry.note, file)) {
         ours = false
       } else if (entry.kind === 'note') {
-        if (recording !== undefined) this.addNote(file, entry.note, recording)
+        if (recording !== undefined) this.addNote(file, entry, recording)
       } else {
         damaged = true
         if (recording !== undefined) recording.incomplete = true
@@ -99,32 +103,30 @@ export class RunBuilder {
 
   finish(): Run {
     const byName = groupBy(this.parts, ({ name, file }) => this.nameOf(name, file))
-    const benchmarks = [...byName].map(([name, all]) => ({
+    const benchmarks = [...byName].map(([name, recordings]) => ({
       name,
       identity: this.identities.get(name),
-      replicates: [
-        ...groupBy(
-          all.map(({ replicate }) => replicate),
-          ({ process }) => process,
-        ).values(),
-      ].map((parts) => ({
-        ...parts[0],
-        sameCode: this.sameCode.has(parts[0].pair),
-        difference: this.differences.get(parts[0].pair),
-        measurements: mergeMeasurements(parts.map(({ measurements }) => measurements)),
+      replicates: joinRecordings(recordings, this.records.length > 0).map((joined) => ({
+        ...joined.replicate,
+        sameCode: this.sameCode.has(joined.replicate.pair),
+        difference: this.differences.get(joined.replicate.pair),
+        sampledPeak: this.health.link(name, joined),
       })),
     }))
-    return { benchmarks, findings: this.findings, records: this.records, ...this.series.finish() }
+    const { findings, records } = this
+    return { benchmarks, findings, records, health: this.health.finish(), ...this.series.finish() }
   }
 
   private addChunk(chunk: Chunk, recording: Recording): void {
     this.hasSamples = true
-    if (!recording.addChunk(chunk)) this.series.add(recording.name, chunk)
+    if (recording.addChunk(chunk)) return
+    this.series.add(recording.name, chunk)
+    this.health.add(recording.name, chunk)
   }
 
-  private addNote(file: string, note: Document, recording: Recording): void {
+  private addNote(file: string, { note, writtenMs }: Entry & { kind: 'note' }, recording: Recording): void {
     try {
-      recording.addNote(note)
+      recording.addNote(note, writtenMs)
     } catch (error) {
       if (!(error instanceof InputError)) throw error
       if (this.options.strict) throw unreadable(file, error)
@@ -146,7 +148,7 @@ export class RunBuilder {
 
   private addRecording(recording: Recording, file: string): void {
     this.hasSamples ||= recording.holds === 'benchmark' && !recording.incomplete
-    this.parts.push({ name: recording.name, replicate: recording.finish(), file })
+    this.parts.push({ name: recording.name, ...recording.finish(), file })
   }
 
   /** A recording's name, led by its script's path where another script records under that name too. */

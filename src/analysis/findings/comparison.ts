@@ -1,6 +1,6 @@
 // What a comparison or a summary can find in recordings, by code. docs/findings.md lists the codes, which never change.
 import type { GateMetric } from '../metrics.js'
-import type { ErrorRise } from '../verdicts/error-rates.js'
+import type { ErrorRise, ErrorShare } from '../verdicts/error-rates.js'
 import type { Source } from '../verdicts/reasons.js'
 import type { FindingOf } from './stored.js'
 
@@ -37,12 +37,27 @@ export interface ComparisonDetails {
   // Of a benchmark's figures.
   'incomplete-base': { loss: string }
   'more-errors': { rise: ErrorRise; source: Source }
+  'many-errors': Record<Role, ErrorShare>
+  'errors-outnumber': { share: ErrorShare }
+  'nearly-all-errors': { share: ErrorShare }
   /** `gate` is the metric that would gate on the moves. */
   'ungated-change': { moves: Move[]; gate?: string }
   'ungated-unit': { move: Move; unit: string }
+  'tail-grew': { move: Move; gate?: string }
   'retains-more': { move: Move }
   /** Each side's excerpt. A result is `printed` by a command, and otherwise returned by a task. */
   'result-differs': { base: string; head: string; printed: boolean }
+
+  // Of the processes. `benchmarks` are those that the process recorded, and `series` is the name of its health.
+  'heap-grew': {
+    memory: 'heap' | 'resident'
+    before: number
+    after: number
+    series: string
+    benchmarks: string[]
+  }
+  'processes-summed': unknown
+  'processes-overlap': unknown
 
   // Of the figures that a program prints. `precision` is the share of one that its last digit counts.
   'coarse-figure': { precision: number }

@@ -71,6 +71,14 @@ export class Distribution {
     return rank >= this.count || found < 0 ? this.max : this.values[found]
   }
 
+  /** How many values are above `from`, and at most `to`. */
+  countBetween(from: number, to: number): number {
+    const { values, counts } = this.settle()
+    let count = 0
+    for (let i = values.length - 1; i >= 0 && values[i] > from; i--) if (values[i] <= to) count += counts[i]
+    return count
+  }
+
   /** Each distinct value with its count, ascending. */
   entries(): [value: number, count: number][] {
     return this.settle().values.map((value, i) => [value, this.counts[i]])

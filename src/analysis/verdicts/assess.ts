@@ -5,6 +5,7 @@ import type { GateMetric } from '../metrics.js'
 import { iterationsOf } from '../process-figures.js'
 import { lossOf } from '../summary/losses.js'
 import { type ErrorRise, errorRiseBetween } from './error-rates.js'
+import { failureByErrors, flawByErrors } from './error-shares.js'
 import {
   appliesTo,
   assessMetric,
@@ -43,10 +44,10 @@ export function assess(name: string, { base, head }: Sides, rules: Rules, lost?:
   const { gate, alpha } = rules
   const isTolerated = base.length === 0 && head.every(({ errorsIgnored }) => errorsIgnored)
   const errors = isTolerated ? undefined : errorRiseBetween(base, head, rules.withErrors)
-  const broken = lost ?? failureOf(head, base)
+  const broken = lost ?? failureOf(head, base) ?? failureByErrors({ base, head })
   const failure: Reason | undefined =
     broken ?? (errors?.confirmed ? { code: 'more-errors', rise: errors } : undefined)
-  const flaw = flawOfBase(base)
+  const flaw = flawOfBase(base) ?? flawByErrors({ base, head })
   const comparable = base.length > 0 && head.length > 0 && broken === undefined && flaw === undefined
   const sound = comparable && failure === undefined
   const sameCode = sound && ranSameCode(base, head)

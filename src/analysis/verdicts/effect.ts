@@ -4,6 +4,7 @@ import type { Replicate } from '../measurements.js'
 import type { GateMetric } from '../metrics.js'
 import { costOf, countedBy, hasRun, valueAt, valuesOf } from '../process-figures.js'
 import { figuresOf, forRatio, having, isResource, type Resource, TRAITS } from '../resources.js'
+import { allowingForHeadCount } from './head-count.js'
 import { allowingForSpeed } from './machine-speed.js'
 import { type PairSample, pairedLimits, sampleOf, WORST_SPREAD } from './paired.js'
 import { type Pair, pairUp, tookTurns } from './pairs.js'
@@ -38,6 +39,8 @@ export function effectOf(
   if (isResource(metric.kind)) return resourceEffect(base, head, metric.kind, alpha)
   const cost = (replicate: Replicate): number => costOf(replicate, metric, counted)
   const { levels, ...effect } = effectOn(cost, base.filter(hasRun), head.filter(hasRun), alpha)
+  if (metric.kind === 'throughput' && effect.method === 'assumed-noise')
+    return allowingForHeadCount(effect, base.filter(hasRun), head.filter(hasRun))
   return levels ? { ...effect, levels: [valueAt(levels[0], metric), valueAt(levels[1], metric)] } : effect
 }
 

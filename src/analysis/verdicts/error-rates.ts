@@ -3,13 +3,20 @@
 import { mean, sum, variance } from '../../statistics/descriptive.js'
 import { incompleteBeta, studentCritical } from '../../statistics/student.js'
 import type { Replicate } from '../measurements.js'
-import { countedBy, hasRun, iterationsOf, operationsPerIteration } from '../process-figures.js'
+import { type Counted, countedBy, hasRun, iterationsOf, operationsPerIteration } from '../process-figures.js'
 import { ALPHA } from './verdict.js'
 
 /** Of one process, or of a side. */
 export interface ErrorCount {
   errors: number
   iterations: number
+}
+
+/** The errors of one side, and the work that they are among. */
+export interface ErrorShare {
+  errors: number
+  total: number
+  counted: Counted
 }
 
 export interface ErrorRise {

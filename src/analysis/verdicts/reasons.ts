@@ -3,7 +3,7 @@
 import type { Replicate } from '../measurements.js'
 import { type GateMetric, isOfTime } from '../metrics.js'
 import { isResource, type Resource } from '../resources.js'
-import type { ErrorRise } from './error-rates.js'
+import type { ErrorRise, ErrorShare } from './error-rates.js'
 import type { Verdict } from './verdict.js'
 
 /** What made some recordings, which decides how to get more. */
@@ -23,13 +23,17 @@ export type Lack =
   | 'summed'
 
 /** Why recordings are no ground for a verdict. `cause` is the text that was stored with a failure. */
-export type Flaw = { code: 'failed'; cause?: string } | { code: 'incomplete'; loss: string }
+export type Flaw =
+  | { code: 'failed'; cause?: string }
+  | { code: 'incomplete'; loss: string }
+  | { code: 'errors'; share: ErrorShare }
 
 export type Reason =
-  | Flaw
+  | Exclude<Flaw, { code: 'errors' }>
   | { code: 'file-failed'; file: string; cause: string }
   | { code: 'no-iteration' }
   | { code: 'more-errors'; rise: ErrorRise }
+  | { code: 'nearly-all-errors'; base: ErrorShare; head: ErrorShare }
   | { code: 'flawed-base'; flaw: Flaw; inHead: boolean }
   | { code: 'outdated-build' | 'maybe-more-errors'; measured: Verdict }
   | { code: 'lacks-metric'; side: 'base' | 'head'; metric: string; lack: Lack; units: string[] }

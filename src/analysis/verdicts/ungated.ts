@@ -18,8 +18,10 @@ import {
 import { usedBy } from '../resources.js'
 import { usageOf } from '../usage.js'
 import { type Effect, effectOf, effectOn } from './effect.js'
+import { sharedErrors } from './error-shares.js'
 import { hasMadeUpWallTime, typicalWallTime } from './idle-loop.js'
 import { clearChange } from './resource-change.js'
+import { tailGrowth } from './tails.js'
 import { isConstant } from './unit-effect.js'
 import { changeOf, type Verdict } from './verdict.js'
 
@@ -44,9 +46,15 @@ const STALL = { one: 100 * NS_PER_MS, most: 20 * NS_PER_MS }
 /** So many iterations do not average a whole number of operations by chance. */
 const FEWEST_FOR_WHOLE = 20
 
-/** The figures of a benchmark that clearly moved, and that do not gate. */
+/** The figures of a benchmark that clearly moved and do not gate, and the errors that both sides have. */
 export function ungatedChanges(judged: Judged): ComparisonFinding[] {
-  return [...workChange(judged), ...resourceRises(judged), ...unitChanges(judged)]
+  return [
+    ...sharedErrors(judged),
+    ...workChange(judged),
+    ...tailGrowth(judged, judged.verdicts, judged.alpha),
+    ...resourceRises(judged),
+    ...unitChanges(judged),
+  ]
 }
 
 /** One finding for the operations an iteration, the throughput and the mean. */
@@ -68,7 +76,11 @@ function resourceRises(judged: Judged): ComparisonFinding[] {
   return (['retained', 'cpuTime', 'peakMemory'] as const).flatMap((resource): ComparisonFinding[] => {
     const isShown =
       verdicts.some(({ metric }) => metric.kind === resource) || (resource === 'cpuTime' && isSlower)
-    if (isShown || clearChange(judged, resource, threshold, alpha * PART_OF_ALPHA) !== 'slower') return []
+    // A sampled peak follows the collector's timing. `heaps.ts` reads the floor of the same series instead.
+    const isSampled =
+      resource === 'peakMemory' && judged.head.every(({ usage }) => usage?.peakMemory === undefined)
+    if (isShown || isSampled || clearChange(judged, resource, threshold, alpha * PART_OF_ALPHA) !== 'slower')
+      return []
     // A command's figures are those of its table.
     const [before, after] = [judged.base, judged.head].map(
       (side) => (resource === 'retained' ? usedBy(side, resource) : usageOf(side)[resource]) as number,

@@ -9,7 +9,7 @@ import { listed, listedNames } from '../../text/lists.js'
 import { printable } from '../../text/printable.js'
 import { formatAmount, formatBytes, formatCount, formatTime, plural } from '../../text/units.js'
 import { higherBudget, type TimeSpent, wayToMorePairs } from './budget.js'
-import { riseText, WAYS_TO_REPLICATE } from './reasons.js'
+import { ERROR_ADVICE, riseText, sharesText, shareText, WAYS_TO_REPLICATE } from './reasons.js'
 
 /** The least warm-up that is advised, and the budget that it takes: so many warm-ups for each benchmark. */
 const LONGER_WARM_UP = { seconds: 10, inBudget: 12 }
@@ -53,6 +53,13 @@ const SENTENCES: Sentences = {
     rise.onlyBy === undefined
       ? `${riseText(rise)}, which may be a burst; to settle it, record more processes: ${WAYS_TO_REPLICATE[source]}`
       : `it has more errors an ${rise.onlyBy}, but not an ${rise.onlyBy === 'iteration' ? 'operation' : 'iteration'}; record both sides with as many operations an iteration`,
+  'many-errors': (shares) =>
+    `${sharesText(shares)}, so its times are partly those of errors; --limit 'errors<1%' gates on that`,
+  'errors-outnumber': ({ share: { errors, total, counted } }) =>
+    `it has more errors than ${counted} (${errors} in ${total}), so all of its work may have failed; count every attempt with incOperations, and at most one error for each`,
+  'nearly-all-errors': ({ share }) => `it measured errors: ${shareText(share)}; ${ERROR_ADVICE}`,
+  'tail-grew': ({ move, gate }) =>
+    `its tail grew: ${moveText(move)}${gate ? `; --metric ${gate} gates on that` : ''}`,
   'ungated-change': ({ moves, gate }) =>
     `${moves.map(moveText).join(', and ')}${gate ? `; --metric ${gate} gates on that` : ''}`,
   'ungated-unit': ({ move, unit }) => `${moveText(move)}; --metric ${unit} gates on that`,
@@ -67,6 +74,20 @@ const SENTENCES: Sentences = {
         : `it ${verb} ${before} in the base, and ${after} in the head`
     return `${lead}; check that the head is still right`
   },
+
+  'heap-grew': ({ memory, before, after, series, benchmarks }) => {
+    const move = `${memory === 'heap' ? 'live heap' : 'resident memory'} grew from ${formatBytes(before)} to ${formatBytes(after)}`
+    if (benchmarks.length === 0) return `${series}: its ${move}, so it may leak`
+    const lead =
+      benchmarks.length === 1
+        ? `its process's ${move}`
+        : `${series}: the ${move} in the process of ${listedNames(benchmarks)}`
+    return `${lead}, so it may leak; --metric peakMemory gates on memory`
+  },
+  'processes-summed': () =>
+    'processes that recorded it at the same time on one machine are summed, as one test and one replicate; if they are repeats, run them one after another',
+  'processes-overlap': () =>
+    "some of its processes overlap in time, but count as separate replicates, so their throughput is not summed; if they made one test, give their writers one id, as with metadata: { perfrec: { process: 'test-1' } }",
 
   'correction-differs': (ways) =>
     `its percentiles are ${waysText(ways, correctionText)}; record all with the same expectedInterval`,

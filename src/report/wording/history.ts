@@ -3,8 +3,9 @@
 import type { Replicate } from '../../analysis/measurements.js'
 import type { GateMetric } from '../../analysis/metrics.js'
 import { lossOf } from '../../analysis/summary/losses.js'
+import { overlapFindings } from '../../analysis/together.js'
 import { correctionOf } from '../../analysis/verdicts/mismatches.js'
-import { correctionText } from './comparison-findings.js'
+import { correctionText, wordFinding } from './comparison-findings.js'
 
 /** Of one benchmark in one run. */
 export interface Condition {
@@ -12,6 +13,7 @@ export interface Condition {
   flaw: string | undefined
   /** How its percentiles were recorded. */
   correction: string
+  overlap: Replicate['overlap']
 }
 
 export function conditionOf(replicates: Replicate[]): Condition {
@@ -20,6 +22,7 @@ export function conditionOf(replicates: Replicate[]): Condition {
   return {
     flaw: failed ? 'failed' : loss && `is incomplete (${loss})`,
     correction: correctionText(correctionOf(replicates[0].measurements)),
+    overlap: replicates.find(({ overlap }) => overlap)?.overlap,
   }
 }
 
@@ -32,6 +35,8 @@ export function historyWarnings(
   const warnings = latest.benchmarks.flatMap(({ name, flaw }) =>
     flaw ? `${name}: it ${flaw} in the latest run, ${latest.run.path}; only sound processes give values` : [],
   )
+  for (const benchmark of latest.benchmarks)
+    warnings.push(...overlapFindings(benchmark.name, [benchmark]).map((each) => wordFinding(each).message))
   const corrections = new Map<string, string>()
   for (const { run, benchmarks } of metrics.some(({ kind }) => kind === 'percentile') ? runs : []) {
     for (const { name, flaw, correction } of benchmarks) {

@@ -1,6 +1,8 @@
 // Puts a comparison, or the findings of one run, into words.
 import { type Finding, relevantFindings } from '../../analysis/findings/stored.js'
+import { overlapFindings } from '../../analysis/together.js'
 import type { RecordedSide, Verdicts } from '../../analysis/verdicts/comparison.js'
+import { errorFindings } from '../../analysis/verdicts/error-shares.js'
 import type { Judgement } from '../../analysis/verdicts/judgement.js'
 import type { Reason } from '../../analysis/verdicts/reasons.js'
 import { taskFindings } from '../../analysis/verdicts/task-findings.js'
@@ -43,11 +45,15 @@ export function wordVerdicts(verdicts: Verdicts): Judgement {
   return { comparison, gate, metrics, unmeasured, allocationChanges, outdated, worseUnits }
 }
 
-/** What was stored with a run, and what its tasks show. */
+/** What was stored with a run, and what its benchmarks show. */
 export function findingsOfRun({ benchmarks, findings, records = [] }: RecordedSide): Finding[] {
   const spent = { records, shortfall: 1, benchmarks: benchmarks.length }
-  const ofTasks = benchmarks.flatMap(({ name, replicates }) => taskFindings(name, replicates))
-  return [...relevantFindings(findings).map(plain), ...ofTasks.map((finding) => wordFinding(finding, spent))]
+  const found = benchmarks.flatMap(({ name, replicates }) => [
+    ...taskFindings(name, replicates),
+    ...errorFindings(name, replicates),
+    ...overlapFindings(name, replicates),
+  ])
+  return [...relevantFindings(findings).map(plain), ...found.map((finding) => wordFinding(finding, spent))]
 }
 
 /** A warning for each of the gate's patterns that fits nothing which was judged. */

@@ -1,6 +1,6 @@
 // The sentences for why a verdict is what it is.
 import { isResource } from '../../analysis/resources.js'
-import type { ErrorRise } from '../../analysis/verdicts/error-rates.js'
+import type { ErrorRise, ErrorShare } from '../../analysis/verdicts/error-rates.js'
 import { FEWEST_PAIRS } from '../../analysis/verdicts/needs.js'
 import { LONG_PAIR } from '../../analysis/verdicts/rare-costs.js'
 import type { Flaw, Lack, Reason, Source } from '../../analysis/verdicts/reasons.js'
@@ -18,6 +18,10 @@ export const WAYS_TO_REPLICATE: Record<Source, string> = {
     'repeat the benchmark, as with go test -count, or give each side a folder of several result files',
 }
 
+/** The ways out for a benchmark that has nearly only errors. */
+export const ERROR_ADVICE: string =
+  'mend what fails, or if it is meant to fail, name it in --report-only (reportOnly in the config)'
+
 const LACKS: Record<Lack, string> = {
   'no-allocated':
     'only "perfrec run" counts allocations, and only for the tasks of a harness; record with it, or use another metric',
@@ -25,7 +29,7 @@ const LACKS: Record<Lack, string> = {
     'only "perfrec run" measures them, and only for a task of a harness that can take extra calls; record with it and --metric retained, or use another metric',
   'no-cpuTime': 'only "perfrec run --command" measures it, on Linux; record with it, or use another metric',
   'no-peakMemory':
-    'only "perfrec run --command" measures it, on Linux with GNU time as /usr/bin/time; record with it, or use another metric',
+    'only "perfrec run --command" measures it, on Linux with GNU time as /usr/bin/time, or startHealthSampler in the process that records; use either, or another metric',
   'not-reported': 'it reports none',
   untimed: 'it reports no time',
   sampled: 'a random sampling collector keeps too little for a rate; use another collector',
@@ -51,6 +55,8 @@ export function reasonText(reason: Reason, spent: TimeSpent): string {
       return 'it recorded no iteration'
     case 'more-errors':
       return riseText(reason.rise)
+    case 'nearly-all-errors':
+      return `it measured errors: ${sharesText(reason)}; ${ERROR_ADVICE}`
     case 'flawed-base':
       return flawText(reason.flaw) + (reason.inHead ? ', so there is nothing to hold it to' : '')
     case 'outdated-build':
@@ -106,6 +112,20 @@ export function riseText({ base, head, affected, processes }: ErrorRise): string
     : `more errors: ${counts}, up from ${base.errors} in ${base.iterations}`
 }
 
+/** As in "98% of its iterations failed (490 of 500)". */
+export function shareText(share: ErrorShare): string {
+  return `${percentText(share)} of its ${share.counted} failed (${share.errors} of ${share.total})`
+}
+
+/** As in "98% of its iterations failed in the head (490 of 500), and 97% in the base". */
+export function sharesText({ base, head }: Record<'base' | 'head', ErrorShare>): string {
+  return `${percentText(head)} of its ${head.counted} failed in the head (${head.errors} of ${head.total}), and ${percentText(base)} in the base`
+}
+
+function percentText({ errors, total }: ErrorShare): string {
+  return `${Math.min(100, Math.floor((100 * errors) / Math.max(1, total)))}%`
+}
+
 /** A metric that recordings lack, and how to get it. It follows words such as "the base gives no". */
 export function lackText(metric: string, lack: Lack, units: string[] = []): string {
   if (lack === 'not-reported' && ['B/op', 'allocs/op'].includes(metric))
@@ -116,6 +136,7 @@ export function lackText(metric: string, lack: Lack, units: string[] = []): stri
 }
 
 function flawText(flaw: Flaw): string {
+  if (flaw.code === 'errors') return `in the base, ${shareText(flaw.share)}`
   return flaw.code === 'failed'
     ? `it failed in the base (${flaw.cause ?? 'marked as failed'})`
     : `the base is unsound (${flaw.loss})`

@@ -1,0 +1,51 @@
+import { iterationsOf } from '../analysis/process-figures.js'
+import { MemoryLog, type ProcessHealth } from '../analysis/summary/memory-log.js'
+import type { Chunk } from '../ftdc/chunk-decoder.js'
+import { ownFields } from '../ftdc/metadata.js'
+import { timesOf } from './read-files.js'
+import type { Joined } from './replicates.js'
+
+const COLUMNS = ['memory.rss', 'memory.heapUsed', 'memory.heapTotal', 'memory.external']
+
+/** Gathers the memory of each process from the series that health samplers wrote. */
+export class HealthBuilder {
+  /** By process, and then by writer. */
+  private readonly samplers: Map<string, Map<string, ProcessHealth>> = new Map()
+
+  /** Passes over a chunk of any other series. */
+  add(name: string, chunk: Chunk): void {
+    const own = ownFields(chunk.metadata)
+    const columns = own && COLUMNS.map((path) => chunk.metrics.find((metric) => metric.path === path))
+    if (own === undefined || !columns?.every((column) => column !== undefined)) return
+    const [process, writer] = [String(own.process), `${own.recording} ${name}`]
+    const ofProcess = this.samplers.get(process) ?? new Map<string, ProcessHealth>()
+    const sampler = ofProcess.get(writer) ?? {
+      name,
+      memory: new MemoryLog(),
+      replicate: process,
+      iterations: new Map(),
+    }
+    this.samplers.set(process, ofProcess.set(writer, sampler))
+    const times = timesOf(chunk)
+    const [rss, heapUsed, heapTotal, external] = columns.map(({ values }) => values)
+    for (let i = 0; i < chunk.sampleCount; i++)
+      sampler.memory.add(times[i], rss[i], heapUsed[i], heapTotal[i], external[i])
+  }
+
+  /** Ties the health of a replicate's processes to its benchmark. It returns their peak, where they have any. */
+  link(benchmark: string, { replicate, processes }: Joined): number | undefined {
+    const all = processes.flatMap((process) => [...(this.samplers.get(process)?.values() ?? [])])
+    // A harness samples each task of a process apart, under the task's name.
+    const named = all.filter(({ name }) => name === `${benchmark} (health)`)
+    const own = named.length > 0 ? named : all
+    for (const health of own) {
+      health.replicate = replicate.process
+      health.iterations.set(benchmark, iterationsOf(replicate) / processes.length)
+    }
+    return own.length === 0 ? undefined : Math.max(...own.map(({ memory }) => memory.peakResident))
+  }
+
+  finish(): ProcessHealth[] {
+    return [...this.samplers.values()].flatMap((ofProcess) => [...ofProcess.values()])
+  }
+}
