@@ -6,9 +6,12 @@ import { relevantFindings, type StoredFinding } from '../findings/stored.js'
 import type { Benchmark } from '../measurements.js'
 import { type GateMetric, metricsFor } from '../metrics.js'
 import { comparedElsewhere, type RunRecord } from '../run-records.js'
+import type { ProcessHealth } from '../summary/memory-log.js'
+import { overlapFindings } from '../together.js'
 import { causeOf } from './assess.js'
 import { type BenchmarkComparison, type ComparedBenchmark, compareBenchmark } from './benchmark-comparison.js'
 import type { Gate } from './gate.js'
+import { heapGrowth } from './heaps.js'
 import { type Sides, withoutShortChecks } from './pairs.js'
 import type { Reason } from './reasons.js'
 import { clearChange } from './resource-change.js'
@@ -21,6 +24,7 @@ export interface RecordedSide {
   findings: StoredFinding[]
   /** Of the runs of `perfrec run` that recorded it. */
   records?: RunRecord[]
+  health?: ProcessHealth[]
 }
 
 /** A comparison as data, before its reasons and findings are put into words. */
@@ -78,6 +82,8 @@ export function compareBenchmarks(base: RecordedSide, head: RecordedSide, gate: 
       ...mixedCommits('base', base.benchmarks),
       ...mixedCommits('head', head.benchmarks),
       ...compared.flatMap(({ findings }) => findings),
+      ...[...byName].flatMap(([name, sides]) => overlapFindings(name, [...sides.base, ...sides.head])),
+      ...heapGrowth(base.health ?? [], head.health ?? []),
       ...metrics.flatMap((metric) => judgedWithout(metric, benchmarks)),
     ],
     gate,
