@@ -31,7 +31,7 @@ export const TRAITS: Record<Resource, ResourceTraits> = {
     leastPercent: 10,
   },
   peakMemory: {
-    of: ({ usage }) => usage?.peakMemory,
+    of: ({ usage, sampledPeak }) => usage?.peakMemory ?? sampledPeak,
     quantity: 'bytes',
     subject: 'command',
     leastPercent: 10,
