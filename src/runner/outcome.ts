@@ -55,7 +55,12 @@ export async function outcomeOf(
       }
     notice(`recorded in ${folder.name}`)
     const summary = await summarizeRun([head.out], { onWarning: warn })
-    const passed = !summary.benchmarks.some(({ name, failed }) => failed && gate.fails(name, 'failed'))
+    const erring = summary.findings.flatMap(({ code, benchmark }) =>
+      code === 'nearly-all-errors' ? benchmark : [],
+    )
+    const passed = !summary.benchmarks.some(
+      ({ name, failed }) => (failed || erring.includes(name)) && gate.fails(name, 'failed'),
+    )
     return { kind: 'summary', summary, passed }
   }
   if (isEmpty)
