@@ -9,7 +9,7 @@ export interface GateOptions {
   /** Thresholds by benchmark name, where `*` stands for any text. The name itself wins, then the last match. */
   thresholds?: Record<string, number>
   /**
-   * What gates: `'mean'` (the default), a percentile such as `'p99.9'`, `'throughput'`, `'time-per-op'`,
+   * What gates: `'mean'` (the default), a percentile such as `'p99.9'`, `'max'`, `'throughput'`, `'time-per-op'`,
    * `'allocated'`, `'retained'`, `'cpuTime'`, `'peakMemory'`, or another tool's unit such as `'allocs/op'`.
    * Several can, each with its own threshold in percent: `['p99=10', 'throughput=5']`.
    */
