@@ -31,7 +31,7 @@ export const TRAITS: Record<Resource, ResourceTraits> = {
     leastPercent: 10,
   },
   peakMemory: {
-    of: ({ usage, server }) => (usage ?? server)?.peakMemory,
+    of: ({ usage, server, sampledPeak }) => (usage ?? server)?.peakMemory ?? sampledPeak,
     quantity: 'bytes',
     subject: 'command',
     leastPercent: 10,

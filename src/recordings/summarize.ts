@@ -45,8 +45,11 @@ export async function summarizeRun(
 }
 
 export function judgeSummary(summary: Summary, gate: Gate, checks: LimitCheck[]): JudgedSummary {
+  const erring = summary.findings.flatMap(({ code, benchmark }) =>
+    code === 'nearly-all-errors' ? benchmark : [],
+  )
   const failing = summary.benchmarks.flatMap(({ name, failed }) =>
-    failed && gate.fails(name, 'failed') ? name : [],
+    (failed || erring.includes(name)) && gate.fails(name, 'failed') ? name : [],
   )
   const passed = failing.length === 0 && !anyIs(checks, 'broken') && !anyIs(checks, 'unchecked')
   if (gate.limits.all.length === 0) return { summary, gate, checks, passed }

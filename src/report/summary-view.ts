@@ -27,7 +27,7 @@ export function summaryBlocks({ benchmarks, series, rankings }: Summary): Block[
     ...(measured.length === 0 ? [] : [overviewTable(measured)]),
     ...reportedTable(benchmarks),
     ...unitTables(benchmarks),
-    ...detailTable('command', USAGE, benchmarks),
+    ...detailTable('usage', USAGE, benchmarks),
     ...detailTable('totals', TOTALS, measured),
     ...benchmarks.filter(({ phases }) => phases.length > 0).map(phaseTable),
     ...rankings.map(rankingTable),

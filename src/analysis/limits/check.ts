@@ -35,7 +35,7 @@ export function checkLimits(run: RecordedSide, gate: Gate, elsewhere: string[] =
     const { name } = benchmark
     const own = limits.of(name)
     if (own.length === 0) return []
-    const [figures, excused] = [new Figures(benchmark, run.peakRss), gate.isReportOnly(name)]
+    const [figures, excused] = [new Figures(benchmark), gate.isReportOnly(name)]
     return own.flatMap((limit): LimitCheck[] => {
       const value = figures.of(limit)
       if (typeof value !== 'number') return unchecked(name, [limit], value, excused)

@@ -1,6 +1,5 @@
 // The figure of a benchmark that a limit is held against, which is the one that its summary shows.
 import { NS_PER_MS } from '../../runtime/duration.js'
-import { median } from '../../statistics/descriptive.js'
 import { type Benchmark, latencyAt, type Measurements } from '../measurements.js'
 import { mergeMeasurements } from '../merge.js'
 import type { ReportedFigure } from '../reported.js'
@@ -22,17 +21,12 @@ export class Figures {
   private readonly summary: BenchmarkSummary
   private readonly all: Measurements
   private readonly isShortCheck: boolean
-  /** The median peak of its processes' health, where each recorded that. */
-  private readonly peakRss: number | undefined
 
-  /** `peakRss` has the most resident bytes of each process that recorded its health. */
-  constructor(benchmark: Benchmark, peakRss: ReadonlyMap<string, number> | undefined) {
+  constructor(benchmark: Benchmark) {
     const { replicates } = benchmark
     this.summary = summarizeBenchmark(benchmark)
     this.all = mergeMeasurements(replicates.map(({ measurements }) => measurements))
     this.isShortCheck = replicates.every(({ sameCode }) => sameCode)
-    const peaks = replicates.flatMap(({ process }) => peakRss?.get(process) ?? [])
-    this.peakRss = peaks.length === replicates.length ? median(peaks) : undefined
   }
 
   /** Go's interval recorder counts no iterations; operations then stand in. */
@@ -70,10 +64,8 @@ export class Figures {
         if (reported) return fromReported(reported, limit)
         if (dimension === 'share') return (100 * errors) / this.calls
         return sampled ? { code: 'sampled' } : errors
-      default: {
-        const fromHealth = metric.kind === 'peakMemory' ? this.peakRss : undefined
-        return summary[metric.kind] ?? fromHealth ?? { code: 'no-resource', resource: metric.kind }
-      }
+      default:
+        return summary[metric.kind] ?? { code: 'no-resource', resource: metric.kind }
     }
   }
 

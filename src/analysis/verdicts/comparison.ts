@@ -6,14 +6,18 @@ import { relevantFindings, type StoredFinding } from '../findings/stored.js'
 import type { Benchmark } from '../measurements.js'
 import { type GateMetric, metricsFor } from '../metrics.js'
 import { comparedElsewhere, type RunRecord } from '../run-records.js'
+import type { ProcessHealth } from '../summary/memory-log.js'
+import { overlapFindings } from '../together.js'
 import { causeOf } from './assess.js'
 import { type BenchmarkComparison, type ComparedBenchmark, compareBenchmark } from './benchmark-comparison.js'
 import type { Gate } from './gate.js'
+import { heapGrowth } from './heaps.js'
 import { type Sides, withoutShortChecks } from './pairs.js'
 import type { Reason } from './reasons.js'
 import { clearChange } from './resource-change.js'
 import { exposureOf, rulesFor } from './rules.js'
-import { byVerdict } from './verdict.js'
+import { serverStalls } from './stalls.js'
+import { ALPHA, byVerdict } from './verdict.js'
 
 /** What one side recorded. */
 export interface RecordedSide {
@@ -21,8 +25,7 @@ export interface RecordedSide {
   findings: StoredFinding[]
   /** Of the runs of `perfrec run` that recorded it. */
   records?: RunRecord[]
-  /** The most resident bytes of each process that recorded its health. */
-  peakRss?: Map<string, number>
+  health?: ProcessHealth[]
 }
 
 /** A comparison as data, before its reasons and findings are put into words. */
@@ -80,6 +83,9 @@ export function compareBenchmarks(base: RecordedSide, head: RecordedSide, gate: 
       ...mixedCommits('base', base.benchmarks),
       ...mixedCommits('head', head.benchmarks),
       ...compared.flatMap(({ findings }) => findings),
+      ...[...byName].flatMap(([name, sides]) => overlapFindings(name, [...sides.base, ...sides.head])),
+      ...serverStalls([...byName.values()], ALPHA),
+      ...heapGrowth(base.health ?? [], head.health ?? []),
       ...metrics.flatMap((metric) => (metric.forServers ? [] : judgedWithout(metric, benchmarks))),
     ],
     gate,
