@@ -1,6 +1,5 @@
 // Whether a server stalls in the head. A stall that comes every few seconds meets another request in each process, so
 // no single benchmark shows it, and all that one process served are taken together.
-import { groupBy } from '../../interchange/groups.js'
 import { NS_PER_MS } from '../../runtime/duration.js'
 import { median } from '../../statistics/descriptive.js'
 import type { ComparisonFinding } from '../findings/comparison.js'
@@ -17,16 +16,16 @@ export function serverStalls(benchmarks: Sides[], alpha: number): ComparisonFind
   if (served.length === 0) return []
   const typical = (side: Replicate[]): number => median(side.map((each) => nsAt(each, 50)))
   const [from, to] = (['base', 'head'] as const).map((role) => {
-    const pauses = served.flatMap((sides) => {
+    const longest = new Map<string, number>()
+    for (const sides of served) {
       // The slowest answers may follow a request that got slower as a whole.
       const slowdown = Math.max(1, typical(sides[role]) / typical(sides.base) || 1)
-      return sides[role].map((each) => ({
-        process: each.process,
-        ns: (nsAt(each, 100) - nsAt(each, 50)) / slowdown,
-      }))
-    })
-    const processes = groupBy(pauses, ({ process }) => process).values()
-    return [...processes].map((own) => Math.max(...own.map(({ ns }) => ns)))
+      for (const each of sides[role]) {
+        const pause = (nsAt(each, 100) - nsAt(each, 50)) / slowdown
+        longest.set(each.process, Math.max(pause, longest.get(each.process) ?? 0))
+      }
+    }
+    return [...longest.values()]
   })
   const [before, after] = [median(from), median(to)]
   return after - before > LEAST_NS && risesClearly(from, to, 1, 1, alpha)
