@@ -1,6 +1,6 @@
 import type { LoadStage } from '../../../recorders/core/pacer.js'
 
-/** A leader aims at a window of so many milliseconds. */
+/** By default, a leader aims at a window of so many milliseconds. */
 const WINDOW_MS = 15
 
 /**
@@ -17,14 +17,16 @@ export class LoadWindows {
   calls = 0
   ms = 0
   private readonly stage: Omit<LoadStage, 'recorded'>
+  private readonly windowMs: number
   private count = 0
   private drainMs = 0
   private longest = { calls: 0, ms: 0 }
   /** Calls a millisecond in the last window. */
   private pace = 0
 
-  constructor(stage: Omit<LoadStage, 'recorded'>) {
+  constructor(stage: Omit<LoadStage, 'recorded'>, windowMs: number = WINDOW_MS) {
     this.stage = stage
+    this.windowMs = windowMs
   }
 
   get over(): boolean {
@@ -53,9 +55,9 @@ export class LoadWindows {
 
   private leadingCalls(): number {
     const { traffic } = this.stage
-    if ('rate' in traffic) return Math.ceil((traffic.rate * WINDOW_MS) / 1000)
+    if ('rate' in traffic) return Math.ceil((traffic.rate * this.windowMs) / 1000)
     const drainMs = traffic.clients > 1 && this.count > 0 ? this.drainMs / this.count : 0
-    const ms = Math.max(WINDOW_MS, PER_DRAIN * drainMs)
+    const ms = Math.max(this.windowMs, PER_DRAIN * drainMs)
     return Math.max(traffic.clients > 1 ? PER_DRAIN * traffic.clients : 1, Math.ceil(this.pace * ms))
   }
 }

@@ -1,5 +1,6 @@
 // Loaded with --require into every Node process that a server's command starts. In those that listen on the
 // server's port, it records process health, weighs the heap and profiles, as the runner asks.
+import { readdirSync } from 'node:fs'
 import net from 'node:net'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
@@ -27,9 +28,9 @@ class Agent {
     this.profiler = profile && new CpuProfiler()
   }
 
-  connect(port: number): void {
+  connect(port: number, helpers: number[]): void {
     const socket = net.connect(port, '127.0.0.1').unref()
-    socket.on('error', () => {})
+    socket.on('error', () => {}).write(`${JSON.stringify(helpers)}\n`)
     createInterface({ input: socket })
       .on('error', () => {})
       .on('line', (line) => socket.write(`${this.reply(line)}\n`))
@@ -79,7 +80,20 @@ function collector(): () => void {
   return runInNewContext('gc')
 }
 
+/** Only Linux tells. */
+function otherThreads(): number[] {
+  try {
+    return readdirSync('/proc/self/task')
+      .map(Number)
+      .filter((id) => id !== process.pid)
+  } catch {
+    return []
+  }
+}
+
 function watchPort(settings: AgentSettings): void {
+  // No thread has been started yet but Node's own.
+  const helpers = otherThreads()
   let isServing = false
   intercept(net.Server.prototype, 'listen', (_, self) => {
     const server = self as net.Server
@@ -87,7 +101,7 @@ function watchPort(settings: AgentSettings): void {
       try {
         if (isServing || Object(server.address()).port !== settings.port) return
         isServing = true
-        new Agent(settings).connect(settings.runner)
+        new Agent(settings).connect(settings.runner, helpers)
       } catch {
         // A server that may not write files or use the inspector is measured from outside.
       }

@@ -94,6 +94,19 @@ test('CPU time is exact for living threads, and coarse only where others have en
       ),
     ).ns,
   ).toBe(37e6)
+  expect(
+    cpuBetween(
+      before,
+      census(
+        [
+          [1, 133e6],
+          [2, 4e6],
+        ],
+        140,
+      ),
+      [2],
+    ).ns,
+  ).toBe(33e6)
   expect(cpuBetween(before, census([[1, 105e6]], 100, 200)).ns).toBe(200e6)
 })
 

@@ -7,9 +7,16 @@ import { type Census, censusOf, cpuBetween, peakBytesOf, resetPeaks } from '../.
 import type { Target, Used, Visit, Visited } from '../../subjects/server/protocol.js'
 import { LoadWindows } from '../load-windows.js'
 import type { Answer, Connections } from './http.js'
+import { takeSeats } from './trade.js'
 
-/** One thread does a server's work where it runs so many times as long as any other, such as its compiler's. */
+/** One thread does a server's work where it runs so many times as long as any other. */
 const LEAD = 2
+
+/** The milliseconds of a window. A burst of a neighbour or a compiler then spans several of each side. */
+const WINDOW_MS = 4
+
+/** After so many windows of each server, the cores are traded. */
+const CYCLES_ON_A_CORE = 3
 
 const FIRST_ERROR_STATUS = 400
 
@@ -17,25 +24,32 @@ export async function visit(
   given: Visit,
   connectionsOf: (target: Target) => Connections,
 ): Promise<Visited[]> {
-  const { targets, traffic, ms } = given
+  const { targets, traffic, ms, seats } = given
   const guests = targets.map((target) => new Guest(target, connectionsOf(target), given))
   if (guests.length === 1) {
     await guests[0].take({ calls: Infinity, ms })
     return [guests[0].finish(false)]
   }
   const all = guests.map(
-    (guest) => new LoadWindows({ traffic, leftMs: () => guest.leftMs, window: (quota) => guest.take(quota) }),
+    (guest) =>
+      new LoadWindows(
+        { traffic, leftMs: () => guest.leftMs, window: (quota) => guest.take(quota) },
+        WINDOW_MS,
+      ),
   )
   // Equal numbers of requests keep the servers' compilers, heaps and data in step.
   const players = all.map(
     (windows): Player<number> => ({
-      async turn(_, total): Promise<number> {
+      async turn(cycle, total): Promise<number> {
+        if (seats && total === undefined && cycle % CYCLES_ON_A_CORE === 0)
+          await takeSeats(seats, (cycle / CYCLES_ON_A_CORE) % 2 === 1)
         await windows.take(total)
         return windows.calls
       },
     }),
   )
   await interleave(players, { more: () => all.every(({ over }) => !over) })
+  if (seats) await takeSeats(seats, false)
   return guests.map((guest, i) => guest.finish(all[i].unbroken))
 }
 
@@ -103,7 +117,7 @@ class Guest {
   private used(): Used | undefined {
     const after = this.before && censusOf(this.target.group)
     if (this.before === undefined || after === undefined) return undefined
-    const { ns, threads } = cpuBetween(this.before, after)
+    const { ns, threads } = cpuBetween(this.before, after, this.target.helpers)
     const [first, second] = [...threads].sort((a, b) => b[1] - a[1])
     // Threads that have ended count as one more.
     const endedNs = ns - sum([...threads.values()])

@@ -9,6 +9,9 @@ export class Agents {
   private readonly lines: Map<Socket, AsyncIterator<string>> = new Map()
   private readonly listener: Server = createServer((socket) => this.accept(socket))
 
+  /** The ids of V8's helper threads in their processes. */
+  readonly helpers: number[] = []
+
   get count(): number {
     return this.lines.size
   }
@@ -48,6 +51,11 @@ export class Agents {
   private accept(socket: Socket): void {
     socket.on('error', () => {}).on('close', () => this.lines.delete(socket))
     const reader = createInterface({ input: socket }).on('error', () => {})
-    this.lines.set(socket, reader[Symbol.asyncIterator]())
+    const lines = reader[Symbol.asyncIterator]()
+    this.lines.set(socket, lines)
+    lines
+      .next()
+      .then(({ value }) => this.helpers.push(...JSON.parse(value)))
+      .catch(() => {})
   }
 }

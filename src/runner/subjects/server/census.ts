@@ -27,15 +27,21 @@ export function censusOf(group: number): Census | undefined {
   return processes.size === 0 ? undefined : { threads, processes }
 }
 
-/** The CPU time between two censuses, and the nanoseconds of each thread that is still alive. */
-export function cpuBetween(before: Census, after: Census): { ns: number; threads: Map<number, number> } {
+/** The CPU time between two censuses, and the nanoseconds of each thread that is still alive. Both leave the `ignored` threads out. */
+export function cpuBetween(
+  before: Census,
+  after: Census,
+  ignored: number[] = [],
+): { ns: number; threads: Map<number, number> } {
   const threads = new Map([...after.threads].map(([id, ns]) => [id, ns - (before.threads.get(id) ?? 0)]))
   const coarseNs = ({ processes }: Census): number =>
     NS_PER_MS * sum([...processes.values()].map(({ cpuMs, childrenCpuMs }) => cpuMs + childrenCpuMs))
   const [ofLiving, ofAll] = [sum([...threads.values()]), coarseNs(after) - coarseNs(before)]
   // A process's user time and system time are each rounded to a tick. A larger gap is the time of those that ended.
   const roundingNs = 2 * TICK_MS * NS_PER_MS * after.processes.size
-  return { ns: ofAll - ofLiving > roundingNs || ofLiving === 0 ? ofAll : ofLiving, threads }
+  const endedNs = ofAll - ofLiving > roundingNs || ofLiving === 0 ? ofAll - ofLiving : 0
+  for (const id of ignored) threads.delete(id)
+  return { ns: sum([...threads.values()]) + endedNs, threads }
 }
 
 /** Makes the system forget these processes' peaks of memory so far. */

@@ -6,11 +6,10 @@ import { packagePath } from '../../../runtime/package-path.js'
 import { ProcessGroup } from '../../../runtime/process-group.js'
 import type { Context } from '../../context.js'
 import { shuffled } from '../../rounds/order.js'
-import { pinTo } from '../../rounds/pinning.js'
 import type { Order, Visit, Visited } from './protocol.js'
 
-/** Collections of the young generation are fewer where that is large, and each of them delays the open requests. */
-const ENGINE = ['--min-semi-space-size=32', '--max-semi-space-size=32']
+/** Each collection delays the open requests. They are fewer in a large young generation, and keep off the servers' core. */
+const ENGINE = ['--min-semi-space-size=32', '--max-semi-space-size=32', '--single-threaded-gc']
 
 /** A run's one generator. Use it as `context.shared(startGenerator)`. */
 export function startGenerator(context: Context): Generator {
@@ -20,8 +19,8 @@ export function startGenerator(context: Context): Generator {
 export class Generator {
   private readonly group: ProcessGroup
   private readonly signal: AbortSignal
-  private readonly cores: number[] = shuffled(allowedCores())
-  private pinned: Promise<unknown> | undefined
+  /** For servers that take turns, and for itself. There are fewer on a machine that has not two. */
+  readonly cores: number[] = shuffled(allowedCores()).slice(0, 2)
 
   constructor({ signal, env, onEnd }: Context) {
     this.signal = signal
@@ -39,15 +38,6 @@ export class Generator {
       this.group.kill()
       await this.group.ended
     })
-  }
-
-  /** Keeps to a core of its own from now on, and gives another for the servers. */
-  async leaveCore(): Promise<number | undefined> {
-    const [forServers, own] = this.cores
-    // Where it cannot be pinned, the servers cannot either, which is told.
-    if (own !== undefined) this.pinned ??= pinTo(String(own), this.group.child.pid as number).catch(() => {})
-    await this.pinned
-    return forServers
   }
 
   visit(visit: Visit): Promise<Visited[]> {

@@ -46,7 +46,7 @@ export class ServerProcess {
   }
 
   get target(): Target {
-    return { origin: this.origin, group: this.group?.child.pid as number }
+    return { origin: this.origin, group: this.group?.child.pid as number, helpers: this.agents.helpers }
   }
 
   /** Starts it, and waits until it listens. It throws a `ScriptFailure` where it ends or takes too long. */

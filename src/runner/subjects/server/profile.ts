@@ -31,13 +31,11 @@ export function serverProfiling(
         context,
         async (running) => {
           await running.ready(all[0])
-          await running.warmUp(all, WARM_UP_MS)
+          await running.warmUp(all, WARM_UP_MS / cast.length)
           const spans: AgentCalls['profile']['question']['spans'][] = cast.map(() => [])
           for (const request of wanted) {
-            await running.seatFor(request, pin)
-            const visited = await running.visit(request, {
-              ms: (LONGER * options.divideTime().turnsMs) / cast.length / wanted.length,
-            })
+            const ms = (LONGER * options.divideTime().turnsMs) / cast.length / wanted.length
+            const { all: visited } = await running.measure(request, ms, pin)
             for (const [i, { windows }] of visited.entries())
               spans[i].push(...windows.map((window) => ({ ...window, task: request.name })))
           }

@@ -9,6 +9,14 @@ export interface Target {
   origin: string
   /** The id of its process group. */
   group: number
+  /** V8's helper threads. Their time is left out, since a compiler that happens to start would add a tenth to it. */
+  helpers: number[]
+}
+
+/** The thread that does the work in each server, and the cores of the servers and of the generator. */
+export interface Seats {
+  threads: number[]
+  cores: number[]
 }
 
 /** One request's load on the servers that are alive. Several servers take it in alternating windows. */
@@ -20,6 +28,8 @@ export interface Visit {
   /** It ends after so many milliseconds or requests, for each server. */
   ms: number
   calls?: number
+  /** Set where the servers share a core. */
+  seats?: Seats
 }
 
 /** `from` and `to` are milliseconds of `process.hrtime`, which all processes share. */
@@ -76,7 +86,7 @@ export interface AgentSettings {
   profile?: { inlining: boolean }
 }
 
-/** By its type, what an agent is asked and what it answers. */
+/** By its type, what an agent is asked and what it answers. Before that, it sends the ids of its helper threads. */
 export interface AgentCalls {
   /** The bytes that survive a full collection. */
   weigh: { question: unknown; answer: number }

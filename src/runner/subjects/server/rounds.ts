@@ -22,11 +22,14 @@ import { weighRequests } from './retention.js'
 import { withServers } from './servers.js'
 import { storeVisit } from './store.js'
 
-/** By default, the milliseconds for which each server is warmed. */
-export const WARM_UP_MS = 1000
+/** By default, the milliseconds of warm-up for all the servers that are alive together. */
+export const WARM_UP_MS = 1400
 
-/** A round measures for as long as so many requests would take, so that it meets what comes every two seconds. */
-const FEWEST_SHARES = 3
+/**
+ * Servers that are alive together are measured for so many `times` a task's time for each request, and for no fewer
+ * `requests` than these. By default that is three seconds, in which they meet what comes every two.
+ */
+const LENGTH = { times: 2.5, requests: 3 }
 
 /** The most milliseconds of one visit, whose latencies are held in memory. */
 const LONGEST_VISIT_MS = 20_000
@@ -105,7 +108,7 @@ export class ServerRounds implements Rounds<ServerArm> {
   private serve(cast: Start[], requests: HttpRequest[], brief: boolean): Promise<void> {
     const { warmupMs, longestWarmupMs, longestMs, cold, pin } = this.settings
     const scale = brief ? 1 / 4 : 1
-    const totalMs = scale * 2 * longestMs * Math.max(FEWEST_SHARES, this.requests.length)
+    const totalMs = scale * LENGTH.times * longestMs * Math.max(LENGTH.requests, this.requests.length)
     const ms = Math.min(LONGEST_VISIT_MS, totalMs / cast.length / requests.length)
     const starts = cast.map(({ server, folder }) => ({
       server,
@@ -114,10 +117,13 @@ export class ServerRounds implements Rounds<ServerArm> {
     return withServers(starts, this.context, async (servers) => {
       await servers.ready(this.requests[0])
       if (!cold)
-        await servers.warmUp(this.requests, warmupMs ?? scale * Math.min(WARM_UP_MS, longestWarmupMs))
+        await servers.warmUp(
+          this.requests,
+          warmupMs ?? scale * Math.min(WARM_UP_MS / cast.length, longestWarmupMs),
+        )
       for (const request of requests) {
-        noticeUnpinned(request.name, await servers.seatFor(request, pin), this.context)
-        const all = await servers.visit(request, { ms })
+        const { all, unpinned } = await servers.measure(request, ms, pin)
+        noticeUnpinned(request.name, unpinned, this.context)
         for (const [i, { server, served }] of cast.entries()) {
           served.set(request.name, all[i])
           this.remarks.consider(request.name, server.side, all[i])

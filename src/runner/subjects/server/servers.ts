@@ -102,16 +102,24 @@ export class Servers {
   }
 
   /**
-   * Puts the thread that serves this request in each server on one core, and the generator on another. It returns
-   * why they do not share a core, where they do not.
+   * A visit in which the thread that serves the request in each server is on one core, and the generator on another.
+   * `unpinned` is why they did not share a core.
    */
-  async seatFor({ name }: HttpRequest, pin: boolean): Promise<string | undefined> {
-    const latest = this.latest.get(name)
-    if (latest === undefined || latest.length < 2) return undefined
-    this.seating ??= new Seating(pin, pin ? await this.generator.leaveCore() : undefined)
-    await this.seating.seat(
-      latest.map(({ used }) => ({ thread: used?.thread ?? 0, threaded: used && !used.thread })),
-    )
-    return this.seating.unpinned
+  async measure(
+    request: HttpRequest,
+    ms: number,
+    pin: boolean,
+  ): Promise<{ all: Visited[]; unpinned?: string }> {
+    const { cores } = this.generator
+    const used = this.latest.get(request.name)?.map((each) => each.used) ?? []
+    const threads = used.map((each) => each?.thread ?? 0)
+    this.seating ??= new Seating(pin, cores[0])
+    await this.seating.seat(used.map((each, i) => ({ thread: threads[i], threaded: each && !each.thread })))
+    const { unpinned } = this.seating
+    const isSeated = unpinned === undefined && threads.length > 1 && cores.length > 1
+    return {
+      all: await this.visit(request, { ms, seats: isSeated ? { threads, cores } : undefined }),
+      unpinned,
+    }
   }
 }
