@@ -28,13 +28,14 @@ export class Connections {
 
   /** Gives a function that sends the request. It rejects only where no whole answer comes. */
   sender({ method, path, headers, body }: HttpRequest): () => Promise<Answer> {
-    // Nothing is sent twice, and nothing is pipelined.
+    // Nothing is sent twice, and no method closes its connection.
     const options = {
       method,
       path,
       headers,
       body: body === undefined ? null : Buffer.from(body),
       idempotent: false,
+      reset: false,
     }
     return () =>
       new Promise((resolve, reject) => {
