@@ -27,8 +27,8 @@ interface Trial {
   seconds: number
 }
 
-/** A plant is sized from one of so many steps, which is large enough to be measured in three pairs. */
-const PROBE_STEPS = 30_000
+/** A plant is sized from one of so many steps, which is large enough to be measured in whole runs. */
+const PROBE_STEPS = 150_000
 
 const TIME_LIMIT_SECONDS = 90
 const REQUESTS: string[] = Object.keys(PLANTED)
@@ -67,7 +67,7 @@ function compare(framework: string, database: string, edits: Edits, more: string
   return JSON.parse(stdout)
 }
 
-/** By function, the steps that add a tenth to its request's CPU time. They are kept beside the results. */
+/** By function, the steps that add a tenth to the CPU time that its request takes alone. They are kept beside the results. */
 function tenthsOf(framework: string, database: string): Record<string, number> {
   const path = `${flags.results}.steps`
   const known = linesOf<{ shop: string; steps: Record<string, number> }>(path)
@@ -80,7 +80,8 @@ function tenthsOf(framework: string, database: string): Record<string, number> {
     '--metric',
     'cpuTime=1000',
     '--processes',
-    '4',
+    '5',
+    '--whole',
   ])
   const steps = Object.fromEntries(
     benchmarks.map(({ name, ratio }) => [PLANTED[name], (0.1 * PROBE_STEPS) / (Number(ratio) - 1)]),

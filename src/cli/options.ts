@@ -20,7 +20,7 @@ export function strictOption(): Option {
 export function metricOption(more: string = ''): Option {
   const help =
     'what is judged: mean (default), a percentile such as p99, max, throughput, time-per-op, allocated or retained (bytes a call), ' +
-    `a command's cpuTime or peakMemory, or another tool's unit such as allocs/op; ${more}repeatable`
+    `a command's or server's cpuTime or peakMemory, or another tool's unit such as allocs/op; ${more}repeatable`
   return new Option('-m, --metric <metric>', help).argParser(repeated)
 }
 

@@ -20,6 +20,8 @@ export interface JudgedSummary {
   summary: Summary
   gate: Gate
   checks: LimitCheck[]
+  /** The benchmarks that failed, or measured nearly only errors. */
+  failed: string[]
   /** False where a benchmark failed or a limit does not hold, unless that benchmark is report-only. */
   passed: boolean
   /** Set where the summary can be shown, but its limits give no answer. */
@@ -48,15 +50,16 @@ export function judgeSummary(summary: Summary, gate: Gate, checks: LimitCheck[])
   const erring = summary.findings.flatMap(({ code, benchmark }) =>
     code === 'nearly-all-errors' ? benchmark : [],
   )
-  const failing = summary.benchmarks.flatMap(({ name, failed }) =>
-    (failed || erring.includes(name)) && gate.fails(name, 'failed') ? name : [],
+  const failed = summary.benchmarks.flatMap((each) =>
+    each.failed || erring.includes(each.name) ? each.name : [],
   )
+  const failing = failed.filter((name) => gate.fails(name, 'failed'))
   const passed = failing.length === 0 && !anyIs(checks, 'broken') && !anyIs(checks, 'unchecked')
-  if (gate.limits.all.length === 0) return { summary, gate, checks, passed }
+  if (gate.limits.all.length === 0) return { summary, gate, checks, failed, passed }
   const benchmarks = withLimitResults(summary.benchmarks, checks)
   const findings = [...summary.findings, ...limitFindings(checks)]
   const refusal = uncheckedLimits(checks, failing)
-  return { summary: { passed, ...summary, benchmarks, findings }, gate, checks, passed, refusal }
+  return { summary: { passed, ...summary, benchmarks, findings }, gate, checks, failed, passed, refusal }
 }
 
 export function summaryOf(run: Run): Summary {

@@ -43,9 +43,9 @@ export function renderJunit(judgement: Judgement): string {
 
 /** For a run without a baseline: one test case a benchmark that failed, and one a limit. */
 export function renderSummaryJunit(judged: JudgedSummary): string {
-  const { summary, gate, checks } = judged
+  const { summary, gate, checks, failed } = judged
   const failures = summary.benchmarks
-    .filter(({ failed }) => failed)
+    .filter(({ name }) => failed.includes(name))
     .map(({ name, failure }) => ({ name, tag: tagOf(name, 'failed', gate), message: failure ?? 'failed' }))
   const output = [limitHeadline(judged).text, ...summary.findings.map(({ message }) => message)]
   return suiteOf([...failures, ...checks.map(limitCase)], output)

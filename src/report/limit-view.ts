@@ -68,8 +68,7 @@ export function limitCounts(checks: LimitCheck[] = []): string {
 }
 
 /** A run without a baseline in one line. It says "Passed" only where a limit holds, and nothing stands against it. */
-export function limitHeadline({ summary, gate, checks }: JudgedSummary): { text: string; tone: Tone } {
-  const failed = summary.benchmarks.filter((benchmark) => benchmark.failed).map(({ name }) => name)
+export function limitHeadline({ failed, gate, checks }: JudgedSummary): { text: string; tone: Tone } {
   const failures = counted(failed.map((name) => `failed${gate.isReportOnly(name) ? ' but report-only' : ''}`))
   const text = [limitCounts(checks) || 'no limit is for these benchmarks', failures]
     .filter(Boolean)

@@ -24,7 +24,7 @@ export interface RunOptions extends GateOptions {
   command?: string | string[]
   /** Judge the figures that the commands print, and not their wall time. */
   reported?: boolean
-  /** A shell command to run, untimed, before each execution of a command. */
+  /** A shell command to run, untimed, before each execution of a command and each start of a server. */
   prepare?: string
   /** A shell command that starts an HTTP server, which listens on `$PORT`. */
   server?: string

@@ -71,6 +71,8 @@ export interface Server extends Discovered {
   load: ServerLoad
   /** Whether a Node process answers its requests. */
   isNode?: boolean
+  /** Whether it connects to another program, such as a database, or may do so unseen. */
+  connects?: boolean
   /** Whether it keeps a core busy without any request. */
   restless?: boolean
   /** Set where it must not be alive together with the other side's. */

@@ -10,11 +10,11 @@ const outline = (output) => ({
   headings: /^benchmark .*/m
     .exec(output)[0]
     .split(/ {2,}/)
-    .filter((heading) => !/^p\d/.test(heading)),
+    .filter((heading) => !/^(p\d|retained)/.test(heading)),
 })
 
 /** Does what a guide says, and checks each command against the output shown. It returns the real outputs. */
-async function follow(page, session, env?) {
+async function follow(page, session) {
   const blocks = blocksOf(page)
   const outputs = []
   for (const [i, { lang, text, file, edits }] of blocks.entries()) {
@@ -27,7 +27,7 @@ async function follow(page, session, env?) {
       writeFiles(session.cwd, { [edits]: source.replace(old, () => text) })
     } else if (lang === 'sh') {
       const shown = blocks[i + 1]?.lang === 'text' ? blocks[i + 1].text : undefined
-      const { status, stdout, stderr } = await session.run(text, env)
+      const { status, stdout, stderr } = await session.run(text)
       expect(status, `${text}\n${stdout}${stderr}`).toBe(shown?.startsWith('Failed') ? 1 : 0)
       if (shown === undefined) continue
       outputs.push(stdout)
@@ -37,43 +37,23 @@ async function follow(page, session, env?) {
   return outputs
 }
 
-/** The server's timers take no time, and it says how long a request would have waited. Only that moves the clients' clock. */
-const LOAD_CLOCK = `if (/server\\.js$/.test(process.argv[1])) {
-  const request = new (require('async_hooks').AsyncLocalStorage)()
-  require('diagnostics_channel').subscribe('http.server.request.start', ({ response }) => request.enterWith({ response, ms: 0 }))
-  require('timers/promises').setTimeout = async (ms, value) => {
-    const own = request.getStore(), due = own.ms + ms
-    await null
-    own.response.setHeader('waited', own.ms = Math.max(own.ms, due))
-    return value
-  }
-} else if (/load\\.js$/.test(process.argv[1])) {
-  let now = 0
-  performance.now = () => now
-  const send = fetch
-  globalThis.fetch = async (...args) => {
-    const response = await send(...args)
-    now += Number(response.headers.get('waited'))
-    return response
-  }
-}`
-
-// The first needs the real clock for its profiles, and plants a slowdown of twenty times.
-test('the first two guides work as written', { timeout: 240_000 }, async () => {
-  const clock = writeFiles(tempDir(), { 'clock.cjs': LOAD_CLOCK })
-  const [words, shop] = [terminal(tempDir()), terminal(tempDir())]
-  const [[, slowed, fixed], [recorded, byHand, alternated]] = await Promise.all([
-    follow('docs/getting-started.md', words),
-    follow('docs/load-testing.md', shop, { NODE_OPTIONS: `--require ${join(clock, 'clock.cjs')}` }),
-  ])
+// It plants a slowdown of twenty times.
+test('the guide to getting started works as written', { timeout: 240_000 }, async () => {
+  const words = terminal(tempDir())
+  const [, slowed, fixed] = await follow('docs/getting-started.md', words)
   expect(slowed).toMatch(/^topWord +slower .* countWords \(words\.js:10\) .*edited/m)
   expect(readFileSync(join(words.cwd, 'runs/report.html'), 'utf8')).toContain('countWords')
   expect(fixed).toMatch(/^(Passed|Not decided): /)
+})
 
-  expect(recorded).toMatch(/^cart .* 1$/m)
-  expect(byHand).toMatch(/^cart +slower +throughput +100\/s +10\/s .* 6 \/ 6$/m)
-  expect(alternated).toMatch(/^cart +slower +throughput /m)
-  expect(readFileSync(join(shop.cwd, 'runs/report.html'), 'utf8')).toContain('cart')
+// It plants one of ten times.
+test('the guide to load testing works as written', { timeout: 240_000 }, async () => {
+  const shop = terminal(tempDir())
+  const [measured, slowed, loaded] = await follow('docs/load-testing.md', shop)
+  expect(measured).toMatch(/^node server\.js \(health\): /m)
+  expect(readFileSync(join(shop.cwd, 'runs/report.html'), 'utf8')).toContain('GET /cart')
+  expect(slowed).toMatch(/^GET \/cart +slower .* priceOf \(server\.js:7\) .*edited/m)
+  expect(loaded).toMatch(/^Passed: 2 limits hold/)
 })
 
 // Its rivals are three and twenty times apart.

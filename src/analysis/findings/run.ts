@@ -107,6 +107,8 @@ export interface RunDetails {
   'base-ahead': { against: string; commits: number }
   /** `shared` are files and addresses. With `apart`, the sides are never alive together. */
   'sides-share': OfScript<{ shared: string[]; apart: boolean }>
+  /** `base` and `head` are the bytes of the `files` that a server changes. */
+  'data-differs': OfScript<{ files: string[]; base: number; head: number }>
   'needs-build': OfScript<{ command: string }>
   'base-fails': OfScript<{ remedy: Remedy }>
   'base-lacks-files': OfScript<{ lack: LackingFiles }>

@@ -44,7 +44,10 @@ export function addRun(program: Command): void {
     )
     .option('--command <command>', 'a shell command to time as a benchmark; repeatable', asFlag(parseCommand))
     .option('--reported', 'judge the figures that a --command prints, and not its wall time')
-    .option('--prepare <command>', 'a shell command to run, untimed, before each execution of a --command')
+    .option(
+      '--prepare <command>',
+      'a shell command to run, untimed, before each execution of a --command or start of a --server',
+    )
     .option('--server <command>', 'a shell command that starts an HTTP server on $PORT', asFlag(parseServer))
     .option(
       '--request <request>',

@@ -30,7 +30,7 @@ const LACKS: Record<Lack, string> = {
   'no-cpuTime':
     'only "perfrec run" measures it, for --command and --server on Linux; record with it, or use another metric',
   'no-peakMemory':
-    'only "perfrec run --command" measures it, on Linux with GNU time as /usr/bin/time, or startHealthSampler in the process that records; use either, or another metric',
+    'only "perfrec run" measures it, on Linux, for --server and with GNU time as /usr/bin/time for --command; a script can call startHealthSampler; use one of these, or another metric',
   'not-reported': 'it reports none',
   untimed: 'it reports no time',
   sampled: 'a random sampling collector keeps too little for a rate; use another collector',

@@ -9,7 +9,7 @@ import type {
 import type { StoredFinding } from '../../analysis/findings/stored.js'
 import { shellWord } from '../../runtime/shell.js'
 import { listed, listedNames } from '../../text/lists.js'
-import { plural } from '../../text/units.js'
+import { formatBytes, plural } from '../../text/units.js'
 import { failureText } from './failures.js'
 import { buildFlag, COPY_ADVICE, lackingText, ownPackagesAdvice, remedyText } from './remedies.js'
 
@@ -97,6 +97,8 @@ const SENTENCES: Sentences = {
     `${against} has ${plural(commits, 'commit')} that the head lacks, whose effects count as the head's; for the merge base, pass --against ${shellWord(`${against}...`)}`,
   'sides-share': ({ script, shared, apart }) =>
     `${script} uses ${listed(shared)} on both sides, so ${apart ? 'they run one after the other, and ' : ''}each meets what the other left there; name a file or a database after $PERFREC_SIDE, or pass --whole if each run starts it afresh`,
+  'data-differs': ({ script, files, base, head }) =>
+    `${script} starts from other data on each side, which may explain a difference: ${listed(files)} hold ${formatBytes(base)} in the base and ${formatBytes(head)} in the head; if it may start without them, pass --prepare ${shellWord(`rm -f -- ${files.map(shellWord).join(' ')}`)}`,
   'needs-build': ({ script, command }) =>
     `${script} fails; if it needs building, pass --build ${shellWord(command)}`,
   'base-fails': ({ script, remedy }) => `${script} fails in the baseline; ${remedyText(remedy)}`,

@@ -14,6 +14,7 @@ import { Inputs } from './inputs.js'
 import { matchingFindings } from './matching.js'
 import type { Outputs } from './outputs.js'
 import { OwnCode } from './own-code.js'
+import { unequalData } from './server-data.js'
 import { absoluteCommands, unmeasured } from './unmeasured.js'
 
 /** Why measuring would be of no use. Its `finding` is the one that the error says too. */
@@ -47,6 +48,7 @@ export function review(found: Survey, outputs: Outputs, given: RunConfig): Revie
     const ofBoth = [
       ...found.audited,
       ...inHead.flatMap((program) => baseProblem(program, programs, baseline, inputs, config)),
+      ...inHead.flatMap((program) => unequalData(program, programs, baseline.trees)),
       ...matchingFindings(programs, found.suite, baseline.trees, config.sameScripts),
     ]
     findings.push(

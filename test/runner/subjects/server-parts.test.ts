@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest'
 import { parseRequest } from '../../../src/config/requests.js'
 import { overlaid, parseOptions } from '../../../src/config/settings.js'
-import { summarize } from '../../../src/index.js'
+import { compare, summarize } from '../../../src/index.js'
+import { summarizeRun } from '../../../src/recordings/summarize.js'
+import { limitHeadline } from '../../../src/report/limit-view.js'
 import { configOf } from '../../../src/runner/config.js'
 import { mergeTraces } from '../../../src/runner/discovery/trace.js'
 import { cpuBetween } from '../../../src/runner/subjects/server/census.js'
@@ -74,6 +76,57 @@ test('a visit is stored with the time of its own windows', async () => {
     latency: { mean: 2e6 },
   })
   expect(summary.throughput.iterations).toBeCloseTo(1000, 0)
+})
+
+describe('stored requests', () => {
+  /** Stores six processes of three requests. `latencyOf` gives the milliseconds of each answer, or nothing for an error. */
+  function stored(latencyOf, cpuNs = 50e6) {
+    const folder = tempDir()
+    for (let process = 0; process < 6; process++)
+      for (const request of [0, 1, 2]) {
+        const latencies = Array.from({ length: 100 }, (_, i) => latencyOf(process, request, i))
+        const visited = {
+          ends: latencies.map((_, i) => 100 + i),
+          latencies: latencies.map((ms) => ms ?? 1),
+          sizes: latencies.map((ms) => (ms ? 1 : -1)),
+          at: Date.UTC(2026, 0, 1),
+          windows: [{}, {}],
+          statuses: new Map(),
+          load: { kind: 'load', clients: 1 },
+          used: { cpuNs, peakBytes: 1 },
+        }
+        storeVisit(
+          folder,
+          `GET /${request}`,
+          visited,
+          { process: folder + process, pair: String(process) },
+          [],
+        )
+      }
+    return folder
+  }
+
+  test('a stall is warned of, although each request meets it in only a third of the processes', async () => {
+    const pausing = (ms) =>
+      stored((process, request, i) => (i === 0 && request === process % 3 ? ms + process / 10 : 1))
+    const base = pausing(8)
+    const codesAgainst = async (head) =>
+      (await compare(base, head, { threshold: 100 })).findings.map(({ code }) => code)
+    expect(await codesAgainst(pausing(50))).toEqual(['server-stalls'])
+    expect(await codesAgainst(pausing(10))).toEqual([])
+  })
+
+  test('CPU time gates unless a metric is chosen', async () => {
+    const [base, head] = [50e6, 55e6].map((cpuNs) => stored(() => 1, cpuNs))
+    const { benchmarks } = await compare(base, head)
+    expect(benchmarks[0]).toMatchObject({ verdict: 'slower', metric: 'cpuTime', ratio: expect.closeTo(1.1) })
+    expect((await compare(base, head, { metric: 'mean' })).passed).toBe(true)
+  })
+
+  test('limits that hold for error pages are no pass', async () => {
+    const judged = await summarizeRun([stored(() => undefined)], { limit: 'p99<5ms', onWarning() {} })
+    expect([judged.passed, limitHeadline(judged).text]).toEqual([false, 'Failed: 3 limits hold; 3 failed'])
+  })
 })
 
 test('CPU time is exact for living threads, and coarse only where others have ended', () => {

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { compare } from '../../../src/index.js'
 import { startOf } from '../../../src/runtime/process-status.js'
 import { tempDir, writeFiles } from '../../support/index.js'
-import { field, project } from '../../support/project.js'
+import { advised, field, project } from '../../support/project.js'
 
 /** A server that writes its start and each request into the file $LOG. `handle` has `request`, `response` and `body`. */
 const server = (handle = '', before = '') => `import { appendFileSync } from 'node:fs'
@@ -159,6 +159,21 @@ describe('against a baseline', () => {
     expect(findings).toContainEqual(expect.objectContaining({ code: 'retains-more', benchmark: 'GET /leak' }))
     // 2,500 elements of 8 bytes.
     expect(benchmarks[1].head.retained / 20_000).toBeCloseTo(1, 0)
+  })
+
+  test('rows of earlier runs are warned of, and the advice removes them', () => {
+    const { survey, commit, cwd } = shop({
+      'server.js': server(
+        '',
+        "import { openSync, writeSync } from 'node:fs'\nwriteSync(openSync('my shop.db', 'a+'), 'row')",
+      ),
+    })
+    commit()
+    writeFiles(cwd, { 'my shop.db': 'row'.repeat(100_000) })
+    const [warning] = survey(SERVER).warnings
+    expect(warning).toMatch(/other data on each side.*my shop\.db hold 3 B in the base and 300 kB/)
+    expect(survey([...SERVER, ...advised(warning)]).warnings).toEqual([])
+    expect(readFileSync(join(cwd, 'my shop.db'), 'utf8')).not.toContain('rowrowrow')
   })
 
   test('servers that cannot be alive together run whole', () => {

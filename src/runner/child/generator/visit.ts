@@ -16,7 +16,7 @@ const LEAD = 2
 const WINDOW_MS = 4
 
 /** After so many windows of each server, the cores are traded. */
-const CYCLES_ON_A_CORE = 3
+const CYCLES_ON_A_CORE = 4
 
 const FIRST_ERROR_STATUS = 400
 
@@ -30,6 +30,7 @@ export async function visit(
     await guests[0].take({ calls: Infinity, ms })
     return [guests[0].finish(false)]
   }
+  if (seats && !seats.trades) await takeSeats(seats, false)
   const all = guests.map(
     (guest) =>
       new LoadWindows(
@@ -41,7 +42,7 @@ export async function visit(
   const players = all.map(
     (windows): Player<number> => ({
       async turn(cycle, total): Promise<number> {
-        if (seats && total === undefined && cycle % CYCLES_ON_A_CORE === 0)
+        if (seats?.trades && total === undefined && cycle % CYCLES_ON_A_CORE === 0)
           await takeSeats(seats, (cycle / CYCLES_ON_A_CORE) % 2 === 1)
         await windows.take(total)
         return windows.calls
@@ -49,7 +50,7 @@ export async function visit(
     }),
   )
   await interleave(players, { more: () => all.every(({ over }) => !over) })
-  if (seats) await takeSeats(seats, false)
+  if (seats?.trades) await takeSeats(seats, false)
   return guests.map((guest, i) => guest.finish(all[i].unbroken))
 }
 
@@ -122,7 +123,7 @@ class Guest {
     // Threads that have ended count as one more.
     const endedNs = ns - sum([...threads.values()])
     const thread = first?.[1] > LEAD * Math.max(second?.[1] ?? 0, endedNs) ? first[0] : undefined
-    return { cpuNs: ns, peakBytes: peakBytesOf(after), thread }
+    return { cpuNs: ns, peakBytes: peakBytesOf(this.before, after), thread }
   }
 }
 

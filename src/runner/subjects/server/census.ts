@@ -49,11 +49,15 @@ export function resetPeaks({ processes }: Census): void {
   for (const [pid] of processes) attempt(() => writeFileSync(`/proc/${pid}/clear_refs`, '5'))
 }
 
-/** The sum of the processes' most resident bytes. */
-export function peakBytesOf({ processes }: Census): number {
+/** The sum of the processes' most resident bytes. One that only waits for those that it started, as npm does, is left out. */
+export function peakBytesOf(before: Census, { processes }: Census): number {
+  const parents = new Set([...processes.values()].map(({ parent }) => parent))
+  const serving = [...processes].filter(
+    ([pid, { cpuMs }]) => !parents.has(pid) || cpuMs - (before.processes.get(pid)?.cpuMs ?? 0) > 2 * TICK_MS,
+  )
   const kilobytes = (pid: number): number =>
     Number(/^VmHWM:\s*(\d+)/m.exec(read(`/proc/${pid}/status`))?.[1] ?? 0)
-  return 1024 * sum([...processes.keys()].map((pid) => attempt(() => kilobytes(pid)) ?? 0))
+  return 1024 * sum(serving.map(([pid]) => attempt(() => kilobytes(pid)) ?? 0))
 }
 
 function idsIn(folder: string): number[] {

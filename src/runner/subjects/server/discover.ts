@@ -43,6 +43,7 @@ export async function discoverServer(
   return {
     ...server,
     ...shown,
+    connects: !shown.isNode || trace.connect.size > 0,
     failure: withBound(shown.failure, trace),
     trace,
     spentMs: performance.now() - start,

@@ -17,6 +17,8 @@ export interface Target {
 export interface Seats {
   threads: number[]
   cores: number[]
+  /** Whether they trade those cores now and then. That costs the servers their caches. */
+  trades: boolean
 }
 
 /** One request's load on the servers that are alive. Several servers take it in alternating windows. */

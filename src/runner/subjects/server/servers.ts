@@ -18,7 +18,7 @@ const WARM_UP_PASSES = 3
 /** The status with which a server says that it is not ready, how often it is asked, and for how long. */
 const STARTING = { status: 503, pollMs: 50, mostMs: 10_000 }
 
-type Startable = Pick<Server, 'side' | 'path' | 'prepare' | 'load'>
+type Startable = Pick<Server, 'side' | 'path' | 'prepare' | 'load' | 'connects'>
 
 /** Starts the servers one after the other, calls `work`, and stops them whatever happens. */
 export async function withServers<Result>(
@@ -32,7 +32,13 @@ export async function withServers<Result>(
     // At once, two could race to set up one database.
     for (const { server, options } of starts)
       await processes[processes.push(new ServerProcess(server, context)) - 1].start(options)
-    return await work(new Servers(processes, starts[0].server.load, generator))
+    return await work(
+      new Servers(
+        processes,
+        starts.map(({ server }) => server),
+        generator,
+      ),
+    )
   } finally {
     await generator.release()
     await Promise.all(processes.map((each) => each.stop()))
@@ -43,14 +49,16 @@ export class Servers {
   /** In the order in which they were given. */
   readonly processes: ServerProcess[]
   private readonly load: Server['load']
+  private readonly usesOthers: boolean
   private readonly generator: Generator
   private seating: Seating | undefined
   /** By request, what each server did in its last visit. */
   private readonly latest: Map<string, Visited[]> = new Map()
 
-  constructor(processes: ServerProcess[], load: Server['load'], generator: Generator) {
+  constructor(processes: ServerProcess[], servers: Startable[], generator: Generator) {
     this.processes = processes
-    this.load = load
+    this.load = servers[0].load
+    this.usesOthers = servers.some(({ connects }) => connects)
     this.generator = generator
   }
 
@@ -118,7 +126,10 @@ export class Servers {
     const { unpinned } = this.seating
     const isSeated = unpinned === undefined && threads.length > 1 && cores.length > 1
     return {
-      all: await this.visit(request, { ms, seats: isSeated ? { threads, cores } : undefined }),
+      all: await this.visit(request, {
+        ms,
+        seats: isSeated ? { threads, cores, trades: this.usesOthers } : undefined,
+      }),
       unpinned,
     }
   }
