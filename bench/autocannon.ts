@@ -30,8 +30,8 @@ function jsonOf<Result>(program: string, args: (string | number)[]): Result {
 
 function withPerfrec(clients: number): number {
   const server = `${JSON.stringify(process.execPath)} server.cjs`
-  // A process is measured for about a third of the budget.
-  const length = ['--processes', 1, '--warmup', '1s', '--budget', 3 * SECONDS]
+  // A process is measured for three seconds, given this budget.
+  const length = ['--processes', 1, '--warmup', '1s', '--budget', '10s']
   const args = ['run', '--server', server, '--clients', clients, ...length, '--format', 'json']
   const [{ throughput }] = jsonOf<Summary>('dist/src/cli/main.js', args).benchmarks
   return Number(throughput.iterations)

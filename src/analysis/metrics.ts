@@ -74,14 +74,21 @@ export function unitsIn(replicates: Replicate[]): string[] {
 }
 
 /**
- * What the names mean for these recordings: a unit of theirs goes before a metric of the same name. By default a
- * server's CPU time gates too, since waiting for a database or a client can hide it in the latency.
+ * The default for these recordings. A server's CPU time gates too, since waiting for a database or a client can hide it
+ * in the latency. At a rate the median stands for the mean, which one hiccup of the machine can double.
  */
+function defaultsFor(replicates: Replicate[]): GateMetric[] {
+  const ran = replicates.filter(({ measurements }) => measurements.totals.n > 0)
+  const isAtRate = ({ server, measurements }: Replicate): boolean =>
+    server !== undefined && measurements.traffic?.some((traffic) => 'rate' in traffic) === true
+  const latency = ran.length > 0 && ran.every(isAtRate) ? metricNamed('p50') : MEAN
+  if (ran.some(({ server }) => server?.cpuTime)) return [latency, { ...CPU_TIME, forServers: true }]
+  return latency === MEAN ? BY_DEFAULT : [latency]
+}
+
+/** What the names mean for these recordings: a unit of theirs goes before a metric of the same name. */
 export function metricsFor(metrics: GateMetric[], replicates: Replicate[]): GateMetric[] {
-  if (metrics === BY_DEFAULT)
-    return replicates.some(({ server }) => server?.cpuTime)
-      ? [MEAN, { ...CPU_TIME, forServers: true }]
-      : metrics
+  if (metrics === BY_DEFAULT) return defaultsFor(replicates)
   const units = unitsIn(replicates).filter((unit) => unit !== MEAN.name)
   return metrics.map((metric) =>
     units.includes(metric.name)

@@ -62,7 +62,9 @@ describe('without a baseline', () => {
       ['another', 9e8],
     ] as const) {
       const file = createFileWriter(join(run, `${peak}.ftdc`), { metadata: { perfrec: { process } } })
-      for (const rss of [1e8, peak, 1e8]) file.add(new Custom({ ts: new Date(0), 'memory.rss': rss }))
+      const heap = { 'memory.heapUsed': 1, 'memory.heapTotal': 1, 'memory.external': 1 }
+      for (const rss of [1e8, peak, 1e8])
+        file.add(new Custom({ ts: new Date(0), 'memory.rss': rss, ...heap }))
       file.close()
     }
     const { benchmarks } = await summarize(run, { limits: { api: 'peakMemory<300MB' } })

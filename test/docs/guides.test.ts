@@ -13,7 +13,7 @@ const outline = (output) => ({
     .filter((heading) => !/^(p\d|retained)/.test(heading)),
 })
 
-/** Does what a guide says, and checks each command against the output shown. It returns the real outputs. */
+/** Does what a guide says, and checks each command against the output shown. A first block may only be shown. It returns the real outputs. */
 async function follow(page, session) {
   const blocks = blocksOf(page)
   const outputs = []
@@ -32,7 +32,7 @@ async function follow(page, session) {
       if (shown === undefined) continue
       outputs.push(stdout)
       expect(outline(stdout)).toEqual(outline(shown))
-    } else expect(lang, `the guide does not say what to do with:\n${text}`).toBe('text')
+    } else if (i > 0) expect(lang, `the guide does not say what to do with:\n${text}`).toBe('text')
   }
   return outputs
 }

@@ -80,7 +80,7 @@ describe("a command's usage", () => {
   test('a benchmark without the figure is inconclusive, with the way to get it', () => {
     expect(judgeOne(cpu(six(20)), cpu(six(20)), 'peakMemory')).toMatchObject({
       verdict: 'inconclusive',
-      reason: expect.stringContaining('the base gives no peak memory: only "perfrec run --command"'),
+      reason: expect.stringContaining('the base gives no peak memory: only "perfrec run" measures it'),
     })
   })
 

@@ -80,7 +80,7 @@ test('a visit is stored with the time of its own windows', async () => {
 
 describe('stored requests', () => {
   /** Stores six processes of three requests. `latencyOf` gives the milliseconds of each answer, or nothing for an error. */
-  function stored(latencyOf, cpuNs = 50e6) {
+  function stored(latencyOf, cpuNs = 50e6, traffic = { clients: 1 }) {
     const folder = tempDir()
     for (let process = 0; process < 6; process++)
       for (const request of [0, 1, 2]) {
@@ -92,7 +92,7 @@ describe('stored requests', () => {
           at: Date.UTC(2026, 0, 1),
           windows: [{}, {}],
           statuses: new Map(),
-          load: { kind: 'load', clients: 1 },
+          load: { kind: 'load', ...traffic },
           used: { cpuNs, peakBytes: 1 },
         }
         storeVisit(
@@ -121,6 +121,8 @@ describe('stored requests', () => {
     const { benchmarks } = await compare(base, head)
     expect(benchmarks[0]).toMatchObject({ verdict: 'slower', metric: 'cpuTime', ratio: expect.closeTo(1.1) })
     expect((await compare(base, head, { metric: 'mean' })).passed).toBe(true)
+    const atRate = stored(() => 1, 50e6, { rate: 1000 })
+    expect((await compare(atRate, atRate)).metric).toBe('p50,cpuTime')
   })
 
   test('limits that hold for error pages are no pass', async () => {
@@ -175,10 +177,11 @@ test('a request keeps the least that its stretches do', () => {
 })
 
 test('a queue grows under overload, and not after a stall', () => {
-  const ends = Array.from({ length: 1000 }, (_, i) => i + 1)
-  const grows = (latencyAt) => queueGrows({ ends, latencies: ends.map(latencyAt) })
+  const dues = Array.from({ length: 1000 }, (_, i) => i + 1)
+  const grows = (latencyAt) =>
+    queueGrows({ ends: dues.map((due) => due + latencyAt(due)), latencies: dues.map(latencyAt) })
   expect(grows((at) => at / 10)).toBe(true)
-  expect(grows((at) => (at > 700 ? 1000 - at : 1))).toBe(false)
+  expect(grows((at) => (at > 700 ? 1050 - at : 1))).toBe(false)
   expect(grows(() => 200)).toBe(false)
 })
 

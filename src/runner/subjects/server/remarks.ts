@@ -1,11 +1,10 @@
 // Tells, once in a run, what a visit shows beside its figures.
-import { median } from '../../../statistics/descriptive.js'
 import type { Context } from '../../context.js'
 import type { Side } from '../../side.js'
 import type { Visited } from './protocol.js'
 
-/** A queue grows where each part of a visit has a higher median than the one before, by this share of a part's length. */
-const GROWING = { parts: 4, share: 0.03 }
+/** A queue grows where each part of a visit adds this share of its requests to those that are open. */
+const GROWING = { parts: 4, share: 0.02 }
 
 export class Remarks {
   private readonly context: Context
@@ -52,14 +51,14 @@ export class Remarks {
   }
 }
 
-/** Whether the latency rose throughout, as where a server cannot serve a rate. */
+/** Whether ever more requests were open, as where a server cannot serve a rate. */
 export function queueGrows({ latencies, ends }: Pick<Visited, 'latencies' | 'ends'>): boolean {
   const { parts, share } = GROWING
-  const length = Math.floor(latencies.length / parts)
-  if (length === 0) return false
-  const medians = Array.from({ length: parts }, (_, i) =>
-    median(latencies.slice(i * length, (i + 1) * length)),
-  )
-  const leastMs = (share * ends[ends.length - 1]) / parts
-  return medians.every((value, i) => i === 0 || value - medians[i - 1] > leastMs)
+  const dues = ends.map((end, i) => end - latencies[i])
+  const lastDue = dues.reduce((a, b) => Math.max(a, b), 0)
+  const open = Array.from({ length: parts }, (_, part) => {
+    const at = (lastDue * (part + 1)) / parts
+    return dues.filter((due, i) => due <= at && ends[i] > at).length
+  })
+  return open.every((count, i) => i === 0 || count - open[i - 1] > 1 + (share * ends.length) / parts)
 }

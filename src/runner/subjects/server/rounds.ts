@@ -26,10 +26,11 @@ import { storeVisit } from './store.js'
 export const WARM_UP_MS = 1400
 
 /**
- * Servers that are alive together are measured for so many `times` a task's time for each request, and for no fewer
- * `requests` than these. By default that is three seconds, in which they meet what comes every two.
+ * Servers that are alive together are measured for so many `times` a task's time for each request. A comparison gains
+ * more from further pairs than from over `ms` a request, and `requests` times that lets a round meet what comes every
+ * two seconds.
  */
-const LENGTH = { times: 2.5, requests: 3 }
+const LENGTH = { times: 2.5, ms: 1000, requests: 3 }
 
 /** The most milliseconds of one visit, whose latencies are held in memory. */
 const LONGEST_VISIT_MS = 20_000
@@ -108,7 +109,10 @@ export class ServerRounds implements Rounds<ServerArm> {
   private serve(cast: Start[], requests: HttpRequest[], brief: boolean): Promise<void> {
     const { warmupMs, longestWarmupMs, longestMs, cold, pin } = this.settings
     const scale = brief ? 1 / 4 : 1
-    const totalMs = scale * LENGTH.times * longestMs * Math.max(LENGTH.requests, this.requests.length)
+    const allowedMs = LENGTH.times * longestMs
+    const pairedMs = Math.min(allowedMs, LENGTH.ms)
+    const eachMs = cast[0].server.side.compared ? pairedMs : allowedMs
+    const totalMs = scale * Math.max(LENGTH.requests * pairedMs, this.requests.length * eachMs)
     const ms = Math.min(LONGEST_VISIT_MS, totalMs / cast.length / requests.length)
     const starts = cast.map(({ server, folder }) => ({
       server,
