@@ -141,8 +141,8 @@ const SENTENCES: Sentences = {
       ? 'nothing was ranked, since no group has two rivals that could be measured'
       : 'nothing was ranked, since no group has two of the chosen tasks; put rivals into one bench, suite or group, or give --command for each',
   // It holds no figure, so that the replicates of a run give one warning between them.
-  'queue-grows': ({ side, rate }) =>
-    `the server${side ? ` of the ${side}` : ''} cannot serve ${rate} requests a second, so its queue grows and a longer test would show higher latencies; lower --rate, or use --clients to find its throughput`,
+  'queue-grows': ({ benchmark, side, rate }) =>
+    `${benchmark}: the server${side ? ` of the ${side}` : ''} cannot serve ${rate} requests a second, so its queue grows and a longer test would show higher latencies; lower --rate, or use --clients to find its throughput`,
   'clock-floor': ({ benchmark }) =>
     `${benchmark}: its calls were timed one by one and take little longer than reading the clock, so its times are largely the clock's; give each call more work`,
   'import-getters': ({ benchmark, script }) =>

@@ -3,6 +3,7 @@ import { promisify } from 'node:util'
 import { allowedCores } from '../../runtime/cores.js'
 import { processStatus } from '../../runtime/process-status.js'
 import type { Context } from '../context.js'
+import { noticeOnce } from '../notices.js'
 import { shuffled } from './order.js'
 
 /** Where a player does its work. */
@@ -91,12 +92,6 @@ export async function pinTo(cores: string, thread: number, flags: string[] = [])
 
 /** Says that a unit's processes do not share a core, once in a run for each cause. */
 export function noticeUnpinned(name: string, cause: string | undefined, context: Context): void {
-  const said = context.shared(causesSaid)
-  if (cause === undefined || said.has(cause)) return
-  said.add(cause)
-  context.onNotice(`${name} is not pinned to a core, so expect more noise: ${cause}`)
-}
-
-function causesSaid(): Set<string> {
-  return new Set()
+  if (cause !== undefined)
+    noticeOnce(context, `${name} is not pinned to a core, so expect more noise: ${cause}`, cause)
 }

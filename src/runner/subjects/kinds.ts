@@ -34,8 +34,8 @@ const KINDS: { [Kind in Arm['kind']]: SubjectKind<Extract<Arm, { kind: Kind }>> 
     teams: (units) => [
       ...groupBy(units, ({ arms }) => arms.map(({ program }) => program.side.role).join()).values(),
     ],
-    // Starting and warming it takes about as long as one more request.
-    countCalled: (team) => team.length + 1,
+    // Starting and warming it takes nearly as long as one more request.
+    countCalled: (team) => team.length + 0.75,
     rounds: (...args) => new ServerRounds(...args),
     profiling: serverProfiling,
   },

@@ -1,6 +1,7 @@
 // Tells why a script's `load()` calls do not take turns with the other side's.
 import type { LoopArm } from '../../arms.js'
 import type { Context } from '../../context.js'
+import { noticeOnce } from '../../notices.js'
 
 const ALTERNATE = 'so whole runs will alternate'
 
@@ -25,12 +26,5 @@ export function whyLoadsRunWhole(arms: LoopArm[]): Reason | undefined {
 
 /** Gives the notice once in a run for each script and reason. */
 export function noticeWhole(name: string, reason: Reason | undefined, context: Context): void {
-  if (reason === undefined) return
-  const [said, notice] = [context.shared(noticesSaid), `${name} ${REASONS[reason]}`]
-  if (!said.has(notice)) context.onNotice(notice)
-  said.add(notice)
-}
-
-function noticesSaid(): Set<string> {
-  return new Set()
+  if (reason !== undefined) noticeOnce(context, `${name} ${REASONS[reason]}`)
 }
