@@ -50,7 +50,7 @@ const [flames, ...others] = await Promise.all([
   build({
     ...node,
     entryPoints: globSync([
-      'src/runner/child/{preload,gauge-thread,generator/main}.ts',
+      'src/runner/child/{preload,gauge-thread}.ts',
       'src/harnesses/*/{takeover,hooks,main,server}.ts',
     ]),
   }),
@@ -61,6 +61,8 @@ const [flames, ...others] = await Promise.all([
     // It is only given to createRequire, which takes a path too.
     define: { 'import.meta.url': '__filename' },
   }),
+  // It holds undici, whose modules are CommonJS.
+  build({ ...commonJs, entryPoints: ['src/runner/child/generator/main.ts'] }),
   // tsx both imports and requires this one.
   build({
     ...commonJs,

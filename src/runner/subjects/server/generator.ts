@@ -26,7 +26,7 @@ export class Generator {
     this.signal = signal
     this.group = new ProcessGroup(
       process.execPath,
-      [...ENGINE, packagePath('dist/src/runner/child/generator/main.js')],
+      [...ENGINE, packagePath('dist/src/runner/child/generator/main.cjs')],
       {
         env: { ...env, NODE_OPTIONS: undefined },
         stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
