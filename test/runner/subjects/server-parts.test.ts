@@ -137,31 +137,15 @@ test('CPU time is exact for living threads, and coarse only where others have en
     processes: new Map([[1, { cpuMs, childrenCpuMs }]]),
   })
   const before = census([[1, 100e6]], 100)
-  expect(
-    cpuBetween(
-      before,
-      census(
-        [
-          [1, 133e6],
-          [2, 4e6],
-        ],
-        140,
-      ),
-    ).ns,
-  ).toBe(37e6)
-  expect(
-    cpuBetween(
-      before,
-      census(
-        [
-          [1, 133e6],
-          [2, 4e6],
-        ],
-        140,
-      ),
-      [2],
-    ).ns,
-  ).toBe(33e6)
+  const after = census(
+    [
+      [1, 133e6],
+      [2, 4e6],
+    ],
+    140,
+  )
+  expect(cpuBetween(before, after).ns).toBe(37e6)
+  expect(cpuBetween(before, after, [2]).ns).toBe(33e6)
   expect(cpuBetween(before, census([[1, 105e6]], 100, 200)).ns).toBe(200e6)
 })
 

@@ -85,7 +85,7 @@ export class ServerProcess {
 
   /** Throws a `ScriptFailure` where it has ended, or does within so many milliseconds. `request` is what it served. */
   async requireAlive(request: string | undefined, withinMs = 0): Promise<void> {
-    if (withinMs > 0) await this.endedWithin(withinMs)
+    if (withinMs > 0) await Promise.race([this.group?.ended, sleep(withinMs, undefined, { ref: false })])
     this.context.signal.throwIfAborted()
     const { exit } = this
     if (exit !== undefined) throw this.failure((error) => ({ kind: 'server-ended', exit, request, error }))
@@ -119,10 +119,6 @@ export class ServerProcess {
       isTold = true
       onNotice(`waiting for ${this.server.path} to listen on $PORT, which is ${port}`)
     }
-  }
-
-  private async endedWithin(ms: number): Promise<void> {
-    await Promise.race([this.group?.ended, sleep(ms, undefined, { ref: false })])
   }
 }
 

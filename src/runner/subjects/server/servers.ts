@@ -63,10 +63,7 @@ export class Servers {
   }
 
   /** Puts a request's load on all of them. It throws a `ScriptFailure` where one has ended, or gave no answer at all. */
-  async visit(
-    request: HttpRequest,
-    length: Pick<Visit, 'ms' | 'calls'> & Partial<Visit>,
-  ): Promise<Visited[]> {
+  async visit(request: HttpRequest, length: Pick<Visit, 'ms'> & Partial<Visit>): Promise<Visited[]> {
     const { traffic, timeoutMs } = this.load
     const targets = this.processes.map(({ target }) => target)
     const all = await this.generator.visit({ targets, request, traffic, timeoutMs, ...length })
